@@ -1,0 +1,35 @@
+using System.Text.Json.Serialization;
+
+namespace SpamPipeline.Core;
+
+/// <summary>A device's errors at one time.</summary>
+public sealed partial record Calibration
+{
+    /// <summary>The version of the stored format.</summary>
+    [JsonPropertyOrder(-7)]
+    public int FormatVersion { get; init; } = Json.FormatVersion;
+
+    /// <summary>Its id, once published.</summary>
+    [JsonPropertyOrder(-6)]
+    public string? Id { get; init; }
+
+    /// <summary>The device's name, once published.</summary>
+    [JsonPropertyOrder(-5)]
+    public string? Device { get; init; }
+
+    /// <summary>When its newest values were measured.</summary>
+    [JsonPropertyOrder(-4)]
+    public DateTimeOffset? MeasuredAt { get; init; }
+
+    /// <summary>The sweep that measured it; null for an import.</summary>
+    [JsonPropertyOrder(-3)]
+    public string? SweepId { get; init; }
+
+    /// <summary>The qubits, in order.</summary>
+    [JsonPropertyOrder(-2)]
+    public required IReadOnlyList<QubitCalibration> Qubits { get; init; }
+
+    /// <summary>The couplers that were used or are known to be broken.</summary>
+    [JsonPropertyOrder(-1)]
+    public IReadOnlyList<CouplerCalibration>? Couplers { get; init; }
+}

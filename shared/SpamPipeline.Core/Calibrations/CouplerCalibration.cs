@@ -1,0 +1,31 @@
+using System.Text.Json.Serialization;
+
+namespace SpamPipeline.Core;
+
+/// <summary>Whether a coupler's two-qubit gate can be used.</summary>
+public enum CouplerStatus
+{
+    /// <summary>It works.</summary>
+    Ok,
+
+    /// <summary>It was measured, or is listed by the device, as too noisy to use.</summary>
+    Broken,
+}
+
+/// <summary>What is known of the two-qubit gate between two qubits. Each protocol's folder adds its own part.</summary>
+public sealed partial record CouplerCalibration
+{
+    /// <summary>The two qubits, the lower first.</summary>
+    [JsonPropertyOrder(-3)]
+    public required IReadOnlyList<int> Qubits { get; init; }
+
+    /// <summary>Whether the gate can be used.</summary>
+    [JsonPropertyOrder(-2)]
+    public CouplerStatus Status { get; init; }
+
+    /// <summary>When it was measured; null if the device's own list is the only source.</summary>
+    [JsonPropertyOrder(-1)]
+    public DateTimeOffset? MeasuredAt { get; init; }
+
+    internal Edge Edge => new(Qubits[0], Qubits[1]);
+}

@@ -1,0 +1,107 @@
+using System.Text.Json.Serialization;
+
+namespace SpamPipeline.Core;
+
+/// <summary>What can be done with a qubit.</summary>
+public enum QubitStatus
+{
+    /// <summary>Everything that was asked for was measured.</summary>
+    Ok,
+
+    /// <summary>No neighbour could serve as its ancilla, so only its combined errors were measured.</summary>
+    NoAncilla,
+
+    /// <summary>Its reading tells nothing about its state, or the device lists it as broken. It cannot be mitigated.</summary>
+    Dead,
+}
+
+/// <summary>One qubit's errors. What was not measured is null. Each protocol's folder adds its own part.</summary>
+public sealed partial record QubitCalibration
+{
+    /// <summary>The physical qubit.</summary>
+    [JsonPropertyOrder(-9)]
+    public required int Qubit { get; init; }
+
+    /// <summary>What can be done with it.</summary>
+    [JsonPropertyOrder(-8)]
+    public QubitStatus Status { get; init; }
+
+    /// <summary>Why the status is not <see cref="QubitStatus.Ok"/>.</summary>
+    [JsonPropertyOrder(-7)]
+    public string? Reason { get; init; }
+
+    /// <summary>When its combined errors were measured. Earlier than the calibration's time if they were carried forward.</summary>
+    [JsonPropertyOrder(-6)]
+    public DateTimeOffset? MeasuredAt { get; init; }
+
+    /// <summary>P(read 1 | asked for 0): preparation and readout error combined.</summary>
+    [JsonPropertyOrder(-5)]
+    public Estimate? Spam0 { get; init; }
+
+    /// <summary>P(read 0 | asked for 1): preparation and readout error combined.</summary>
+    [JsonPropertyOrder(-4)]
+    public Estimate? Spam1 { get; init; }
+
+    /// <summary>The probability of starting in 1 when reset to 0, δ_SP.</summary>
+    [JsonPropertyOrder(-3)]
+    public Estimate? Preparation { get; init; }
+
+    /// <summary>P(read 1 | truly 0), δ_M⁰.</summary>
+    [JsonPropertyOrder(-2)]
+    public Estimate? Readout0 { get; init; }
+
+    /// <summary>P(read 0 | truly 1), δ_M¹.</summary>
+    [JsonPropertyOrder(-1)]
+    public Estimate? Readout1 { get; init; }
+
+    /// <summary>The covariance of (spam0, spam1, preparation). Null means that they are independent.</summary>
+    public double[][]? Covariance { get; init; }
+
+    internal ReadoutMatrix Spam => new(Spam0!.Value, Spam1!.Value);
+
+    internal double[][] CovarianceOrDiagonal => Covariance
+        ?? [[Spam0?.Variance ?? 0, 0, 0], [0, Spam1?.Variance ?? 0, 0], [0, 0, Preparation?.Variance ?? 0]];
+
+    /// <summary>Marks the qubit dead if its contrast is under 0.05, or within four standard errors of zero.</summary>
+    internal QubitCalibration MarkedIfDead()
+    {
+        if (Status == QubitStatus.Dead || Spam.Contrast >= Math.Max(0.05, 4 * Math.Sqrt(Spam0!.Variance + Spam1!.Variance)))
+            return this;
+        return this with
+        {
+            Status = QubitStatus.Dead,
+            Reason = FormattableString.Invariant($"its two errors sum to {1 - Spam.Contrast:0.###}, too near or above 1 for its reading to tell its state"),
+        };
+    }
+
+    /// <summary>Derives the readout errors from the combined errors and the preparation error.</summary>
+    internal QubitCalibration WithReadoutDerived()
+    {
+        if (Preparation is null || Status == QubitStatus.Dead)
+            return this with { Readout0 = null, Readout1 = null };
+        var readout = Spam.Without(Preparation.Value);
+        var slopes = Spam.SlopesWithout(Preparation.Value);
+        var covariance = CovarianceOrDiagonal;
+        var errorsKnown = Spam0!.StdError is not null && Spam1!.StdError is not null && Preparation.StdError is not null;
+        return this with { Readout0 = Derived(readout.Error0, slopes[0]), Readout1 = Derived(readout.Error1, slopes[1]) };
+
+        Estimate Derived(double value, double[] slope)
+        {
+            var atBoundary = value < 1e-15 && Preparation.Value > 0;
+            double? stdError = errorsKnown ? Math.Sqrt(Math.Max(0, Bilinear(slope, covariance, slope))) : null;
+            return new Estimate(atBoundary ? 0 : value, stdError) { AtBoundary = atBoundary };
+        }
+    }
+
+    internal static double Bilinear(double[] left, double[][] matrix, double[] right)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < left.Length; i++)
+        {
+            for (var j = 0; j < right.Length; j++)
+                sum += left[i] * matrix[i][j] * right[j];
+        }
+
+        return sum;
+    }
+}

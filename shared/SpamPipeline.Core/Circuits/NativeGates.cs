@@ -1,0 +1,13 @@
+namespace SpamPipeline.Core;
+
+/// <summary>A device's two-qubit gate and the directions in which it exists.</summary>
+internal sealed class NativeGates(Device device)
+{
+    private readonly HashSet<(int, int)> _directions = [.. device.Couplings.Select(pair => (pair[0], pair[1]))];
+
+    public Gate Gate { get; } = Operation.GateFor(device.TwoQubitGate ?? TwoQubitGate.Cz);
+
+    public bool Has(int first, int second) => _directions.Contains((first, second));
+
+    public CircuitBuilder Circuit() => new(this);
+}

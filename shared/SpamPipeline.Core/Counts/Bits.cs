@@ -1,0 +1,11 @@
+namespace SpamPipeline.Core;
+
+/// <summary>Outcomes packed into words: bit k is bit k % 64 of word k / 64.</summary>
+internal static class Bits
+{
+    public static int Words(int width) => (width + 63) >> 6;
+
+    public static int Get(ReadOnlySpan<ulong> outcome, int bit) => (int)(outcome[bit >> 6] >> bit) & 1;
+
+    public static void Set(Span<ulong> outcome, int bit, int value) => outcome[bit >> 6] |= (ulong)value << bit;
+}

@@ -1,0 +1,66 @@
+namespace SpamPipeline.Core;
+
+internal enum TwoQubitGate
+{
+    Cx,
+    Cz,
+    Ecr,
+}
+
+/// <summary>A quantum computer as the science sees it: its layout, and what its owner reports of it.</summary>
+internal record Device
+{
+    public int QubitCount { get; init; }
+
+    /// <summary>Coupled qubits. For cx and ecr, a pair is (control, target), and each native direction is listed.</summary>
+    public IReadOnlyList<int[]> Couplings { get; init; } = [];
+
+    public TwoQubitGate? TwoQubitGate { get; init; }
+
+    public IReadOnlyList<int>? BrokenQubits { get; init; }
+
+    public IReadOnlyList<int[]>? BrokenCouplings { get; init; }
+
+    /// <summary>The owner's mean readout error for each qubit. It guides the choice of ancillas until a calibration exists.</summary>
+    public IReadOnlyList<double>? ReadoutErrors { get; init; }
+
+    /// <summary>The owner's gate error for each entry of <see cref="Couplings"/>.</summary>
+    public IReadOnlyList<double>? CouplingErrors { get; init; }
+
+    /// <summary>Microseconds between shots, which is most of a sweep's cost.</summary>
+    public double? RepetitionDelay { get; init; }
+
+    /// <summary>The simulator's noise.</summary>
+    public NoiseModel? Simulator { get; init; }
+
+    public void CheckQubit(int qubit) =>
+        Require.That(qubit >= 0 && qubit < QubitCount, $"The device has no qubit {qubit}; its qubits are 0 to {QubitCount - 1}.");
+
+    public void CheckLayout()
+    {
+        Require.That(QubitCount is >= 1 and <= Limits.DeviceQubits, $"qubitCount is {QubitCount}; give 1 to {Limits.DeviceQubits}.");
+        Require.That(Couplings.Count == 0 || TwoQubitGate is not null, "A device with couplings needs a twoQubitGate: cx, cz or ecr.");
+        foreach (var pair in Couplings.Concat(BrokenCouplings ?? []))
+        {
+            Require.That(pair is [var a, var b] && a != b, $"The coupling [{Require.List(pair ?? [])}] must name two different qubits.");
+            Array.ForEach(pair!, CheckQubit);
+        }
+
+        var edges = Couplings.Select(Edge.Of).ToHashSet();
+        foreach (var pair in BrokenCouplings ?? [])
+            Require.That(edges.Contains(Edge.Of(pair)), $"The broken coupling [{Require.List(pair)}] is not among the couplings.");
+        foreach (var qubit in BrokenQubits ?? [])
+            CheckQubit(qubit);
+        CheckRates(ReadoutErrors, QubitCount, "readoutErrors");
+        CheckRates(CouplingErrors, Couplings.Count, "couplingErrors");
+        Require.That(RepetitionDelay is null or (>= 0 and <= 1e8), $"repetitionDelay is {RepetitionDelay}; give microseconds, from 0 to 1e8.");
+        Simulator?.Check(this, edges);
+    }
+
+    private static void CheckRates(IReadOnlyList<double>? rates, int count, string name)
+    {
+        Require.That(rates is null || rates.Count == count, $"{name} has {rates?.Count} entries; it needs {count}.");
+        foreach (var rate in rates ?? [])
+            Require.Rate(rate, $"An entry of {name}");
+    }
+}

@@ -1,0 +1,14 @@
+namespace SpamPipeline.Core;
+
+/// <summary>The sizes past which input is refused.</summary>
+internal static class Limits
+{
+    public const int DeviceQubits = 4096;
+    public const int MitigatedBits = 1024;
+    public const long Shots = 1_000_000_000_000;
+    public const int Outcomes = 4_000_000;
+    public const int ObservableTerms = 10_000;
+    public const int FlippedCircuits = 4096;
+    public const int BodyBytes = 200_000_000;
+    public const int JsonDepth = 32;
+}

@@ -1,0 +1,32 @@
+namespace SpamPipeline.Core;
+
+/// <summary>Which errors are removed.</summary>
+public enum MitigationMethod
+{
+    /// <summary>Inverts the combined errors, as other tools do. It treats preparation error as if it happened last.</summary>
+    Combined,
+
+    /// <summary>Inverts the readout errors alone, and leaves the preparation error in.</summary>
+    Readout,
+
+    /// <summary>Inverts the readout errors, and removes the preparation error with flipped circuits (Yu and Wei).</summary>
+    Separate,
+}
+
+/// <summary>The counts of the same circuit with an X first on some physical qubits, measured or not.</summary>
+/// <param name="Qubits">The qubits that were flipped.</param>
+/// <param name="Counts">The counts.</param>
+public sealed record FlippedCounts(IReadOnlyList<int> Qubits, Counts Counts);
+
+/// <summary>What to compute, beyond the distribution.</summary>
+public sealed record MitigationOptions
+{
+    /// <summary>By default <see cref="MitigationMethod.Separate"/> if there are flipped circuits, else <see cref="MitigationMethod.Combined"/>.</summary>
+    public MitigationMethod? Method { get; init; }
+
+    /// <summary>Observables whose expectation values are wanted.</summary>
+    public IReadOnlyList<Observable> Observables { get; init; } = [];
+
+    /// <summary>Flipped circuits. One that flips several qubits needs those of all its subsets.</summary>
+    public IReadOnlyList<FlippedCounts> Flipped { get; init; } = [];
+}

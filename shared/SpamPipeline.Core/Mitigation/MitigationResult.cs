@@ -1,0 +1,59 @@
+namespace SpamPipeline.Core;
+
+/// <summary>Mitigated counts. Keys are written as those of the counts were.</summary>
+public sealed record MitigationResult
+{
+    internal MitigationResult()
+    {
+    }
+
+    /// <summary>The calibration that was used.</summary>
+    public CalibrationReference Calibration { get; internal init; } = new(null, null);
+
+    /// <summary>The method that was used.</summary>
+    public MitigationMethod Method { get; internal init; }
+
+    /// <summary>The number of shots in the counts.</summary>
+    public long Shots { get; internal init; }
+
+    /// <summary>The nearest true distribution, without its zeros. Projection biases it, so take expectation values from <see cref="Expectations"/>.</summary>
+    public IReadOnlyDictionary<string, double> Probabilities { get; internal init; } = new Dictionary<string, double>();
+
+    /// <summary>The estimate before projection: of every outcome up to 12 bits, and beyond that of those in <see cref="Probabilities"/>.</summary>
+    public IReadOnlyDictionary<string, double> QuasiProbabilities { get; internal init; } = new Dictionary<string, double>();
+
+    /// <summary>One for each observable, in order.</summary>
+    public IReadOnlyList<Expectation> Expectations { get; internal init; } = [];
+
+    /// <summary>Reasons to doubt the result.</summary>
+    public IReadOnlyList<Warning> Warnings { get; internal init; } = [];
+}
+
+/// <summary>Names a calibration.</summary>
+/// <param name="Id">Its id, if it was published.</param>
+/// <param name="MeasuredAt">When it was measured, if that is known.</param>
+public sealed record CalibrationReference(string? Id, DateTimeOffset? MeasuredAt);
+
+/// <summary>An unbiased estimate of an observable.</summary>
+/// <param name="Observable">The observable, as text.</param>
+/// <param name="Value">The estimate. Noise can take it outside the observable's range.</param>
+/// <param name="StdError">The standard error from the counts' shot noise and the calibration's.</param>
+public sealed record Expectation(string Observable, double Value, double StdError)
+{
+    /// <summary>The part of the standard error that more shots of this circuit would shrink.</summary>
+    public double ShotError { get; init; }
+
+    /// <summary>The part of the standard error that a better calibration would shrink.</summary>
+    public double CalibrationError { get; init; }
+
+    /// <summary>The lower end of a 95% interval that also allows for gate noise in the calibration's δ_SP.</summary>
+    public double Lower { get; init; }
+
+    /// <summary>The upper end of that interval.</summary>
+    public double Upper { get; init; }
+}
+
+/// <summary>A reason to doubt a result.</summary>
+/// <param name="Code">A stable name for programs.</param>
+/// <param name="Message">The cause and the remedy.</param>
+public sealed record Warning(string Code, string Message);

@@ -1,0 +1,24 @@
+using MathNet.Numerics.Random;
+
+namespace SpamPipeline.Core;
+
+/// <summary>Random streams that depend only on a seed and a name, never on the order of the work.</summary>
+internal static class Seeds
+{
+    public static Random Stream(long seed, string name)
+    {
+        var state = Mix((ulong)seed);
+        foreach (var c in name)
+            state = Mix(state ^ c);
+        return new Xoshiro256StarStar((int)(state >> 32), threadSafe: false);
+    }
+
+    // SplitMix64's step.
+    private static ulong Mix(ulong z)
+    {
+        z += 0x9E3779B97F4A7C15;
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
+    }
+}

@@ -1,0 +1,65 @@
+namespace SpamPipeline.Core;
+
+/// <summary>One group's circuit within a device-wide one, by their places in the plan and in the group's list.</summary>
+internal sealed record PackedPart(int Group, int Circuit);
+
+/// <summary>The same setting on all the groups of a round, side by side.</summary>
+internal sealed record PackedCircuit(string Id, long Shots, IReadOnlyList<PackedPart> Parts);
+
+/// <summary>What a backend accepts in one job.</summary>
+internal sealed record JobLimits(long Executions = long.MaxValue, bool EqualShots = false);
+
+/// <summary>Packs groups' circuits into device-wide circuits, and those into jobs.</summary>
+internal static class Packing
+{
+    /// <summary>Settings take turns, so that a slow drift during the job touches them all alike.</summary>
+    public static IReadOnlyList<PackedCircuit> Circuits(IReadOnlyList<PlannedGroup> groups, Func<int, IReadOnlyList<GroupCircuit>> circuitsOf) =>
+    [
+        .. groups.Index()
+            .SelectMany(group => circuitsOf(group.Index).Index()
+                .GroupBy(circuit => (circuit.Item.Setting, circuit.Item.Shots))
+                .SelectMany(setting => setting.Select((circuit, twirl) =>
+                    (Key: (group.Item.Round, Twirl: twirl, setting.Key.Setting, setting.Key.Shots), Part: new PackedPart(group.Index, circuit.Index)))))
+            .GroupBy(entry => entry.Key, entry => entry.Part)
+            .OrderBy(packed => (packed.Key.Round, packed.Key.Twirl))
+            .Select((packed, index) => new PackedCircuit(FormattableString.Invariant($"c{index:D4}"), packed.Key.Shots, [.. packed])),
+    ];
+
+    public static IReadOnlyList<IReadOnlyList<PackedCircuit>> Jobs(IReadOnlyList<PackedCircuit> circuits, JobLimits limits)
+    {
+        var jobs = new List<List<PackedCircuit>>();
+        foreach (var alike in circuits.GroupBy(circuit => limits.EqualShots ? circuit.Shots : 0))
+        {
+            long room = 0;
+            foreach (var circuit in alike)
+            {
+                Require.That(circuit.Shots <= limits.Executions, $"A circuit would need {circuit.Shots:N0} shots, and a job holds {limits.Executions:N0}. Ask for fewer shots.");
+                if (circuit.Shots > room)
+                {
+                    jobs.Add([]);
+                    room = limits.Executions;
+                }
+
+                jobs[^1].Add(circuit);
+                room -= circuit.Shots;
+            }
+        }
+
+        return jobs;
+    }
+
+    /// <summary>The counts of each part, from a result that is either whole or already in those parts.</summary>
+    public static IReadOnlyList<Counts> Split(IReadOnlyList<Counts> result, IReadOnlyList<int> widths)
+    {
+        if (result.Count == widths.Count)
+            return result;
+        var (parts, first) = (new List<Counts>(), 0);
+        foreach (var width in widths)
+        {
+            parts.Add(new Counts(result.Single().Outcomes.Select([.. Enumerable.Range(first, width)])));
+            first += width;
+        }
+
+        return parts;
+    }
+}

@@ -1,0 +1,30 @@
+namespace SpamPipeline.Core;
+
+/// <summary>What a sweep asks of the machine.</summary>
+/// <param name="Jobs">Submissions to the backend.</param>
+/// <param name="Circuits">Device-wide circuits.</param>
+/// <param name="Executions">Shots over all circuits.</param>
+/// <param name="Seconds">Machine time, by IBM's rule of thumb.</param>
+/// <param name="Usd">The price, where the device has one.</param>
+internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double Seconds, double? Usd = null)
+{
+    private const double SecondsPerJob = 2;
+    private const double DefaultDelayMicroseconds = 250;
+    private const double CircuitMicroseconds = 100;
+
+    public static SweepCost Of(Device device, SweepSettings settings, IReadOnlyList<PlannedGroup> groups, JobLimits limits)
+    {
+        // Groups of one size have circuits of the same settings and shots, so one of each round stands for all.
+        var gates = new NativeGates(device);
+        var samples = groups.DistinctBy(group => (group.Round, group.Qubits.Count)).ToList();
+        var circuits = Packing.Circuits(samples, index => Protocols.Circuits(new GroupContext(samples[index].Qubits, gates, settings)));
+        var jobs = Packing.Jobs(circuits, limits).Count;
+        var executions = circuits.Sum(circuit => circuit.Shots);
+        return new SweepCost(jobs, circuits.Count, executions, SecondsFor(device, jobs, executions));
+    }
+
+    public static double SecondsFor(Device device, int jobs, long executions) =>
+        Math.Round(jobs * SecondsPerJob + executions * ((device.RepetitionDelay ?? DefaultDelayMicroseconds) + CircuitMicroseconds) / 1e6, 3);
+
+    public SweepCost At(double? usdPerSecond) => this with { Usd = usdPerSecond is { } price ? Math.Round(price * Seconds, 2) : null };
+}

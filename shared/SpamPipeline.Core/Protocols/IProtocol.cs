@@ -1,0 +1,41 @@
+namespace SpamPipeline.Core;
+
+/// <summary>An experiment in two halves: the circuits for a group of qubits, and a pure fit of their counts.</summary>
+internal interface IProtocol
+{
+    string Name { get; }
+
+    /// <summary>Protocols whose circuits and estimates this one builds on. They run once, however many need them.</summary>
+    IReadOnlyList<string> Needs => [];
+
+    /// <summary>Whether each qubit needs a coupled partner.</summary>
+    bool UsesPairs => false;
+
+    /// <summary>Refuses settings that this protocol cannot run with.</summary>
+    void Check(SweepSettings settings, Device device)
+    {
+    }
+
+    IEnumerable<GroupCircuit> Circuits(GroupContext group);
+
+    /// <summary>Adds this protocol's estimates to those of the protocols registered before it.</summary>
+    GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit);
+
+    /// <summary>Fills in this protocol's part of a qubit from its earlier calibration, if it was not measured now.</summary>
+    QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier) => fresh;
+
+    CouplerCalibration CarryForward(CouplerCalibration fresh, CouplerCalibration earlier) => fresh;
+}
+
+/// <summary>Qubits that are measured together, and how.</summary>
+internal sealed record GroupContext(IReadOnlyList<int> Qubits, NativeGates Gates, SweepSettings Settings);
+
+/// <summary>One circuit on a group. It measures the group's qubits in order.</summary>
+/// <param name="Setting">What it measures. The fit averages the twirls of a setting.</param>
+/// <param name="Ideal">The outcome that a perfect device would give.</param>
+/// <param name="Shots">Its share of the setting's shots.</param>
+/// <param name="Circuit">The native gates.</param>
+internal sealed record GroupCircuit(string Setting, int Ideal, long Shots, Circuit Circuit);
+
+/// <summary>A group's estimates, with its qubits in the group's order.</summary>
+internal sealed partial record GroupFit(IReadOnlyList<QubitCalibration> Qubits, CouplerCalibration? Coupler = null);

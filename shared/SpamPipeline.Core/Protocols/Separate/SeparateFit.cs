@@ -1,0 +1,117 @@
+namespace SpamPipeline.Core;
+
+/// <summary>Solves for each qubit's δ_SP. A CNOT from a qubit shrinks its ancilla's contrast by s = 1 − 2δ_SP, and by the gate's noise.</summary>
+internal static class SeparateFit
+{
+    /// <summary>A gate that keeps less than this share of a contrast counts as broken.</summary>
+    private const double BrokenBelow = 0.5;
+
+    public static GroupFit Of(GroupContext group, GroupCounts counts, GroupFit fit)
+    {
+        if (group.Qubits.Count == 1)
+            return WithoutAncilla(fit, "it has no working neighbour to serve as its ancilla");
+        if (group.Qubits.Count != 2)
+            return fit;
+        if (fit.Qubits.FirstOrDefault(qubit => qubit.Status == QubitStatus.Dead) is { } dead)
+            return WithoutAncilla(fit, $"its ancilla, qubit {dead.Qubit}, is dead");
+
+        Direction[] directions = [new(counts, 0), new(counts, 1)];
+        var coupler = new CouplerCalibration { Qubits = group.Qubits };
+        if (directions.Any(direction => direction.Broken))
+            return WithoutAncilla(fit, $"the coupler {string.Join('-', group.Qubits)} is broken") with { Coupler = coupler with { Status = CouplerStatus.Broken } };
+
+        var estimator = group.Settings.Estimator ?? PreparationEstimator.Symmetric;
+        var parameters = Array.ConvertAll(directions, direction => new[] { direction.Spam0, direction.Spam1, direction.Preparation(estimator) });
+        return fit with
+        {
+            Qubits = [.. fit.Qubits.Select((qubit, bit) => (Estimates(qubit, directions[bit], estimator, group.Qubits[1 - bit]) with
+            {
+                Covariance = Uncertain.Covariance(parameters[bit], parameters[bit]),
+                AncillaCovariance = Uncertain.Covariance(parameters[bit], parameters[1 - bit]),
+            }).WithReadoutDerived())],
+            Coupler = coupler with
+            {
+                Error = (15.0 / 16 * (1 - (directions[0].Fidelity + directions[1].Fidelity) / 2)).Within(0, 1),
+                Directions = [.. directions.Select((direction, bit) => new CnotFlips(
+                    group.Qubits[bit], group.Qubits[1 - bit], Flip(direction.ControlFidelity).Within(0, 1), Flip(direction.TargetFidelity).Within(0, 1)))],
+            },
+        };
+    }
+
+    private static QubitCalibration Estimates(QubitCalibration qubit, Direction direction, PreparationEstimator estimator, int ancilla)
+    {
+        var largest = qubit.Spam.LargestPreparationError;
+        Estimate Under(PreparationEstimator assumption) => direction.Preparation(assumption).Within(0, largest);
+        var chosen = Under(estimator);
+        var (least, most) = (direction.LeastPreparation, direction.Preparation(PreparationEstimator.IdealGate));
+
+        // Where noise crosses the ends or pushes the upper one below zero, an error bar's width must remain.
+        var ceiling = direction.LargestPreparation;
+        var upper = Math.Min(Math.Max(most.Value, 0) + Uncertain.Z95 * most.StdError, ceiling.Upper95);
+        var lower = Math.Min(least.Lower95, Math.Min(most.Lower95, ceiling.Lower95));
+        return qubit with
+        {
+            Preparation = chosen with { Lower = Math.Clamp(lower, 0, chosen.Value), Upper = Math.Clamp(upper, chosen.Value, 0.5) },
+            Separate = new SeparateEstimates
+            {
+                Ancilla = ancilla,
+                Estimator = estimator,
+                Symmetric = Under(PreparationEstimator.Symmetric),
+                IdealGate = Under(PreparationEstimator.IdealGate),
+                Uncorrelated = Under(PreparationEstimator.Uncorrelated),
+                Extrapolated = Under(PreparationEstimator.Extrapolated),
+                DecayLower = least.Within(0, largest),
+                DecayUpper = most.Within(0, largest),
+            },
+        };
+    }
+
+    private static GroupFit WithoutAncilla(GroupFit fit, string reason) => fit with
+    {
+        Qubits = [.. fit.Qubits.Select(qubit => qubit.Status == QubitStatus.Dead ? qubit : qubit with { Status = QubitStatus.NoAncilla, Reason = reason })],
+    };
+
+    private static Uncertain Flip(Uncertain shrink) => (1 - shrink) / 2;
+
+    /// <summary>The contrasts that measure the qubit at one bit of the pair, with the other as its ancilla.</summary>
+    private sealed class Direction(GroupCounts counts, int bit)
+    {
+        // The ancilla's contrast after 0, 1 and 2 CNOTs: α, β₁ = α·s·f and β₂ = α·f·g, with fidelities f, g ≤ 1.
+        private readonly Uncertain _alpha = counts.Contrast(ReadoutProtocol.Setting, 1 - bit);
+        private readonly Uncertain _beta1 = counts.Contrast(SeparateCircuits.Setting(bit, 1), 1 - bit);
+        private readonly Uncertain _beta2 = counts.Contrast(SeparateCircuits.Setting(bit, 2), 1 - bit);
+        private readonly Uncertain _ancillaAsControl = counts.Contrast(SeparateCircuits.Setting(1 - bit, 1), 1 - bit);
+        private readonly Uncertain _own = counts.Contrast(ReadoutProtocol.Setting, bit);
+
+        public Uncertain Spam0 { get; } = counts.Error(ReadoutProtocol.Setting, bit, 0);
+
+        public Uncertain Spam1 { get; } = counts.Error(ReadoutProtocol.Setting, bit, 1);
+
+        /// <summary>The qubit's own contrast is at most s, so it bounds how much of β₁'s loss preparation can explain.</summary>
+        public bool Broken => Math.Min(ControlFidelity.Value, Math.Min(_beta2.Value, _beta1.Value / _own.Value) / _alpha.Value) < BrokenBelow;
+
+        public Uncertain Fidelity => (_beta2 / _alpha).Pow(0.5);
+
+        /// <summary>Eq. 56.</summary>
+        public Uncertain ControlFidelity => counts.Contrast(SeparateCircuits.Setting(bit, 1), bit) / _own;
+
+        /// <summary>Eq. 57.</summary>
+        public Uncertain TargetFidelity => (_beta2 / _alpha / ControlFidelity).Pow(0.5);
+
+        /// <summary>β₁/β₂ = s/g is at least s.</summary>
+        public Uncertain LeastPreparation => Flip(_beta1 / _beta2);
+
+        /// <inheritdoc cref="ReadoutMatrix.LargestPreparationError"/>
+        public Uncertain LargestPreparation => Spam0.Value < Spam1.Value ? Spam0 / (1 + Spam0 - Spam1) : Spam1 / (1 + Spam1 - Spam0);
+
+        public Uncertain Preparation(PreparationEstimator estimator) => Flip(estimator switch
+        {
+            PreparationEstimator.Symmetric => _beta1 / _ancillaAsControl,
+            PreparationEstimator.IdealGate => _beta1 / _alpha,
+            PreparationEstimator.Uncorrelated => _beta1 / _alpha / TargetFidelity,
+
+            // App. D extrapolates from 1, 3, 5… CNOTs. Once twirled, each two more shrink the contrast by β₂/α, so those circuits are not needed.
+            _ => _beta1 / _alpha / Fidelity,
+        });
+    }
+}

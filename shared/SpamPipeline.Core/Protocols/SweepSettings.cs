@@ -1,0 +1,33 @@
+namespace SpamPipeline.Core;
+
+/// <summary>What a sweep measures. Each protocol's folder adds its own options.</summary>
+internal partial record SweepSettings
+{
+    /// <summary>The number of twirls in a setting of the readout and separate protocols.</summary>
+    public const int Twirls = 8;
+
+    public IReadOnlyList<string> Protocols { get; init; } = ["separate"];
+
+    /// <summary>Shots for each setting, shared among its twirls.</summary>
+    public long Shots { get; init; } = 16384;
+
+    /// <summary>The qubits to calibrate; all if absent.</summary>
+    public IReadOnlyList<int>? Qubits { get; init; }
+
+    /// <summary>The source of all the sweep's randomness.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>An equal share of the shots, rounded up.</summary>
+    public long ShotsEach(int circuits) => (Shots + circuits - 1) / circuits;
+
+    public void Check(Device device)
+    {
+        // With fewer shots, a healthy qubit cannot be told from a dead one.
+        Require.That(Shots is >= 32 and <= 1_000_000_000, $"shots is {Shots}; give 32 to 1,000,000,000 for each setting.");
+        Require.That(Qubits is not [], "qubits is empty; list at least one, or leave it out to calibrate all.");
+        foreach (var qubit in Qubits ?? [])
+            device.CheckQubit(qubit);
+        foreach (var protocol in Core.Protocols.Select(Protocols))
+            protocol.Check(this, device);
+    }
+}

@@ -1,0 +1,58 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+namespace SpamPipeline.Core;
+
+/// <summary>Checks of users' input, and the pieces of their messages.</summary>
+internal static class Require
+{
+    /// <summary>Throws <see cref="InvalidInputException"/> unless the condition holds. The message is built only then.</summary>
+    public static void That([DoesNotReturnIf(false)] bool condition, [InterpolatedStringHandlerArgument(nameof(condition))] ref Message message)
+    {
+        if (!condition)
+            throw new InvalidInputException(message.Build());
+    }
+
+    public static void That([DoesNotReturnIf(false)] bool condition, string message)
+    {
+        if (!condition)
+            throw new InvalidInputException(message);
+    }
+
+    public static void Rate(double value, string name) =>
+        That(value is >= 0 and <= 1, $"{name} is {value}; give a fraction from 0 to 1, not a percentage.");
+
+    /// <summary>Refuses a list with a null in it, which JSON allows whatever the element's type says.</summary>
+    public static void NoNulls<T>(IEnumerable<T>? items, string name) =>
+        That(items is null || items.All(item => item is not null), $"{name} holds a null; remove it.");
+
+    /// <summary>A user's text, shortened and on one line, for a message.</summary>
+    public static string Quote(string text) =>
+        $"'{string.Concat(text.Take(80).Select(c => char.IsControl(c) ? '?' : c))}{(text.Length > 80 ? "…" : "")}'";
+
+    /// <summary>The first few items, for a message.</summary>
+    public static string List<T>(IEnumerable<T> items)
+    {
+        var all = items.ToList();
+        return string.Join(", ", all.Take(12)) + (all.Count > 12 ? $" and {all.Count - 12} more" : "");
+    }
+
+    [InterpolatedStringHandler]
+    internal ref struct Message
+    {
+        private DefaultInterpolatedStringHandler _text;
+
+        public Message(int literalLength, int formattedCount, bool condition, out bool needed)
+        {
+            needed = !condition;
+            _text = needed ? new(literalLength, formattedCount, CultureInfo.InvariantCulture) : default;
+        }
+
+        public void AppendLiteral(string value) => _text.AppendLiteral(value);
+
+        public void AppendFormatted<T>(T value, string? format = null) => _text.AppendFormatted(value, format);
+
+        public string Build() => _text.ToStringAndClear();
+    }
+}
