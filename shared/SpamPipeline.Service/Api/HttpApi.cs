@@ -1,0 +1,87 @@
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.Logging;
+
+namespace SpamPipeline.Service;
+
+/// <summary>Serves the API for either host.</summary>
+internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpApi> log)
+{
+    public const string Prefix = "/api/v1/";
+
+    public IReadOnlyList<Route> Routes { get; } =
+        [new("GET", "health", _ => Task.FromResult(ApiReply.Ok(new { status = "ok" }))), .. parts.SelectMany(part => part.Routes)];
+
+    public async Task ServeAsync(HttpContext context)
+    {
+        var reply = await ReplyAsync(context);
+        var response = context.Response;
+        (response.StatusCode, response.ContentType, response.ContentLength) = (reply.Status, reply.ContentType, reply.Body.Length);
+        response.Headers.XContentTypeOptions = "nosniff";
+        if (reply.Location is { } location)
+            response.Headers.Location = Prefix + location;
+        await response.Body.WriteAsync(reply.Body);
+    }
+
+    /// <summary>Split before decoding, so that a device's name can hold an escaped slash.</summary>
+    private static string[] Segments(HttpContext context)
+    {
+        var raw = context.Features.Get<IHttpRequestFeature>()?.RawTarget;
+        var path = raw is ['/', ..] ? raw.Split('?', 2)[0] : context.Request.Path.ToUriComponent();
+        return path.StartsWith(Prefix, StringComparison.Ordinal) ? Array.ConvertAll(path[Prefix.Length..].TrimEnd('/').Split('/'), Uri.UnescapeDataString) : [];
+    }
+
+    private static async Task<ReadOnlyMemory<byte>> ReadBodyAsync(HttpContext context)
+    {
+        if (context.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } limit)
+            limit.MaxRequestBodySize = Limits.BodyBytes;
+        if (context.Request.ContentLength > Limits.BodyBytes)
+            throw new BadHttpRequestException("Too large.", 413);
+        using var body = new MemoryStream((int)Math.Min(context.Request.ContentLength ?? 0, 1 << 24));
+        await context.Request.Body.CopyToAsync(body);
+        return body.GetBuffer().AsMemory(0, (int)body.Length);
+    }
+
+    private async Task<ApiReply> ReplyAsync(HttpContext context)
+    {
+        try
+        {
+            var segments = Segments(context);
+            var allowed = new List<string>();
+            foreach (var route in Routes)
+            {
+                if (route.Match(segments) is not { } path)
+                    continue;
+                if (route.Method == context.Request.Method)
+                    return await route.Handle(new ApiCall(path, context.Request.Query, await ReadBodyAsync(context)));
+                allowed.Add(route.Method);
+            }
+
+            if (allowed.Count == 0)
+                return ApiReply.Problem(404, $"There is no route {Require.Quote(context.Request.Path)}; the API is under {Prefix}.");
+            context.Response.Headers.Allow = string.Join(", ", allowed.Distinct());
+            return ApiReply.Problem(405, $"This route takes {string.Join(" or ", allowed.Distinct())}.");
+        }
+        catch (InvalidInputException error)
+        {
+            return ApiReply.Problem(400, error.Message);
+        }
+        catch (RefusedException error)
+        {
+            return ApiReply.Problem(error.Status, error.Message);
+        }
+        catch (BadHttpRequestException error)
+        {
+            return ApiReply.Problem(
+                error.StatusCode, error.StatusCode == 413 ? $"The body is larger than {Limits.BodyBytes / 1_000_000} MB, the limit. Send it in parts." : error.Message);
+        }
+        catch (Exception error) when (!context.RequestAborted.IsCancellationRequested)
+        {
+            LogFailed(error, context.TraceIdentifier);
+            return ApiReply.Problem(500, $"The service failed; its log has the cause under {context.TraceIdentifier}. Try again.");
+        }
+    }
+
+    [LoggerMessage(LogLevel.Error, "Request {RequestId} failed")]
+    private partial void LogFailed(Exception error, string requestId);
+}

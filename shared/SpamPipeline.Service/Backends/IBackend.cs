@@ -1,0 +1,61 @@
+namespace SpamPipeline.Service;
+
+/// <summary>A device-wide circuit, as the circuits of its groups.</summary>
+internal sealed record JobCircuit(string Id, long Shots, IReadOnlyList<Circuit> Parts);
+
+/// <summary>Circuits that are submitted together.</summary>
+/// <param name="Plan">The sweep.</param>
+/// <param name="Index">The job's place in the sweep.</param>
+/// <param name="Packed">Its circuits' ids, shots and parts.</param>
+/// <param name="LoadCircuits">Loads their gates, which most polls do not need.</param>
+internal sealed record Job(SweepPlan Plan, int Index, IReadOnlyList<PackedCircuit> Packed, Func<Task<IReadOnlyList<JobCircuit>>> LoadCircuits)
+{
+    /// <summary>The same at every attempt, so that a job whose id was lost can be found.</summary>
+    public string Tag => FormattableString.Invariant($"spam-{Plan.Id}-{Index}");
+}
+
+/// <summary>One circuit's counts: whole, or one for each of its parts.</summary>
+internal sealed record CircuitResult(string Id, IReadOnlyList<Counts> Counts);
+
+internal abstract record JobProgress
+{
+    /// <summary>Not finished. Without a delay, it is not polled again until something wakes the sweep.</summary>
+    public sealed record Pending(TimeSpan? Delay, string Note) : JobProgress;
+
+    /// <summary>Finished, with the results that are not in the store yet.</summary>
+    public sealed record Done(IEnumerable<CircuitResult> Results, DateTimeOffset MeasuredAt) : JobProgress;
+
+    public sealed record Failed(string Cause) : JobProgress;
+}
+
+/// <summary>Something that runs circuits. The defaults suit one that has nothing to submit to.</summary>
+internal interface IBackend
+{
+    string Name { get; }
+
+    JobLimits Limits => new();
+
+    /// <summary>How long a submission that began may take to become visible to <see cref="FindAsync"/>.</summary>
+    TimeSpan SubmitGrace => TimeSpan.Zero;
+
+    /// <summary>Checks this backend's settings, and brings the layout up to date.</summary>
+    Task<RegisteredDevice> ResolveAsync(RegisteredDevice device);
+
+    /// <summary>The id of the job with this tag, if it was submitted.</summary>
+    Task<string?> FindAsync(Job job) => Task.FromResult<string?>(null);
+
+    /// <summary>Submits a job, and returns its id.</summary>
+    Task<string> SubmitAsync(Job job) => Task.FromResult(job.Tag);
+
+    Task<JobProgress> PollAsync(Job job, string id);
+
+    Task CancelAsync(Job job, string id) => Task.CompletedTask;
+}
+
+/// <summary>The backends, by name.</summary>
+internal sealed class Backends(IEnumerable<IBackend> all)
+{
+    /// <summary>The last one registered under a name is used.</summary>
+    public IBackend this[string name] => all.LastOrDefault(backend => backend.Name == name)
+        ?? throw new InvalidInputException($"There is no backend {Require.Quote(name)}; choose from {Require.List(all.Select(backend => backend.Name))}.");
+}

@@ -1,0 +1,45 @@
+using System.Text.Json.Serialization;
+
+namespace SpamPipeline.Service;
+
+/// <summary>A device as the service keeps it: its layout, and how and when to reach it.</summary>
+internal sealed record RegisteredDevice : Device
+{
+    public RegisteredDevice()
+    {
+    }
+
+    public RegisteredDevice(Device layout)
+        : base(layout)
+    {
+    }
+
+    [JsonPropertyOrder(-2)]
+    public string Name { get; init; } = "";
+
+    [JsonPropertyOrder(-1)]
+    public string Backend { get; init; } = SimulatorBackend.BackendName;
+
+    /// <summary>A built-in device to take the layout and noise from.</summary>
+    public string? Preset { get; init; }
+
+    public IReadOnlyList<Schedule>? Schedules { get; init; }
+
+    public double? UsdPerSecond { get; init; }
+
+    public DateTimeOffset? CreatedAt { get; init; }
+
+    /// <summary>When its definition last changed. Schedules count from then.</summary>
+    public DateTimeOffset? UpdatedAt { get; init; }
+
+    /// <summary>This device's own settings on another layout.</summary>
+    public RegisteredDevice On(Device layout) => new(layout)
+    {
+        Name = Name,
+        Backend = Backend,
+        Schedules = Schedules,
+        UsdPerSecond = UsdPerSecond,
+        CreatedAt = CreatedAt,
+        UpdatedAt = UpdatedAt,
+    };
+}

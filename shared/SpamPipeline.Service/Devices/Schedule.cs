@@ -1,0 +1,25 @@
+using System.Text.Json.Serialization;
+using Cronos;
+
+namespace SpamPipeline.Service;
+
+/// <summary>A sweep's settings, and when to run it.</summary>
+internal sealed record Schedule : SweepSettings
+{
+    /// <summary>Five fields, or six with seconds first, in UTC.</summary>
+    [JsonPropertyOrder(-1)]
+    public required string Cron { get; init; }
+
+    public CronExpression Expression()
+    {
+        try
+        {
+            var fields = Cron.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length;
+            return CronExpression.Parse(Cron, fields == 6 ? CronFormat.IncludeSeconds : CronFormat.Standard);
+        }
+        catch (Exception error) when (error is FormatException or ArgumentException or MissingSeedException)
+        {
+            throw new InvalidInputException($"The cron expression {Require.Quote(Cron)} cannot be read: {error.Message} Write it like '0 */6 * * *'.", error);
+        }
+    }
+}

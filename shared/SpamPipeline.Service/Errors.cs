@@ -1,0 +1,12 @@
+namespace SpamPipeline.Service;
+
+/// <summary>A request that is well formed but cannot be served. The message names the cause and the remedy.</summary>
+internal sealed class RefusedException(int status, string message) : Exception(message)
+{
+    /// <summary>The HTTP status that says why.</summary>
+    public int Status { get; } = status;
+
+    public static RefusedException NotFound(string message) => new(404, message);
+
+    public static RefusedException Conflict(string message) => new(409, message);
+}

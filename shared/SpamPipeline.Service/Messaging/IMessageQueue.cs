@@ -1,0 +1,30 @@
+namespace SpamPipeline.Service;
+
+internal static class Queues
+{
+    public const string PairCircuits = "pair-circuits";
+    public const string Jobs = "jobs";
+    public const string PairResults = "pair-results";
+    public const string Calibrations = "calibrations";
+
+    /// <summary>After this many failed deliveries a message is a dead letter.</summary>
+    public const int MaxDeliveries = 5;
+
+    /// <summary>The queues that the pipeline itself consumes.</summary>
+    public static IReadOnlyList<string> Stages { get; } = [PairCircuits, Jobs, PairResults, Calibrations];
+}
+
+/// <summary>A message to send.</summary>
+/// <param name="Queue">One of <see cref="Queues"/>.</param>
+/// <param name="Id">A queue may drop a message whose id it has seen lately.</param>
+/// <param name="Subject">The sweep or device that it is about.</param>
+/// <param name="Body">JSON.</param>
+/// <param name="NotBefore">The earliest delivery.</param>
+internal sealed record Envelope(string Queue, string Id, string Subject, string Body, DateTimeOffset? NotBefore = null);
+
+/// <summary>Delivers each message at least once, in any order.</summary>
+internal interface IMessageQueue
+{
+    /// <summary>A crash may leave some of the messages sent.</summary>
+    Task SendAsync(IReadOnlyList<Envelope> messages);
+}

@@ -1,0 +1,102 @@
+using System.IO.Compression;
+using System.Text.Json;
+
+namespace SpamPipeline.Service;
+
+internal sealed record Page<T>(IReadOnlyList<T> Items, string? Next)
+{
+    /// <summary>The reply: the items under their plural name, and the cursor of the next page if there is one.</summary>
+    public Dictionary<string, object> As(string name) => Next is null ? new() { [name] = Items } : new() { [name] = Items, ["next"] = Next };
+}
+
+/// <summary>Which page of a list is wanted.</summary>
+internal sealed record Paging(int Limit = 200, string? Cursor = null);
+
+/// <summary>Typed, versioned JSON over a store. Blobs are gzipped.</summary>
+internal sealed class Documents(IStore store)
+{
+    public static byte[] Encode<T>(T value) => Json.Write(new Versioned<T>(Json.FormatVersion, value));
+
+    public static T Decode<T>(ReadOnlySpan<byte> document)
+    {
+        // The version comes first, so that a newer document is recognized before its content is misread.
+        var reader = new Utf8JsonReader(document);
+        if (reader.Read() && reader.Read() && reader.TokenType == JsonTokenType.PropertyName && reader.ValueTextEquals("formatVersion") && reader.Read()
+            && reader.TokenType == JsonTokenType.Number && reader.GetInt32() > Json.FormatVersion)
+        {
+            throw new InvalidDataException($"The data has format version {reader.GetInt32()}, and this release reads up to {Json.FormatVersion}. Upgrade SpamPipeline.");
+        }
+
+        return JsonSerializer.Deserialize<Versioned<T>>(document, Json.Options)!.Data;
+    }
+
+    public async Task<T?> GetAsync<T>(RowKey key)
+        where T : class =>
+        await store.GetAsync(key) is { } row ? Decode<T>(row.Document) : null;
+
+    public Task<bool> TryAddAsync<T>(RowKey key, T value) => store.TryPutAsync(key, Encode(value), etag: null);
+
+    public Task PutAsync<T>(RowKey key, T value) => PutManyAsync(key.Table, key.Partition, [(key.Row, value)]);
+
+    public Task PutManyAsync<T>(Table table, string partition, IEnumerable<(string Row, T Value)> rows) =>
+        store.PutManyAsync(table, partition, [.. rows.Select(row => (row.Row, Encode(row.Value)))]);
+
+    /// <summary>Applies a change to the row as it is now, again if another writer interferes. A change that returns null writes nothing.</summary>
+    /// <returns>The row as it was left.</returns>
+    public async Task<T?> UpdateAsync<T>(RowKey key, Func<T?, T?> change)
+        where T : class
+    {
+        while (true)
+        {
+            var row = await store.GetAsync(key);
+            var current = row is null ? null : Decode<T>(row.Document);
+            if (change(current) is not { } changed)
+                return current;
+            if (await store.TryPutAsync(key, Encode(changed), row?.ETag))
+                return changed;
+        }
+    }
+
+    public Task DeleteAsync(RowKey key) => store.DeleteAsync(key);
+
+    /// <summary>The rows whose keys start with a prefix, from the one that continues it with <paramref name="from"/>.</summary>
+    public async Task<IReadOnlyList<T>> ListAsync<T>(Table table, string partition, string prefix = "", string from = "", int limit = int.MaxValue) =>
+        [.. (await store.ListAsync(table, partition, prefix + from, prefix + Keys.End, limit)).Select(row => Decode<T>(row.Document))];
+
+    public async Task<Page<T>> PageAsync<T>(Table table, string partition, Paging paging, string prefix = "")
+    {
+        var rows = await store.ListAsync(table, partition, prefix + paging.Cursor, prefix + Keys.End, paging.Limit + 1);
+        return new Page<T>([.. rows.Take(paging.Limit).Select(row => Decode<T>(row.Document))], rows.Count > paging.Limit ? rows[^1].Row[prefix.Length..] : null);
+    }
+
+    public async Task<T?> ReadBlobAsync<T>(string path)
+        where T : class
+    {
+        if (await store.ReadBlobAsync(path) is not { } packed)
+            return null;
+        using var content = new MemoryStream();
+        using (var gzip = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress))
+            gzip.CopyTo(content);
+        return Decode<T>(content.GetBuffer().AsSpan(0, (int)content.Length));
+    }
+
+    /// <summary>Reads a blob that an earlier stage has written.</summary>
+    public async Task<T> BlobAsync<T>(string path)
+        where T : class =>
+        await ReadBlobAsync<T>(path) ?? throw new InvalidDataException($"The store has lost {path}.");
+
+    public Task<bool> TryCreateBlobAsync<T>(string path, T value)
+    {
+        using var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+            gzip.Write(Encode(value));
+        return store.TryCreateBlobAsync(path, packed.ToArray());
+    }
+
+    /// <summary>Creates a blob, and returns whatever its first writer wrote.</summary>
+    public async Task<T> CreateBlobAsync<T>(string path, T value)
+        where T : class =>
+        await TryCreateBlobAsync(path, value) ? value : await BlobAsync<T>(path);
+
+    private sealed record Versioned<T>(int FormatVersion, T Data);
+}

@@ -1,0 +1,42 @@
+namespace SpamPipeline.Service;
+
+internal enum Table
+{
+    Devices,
+    Schedules,
+    Sweeps,
+    SweepIndex,
+    ActiveSweeps,
+    SweepParts,
+    Calibrations,
+    QubitHistory,
+}
+
+/// <summary>Where a row lives. Both keys are printable ASCII without / \ # ? or %; see <see cref="Keys"/>.</summary>
+internal readonly record struct RowKey(Table Table, string Partition, string Row);
+
+internal sealed record StoredRow(string Row, byte[] Document, string ETag);
+
+/// <summary>Durable rows with optimistic concurrency, and immutable blobs. Each call is atomic unless it says otherwise.</summary>
+internal interface IStore
+{
+    Task<StoredRow?> GetAsync(RowKey key);
+
+    /// <summary>Writes a row if its ETag is the one given, or if it is absent and none is given.</summary>
+    /// <returns>False if another writer got there first.</returns>
+    Task<bool> TryPutAsync(RowKey key, byte[] document, string? etag);
+
+    /// <summary>Inserts or replaces rows of one partition. A crash may leave some of them written.</summary>
+    Task PutManyAsync(Table table, string partition, IReadOnlyList<(string Row, byte[] Document)> rows);
+
+    /// <summary>The first rows with <c>from ≤ key &lt; before</c>, in ordinal order.</summary>
+    Task<IReadOnlyList<StoredRow>> ListAsync(Table table, string partition, string from, string before, int limit);
+
+    /// <summary>Deletes a row if it exists.</summary>
+    Task DeleteAsync(RowKey key);
+
+    Task<byte[]?> ReadBlobAsync(string path);
+
+    /// <returns>False if the blob exists; it is then left as it is.</returns>
+    Task<bool> TryCreateBlobAsync(string path, byte[] content);
+}

@@ -1,0 +1,44 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace SpamPipeline.Service;
+
+/// <summary>Pieces of row keys and blob paths. They are part of the stored format.</summary>
+internal static class Keys
+{
+    /// <summary>The partition of tables that have only one.</summary>
+    public const string All = "all";
+
+    /// <summary>Sorts after every key that starts with the text before it.</summary>
+    public const string End = "~";
+
+    /// <summary>A user's text as a key: ASCII letters, digits and hyphens stay, and every other byte becomes _xx.</summary>
+    public static string Text(string text)
+    {
+        var key = new StringBuilder(text.Length);
+        foreach (var value in Encoding.UTF8.GetBytes(text))
+        {
+            if (char.IsAsciiLetterOrDigit((char)value) || value == '-')
+                key.Append((char)value);
+            else
+                key.Append(CultureInfo.InvariantCulture, $"_{value:x2}");
+        }
+
+        return key.ToString();
+    }
+
+    public static string Number(int number) => number.ToString("D5", CultureInfo.InvariantCulture);
+
+    public static string NewestFirst(DateTimeOffset time) => (DateTimeOffset.MaxValue.UtcTicks - time.UtcTicks).ToString("D19", CultureInfo.InvariantCulture);
+
+    public static string Digest(ReadOnlySpan<byte> content) => Convert.ToHexStringLower(SHA256.HashData(content), 0, 12);
+
+    public static string Digest(string text) => Digest(Encoding.UTF8.GetBytes(text));
+
+    /// <summary>An id that shows its time.</summary>
+    public static string Id(DateTimeOffset time, string unique) => string.Create(CultureInfo.InvariantCulture, $"{time.UtcDateTime:yyyyMMdd-HHmmss}-{Digest(unique)[..10]}");
+
+    /// <summary>Whether a caller's text could be one of our ids, and so is safe in a key.</summary>
+    public static bool IsId(string text) => text.Length is > 0 and <= 64 && text.All(c => char.IsAsciiLetterOrDigit(c) || c == '-');
+}

@@ -1,0 +1,20 @@
+namespace SpamPipeline.Service;
+
+/// <summary>Reads a sweep's circuits for one piece of work, each group's once.</summary>
+internal sealed class CircuitLoader(SweepStore sweeps, string sweepId)
+{
+    private readonly Dictionary<int, IReadOnlyList<GroupCircuit>> _loaded = [];
+
+    public async Task<IReadOnlyDictionary<int, IReadOnlyList<GroupCircuit>>> LoadAsync(IEnumerable<int> groups)
+    {
+        foreach (var group in groups.Where(group => !_loaded.ContainsKey(group)))
+            _loaded[group] = await sweeps.CircuitsAsync(sweepId, group);
+        return _loaded;
+    }
+
+    public async Task<IReadOnlyList<JobCircuit>> JoinAsync(IReadOnlyList<PackedCircuit> packed)
+    {
+        var groups = await LoadAsync(packed.SelectMany(circuit => circuit.Parts).Select(part => part.Group));
+        return [.. packed.Select(circuit => new JobCircuit(circuit.Id, circuit.Shots, [.. circuit.Parts.Select(part => groups[part.Group][part.Circuit].Circuit)]))];
+    }
+}

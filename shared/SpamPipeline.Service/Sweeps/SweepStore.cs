@@ -1,0 +1,105 @@
+namespace SpamPipeline.Service;
+
+/// <summary>Where each piece of a sweep is stored. Apart from the sweep's row and its jobs' rows, the first writer wins.</summary>
+internal sealed class SweepStore(Documents documents, ImmutableCache cache, TimeProvider clock)
+{
+    /// <summary>The stage of building circuits, as <see cref="FitStage"/> is that of fitting.</summary>
+    public const string CircuitStage = "c.";
+
+    public static string FitStage(int revision) => $"f{Keys.Number(revision)}.";
+
+    /// <summary>Stores a new sweep, unless its id is taken. Its own row comes last, so whoever sees it finds the rest.</summary>
+    public async Task<Sweep> CreateAsync(Sweep sweep, SweepPlan plan)
+    {
+        await documents.TryCreateBlobAsync(Path(sweep.Id, "plan"), plan);
+        await ActivateAsync(sweep);
+        await documents.TryAddAsync(new RowKey(Table.SweepIndex, Keys.Text(sweep.Device), $"{Keys.NewestFirst(sweep.CreatedAt)}.{sweep.Id}"), sweep.Id);
+        return (await documents.UpdateAsync<Sweep>(Key(sweep.Id), existing => existing is null ? sweep : null))!;
+    }
+
+    public async Task<Sweep?> FindAsync(string id) => Keys.IsId(id) ? await documents.GetAsync<Sweep>(Key(id)) : null;
+
+    public async Task<Sweep> GetAsync(string id) =>
+        await FindAsync(id) ?? throw RefusedException.NotFound($"There is no sweep {Require.Quote(id)}. List the device's sweeps to find the id.");
+
+    /// <summary>Changes a sweep unless the change returns null, and returns it as it was left.</summary>
+    public async Task<Sweep> UpdateAsync(string id, Func<Sweep, Sweep?> change) => (await documents.UpdateAsync<Sweep>(Key(id), sweep => change(sweep!)))!;
+
+    /// <summary>Ends a sweep that is still at this revision and unfinished.</summary>
+    public async Task<Sweep> FinishAsync(string id, int revision, Func<Sweep, Sweep?> end)
+    {
+        var sweep = await UpdateAsync(id, sweep => sweep.Finished || sweep.Revision != revision || end(sweep) is not { } ended ? null : ended with { Publishing = null });
+        if (sweep.Finished)
+            await DeactivateAsync(id);
+        return sweep;
+    }
+
+    public Task FailAsync(string id, int revision, string cause) => FinishAsync(id, revision, sweep => sweep with { Status = SweepStatus.Failed, Error = cause });
+
+    public async Task<Page<Sweep>> ListAsync(string device, Paging paging)
+    {
+        var ids = await documents.PageAsync<string>(Table.SweepIndex, Keys.Text(device), paging);
+        return new Page<Sweep>([.. (await Task.WhenAll(ids.Items.Distinct().Select(FindAsync))).OfType<Sweep>()], ids.Next);
+    }
+
+    public Task<IReadOnlyList<ActiveSweep>> ActiveAsync() => documents.ListAsync<ActiveSweep>(Table.ActiveSweeps, Keys.All);
+
+    public Task ActivateAsync(Sweep sweep) => PutActiveAsync(new ActiveSweep(sweep.Id, sweep.Device, clock.GetUtcNow()));
+
+    public Task PutActiveAsync(ActiveSweep active) => documents.PutAsync(new RowKey(Table.ActiveSweeps, Keys.All, active.Id), active);
+
+    public Task DeactivateAsync(string id) => documents.DeleteAsync(new RowKey(Table.ActiveSweeps, Keys.All, id));
+
+    public Task<SweepPlan> PlanAsync(string id) => cache.GetAsync(id, () => documents.BlobAsync<SweepPlan>(Path(id, "plan")));
+
+    public Task MarkAsync(string id, string stage, GroupMark mark) => documents.TryAddAsync(Part(id, stage + Keys.Number(mark.Group)), mark);
+
+    public async Task<bool> IsMarkedAsync(string id, string stage, int group) => await documents.GetAsync<GroupMark>(Part(id, stage + Keys.Number(group))) is not null;
+
+    public Task<IReadOnlyList<GroupMark>> MarksAsync(string id, string stage) => documents.ListAsync<GroupMark>(Table.SweepParts, id, stage);
+
+    /// <summary>Whether a stage has finished with every group. The last group tends to finish last, so asking for it first saves most listings.</summary>
+    public async Task<bool> AllMarkedAsync(SweepPlan plan, string stage) =>
+        await IsMarkedAsync(plan.Id, stage, plan.Groups.Count - 1) && (await MarksAsync(plan.Id, stage)).Count == plan.Groups.Count;
+
+    public Task PutCircuitsAsync(string id, int group, IReadOnlyList<GroupCircuit> circuits) => documents.TryCreateBlobAsync(Path(id, "circuits", group), circuits);
+
+    public Task<IReadOnlyList<GroupCircuit>> CircuitsAsync(string id, int group) => documents.BlobAsync<IReadOnlyList<GroupCircuit>>(Path(id, "circuits", group));
+
+    public Task<IReadOnlyList<PackedCircuit>?> FindPackedAsync(string id) => documents.ReadBlobAsync<IReadOnlyList<PackedCircuit>>(Path(id, "packed"));
+
+    public Task<IReadOnlyList<PackedCircuit>> PutPackedAsync(string id, IReadOnlyList<PackedCircuit> packed) => documents.CreateBlobAsync(Path(id, "packed"), packed);
+
+    public Task<JobState?> UpdateJobAsync(string id, int job, Func<JobState?, JobState?> change) => documents.UpdateAsync(Part(id, "j." + Keys.Number(job)), change);
+
+    public Task<IReadOnlyList<JobState>> JobsAsync(string id) => documents.ListAsync<JobState>(Table.SweepParts, id, "j.");
+
+    public Task<bool> TryPutRawAsync(string id, CircuitResult result) => documents.TryCreateBlobAsync($"raw/{id}/{result.Id}", result);
+
+    public Task<CircuitResult?> FindRawAsync(string id, string circuit) => documents.ReadBlobAsync<CircuitResult>($"raw/{id}/{circuit}");
+
+    public Task PutReceiptsAsync(string id, IEnumerable<Receipt> receipts) =>
+        documents.PutManyAsync(Table.SweepParts, id, receipts.Select(receipt => ("r." + receipt.Circuit, receipt)));
+
+    public Task<IReadOnlyList<Receipt>> ReceiptsAsync(string id) => documents.ListAsync<Receipt>(Table.SweepParts, id, "r.");
+
+    public Task PutObservationsAsync(string id, int group, IReadOnlyList<Observation> observations) => documents.TryCreateBlobAsync(Path(id, "counts", group), observations);
+
+    public Task<IReadOnlyList<Observation>?> FindObservationsAsync(string id, int group) => documents.ReadBlobAsync<IReadOnlyList<Observation>>(Path(id, "counts", group));
+
+    public Task PutFitAsync(string id, int revision, int group, GroupFit fit) => documents.TryCreateBlobAsync(Path(id, $"fits-{Keys.Number(revision)}", group), fit);
+
+    public Task<GroupFit> FitAsync(string id, int revision, int group) => documents.BlobAsync<GroupFit>(Path(id, $"fits-{Keys.Number(revision)}", group));
+
+    public Task AddDeadLetterAsync(string id, DeadLetter letter) => documents.TryAddAsync(Part(id, "d." + Keys.Digest(letter.Queue + letter.MessageId)), letter);
+
+    public Task<IReadOnlyList<DeadLetter>> DeadLettersAsync(string id) => documents.ListAsync<DeadLetter>(Table.SweepParts, id, "d.");
+
+    private static RowKey Key(string id) => new(Table.Sweeps, id, "sweep");
+
+    private static RowKey Part(string id, string row) => new(Table.SweepParts, id, row);
+
+    private static string Path(string id, string name) => $"sweeps/{id}/{name}";
+
+    private static string Path(string id, string folder, int group) => Path(id, $"{folder}/{Keys.Number(group)}");
+}

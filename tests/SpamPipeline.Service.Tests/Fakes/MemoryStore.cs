@@ -1,0 +1,50 @@
+namespace SpamPipeline.Service.Tests;
+
+/// <summary>A store in memory. <see cref="OnWrite"/> runs before and after each write, and may throw.</summary>
+internal sealed class MemoryStore : IStore
+{
+    private readonly Dictionary<(Table, string), SortedDictionary<string, StoredRow>> _partitions = [];
+    private readonly Dictionary<string, byte[]> _blobs = [];
+
+    public Action<string> OnWrite { get; set; } = _ => { };
+
+    public int Writes { get; private set; }
+
+    public Task<StoredRow?> GetAsync(RowKey key) => Task.FromResult(Rows(key.Table, key.Partition).GetValueOrDefault(key.Row));
+
+    public Task<bool> TryPutAsync(RowKey key, byte[] document, string? etag) => Write($"{key.Table}/{key.Row}", () =>
+    {
+        var rows = Rows(key.Table, key.Partition);
+        if (rows.GetValueOrDefault(key.Row)?.ETag != etag)
+            return false;
+        rows[key.Row] = new StoredRow(key.Row, document, $"{Writes}");
+        return true;
+    });
+
+    public async Task PutManyAsync(Table table, string partition, IReadOnlyList<(string Row, byte[] Document)> rows)
+    {
+        foreach (var (row, document) in rows)
+            await TryPutAsync(new RowKey(table, partition, row), document, Rows(table, partition).GetValueOrDefault(row)?.ETag);
+    }
+
+    public Task<IReadOnlyList<StoredRow>> ListAsync(Table table, string partition, string from, string before, int limit) => Task.FromResult<IReadOnlyList<StoredRow>>(
+        [.. Rows(table, partition).Values.Where(row => string.CompareOrdinal(row.Row, from) >= 0 && string.CompareOrdinal(row.Row, before) < 0).Take(limit)]);
+
+    public Task DeleteAsync(RowKey key) => Write($"{key.Table}/{key.Row}", () => Rows(key.Table, key.Partition).Remove(key.Row));
+
+    public Task<byte[]?> ReadBlobAsync(string path) => Task.FromResult(_blobs.GetValueOrDefault(path));
+
+    public Task<bool> TryCreateBlobAsync(string path, byte[] content) => Write(path, () => _blobs.TryAdd(path, content));
+
+    private Task<bool> Write(string what, Func<bool> write)
+    {
+        OnWrite(what);
+        Writes++;
+        var written = write();
+        OnWrite(what);
+        return Task.FromResult(written);
+    }
+
+    private SortedDictionary<string, StoredRow> Rows(Table table, string partition) =>
+        _partitions.TryGetValue((table, partition), out var rows) ? rows : _partitions[(table, partition)] = new(StringComparer.Ordinal);
+}
