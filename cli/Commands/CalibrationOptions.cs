@@ -1,0 +1,19 @@
+using System.CommandLine;
+using static SpamPipeline.Cli.CommandFactory;
+
+namespace SpamPipeline.Cli;
+
+/// <summary>The options that choose one of a device's calibrations.</summary>
+internal sealed class CalibrationOptions
+{
+    private readonly Option<string> _at = Option<string>("--at", "TIME", "Use the calibration that was the latest at this time.");
+    private readonly Option<string> _id = Option<string>("--calibration-id", "ID", "Use this calibration.");
+
+    public Symbol[] All => [_at, _id];
+
+    public DateTimeOffset? At(Invocation run) => Inputs.Time(run.Value(_at));
+
+    public string? Id(Invocation run) => run.Value(_id);
+
+    public Task<Calibration> FindAsync(Invocation run, string device) => run.Service<CalibrationStore>().ChooseAsync(device, Id(run), At(run));
+}

@@ -1,0 +1,80 @@
+using System.CommandLine;
+using System.Text.Json;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace SpamPipeline.Cli;
+
+/// <summary>Makes commands that share the store's and the output's options.</summary>
+internal sealed class CommandFactory(Terminal terminal)
+{
+    public Option<string> Data { get; } = new("--data")
+    {
+        Description = "The folder of the local store. By default SPAM_DATA, or else spampipeline in your local application data.",
+        HelpName = "DIR",
+        Recursive = true,
+    };
+
+    public Option<bool> Json { get; } = new("--json") { Description = "Print the result as the HTTP API would.", Recursive = true };
+
+    public static Argument<string> Argument(string name, string description) => new(name) { Description = description };
+
+    public static Option<T> Option<T>(string name, string value, string description) => new(name) { Description = description, HelpName = value };
+
+    public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
+
+    public Command Command(string name, string description, Symbol[] symbols, Func<Invocation, Task> run)
+    {
+        var command = new Command(name, description);
+        foreach (var symbol in symbols)
+        {
+            if (symbol is Option option)
+                command.Add(option);
+            else
+                command.Add((Argument)symbol);
+        }
+
+        command.SetAction(async (parsed, stop) =>
+        {
+            using var invocation = new Invocation(parsed, terminal, DataFolder(parsed.GetValue(Data)), parsed.GetValue(Json), stop);
+            await run(invocation);
+            return invocation.ExitCode;
+        });
+        return command;
+    }
+
+    private static string DataFolder(string? given) => given ?? Environment.GetEnvironmentVariable("SPAM_DATA")
+        ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "spampipeline");
+}
+
+/// <summary>One run of a command. The store is opened only if the command asks for a service.</summary>
+internal sealed class Invocation(ParseResult parsed, Terminal terminal, string dataFolder, bool json, CancellationToken stop) : IDisposable
+{
+    private ServiceProvider? _services;
+
+    public Terminal Terminal => terminal;
+
+    public string DataFolder => dataFolder;
+
+    public CancellationToken Stop => stop;
+
+    public int ExitCode { get; set; }
+
+    public T Value<T>(Argument<T> argument) => parsed.GetValue(argument)!;
+
+    public T? Value<T>(Option<T> option) => parsed.GetValue(option);
+
+    public T Service<T>()
+        where T : notnull =>
+        (_services ??= new ServiceCollection().AddLocalHost(dataFolder).BuildServiceProvider()).GetRequiredService<T>();
+
+    /// <summary>Prints a result as JSON if that was asked for, and else for a person.</summary>
+    public void Print<T>(T result, Action<Terminal, T> forPerson)
+    {
+        if (json)
+            terminal.Line(JsonSerializer.Serialize(result, Core.Json.Indented));
+        else
+            forPerson(terminal, result);
+    }
+
+    public void Dispose() => _services?.Dispose();
+}

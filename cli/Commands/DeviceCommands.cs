@@ -1,0 +1,61 @@
+using System.CommandLine;
+using System.Text.Json;
+using static SpamPipeline.Cli.CommandFactory;
+
+namespace SpamPipeline.Cli;
+
+internal static class DeviceCommands
+{
+    public static Command Create(CommandFactory commands) => new("device", "Add and inspect devices.") { Add(commands), List(commands), Show(commands) };
+
+    private static Command Add(CommandFactory commands)
+    {
+        var name = Argument("NAME", "Your name for the device.");
+        var files = new Argument<string[]>("FILE") { Description = "A device definition, or IBM's configuration and properties files for a simulated twin, or all three." };
+        var preset = Option<string>("--preset", "NAME", $"A built-in simulated device: {BuiltInDevices.SevenQubitName} or {BuiltInDevices.HeavyHexName}.");
+        var backend = Option<string>("--backend", "NAME", "Use this backend instead of the files' own.");
+        return commands.Command("add", "Add a device, or replace its definition.", [name, files, preset, backend], async run =>
+        {
+            Require.That(run.Value(files).Length > 0 || run.Value(preset) is not null, "Name a device file, or a built-in device with --preset.");
+            var device = Read(run.Value(files), run.Value(backend));
+            device = device with { Preset = run.Value(preset) ?? device.Preset };
+            run.Print(await run.Service<DeviceRegistry>().PutAsync(run.Value(name), device), (terminal, added) => Views.Devices(terminal, [added]));
+        });
+    }
+
+    private static Command List(CommandFactory commands) => commands.Command("list", "List the devices.", [], async run =>
+    {
+        var page = await run.Service<DeviceRegistry>().ListAsync(new Paging(int.MaxValue));
+        run.Print(page.As("devices"), (terminal, _) => Views.Devices(terminal, page.Items));
+    });
+
+    private static Command Show(CommandFactory commands)
+    {
+        var name = Argument("NAME", "The device.");
+        return commands.Command("show", "Show a device.", [name], async run => run.Print(await run.Service<DeviceRegistry>().GetAsync(run.Value(name)), Views.Device));
+    }
+
+    private static RegisteredDevice Read(string[] paths, string? backend)
+    {
+        var (device, configuration, properties) = (default(RegisteredDevice), default(IbmConfiguration), default(IbmProperties));
+        foreach (var path in paths)
+        {
+            Inputs.File<object>(path, bytes => Json.Read<JsonElement>(bytes) switch
+            {
+                var file when IbmConfiguration.Matches(file) => configuration = Once(configuration, Json.ReadForeign<IbmConfiguration>(file)),
+                var file when IbmProperties.Matches(file) => properties = Once(properties, IbmProperties.Read(file)),
+                var file => device = Once(device, Json.Read<RegisteredDevice>(file)),
+            });
+        }
+
+        device ??= new RegisteredDevice();
+        device = device with { Backend = backend ?? device.Backend };
+        if (configuration is null && properties is null)
+            return device;
+        Require.That(configuration is not null && properties is not null, "IBM's configuration and properties files are both needed; name the two.");
+        Require.That(device.QubitCount == 0, "IBM's files give the layout; leave qubitCount and couplings out of the device definition.");
+        return device.On(device.Backend == SimulatorBackend.BackendName ? IbmDevice.Twin(configuration, properties) : IbmDevice.Layout(configuration, properties));
+
+        static T Once<T>(T? earlier, T value) => earlier is null ? value : throw new InvalidInputException("A file of this kind was already given; name one of each kind.");
+    }
+}

@@ -1,0 +1,33 @@
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace SpamPipeline.Cli;
+
+/// <summary>Keeps the server's worker and timers going, through a full disk or any other passing fault.</summary>
+internal sealed partial class BackgroundWork(QueueWorker worker, SweepTimers timers, ILogger<BackgroundWork> log) : BackgroundService
+{
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
+        RepeatAsync(() => worker.RunAsync(subject: null, stoppingToken), TimeSpan.FromSeconds(1), stoppingToken),
+        RepeatAsync(timers.StartDueAsync, TimeSpan.FromSeconds(1), stoppingToken),
+        RepeatAsync(timers.ResumeStalledAsync, TimeSpan.FromMinutes(1), stoppingToken));
+
+    private async Task RepeatAsync(Func<Task> work, TimeSpan pause, CancellationToken stop)
+    {
+        while (!stop.IsCancellationRequested)
+        {
+            try
+            {
+                await Task.Run(work, CancellationToken.None);
+            }
+            catch (Exception error)
+            {
+                LogFailed(error);
+            }
+
+            await Task.Delay(pause, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Error, "Background work failed and will be tried again")]
+    private partial void LogFailed(Exception error);
+}

@@ -1,0 +1,3 @@
+using SpamPipeline.Cli;
+
+return await SpamTool.RunAsync(args, new Terminal(Console.Out, Console.Error));

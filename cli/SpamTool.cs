@@ -1,0 +1,48 @@
+using System.CommandLine;
+using Microsoft.Data.Sqlite;
+
+namespace SpamPipeline.Cli;
+
+/// <summary>The command line. Exit 0 is success, 2 bad input, and 1 any other failure.</summary>
+internal static class SpamTool
+{
+    public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop = default)
+    {
+        var commands = new CommandFactory(terminal);
+        var root = new RootCommand("Measures and mitigates a quantum computer's state-preparation and measurement errors.")
+        {
+            commands.Data,
+            commands.Json,
+            DemoCommand.Create(commands),
+            ServeCommand.Create(commands),
+            DeviceCommands.Create(commands),
+            SweepCommands.Create(commands),
+            CalibrationCommands.Create(commands),
+            MitigateCommand.Create(commands),
+        };
+        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var configuration = new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false };
+        if (parsed.Errors.Count > 0)
+        {
+            configuration.Output = terminal.Error;
+            await parsed.InvokeAsync(configuration, stop);
+            return 2;
+        }
+
+        try
+        {
+            return await parsed.InvokeAsync(configuration, stop);
+        }
+        catch (Exception error)
+        {
+            terminal.Note(error switch
+            {
+                OperationCanceledException => "Stopped. Nothing is lost: 'spam serve' or 'spam sweep resume' continues an unfinished sweep.",
+                SqliteException => $"error: The store failed: {error.Message}",
+                InvalidInputException or RefusedException or IOException or InvalidDataException or UnauthorizedAccessException => $"error: {error.Message}",
+                _ => $"error: {error}",
+            });
+            return error is InvalidInputException or RefusedException { Status: < 500 } ? 2 : 1;
+        }
+    }
+}

@@ -1,0 +1,118 @@
+using System.Collections.Concurrent;
+using Microsoft.Data.Sqlite;
+
+namespace SpamPipeline.Cli;
+
+/// <summary>The one SQLite file behind the store and the queue. Several processes may have it open.</summary>
+internal sealed class Database : IDisposable
+{
+    public const string FileName = "spam.db";
+
+    private const string Schema = """
+        CREATE TABLE IF NOT EXISTS rows (
+            tbl TEXT NOT NULL, part TEXT NOT NULL, row TEXT NOT NULL, document BLOB NOT NULL, etag TEXT NOT NULL,
+            PRIMARY KEY (tbl, part, row));
+        CREATE TABLE IF NOT EXISTS blobs (path TEXT PRIMARY KEY, content BLOB NOT NULL);
+        CREATE TABLE IF NOT EXISTS messages (
+            number INTEGER PRIMARY KEY AUTOINCREMENT, queue TEXT NOT NULL, id TEXT NOT NULL, subject TEXT NOT NULL, body TEXT NOT NULL,
+            due INTEGER NOT NULL, deliveries INTEGER NOT NULL DEFAULT 0, dead INTEGER NOT NULL DEFAULT 0, cause TEXT);
+        CREATE UNIQUE INDEX IF NOT EXISTS messages_by_id ON messages (queue, id) WHERE dead = 0;
+        CREATE INDEX IF NOT EXISTS messages_by_due ON messages (queue, due) WHERE dead = 0;
+        PRAGMA user_version = 1;
+        """;
+
+    private readonly ConcurrentBag<SqliteConnection> _idle = [];
+    private readonly Lock _writer = new();
+    private readonly string _connectionString;
+
+    public Database(string folder)
+    {
+        Require.That(folder.Length > 0 && !File.Exists(folder), $"The store's folder {Require.Quote(folder)} is empty text or a file; name a folder.");
+        var path = Path.Combine(Directory.CreateDirectory(folder).FullName, FileName);
+        _connectionString = new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString();
+        var version = Query("PRAGMA user_version", row => row.GetInt32(0))[0];
+        if (version > Json.FormatVersion)
+        {
+            Dispose();
+            throw new InvalidDataException($"The store {path} has format version {version}, and this release reads up to {Json.FormatVersion}. Upgrade SpamPipeline; the store was not changed.");
+        }
+
+        if (version == 0)
+        {
+            Query("PRAGMA journal_mode = WAL", row => row.GetString(0));
+            ExecuteEach(Schema, [[]]);
+        }
+    }
+
+    /// <summary>Runs a statement that only reads. Its parameters are $0, $1 and so on.</summary>
+    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values) => WithConnection(connection =>
+    {
+        using var command = Command(connection, sql, values);
+        using var reader = command.ExecuteReader();
+        var rows = new List<T>();
+        while (reader.Read())
+            rows.Add(read(reader));
+        return rows;
+    });
+
+    /// <summary>Runs a statement that writes, and returns how many rows it changed.</summary>
+    public int Execute(string sql, params object?[] values) => ExecuteEach(sql, [values]);
+
+    /// <summary>Runs a statement once for each set of values, in one transaction that is on disk when this returns.</summary>
+    public int ExecuteEach(string sql, IEnumerable<object?[]> sets) => WithConnection(connection =>
+    {
+        // SQLite makes a second writer sleep and retry; within one process, a lock hands over at once.
+        lock (_writer)
+        {
+            using var transaction = connection.BeginTransaction();
+            var changed = 0;
+            foreach (var values in sets)
+            {
+                using var command = Command(connection, sql, values);
+                changed += command.ExecuteNonQuery();
+            }
+
+            transaction.Commit();
+            return changed;
+        }
+    });
+
+    public void Dispose()
+    {
+        while (_idle.TryTake(out var connection))
+            connection.Dispose();
+    }
+
+    private static SqliteCommand Command(SqliteConnection connection, string sql, object?[] values)
+    {
+        var command = connection.CreateCommand();
+        command.CommandText = sql;
+        for (var i = 0; i < values.Length; i++)
+            command.Parameters.AddWithValue($"${i}", values[i] ?? DBNull.Value);
+        return command;
+    }
+
+    private T WithConnection<T>(Func<SqliteConnection, T> work)
+    {
+        var known = _idle.TryTake(out var connection);
+        connection ??= new SqliteConnection(_connectionString);
+        try
+        {
+            if (!known)
+            {
+                connection.Open();
+                using var settings = Command(connection, "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL", []);
+                settings.ExecuteNonQuery();
+            }
+
+            var result = work(connection);
+            _idle.Add(connection);
+            return result;
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using Spectre.Console;
+
+namespace SpamPipeline.Cli;
+
+/// <summary>Results go to standard output; progress and messages go to standard error.</summary>
+internal sealed record Terminal(TextWriter Out, TextWriter Error)
+{
+    public void Line(string text = "") => Out.WriteLine(text);
+
+    public void Note(string text) => Error.WriteLine(text);
+
+    /// <summary>Prints cells as plain text, so that nothing in a user's name is taken for markup.</summary>
+    public void Table(IReadOnlyList<string> headings, IEnumerable<IReadOnlyList<string>> rows)
+    {
+        var table = new Spectre.Console.Table().Border(TableBorder.Simple);
+        foreach (var heading in headings)
+            table.AddColumn(new TableColumn(new Text(heading, new Style(decoration: Decoration.Bold))));
+        foreach (var row in rows)
+            table.AddRow(row.Select(cell => new Text(cell)));
+        ConsoleOn(Out).Write(table);
+    }
+
+    /// <summary>Shows a bar while the work reports its fraction and stage. Away from a terminal it prints a line for each stage.</summary>
+    public async Task ProgressAsync(Func<Action<double, string>, Task> work)
+    {
+        var console = ConsoleOn(Error);
+        if (console.Profile.Out.IsTerminal)
+        {
+            await console.Progress().StartAsync(context =>
+            {
+                var task = context.AddTask("planned", maxValue: 1);
+                return work((fraction, stage) => (task.Value, task.Description) = (fraction, Markup.Escape(stage)));
+            });
+            return;
+        }
+
+        var last = "";
+        await work((fraction, stage) =>
+        {
+            if (stage != last)
+                Note($"[{new string('#', (int)(20 * fraction)),-20}] {last = stage}");
+        });
+    }
+
+    private static IAnsiConsole ConsoleOn(TextWriter writer)
+    {
+        var output = new AnsiConsoleOutput(writer);
+        var console = AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = output,
+            Ansi = output.IsTerminal ? AnsiSupport.Detect : AnsiSupport.No,
+            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+        });
+        if (!output.IsTerminal)
+            console.Profile.Width = 2000;
+        return console;
+    }
+}

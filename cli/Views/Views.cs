@@ -1,0 +1,111 @@
+using System.Text.Json;
+
+namespace SpamPipeline.Cli;
+
+/// <summary>Results as a person reads them.</summary>
+internal static class Views
+{
+    private const int MostOutcomes = 32;
+    private static readonly string[] QubitHeadings = ["spam0", "spam1", "preparation", "95% interval", "readout0", "readout1", "status"];
+
+    public static string Name<T>(T value)
+        where T : struct, Enum =>
+        JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
+
+    public static string Time(DateTimeOffset? time) => time is { } known ? $"{known.UtcDateTime:yyyy-MM-ddTHH:mm:ssZ}" : "an unknown time";
+
+    /// <summary>A star marks a value that was moved to the edge of its physical range.</summary>
+    public static string Estimate(Estimate? estimate) => estimate is null
+        ? "-"
+        : $"{estimate.Value:F4}{(estimate.StdError is { } error ? $" ±{Math.Max(error, 1e-4):F4}" : "")}{(estimate.AtBoundary ? "*" : "")}";
+
+    public static string Cost(SweepCost cost) =>
+        $"{cost.Circuits} circuits in {cost.Jobs} job{(cost.Jobs == 1 ? "" : "s")}, {cost.Executions:N0} executions, about {cost.Seconds:N0} s of machine time"
+        + (cost.Usd is { } usd ? $", USD {usd:N2}" : "");
+
+    public static string Stage(SweepReport sweep) =>
+        sweep.Jobs.Select(job => job.Note).OfType<string>().FirstOrDefault() is { } note && !sweep.Finished ? note : Name(sweep.Status);
+
+    public static void Devices(Terminal terminal, IEnumerable<RegisteredDevice> devices) => terminal.Table(
+        ["device", "backend", "qubits", "couplers", "gate", "schedules"],
+        devices.Select(device => new[]
+        {
+            device.Name, device.Backend, $"{device.QubitCount}", $"{device.Couplings.DistinctBy(Edge.Of).Count()}",
+            device.TwoQubitGate is { } gate ? Name(gate) : "-", $"{device.Schedules?.Count ?? 0}",
+        }));
+
+    public static void Device(Terminal terminal, RegisteredDevice device)
+    {
+        Devices(terminal, [device]);
+        terminal.Line($"Couplings: {Pairs(device.Couplings)}");
+        if (device.BrokenCouplings is [_, ..] couplings)
+            terminal.Line($"Broken couplings: {Pairs(couplings)}");
+        if (device.BrokenQubits is [_, ..] qubits)
+            terminal.Line($"Broken qubits: {string.Join(' ', qubits)}");
+        foreach (var schedule in device.Schedules ?? [])
+            terminal.Line($"Schedule: {schedule.Cron}: {string.Join(", ", schedule.Protocols)}, {schedule.Shots} shots");
+    }
+
+    public static void Quote(Terminal terminal, SweepQuote quote) =>
+        terminal.Line($"{string.Join(", ", quote.Protocols)} on {quote.Groups} groups in {quote.Rounds} rounds: {Cost(quote.Cost)}.");
+
+    public static void Sweeps(Terminal terminal, IEnumerable<Sweep> sweeps) => terminal.Table(
+        ["sweep", "status", "protocols", "shots", "seconds"],
+        sweeps.Select(sweep => new[] { sweep.Id, Name(sweep.Status), string.Join(',', sweep.Protocols), $"{sweep.Shots}", $"{sweep.Cost.Seconds:F1}" }));
+
+    public static void Sweep(Terminal terminal, SweepReport sweep)
+    {
+        var progress = sweep.Progress;
+        terminal.Line($"Sweep {sweep.Id} of {sweep.Device}: {Name(sweep.Status)}");
+        terminal.Line($"{progress.CircuitsDone} of {progress.Circuits} circuits run, {progress.GroupsFitted} of {progress.Groups} groups fitted");
+        if (sweep.CalibrationId is { } id)
+            terminal.Line($"Calibration: {id}");
+        if (sweep.Error is { } error)
+            terminal.Line(error);
+        foreach (var job in sweep.Jobs.Where(job => job.Note is not null))
+            terminal.Line($"Job {job.Index}: {job.Note}");
+        foreach (var letter in sweep.DeadLetters)
+            terminal.Line($"Dead letter on {letter.Queue}: {letter.Cause}");
+    }
+
+    public static void Calibrations(Terminal terminal, IEnumerable<CalibrationEntry> entries) => terminal.Table(
+        ["calibration", "measured", "source"], entries.Select(entry => new[] { entry.Id, Time(entry.MeasuredAt), entry.SweepId is null ? "import" : "sweep" }));
+
+    public static void Calibration(Terminal terminal, Calibration calibration)
+    {
+        terminal.Line($"Calibration {calibration.Id} of {calibration.Device}, measured at {Time(calibration.MeasuredAt)}");
+        terminal.Table(["qubit", .. QubitHeadings], calibration.Qubits.Select(qubit => QubitRow($"{qubit.Qubit}", qubit, calibration.MeasuredAt)));
+        if (calibration.Qubits.Any(qubit => new[] { qubit.Spam0, qubit.Spam1, qubit.Preparation, qubit.Readout0, qubit.Readout1 }.Any(value => value is { AtBoundary: true })))
+            terminal.Line("* At the edge of its physical range.");
+        if (calibration.Couplers?.Where(coupler => coupler.Status == CouplerStatus.Broken).ToList() is [_, ..] broken)
+            terminal.Line($"Broken couplers: {Pairs(broken.Select(coupler => coupler.Qubits))}");
+    }
+
+    public static void History(Terminal terminal, IEnumerable<QubitCalibration> readings) =>
+        terminal.Table(["measured", .. QubitHeadings], readings.Select(qubit => QubitRow(Time(qubit.MeasuredAt), qubit, qubit.MeasuredAt)));
+
+    public static void Mitigation(Terminal terminal, MitigationResult result)
+    {
+        terminal.Line($"Method {Name(result.Method)}, with the calibration measured at {Time(result.Calibration.MeasuredAt)}");
+        terminal.Table(
+            ["outcome", "probability", "before projection"],
+            result.Probabilities.OrderByDescending(outcome => outcome.Value).Take(MostOutcomes)
+                .Select(outcome => new[] { outcome.Key, $"{outcome.Value:F6}", $"{result.QuasiProbabilities[outcome.Key]:F6}" }));
+        if (result.Probabilities.Count > MostOutcomes)
+            terminal.Line($"{result.Probabilities.Count - MostOutcomes} less likely outcomes are left out; --json prints them all.");
+        foreach (var expectation in result.Expectations)
+            terminal.Line($"<{expectation.Observable}> = {expectation.Value:F6} ± {expectation.StdError:F6}");
+        foreach (var warning in result.Warnings)
+            terminal.Note($"warning ({warning.Code}): {warning.Message}");
+    }
+
+    private static string Pairs(IEnumerable<IReadOnlyList<int>> pairs) => string.Join(' ', pairs.Select(pair => string.Join('-', pair)));
+
+    private static string[] QubitRow(string label, QubitCalibration qubit, DateTimeOffset? current) =>
+    [
+        label, Estimate(qubit.Spam0), Estimate(qubit.Spam1), Estimate(qubit.Preparation),
+        qubit.Preparation is { Lower: { } lower, Upper: { } upper } ? $"{lower:F4}-{upper:F4}" : "-",
+        Estimate(qubit.Readout0), Estimate(qubit.Readout1),
+        Name(qubit.Status) + (qubit.Reason is null ? "" : $": {qubit.Reason}") + (qubit.MeasuredAt == current ? "" : $" (from {Time(qubit.MeasuredAt)})"),
+    ];
+}

@@ -1,0 +1,17 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using SpamPipeline.Benchmarks;
+
+// Whole-process measurements have a name; any other arguments go to BenchmarkDotNet.
+switch (args)
+{
+    case ["sweep"]:
+        await WholeSweep.RunAsync();
+        break;
+    default:
+        var job = BenchmarkDotNet.Jobs.Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance);
+        BenchmarkSwitcher.FromAssembly(typeof(WholeSweep).Assembly).Run(args, DefaultConfig.Instance.AddJob(job));
+        break;
+}
