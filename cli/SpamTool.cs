@@ -18,7 +18,8 @@ internal static class SpamTool
             DeviceCommands.Create(commands),
             SweepCommands.Create(commands),
             CalibrationCommands.Create(commands),
-            MitigateCommand.Create(commands),
+            MitigateCommands.Mitigate(commands),
+            MitigateCommands.Plan(commands),
         };
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         var configuration = new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false };

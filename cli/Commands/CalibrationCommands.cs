@@ -35,12 +35,15 @@ internal static class CalibrationCommands
 
     private static Command Import(CommandFactory commands)
     {
-        var file = Argument("FILE", "The calibration.");
+        var file = Argument("FILE", "Our JSON or CSV, IBM's properties JSON or CSV download, or M3's file.");
+        var shots = Option<long?>("--shots", "N", "The shots behind each error, to give standard errors to a file without them.");
         var measuredAt = Option<string>("--measured-at", "TIME", "When it was measured. The default is the file's own time, or else now.");
-        return OnDevice(commands, "import", "Publish a calibration from a file.", [file, measuredAt], async (run, device) =>
+        return OnDevice(commands, "import", "Publish a calibration from a file.", [file, measuredAt, shots], async (run, device) =>
         {
-            var calibration = Inputs.File(run.Value(file), CalibrationFile.Read);
+            var calibration = Inputs.Calibration(run.Value(file), run.Value(shots));
             calibration = calibration with { MeasuredAt = Inputs.Time(run.Value(measuredAt)) ?? calibration.MeasuredAt };
+            if (calibration.MeasuredAt is null)
+                run.Terminal.Note("The file does not say when it was measured, so it is taken as measured now. Give --measured-at if it is older.");
             run.Print(await run.Service<CalibrationStore>().ImportAsync(device, calibration), Views.Calibration);
         });
     }
@@ -48,8 +51,13 @@ internal static class CalibrationCommands
     private static Command Export(CommandFactory commands)
     {
         var which = new CalibrationOptions();
-        return OnDevice(commands, "export", "Write a calibration to standard output.", which.All, async (run, device) =>
-            run.Terminal.Line(JsonSerializer.Serialize(await which.FindAsync(run, device), Json.Indented)));
+        var format = Option<string>("--format", "json|csv|m3", "The default is json, which alone holds everything.");
+        return OnDevice(commands, "export", "Write a calibration to standard output.", [format, .. which.All], async (run, device) =>
+        {
+            var chosen = Json.Choice<CalibrationFormat>(run.Value(format), format.Name) ?? CalibrationFormat.Json;
+            var qubitCount = (await run.Service<DeviceRegistry>().GetAsync(device)).QubitCount;
+            await run.Terminal.Out.WriteAsync(CalibrationFile.Write(await which.FindAsync(run, device), chosen, qubitCount));
+        });
     }
 
     private static Command OnDevice(CommandFactory commands, string name, string description, Symbol[] symbols, Func<Invocation, string, Task> action)

@@ -8,15 +8,21 @@ internal sealed class FormatOptions
 {
     private readonly Option<string> _bitOrder = Option<string>("--bit-order", "right|left", "Which end of a key holds bit 0.");
     private readonly Option<long?> _shots = Option<long?>("--shots", "N", "The number of shots, when the file holds probabilities.");
+    private readonly Option<string> _radix = Option<string>("--radix", "NAME", "What keys without a prefix are: binary, decimal, hex or eigenvalue.");
+    private readonly Option<int?> _circuit = Option<int?>("--circuit", "N", "Which of a document's circuits to read, from 0.");
+    private readonly Option<string> _registers = Option<string>("--registers", "a,b", "Which classical registers to read, the one with bit 0 first.");
 
-    public Symbol[] All => [_bitOrder, _shots];
+    public Symbol[] All => [_bitOrder, _radix, _shots, _circuit, _registers];
 
     /// <summary>Puts the options that were given over what a file says.</summary>
     public T Fill<T>(Invocation run, T format)
         where T : CountsFormat =>
         format with
         {
-            BitOrder = Inputs.Choice<BitOrder>(run.Value(_bitOrder), _bitOrder.Name) ?? format.BitOrder,
+            BitOrder = Json.Choice<BitOrder>(run.Value(_bitOrder), _bitOrder.Name) ?? format.BitOrder,
+            Radix = Json.Choice<Radix>(run.Value(_radix), _radix.Name) ?? format.Radix,
+            Circuit = run.Value(_circuit) ?? format.Circuit,
+            Registers = run.Value(_registers)?.Split(',') ?? format.Registers,
             Shots = run.Value(_shots) ?? format.Shots,
         };
 }

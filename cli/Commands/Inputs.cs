@@ -1,9 +1,10 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace SpamPipeline.Cli;
 
 /// <summary>Reads the values and files named on the command line.</summary>
-internal static class Inputs
+internal static partial class Inputs
 {
     /// <summary>Reads "3,5" or "0-6,9", keeping the order.</summary>
     public static int[] Qubits(string text) =>
@@ -18,31 +19,24 @@ internal static class Inputs
 
     public static DateTimeOffset? Time(string? text) => text is null ? null : UtcTimeConverter.Parse(text);
 
-    /// <summary>Reads an enum's value by the name that it has in JSON.</summary>
-    public static T? Choice<T>(string? text, string option)
-        where T : struct, Enum
-    {
-        if (text is null)
-            return null;
-        var names = Enum.GetValues<T>().ToDictionary(value => JsonNamingPolicy.CamelCase.ConvertName(value.ToString()), StringComparer.OrdinalIgnoreCase);
-        Require.That(names.TryGetValue(text, out var choice), $"{option} is {Require.Quote(text)}; choose from {Require.List(names.Keys)}.");
-        return choice;
-    }
-
     /// <summary>Reads a file, or standard input for "-", and puts its name before any fault in it.</summary>
-    public static T File<T>(string path, Func<ReadOnlyMemory<byte>, T> read)
+    public static T File<T>(string path, Func<ReadOnlyMemory<byte>, T> read) => Require.Within(path, () => read(Bytes(path)));
+
+    /// <summary>A file of counts as a request holds it: JSON as it is, and a table as text.</summary>
+    public static JsonElement Counts(string path) =>
+        File(path, bytes => Json.Resembles(bytes) ? Json.Parse(bytes).RootElement : JsonSerializer.SerializeToElement(TextInput.ToText(bytes)));
+
+    /// <summary>IBM's CSV downloads have their time only in their name.</summary>
+    public static Calibration Calibration(string path, long? shots = null)
     {
-        try
-        {
-            return read(Bytes(path));
-        }
-        catch (InvalidInputException error)
-        {
-            throw new InvalidInputException($"{path}: {error.Message}", error);
-        }
+        var calibration = File(path, bytes => CalibrationFile.Read(bytes, shots));
+        return calibration.MeasuredAt is null && TimeInName().Match(Path.GetFileName(path)) is { Success: true } time
+            ? calibration with { MeasuredAt = Time(time.Value.Replace('_', ':')) }
+            : calibration;
     }
 
-    public static JsonElement JsonFile(string path) => File(path, Json.Read<JsonElement>);
+    [GeneratedRegex(@"\d{4}-\d\d-\d\dT\d\d[_:]\d\d[_:]\d\dZ")]
+    private static partial Regex TimeInName();
 
     private static ReadOnlyMemory<byte> Bytes(string path)
     {

@@ -40,7 +40,7 @@ internal static class SweepCommands
                 Qubits = run.Value(qubits) is { } list ? Inputs.Qubits(list) : request.Qubits,
                 Shots = run.Value(shots) ?? request.Shots,
                 Seed = run.Value(seed) ?? request.Seed,
-                Estimator = Inputs.Choice<PreparationEstimator>(run.Value(estimator), estimator.Name) ?? request.Estimator,
+                Estimator = Json.Choice<PreparationEstimator>(run.Value(estimator), estimator.Name) ?? request.Estimator,
             };
             var starter = run.Service<SweepStarter>();
             if (run.Value(dryRun) || request.DryRun)
@@ -95,7 +95,7 @@ internal static class SweepCommands
         var format = new FormatOptions();
         return OnSweep(commands, "ingest", "Take an external sweep's counts, all at once or in parts.", [files, measuredAt, .. format.All], async (run, id) =>
         {
-            var requests = run.Value(files).Select(path => Inputs.File(path, bytes => format.Fill(run, IngestFile(path, bytes))))
+            var requests = run.Value(files).Select(path => format.Fill(run, IngestFile(path)))
                 .Select(request => request with { MeasuredAt = Inputs.Time(run.Value(measuredAt)) ?? request.MeasuredAt });
             var reply = await run.Service<ResultIngest>().IngestAsync(id, [.. requests]);
             var report = reply.Remaining == 0 ? await SweepWatcher.RunAsync(run, id) : null;
@@ -109,11 +109,11 @@ internal static class SweepCommands
         });
     }
 
-    private static IngestRequest IngestFile(string path, ReadOnlyMemory<byte> bytes)
+    private static IngestRequest IngestFile(string path)
     {
-        var file = Json.Read<JsonElement>(bytes);
-        return file.ValueKind == JsonValueKind.Object && file.TryGetProperty("results", out _)
-            ? Json.Read<IngestRequest>(file)
+        var file = Inputs.Counts(path);
+        return file.Field("results") is { ValueKind: JsonValueKind.Array } results && results.EnumerateArray().All(result => result.Field("data") is null)
+            ? Require.Within(path, () => Json.Read<IngestRequest>(file))
             : new IngestRequest { Results = [new IngestedCounts(Path.GetFileNameWithoutExtension(path), file)] };
     }
 
@@ -129,7 +129,7 @@ internal static class SweepCommands
         var estimator = EstimatorOption();
         return OnSweep(commands, "refit", "Fit a sweep's stored counts again, at no cost.", [estimator], async (run, id) =>
         {
-            await run.Service<SweepControl>().RefitAsync(id, new RefitRequest(Inputs.Choice<PreparationEstimator>(run.Value(estimator), estimator.Name)));
+            await run.Service<SweepControl>().RefitAsync(id, new RefitRequest(Json.Choice<PreparationEstimator>(run.Value(estimator), estimator.Name)));
             await FinishAsync(run, id);
         });
     }

@@ -1,16 +1,9 @@
-using System.Text.Json;
-
 namespace SpamPipeline.Cli;
 
 /// <summary>Results as a person reads them.</summary>
 internal static class Views
 {
-    private const int MostOutcomes = 32;
     private static readonly string[] QubitHeadings = ["spam0", "spam1", "preparation", "95% interval", "readout0", "readout1", "status"];
-
-    public static string Name<T>(T value)
-        where T : struct, Enum =>
-        JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
 
     public static string Time(DateTimeOffset? time) => time is { } known ? $"{known.UtcDateTime:yyyy-MM-ddTHH:mm:ssZ}" : "an unknown time";
 
@@ -24,14 +17,14 @@ internal static class Views
         + (cost.Usd is { } usd ? $", USD {usd:N2}" : "");
 
     public static string Stage(SweepReport sweep) =>
-        sweep.Jobs.Select(job => job.Note).OfType<string>().FirstOrDefault() is { } note && !sweep.Finished ? note : Name(sweep.Status);
+        sweep.Jobs.Select(job => job.Note).OfType<string>().FirstOrDefault() is { } note && !sweep.Finished ? note : Json.Name(sweep.Status);
 
     public static void Devices(Terminal terminal, IEnumerable<RegisteredDevice> devices) => terminal.Table(
         ["device", "backend", "qubits", "couplers", "gate", "schedules"],
         devices.Select(device => new[]
         {
             device.Name, device.Backend, $"{device.QubitCount}", $"{device.Couplings.DistinctBy(Edge.Of).Count()}",
-            device.TwoQubitGate is { } gate ? Name(gate) : "-", $"{device.Schedules?.Count ?? 0}",
+            device.TwoQubitGate is { } gate ? Json.Name(gate) : "-", $"{device.Schedules?.Count ?? 0}",
         }));
 
     public static void Device(Terminal terminal, RegisteredDevice device)
@@ -51,12 +44,12 @@ internal static class Views
 
     public static void Sweeps(Terminal terminal, IEnumerable<Sweep> sweeps) => terminal.Table(
         ["sweep", "status", "protocols", "shots", "seconds"],
-        sweeps.Select(sweep => new[] { sweep.Id, Name(sweep.Status), string.Join(',', sweep.Protocols), $"{sweep.Shots}", $"{sweep.Cost.Seconds:F1}" }));
+        sweeps.Select(sweep => new[] { sweep.Id, Json.Name(sweep.Status), string.Join(',', sweep.Protocols), $"{sweep.Shots}", $"{sweep.Cost.Seconds:F1}" }));
 
     public static void Sweep(Terminal terminal, SweepReport sweep)
     {
         var progress = sweep.Progress;
-        terminal.Line($"Sweep {sweep.Id} of {sweep.Device}: {Name(sweep.Status)}");
+        terminal.Line($"Sweep {sweep.Id} of {sweep.Device}: {Json.Name(sweep.Status)}");
         terminal.Line($"{progress.CircuitsDone} of {progress.Circuits} circuits run, {progress.GroupsFitted} of {progress.Groups} groups fitted");
         if (sweep.CalibrationId is { } id)
             terminal.Line($"Calibration: {id}");
@@ -84,21 +77,6 @@ internal static class Views
     public static void History(Terminal terminal, IEnumerable<QubitCalibration> readings) =>
         terminal.Table(["measured", .. QubitHeadings], readings.Select(qubit => QubitRow(Time(qubit.MeasuredAt), qubit, qubit.MeasuredAt)));
 
-    public static void Mitigation(Terminal terminal, MitigationResult result)
-    {
-        terminal.Line($"Method {Name(result.Method)}, with the calibration measured at {Time(result.Calibration.MeasuredAt)}");
-        terminal.Table(
-            ["outcome", "probability", "before projection"],
-            result.Probabilities.OrderByDescending(outcome => outcome.Value).Take(MostOutcomes)
-                .Select(outcome => new[] { outcome.Key, $"{outcome.Value:F6}", $"{result.QuasiProbabilities[outcome.Key]:F6}" }));
-        if (result.Probabilities.Count > MostOutcomes)
-            terminal.Line($"{result.Probabilities.Count - MostOutcomes} less likely outcomes are left out; --json prints them all.");
-        foreach (var expectation in result.Expectations)
-            terminal.Line($"<{expectation.Observable}> = {expectation.Value:F6} ± {expectation.StdError:F6}");
-        foreach (var warning in result.Warnings)
-            terminal.Note($"warning ({warning.Code}): {warning.Message}");
-    }
-
     private static string Pairs(IEnumerable<IReadOnlyList<int>> pairs) => string.Join(' ', pairs.Select(pair => string.Join('-', pair)));
 
     private static string[] QubitRow(string label, QubitCalibration qubit, DateTimeOffset? current) =>
@@ -106,6 +84,6 @@ internal static class Views
         label, Estimate(qubit.Spam0), Estimate(qubit.Spam1), Estimate(qubit.Preparation),
         qubit.Preparation is { Lower: { } lower, Upper: { } upper } ? $"{lower:F4}-{upper:F4}" : "-",
         Estimate(qubit.Readout0), Estimate(qubit.Readout1),
-        Name(qubit.Status) + (qubit.Reason is null ? "" : $": {qubit.Reason}") + (qubit.MeasuredAt == current ? "" : $" (from {Time(qubit.MeasuredAt)})"),
+        Json.Name(qubit.Status) + (qubit.Reason is null ? "" : $": {qubit.Reason}") + (qubit.MeasuredAt == current ? "" : $" (from {Time(qubit.MeasuredAt)})"),
     ];
 }

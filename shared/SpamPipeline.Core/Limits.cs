@@ -9,6 +9,11 @@ internal static class Limits
     public const int Outcomes = 4_000_000;
     public const int ObservableTerms = 10_000;
     public const int FlippedCircuits = 4096;
+    public const int MarginalBits = 10;
+    public const int MarginalOutcomes = 16_384;
+    public const int BatchCircuits = 10_000;
+    public const int ListedShots = 50_000_000;
+    public const int DecompressedBytes = 256_000_000;
     public const int BodyBytes = 200_000_000;
     public const int JsonDepth = 32;
 }

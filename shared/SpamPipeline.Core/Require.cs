@@ -27,6 +27,19 @@ internal static class Require
     public static void NoNulls<T>(IEnumerable<T>? items, string name) =>
         That(items is null || items.All(item => item is not null), $"{name} holds a null; remove it.");
 
+    /// <summary>Says where in the input any fault of the work lies.</summary>
+    public static T Within<T>(string place, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException($"{place}: {error.Message}", error);
+        }
+    }
+
     /// <summary>A user's text, shortened and on one line, for a message.</summary>
     public static string Quote(string text) =>
         $"'{string.Concat(text.Take(80).Select(c => char.IsControl(c) ? '?' : c))}{(text.Length > 80 ? "…" : "")}'";

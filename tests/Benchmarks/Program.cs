@@ -10,8 +10,18 @@ switch (args)
     case ["sweep"]:
         await WholeSweep.RunAsync();
         break;
+    case ["scaling"]:
+        MitigationScaling.Run();
+        break;
+    case ["http"]:
+        await HttpLoad.RunAsync();
+        break;
+    case ["accuracy"]:
+        return MitigationAccuracy.Run();
     default:
         var job = BenchmarkDotNet.Jobs.Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance);
         BenchmarkSwitcher.FromAssembly(typeof(WholeSweep).Assembly).Run(args, DefaultConfig.Instance.AddJob(job));
         break;
 }
+
+return 0;

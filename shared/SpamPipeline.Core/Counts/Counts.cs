@@ -36,6 +36,8 @@ public sealed class Counts
         Shots = shots ?? (long)Math.Round(total);
     }
 
+    private Counts(Counts original, Outcomes outcomes, KeyStyle style) => (Outcomes, Style, Shots) = (outcomes, style, original.Shots);
+
     /// <summary>The number of classical bits in an outcome.</summary>
     public int Width => Outcomes.Width;
 
@@ -55,17 +57,23 @@ public sealed class Counts
     public static Counts From<T>(IEnumerable<KeyValuePair<string, T>> counts, BitOrder bitOrder = BitOrder.Right, long? shots = null)
         where T : INumber<T>
     {
-        var keys = new BinaryKeys(bitOrder);
+        var keys = new KeyedCounts(width: null, new CountsFormat { BitOrder = bitOrder, Shots = shots });
         foreach (var (key, count) in counts)
             keys.Add(key, double.CreateChecked(count));
-        return keys.ToCounts(shots);
+        return keys.ToCounts();
     }
 
     /// <summary>The counts by key, sorted, with keys written as they were given.</summary>
     public IReadOnlyDictionary<string, double> ToDictionary() => ToDictionary(Style);
 
-    internal void CheckWidth(int qubits) =>
-        Require.That(Width == qubits, $"The keys have {Width} bits, but {qubits} qubits are listed. There must be one qubit for each bit.");
+    /// <summary>The counts of the given bits alone, in that order.</summary>
+    internal Counts Marginal(IReadOnlyList<int> bits) => new(this, Outcomes.Select(bits), Style with { Template = null });
+
+    internal Counts Written(KeyStyle style) => new(this, Outcomes, style);
+
+    internal void CheckWidth(int qubits) => Require.That(
+        Width == qubits,
+        $"The keys have {Width} bits, but {qubits} qubits are listed. There must be one qubit for each bit{(Width < qubits ? "; if the keys are numbers or lost their leading zeros, set radix" : "")}.");
 
     internal SortedDictionary<string, double> ToDictionary(KeyStyle style)
     {

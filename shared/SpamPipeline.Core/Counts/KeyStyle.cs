@@ -7,6 +7,13 @@ internal sealed record KeyStyle(BitOrder Order, string? Template = null)
 {
     public static KeyStyle Qiskit { get; } = new(BitOrder.Right);
 
+    /// <summary>Keys with a space between registers, given from the one that holds bit 0.</summary>
+    public static KeyStyle ForRegisters(BitOrder order, IEnumerable<int> widths)
+    {
+        var registers = (order == BitOrder.Left ? widths : widths.Reverse()).Where(width => width > 0).Select(width => new string('0', width)).ToList();
+        return new KeyStyle(order, registers.Count > 1 ? string.Join(' ', registers) : null);
+    }
+
     public static bool IsSeparator(char c) => c is ' ' or '_';
 
     /// <summary>The classical bit that a key's digit stands for, counting digits from the left.</summary>

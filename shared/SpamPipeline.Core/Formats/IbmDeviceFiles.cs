@@ -10,7 +10,7 @@ internal sealed record IbmConfiguration(
     [property: JsonPropertyName("coupling_map")] int[][]? CouplingMap = null,
     [property: JsonPropertyName("default_rep_delay")] double? RepetitionDelay = null)
 {
-    public static bool Matches(JsonElement file) => file.ValueKind == JsonValueKind.Object && file.TryGetProperty("basis_gates", out _);
+    public static bool Matches(JsonElement file) => file.Field("basis_gates") is not null;
 
     public TwoQubitGate Gate() =>
         BasisGates.Contains("cz") ? TwoQubitGate.Cz
@@ -25,7 +25,7 @@ internal sealed record IbmProperties(
     IbmValue[][] Qubits,
     IbmGate[]? Gates = null)
 {
-    public static bool Matches(JsonElement file) => file.ValueKind == JsonValueKind.Object && file.TryGetProperty("last_update_date", out _);
+    public static bool Matches(JsonElement file) => file.Field("last_update_date") is not null;
 
     public static IbmProperties Read(JsonElement file)
     {

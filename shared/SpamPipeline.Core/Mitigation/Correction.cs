@@ -4,10 +4,11 @@ namespace SpamPipeline.Core;
 internal sealed class Correction
 {
     private readonly IReadOnlyDictionary<int, QubitCalibration> _calibrated;
+    private readonly IEnumerable<IReadOnlyList<int>> _flipped;
 
     public Correction(IReadOnlyDictionary<int, QubitCalibration> calibrated, IReadOnlyList<int> qubits, MitigationMethod method, IEnumerable<IReadOnlyList<int>> flipped)
     {
-        (_calibrated, Qubits, Method) = (calibrated, qubits, method);
+        (_calibrated, Qubits, Method, _flipped) = (calibrated, qubits, method, flipped);
         Matrices = [.. qubits.Select(qubit => Separates ? Usable(qubit).Spam.Without(Preparation(qubit)) : Usable(qubit).Spam)];
         Expansion = new PreparationExpansion(flipped, Preparation);
     }
@@ -26,6 +27,8 @@ internal sealed class Correction
 
     /// <summary>The measured and the flipped qubits, each once.</summary>
     public IEnumerable<QubitCalibration> Used => Qubits.Union(Expansion.Qubits).Select(Usable);
+
+    public Correction OnBits(IReadOnlyList<int> bits) => new(_calibrated, [.. bits.Select(bit => Qubits[bit])], Method, _flipped);
 
     public QubitCalibration Usable(int qubit)
     {

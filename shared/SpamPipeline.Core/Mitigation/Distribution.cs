@@ -11,11 +11,11 @@ internal static class Distribution
         var (width, style) = (circuits[0].Width, circuits[0].Style);
         var observed = Mixed(circuits, correction.Expansion.Weights);
         var full = width <= FullWidth;
-        var quasi = full ? DenseInverse.Apply(observed.ToDense(), correction.Matrices) : AllPairsInverse.At(observed, correction.Matrices);
+        var quasi = full ? DenseInverse.Apply(observed.ToDense(), correction.Matrices) : ObservedInverse.Of(observed, correction.Matrices);
         for (var i = 0; i < quasi.Length; i++)
         {
             quasi[i] /= circuits[0].Shots;
-            Require.That(Math.Abs(quasi[i]) < 1e300, "These qubits' errors are too large for so many bits: the estimate overflows. Mitigate fewer bits.");
+            Require.That(Math.Abs(quasi[i]) < 1e300, "These qubits' errors are too large for so many bits: the estimate overflows. Ask for observables or marginals, with distribution set to false.");
         }
 
         var projected = Simplex.Project(quasi);

@@ -27,6 +27,15 @@ public sealed record MitigationOptions
     /// <summary>Observables whose expectation values are wanted.</summary>
     public IReadOnlyList<Observable> Observables { get; init; } = [];
 
+    /// <summary>Sets of up to ten classical bits whose distributions are wanted.</summary>
+    public IReadOnlyList<IReadOnlyList<int>> Marginals { get; init; } = [];
+
+    /// <summary>Whether to compute the distribution of all the bits. Observables and marginals do not need it.</summary>
+    public bool Distribution { get; init; } = true;
+
+    /// <summary>When the counts were taken, so that a stale calibration can be noticed.</summary>
+    public DateTimeOffset? CountsTime { get; init; }
+
     /// <summary>Flipped circuits. One that flips several qubits needs those of all its subsets.</summary>
     public IReadOnlyList<FlippedCounts> Flipped { get; init; } = [];
 }

@@ -25,6 +25,9 @@ public sealed record MitigationResult
     /// <summary>One for each observable, in order.</summary>
     public IReadOnlyList<Expectation> Expectations { get; internal init; } = [];
 
+    /// <summary>One for each marginal that was asked for, in order.</summary>
+    public IReadOnlyList<Marginal> Marginals { get; internal init; } = [];
+
     /// <summary>Reasons to doubt the result.</summary>
     public IReadOnlyList<Warning> Warnings { get; internal init; } = [];
 }
@@ -52,6 +55,19 @@ public sealed record Expectation(string Observable, double Value, double StdErro
     /// <summary>The upper end of that interval.</summary>
     public double Upper { get; init; }
 }
+
+/// <summary>The distribution of a few bits. The first of them takes bit 0's place in the keys.</summary>
+/// <param name="Bits">The classical bits.</param>
+/// <param name="Qubits">The physical qubits behind them.</param>
+/// <param name="Probabilities">The nearest true distribution, without its zeros.</param>
+/// <param name="QuasiProbabilities">The unbiased estimate of every outcome.</param>
+/// <param name="StdErrors">Those estimates' standard errors, from the counts' shot noise and the calibration's.</param>
+public sealed record Marginal(
+    IReadOnlyList<int> Bits,
+    IReadOnlyList<int> Qubits,
+    IReadOnlyDictionary<string, double> Probabilities,
+    IReadOnlyDictionary<string, double> QuasiProbabilities,
+    IReadOnlyDictionary<string, double> StdErrors);
 
 /// <summary>A reason to doubt a result.</summary>
 /// <param name="Code">A stable name for programs.</param>

@@ -15,6 +15,8 @@ public sealed class Mitigator
         _qubits = _calibration.Qubits.ToDictionary(qubit => qubit.Qubit);
     }
 
+    internal CalibrationReference Reference => new(_calibration.Id, _calibration.MeasuredAt);
+
     /// <summary>Mitigates one circuit's counts.</summary>
     /// <param name="counts">The counts.</param>
     /// <param name="qubits">The physical qubit that was measured into each classical bit, from bit 0.</param>
@@ -30,16 +32,31 @@ public sealed class Mitigator
         CheckSizes(circuits, qubits, options);
 
         var correction = new Correction(_qubits, qubits, method, flipped.Select(circuit => circuit.Qubits));
-        var (probabilities, quasi) = Distribution.Of(circuits, correction);
+        var (probabilities, quasi) = options.Distribution ? Distribution.Of(circuits, correction) : ([], []);
+        Expectation[] expectations = [.. options.Observables.Select(observable => Expectations.Of(observable, circuits, correction))];
         return new MitigationResult
         {
-            Calibration = new CalibrationReference(_calibration.Id, _calibration.MeasuredAt),
+            Calibration = Reference,
             Method = method,
             Shots = counts.Shots,
             Probabilities = probabilities,
             QuasiProbabilities = quasi,
-            Expectations = [.. options.Observables.Select(observable => Expectations.Of(observable, circuits, correction))],
+            Expectations = expectations,
+            Marginals = [.. options.Marginals.Select(bits => Marginals.Of(bits, circuits, correction))],
+            Warnings = [.. Warnings.For(_calibration, counts, correction, options, expectations)],
         };
+    }
+
+    /// <summary>Ranks flipped circuits by the bias that they remove, and shares out a budget of shots.</summary>
+    /// <param name="qubits">Every physical qubit that the circuit acts on, measured or not.</param>
+    /// <param name="shots">The budget for the circuit and its flipped copies together.</param>
+    /// <param name="order">The most qubits that one circuit may flip.</param>
+    /// <param name="maxCircuits">The most flipped circuits to list.</param>
+    /// <exception cref="InvalidInputException">A qubit is dead or has no preparation error, or a number is out of range.</exception>
+    public FlipPlan Plan(IReadOnlyList<int> qubits, long shots, int order = 1, int? maxCircuits = null)
+    {
+        var correction = new Correction(_qubits, qubits, MitigationMethod.Readout, []);
+        return FlipPlan.Make(Reference, qubits.Distinct().ToDictionary(qubit => qubit, correction.Preparation), shots, order, maxCircuits);
     }
 
     private static void CheckSizes(Counts[] circuits, IReadOnlyList<int> qubits, MitigationOptions options)
@@ -47,6 +64,8 @@ public sealed class Mitigator
         Require.That(qubits.Count <= Limits.MitigatedBits, $"{qubits.Count} qubits are listed; the limit is {Limits.MitigatedBits}.");
         Require.That(circuits.Length <= Limits.FlippedCircuits, $"There are {circuits.Length - 1} flipped circuits; the limit is {Limits.FlippedCircuits - 1}.");
         Require.That(options.Observables.Sum(observable => observable.Terms.Count) <= Limits.ObservableTerms, $"The observables have more than {Limits.ObservableTerms} terms, the limit.");
+        Require.NoNulls(options.Marginals, "marginals");
+        Require.That(options.Marginals.Sum(bits => 1L << Math.Min(bits.Count, Limits.MarginalBits)) <= Limits.MarginalOutcomes, $"The marginals have more than {Limits.MarginalOutcomes:N0} outcomes, the limit.");
         foreach (var circuit in circuits)
             circuit.CheckWidth(qubits.Count);
     }

@@ -28,6 +28,9 @@ public sealed partial class Observable
 
     internal IReadOnlyList<(string Letters, double Weight)> Terms { get; }
 
+    /// <summary>A bound on the distance between its largest and smallest value.</summary>
+    internal double Range => Terms.Sum(term => Math.Abs(term.Weight) * (term.Letters.Contains('Z') ? 2 : term.Letters.AsSpan().ContainsAnyExcept('I') ? 1 : 0));
+
     /// <summary>Reads text such as <c>ZZ</c> or <c>0.5*ZZ - 2*I1</c>.</summary>
     /// <param name="text">The observable.</param>
     /// <exception cref="InvalidInputException">The text is no such sum.</exception>

@@ -56,7 +56,7 @@ internal static class Packing
         var (parts, first) = (new List<Counts>(), 0);
         foreach (var width in widths)
         {
-            parts.Add(new Counts(result.Single().Outcomes.Select([.. Enumerable.Range(first, width)])));
+            parts.Add(result.Single().Marginal([.. Enumerable.Range(first, width)]));
             first += width;
         }
 

@@ -12,9 +12,6 @@ internal sealed record ApiCall(IReadOnlyDictionary<string, string> Path, IQueryC
 
     public string Id => Path["id"];
 
-    /// <summary>An offset's plus sign arrives as a space when the caller did not escape it.</summary>
-    public DateTimeOffset? At => Text("at") is { } at ? UtcTimeConverter.Parse(at.Contains('T') ? at.Replace(' ', '+') : at) : null;
-
     public Paging Paging
     {
         get
@@ -31,6 +28,9 @@ internal sealed record ApiCall(IReadOnlyDictionary<string, string> Path, IQueryC
         : throw new InvalidInputException($"{name} is {Require.Quote(text)}; give a whole number.");
 
     public string? Text(string name) => Query.TryGetValue(name, out var value) ? value.ToString() : null;
+
+    /// <summary>An offset's plus sign arrives as a space when the caller did not escape it.</summary>
+    public DateTimeOffset? Time(string name) => Text(name) is { } time ? UtcTimeConverter.Parse(time.Contains('T') ? time.Replace(' ', '+') : time) : null;
 
     public T Read<T>() => Json.Read<T>(Body);
 

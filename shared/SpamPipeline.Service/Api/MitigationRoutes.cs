@@ -2,8 +2,24 @@ namespace SpamPipeline.Service;
 
 internal sealed class MitigationRoutes(MitigationService mitigation) : IRoutes
 {
-    public IEnumerable<Route> Routes =>
-    [
-        new("POST", "mitigate", async call => ApiReply.Ok(await mitigation.MitigateAsync(call.Read<MitigationRequest>()))),
-    ];
+    public IEnumerable<Route> Routes => [new("POST", "mitigate", OneAsync), new("POST", "mitigate/batch", BatchAsync), new("POST", "mitigate/plan", PlanAsync)];
+
+    private async Task<ApiReply> OneAsync(ApiCall call)
+    {
+        var request = call.Read<MitigationRequest>();
+        return ApiReply.Ok((await mitigation.ForAsync(request)).One(request));
+    }
+
+    private async Task<ApiReply> BatchAsync(ApiCall call)
+    {
+        var request = call.Read<BatchRequest>();
+        return ApiReply.Ok((await mitigation.ForAsync(request)).Batch(request));
+    }
+
+    private async Task<ApiReply> PlanAsync(ApiCall call)
+    {
+        var request = call.Read<FlipPlanRequest>();
+        var mitigator = await mitigation.MitigatorAsync(request.Device, request.CalibrationId, request.At);
+        return ApiReply.Ok(mitigator.Plan(request.Qubits, request.Shots, request.Order, request.MaxCircuits));
+    }
 }

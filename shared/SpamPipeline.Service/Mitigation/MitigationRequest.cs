@@ -2,24 +2,59 @@ using System.Text.Json;
 
 namespace SpamPipeline.Service;
 
-internal sealed record FlippedRequest(IReadOnlyList<int> Qubits, JsonElement Counts, long? Shots = null);
+internal sealed record FlippedRequest(IReadOnlyList<int> Qubits, JsonElement Counts, long? Shots = null, int? Circuit = null);
 
-/// <summary>The body of POST /mitigate.</summary>
-internal sealed record MitigationRequest : CountsFormat
+/// <summary>One circuit's counts, and what is wanted of them.</summary>
+internal record CircuitRequest : CountsFormat
 {
-    public required string Device { get; init; }
+    public IReadOnlyList<int>? Qubits { get; init; }
 
-    public required IReadOnlyList<int> Qubits { get; init; }
-
-    public required JsonElement Counts { get; init; }
+    public JsonElement? Counts { get; init; }
 
     public IReadOnlyList<Observable>? Observables { get; init; }
+
+    public IReadOnlyList<IReadOnlyList<int>>? Marginals { get; init; }
 
     public IReadOnlyList<FlippedRequest>? Flipped { get; init; }
 
     public MitigationMethod? Method { get; init; }
 
+    public bool? Distribution { get; init; }
+
+    /// <summary>Takes from a batch what this circuit does not say itself.</summary>
+    public CircuitRequest Within(CircuitRequest batch) => this with
+    {
+        Qubits = Qubits ?? batch.Qubits,
+        Observables = Observables ?? batch.Observables,
+        Marginals = Marginals ?? batch.Marginals,
+        Method = Method ?? batch.Method,
+        Distribution = Distribution ?? batch.Distribution,
+        BitOrder = BitOrder ?? batch.BitOrder,
+        Radix = Radix ?? batch.Radix,
+        Shots = Shots ?? batch.Shots,
+        Registers = Registers ?? batch.Registers,
+    };
+}
+
+/// <summary>The body of POST /mitigate.</summary>
+internal record MitigationRequest : CircuitRequest
+{
+    public required string Device { get; init; }
+
     public string? CalibrationId { get; init; }
 
+    /// <summary>When the counts were taken.</summary>
     public DateTimeOffset? At { get; init; }
 }
+
+/// <summary>The body of POST /mitigate/batch: a list of circuits, or a document of several in counts.</summary>
+internal sealed record BatchRequest : MitigationRequest
+{
+    public IReadOnlyList<CircuitRequest>? Circuits { get; init; }
+}
+
+internal sealed record BatchResult(CalibrationReference Calibration, IReadOnlyList<MitigationResult> Results);
+
+/// <summary>The body of POST /mitigate/plan.</summary>
+internal sealed record FlipPlanRequest(
+    string Device, IReadOnlyList<int> Qubits, long Shots = 100_000, int Order = 1, int? MaxCircuits = null, string? CalibrationId = null, DateTimeOffset? At = null);

@@ -61,17 +61,13 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
     private static CircuitResult Read(IngestedCounts entry, CountsFormat format, Dictionary<string, int> widths)
     {
         Require.That(widths.TryGetValue(entry.Id, out var width), $"The sweep has no circuit {Require.Quote(entry.Id)}; its ids are {widths.Keys.First()} to {widths.Keys.Last()}.");
-        try
+        return Require.Within($"Circuit {entry.Id}", () =>
         {
             var counts = CountsReader.Read(entry.Counts, width, format with { Shots = entry.Shots ?? format.Shots });
 
             // Fits take whole shots, and probabilities times shots can miss them by rounding.
             return new CircuitResult(entry.Id, [new Counts(counts.Outcomes with { Weights = Array.ConvertAll(counts.Outcomes.Weights, Math.Round) })]);
-        }
-        catch (InvalidInputException error)
-        {
-            throw new InvalidInputException($"Circuit {entry.Id}: {error.Message}", error);
-        }
+        });
     }
 
     private static void CheckSame(CircuitResult? stored, CircuitResult given)

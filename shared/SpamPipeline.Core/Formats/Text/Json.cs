@@ -42,23 +42,46 @@ internal static partial class Json
 
     public static byte[] Write<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Options);
 
-    /// <summary>Parses a user's file or request body.</summary>
+    /// <summary>An enum's value by the name that it has in JSON.</summary>
+    public static string Name<T>(T value)
+        where T : struct, Enum =>
+        JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
+
+    /// <summary>Reads an enum's value from a flag or a query parameter.</summary>
+    public static T? Choice<T>(string? text, string what)
+        where T : struct, Enum
+    {
+        if (text is null)
+            return null;
+        var names = Enum.GetValues<T>().ToDictionary(Name, StringComparer.OrdinalIgnoreCase);
+        Require.That(names.TryGetValue(text, out var choice), $"{what} is {Require.Quote(text)}; choose from {Require.List(names.Keys)}.");
+        return choice;
+    }
+
+    /// <summary>Whether a file starts like JSON or a Python value, and so is no table. An empty one counts.</summary>
+    public static bool Resembles(ReadOnlyMemory<byte> file) => Opening().IsMatch(TextInput.ToText(file[..Math.Min(file.Length, 1024)]));
+
+    /// <summary>Parses a user's file or request body: JSON, or a value as Python prints it.</summary>
     public static JsonDocument Parse(ReadOnlyMemory<byte> file)
     {
         var text = TextInput.ToUtf8(file);
         Require.That(!text.Span.Trim(" \t\r\n"u8).IsEmpty, "The input is empty; JSON was expected.");
         try
         {
-            return JsonDocument.Parse(text, new JsonDocumentOptions
-            {
-                MaxDepth = Limits.JsonDepth,
-                AllowTrailingCommas = true,
-                AllowDuplicateProperties = false,
-                CommentHandling = JsonCommentHandling.Skip,
-            });
+            return ParseJson(text);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
+            try
+            {
+                return ParseJson(System.Text.Encoding.UTF8.GetBytes(PythonLiteral.ToJson(TextInput.ToText(text))));
+            }
+            catch (Exception second) when (second is JsonException or InvalidOperationException)
+            {
+                // Text that is Python and not JSON fails first at its quotes, which says nothing of its real fault.
+                error = text.Span.Contains((byte)'"') ? error : second;
+            }
+
             var place = error is JsonException { LineNumber: { } line } ? $" at line {line + 1}" : "";
             throw new InvalidInputException($"The input is not valid JSON{place}: {Position().Replace(error.Message, "")}", error);
         }
@@ -75,6 +98,22 @@ internal static partial class Json
 
     /// <summary>Reads the known fields of a document that someone else defines.</summary>
     public static T ReadForeign<T>(JsonElement element) => Bind<T>(element, Options);
+
+    private static JsonDocument ParseJson(ReadOnlyMemory<byte> text)
+    {
+        var document = JsonDocument.Parse(text, new JsonDocumentOptions
+        {
+            MaxDepth = Limits.JsonDepth,
+            AllowTrailingCommas = true,
+            AllowDuplicateProperties = false,
+            CommentHandling = JsonCommentHandling.Skip,
+        });
+
+        // An escape can spell half a character, which would fail later, wherever that text is first read.
+        if (text.Span.IndexOf("\\u"u8) >= 0)
+            document.RootElement.WriteTo(new Utf8JsonWriter(Stream.Null));
+        return document;
+    }
 
     private static T Bind<T>(JsonElement element, JsonSerializerOptions options)
     {
@@ -109,6 +148,9 @@ internal static partial class Json
 
     [GeneratedRegex(@"\s*(Path: .*|LineNumber: .*)$", RegexOptions.Singleline)]
     private static partial Regex Position();
+
+    [GeneratedRegex(@"^\s*([{\[]|//|/\*|[A-Za-z.]+\(\s*\{|$)")]
+    private static partial Regex Opening();
 
     [GeneratedRegex(@"missing required properties[^:]*: (.*)")]
     private static partial Regex Missing();

@@ -1,0 +1,27 @@
+using System.CommandLine;
+using static SpamPipeline.Cli.CommandFactory;
+
+namespace SpamPipeline.Cli;
+
+/// <summary>The options that take a calibration from the store or from a file.</summary>
+internal sealed class CalibrationSource
+{
+    private readonly Option<string> _device = Option<string>("--device", "NAME", "Use this device's calibration.");
+    private readonly Option<string> _file = Option<string>("--calibration", "FILE", "Use a calibration file, with no store.");
+    private readonly CalibrationOptions _which = new();
+
+    public Symbol[] All => [_device, _file, .. _which.All];
+
+    public async Task<Calibration> FindAsync(Invocation run) =>
+        Device(run) is { } device ? await _which.FindAsync(run, device) : Inputs.Calibration(run.Value(_file)!);
+
+    public async Task<RequestMitigator> ForRequestsAsync(Invocation run) => Device(run) is { } device
+        ? await run.Service<MitigationService>().ForAsync(new MitigationRequest { Device = device, At = _which.At(run), CalibrationId = _which.Id(run) })
+        : new RequestMitigator(new Mitigator(await FindAsync(run)), _which.At(run) ?? DateTimeOffset.UtcNow);
+
+    private string? Device(Invocation run)
+    {
+        Require.That(run.Value(_device) is null != run.Value(_file) is null, "Give either --device or --calibration.");
+        return run.Value(_device);
+    }
+}

@@ -1,0 +1,13 @@
+using System.Text.Json;
+
+namespace SpamPipeline.Core;
+
+internal static class JsonElements
+{
+    /// <summary>A field's value, or null if it is absent, is null, or this is no object.</summary>
+    public static JsonElement? Field(this JsonElement value, string name) =>
+        value.ValueKind == JsonValueKind.Object && value.TryGetProperty(name, out var field) && field.ValueKind != JsonValueKind.Null ? field : null;
+
+    public static JsonElement Needed(this JsonElement value, string name) =>
+        value.Field(name) ?? throw new InvalidInputException($"The document lacks {Require.Quote(name)}.");
+}

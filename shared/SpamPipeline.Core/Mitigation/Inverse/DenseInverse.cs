@@ -1,0 +1,66 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace SpamPipeline.Core;
+
+/// <summary>The inverse of a tensor product, applied one bit at a time to all 2ⁿ outcomes.</summary>
+internal static class DenseInverse
+{
+    /// <summary>A block of this many bits fits in the first-level cache.</summary>
+    private const int BlockBits = 11;
+
+    private const int ParallelBits = 17;
+
+    /// <summary>Transforms the values in place, and returns them.</summary>
+    public static double[] Apply(double[] values, ReadoutMatrix[] matrices)
+    {
+        Transform(values, matrices, matrices.Length);
+        return values;
+    }
+
+    /// <summary>The inverse at the observed outcomes.</summary>
+    public static double[] At(Outcomes observed, ReadoutMatrix[] matrices)
+    {
+        var all = Apply(observed.ToDense(), matrices);
+        return Array.ConvertAll(observed.Packed, outcome => all[outcome]);
+    }
+
+    private static void Transform(Memory<double> values, ReadoutMatrix[] matrices, int bits)
+    {
+        if (bits <= BlockBits)
+        {
+            for (var bit = 0; bit < bits; bit++)
+                Step(values.Span, 1 << bit, matrices[bit]);
+            return;
+        }
+
+        var half = values.Length / 2;
+        if (bits >= ParallelBits)
+        {
+            Parallel.For(0, 2, side => Transform(values.Slice(side * half, half), matrices, bits - 1));
+        }
+        else
+        {
+            Transform(values[..half], matrices, bits - 1);
+            Transform(values[half..], matrices, bits - 1);
+        }
+
+        Step(values.Span, half, matrices[bits - 1]);
+    }
+
+    private static void Step(Span<double> values, int stride, ReadoutMatrix matrix)
+    {
+        var (a, b, c, d) = (matrix.Inverse(0, 0), matrix.Inverse(0, 1), matrix.Inverse(1, 0), matrix.Inverse(1, 1));
+        if (stride < Vector<double>.Count)
+        {
+            for (var i = 0; i < values.Length; i = (i + stride + 1) & ~stride)
+                (values[i], values[i + stride]) = (a * values[i] + b * values[i + stride], c * values[i] + d * values[i + stride]);
+            return;
+        }
+
+        var vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        stride /= Vector<double>.Count;
+        for (var i = 0; i < vectors.Length; i = (i + stride + 1) & ~stride)
+            (vectors[i], vectors[i + stride]) = (a * vectors[i] + b * vectors[i + stride], c * vectors[i] + d * vectors[i + stride]);
+    }
+}

@@ -1,0 +1,23 @@
+namespace SpamPipeline.Core;
+
+/// <summary>The distribution of a few bits, each outcome as the unbiased expectation value of its projector.</summary>
+internal static class Marginals
+{
+    public static Marginal Of(IReadOnlyList<int> bits, Counts[] circuits, Correction correction)
+    {
+        Require.That(bits.Count is >= 1 and <= Limits.MarginalBits, $"A marginal has {bits.Count} bits; give 1 to {Limits.MarginalBits}.");
+        Require.That(
+            bits.All(bit => bit >= 0 && bit < correction.Qubits.Count) && bits.Distinct().Count() == bits.Count,
+            $"The marginal [{Require.List(bits)}] must list classical bits from 0 to {correction.Qubits.Count - 1}, each once.");
+        var (narrow, own) = (Array.ConvertAll(circuits, circuit => circuit.Marginal(bits)), correction.OnBits(bits));
+        var outcomes = Enumerable.Range(0, 1 << bits.Count)
+            .Select(outcome => Expectations.Of(Observable.Parse(narrow[0].Style.Write([(ulong)outcome], bits.Count)), narrow, own)).ToList();
+        var projected = Simplex.Project([.. outcomes.Select(outcome => outcome.Value)]);
+        return new Marginal(
+            bits,
+            own.Qubits,
+            outcomes.Zip(projected).Where(pair => pair.Second > 0).ToDictionary(pair => pair.First.Observable, pair => pair.Second),
+            outcomes.ToDictionary(outcome => outcome.Observable, outcome => outcome.Value),
+            outcomes.ToDictionary(outcome => outcome.Observable, outcome => outcome.StdError));
+    }
+}

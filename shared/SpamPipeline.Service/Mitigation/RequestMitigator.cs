@@ -1,0 +1,69 @@
+using System.Text.Json;
+
+namespace SpamPipeline.Service;
+
+/// <summary>Turns requests into calls of one <see cref="Mitigator"/>, for the API and the command line alike.</summary>
+internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset countsTime)
+{
+    /// <summary>Bounds a batch's reply, which can be far larger than its request.</summary>
+    private const int MostBatchOutcomes = 8_000_000;
+
+    public MitigationResult One(CircuitRequest request)
+    {
+        var (counts, qubits) = CountsAndQubits(request);
+        return Mitigate(request, CountsReader.Read(counts, qubits.Count, request), qubits);
+    }
+
+    /// <summary>Every circuit uses the same calibration. A fault in one refuses the batch, and names the circuit.</summary>
+    public BatchResult Batch(BatchRequest batch)
+    {
+        Require.That(batch.Circuits is null != batch.Counts is null, "Give either circuits, or counts with a document of several circuits.");
+        Require.That(batch.Flipped is null, "flipped belongs to each entry of circuits, not to the batch.");
+        Require.NoNulls(batch.Circuits, "circuits");
+        Require.That(batch.Circuits is null or { Count: > 0 and <= Limits.BatchCircuits }, $"A batch has 1 to {Limits.BatchCircuits:N0} circuits.");
+        var work = batch.Circuits?.Select(circuit => (Func<MitigationResult>)(() => One(circuit.Within(batch)))) ?? FromDocument(batch);
+        var (results, outcomes) = (new List<MitigationResult>(), 0L);
+        foreach (var mitigate in work)
+        {
+            results.Add(Require.Within($"Circuit {results.Count}", mitigate));
+            outcomes += results[^1].QuasiProbabilities.Count + results[^1].Expectations.Count + results[^1].Marginals.Sum(marginal => marginal.QuasiProbabilities.Count);
+            Require.That(outcomes <= MostBatchOutcomes, $"The reply would hold more than {MostBatchOutcomes:N0} values, the limit. Split the batch, or set distribution to false.");
+        }
+
+        return new BatchResult(mitigator.Reference, results);
+    }
+
+    private static (JsonElement Counts, IReadOnlyList<int> Qubits) CountsAndQubits(CircuitRequest request)
+    {
+        var counts = request.Counts ?? throw new InvalidInputException("The request lacks counts.");
+        var named = ResultDocument.Qubits(counts);
+        var qubits = request.Qubits ?? named ?? throw new InvalidInputException("The request lacks qubits: the physical qubit measured into each classical bit, from bit 0.");
+        Require.That(
+            named is null || named.SequenceEqual(qubits) || !named.Order().SequenceEqual(qubits.Order()),
+            $"qubits is [{Require.List(qubits)}], but the document measured them in the order [{Require.List(named!)}]. Leave qubits out.");
+        return (counts, qubits);
+    }
+
+    private IEnumerable<Func<MitigationResult>> FromDocument(BatchRequest batch)
+    {
+        var (document, qubits) = CountsAndQubits(batch);
+        return CountsReader.Open(document, qubits.Count, batch).Select(read => (Func<MitigationResult>)(() => Mitigate(batch, read(), qubits)));
+    }
+
+    private MitigationResult Mitigate(CircuitRequest request, Counts counts, IReadOnlyList<int> qubits)
+    {
+        Require.NoNulls(request.Observables, "observables");
+        Require.NoNulls(request.Flipped, "flipped");
+        return mitigator.Mitigate(counts, qubits, new MitigationOptions
+        {
+            Method = request.Method,
+            Observables = request.Observables ?? [],
+            Marginals = request.Marginals ?? [],
+            Distribution = request.Distribution ?? true,
+            CountsTime = countsTime,
+            Flipped = [.. (request.Flipped ?? []).Select(flipped => new FlippedCounts(flipped.Qubits, Require.Within(
+                $"The flipped circuit [{Require.List(flipped.Qubits)}]",
+                () => CountsReader.Read(flipped.Counts, qubits.Count, request with { Shots = flipped.Shots, Circuit = flipped.Circuit }))))],
+        });
+    }
+}

@@ -1,0 +1,109 @@
+namespace SpamPipeline.Core.Tests;
+
+public class WideMitigationTests
+{
+    [Theory]
+    [InlineData("ghz12", 0.995)]
+    [InlineData("ghz42", 1.000)]
+    [InlineData("ghz100", 0.995)]
+    public void The_GHZ_files_are_recovered(string name, double population)
+    {
+        var workload = Workload.Load(Needs.Data($"m3-workloads/{name}.json"));
+        var result = workload.Mitigate();
+        Assert.Equal(population, workload.GhzPopulation(result.Probabilities), 2e-3);
+        Assert.Equal(1, result.Probabilities.Values.Sum(), 1e-9);
+        Assert.Empty(result.Warnings);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void GHZ_127_is_recovered(int seed)
+    {
+        var workload = Workload.Ghz(127, 100_000, seed);
+        Assert.InRange(workload.GhzPopulation(workload.Mitigate().Probabilities), 0.97, 1 + 1e-12);
+    }
+
+    [Fact]
+    public void Peaks_do_not_swell_at_the_cost_of_a_background()
+    {
+        var workload = Workload.Ghz(42, 50_000, seed: 1, randomShare: 0.5);
+        Assert.Equal(0.5, workload.GhzPopulation(workload.Mitigate().Probabilities), 0.02);
+    }
+
+    [Theory]
+    [InlineData("ghz12")]
+    [InlineData("ghz42")]
+    [InlineData("ghz100")]
+    [InlineData("uniform20")]
+    public void The_benchmarks_M3_baseline_matches_mthree(string name)
+    {
+        var work = new PackedWorkload(Workload.Load(Needs.Data($"m3-workloads/{name}.json")));
+        Assert.Equal(work.Keys.Select(key => work.Source.M3Quasi![key]), M3Algorithm.Quasi(work), (a, b) => Math.Abs(a - b) < 1e-3);
+    }
+
+    [Fact]
+    public void Every_path_agrees_with_the_untruncated_sum_to_a_tenth_of_a_standard_error()
+    {
+        var random = new Random(11);
+        int[] widths = [3, 13, 16, 21, 30, 42, 63, 64, 65, 128, 200, 1024];
+        for (var trial = 0; trial < 48; trial++)
+        {
+            var width = widths[trial % widths.Length];
+            var poorShare = new[] { 0, 2.0 / width, 6.0 / width, width <= 42 ? 1 : 0.05 }[trial / widths.Length];
+            var poor = Enumerable.Range(0, width).Select(_ => random.NextDouble() < poorShare).ToArray();
+            var scale = Math.Min(1, 150.0 / width);
+            double[] error0 = [.. poor.Select(bad => bad ? 0.3 : 0.03 * scale * random.NextDouble())];
+            double[] error1 = [.. poor.Select(bad => bad ? random.Next(8) == 0 ? 0.6 : 0.3 : 0.06 * scale * random.NextDouble())];
+
+            // A few peaks, some of whose bits are random.
+            var peaks = Enumerable.Range(0, random.Next(1, 6)).Select(_ => poor.Select(_ => random.Next(2) == 1).ToArray()).ToArray();
+            var free = random.Next(3) * 4;
+            AssertAgrees(Workload.Draw(error0, error1, width > 200 ? 2000 : 8000, random, () =>
+            {
+                var peak = peaks[random.Next(peaks.Length)];
+                return bit => bit * 7 % width < free ? random.Next(2) == 1 : peak[bit];
+            }), targets: 40);
+        }
+    }
+
+    [Theory]
+    [InlineData(127, 100_000, 0)]
+    [InlineData(42, 1_000_000, 0)]
+    [InlineData(18, 500_000, 1)]
+    public void Dropped_terms_do_not_add_up_over_many_shots(int width, int shots, double randomShare) => AssertAgrees(Workload.Ghz(width, shots, 5, randomShare), targets: 60);
+
+    /// <summary>Checks the most frequent outcomes and a spread of the rest against the sum's definition.</summary>
+    private static void AssertAgrees(Workload work, int targets)
+    {
+        var observed = Counts.From(work.Keys).Outcomes;
+        ReadoutMatrix[] matrices = [.. work.Qubits.Select(bit => new ReadoutMatrix(work.Error0[bit], work.Error1[bit]))];
+        var kernel = new PairKernel(observed, matrices);
+        List<double[]> paths = [ObservedInverse.Of(observed, matrices)];
+        if (PairSearch.Run(kernel, 100_000_000) is { } sums)
+            paths.Add(kernel.Scaled(sums));
+        if (observed.Count < 1500)
+            paths.Add(kernel.Scaled(PairSearch.AllPairs(kernel)));
+
+        var entries = work.Keys.ToArray();
+        var byCount = Enumerable.Range(0, entries.Length).OrderByDescending(index => entries[index].Value).ToArray();
+        var inverse = work.Qubits.Reverse().SelectMany(bit => new[] { 1 - work.Error1[bit], -work.Error1[bit], -work.Error0[bit], 1 - work.Error0[bit] }
+            .Select(entry => entry / (1 - work.Error0[bit] - work.Error1[bit]))).ToArray();
+        foreach (var target in Enumerable.Range(0, targets).Select(i => byCount[(int)Math.Pow(entries.Length, (double)i / targets) - 1]).Distinct())
+        {
+            double sum = 0, squares = 0;
+            foreach (var (key, count) in entries)
+            {
+                var (term, own) = (1.0, entries[target].Key);
+                for (var place = 0; place < key.Length && Math.Abs(term) > 1e-250; place++)
+                    term *= inverse[4 * place + 2 * (own[place] - '0') + (key[place] - '0')];
+                (sum, squares) = (sum + count * term, squares + count * term * term);
+            }
+
+            var stdError = Math.Sqrt(squares - sum * sum / work.Keys.Values.Sum());
+            Assert.All(paths, path => Assert.Equal(0, (path[target] - sum) / stdError, 0.1));
+        }
+    }
+}
