@@ -23,7 +23,8 @@ internal static class LocalServer
         builder.Services.AddLocalHost(dataFolder).AddHostedService<BackgroundWork>();
         configure?.Invoke(builder.Services);
         var server = builder.Build();
-        server.Run(server.Services.GetRequiredService<HttpApi>().ServeAsync);
+        var api = server.Services.GetRequiredService<HttpApi>();
+        server.Run(context => api.ServeAsync(context, Access.Operate));
         return server;
     }
 

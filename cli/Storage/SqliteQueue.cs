@@ -64,10 +64,10 @@ internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMess
 
         public void Complete() => Settle("DELETE FROM messages");
 
-        /// <summary>Delivers it again after 1, 2, 4 and 8 seconds, and then sets it aside.</summary>
+        /// <summary>Delivers it again after a pause, or sets it aside if that was its last delivery.</summary>
         public void Fail(string cause) => Settle(
             "UPDATE messages SET due = $2, dead = $3, cause = $4",
-            _queue.Now + (TimeSpan.TicksPerSecond << Math.Min(Delivery - 1, 10)), Delivery >= Queues.MaxDeliveries, cause);
+            _queue.Now + Queues.BackOff(Delivery).Ticks, Delivery >= Queues.MaxDeliveries, cause);
 
         public void Dispose()
         {

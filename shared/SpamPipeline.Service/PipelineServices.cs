@@ -10,6 +10,7 @@ internal static class PipelineServices
     {
         services.TryAddSingleton(TimeProvider.System);
         return services.AddLogging()
+            .AddSingleton<Telemetry>()
             .AddSingleton<Documents>()
             .AddSingleton<ImmutableCache>()
             .AddSingleton<DeviceRegistry>()

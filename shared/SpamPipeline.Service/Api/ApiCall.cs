@@ -51,8 +51,16 @@ internal sealed record ApiReply(int Status, byte[] Body, string ContentType = "a
         "application/problem+json");
 }
 
+/// <summary>What a caller may do. Each level includes those before it.</summary>
+internal enum Access
+{
+    Public,
+    Mitigate,
+    Operate,
+}
+
 /// <summary>A route under /api/v1. A segment in braces matches any text.</summary>
-internal sealed record Route(string Method, string Pattern, Func<ApiCall, Task<ApiReply>> Handle)
+internal sealed record Route(string Method, string Pattern, Func<ApiCall, Task<ApiReply>> Handle, Access Needs = Access.Operate)
 {
     private readonly string[] _segments = Pattern.Split('/');
 

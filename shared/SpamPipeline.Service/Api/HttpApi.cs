@@ -10,11 +10,12 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
     public const string Prefix = "/api/v1/";
 
     public IReadOnlyList<Route> Routes { get; } =
-        [new("GET", "health", _ => Task.FromResult(ApiReply.Ok(new { status = "ok" }))), .. parts.SelectMany(part => part.Routes)];
+        [new("GET", "health", _ => Task.FromResult(ApiReply.Ok(new { status = "ok" })), Access.Public), .. parts.SelectMany(part => part.Routes)];
 
-    public async Task ServeAsync(HttpContext context)
+    /// <summary>Answers a request from a caller whose key the host has checked.</summary>
+    public async Task ServeAsync(HttpContext context, Access granted)
     {
-        var reply = await ReplyAsync(context);
+        var reply = await ReplyAsync(context, granted);
         var response = context.Response;
         (response.StatusCode, response.ContentType, response.ContentLength) = (reply.Status, reply.ContentType, reply.Body.Length);
         response.Headers.XContentTypeOptions = "nosniff";
@@ -42,7 +43,7 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         return body.GetBuffer().AsMemory(0, (int)body.Length);
     }
 
-    private async Task<ApiReply> ReplyAsync(HttpContext context)
+    private async Task<ApiReply> ReplyAsync(HttpContext context, Access granted)
     {
         try
         {
@@ -52,9 +53,12 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
             {
                 if (route.Match(segments) is not { } path)
                     continue;
-                if (route.Method == context.Request.Method)
-                    return await route.Handle(new ApiCall(path, context.Request.Query, await ReadBodyAsync(context)));
                 allowed.Add(route.Method);
+                if (route.Method != context.Request.Method)
+                    continue;
+                if (route.Needs > granted)
+                    return granted == Access.Public ? ApiReply.Problem(401, "Send a valid key in the x-functions-key header.") : ApiReply.Problem(403, "This key may only mitigate; use an operator's key.");
+                return await route.Handle(new ApiCall(path, context.Request.Query, await ReadBodyAsync(context)));
             }
 
             if (allowed.Count == 0)

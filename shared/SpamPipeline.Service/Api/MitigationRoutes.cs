@@ -2,7 +2,12 @@ namespace SpamPipeline.Service;
 
 internal sealed class MitigationRoutes(MitigationService mitigation) : IRoutes
 {
-    public IEnumerable<Route> Routes => [new("POST", "mitigate", OneAsync), new("POST", "mitigate/batch", BatchAsync), new("POST", "mitigate/plan", PlanAsync)];
+    public IEnumerable<Route> Routes =>
+    [
+        new("POST", "mitigate", OneAsync, Access.Mitigate),
+        new("POST", "mitigate/batch", BatchAsync, Access.Mitigate),
+        new("POST", "mitigate/plan", PlanAsync, Access.Mitigate),
+    ];
 
     private async Task<ApiReply> OneAsync(ApiCall call)
     {

@@ -12,6 +12,9 @@ internal static class Queues
 
     /// <summary>The queues that the pipeline itself consumes.</summary>
     public static IReadOnlyList<string> Stages { get; } = [PairCircuits, Jobs, PairResults, Calibrations];
+
+    /// <summary>The pause after a failed delivery: 1, 2, 4 and 8 seconds.</summary>
+    public static TimeSpan BackOff(int delivery) => TimeSpan.FromSeconds(1 << Math.Clamp(delivery - 1, 0, MaxDeliveries));
 }
 
 /// <summary>A message to send.</summary>

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Microsoft.Extensions.Logging;
 
 namespace SpamPipeline.Service;
 
@@ -15,7 +14,7 @@ internal interface IStage
 }
 
 /// <summary>What a host calls for each message that it receives.</summary>
-internal sealed partial class MessageProcessor(IEnumerable<IStage> stages, SweepStore sweeps, TimeProvider clock, ILogger<MessageProcessor> log)
+internal sealed class MessageProcessor(IEnumerable<IStage> stages, SweepStore sweeps, Telemetry telemetry, TimeProvider clock)
 {
     private readonly Dictionary<string, IStage> _stages = stages.ToDictionary(stage => stage.Queue);
 
@@ -24,13 +23,12 @@ internal sealed partial class MessageProcessor(IEnumerable<IStage> stages, Sweep
     {
         try
         {
-            await _stages[queue].HandleAsync(StageMessage.Read(body));
+            var message = StageMessage.Read(body);
+            await telemetry.ObserveAsync(queue, message, () => _stages[queue].HandleAsync(message));
         }
-        catch (Exception error)
+        catch (Exception error) when (delivery >= Queues.MaxDeliveries)
         {
-            LogFailed(error, queue, delivery, Queues.MaxDeliveries);
-            if (delivery >= Queues.MaxDeliveries)
-                await RecordDeadLetterAsync(queue, body, error.Message);
+            await RecordDeadLetterAsync(queue, body, error.Message);
             throw;
         }
     }
@@ -38,22 +36,23 @@ internal sealed partial class MessageProcessor(IEnumerable<IStage> stages, Sweep
     /// <summary>Shows a dead letter in its sweep's status, and lets the rest of the sweep finish.</summary>
     public async Task RecordDeadLetterAsync(string queue, string body, string cause)
     {
-        StageMessage message;
-        try
-        {
-            message = StageMessage.Read(body);
-        }
-        catch (Exception error) when (error is JsonException or InvalidDataException)
-        {
-            return;
-        }
-
-        if (await sweeps.FindAsync(message.SweepId) is null)
+        var message = TryRead(body);
+        telemetry.DeadLetter(queue, message?.SweepId, cause);
+        if (message is null || await sweeps.FindAsync(message.SweepId) is null)
             return;
         await sweeps.AddDeadLetterAsync(message.SweepId, new DeadLetter(queue, message.To(queue, message.Index).Id, cause, clock.GetUtcNow()));
         await _stages[queue].GiveUpAsync(message, cause);
     }
 
-    [LoggerMessage(LogLevel.Warning, "A message on {Queue} failed on delivery {Delivery} of {MaxDeliveries}")]
-    private partial void LogFailed(Exception error, string queue, int delivery, int maxDeliveries);
+    private static StageMessage? TryRead(string body)
+    {
+        try
+        {
+            return StageMessage.Read(body);
+        }
+        catch (Exception error) when (error is JsonException or InvalidDataException)
+        {
+            return null;
+        }
+    }
 }

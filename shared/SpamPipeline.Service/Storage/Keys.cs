@@ -25,7 +25,8 @@ internal static class Keys
                 key.Append(CultureInfo.InvariantCulture, $"_{value:x2}");
         }
 
-        return key.ToString();
+        // Table Storage takes keys of up to 1 KiB in UTF-16. No escape has two underscores together.
+        return key.Length <= 256 ? key.ToString() : $"{key.ToString(0, 200)}__{Digest(text)}";
     }
 
     public static string Number(int number) => number.ToString("D5", CultureInfo.InvariantCulture);

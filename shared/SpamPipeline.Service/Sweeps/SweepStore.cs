@@ -1,8 +1,11 @@
 namespace SpamPipeline.Service;
 
 /// <summary>Where each piece of a sweep is stored. Apart from the sweep's row and its jobs' rows, the first writer wins.</summary>
-internal sealed class SweepStore(Documents documents, ImmutableCache cache, TimeProvider clock)
+internal sealed class SweepStore(Documents documents, ImmutableCache cache, Telemetry telemetry, TimeProvider clock)
 {
+    /// <summary>Raw results have a folder of their own, so that a retention rule can expire them.</summary>
+    public const string RawFolder = "raw";
+
     /// <summary>The stage of building circuits, as <see cref="FitStage"/> is that of fitting.</summary>
     public const string CircuitStage = "c.";
 
@@ -14,7 +17,10 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Time
         await documents.TryCreateBlobAsync(Path(sweep.Id, "plan"), plan);
         await ActivateAsync(sweep);
         await documents.TryAddAsync(new RowKey(Table.SweepIndex, Keys.Text(sweep.Device), $"{Keys.NewestFirst(sweep.CreatedAt)}.{sweep.Id}"), sweep.Id);
-        return (await documents.UpdateAsync<Sweep>(Key(sweep.Id), existing => existing is null ? sweep : null))!;
+        if (!await documents.TryAddAsync(Key(sweep.Id), sweep))
+            return await GetAsync(sweep.Id);
+        telemetry.StatusChanged(sweep);
+        return sweep;
     }
 
     public async Task<Sweep?> FindAsync(string id) => Keys.IsId(id) ? await documents.GetAsync<Sweep>(Key(id)) : null;
@@ -23,7 +29,14 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Time
         await FindAsync(id) ?? throw RefusedException.NotFound($"There is no sweep {Require.Quote(id)}. List the device's sweeps to find the id.");
 
     /// <summary>Changes a sweep unless the change returns null, and returns it as it was left.</summary>
-    public async Task<Sweep> UpdateAsync(string id, Func<Sweep, Sweep?> change) => (await documents.UpdateAsync<Sweep>(Key(id), sweep => change(sweep!)))!;
+    public async Task<Sweep> UpdateAsync(string id, Func<Sweep, Sweep?> change)
+    {
+        Sweep? before = null;
+        var after = (await documents.UpdateAsync<Sweep>(Key(id), sweep => change(before = sweep!)))!;
+        if (after.Status != before!.Status)
+            telemetry.StatusChanged(after);
+        return after;
+    }
 
     /// <summary>Ends a sweep that is still at this revision and unfinished.</summary>
     public async Task<Sweep> FinishAsync(string id, int revision, Func<Sweep, Sweep?> end)
@@ -74,9 +87,9 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Time
 
     public Task<IReadOnlyList<JobState>> JobsAsync(string id) => documents.ListAsync<JobState>(Table.SweepParts, id, "j.");
 
-    public Task<bool> TryPutRawAsync(string id, CircuitResult result) => documents.TryCreateBlobAsync($"raw/{id}/{result.Id}", result);
+    public Task<bool> TryPutRawAsync(string id, CircuitResult result) => documents.TryCreateBlobAsync($"{RawFolder}/{id}/{result.Id}", result);
 
-    public Task<CircuitResult?> FindRawAsync(string id, string circuit) => documents.ReadBlobAsync<CircuitResult>($"raw/{id}/{circuit}");
+    public Task<CircuitResult?> FindRawAsync(string id, string circuit) => documents.ReadBlobAsync<CircuitResult>($"{RawFolder}/{id}/{circuit}");
 
     public Task PutReceiptsAsync(string id, IEnumerable<Receipt> receipts) =>
         documents.PutManyAsync(Table.SweepParts, id, receipts.Select(receipt => ("r." + receipt.Circuit, receipt)));

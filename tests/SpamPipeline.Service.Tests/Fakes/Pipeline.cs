@@ -27,7 +27,7 @@ internal sealed class Pipeline : IDisposable
             var context = new DefaultHttpContext { Request = { Method = method, Body = new MemoryStream(body) }, Response = { Body = reply } };
             context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget = path;
             context.Request.QueryString = new QueryString(path.Contains('?') ? path[path.IndexOf('?')..] : null);
-            await Get<HttpApi>().ServeAsync(context);
+            await Get<HttpApi>().ServeAsync(context, Access.Operate);
             return (context.Response.StatusCode, Encoding.UTF8.GetString(reply.ToArray()));
         });
     }

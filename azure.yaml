@@ -1,0 +1,6 @@
+name: spampipeline
+services:
+  pipeline:
+    project: ./functions
+    language: dotnet
+    host: function

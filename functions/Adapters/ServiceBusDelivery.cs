@@ -1,0 +1,23 @@
+using System.Globalization;
+using Microsoft.Azure.Functions.Worker;
+
+namespace SpamPipeline.Functions;
+
+/// <summary>Hands a triggered message to the pipeline. The host completes it on success, and abandons it on an exception.</summary>
+internal sealed class ServiceBusDelivery(MessageProcessor processor, TimeProvider clock)
+{
+    public async Task HandleAsync(string queue, string body, FunctionContext context)
+    {
+        var delivery = int.TryParse(context.BindingContext.BindingData.GetValueOrDefault("DeliveryCount")?.ToString(), CultureInfo.InvariantCulture, out var count) ? count : 1;
+        try
+        {
+            await processor.ProcessAsync(queue, body, delivery);
+        }
+        catch when (delivery < Queues.MaxDeliveries)
+        {
+            // An abandoned message returns at once, so without this pause a passing fault would use up all its deliveries.
+            await Task.Delay(Queues.BackOff(delivery), clock, context.CancellationToken);
+            throw;
+        }
+    }
+}

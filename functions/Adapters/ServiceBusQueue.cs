@@ -1,0 +1,36 @@
+using System.Collections.Concurrent;
+using Azure.Messaging.ServiceBus;
+
+namespace SpamPipeline.Functions;
+
+/// <summary>Sends in batches as large as the namespace allows. The client owns the senders and closes them.</summary>
+internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue
+{
+    private readonly ConcurrentDictionary<string, Lazy<ServiceBusSender>> _senders = new();
+
+    public async Task SendAsync(IReadOnlyList<Envelope> messages)
+    {
+        foreach (var queue in messages.GroupBy(message => message.Queue, Message))
+        {
+            var sender = _senders.GetOrAdd(queue.Key, name => new(() => client.CreateSender(name))).Value;
+            var waiting = new Queue<ServiceBusMessage>(queue);
+            while (waiting.Count > 0)
+            {
+                using var batch = await sender.CreateMessageBatchAsync();
+                while (waiting.TryPeek(out var next) && batch.TryAddMessage(next))
+                    waiting.Dequeue();
+                if (batch.Count == 0)
+                    throw new InvalidDataException($"The message {waiting.Peek().MessageId} is larger than the {batch.MaxSizeInBytes} bytes that {queue.Key} accepts.");
+                await sender.SendMessagesAsync(batch);
+            }
+        }
+    }
+
+    private static ServiceBusMessage Message(Envelope envelope)
+    {
+        var message = new ServiceBusMessage(envelope.Body) { MessageId = envelope.Id, Subject = envelope.Subject, ContentType = "application/json" };
+        if (envelope.NotBefore is { } time)
+            message.ScheduledEnqueueTime = time;
+        return message;
+    }
+}

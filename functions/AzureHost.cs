@@ -1,0 +1,53 @@
+using Azure.Data.Tables;
+using Azure.Identity;
+using Azure.Messaging.ServiceBus;
+using Azure.Monitor.OpenTelemetry.Exporter;
+using Azure.Storage.Blobs;
+using Microsoft.Azure.Functions.Worker.OpenTelemetry;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using OpenTelemetry;
+
+namespace SpamPipeline.Functions;
+
+/// <summary>Connects the pipeline to Azure. A connection is a managed identity's endpoint or, for emulators, a connection string.</summary>
+internal static class AzureHost
+{
+    public const string Storage = "AzureWebJobsStorage";
+    public const string ServiceBus = "ServiceBus";
+
+    public static IServiceCollection AddAzureHost(this IServiceCollection services, IConfiguration settings)
+    {
+        string Setting(string connection, string name) =>
+            settings[$"{connection}:{name}"] ?? throw new InvalidOperationException($"Set {connection}__{name}, or a connection string in {connection}.");
+
+        return services.AddSpamPipeline()
+            .AddSingleton<IStore>(_ => settings[Storage] is { } connection
+                ? new AzureStore(new TableServiceClient(connection), new BlobServiceClient(connection))
+                : new AzureStore(
+                    new TableServiceClient(new Uri(Setting(Storage, "tableServiceUri")), Identity(settings, Storage)),
+                    new BlobServiceClient(new Uri(Setting(Storage, "blobServiceUri")), Identity(settings, Storage))))
+            .AddSingleton(_ => settings[ServiceBus] is { } connection
+                ? new ServiceBusClient(connection)
+                : new ServiceBusClient(Setting(ServiceBus, "fullyQualifiedNamespace"), Identity(settings, ServiceBus)))
+            .AddSingleton<IMessageQueue, ServiceBusQueue>()
+            .AddSingleton<ServiceBusDelivery>();
+    }
+
+    public static IServiceCollection AddAzureTelemetry(this IServiceCollection services, IConfiguration settings)
+    {
+        if (settings["APPLICATIONINSIGHTS_CONNECTION_STRING"] is null)
+            return services;
+        services.AddOpenTelemetry()
+            .UseFunctionsWorkerDefaults()
+            .WithTracing(tracing => tracing.AddSource(Telemetry.Name))
+            .WithMetrics(metrics => metrics.AddMeter(Telemetry.Name))
+            .WithLogging(configureBuilder: null, logging => logging.IncludeScopes = true)
+            .UseAzureMonitorExporter(exporter => exporter.Credential = Identity(settings, Storage));
+        return services;
+    }
+
+    /// <summary>The app's own identity only: no other source of credentials is ever tried.</summary>
+    private static ManagedIdentityCredential Identity(IConfiguration settings, string connection) =>
+        new(settings[$"{connection}:clientId"] is { } id ? ManagedIdentityId.FromUserAssignedClientId(id) : ManagedIdentityId.SystemAssigned);
+}

@@ -1,0 +1,27 @@
+using Microsoft.AspNetCore.Http;
+using Microsoft.Azure.Functions.Worker;
+
+namespace SpamPipeline.Functions;
+
+/// <summary>
+/// The Functions host checks each function's own keys, and the API then allows only what that function stands for.
+/// The routes do not overlap, because the host does not prefer the more specific one.
+/// </summary>
+internal sealed class HttpTriggers(HttpApi api)
+{
+    [Function(nameof(Health))]
+    public Task Health([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "api/v1/health")] HttpRequest request) =>
+        api.ServeAsync(request.HttpContext, Access.Public);
+
+    [Function(nameof(Mitigate))]
+    public Task Mitigate([HttpTrigger(AuthorizationLevel.Function, "post", Route = "api/v1/mitigate/{*rest}")] HttpRequest request) =>
+        api.ServeAsync(request.HttpContext, Access.Mitigate);
+
+    [Function(nameof(Devices))]
+    public Task Devices([HttpTrigger(AuthorizationLevel.Function, "get", "put", "post", Route = "api/v1/devices/{*rest}")] HttpRequest request) =>
+        api.ServeAsync(request.HttpContext, Access.Operate);
+
+    [Function(nameof(Sweeps))]
+    public Task Sweeps([HttpTrigger(AuthorizationLevel.Function, "get", "post", Route = "api/v1/sweeps/{*rest}")] HttpRequest request) =>
+        api.ServeAsync(request.HttpContext, Access.Operate);
+}

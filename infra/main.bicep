@@ -1,0 +1,74 @@
+targetScope = 'subscription'
+
+@description('The azd environment. It names the resource group.')
+@minLength(1)
+@maxLength(64)
+param environmentName string
+
+@description('A region that offers the Flex Consumption plan.')
+param location string
+
+@description('Days to keep each circuit\'s raw result; 0 keeps them for ever. The counts that a refit needs are always kept.')
+@minValue(0)
+param rawRetentionDays int = 90
+
+var token = uniqueString(subscription().id, environmentName, location)
+var tags = { 'azd-env-name': environmentName }
+
+resource group 'Microsoft.Resources/resourceGroups@2025-04-01' = {
+  name: 'rg-${environmentName}'
+  location: location
+  tags: tags
+}
+
+module identity 'identity.bicep' = {
+  scope: group
+  params: { token: token, location: location, tags: tags }
+}
+
+module storage 'storage.bicep' = {
+  scope: group
+  params: {
+    token: token
+    location: location
+    tags: tags
+    principalId: identity.outputs.principalId
+    rawRetentionDays: rawRetentionDays
+  }
+}
+
+module bus 'servicebus.bicep' = {
+  scope: group
+  params: { token: token, location: location, tags: tags, principalId: identity.outputs.principalId }
+}
+
+module vault 'vault.bicep' = {
+  scope: group
+  params: { token: token, location: location, tags: tags, principalId: identity.outputs.principalId }
+}
+
+module monitoring 'monitoring.bicep' = {
+  scope: group
+  params: { token: token, location: location, tags: tags, principalId: identity.outputs.principalId }
+}
+
+module app 'app.bicep' = {
+  scope: group
+  params: {
+    token: token
+    location: location
+    tags: tags
+    identityId: identity.outputs.id
+    clientId: identity.outputs.clientId
+    blobEndpoint: storage.outputs.blobEndpoint
+    tableEndpoint: storage.outputs.tableEndpoint
+    packageContainer: storage.outputs.packageContainer
+    busHost: bus.outputs.host
+    insightsConnection: monitoring.outputs.connectionString
+  }
+}
+
+output API_URL string = 'https://${app.outputs.host}/api/v1'
+output FUNCTION_APP string = app.outputs.name
+output KEY_VAULT string = vault.outputs.name
+output SERVICE_BUS string = bus.outputs.host

@@ -1,0 +1,13 @@
+using Azure.Data.Tables;
+using Azure.Storage.Blobs;
+
+namespace SpamPipeline.Functions.Tests;
+
+public sealed class AzureStoreTests(Azurite azurite) : StoreContract
+{
+    private protected override async Task<IStore> OpenAsync()
+    {
+        var connection = await azurite.NewAccountAsync();
+        return new AzureStore(new TableServiceClient(connection), new BlobServiceClient(connection));
+    }
+}

@@ -1,0 +1,97 @@
+using Azure.Storage.Blobs;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace SpamPipeline.Functions.Tests;
+
+/// <summary>The built app as a process, between a stand-in Functions host, an AMQP listener and Azurite.</summary>
+public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
+{
+    private readonly AmqpBroker _broker = new();
+    private readonly FunctionsHost _host = new();
+    private readonly List<BrokerMessage> _deadLetters = [];
+    private Dictionary<string, string> _settings = [];
+
+    public async ValueTask InitializeAsync()
+    {
+        _settings = new() { ["AzureWebJobsStorage"] = await azurite.NewAccountAsync(), ["ServiceBus"] = _broker.ConnectionString };
+        await _host.StartAsync(_settings);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _host.DisposeAsync();
+        _broker.Dispose();
+    }
+
+    [Fact]
+    public async Task A_timer_starts_a_sweep_whose_calibration_the_HTTP_function_then_uses()
+    {
+        await _host.Api.PutAsync("devices/a%2Fb", """
+            {"qubitCount":3,"couplings":[[0,1],[1,2]],"twoQubitGate":"cz","schedules":[{"cron":"* * * * * *","shots":400000,"seed":1}],
+             "simulator":{"qubits":[{"preparation":0.02,"readout0":0.03,"readout1":0.05}]}}
+            """);
+        await Eventually.TrueAsync(async () =>
+        {
+            await _host.FireTimerAsync("StartDueSweeps");
+            return !_broker.Messages.IsEmpty;
+        });
+        await _host.FireTimerAsync("ResumeStalledSweeps");
+        await DeliverAllAsync();
+
+        var sweep = Assert.Single((await _host.Api.GetAsync("devices/a%2Fb/sweeps")).Items("sweeps"));
+        Assert.Equal("completed", (await _host.Api.GetAsync($"sweeps/{sweep.Text("id")}")).Text("status"));
+        Assert.True(await Blob($"calibrations/a_2fb/{sweep.Text("calibrationId")}").ExistsAsync());
+
+        // 2% of shots start in 1: 0.98 × 0.03 + 0.02 × 0.95 of them read 1.
+        var result = await _host.Api.PostAsync("mitigate", """{"device":"a/b","qubits":[1],"counts":{"0":9516,"1":484},"method":"readout"}""");
+        Assert.Equal(sweep.Text("calibrationId"), result.Text("calibration.id"));
+        Assert.Equal(0.02, result.Number("probabilities.1"), 0.002);
+    }
+
+    [Fact]
+    public async Task Every_route_has_one_function_and_the_mitigation_function_starts_no_sweep()
+    {
+        Assert.Equal(Queues.Stages.Order(), _host.Functions.Values.Select(function => function.Trigger.Text("queueName")).OfType<string>().Order());
+        await using var services = new ServiceCollection().AddAzureHost(new ConfigurationBuilder().AddInMemoryCollection(_settings!).Build()).BuildServiceProvider();
+        Assert.All(services.GetRequiredService<HttpApi>().Routes, route =>
+        {
+            var function = Assert.Single(_host.Serving(route.Method, HttpApi.Prefix + route.Pattern));
+            Assert.Equal(route.Needs == Access.Public ? "Anonymous" : "Function", _host.Functions[function].Trigger.Text("authLevel"));
+        });
+
+        Assert.Equal("ok", (await _host.Api.GetAsync("health")).Text("status"));
+        await _host.Api.PutAsync("devices/lab", new { qubitCount = 1 });
+        await _host.Through("Mitigate").RefusedAsync(403, "POST", "devices/lab/sweeps");
+        Assert.Empty(_broker.Messages);
+    }
+
+    [Fact]
+    public async Task A_poison_message_is_dead_lettered_and_shows_in_its_sweep_while_the_other_pair_finishes()
+    {
+        await _host.Api.PutAsync("devices/lab", """{"qubitCount":4,"couplings":[[0,1],[2,3]],"twoQubitGate":"cx"}""");
+        var id = (await _host.Api.PostAsync("devices/lab/sweeps")).Text("id");
+        await Blob($"sweeps/{id}/counts/00001").UploadAsync(new BinaryData("damaged"));
+        await DeliverAllAsync();
+
+        var sweep = await _host.Api.GetAsync($"sweeps/{id}");
+        Assert.Equal("partial", sweep.Text("status"));
+        Assert.Equal(Assert.Single(_deadLetters).Id, Assert.Single(sweep.Items("deadLetters")).Text("messageId"));
+        Assert.Equal([0, 1], (await _host.Api.GetAsync("devices/lab/calibrations/latest")).Items("qubits").Select(qubit => qubit.Number("qubit")));
+    }
+
+    private BlobClient Blob(string path) => new(_settings["AzureWebJobsStorage"], AzureStore.Container, path);
+
+    /// <summary>As Service Bus does: a failed message comes again, and after its last delivery it is a dead letter.</summary>
+    private async Task DeliverAllAsync()
+    {
+        while (_broker.Messages.TryDequeue(out var message))
+        {
+            var delivery = 1;
+            while (delivery <= Queues.MaxDeliveries && !await _host.DeliverAsync(message.Queue, message.Body, delivery))
+                delivery++;
+            if (delivery > Queues.MaxDeliveries)
+                _deadLetters.Add(message);
+        }
+    }
+}
