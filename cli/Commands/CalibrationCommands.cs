@@ -8,7 +8,7 @@ internal static class CalibrationCommands
 {
     public static Command Create(CommandFactory commands) => new("calibration", "Read, import and export calibrations.")
     {
-        Show(commands), List(commands), History(commands), Import(commands), Export(commands),
+        Show(commands), List(commands), History(commands), Import(commands), Export(commands), Correct(commands),
     };
 
     private static Command Show(CommandFactory commands)
@@ -57,6 +57,21 @@ internal static class CalibrationCommands
             var chosen = Json.Choice<CalibrationFormat>(run.Value(format), format.Name) ?? CalibrationFormat.Json;
             var qubitCount = (await run.Service<DeviceRegistry>().GetAsync(device)).QubitCount;
             await run.Terminal.Out.WriteAsync(CalibrationFile.Write(await which.FindAsync(run, device), chosen, qubitCount));
+        });
+    }
+
+    private static Command Correct(CommandFactory commands)
+    {
+        var which = new CalibrationOptions();
+        var qubits = Option<string>("--qubits", "0-6", "The qubits to correct. The default is all.");
+        var threshold = Option<double?>("--threshold", "X", $"The least transverse error to rotate away. The default is {Corrections.DefaultThreshold}.");
+        var qasm = Flag("--qasm", "Print only the OpenQASM to put before your gates.");
+        return OnDevice(commands, "corrections", "Show the pre-rotations and pulse amplitudes that follow from a bayes sweep.", [qubits, threshold, qasm, .. which.All], async (run, device) =>
+        {
+            var corrections = Corrections.For(
+                await which.FindAsync(run, device), run.Value(qubits) is { } list ? QubitList.Parse(list) : null, run.Value(threshold) ?? Corrections.DefaultThreshold);
+            run.Print(corrections, run.Value(qasm) ? (terminal, _) => terminal.Out.Write(corrections.Qasm) : ProtocolViews.Corrections);
+            MitigationViews.Warnings(run.Terminal, corrections.Warnings);
         });
     }
 

@@ -6,17 +6,6 @@ namespace SpamPipeline.Cli;
 /// <summary>Reads the values and files named on the command line.</summary>
 internal static partial class Inputs
 {
-    /// <summary>Reads "3,5" or "0-6,9", keeping the order.</summary>
-    public static int[] Qubits(string text) =>
-    [
-        .. text.Trim('[', ']', ' ').Split(',', StringSplitOptions.TrimEntries).SelectMany(item =>
-        {
-            var ends = item.Split('-').Select(end => int.TryParse(end, out var qubit) && qubit < Limits.DeviceQubits ? qubit : -1).ToArray();
-            Require.That(ends.Length <= 2 && ends[0] >= 0 && ends[^1] >= ends[0], $"{Require.Quote(text)} is not a list of qubits. Write it like 3,5 or 0-6, with numbers below {Limits.DeviceQubits}.");
-            return Enumerable.Range(ends[0], ends[^1] - ends[0] + 1);
-        }),
-    ];
-
     public static DateTimeOffset? Time(string? text) => text is null ? null : UtcTimeConverter.Parse(text);
 
     /// <summary>Reads a file, or standard input for "-", and puts its name before any fault in it.</summary>

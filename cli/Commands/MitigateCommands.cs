@@ -24,11 +24,11 @@ internal static class MitigateCommands
             {
                 Device = "",
                 Counts = Inputs.Counts(run.Value(file)),
-                Qubits = run.Value(qubits) is { } measured ? Inputs.Qubits(measured) : null,
+                Qubits = run.Value(qubits) is { } measured ? QubitList.Parse(measured) : null,
                 Method = Json.Choice<MitigationMethod>(run.Value(method), method.Name),
                 Distribution = !run.Value(noDistribution),
                 Observables = [.. (run.Value(observables) ?? []).Select(Observable.Parse)],
-                Marginals = [.. (run.Value(marginals) ?? []).Select(Inputs.Qubits)],
+                Marginals = [.. (run.Value(marginals) ?? []).Select(QubitList.Parse)],
                 Flipped = run.Value(flipped) is [_, ..] entries ? [.. entries.Select(Flipped)] : null,
             });
             if (run.Value(batch))
@@ -47,10 +47,10 @@ internal static class MitigateCommands
         var source = new CalibrationSource();
         qubits.Required = shots.Required = true;
         return commands.Command("plan", "Say which flipped circuits are worth running, and with how many shots.", [qubits, shots, order, most, .. source.All], async run => run.Print(
-            new Mitigator(await source.FindAsync(run)).Plan(Inputs.Qubits(run.Value(qubits)!), run.Value(shots), run.Value(order) ?? 1, run.Value(most)), MitigationViews.Plan));
+            new Mitigator(await source.FindAsync(run)).Plan(QubitList.Parse(run.Value(qubits)!), run.Value(shots), run.Value(order) ?? 1, run.Value(most)), MitigationViews.Plan));
     }
 
     private static FlippedRequest Flipped(string entry) => entry.Split('=', 2) is [var qubits, var path]
-        ? new FlippedRequest(Inputs.Qubits(qubits), Inputs.Counts(path))
+        ? new FlippedRequest(QubitList.Parse(qubits), Inputs.Counts(path))
         : throw new InvalidInputException($"--flipped is {Require.Quote(entry)}; write it like 3=counts.json or 3,5=counts.json.");
 }

@@ -37,7 +37,7 @@ internal static class SweepCommands
             request = request with
             {
                 Protocols = run.Value(protocols)?.Split(',', StringSplitOptions.TrimEntries) ?? request.Protocols,
-                Qubits = run.Value(qubits) is { } list ? Inputs.Qubits(list) : request.Qubits,
+                Qubits = run.Value(qubits) is { } list ? QubitList.Parse(list) : request.Qubits,
                 Shots = run.Value(shots) ?? request.Shots,
                 Seed = run.Value(seed) ?? request.Seed,
                 Estimator = Json.Choice<PreparationEstimator>(run.Value(estimator), estimator.Name) ?? request.Estimator,
@@ -127,9 +127,12 @@ internal static class SweepCommands
     private static Command Refit(CommandFactory commands)
     {
         var estimator = EstimatorOption();
-        return OnSweep(commands, "refit", "Fit a sweep's stored counts again, at no cost.", [estimator], async (run, id) =>
+        var priors = Option<string>("--priors", "FILE", "New priors for the bayes protocol, such as {\"z0\":[0.9,1]}.");
+        return OnSweep(commands, "refit", "Fit a sweep's stored counts again, at no cost.", [estimator, priors], async (run, id) =>
         {
-            await run.Service<SweepControl>().RefitAsync(id, new RefitRequest(Json.Choice<PreparationEstimator>(run.Value(estimator), estimator.Name)));
+            await run.Service<SweepControl>().RefitAsync(id, new RefitRequest(
+                Json.Choice<PreparationEstimator>(run.Value(estimator), estimator.Name),
+                run.Value(priors) is { } file ? Inputs.File(file, Json.Read<Dictionary<string, double[]>>) : null));
             await FinishAsync(run, id);
         });
     }

@@ -72,6 +72,7 @@ internal static class Views
             terminal.Line("* At the edge of its physical range.");
         if (calibration.Couplers?.Where(coupler => coupler.Status == CouplerStatus.Broken).ToList() is [_, ..] broken)
             terminal.Line($"Broken couplers: {Pairs(broken.Select(coupler => coupler.Qubits))}");
+        ProtocolViews.All(terminal, calibration);
     }
 
     public static void History(Terminal terminal, IEnumerable<QubitCalibration> readings) =>

@@ -15,6 +15,12 @@ internal sealed class CircuitBuilder(NativeGates gates)
 
     public CircuitBuilder Ry(int qubit, double angle) => Sx(qubit).Rz(qubit, angle + Math.PI).Sx(qubit).Rz(qubit, Math.PI);
 
+    /// <summary>Turns 0 into the +1 eigenstate of X, Y or Z.</summary>
+    public CircuitBuilder FromZ(int qubit, char axis) => axis == 'Z' ? this : Sx(qubit).Rz(qubit, axis == 'X' ? Math.PI / 2 : Math.PI);
+
+    /// <summary>Turns the +1 eigenstate of X, Y or Z into 0.</summary>
+    public CircuitBuilder ToZ(int qubit, char axis) => axis switch { 'Z' => this, 'X' => Rz(qubit, Math.PI / 2).Sx(qubit), _ => Sx(qubit) };
+
     /// <summary>Z if asked, then X if asked.</summary>
     public CircuitBuilder Pauli(int qubit, bool x, bool z)
     {

@@ -17,8 +17,16 @@ internal static class OpenQasm
         var text = new StringBuilder("OPENQASM 3.0;\ninclude \"stdgates.inc\";\n");
         if (circuit.Operations.Any(operation => operation.Gate == Gate.Ecr))
             text.Append(EcrDefinition).Append('\n');
-        text.Append(Invariant, $"bit[{circuit.Measured.Count}] c;\n");
-        foreach (var (gate, first, second, angle) in circuit.Operations)
+        text.Append(Invariant, $"bit[{circuit.Measured.Count}] c;\n").Append(Statements(circuit.Operations));
+        for (var bit = 0; bit < circuit.Measured.Count; bit++)
+            text.Append(Invariant, $"c[{bit}] = measure ${circuit.Measured[bit]};\n");
+        return text.ToString();
+    }
+
+    public static string Statements(IEnumerable<Operation> operations)
+    {
+        var text = new StringBuilder();
+        foreach (var (gate, first, second, angle) in operations)
         {
             text.Append(Name(gate));
             if (gate == Gate.Rz)
@@ -29,8 +37,6 @@ internal static class OpenQasm
             text.Append(";\n");
         }
 
-        for (var bit = 0; bit < circuit.Measured.Count; bit++)
-            text.Append(Invariant, $"c[{bit}] = measure ${circuit.Measured[bit]};\n");
         return text.ToString();
     }
 

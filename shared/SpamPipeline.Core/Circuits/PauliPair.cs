@@ -18,6 +18,8 @@ internal readonly record struct PauliPair(int Bits)
 
     public static PauliPair operator *(PauliPair a, PauliPair b) => new(a.Bits ^ b.Bits);
 
+    public static PauliPair Of(char control, char target) => new("IXZY".IndexOf(control) | "IXZY".IndexOf(target) << 2);
+
     public static PauliPair OnBoth(bool x, bool z) => new((x ? 5 : 0) | (z ? 10 : 0));
 
     public CircuitBuilder AddTo(CircuitBuilder circuit, int control, int target) =>

@@ -8,6 +8,7 @@ internal sealed class GroupCounts(IReadOnlyList<Observation> observations)
 {
     private readonly ILookup<string, Observation> _bySetting = observations.ToLookup(observation => observation.Setting);
     private readonly Dictionary<string, Pool[]> _pools = [];
+    private readonly Dictionary<string, int> _firstSamples = [];
     private int _sources;
 
     public IEnumerable<Observation> this[string setting] => _bySetting[setting];
@@ -23,6 +24,19 @@ internal sealed class GroupCounts(IReadOnlyList<Observation> observations)
 
     /// <summary>One minus both errors of a bit.</summary>
     public Uncertain Contrast(string setting, int bit) => 1 - Error(setting, bit, 0) - Error(setting, bit, 1);
+
+    /// <summary>The mean of a function of the outcome, over a setting's circuits with one ideal outcome.</summary>
+    public Uncertain Mean(string setting, int ideal, Func<int, double> value) => Pools(setting).Single(pool => pool.Ideal == ideal).Mean(value);
+
+    /// <summary>The mean over a setting's random circuits. Their scatter holds the shot noise and the choice of circuits (Lin et al., Eq. C28).</summary>
+    public Uncertain Sampled(string setting, Func<Observation, double> value)
+    {
+        var values = this[setting].Select(value).ToArray();
+        if (_firstSamples.TryAdd(setting, _sources))
+            _sources += values.Length;
+        var mean = values.Average();
+        return new Uncertain(mean, [.. new double[_firstSamples[setting]], .. values.Select(each => (each - mean) / Math.Sqrt(values.Length * (values.Length - 1.0)))]);
+    }
 
     private Pool[] Pools(string setting)
     {

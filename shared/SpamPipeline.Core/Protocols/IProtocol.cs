@@ -27,8 +27,12 @@ internal interface IProtocol
     CouplerCalibration CarryForward(CouplerCalibration fresh, CouplerCalibration earlier) => fresh;
 }
 
-/// <summary>Qubits that are measured together, and how.</summary>
-internal sealed record GroupContext(IReadOnlyList<int> Qubits, NativeGates Gates, SweepSettings Settings);
+/// <summary>Qubits that are measured together, and how. A named group is one that the user asked for, beside the planner's.</summary>
+internal sealed record GroupContext(IReadOnlyList<int> Qubits, NativeGates Gates, SweepSettings Settings, bool Named = false)
+{
+    /// <summary>Whether it is two coupled qubits, each the other's ancilla.</summary>
+    public bool IsPair => Qubits.Count == 2 && !Named;
+}
 
 /// <summary>One circuit on a group. It measures the group's qubits in order.</summary>
 /// <param name="Setting">What it measures. The fit averages the twirls of a setting.</param>

@@ -28,6 +28,14 @@ internal sealed class DensityMatrix
         Apply([1, 0, 0, 0, 0, cos, -sin, 0, 0, sin, cos, 0, 0, 0, 0, 1], qubit);
     }
 
+    /// <summary>With some probability, applies X to all these qubits. That shrinks each Pauli with an odd number of Y and Z on them.</summary>
+    public void FlipTogether(IEnumerable<int> qubits, double probability)
+    {
+        var highBits = qubits.Sum(qubit => 2 << 2 * qubit);
+        for (var pauli = 0; pauli < _coefficients.Length && probability > 0; pauli++)
+            _coefficients[pauli] *= 1 - 2 * probability * (int.PopCount(pauli & highBits) & 1);
+    }
+
     /// <summary>Applies a row-major transfer matrix to one qubit, or to two with the first as its high digit.</summary>
     public void Apply(ReadOnlySpan<double> channel, int first, int second = -1)
     {

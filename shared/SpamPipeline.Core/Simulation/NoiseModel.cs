@@ -9,6 +9,8 @@ internal sealed record NoiseModel
 
     public IReadOnlyList<CouplerNoise> Couplers { get; init; } = [];
 
+    public IReadOnlyList<CorrelatedNoise>? Correlations { get; init; }
+
     public QubitNoise[] ByQubit(int qubitCount)
     {
         var all = new QubitNoise[qubitCount];
@@ -29,6 +31,9 @@ internal sealed record NoiseModel
     {
         Require.NoNulls(Qubits, "simulator.qubits");
         Require.NoNulls(Couplers, "simulator.couplers");
+        Require.NoNulls(Correlations, "simulator.correlations");
+        foreach (var noise in Correlations ?? [])
+            noise.Check(device);
         var (qubits, couplers) = (new HashSet<int?>(), new HashSet<Edge?>());
         foreach (var noise in Qubits)
         {

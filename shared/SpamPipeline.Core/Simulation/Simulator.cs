@@ -9,6 +9,7 @@ internal sealed class Simulator
 
     private readonly QubitNoise[] _qubits;
     private readonly Func<Edge, CouplerNoise> _couplers;
+    private readonly IReadOnlyList<CorrelatedNoise> _correlations;
     private readonly ConcurrentDictionary<Operation, double[]> _channels = new();
 
     public Simulator(Device device)
@@ -16,6 +17,7 @@ internal sealed class Simulator
         var noise = device.Simulator ?? new NoiseModel();
         _qubits = noise.ByQubit(device.QubitCount);
         _couplers = noise.ByEdge();
+        _correlations = noise.Correlations ?? [];
     }
 
     /// <summary>The exact distribution of a narrow circuit's outcomes.</summary>
@@ -75,38 +77,67 @@ internal sealed class Simulator
             // Measured qubits come first, so that summing over the others folds the upper bits away.
             var qubits = measured.Select(entry => entry.Item).Union(measured.Key).ToList();
             Require.That(qubits.Count <= LargestCluster, $"The circuit entangles {qubits.Count} qubits; the simulator takes up to {LargestCluster}.");
-            var state = new DensityMatrix([.. qubits.Select(qubit => _qubits[qubit].State())]);
-            foreach (var operation in operations[measured.Key])
-            {
-                if (operation.Gate == Gate.Rz)
-                    state.RotateZ(qubits.IndexOf(operation.First), operation.Angle);
-                else
-                    state.Apply(Channel(operation), qubits.IndexOf(operation.First), qubits.IndexOf(operation.Second));
-            }
-
             int[] bits = [.. measured.Select(entry => entry.Index)];
             var probabilities = new double[1 << bits.Length];
-            foreach (var (outcome, probability) in state.Measure([.. qubits.Select(qubit => _qubits[qubit].Detector())]).Index())
+            foreach (var (outcome, probability) in Evolve(qubits, operations[measured.Key]).Index())
                 probabilities[outcome % probabilities.Length] += probability;
             yield return (bits, probabilities);
         }
     }
 
-    /// <summary>Maps each qubit to the list, shared within a cluster, of those that two-qubit gates connect it to.</summary>
-    private static Dictionary<int, List<int>> Clusters(Circuit circuit)
+    /// <summary>The distribution of reading all of a cluster's qubits after its gates.</summary>
+    private double[] Evolve(List<int> qubits, IEnumerable<Operation> operations)
+    {
+        var correlations = _correlations.Select(noise => (Noise: noise, Places: noise.Qubits.Select(qubit => qubits.IndexOf(qubit)).Where(place => place >= 0).ToArray()))
+            .Where(entry => entry.Places.Length > 0).ToList();
+        var state = new DensityMatrix([.. qubits.Select(qubit => _qubits[qubit].State())]);
+        correlations.ForEach(entry => state.FlipTogether(entry.Places, entry.Noise.Preparation));
+        foreach (var operation in operations)
+        {
+            if (operation.Gate == Gate.Rz)
+            {
+                state.RotateZ(qubits.IndexOf(operation.First), operation.Angle);
+                continue;
+            }
+
+            state.Apply(Channel(operation), qubits.IndexOf(operation.First), qubits.IndexOf(operation.Second));
+            foreach (var (noise, places) in correlations)
+            {
+                if (!operation.Entangles && noise.Qubits[0] == operation.First)
+                    state.FlipTogether(places, noise.Gate);
+            }
+        }
+
+        var read = state.Measure([.. qubits.Select(qubit => _qubits[qubit].Detector())]);
+        foreach (var (noise, places) in correlations)
+        {
+            var (before, flip) = (read, places.Sum(place => 1 << place));
+            read = [.. before.Select((probability, outcome) => (1 - noise.Readout) * probability + noise.Readout * before[outcome ^ flip])];
+        }
+
+        return read;
+    }
+
+    /// <summary>Maps each qubit to the list, shared within a cluster, of those that two-qubit gates or correlated noise connect it to.</summary>
+    private Dictionary<int, List<int>> Clusters(Circuit circuit)
     {
         var clusters = new Dictionary<int, List<int>>();
         List<int> Of(int qubit) => clusters.TryGetValue(qubit, out var cluster) ? cluster : clusters[qubit] = [qubit];
-        foreach (var qubit in circuit.Measured)
-            Of(qubit);
-        foreach (var operation in circuit.Operations)
+        void Join(int first, int second)
         {
-            var kept = Of(operation.First);
-            if (!operation.Entangles || Of(operation.Second) is var merged && merged == kept)
-                continue;
+            var (kept, merged) = (Of(first), Of(second));
+            if (merged == kept)
+                return;
             kept.AddRange(merged);
             merged.ForEach(qubit => clusters[qubit] = kept);
         }
+
+        foreach (var qubit in circuit.Measured)
+            Of(qubit);
+        foreach (var operation in circuit.Operations)
+            Join(operation.First, operation.Entangles ? operation.Second : operation.First);
+        foreach (var present in _correlations.Select(noise => Array.FindAll(noise.Qubits, clusters.ContainsKey)))
+            Array.ForEach(present, qubit => Join(present[0], qubit));
 
         return clusters;
     }

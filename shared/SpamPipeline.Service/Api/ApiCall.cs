@@ -16,16 +16,18 @@ internal sealed record ApiCall(IReadOnlyDictionary<string, string> Path, IQueryC
     {
         get
         {
-            var (limit, cursor) = (Text("limit") is { } text ? Number(text, "limit") : new Paging().Limit, Text("cursor"));
+            var (limit, cursor) = (Text("limit") is { } text ? Number<int>(text, "limit") : new Paging().Limit, Text("cursor"));
             Require.That(limit is >= 1 and <= LargestPage, $"limit is {limit}; give 1 to {LargestPage}.");
             Require.That(cursor is null || (cursor.Length <= 900 && cursor.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '.' or '_')), "cursor must be the next value of the page before.");
             return new Paging(limit, cursor);
         }
     }
 
-    public static int Number(string text, string name) => int.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number)
-        ? number
-        : throw new InvalidInputException($"{name} is {Require.Quote(text)}; give a whole number.");
+    public static T Number<T>(string text, string name)
+        where T : struct, System.Numerics.INumber<T> =>
+        T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw new InvalidInputException($"{name} is {Require.Quote(text)}, which is not a number of the right kind.");
 
     public string? Text(string name) => Query.TryGetValue(name, out var value) ? value.ToString() : null;
 

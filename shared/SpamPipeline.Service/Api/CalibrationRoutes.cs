@@ -8,8 +8,12 @@ internal sealed class CalibrationRoutes(CalibrationStore calibrations, DeviceReg
         new("GET", "devices/{device}/calibrations/latest", async call => await ExportAsync(call, await calibrations.LatestAsync(call.Device, call.Time("at")))),
         new("GET", "devices/{device}/calibrations/{id}", async call => await ExportAsync(call, await calibrations.GetAsync(call.Device, call.Id))),
         new("POST", "devices/{device}/calibrations", ImportAsync),
+        new("GET", "devices/{device}/corrections", async call => ApiReply.Ok(Corrections.For(
+            await calibrations.ChooseAsync(call.Device, call.Text("calibrationId"), call.Time("at")),
+            call.Text("qubits") is { } qubits ? QubitList.Parse(qubits) : null,
+            call.Text("threshold") is { } threshold ? ApiCall.Number<double>(threshold, "threshold") : Corrections.DefaultThreshold))),
         new("GET", "devices/{device}/qubits/{qubit}/history", async call =>
-            ApiReply.Ok((await calibrations.HistoryAsync(call.Device, ApiCall.Number(call.Path["qubit"], "The qubit"), call.Paging)).As("history"))),
+            ApiReply.Ok((await calibrations.HistoryAsync(call.Device, ApiCall.Number<int>(call.Path["qubit"], "The qubit"), call.Paging)).As("history"))),
     ];
 
     private async Task<ApiReply> ExportAsync(ApiCall call, Calibration calibration)
@@ -22,7 +26,7 @@ internal sealed class CalibrationRoutes(CalibrationStore calibrations, DeviceReg
 
     private async Task<ApiReply> ImportAsync(ApiCall call)
     {
-        var file = CalibrationFile.Read(call.Body, call.Text("shots") is { } shots ? ApiCall.Number(shots, "shots") : null);
+        var file = CalibrationFile.Read(call.Body, call.Text("shots") is { } shots ? ApiCall.Number<long>(shots, "shots") : null);
         var calibration = await calibrations.ImportAsync(call.Device, file with { MeasuredAt = call.Time("measuredAt") ?? file.MeasuredAt });
         return ApiReply.Of(201, calibration) with { Location = $"devices/{Uri.EscapeDataString(call.Device)}/calibrations/{calibration.Id}" };
     }

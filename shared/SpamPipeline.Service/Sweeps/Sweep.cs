@@ -36,8 +36,8 @@ internal record Sweep
     /// <summary>How often it has been refitted.</summary>
     public int Revision { get; init; }
 
-    /// <summary>The estimator of the latest refit, if that named one.</summary>
-    public PreparationEstimator? Estimator { get; init; }
+    /// <summary>What its refits have changed.</summary>
+    public RefitRequest? Refit { get; init; }
 
     public string? CalibrationId { get; init; }
 

@@ -1,6 +1,14 @@
 namespace SpamPipeline.Service;
 
-internal sealed record RefitRequest(PreparationEstimator? Estimator = null);
+/// <summary>The settings that can change without running anything again.</summary>
+internal sealed record RefitRequest(PreparationEstimator? Estimator = null, IReadOnlyDictionary<string, double[]>? Priors = null)
+{
+    public SweepSettings Onto(SweepSettings settings) => settings with
+    {
+        Estimator = Estimator ?? settings.Estimator,
+        Bayes = Priors is null ? settings.Bayes : (settings.Bayes ?? new BayesOptions()) with { Priors = Priors },
+    };
+}
 
 /// <summary>Cancels, refits and resumes sweeps.</summary>
 internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
@@ -22,7 +30,9 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
         var sweep = await sweeps.GetAsync(id);
         if (!sweep.Finished || sweep.MeasuredAt is null)
             throw RefusedException.Conflict($"The sweep {id} is {Name(sweep.Status)}; only a finished sweep that has its counts can be refitted.");
-        await ReopenAsync(sweep, request.Estimator ?? sweep.Estimator);
+        var plan = await sweeps.PlanAsync(id);
+        request.Onto(plan.Settings).Check(plan.Device);
+        await ReopenAsync(sweep, new RefitRequest(request.Estimator ?? sweep.Refit?.Estimator, request.Priors ?? sweep.Refit?.Priors));
     }
 
     /// <summary>Sends an unfinished sweep's messages again, or reopens a failed one. No job is submitted twice.</summary>
@@ -30,7 +40,7 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
     {
         var sweep = await sweeps.GetAsync(id);
         if (sweep.Status == SweepStatus.Failed)
-            await ReopenAsync(sweep, sweep.Estimator);
+            await ReopenAsync(sweep, sweep.Refit);
         else if (sweep.Finished)
             throw RefusedException.Conflict($"The sweep {id} is {Name(sweep.Status)}; only an unfinished or failed sweep can be resumed.");
         else
@@ -45,14 +55,14 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
 
     private static StageMessage NewChain(Sweep sweep) => new(sweep.Id, sweep.Revision, StageMessage.NewChain());
 
-    private async Task ReopenAsync(Sweep sweep, PreparationEstimator? estimator)
+    private async Task ReopenAsync(Sweep sweep, RefitRequest? refit)
     {
         await sweeps.ActivateAsync(sweep);
         await PushAsync(await sweeps.UpdateAsync(sweep.Id, current => current.Revision != sweep.Revision ? null : current with
         {
             Status = current.MeasuredAt is null ? SweepStatus.Planned : SweepStatus.Fitting,
             Revision = current.Revision + 1,
-            Estimator = estimator,
+            Refit = refit,
             Error = null,
         }));
     }

@@ -7,7 +7,7 @@ internal static class SeparateCircuits
     public static string Setting(int controlBit, int cnots) => $"cnot{controlBit}x{cnots}";
 
     public static IEnumerable<GroupCircuit> For(GroupContext pair) =>
-        from controlBit in Enumerable.Range(0, pair.Qubits.Count == 2 ? 2 : 0)
+        from controlBit in Enumerable.Range(0, pair.IsPair ? 2 : 0)
         from cnots in Enumerable.Range(1, 2)
         from twirl in Enumerable.Range(0, 2 * SweepSettings.Twirls)
         select Twirled(pair, controlBit, cnots, twirl);

@@ -8,10 +8,8 @@ internal static class SeparateFit
 
     public static GroupFit Of(GroupContext group, GroupCounts counts, GroupFit fit)
     {
-        if (group.Qubits.Count == 1)
-            return WithoutAncilla(fit, "it has no working neighbour to serve as its ancilla");
-        if (group.Qubits.Count != 2)
-            return fit;
+        if (!group.IsPair)
+            return group.Named ? fit : WithoutAncilla(fit, "it has no working neighbour to serve as its ancilla");
         if (fit.Qubits.FirstOrDefault(qubit => qubit.Status == QubitStatus.Dead) is { } dead)
             return WithoutAncilla(fit, $"its ancilla, qubit {dead.Qubit}, is dead");
 
@@ -37,6 +35,9 @@ internal static class SeparateFit
             },
         };
     }
+
+    /// <summary>δ_SP as the data give it, before it is moved into its physical range.</summary>
+    public static Uncertain Preparation(GroupCounts counts, int bit, PreparationEstimator estimator) => new Direction(counts, bit).Preparation(estimator);
 
     private static QubitCalibration Estimates(QubitCalibration qubit, Direction direction, PreparationEstimator estimator, int ancilla)
     {

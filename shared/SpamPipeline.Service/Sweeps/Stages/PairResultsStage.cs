@@ -14,7 +14,7 @@ internal sealed class PairResultsStage(SweepStore sweeps, IMessageQueue queue) :
         if (await Sweeps.FindObservationsAsync(sweep.Id, group) is not { } observations)
             return (await Sweeps.JobsAsync(sweep.Id)).Select(job => job.Failure).OfType<string>().FirstOrDefault() ?? "Its circuits were not run.";
         var context = plan.Context(group);
-        context = context with { Settings = context.Settings with { Estimator = sweep.Estimator ?? context.Settings.Estimator } };
+        context = context with { Settings = sweep.Refit?.Onto(context.Settings) ?? context.Settings };
         await Sweeps.PutFitAsync(sweep.Id, sweep.Revision, group, Protocols.Fit(context, observations));
         return null;
     }

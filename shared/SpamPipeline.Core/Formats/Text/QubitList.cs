@@ -1,0 +1,16 @@
+namespace SpamPipeline.Core;
+
+/// <summary>Qubits as a flag or a query parameter lists them.</summary>
+internal static class QubitList
+{
+    /// <summary>Reads "3,5" or "0-6,9", keeping the order.</summary>
+    public static int[] Parse(string text) =>
+    [
+        .. text.Trim('[', ']', ' ').Split(',', StringSplitOptions.TrimEntries).SelectMany(item =>
+        {
+            var ends = item.Split('-').Select(end => int.TryParse(end, out var qubit) && qubit < Limits.DeviceQubits ? qubit : -1).ToArray();
+            Require.That(ends.Length <= 2 && ends[0] >= 0 && ends[^1] >= ends[0], $"{Require.Quote(text)} is not a list of qubits. Write it like 3,5 or 0-6, with numbers below {Limits.DeviceQubits}.");
+            return Enumerable.Range(ends[0], ends[^1] - ends[0] + 1);
+        }),
+    ];
+}
