@@ -20,6 +20,8 @@ internal static class SpamTool
             CalibrationCommands.Create(commands),
             MitigateCommands.Mitigate(commands),
             MitigateCommands.Plan(commands),
+            AnalysisCommands.Tomography(commands),
+            AnalysisCommands.Pauli(commands),
         };
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         var configuration = new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false };

@@ -12,8 +12,12 @@ internal sealed class CalibrationSource
 
     public Symbol[] All => [_device, _file, .. _which.All];
 
-    public async Task<Calibration> FindAsync(Invocation run) =>
-        Device(run) is { } device ? await _which.FindAsync(run, device) : Inputs.Calibration(run.Value(_file)!);
+    public DateTimeOffset? At(Invocation run) => _which.At(run);
+
+    /// <summary>Takes the id and the time that a request's file gives, unless the options do.</summary>
+    public async Task<Calibration> FindAsync(Invocation run, string? id = null, DateTimeOffset? at = null) => Device(run) is { } device
+        ? await run.Service<CalibrationStore>().ChooseAsync(device, _which.Id(run) ?? id, _which.At(run) ?? at)
+        : Inputs.Calibration(run.Value(_file)!);
 
     public async Task<RequestMitigator> ForRequestsAsync(Invocation run) => Device(run) is { } device
         ? await run.Service<MitigationService>().ForAsync(new MitigationRequest { Device = device, At = _which.At(run), CalibrationId = _which.Id(run) })

@@ -22,6 +22,12 @@ internal sealed class CommandFactory(Terminal terminal)
 
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 
+    public Command Command(string name, string description, Symbol[] symbols, Action<Invocation> run) => Command(name, description, symbols, invocation =>
+    {
+        run(invocation);
+        return Task.CompletedTask;
+    });
+
     public Command Command(string name, string description, Symbol[] symbols, Func<Invocation, Task> run)
     {
         var command = new Command(name, description);

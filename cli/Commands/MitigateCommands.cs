@@ -12,11 +12,13 @@ internal static class MitigateCommands
         var observables = Option<string[]>("--observable", "ZZ", "An observable, such as ZZ or '0.5*ZI - I1'. May be repeated.");
         var marginals = Option<string[]>("--marginal", "0,1", "Classical bits whose distribution is wanted. May be repeated.");
         var flipped = Option<string[]>("--flipped", "3=FILE", "Counts of the same circuit with an X first on these qubits. May be repeated.");
-        var method = Option<string>("--method", "NAME", "combined, readout or separate.");
+        var method = Option<string>("--method", "NAME", "combined, readout, separate or pauli.");
+        var depth = Option<int?>("--depth", "N", "The circuit's number of layers, for the pauli method.");
+        var spam = Option<string>("--spam", "averaged|input", "The pauli method's SPAM factors.");
         var noDistribution = Flag("--no-distribution", "Compute only observables and marginals.");
         var batch = Flag("--batch", "Mitigate every circuit in the file.");
         var (source, format) = (new CalibrationSource(), new FormatOptions());
-        Symbol[] symbols = [file, qubits, observables, marginals, flipped, method, noDistribution, batch, .. source.All, .. format.All];
+        Symbol[] symbols = [file, qubits, observables, marginals, flipped, method, depth, spam, noDistribution, batch, .. source.All, .. format.All];
         return commands.Command("mitigate", "Remove the errors from counts.", symbols, async run =>
         {
             var mitigator = await source.ForRequestsAsync(run);
@@ -26,6 +28,8 @@ internal static class MitigateCommands
                 Counts = Inputs.Counts(run.Value(file)),
                 Qubits = run.Value(qubits) is { } measured ? QubitList.Parse(measured) : null,
                 Method = Json.Choice<MitigationMethod>(run.Value(method), method.Name),
+                Depth = run.Value(depth),
+                Spam = Json.Choice<PauliSpam>(run.Value(spam), spam.Name),
                 Distribution = !run.Value(noDistribution),
                 Observables = [.. (run.Value(observables) ?? []).Select(Observable.Parse)],
                 Marginals = [.. (run.Value(marginals) ?? []).Select(QubitList.Parse)],

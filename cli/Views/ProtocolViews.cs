@@ -14,6 +14,12 @@ internal static class ProtocolViews
             .. new[] { bayes.X0, bayes.Y0, bayes.Z0, bayes.Pi0, bayes.PiZ, bayes.Epsilon, bayes.Theta }.Select(Estimate),
             bayes.Z0Measured ? "CNOTs" : "the prior", Json.Name(bayes.Status),
         ]);
+        Section(terminal, calibration, qubit => qubit.Detector, "Detectors", ["pi0", "piX", "piY", "piZ"], detector =>
+            [.. new[] { detector.Pi0, detector.PiX, detector.PiY, detector.PiZ }.Select(Estimate)]);
+        foreach (var group in calibration.Detectors ?? [])
+            terminal.Line($"Detector of {string.Join(',', group.Qubits)}: non-classical {group.NonClassical:F4}, crosstalk {group.Crosstalk:F4}, each coefficient ±{group.StdError:F4}");
+        if (calibration.Pauli is { } groups)
+            terminal.Table(["qubits", "bit flips a layer"], groups.Select(group => new[] { string.Join(',', group.Qubits), string.Join("  ", group.QubitErrorRates.Select(rate => $"{rate.Value:G3} ±{rate.StdError:G1}")) }));
     }
 
     public static void Corrections(Terminal terminal, Corrections corrections) => terminal.Table(

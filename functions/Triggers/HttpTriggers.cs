@@ -17,6 +17,14 @@ internal sealed class HttpTriggers(HttpApi api)
     public Task Mitigate([HttpTrigger(AuthorizationLevel.Function, "post", Route = "api/v1/mitigate/{*rest}")] HttpRequest request) =>
         api.ServeAsync(request.HttpContext, Access.Mitigate);
 
+    [Function(nameof(Tomography))]
+    public Task Tomography([HttpTrigger(AuthorizationLevel.Function, "get", "post", Route = "api/v1/tomography/{*rest}")] HttpRequest request) =>
+        api.ServeAsync(request.HttpContext, Access.Mitigate);
+
+    [Function(nameof(Pauli))]
+    public Task Pauli([HttpTrigger(AuthorizationLevel.Function, "post", Route = "api/v1/pauli/{*rest}")] HttpRequest request) =>
+        api.ServeAsync(request.HttpContext, Access.Mitigate);
+
     [Function(nameof(Devices))]
     public Task Devices([HttpTrigger(AuthorizationLevel.Function, "get", "put", "post", Route = "api/v1/devices/{*rest}")] HttpRequest request) =>
         api.ServeAsync(request.HttpContext, Access.Operate);

@@ -35,6 +35,7 @@ internal static class PipelineServices
             .AddSingleton<IRoutes, DeviceRoutes>()
             .AddSingleton<IRoutes, SweepRoutes>()
             .AddSingleton<IRoutes, CalibrationRoutes>()
+            .AddSingleton<IRoutes, AnalysisRoutes>()
             .AddSingleton<IRoutes, MitigationRoutes>();
     }
 }

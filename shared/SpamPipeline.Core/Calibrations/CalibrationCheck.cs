@@ -23,8 +23,14 @@ internal static class CalibrationCheck
         var edges = new HashSet<Edge>();
         foreach (var coupler in calibration.Couplers ?? [])
             Require.That(coupler.Qubits is [>= 0, >= 0] && edges.Add(coupler.Edge), $"The coupler [{Require.List(coupler.Qubits)}] must name two qubits and appear once.");
+        foreach (var protocol in Protocols.All)
+            protocol.Check(calibration);
         return calibration with { Qubits = [.. calibration.Qubits.OrderBy(qubit => qubit.Qubit).Select(Complete)] };
     }
+
+    public static void CheckGroup(IReadOnlyList<int> qubits, int largest) => Require.That(
+        qubits.Count >= 1 && qubits.Count <= largest && qubits.Where(qubit => qubit >= 0).Distinct().Count() == qubits.Count,
+        $"The group [{Require.List(qubits)}] must have up to {largest} different qubits.");
 
     private static QubitCalibration Complete(QubitCalibration qubit)
     {

@@ -3,6 +3,10 @@ namespace SpamPipeline.Core;
 /// <summary>Makes a calibration complete: what it did not measure comes from the one before, with its own time.</summary>
 internal static class CarryForward
 {
+    /// <summary>Results by group: the fresh ones, and the earlier ones for other sets of qubits.</summary>
+    public static IReadOnlyList<T>? Groups<T>(IReadOnlyList<T>? fresh, IReadOnlyList<T>? earlier, Func<T, IReadOnlyList<int>> qubits) =>
+        earlier is null ? fresh : [.. (fresh ?? []).Concat(earlier).DistinctBy(group => string.Join(',', qubits(group).Order()))];
+
     public static Calibration Onto(Calibration fresh, Calibration? earlier, int qubitCount)
     {
         var qubits = (earlier?.Qubits ?? []).Where(qubit => qubit.Qubit < qubitCount).ToDictionary(qubit => qubit.Qubit);
@@ -22,7 +26,8 @@ internal static class CarryForward
                 : coupler;
         }
 
-        return fresh with
+        var carried = earlier is null ? fresh : Protocols.All.Aggregate(fresh, (merged, protocol) => protocol.CarryForward(merged, earlier));
+        return carried with
         {
             Qubits = [.. qubits.Values.OrderBy(qubit => qubit.Qubit)],
             Couplers = couplers.Count == 0 ? null : [.. couplers.Values.OrderBy(coupler => (coupler.Edge.Low, coupler.Edge.High))],

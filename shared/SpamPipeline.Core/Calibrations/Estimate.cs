@@ -36,4 +36,11 @@ public sealed record Estimate
     public DateTimeOffset? MeasuredAt { get; init; }
 
     internal double Variance => StdError * StdError ?? 0;
+
+    /// <summary>A frequency with its binomial error. Half a shot each way keeps one of 0 or 1 from looking certain.</summary>
+    internal static Estimate OfRate(double rate, long shots)
+    {
+        var smoothed = (rate * shots + 0.5) / (shots + 1.0);
+        return new Estimate(rate, Math.Sqrt(smoothed * (1 - smoothed) / shots));
+    }
 }

@@ -81,17 +81,19 @@ public sealed partial record QubitCalibration
             return this with { Readout0 = null, Readout1 = null };
         var readout = Spam.Without(Preparation.Value);
         var slopes = Spam.SlopesWithout(Preparation.Value);
-        var covariance = CovarianceOrDiagonal;
         var errorsKnown = Spam0!.StdError is not null && Spam1!.StdError is not null && Preparation.StdError is not null;
         return this with { Readout0 = Derived(readout.Error0, slopes[0]), Readout1 = Derived(readout.Error1, slopes[1]) };
 
         Estimate Derived(double value, double[] slope)
         {
             var atBoundary = value < 1e-15 && Preparation.Value > 0;
-            double? stdError = errorsKnown ? Math.Sqrt(Math.Max(0, Bilinear(slope, covariance, slope))) : null;
+            double? stdError = errorsKnown ? StdErrorAlong(slope) : null;
             return new Estimate(atBoundary ? 0 : value, stdError) { AtBoundary = atBoundary };
         }
     }
+
+    /// <summary>The standard error of a quantity with these slopes by (spam0, spam1, preparation).</summary>
+    internal double StdErrorAlong(double[] slopes) => Math.Sqrt(Math.Max(0, Bilinear(slopes, CovarianceOrDiagonal, slopes)));
 
     internal static double Bilinear(double[] left, double[][] matrix, double[] right)
     {

@@ -8,9 +8,8 @@ internal static class Distribution
 
     public static (Dictionary<string, double> Probabilities, Dictionary<string, double> Quasi) Of(Counts[] circuits, Correction correction)
     {
-        var (width, style) = (circuits[0].Width, circuits[0].Style);
         var observed = Mixed(circuits, correction.Expansion.Weights);
-        var full = width <= FullWidth;
+        var full = circuits[0].Width <= FullWidth;
         var quasi = full ? DenseInverse.Apply(observed.ToDense(), correction.Matrices) : ObservedInverse.Of(observed, correction.Matrices);
         for (var i = 0; i < quasi.Length; i++)
         {
@@ -18,13 +17,20 @@ internal static class Distribution
             Require.That(Math.Abs(quasi[i]) < 1e300, "These qubits' errors are too large for so many bits: the estimate overflows. Ask for observables or marginals, with distribution set to false.");
         }
 
+        return Keyed(quasi, circuits[0], full ? null : observed);
+    }
+
+    /// <summary>Projects estimates of the observed outcomes, or of all if none are given, and writes their keys like those of the counts.</summary>
+    public static (Dictionary<string, double> Probabilities, Dictionary<string, double> Quasi) Keyed(double[] quasi, Counts like, Outcomes? observed)
+    {
+        var (width, style, full) = (like.Width, like.Style, observed is null);
         var projected = Simplex.Project(quasi);
         var (probabilities, estimates) = (new Dictionary<string, double>(), new Dictionary<string, double>(full ? quasi.Length : 0));
         for (var i = 0; i < quasi.Length; i++)
         {
             if (!full && projected[i] == 0)
                 continue;
-            var key = style.Write(full ? [(ulong)i] : observed[i], width);
+            var key = style.Write(full ? [(ulong)i] : observed![i], width);
             estimates[key] = quasi[i];
             if (projected[i] > 0)
                 probabilities[key] = projected[i];

@@ -9,7 +9,6 @@ internal static class Expectations
     public static Expectation Of(Observable observable, Counts[] circuits, Correction correction)
     {
         var terms = observable.Terms.Select(term => new Term(term.Letters, term.Weight, circuits[0].Style, correction.Matrices)).ToList();
-        var leastSpread = terms.Where(term => !term.IsConstant).Sum(term => term.Weight * term.Weight);
         var slopes = new double[2 * correction.Matrices.Length];
         var means = new double[circuits.Length];
         var (value, shotVariance) = (0.0, 0.0);
@@ -22,20 +21,28 @@ internal static class Expectations
             var mean = means[index] = values.Zip(counts, (each, count) => each * count).Sum() / circuit.Shots;
             var squares = values.Zip(counts, (each, count) => (each - mean) * (each - mean) * count).Sum();
             value += weight * mean;
-
-            // Shots that all agree do not make a result certain: allow for at least one that differs.
-            shotVariance += weight * weight * Math.Max(squares, leastSpread) / Math.Max(1, circuit.Shots - 1) / circuit.Shots;
+            shotVariance += weight * weight * ShotVariance(squares, observable, circuit);
         }
 
         var calibration = new CalibrationResponse(correction, slopes, means);
-        var stdError = Math.Sqrt(shotVariance + calibration.Variance);
+        var result = WithErrors(observable, value, shotVariance, calibration.Variance);
+        return result with { Lower = result.Lower + calibration.GateNoiseBelow, Upper = result.Upper + calibration.GateNoiseAbove };
+    }
+
+    /// <summary>The variance of a mean, from the sum of its shots' squared deviations. Shots that all agree do not make it certain, so it allows for one that differs.</summary>
+    public static double ShotVariance(double squares, Observable observable, Counts counts) =>
+        Math.Max(squares, observable.Terms.Where(term => term.Letters.AsSpan().ContainsAnyExcept('I')).Sum(term => term.Weight * term.Weight)) / Math.Max(1, counts.Shots - 1) / counts.Shots;
+
+    public static Expectation WithErrors(Observable observable, double value, double shotVariance, double calibrationVariance)
+    {
+        var stdError = Math.Sqrt(shotVariance + calibrationVariance);
         Require.That(double.IsFinite(value + stdError), $"The estimate of {Require.Quote(observable.ToString())} overflows: its qubits' errors are too large for so many bits.");
         return new Expectation(observable.ToString(), value, stdError)
         {
             ShotError = Math.Sqrt(shotVariance),
-            CalibrationError = Math.Sqrt(calibration.Variance),
-            Lower = value - Uncertain.Z95 * stdError + calibration.GateNoiseBelow,
-            Upper = value + Uncertain.Z95 * stdError + calibration.GateNoiseAbove,
+            CalibrationError = Math.Sqrt(calibrationVariance),
+            Lower = value - Uncertain.Z95 * stdError,
+            Upper = value + Uncertain.Z95 * stdError,
         };
     }
 
@@ -62,8 +69,6 @@ internal static class Expectations
         }
 
         public double Weight { get; }
-
-        public bool IsConstant => _bits.Length == 0;
 
         /// <summary>Adds the term's value for each outcome, and its scaled slopes by each bit's two errors.</summary>
         public void AddTo(double[] values, double[] slopes, Outcomes outcomes, double scale)

@@ -10,12 +10,16 @@ internal static class Marginals
             bits.All(bit => bit >= 0 && bit < correction.Qubits.Count) && bits.Distinct().Count() == bits.Count,
             $"The marginal [{Require.List(bits)}] must list classical bits from 0 to {correction.Qubits.Count - 1}, each once.");
         var (narrow, own) = (Array.ConvertAll(circuits, circuit => circuit.Marginal(bits)), correction.OnBits(bits));
-        var outcomes = Enumerable.Range(0, 1 << bits.Count)
-            .Select(outcome => Expectations.Of(Observable.Parse(narrow[0].Style.Write([(ulong)outcome], bits.Count)), narrow, own)).ToList();
+        return Of(bits, correction.Qubits, narrow[0].Style, observable => Expectations.Of(observable, narrow, own));
+    }
+
+    public static Marginal Of(IReadOnlyList<int> bits, IReadOnlyList<int> qubits, KeyStyle style, Func<Observable, Expectation> expect)
+    {
+        var outcomes = Enumerable.Range(0, 1 << bits.Count).Select(outcome => expect(Observable.Parse(style.Write([(ulong)outcome], bits.Count)))).ToList();
         var projected = Simplex.Project([.. outcomes.Select(outcome => outcome.Value)]);
         return new Marginal(
             bits,
-            own.Qubits,
+            [.. bits.Select(bit => qubits[bit])],
             outcomes.Zip(projected).Where(pair => pair.Second > 0).ToDictionary(pair => pair.First.Observable, pair => pair.Second),
             outcomes.ToDictionary(outcome => outcome.Observable, outcome => outcome.Value),
             outcomes.ToDictionary(outcome => outcome.Observable, outcome => outcome.StdError));

@@ -11,6 +11,9 @@ public enum MitigationMethod
 
     /// <summary>Inverts the readout errors, and removes the preparation error with flipped circuits (Yu and Wei).</summary>
     Separate,
+
+    /// <summary>Inverts SPAM and the average gate noise of a given depth (Shaib et al.). It is exact only for random single-qubit Clifford circuits.</summary>
+    Pauli,
 }
 
 /// <summary>The counts of the same circuit with an X first on some physical qubits, measured or not.</summary>
@@ -23,6 +26,12 @@ public sealed record MitigationOptions
 {
     /// <summary>By default <see cref="MitigationMethod.Separate"/> if there are flipped circuits, else <see cref="MitigationMethod.Combined"/>.</summary>
     public MitigationMethod? Method { get; init; }
+
+    /// <summary>The circuit's number of single-qubit layers, for <see cref="MitigationMethod.Pauli"/>.</summary>
+    public int? Depth { get; init; }
+
+    /// <summary>The SPAM factors for <see cref="MitigationMethod.Pauli"/>; averaged by default.</summary>
+    public PauliSpam? Spam { get; init; }
 
     /// <summary>Observables whose expectation values are wanted.</summary>
     public IReadOnlyList<Observable> Observables { get; init; } = [];

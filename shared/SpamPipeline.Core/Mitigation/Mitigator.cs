@@ -15,6 +15,8 @@ public sealed class Mitigator
         _qubits = _calibration.Qubits.ToDictionary(qubit => qubit.Qubit);
     }
 
+    internal Calibration Calibration => _calibration;
+
     internal CalibrationReference Reference => new(_calibration.Id, _calibration.MeasuredAt);
 
     /// <summary>Mitigates one circuit's counts.</summary>
@@ -30,6 +32,12 @@ public sealed class Mitigator
         var flipped = method == MitigationMethod.Separate ? options.Flipped : [];
         Counts[] circuits = [counts, .. flipped.Select(circuit => circuit.Counts)];
         CheckSizes(circuits, qubits, options);
+        Require.That(method == MitigationMethod.Pauli ? options.Depth is not null : options is { Depth: null, Spam: null }, "The pauli method needs a depth, and no other method takes depth or spam.");
+        if (options.Depth is { } depth)
+        {
+            PauliFit.CheckDepth(depth);
+            return new PauliMitigation(this, depth, options.Spam ?? PauliSpam.Averaged).Mitigate(counts, qubits, options);
+        }
 
         var correction = new Correction(_qubits, qubits, method, flipped.Select(circuit => circuit.Qubits));
         var (probabilities, quasi) = options.Distribution ? Distribution.Of(circuits, correction) : ([], []);
@@ -58,6 +66,23 @@ public sealed class Mitigator
         var correction = new Correction(_qubits, qubits, MitigationMethod.Readout, []);
         return FlipPlan.Make(Reference, qubits.Distinct().ToDictionary(qubit => qubit, correction.Preparation), shots, order, maxCircuits);
     }
+
+    /// <summary>Predicts what a random Clifford identity circuit reads, by the pauli protocol's model.</summary>
+    /// <param name="qubits">The physical qubit measured into each classical bit; up to 12.</param>
+    /// <param name="at">The depth, and counts to compare with if there are any.</param>
+    /// <param name="input">The ideal outcome, with bit 0 the least significant.</param>
+    /// <param name="spam">Which SPAM factors to use.</param>
+    /// <param name="bitOrder">How to write the keys when there are no counts.</param>
+    /// <exception cref="InvalidInputException">A qubit has no model, or a number is out of range.</exception>
+    public PauliPrediction Predict(IReadOnlyList<int> qubits, DepthCounts at, int input = 0, PauliSpam spam = PauliSpam.Averaged, BitOrder bitOrder = BitOrder.Right)
+    {
+        Require.That(qubits.Count is >= 1 and <= Distribution.FullWidth && qubits.Distinct().Count() == qubits.Count, $"A prediction takes 1 to {Distribution.FullWidth} different qubits.");
+        Require.That(input >> qubits.Count == 0, $"The input has more than {qubits.Count} bits.");
+        at.Counts?.CheckWidth(qubits.Count);
+        return PauliFit.Prediction(at, new PauliMitigation(this, at.Depth, spam).Noise(qubits).Predict(input), at.Counts?.Style ?? new KeyStyle(bitOrder));
+    }
+
+    internal QubitCalibration Usable(int qubit) => new Correction(_qubits, [], MitigationMethod.Combined, []).Usable(qubit);
 
     private static void CheckSizes(Counts[] circuits, IReadOnlyList<int> qubits, MitigationOptions options)
     {

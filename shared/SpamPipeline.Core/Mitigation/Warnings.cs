@@ -9,13 +9,17 @@ internal static class Warnings
     private const double PoorContrast = 0.8;
     private const double MostShotsSeenOnce = 0.8;
 
+    public static IEnumerable<Warning> Stale(IEnumerable<DateTimeOffset?> measured, DateTimeOffset? countsTime) =>
+        measured.Max(time => (countsTime - time)?.Duration().TotalHours) is > StaleHours and var hours
+            ? [new("staleCalibration", Invariant($"Errors in use were measured {hours:F0} hours from the counts' time, and they drift. Run a sweep, or give the counts' time as at."))]
+            : [];
+
     public static IEnumerable<Warning> For(Calibration calibration, Counts counts, Correction correction, MitigationOptions options, IReadOnlyList<Expectation> expectations)
     {
         var used = correction.Used.ToList();
-        var hours = used.SelectMany(qubit => new[] { qubit.MeasuredAt ?? calibration.MeasuredAt, correction.Separates ? qubit.Preparation?.MeasuredAt : null })
-            .Max(time => (options.CountsTime - time)?.Duration().TotalHours);
-        if (hours > StaleHours)
-            yield return new("staleCalibration", Invariant($"Errors in use were measured {hours:F0} hours from the counts' time, and they drift. Run a sweep, or give the counts' time as at."));
+        var times = used.SelectMany(qubit => new[] { qubit.MeasuredAt ?? calibration.MeasuredAt, correction.Separates ? qubit.Preparation?.MeasuredAt : null });
+        foreach (var stale in Stale(times, options.CountsTime))
+            yield return stale;
 
         if (used.Where(qubit => qubit.Spam.Contrast < PoorContrast).Select(qubit => qubit.Qubit).ToList() is [_, ..] poor)
             yield return new("poorQubit", $"Qubit {Require.List(poor)} misreads over 10% of shots on average, which inflates the noise. Use other qubits if you can.");

@@ -7,7 +7,7 @@ internal static class SweepAssembly
     public static Calibration Of(Device device, SweepSettings settings, IReadOnlyList<(PlannedGroup Group, GroupFit Fit)> fits, DateTimeOffset measuredAt)
     {
         var wanted = (settings.Qubits ?? Enumerable.Range(0, device.QubitCount)).ToHashSet();
-        var chosen = fits
+        var chosen = fits.Where(source => !source.Group.Named)
             .SelectMany(source => source.Fit.Qubits.Select(qubit => (Qubit: qubit, source.Group)))
             .Where(candidate => wanted.Contains(candidate.Qubit.Qubit))
             .GroupBy(candidate => candidate.Qubit.Qubit)
@@ -21,11 +21,12 @@ internal static class SweepAssembly
             .Select(qubit => new QubitCalibration { Qubit = qubit, Status = QubitStatus.Dead, Reason = "the device lists it as broken" });
         var listedCouplers = (device.BrokenCouplings ?? []).Select(Edge.Of).Distinct()
             .Select(edge => new CouplerCalibration { Qubits = [edge.Low, edge.High], Status = CouplerStatus.Broken });
-        return new Calibration
+        var calibration = new Calibration
         {
             MeasuredAt = measuredAt,
             Qubits = [.. measured.Concat(listedQubits).OrderBy(qubit => qubit.Qubit)],
             Couplers = [.. fits.Select(source => source.Fit.Coupler).OfType<CouplerCalibration>().Select(coupler => coupler with { MeasuredAt = measuredAt }), .. listedCouplers],
         };
+        return Protocols.All.Aggregate(calibration, (soFar, protocol) => protocol.Assemble(soFar, [.. fits.Select(source => source.Fit)]));
     }
 }

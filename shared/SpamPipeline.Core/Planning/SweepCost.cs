@@ -17,8 +17,8 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
         // Groups of one size have circuits of the same settings and shots, so one of each round stands for all.
         var gates = new NativeGates(device);
         settings = settings with { Seed = 0 };
-        var samples = groups.DistinctBy(group => (group.Round, group.Qubits.Count)).ToList();
-        var circuits = Packing.Circuits(samples, index => Protocols.Circuits(new GroupContext(samples[index].Qubits, gates, settings)));
+        var samples = groups.DistinctBy(group => (group.Round, group.Qubits.Count, group.Named)).ToList();
+        var circuits = Packing.Circuits(samples, index => Protocols.Circuits(samples[index].Context(gates, settings)));
         var jobs = Packing.Jobs(circuits, limits).Count;
         var executions = circuits.Sum(circuit => circuit.Shots);
         return new SweepCost(jobs, circuits.Count, executions, SecondsFor(device, jobs, executions));

@@ -4,7 +4,13 @@ namespace SpamPipeline.Core;
 /// <param name="Qubits">Usually a coupled pair, the lower first.</param>
 /// <param name="Round">Groups of one round share no qubit and run at once.</param>
 /// <param name="Serves">The qubits for which this group is the first choice.</param>
-internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadOnlyList<int> Serves);
+internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadOnlyList<int> Serves)
+{
+    /// <summary>A group that the user named serves no qubit: it is measured only as a whole.</summary>
+    internal bool Named => Serves.Count == 0;
+
+    public GroupContext Context(NativeGates gates, SweepSettings settings) => new(Qubits, gates, settings, Named);
+}
 
 /// <summary>Covers the qubits with pairs, each qubit with its best ancilla, and colours the pairs into rounds.</summary>
 internal sealed class SweepPlanner
@@ -64,7 +70,12 @@ internal sealed class SweepPlanner
             return new PlannedGroup(group, round, serves);
         }
 
-        return [.. Outward(pairs.Keys).Select(edge => Place([edge.Low, edge.High], pairs[edge])), .. alone.Select(qubit => Place([qubit], [qubit]))];
+        return
+        [
+            .. Outward(pairs.Keys).Select(edge => Place([edge.Low, edge.High], pairs[edge])),
+            .. alone.Select(qubit => Place([qubit], [qubit])),
+            .. (settings.Groups ?? []).Select(group => Place(group, [])),
+        ];
     }
 
     /// <summary>Breadth first. In this order, greedy colouring of a tree needs no more rounds than its busiest qubit has pairs.</summary>

@@ -11,6 +11,14 @@ internal interface IProtocol
     /// <summary>Whether each qubit needs a coupled partner.</summary>
     bool UsesPairs => false;
 
+    /// <summary>The size of the largest named group that it measures as a whole; 0 if it takes none.</summary>
+    int LargestNamedGroup => 0;
+
+    /// <summary>Refuses a calibration from outside whose part for this protocol cannot be used.</summary>
+    void Check(Calibration calibration)
+    {
+    }
+
     /// <summary>Refuses settings that this protocol cannot run with.</summary>
     void Check(SweepSettings settings, Device device)
     {
@@ -21,10 +29,15 @@ internal interface IProtocol
     /// <summary>Adds this protocol's estimates to those of the protocols registered before it.</summary>
     GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit);
 
+    /// <summary>Adds what belongs to groups and not to one qubit, once every group is fitted.</summary>
+    Calibration Assemble(Calibration calibration, IReadOnlyList<GroupFit> fits) => calibration;
+
     /// <summary>Fills in this protocol's part of a qubit from its earlier calibration, if it was not measured now.</summary>
     QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier) => fresh;
 
     CouplerCalibration CarryForward(CouplerCalibration fresh, CouplerCalibration earlier) => fresh;
+
+    Calibration CarryForward(Calibration fresh, Calibration earlier) => fresh;
 }
 
 /// <summary>Qubits that are measured together, and how. A named group is one that the user asked for, beside the planner's.</summary>

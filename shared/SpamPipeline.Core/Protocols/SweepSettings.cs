@@ -14,6 +14,9 @@ internal partial record SweepSettings
     /// <summary>The qubits to calibrate; all if absent.</summary>
     public IReadOnlyList<int>? Qubits { get; init; }
 
+    /// <summary>Groups of qubits to measure as a whole, beside the pairs.</summary>
+    public IReadOnlyList<int[]>? Groups { get; init; }
+
     /// <summary>The source of all the sweep's randomness.</summary>
     public long? Seed { get; init; }
 
@@ -27,7 +30,20 @@ internal partial record SweepSettings
         Require.That(Qubits is not [], "qubits is empty; list at least one, or leave it out to calibrate all.");
         foreach (var qubit in Qubits ?? [])
             device.CheckQubit(qubit);
-        foreach (var protocol in Core.Protocols.Select(Protocols))
+        var protocols = Core.Protocols.Select(Protocols);
+        foreach (var protocol in protocols)
             protocol.Check(this, device);
+        Require.NoNulls(Groups, "groups");
+        Require.That(Groups is null || Groups.Count <= device.QubitCount, "There are more groups than qubits; name fewer.");
+        var largest = protocols.Max(protocol => protocol.LargestNamedGroup);
+        foreach (var group in Groups ?? [])
+        {
+            Require.That(largest > 0, "Only the detector and pauli protocols take groups.");
+            Require.That(group.Length >= 2 && group.Length <= largest && group.Distinct().Count() == group.Length, $"The group [{Require.List(group)}] must have 2 to {largest} different qubits.");
+            Array.ForEach(group, device.CheckQubit);
+            Require.That(
+                group.All(qubit => Qubits?.Contains(qubit) != false && device.BrokenQubits?.Contains(qubit) != true),
+                $"The group [{Require.List(group)}] has a qubit that is broken, or is not among the sweep's qubits.");
+        }
     }
 }

@@ -19,6 +19,10 @@ internal record CircuitRequest : CountsFormat
 
     public MitigationMethod? Method { get; init; }
 
+    public int? Depth { get; init; }
+
+    public PauliSpam? Spam { get; init; }
+
     public bool? Distribution { get; init; }
 
     /// <summary>Takes from a batch what this circuit does not say itself.</summary>
@@ -28,6 +32,8 @@ internal record CircuitRequest : CountsFormat
         Observables = Observables ?? batch.Observables,
         Marginals = Marginals ?? batch.Marginals,
         Method = Method ?? batch.Method,
+        Depth = Depth ?? batch.Depth,
+        Spam = Spam ?? batch.Spam,
         Distribution = Distribution ?? batch.Distribution,
         BitOrder = BitOrder ?? batch.BitOrder,
         Radix = Radix ?? batch.Radix,

@@ -57,6 +57,8 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
         return mitigator.Mitigate(counts, qubits, new MitigationOptions
         {
             Method = request.Method,
+            Depth = request.Depth,
+            Spam = request.Spam,
             Observables = request.Observables ?? [],
             Marginals = request.Marginals ?? [],
             Distribution = request.Distribution ?? true,

@@ -55,7 +55,7 @@ internal sealed record SweepPlan(string Id, RegisteredDevice Device, SweepSettin
 {
     private NativeGates? _gates;
 
-    public GroupContext Context(int group) => new(Groups[group].Qubits, _gates ??= new NativeGates(Device), Settings);
+    public GroupContext Context(int group) => Groups[group].Context(_gates ??= new NativeGates(Device), Settings);
 }
 
 /// <summary>Says that a stage has finished with a group, and why if it failed.</summary>

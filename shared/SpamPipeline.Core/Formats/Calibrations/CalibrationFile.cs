@@ -45,8 +45,7 @@ public static class CalibrationFile
         if (shots is not { } count)
             return calibration;
         Require.That(count > 0, $"shots is {count}; it must be at least 1.");
-        Estimate? WithError(Estimate? rate) =>
-            rate is { StdError: null } && (rate.Value * count + 0.5) / (count + 1.0) is var smoothed ? new(rate.Value, Math.Sqrt(smoothed * (1 - smoothed) / count)) : rate;
+        Estimate? WithError(Estimate? rate) => rate is { StdError: null } ? Estimate.OfRate(rate.Value, count) : rate;
         return CalibrationCheck.Complete(calibration with { Qubits = [.. calibration.Qubits.Select(qubit => qubit with { Spam0 = WithError(qubit.Spam0), Spam1 = WithError(qubit.Spam1) })] });
     }
 

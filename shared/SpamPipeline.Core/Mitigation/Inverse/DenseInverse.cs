@@ -12,9 +12,13 @@ internal static class DenseInverse
     private const int ParallelBits = 17;
 
     /// <summary>Transforms the values in place, and returns them.</summary>
-    public static double[] Apply(double[] values, ReadoutMatrix[] matrices)
+    public static double[] Apply(double[] values, ReadoutMatrix[] matrices) =>
+        Apply(values, bit => (matrices[bit].Inverse(0, 0), matrices[bit].Inverse(0, 1), matrices[bit].Inverse(1, 0), matrices[bit].Inverse(1, 1)));
+
+    /// <summary>The same for any tensor product, given each bit's 2 by 2 matrix by rows.</summary>
+    public static double[] Apply(double[] values, Func<int, (double, double, double, double)> matrices)
     {
-        Transform(values, matrices, matrices.Length);
+        Transform(values, matrices, int.Log2(values.Length));
         return values;
     }
 
@@ -25,12 +29,12 @@ internal static class DenseInverse
         return Array.ConvertAll(observed.Packed, outcome => all[outcome]);
     }
 
-    private static void Transform(Memory<double> values, ReadoutMatrix[] matrices, int bits)
+    private static void Transform(Memory<double> values, Func<int, (double, double, double, double)> matrices, int bits)
     {
         if (bits <= BlockBits)
         {
             for (var bit = 0; bit < bits; bit++)
-                Step(values.Span, 1 << bit, matrices[bit]);
+                Step(values.Span, 1 << bit, matrices(bit));
             return;
         }
 
@@ -45,12 +49,12 @@ internal static class DenseInverse
             Transform(values[half..], matrices, bits - 1);
         }
 
-        Step(values.Span, half, matrices[bits - 1]);
+        Step(values.Span, half, matrices(bits - 1));
     }
 
-    private static void Step(Span<double> values, int stride, ReadoutMatrix matrix)
+    private static void Step(Span<double> values, int stride, (double, double, double, double) matrix)
     {
-        var (a, b, c, d) = (matrix.Inverse(0, 0), matrix.Inverse(0, 1), matrix.Inverse(1, 0), matrix.Inverse(1, 1));
+        var (a, b, c, d) = matrix;
         if (stride < Vector<double>.Count)
         {
             for (var i = 0; i < values.Length; i = (i + stride + 1) & ~stride)

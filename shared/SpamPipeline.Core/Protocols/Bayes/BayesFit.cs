@@ -62,8 +62,7 @@ public static class BayesFit
         Uncertain Frequency(int index)
         {
             var ((zeros, shots), responses) = (counts[index], new double[counts.Length]);
-            var smoothed = (zeros + 0.5) / (shots + 1.0);
-            responses[index] = Math.Sqrt(smoothed * (1 - smoothed) / shots);
+            responses[index] = Estimate.OfRate((double)zeros / shots, shots).StdError!.Value;
             return new Uncertain((double)zeros / shots, responses);
         }
 

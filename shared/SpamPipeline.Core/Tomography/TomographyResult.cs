@@ -1,0 +1,84 @@
+namespace SpamPipeline.Core;
+
+/// <summary>How a state is chosen.</summary>
+public enum TomographyEstimator
+{
+    /// <summary>Maximum likelihood, for up to six qubits.</summary>
+    Mle,
+
+    /// <summary>The Bayesian mean, with error bars, for up to two.</summary>
+    Bme,
+}
+
+/// <summary>What is taken as the detector.</summary>
+public enum DetectorSource
+{
+    /// <summary>The POVM that the detector protocol measured.</summary>
+    Povm,
+
+    /// <summary>The readout errors, as a classical detector.</summary>
+    Readout,
+
+    /// <summary>The combined errors, which book the preparation error as the detector's.</summary>
+    Combined,
+
+    /// <summary>A perfect detector: no mitigation.</summary>
+    None,
+}
+
+/// <summary>A basis, and how to measure in it.</summary>
+/// <param name="Basis">One of X, Y and Z for each bit.</param>
+/// <param name="Qasm">Native OpenQASM 3 statements to put before the measurements.</param>
+public sealed record BasisRotation(string Basis, string Qasm);
+
+/// <summary>The counts in one basis. Outcome 0 is the +1 eigenstate.</summary>
+/// <param name="Basis">One of X, Y and Z for each bit, in the same order as the keys.</param>
+/// <param name="Counts">The counts.</param>
+public sealed record BasisCounts(string Basis, Counts Counts);
+
+/// <summary>Choices for a reconstruction.</summary>
+public sealed record TomographyOptions
+{
+    /// <summary>Maximum likelihood by default.</summary>
+    public TomographyEstimator Estimator { get; init; }
+
+    /// <summary>By default, the best that the calibration has for each qubit.</summary>
+    public DetectorSource? Detector { get; init; }
+
+    /// <summary>A density matrix to give the fidelity to.</summary>
+    public ComplexMatrix? Target { get; init; }
+
+    /// <summary>When the counts were taken, so that a stale calibration can be noticed.</summary>
+    public DateTimeOffset? CountsTime { get; init; }
+}
+
+/// <summary>What stood for the detector of some qubits.</summary>
+/// <param name="Qubits">The physical qubits.</param>
+/// <param name="Source">What was used.</param>
+public sealed record DetectorUsed(IReadOnlyList<int> Qubits, DetectorSource Source);
+
+/// <summary>A reconstructed state. It is always physical.</summary>
+/// <param name="Calibration">The calibration that was used.</param>
+/// <param name="Estimator">The estimator that was used.</param>
+/// <param name="DensityMatrix">The state.</param>
+/// <param name="Purity">Tr ρ².</param>
+public sealed record TomographyResult(CalibrationReference Calibration, TomographyEstimator Estimator, ComplexMatrix DensityMatrix, double Purity)
+{
+    /// <summary>(Tr √(√σ·ρ·√σ))² for the target σ, if one was given.</summary>
+    public double? Fidelity { get; init; }
+
+    /// <summary>The Bayesian mean's standard error in each entry, from the posterior and from the calibration.</summary>
+    public ComplexMatrix? StdErrors { get; init; }
+
+    /// <summary>The same for the purity.</summary>
+    public double? PurityStdError { get; init; }
+
+    /// <summary>The same for the fidelity.</summary>
+    public double? FidelityStdError { get; init; }
+
+    /// <summary>What stood for each qubit's detector.</summary>
+    public IReadOnlyList<DetectorUsed> Detectors { get; init; } = [];
+
+    /// <summary>Reasons to doubt the result.</summary>
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+}

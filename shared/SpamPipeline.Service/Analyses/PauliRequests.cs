@@ -1,0 +1,61 @@
+using System.Text.Json;
+
+namespace SpamPipeline.Service;
+
+internal sealed record DepthRequest(int Depth, JsonElement? Counts = null, long? Shots = null);
+
+/// <summary>The body of POST /pauli/fit.</summary>
+internal sealed record PauliFitRequest : CountsFormat
+{
+    public required IReadOnlyList<DepthRequest> Decays { get; init; }
+
+    /// <summary>The number of bits, for keys that are numbers.</summary>
+    public int? Width { get; init; }
+
+    public IReadOnlyList<IReadOnlyList<int>>? Couplings { get; init; }
+
+    public int Bootstrap { get; init; }
+
+    public long Seed { get; init; }
+
+    public IReadOnlyList<DepthRequest> Predict { get; init; } = [];
+
+    public PauliFitResult Run() => PauliFit.Fit(Read(Decays), new PauliFitOptions { Couplings = Couplings, Bootstrap = Bootstrap, Seed = Seed, Predict = Read(Predict) });
+
+    private DepthCounts[] Read(IReadOnlyList<DepthRequest> rows)
+    {
+        Require.NoNulls(rows, "A list of depths");
+        return [.. rows.Select(row => new DepthCounts(row.Depth, row.Counts is not { } counts
+            ? null
+            : Require.Within($"Depth {row.Depth}", () => CountsReader.Read(counts, Width, this with { Shots = row.Shots ?? Shots }))))];
+    }
+}
+
+/// <summary>The body of POST /pauli/predict.</summary>
+internal sealed record PauliPredictRequest : CountsFormat
+{
+    public required string Device { get; init; }
+
+    public required IReadOnlyList<int> Qubits { get; init; }
+
+    public required int Depth { get; init; }
+
+    /// <summary>The ideal outcome, written like a key; all zeros if absent.</summary>
+    public string? Input { get; init; }
+
+    public PauliSpam? Spam { get; init; }
+
+    public JsonElement? Counts { get; init; }
+
+    public string? CalibrationId { get; init; }
+
+    public DateTimeOffset? At { get; init; }
+
+    public PauliPrediction Run(Mitigator mitigator)
+    {
+        var input = Input is null ? null : Require.Within("input", () => Core.Counts.From([KeyValuePair.Create(Input, 1)], BitOrder ?? Core.BitOrder.Right));
+        input?.CheckWidth(Qubits.Count);
+        var counts = Counts is { } given ? CountsReader.Read(given, Qubits.Count, this) : null;
+        return mitigator.Predict(Qubits, new DepthCounts(Depth, counts), (int)(input?.Outcomes.Packed[0] ?? 0), Spam ?? PauliSpam.Averaged, BitOrder ?? Core.BitOrder.Right);
+    }
+}
