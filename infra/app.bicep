@@ -7,6 +7,7 @@ param blobEndpoint string
 param tableEndpoint string
 param packageContainer string
 param busHost string
+param vaultName string
 param insightsConnection string
 
 resource plan 'Microsoft.Web/serverfarms@2024-11-01' = {
@@ -49,6 +50,8 @@ resource app 'Microsoft.Web/sites@2024-11-01' = {
         { name: 'ServiceBus__fullyQualifiedNamespace', value: busHost }
         { name: 'ServiceBus__credential', value: 'managedidentity' }
         { name: 'ServiceBus__clientId', value: clientId }
+        { name: 'IBM_QUANTUM_API_KEY', value: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=ibm-quantum-api-key)' }
+        { name: 'IBM_QUANTUM_INSTANCE', value: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=ibm-quantum-instance)' }
         { name: 'APPLICATIONINSIGHTS_CONNECTION_STRING', value: insightsConnection }
         { name: 'APPLICATIONINSIGHTS_AUTHENTICATION_STRING', value: 'ClientId=${clientId};Authorization=AAD' }
       ]

@@ -64,6 +64,7 @@ module app 'app.bicep' = {
     tableEndpoint: storage.outputs.tableEndpoint
     packageContainer: storage.outputs.packageContainer
     busHost: bus.outputs.host
+    vaultName: vault.outputs.name
     insightsConnection: monitoring.outputs.connectionString
   }
 }

@@ -8,7 +8,7 @@ internal static class CalibrationCommands
 {
     public static Command Create(CommandFactory commands) => new("calibration", "Read, import and export calibrations.")
     {
-        Show(commands), List(commands), History(commands), Import(commands), Export(commands), Correct(commands),
+        Show(commands), List(commands), History(commands), Import(commands), Fetch(commands), Export(commands), Correct(commands),
     };
 
     private static Command Show(CommandFactory commands)
@@ -47,6 +47,9 @@ internal static class CalibrationCommands
             run.Print(await run.Service<CalibrationStore>().ImportAsync(device, calibration), Views.Calibration);
         });
     }
+
+    private static Command Fetch(CommandFactory commands) => OnDevice(commands, "fetch", "Publish the errors that IBM reports, at no cost.", [], async (run, device) =>
+        run.Print(await run.Service<CalibrationStore>().ImportReportedAsync(device), Views.Calibration));
 
     private static Command Export(CommandFactory commands)
     {

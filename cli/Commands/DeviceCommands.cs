@@ -14,11 +14,14 @@ internal static class DeviceCommands
         var files = new Argument<string[]>("FILE") { Description = "A device definition, or IBM's configuration and properties files for a simulated twin, or all three." };
         var preset = Option<string>("--preset", "NAME", $"A built-in simulated device: {BuiltInDevices.SevenQubitName} or {BuiltInDevices.HeavyHexName}.");
         var backend = Option<string>("--backend", "NAME", "Use this backend instead of the files' own.");
-        return commands.Command("add", "Add a device, or replace its definition.", [name, files, preset, backend], async run =>
+        var ibm = Option<string>("--ibm", "BACKEND", $"A machine of IBM Quantum. Set {IbmAccount.KeySetting} and {IbmAccount.InstanceSetting} first.");
+        return commands.Command("add", "Add a device, or replace its definition.", [name, files, preset, backend, ibm], async run =>
         {
-            Require.That(run.Value(files).Length > 0 || run.Value(preset) is not null, "Name a device file, or a built-in device with --preset.");
+            Require.That(run.Value(files).Length > 0 || (run.Value(preset) ?? run.Value(ibm)) is not null, "Name a device file, a built-in device with --preset, or a machine with --ibm.");
             var device = Read(run.Value(files), run.Value(backend));
             device = device with { Preset = run.Value(preset) ?? device.Preset };
+            if (run.Value(ibm) is { } machine)
+                device = device with { Backend = IbmBackend.BackendName, Ibm = new IbmSettings(machine) };
             run.Print(await run.Service<DeviceRegistry>().PutAsync(run.Value(name), device), (terminal, added) => Views.Devices(terminal, [added]));
         });
     }
@@ -32,7 +35,11 @@ internal static class DeviceCommands
     private static Command Show(CommandFactory commands)
     {
         var name = Argument("NAME", "The device.");
-        return commands.Command("show", "Show a device.", [name], async run => run.Print(await run.Service<DeviceRegistry>().GetAsync(run.Value(name)), Views.Device));
+        return commands.Command("show", "Show a device.", [name], async run =>
+        {
+            var schedules = await run.Service<Scheduler>().StatusAsync(run.Value(name));
+            run.Print(await run.Service<DeviceRegistry>().GetAsync(run.Value(name)), (terminal, device) => Views.Device(terminal, device, schedules));
+        });
     }
 
     private static RegisteredDevice Read(string[] paths, string? backend)

@@ -28,11 +28,12 @@ internal static class SweepCommands
         var qubits = Option<string>("--qubits", "0-6", "The qubits to calibrate. The default is all.");
         var groups = Option<string[]>("--group", "0,1,2", "Qubits for the detector or pauli protocol to measure as a whole. May be repeated.");
         var shots = Option<long?>("--shots", "N", $"Shots for each setting. The default is {new SweepSettings().Shots}.");
+        var precision = Option<double?>("--precision", "X", "The standard error wanted of the preparation errors, in place of --shots.");
         var seed = Option<long?>("--seed", "N", "Makes the sweep repeatable.");
         var estimator = EstimatorOption();
         var settings = Option<string>("--settings", "FILE", "Further settings, as the body of POST /sweeps.");
         var dryRun = Flag("--dry-run", "Only print the cost.");
-        return commands.Command("run", "Run a sweep and publish its calibration.", [device, protocols, qubits, groups, shots, seed, estimator, settings, dryRun], async run =>
+        return commands.Command("run", "Run a sweep and publish its calibration.", [device, protocols, qubits, groups, shots, precision, seed, estimator, settings, dryRun], async run =>
         {
             var request = run.Value(settings) is { } file ? Inputs.File(file, Json.Read<SweepRequest>) : new SweepRequest();
             request = request with
@@ -40,7 +41,8 @@ internal static class SweepCommands
                 Protocols = run.Value(protocols)?.Split(',', StringSplitOptions.TrimEntries) ?? request.Protocols,
                 Qubits = run.Value(qubits) is { } list ? QubitList.Parse(list) : request.Qubits,
                 Groups = run.Value(groups) is [_, ..] named ? [.. named.Select(QubitList.Parse)] : request.Groups,
-                Shots = run.Value(shots) ?? request.Shots,
+                GivenShots = run.Value(shots) ?? request.GivenShots,
+                Precision = run.Value(precision) ?? request.Precision,
                 Seed = run.Value(seed) ?? request.Seed,
                 Estimator = Json.Choice<PreparationEstimator>(run.Value(estimator), estimator.Name) ?? request.Estimator,
             };

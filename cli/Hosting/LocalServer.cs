@@ -18,6 +18,7 @@ internal static class LocalServer
         builder.WebHost.UseKestrelCore().UseUrls(urls);
         builder.Logging.AddSimpleConsole(options => options.SingleLine = true)
             .AddConsole(options => options.LogToStandardErrorThreshold = LogLevel.Trace)
+            .AddFilter("Polly", LogLevel.Warning)
             .AddFilter("Microsoft", LogLevel.Warning)
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
         builder.Services.AddLocalHost(dataFolder).AddHostedService<BackgroundWork>();

@@ -27,7 +27,7 @@ internal static class Views
             device.TwoQubitGate is { } gate ? Json.Name(gate) : "-", $"{device.Schedules?.Count ?? 0}",
         }));
 
-    public static void Device(Terminal terminal, RegisteredDevice device)
+    public static void Device(Terminal terminal, RegisteredDevice device, IEnumerable<ScheduleStatus> schedules)
     {
         Devices(terminal, [device]);
         terminal.Line($"Couplings: {Pairs(device.Couplings)}");
@@ -35,12 +35,20 @@ internal static class Views
             terminal.Line($"Broken couplings: {Pairs(couplings)}");
         if (device.BrokenQubits is [_, ..] qubits)
             terminal.Line($"Broken qubits: {string.Join(' ', qubits)}");
-        foreach (var schedule in device.Schedules ?? [])
-            terminal.Line($"Schedule: {schedule.Cron}: {string.Join(", ", schedule.Protocols)}, {schedule.Shots} shots");
+        if (device.Budget is { } budget)
+            terminal.Line($"Budget: {budget.SecondsPerSweep?.ToString("0.#", null) ?? "any"} s a sweep, {budget.SecondsPerPeriod?.ToString("0.#", null) ?? "any"} s in {budget.PeriodDays} days");
+        foreach (var (schedule, _, due, refusal) in schedules)
+            terminal.Line($"Schedule {schedule.Cron}: {(schedule.Import is true ? "import" : string.Join(", ", schedule.Protocols))}, due at {Time(due)}{(refusal is null ? "" : $". Last refused: {refusal}")}");
     }
 
-    public static void Quote(Terminal terminal, SweepQuote quote) =>
-        terminal.Line($"{string.Join(", ", quote.Protocols)} on {quote.Groups} groups in {quote.Rounds} rounds: {Cost(quote.Cost)}.");
+    public static void Quote(Terminal terminal, SweepQuote quote)
+    {
+        terminal.Line($"{quote.Shots} shots a setting on {quote.Groups} groups in {quote.Rounds} rounds: {Cost(quote.Cost)}.");
+        terminal.Table(
+            ["protocol", "circuits", "executions", "seconds"], quote.ByProtocol.Select(entry => new[] { entry.Key, $"{entry.Value.Circuits}", $"{entry.Value.Executions:N0}", $"{entry.Value.Seconds:N1}" }));
+        if (quote.Budget is { } budget)
+            terminal.Line(budget.Fits ? $"It fits: the budget allows {budget.AllowedSeconds:0.#} s now." : quote.OverBudget().Message);
+    }
 
     public static void Sweeps(Terminal terminal, IEnumerable<Sweep> sweeps) => terminal.Table(
         ["sweep", "status", "protocols", "shots", "seconds"],
@@ -53,6 +61,8 @@ internal static class Views
         terminal.Line($"{progress.CircuitsDone} of {progress.Circuits} circuits run, {progress.GroupsFitted} of {progress.Groups} groups fitted");
         if (sweep.CalibrationId is { } id)
             terminal.Line($"Calibration: {id}");
+        if (sweep.ChargedSeconds is { } charged)
+            terminal.Line($"Charged: {charged:0.#} s");
         if (sweep.Error is { } error)
             terminal.Line(error);
         foreach (var job in sweep.Jobs.Where(job => job.Note is not null))

@@ -2,11 +2,11 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace SpamPipeline.Functions;
 
-internal sealed class TimerTriggers(SweepTimers timers)
+internal sealed class TimerTriggers(Scheduler scheduler, StallWatch stalls)
 {
     [Function(nameof(StartDueSweeps))]
-    public Task StartDueSweeps([TimerTrigger("0 * * * * *")] TimerInfo timer) => timers.StartDueAsync();
+    public Task StartDueSweeps([TimerTrigger("0 * * * * *")] TimerInfo timer) => scheduler.StartDueAsync();
 
     [Function(nameof(ResumeStalledSweeps))]
-    public Task ResumeStalledSweeps([TimerTrigger("30 */5 * * * *")] TimerInfo timer) => timers.ResumeStalledAsync();
+    public Task ResumeStalledSweeps([TimerTrigger("30 */5 * * * *")] TimerInfo timer) => stalls.ResumeStalledAsync();
 }

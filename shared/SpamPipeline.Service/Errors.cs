@@ -1,7 +1,7 @@
 namespace SpamPipeline.Service;
 
 /// <summary>A request that is well formed but cannot be served. The message names the cause and the remedy.</summary>
-internal sealed class RefusedException(int status, string message) : Exception(message)
+internal class RefusedException(int status, string message) : Exception(message)
 {
     /// <summary>The HTTP status that says why.</summary>
     public int Status { get; } = status;
@@ -10,3 +10,6 @@ internal sealed class RefusedException(int status, string message) : Exception(m
 
     public static RefusedException Conflict(string message) => new(409, message);
 }
+
+/// <summary>A provider cannot be reached, or the host is not set up to reach it. That may pass.</summary>
+internal sealed class BackendUnavailableException(string message, int status = 503) : RefusedException(status, message);

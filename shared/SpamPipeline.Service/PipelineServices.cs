@@ -9,6 +9,8 @@ internal static class PipelineServices
     public static IServiceCollection AddSpamPipeline(this IServiceCollection services)
     {
         services.TryAddSingleton(TimeProvider.System);
+        services.TryAddSingleton(new IbmAccount(Environment.GetEnvironmentVariable));
+        IbmClient.AddHttpClients(services);
         return services.AddLogging()
             .AddSingleton<Telemetry>()
             .AddSingleton<Documents>()
@@ -19,11 +21,16 @@ internal static class PipelineServices
             .AddSingleton<Backends>()
             .AddSingleton<IBackend, SimulatorBackend>()
             .AddSingleton<IBackend, ExternalBackend>()
+            .AddSingleton<IBackend, IbmBackend>()
+            .AddSingleton<IbmClient>()
+            .AddSingleton<SubmissionLimiter>()
+            .AddSingleton<Budgets>()
             .AddSingleton<SweepStore>()
             .AddSingleton<SweepStarter>()
             .AddSingleton<SweepControl>()
             .AddSingleton<SweepReports>()
-            .AddSingleton<SweepTimers>()
+            .AddSingleton<Scheduler>()
+            .AddSingleton<StallWatch>()
             .AddSingleton<ResultIngest>()
             .AddSingleton<JobRunner>()
             .AddSingleton<MessageProcessor>()

@@ -32,6 +32,8 @@ public class InfrastructureTests
         Assert.All(Triggers(), trigger => Assert.Subset(
             names.ToHashSet(), new HashSet<string> { $"{trigger.Connection}__fullyQualifiedNamespace", $"{trigger.Connection}__credential", $"{trigger.Connection}__clientId" }));
 
+        Assert.Subset(names.ToHashSet(), new HashSet<string> { IbmAccount.KeySetting, IbmAccount.InstanceSetting });
+
         // Clients connect only when used, so nothing is sent to these addresses.
         var settings = new ConfigurationBuilder()
             .AddInMemoryCollection(names.Select(name => KeyValuePair.Create<string, string?>(name.Replace("__", ":"), name.EndsWith("Uri", StringComparison.Ordinal) ? "https://127.0.0.1/account" : "127.0.0.1")))

@@ -48,7 +48,7 @@ public class FaultTests
     {
         using var pipeline = WithPaidBackend(out var backend);
         await pipeline.Api.PutAsync("devices/lab", """
-            {"qubitCount":4,"couplings":[[0,1],[2,3]],"twoQubitGate":"cx","schedules":[{"cron":"0 0 1 1 *","shots":1024,"seed":3}]}
+            {"qubitCount":4,"couplings":[[0,1],[2,3]],"twoQubitGate":"cx","budget":{"secondsPerPeriod":12},"schedules":[{"cron":"0 0 1 1 *","shots":1024,"seed":3}]}
             """);
         var steps = 0;
         void Step() => _ = steps++ == crashAt ? throw new IOException("The process died.") : 0;
@@ -59,7 +59,7 @@ public class FaultTests
         pipeline.Clock.Advance(TimeSpan.FromDays(310));
         for (var tick = 0; tick < 2; tick++)
         {
-            await pipeline.Get<SweepTimers>().StartDueAsync();
+            await pipeline.Get<Scheduler>().StartDueAsync();
             await pipeline.DrainAsync(chaos);
         }
 

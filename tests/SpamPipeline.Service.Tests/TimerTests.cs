@@ -39,7 +39,7 @@ public sealed class TimerTests : IDisposable
     {
         await _pipeline.Api.PutAsync("devices/lab", $"{{{Pipeline.Line}}}");
         var id = await _pipeline.StartAsync();
-        await TickAsync(SweepTimers.MostResumes + 2);
+        await TickAsync(StallWatch.MostResumes + 2);
         Assert.Contains("stalled while planned", (await _pipeline.Api.GetAsync($"sweeps/{id}")).Text("error"));
     }
 
@@ -55,8 +55,8 @@ public sealed class TimerTests : IDisposable
     private async Task<int> SweepsAfterAsync(int hours)
     {
         _pipeline.Clock.Advance(TimeSpan.FromHours(hours));
-        await _pipeline.Get<SweepTimers>().StartDueAsync();
-        await _pipeline.Get<SweepTimers>().StartDueAsync();
+        await _pipeline.Get<Scheduler>().StartDueAsync();
+        await _pipeline.Get<Scheduler>().StartDueAsync();
         return (await _pipeline.Api.GetAsync("devices/lab/sweeps")).Items("sweeps").Length;
     }
 
@@ -64,8 +64,8 @@ public sealed class TimerTests : IDisposable
     {
         for (var i = 0; i < times; i++)
         {
-            _pipeline.Clock.Advance(SweepTimers.StalledAfter);
-            await _pipeline.Get<SweepTimers>().ResumeStalledAsync();
+            _pipeline.Clock.Advance(StallWatch.StalledAfter);
+            await _pipeline.Get<StallWatch>().ResumeStalledAsync();
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace SpamPipeline.Core;
 
 /// <summary>What a sweep measures. Each protocol's folder adds its own options.</summary>
@@ -6,10 +8,22 @@ internal partial record SweepSettings
     /// <summary>The number of twirls in a setting of the readout and separate protocols.</summary>
     public const int Twirls = 8;
 
+    /// <summary>With fewer shots, a healthy qubit cannot be told from a dead one.</summary>
+    public const long LeastShots = 32;
+
+    public const long MostShots = 1_000_000_000;
+
     public IReadOnlyList<string> Protocols { get; init; } = ["separate"];
 
     /// <summary>Shots for each setting, shared among its twirls.</summary>
-    public long Shots { get; init; } = 16384;
+    [JsonIgnore]
+    public long Shots { get => GivenShots ?? 16384; init => GivenShots = value; }
+
+    [JsonPropertyName("shots")]
+    public long? GivenShots { get; init; }
+
+    /// <summary>The standard error wanted of every δ_SP, from which the shots are worked out.</summary>
+    public double? Precision { get; init; }
 
     /// <summary>The qubits to calibrate; all if absent.</summary>
     public IReadOnlyList<int>? Qubits { get; init; }
@@ -25,12 +39,13 @@ internal partial record SweepSettings
 
     public void Check(Device device)
     {
-        // With fewer shots, a healthy qubit cannot be told from a dead one.
-        Require.That(Shots is >= 32 and <= 1_000_000_000, $"shots is {Shots}; give 32 to 1,000,000,000 for each setting.");
+        Require.That(Shots is >= LeastShots and <= MostShots, $"shots is {Shots}; give {LeastShots} to {MostShots:N0} for each setting.");
         Require.That(Qubits is not [], "qubits is empty; list at least one, or leave it out to calibrate all.");
         foreach (var qubit in Qubits ?? [])
             device.CheckQubit(qubit);
         var protocols = Core.Protocols.Select(Protocols);
+        Require.That(Precision is null or (> 0 and < 1), $"precision is {Precision}; give the standard error wanted of the preparation error, such as 0.001.");
+        Require.That(Precision is null || (GivenShots is null && protocols.Any(protocol => protocol is SeparateProtocol)), "precision takes the place of shots, and needs the separate protocol.");
         foreach (var protocol in protocols)
             protocol.Check(this, device);
         Require.NoNulls(Groups, "groups");

@@ -8,6 +8,7 @@ internal sealed class CalibrationRoutes(CalibrationStore calibrations, DeviceReg
         new("GET", "devices/{device}/calibrations/latest", async call => await ExportAsync(call, await calibrations.LatestAsync(call.Device, call.Time("at")))),
         new("GET", "devices/{device}/calibrations/{id}", async call => await ExportAsync(call, await calibrations.GetAsync(call.Device, call.Id))),
         new("POST", "devices/{device}/calibrations", ImportAsync),
+        new("POST", "devices/{device}/calibrations/reported", async call => ApiReply.Of(201, await calibrations.ImportReportedAsync(call.Device))),
         new("GET", "devices/{device}/corrections", async call => ApiReply.Ok(Corrections.For(
             await calibrations.ChooseAsync(call.Device, call.Text("calibrationId"), call.Time("at")),
             call.Text("qubits") is { } qubits ? QubitList.Parse(qubits) : null,

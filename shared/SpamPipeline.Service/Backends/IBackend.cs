@@ -17,8 +17,24 @@ internal sealed record Job(SweepPlan Plan, int Index, IReadOnlyList<PackedCircui
 /// <summary>One circuit's counts: whole, or one for each of its parts.</summary>
 internal sealed record CircuitResult(string Id, IReadOnlyList<Counts> Counts);
 
+/// <summary>What came of a submission, when that is certain.</summary>
+internal abstract record Submission
+{
+    public sealed record Accepted(string Id) : Submission;
+
+    /// <summary>Not submitted, but it may be later.</summary>
+    public sealed record Deferred(TimeSpan Delay, string Cause) : Submission;
+
+    public sealed record Rejected(string Cause) : Submission;
+}
+
+/// <summary>What a provider charged for a job. It can still change unless it is final.</summary>
+internal sealed record JobUsage(double? Seconds, double? ResourceUnits, bool Final);
+
 internal abstract record JobProgress
 {
+    public JobUsage? Usage { get; init; }
+
     /// <summary>Not finished. Without a delay, it is not polled again until something wakes the sweep.</summary>
     public sealed record Pending(TimeSpan? Delay, string Note) : JobProgress;
 
@@ -44,12 +60,15 @@ internal interface IBackend
     /// <summary>The id of the job with this tag, if it was submitted.</summary>
     Task<string?> FindAsync(Job job) => Task.FromResult<string?>(null);
 
-    /// <summary>Submits a job, and returns its id.</summary>
-    Task<string> SubmitAsync(Job job) => Task.FromResult(job.Tag);
+    /// <summary>The errors that the device's owner reports, which cost no machine time.</summary>
+    Task<Calibration> ReportedAsync(RegisteredDevice device) => throw new InvalidInputException($"The {Name} backend reports no errors of its own; only ibm does.");
+
+    /// <summary>Submits a job. An exception leaves it unknown whether that happened.</summary>
+    Task<Submission> SubmitAsync(Job job) => Task.FromResult<Submission>(new Submission.Accepted(job.Tag));
 
     Task<JobProgress> PollAsync(Job job, string id);
 
-    Task CancelAsync(Job job, string id) => Task.CompletedTask;
+    Task<JobUsage?> CancelAsync(Job job, string id) => Task.FromResult<JobUsage?>(null);
 }
 
 /// <summary>The backends, by name.</summary>

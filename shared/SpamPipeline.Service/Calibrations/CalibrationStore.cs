@@ -15,8 +15,15 @@ internal sealed record CalibrationEntry(string Id, DateTimeOffset MeasuredAt, Da
 }
 
 /// <summary>Publishes and finds immutable calibrations.</summary>
-internal sealed class CalibrationStore(Documents documents, DeviceRegistry devices, ImmutableCache cache, TimeProvider clock)
+internal sealed class CalibrationStore(Documents documents, DeviceRegistry devices, Backends backends, ImmutableCache cache, TimeProvider clock)
 {
+    /// <summary>Publishes the errors that the device's backend reports, if they are new.</summary>
+    public async Task<Calibration> ImportReportedAsync(string deviceName)
+    {
+        var device = await devices.GetAsync(deviceName);
+        return await ImportAsync(deviceName, await backends[device.Backend].ReportedAsync(device));
+    }
+
     /// <summary>Publishes a calibration from outside. Importing the same one again changes nothing.</summary>
     public async Task<Calibration> ImportAsync(string deviceName, Calibration imported)
     {

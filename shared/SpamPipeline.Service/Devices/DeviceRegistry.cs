@@ -9,6 +9,8 @@ internal sealed class DeviceRegistry(Documents documents, Backends backends, Tim
     public async Task<RegisteredDevice> PutAsync(string name, RegisteredDevice device)
     {
         Require.That(IsName(name), $"A device's name has 1 to {LongestName} characters, no control characters, and is not only dots or spaces.");
+        Require.That(device.Ibm is null || device.Backend == IbmBackend.BackendName, "ibm settings need \"backend\":\"ibm\".");
+        device.Budget?.Check();
         device = await backends[device.Backend].ResolveAsync(WithPreset(device) with { Name = name });
         device.CheckLayout();
         Require.That(device.UsdPerSecond is null or (>= 0 and <= 1e6), $"usdPerSecond is {device.UsdPerSecond}; give a price from 0 to 1e6.");
@@ -17,11 +19,16 @@ internal sealed class DeviceRegistry(Documents documents, Backends backends, Tim
         {
             schedule.Expression();
             schedule.Check(device);
+            Require.That(schedule.Import is not true || device.Ibm is not null, "Only an ibm device has reported errors to import.");
         }
 
         var now = clock.GetUtcNow();
         return (await documents.UpdateAsync<RegisteredDevice>(Key(name), old => device with { CreatedAt = old?.CreatedAt ?? now, UpdatedAt = now }))!;
     }
+
+    /// <summary>Stores a layout that the backend refreshed, unless the device was redefined meanwhile.</summary>
+    public Task KeepLayoutAsync(RegisteredDevice device) => documents.UpdateAsync<RegisteredDevice>(
+        Key(device.Name), stored => stored?.UpdatedAt == device.UpdatedAt && !Json.Write(stored).AsSpan().SequenceEqual(Json.Write(device)) ? device : null);
 
     public async Task<RegisteredDevice?> FindAsync(string name) => IsName(name) ? await documents.GetAsync<RegisteredDevice>(Key(name)) : null;
 

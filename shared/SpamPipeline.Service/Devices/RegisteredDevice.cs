@@ -25,6 +25,10 @@ internal sealed record RegisteredDevice : Device
 
     public IReadOnlyList<Schedule>? Schedules { get; init; }
 
+    public IbmSettings? Ibm { get; init; }
+
+    public Budget? Budget { get; init; }
+
     public double? UsdPerSecond { get; init; }
 
     public DateTimeOffset? CreatedAt { get; init; }
@@ -38,6 +42,8 @@ internal sealed record RegisteredDevice : Device
         Name = Name,
         Backend = Backend,
         Schedules = Schedules,
+        Ibm = Ibm,
+        Budget = Budget,
         UsdPerSecond = UsdPerSecond,
         CreatedAt = CreatedAt,
         UpdatedAt = UpdatedAt,

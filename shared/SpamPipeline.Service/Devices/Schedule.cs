@@ -10,6 +10,9 @@ internal sealed record Schedule : SweepSettings
     [JsonPropertyOrder(-1)]
     public required string Cron { get; init; }
 
+    /// <summary>Import the errors that the backend reports, and run nothing.</summary>
+    public bool? Import { get; init; }
+
     public CronExpression Expression()
     {
         try

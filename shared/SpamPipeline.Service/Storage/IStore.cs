@@ -10,6 +10,7 @@ internal enum Table
     SweepParts,
     Calibrations,
     QubitHistory,
+    Ledgers,
 }
 
 /// <summary>Where a row lives. Both keys are printable ASCII without / \ # ? or %; see <see cref="Keys"/>.</summary>

@@ -55,6 +55,11 @@ internal sealed record SweepPlan(string Id, RegisteredDevice Device, SweepSettin
 {
     private NativeGates? _gates;
 
+    /// <summary>What the budget allowed when it started, as a multiple of its estimate.</summary>
+    public double? BudgetHeadroom { get; init; }
+
+    internal string[] ProtocolNames => [.. Protocols.Select(Settings.Protocols).Select(protocol => protocol.Name)];
+
     public GroupContext Context(int group) => Groups[group].Context(_gates ??= new NativeGates(Device), Settings);
 }
 
@@ -62,8 +67,15 @@ internal sealed record SweepPlan(string Id, RegisteredDevice Device, SweepSettin
 internal sealed record GroupMark(int Group, string? Failure = null);
 
 /// <summary>A job's progress. It is written before the job is submitted.</summary>
-internal sealed record JobState(int Index, string Attempt, DateTimeOffset IntentAt)
+internal sealed record JobState(int Index)
 {
+    /// <summary>Names the handler that set out to submit it; absent while it is certain that none has.</summary>
+    public string? Attempt { get; init; }
+
+    public DateTimeOffset IntentAt { get; init; }
+
+    public JobUsage? Usage { get; init; }
+
     /// <summary>The backend's id for it.</summary>
     public string? Id { get; init; }
 

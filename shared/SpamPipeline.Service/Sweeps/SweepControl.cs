@@ -18,7 +18,7 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
         var sweep = await sweeps.GetAsync(id);
         sweep = await sweeps.FinishAsync(id, sweep.Revision, current => current.Publishing is true ? null : current with { Status = SweepStatus.Cancelled });
         if (sweep.Status != SweepStatus.Cancelled)
-            throw RefusedException.Conflict($"The sweep {id} is {(sweep.Finished ? Name(sweep.Status) : "being published")}, so it is too late to cancel it.");
+            throw RefusedException.Conflict($"The sweep {id} is {(sweep.Finished ? Json.Name(sweep.Status) : "being published")}, so it is too late to cancel it.");
 
         // The job stage stops whatever is still with the backend.
         await queue.SendAsync([NewChain(sweep).To(Queues.Jobs)]);
@@ -29,7 +29,7 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
     {
         var sweep = await sweeps.GetAsync(id);
         if (!sweep.Finished || sweep.MeasuredAt is null)
-            throw RefusedException.Conflict($"The sweep {id} is {Name(sweep.Status)}; only a finished sweep that has its counts can be refitted.");
+            throw RefusedException.Conflict($"The sweep {id} is {Json.Name(sweep.Status)}; only a finished sweep that has its counts can be refitted.");
         var plan = await sweeps.PlanAsync(id);
         request.Onto(plan.Settings).Check(plan.Device);
         await ReopenAsync(sweep, new RefitRequest(request.Estimator ?? sweep.Refit?.Estimator, request.Priors ?? sweep.Refit?.Priors));
@@ -42,7 +42,7 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
         if (sweep.Status == SweepStatus.Failed)
             await ReopenAsync(sweep, sweep.Refit);
         else if (sweep.Finished)
-            throw RefusedException.Conflict($"The sweep {id} is {Name(sweep.Status)}; only an unfinished or failed sweep can be resumed.");
+            throw RefusedException.Conflict($"The sweep {id} is {Json.Name(sweep.Status)}; only an unfinished or failed sweep can be resumed.");
         else
             await PushAsync(sweep);
     }
@@ -50,8 +50,6 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
     public async Task PushAsync(Sweep sweep) => await queue.SendAsync(sweep.Status == SweepStatus.Planned
         ? NewChain(sweep).ToEach(Queues.PairCircuits, (await sweeps.PlanAsync(sweep.Id)).Groups.Count)
         : [NewChain(sweep).To(Queues.Jobs)]);
-
-    public static string Name(SweepStatus status) => status.ToString().ToLowerInvariant();
 
     private static StageMessage NewChain(Sweep sweep) => new(sweep.Id, sweep.Revision, StageMessage.NewChain());
 

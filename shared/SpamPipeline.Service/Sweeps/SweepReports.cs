@@ -23,6 +23,9 @@ internal sealed record SweepReport : Sweep
     public IReadOnlyList<JobState> Jobs { get; init; } = [];
 
     [JsonPropertyOrder(1)]
+    public double? ChargedSeconds => Jobs.Any(job => job.Usage?.Seconds is not null) ? Jobs.Sum(job => job.Usage?.Seconds) : null;
+
+    [JsonPropertyOrder(1)]
     public IReadOnlyList<GroupFailure> Failures { get; init; } = [];
 
     [JsonPropertyOrder(1)]
@@ -62,5 +65,5 @@ internal sealed class SweepReports(SweepStore sweeps)
     }
 
     public async Task<IReadOnlyList<PackedCircuit>> PackedAsync(Sweep sweep) => await sweeps.FindPackedAsync(sweep.Id)
-        ?? throw RefusedException.Conflict($"The sweep {sweep.Id} is {SweepControl.Name(sweep.Status)} and has no circuits. They exist once it is waiting.");
+        ?? throw RefusedException.Conflict($"The sweep {sweep.Id} is {Json.Name(sweep.Status)} and has no circuits. They exist once it is waiting.");
 }

@@ -57,6 +57,10 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
 
     public Task<IReadOnlyList<ActiveSweep>> ActiveAsync() => documents.ListAsync<ActiveSweep>(Table.ActiveSweeps, Keys.All);
 
+    /// <summary>Whether a device has an unfinished sweep.</summary>
+    public async Task<bool> IsBusyAsync(string device, string except) =>
+        (await Task.WhenAll((await ActiveAsync()).Where(active => active.Device == device && active.Id != except).Select(active => FindAsync(active.Id)))).Any(sweep => sweep is { Finished: false });
+
     public Task ActivateAsync(Sweep sweep) => PutActiveAsync(new ActiveSweep(sweep.Id, sweep.Device, clock.GetUtcNow()));
 
     public Task PutActiveAsync(ActiveSweep active) => documents.PutAsync(new RowKey(Table.ActiveSweeps, Keys.All, active.Id), active);

@@ -10,6 +10,10 @@ internal sealed class MemoryStore : IStore
 
     public int Writes { get; private set; }
 
+    /// <summary>Everything that is stored, as text.</summary>
+    public IEnumerable<string> Contents => _partitions.Values.SelectMany(rows => rows.Values).Select(row => System.Text.Encoding.UTF8.GetString(row.Document))
+        .Concat(_blobs.Values.Select(blob => new StreamReader(new System.IO.Compression.GZipStream(new MemoryStream(blob), System.IO.Compression.CompressionMode.Decompress)).ReadToEnd()));
+
     public Task<StoredRow?> GetAsync(RowKey key) => Task.FromResult(Rows(key.Table, key.Partition).GetValueOrDefault(key.Row));
 
     public Task<bool> TryPutAsync(RowKey key, byte[] document, string? etag) => Write($"{key.Table}/{key.Row}", () =>

@@ -22,12 +22,12 @@ internal sealed class PaidBackend(TimeProvider clock) : IBackend
     public Task<string?> FindAsync(Job job) =>
         Task.FromResult(Submitted.Any(known => known.Tag == job.Tag && clock.GetUtcNow() - known.At > TimeSpan.FromSeconds(30)) ? job.Tag : null);
 
-    public async Task<string> SubmitAsync(Job job)
+    public async Task<Submission> SubmitAsync(Job job)
     {
         await OnSubmit();
         Submitted.Add((job.Tag, clock.GetUtcNow()));
         await OnSubmit();
-        return job.Tag;
+        return new Submission.Accepted(job.Tag);
     }
 
     public async Task<JobProgress> PollAsync(Job job, string id) =>

@@ -18,7 +18,8 @@ internal sealed class Pipeline : IDisposable
 
     public Pipeline(Action<IServiceCollection>? configure = null)
     {
-        var services = new ServiceCollection().AddSingleton<TimeProvider>(Clock).AddSpamPipeline().AddSingleton<IStore>(Store).AddSingleton<IMessageQueue>(Queue);
+        var services = new ServiceCollection().AddSingleton<TimeProvider>(Clock).AddSingleton(new IbmAccount(_ => null)).AddSpamPipeline()
+            .AddSingleton<IStore>(Store).AddSingleton<IMessageQueue>(Queue);
         configure?.Invoke(services);
         _services = services.BuildServiceProvider();
         Api = new ApiClient(async (method, path, body) =>

@@ -1,7 +1,7 @@
 namespace SpamPipeline.Service;
 
 /// <summary>Packs the groups' circuits, sees the jobs through the backend, and splits their counts by group.</summary>
-internal sealed class JobsStage(SweepStore sweeps, JobRunner runner, Backends backends, IMessageQueue queue, TimeProvider clock) : IStage
+internal sealed class JobsStage(SweepStore sweeps, JobRunner runner, Budgets budgets, Backends backends, IMessageQueue queue, TimeProvider clock) : IStage
 {
     public string Queue => Queues.Jobs;
 
@@ -20,16 +20,25 @@ internal sealed class JobsStage(SweepStore sweeps, JobRunner runner, Backends ba
     public Task GiveUpAsync(StageMessage message, string cause) =>
         sweeps.FailAsync(message.SweepId, message.Revision, $"Its jobs could not be handled: {cause} Resume it once that is mended; nothing is submitted twice.");
 
+    /// <summary>What was charged. A job that was submitted and has no final charge counts as at least its estimate.</summary>
+    private static double Spent(JobState job, double estimate) =>
+        job.Usage is { Final: true, Seconds: { } charged } ? charged : job.Id is null ? 0 : Math.Max(estimate, job.Usage?.Seconds ?? 0);
+
     private async Task<Sweep> MeasureAsync(StageMessage message, Sweep sweep, SweepPlan plan)
     {
         var loader = new CircuitLoader(sweeps, sweep.Id);
         var packed = await sweeps.FindPackedAsync(sweep.Id) ?? (sweep.Finished ? null : await PackAsync(plan, loader));
         if (packed is null)
+        {
+            if (sweep.Finished)
+                await budgets.SettleAsync(plan.Device, sweep.Id, 0);
             return sweep;
+        }
+
         await sweeps.UpdateAsync(sweep.Id, current => current.Status == SweepStatus.Planned ? current with { Status = SweepStatus.Waiting } : null);
 
-        var delays = new List<TimeSpan?>();
-        foreach (var (index, circuits) in Packing.Jobs(packed, backends[plan.Device.Backend].Limits).Index())
+        var (batches, delays) = (Packing.Jobs(packed, backends[plan.Device.Backend].Limits), new List<TimeSpan?>());
+        foreach (var (index, circuits) in batches.Index())
         {
             // Read afresh for each job, so that a cancellation stops the next submission.
             sweep = await sweeps.GetAsync(sweep.Id);
@@ -40,7 +49,10 @@ internal sealed class JobsStage(SweepStore sweeps, JobRunner runner, Backends ba
         if (delays.Min() is { } delay)
             await queue.SendAsync([message.To(Queues.Jobs, message.Index + 1, clock.GetUtcNow() + delay)]);
         var jobs = await sweeps.JobsAsync(sweep.Id);
-        if (sweep.Finished || jobs.Count(job => job.Finished) < delays.Count)
+        if (jobs.Count(job => job.Finished) < batches.Count)
+            return sweep;
+        await budgets.SettleAsync(plan.Device, sweep.Id, jobs.Sum(job => Spent(job, SweepCost.SecondsFor(plan.Device, 1, batches[job.Index].Sum(circuit => circuit.Shots)))));
+        if (sweep.Finished)
             return sweep;
         if (jobs.Max(job => job.MeasuredAt) is not { } measuredAt)
         {

@@ -1,0 +1,48 @@
+namespace SpamPipeline.Service;
+
+/// <summary>Caps on machine time. One that is absent does not apply.</summary>
+internal sealed record Budget(double? SecondsPerSweep = null, double? SecondsPerPeriod = null, double PeriodDays = 28)
+{
+    public void Check() => Require.That(
+        SecondsPerSweep is null or (>= 0 and <= 1e15) && SecondsPerPeriod is null or (>= 0 and <= 1e15) && PeriodDays is > 0 and <= 366,
+        "A budget's seconds cannot be negative, and its periodDays must be above 0 and at most 366.");
+}
+
+/// <summary>What each device has spent in its rolling period. A sweep is booked at its estimate, and settled at what was charged.</summary>
+internal sealed class Budgets(Documents documents, TimeProvider clock)
+{
+    /// <summary>The most that a new sweep may take now; null if there is no cap.</summary>
+    public async Task<double?> AllowedAsync(RegisteredDevice device) => Allowed(device, await documents.GetAsync<Charge[]>(Key(device)), except: null);
+
+    /// <summary>Books a sweep if it fits, in one step, so that two sweeps cannot spend the same seconds.</summary>
+    /// <returns>What was allowed. The sweep is booked unless that is less than its seconds.</returns>
+    public async Task<double?> BookAsync(RegisteredDevice device, string sweepId, double seconds)
+    {
+        var allowed = device.Budget?.SecondsPerSweep;
+        if (device.Budget?.SecondsPerPeriod is null)
+            return allowed;
+        await documents.UpdateAsync<Charge[]>(Key(device), charges =>
+            (allowed = Allowed(device, charges, except: sweepId)) < seconds ? null : [.. Current(device, charges, except: sweepId), new Charge(sweepId, clock.GetUtcNow(), seconds)]);
+        return allowed;
+    }
+
+    /// <summary>Replaces a sweep's estimate once its jobs have ended, and dates it from then.</summary>
+    public async Task SettleAsync(RegisteredDevice device, string sweepId, double seconds)
+    {
+        if (device.Budget?.SecondsPerPeriod is not null)
+            await documents.UpdateAsync<Charge[]>(Key(device), charges => [.. (charges ?? []).Where(charge => charge.SweepId != sweepId), new Charge(sweepId, clock.GetUtcNow(), seconds)]);
+    }
+
+    private static RowKey Key(RegisteredDevice device) => new(Table.Ledgers, "budgets", Keys.Text(device.Name));
+
+    private double? Allowed(RegisteredDevice device, Charge[]? charges, string? except)
+    {
+        var left = device.Budget?.SecondsPerPeriod - Current(device, charges, except).Sum(charge => charge.Seconds);
+        return new[] { device.Budget?.SecondsPerSweep, left < 0 ? 0 : left }.Min();
+    }
+
+    private IEnumerable<Charge> Current(RegisteredDevice device, Charge[]? charges, string? except) =>
+        (charges ?? []).Where(charge => charge.SweepId != except && (clock.GetUtcNow() - charge.At).TotalDays < device.Budget?.PeriodDays);
+
+    private sealed record Charge(string SweepId, DateTimeOffset At, double Seconds);
+}
