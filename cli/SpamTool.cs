@@ -22,6 +22,7 @@ internal static class SpamTool
             MitigateCommands.Plan(commands),
             AnalysisCommands.Tomography(commands),
             AnalysisCommands.Pauli(commands),
+            AlertsCommand.Create(commands),
         };
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         var configuration = new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false };

@@ -44,12 +44,12 @@ internal static class CalibrationCommands
             calibration = calibration with { MeasuredAt = Inputs.Time(run.Value(measuredAt)) ?? calibration.MeasuredAt };
             if (calibration.MeasuredAt is null)
                 run.Terminal.Note("The file does not say when it was measured, so it is taken as measured now. Give --measured-at if it is older.");
-            run.Print(await run.Service<CalibrationStore>().ImportAsync(device, calibration), Views.Calibration);
+            run.Print(await run.Service<DriftMonitor>().AfterAsync(run.Service<CalibrationStore>().ImportAsync(device, calibration)), Views.Calibration);
         });
     }
 
     private static Command Fetch(CommandFactory commands) => OnDevice(commands, "fetch", "Publish the errors that IBM reports, at no cost.", [], async (run, device) =>
-        run.Print(await run.Service<CalibrationStore>().ImportReportedAsync(device), Views.Calibration));
+        run.Print(await run.Service<DriftMonitor>().AfterAsync(run.Service<CalibrationStore>().ImportReportedAsync(device)), Views.Calibration));
 
     private static Command Export(CommandFactory commands)
     {

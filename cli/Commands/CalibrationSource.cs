@@ -21,7 +21,7 @@ internal sealed class CalibrationSource
 
     public async Task<RequestMitigator> ForRequestsAsync(Invocation run) => Device(run) is { } device
         ? await run.Service<MitigationService>().ForAsync(new MitigationRequest { Device = device, At = _which.At(run), CalibrationId = _which.Id(run) })
-        : new RequestMitigator(new Mitigator(await FindAsync(run)), _which.At(run) ?? DateTimeOffset.UtcNow);
+        : new RequestMitigator(new Mitigator(await FindAsync(run)), _which.At(run) ?? DateTimeOffset.UtcNow, alerts: []);
 
     private string? Device(Invocation run)
     {

@@ -63,6 +63,8 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, string d
 
     public CancellationToken Stop => stop;
 
+    public bool AsJson => json;
+
     public int ExitCode { get; set; }
 
     public T Value<T>(Argument<T> argument) => parsed.GetValue(argument)!;

@@ -13,18 +13,17 @@ internal static class DemoCommand
 
     public static Command Create(CommandFactory commands) => commands.Command("demo", "Sweep a simulated device and mitigate a circuit with the result.", [], async run =>
     {
-        var devices = run.Service<DeviceRegistry>();
-        Require.That(
-            await devices.FindAsync(Name) is null or { Backend: SimulatorBackend.BackendName, QubitCount: 7 },
-            $"The store has a device of your own named '{Name}'. Run the demo in another store with --data.");
-        var device = await devices.PutAsync(Name, new RegisteredDevice { Preset = BuiltInDevices.SevenQubitName });
+        var device = await run.Service<Demo>().PrepareAsync(Name);
         run.Terminal.Note($"Sweeping a simulated ibm_nairobi with the errors of Yu and Wei's Table 1, at {SweepShots:N0} shots a setting.");
         var sweep = await run.Service<SweepStarter>().StartAsync(Name, new SweepSettings { Shots = SweepShots, Seed = 1 });
         var report = await SweepWatcher.RunAsync(run, sweep.Id);
         var calibration = await run.Service<CalibrationStore>().GetAsync(Name, report.CalibrationId ?? throw new InvalidDataException(report.Error));
         var truth = device.Simulator!.ByQubit(device.QubitCount);
         var infidelities = Benchmark(device, calibration);
-        run.Print(new { sweep = report, calibration, truth, infidelities }, (terminal, _) =>
+        run.Terminal.Note($"Tripling qubit {Demo.DriftingQubit}'s readout errors, and sweeping again.");
+        await SweepWatcher.RunAsync(run, (await run.Service<Demo>().DriftAsync(device)).Id);
+        var alerts = (await run.Service<AlertStore>().ListAsync(Name, new Paging(), AlertStatus.Open)).Items;
+        run.Print(new { sweep = report, calibration, truth, infidelities, alerts }, (terminal, _) =>
         {
             terminal.Line("Preparation and readout errors, measured apart, beside the simulator's truth:");
             terminal.Table(
@@ -38,11 +37,14 @@ internal static class DemoCommand
                 }));
             terminal.Line($"Yu and Wei's benchmark circuit on qubits {string.Join(", ", Chain)}, against the same gates with no SPAM error:");
             terminal.Table(["mitigation", "infidelity"], infidelities.Select(row => new[] { row.Key, $"{row.Value:F6}" }));
+            terminal.Line($"Then qubit {Demo.DriftingQubit} drifted, and the next sweep raised an alert:");
+            Views.Alerts(terminal, alerts);
+            terminal.Line();
             terminal.Line("Try next (in a checkout, spam is 'dotnet run --project cli --'):");
             terminal.Line($"  spam calibration show {Name}");
             terminal.Line($"  spam mitigate examples/counts.json --device {Name} --qubits 3,5 --observable ZZ");
             terminal.Line("  spam device add lab examples/lab.json    a device of your own; see docs/own-device.md");
-            terminal.Line("  spam serve                               the same over HTTP");
+            terminal.Line("  spam serve                               the dashboard and the HTTP API");
         });
     });
 

@@ -88,6 +88,14 @@ internal static class Views
     public static void History(Terminal terminal, IEnumerable<QubitCalibration> readings) =>
         terminal.Table(["measured", .. QubitHeadings], readings.Select(qubit => QubitRow(Time(qubit.MeasuredAt), qubit, qubit.MeasuredAt)));
 
+    public static void Alerts(Terminal terminal, IReadOnlyList<Alert> alerts)
+    {
+        if (alerts.Count == 0)
+            terminal.Line("No alerts.");
+        foreach (var alert in alerts)
+            terminal.Line($"{Time(alert.MeasuredAt)} {alert.Device} {Json.Name(alert.Status)} {Json.Name(alert.Severity)} {Json.Name(alert.Kind)}: {alert.Message} {alert.Resolution}".TrimEnd());
+    }
+
     private static string Pairs(IEnumerable<IReadOnlyList<int>> pairs) => string.Join(' ', pairs.Select(pair => string.Join('-', pair)));
 
     private static string[] QubitRow(string label, QubitCalibration qubit, DateTimeOffset? current) =>

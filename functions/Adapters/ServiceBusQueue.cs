@@ -28,7 +28,7 @@ internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue
 
     private static ServiceBusMessage Message(Envelope envelope)
     {
-        var message = new ServiceBusMessage(envelope.Body) { MessageId = envelope.Id, Subject = envelope.Subject, ContentType = "application/json" };
+        var message = new ServiceBusMessage(envelope.Body) { MessageId = envelope.Id, Subject = envelope.Subject, ContentType = envelope.ContentType };
         if (envelope.NotBefore is { } time)
             message.ScheduledEnqueueTime = time;
         return message;

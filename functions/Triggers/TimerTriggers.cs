@@ -2,11 +2,14 @@ using Microsoft.Azure.Functions.Worker;
 
 namespace SpamPipeline.Functions;
 
-internal sealed class TimerTriggers(Scheduler scheduler, StallWatch stalls)
+internal sealed class TimerTriggers(Scheduler scheduler, StallWatch stalls, DriftMonitor drift)
 {
     [Function(nameof(StartDueSweeps))]
     public Task StartDueSweeps([TimerTrigger("0 * * * * *")] TimerInfo timer) => scheduler.StartDueAsync();
 
     [Function(nameof(ResumeStalledSweeps))]
     public Task ResumeStalledSweeps([TimerTrigger("30 */5 * * * *")] TimerInfo timer) => stalls.ResumeStalledAsync();
+
+    [Function(nameof(FinishDriftChecks))]
+    public Task FinishDriftChecks([TimerTrigger("45 */5 * * * *")] TimerInfo timer) => drift.CheckAllAsync();
 }

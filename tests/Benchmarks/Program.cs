@@ -13,6 +13,9 @@ switch (args)
     case ["scaling"]:
         MitigationScaling.Run();
         break;
+    case ["drift"]:
+        await DriftCheck.RunAsync();
+        break;
     case ["http"]:
         await HttpLoad.RunAsync();
         break;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace SpamPipeline.Cli.Tests;
 
@@ -18,7 +19,31 @@ public sealed class CommandTests : IDisposable
 
         // Yu and Wei claim an order of magnitude.
         Assert.True(demo.Number("infidelities.separate") < demo.Number("infidelities.combined") / 10);
-        Assert.Contains("Try next", await _spam.TextAsync("demo"));
+        Assert.Equal(2, Assert.Single(demo.Items("alerts")).Number("qubits.0"));
+        Assert.Contains("Qubit 2's spam1 moved", await _spam.TextAsync("demo"));
+    }
+
+    [Fact]
+    public async Task Following_takes_a_sweeps_alert_from_the_queue_and_a_redelivered_calibration_adds_none()
+    {
+        await _spam.TextAsync("demo");
+        var sweep = (await _spam.JsonAsync("sweep", "list", "demo")).Text("sweeps.0.id");
+        await using var services = new ServiceCollection().AddLocalHost(_spam.Store).BuildServiceProvider();
+        async Task<string> FollowAsync()
+        {
+            using var stop = new CancellationTokenSource();
+            using var output = new StringWriter();
+            var following = SpamTool.RunAsync(["alerts", "--follow", "--json", "--data", _spam.Store], new Terminal(output, TextWriter.Null), stop.Token);
+            await Eventually.TrueAsync(() => Task.FromResult(services.GetRequiredService<Database>().Query("SELECT id FROM messages WHERE queue = 'drift-alerts'", row => row[0]).Count == 0));
+            await stop.CancelAsync();
+            await following;
+            return output.ToString();
+        }
+
+        Assert.Equal(sweep, JsonNode.Parse(await FollowAsync())!.Text("data.calibrationId"));
+        await services.GetRequiredService<MessageProcessor>().ProcessAsync(Queues.Calibrations, new StageMessage(sweep).To(Queues.Calibrations).Body, 2);
+        Assert.Equal("", await FollowAsync());
+        Assert.Single((await _spam.JsonAsync("alerts", "demo")).Items("alerts"));
     }
 
     [Fact]

@@ -46,15 +46,6 @@ internal static class Lab
         };
     }
 
-    /// <summary>Plans, simulates, fits and assembles a whole sweep.</summary>
-    public static Calibration Sweep(Device device, SweepSettings settings)
-    {
-        var (simulator, random) = (new Simulator(device), Seeds.Stream(settings.Seed!.Value, "sweep"));
-        GroupFit Fit(GroupContext group) =>
-            Protocols.Fit(group, [.. Protocols.Circuits(group).Select(run => new Observation(run.Setting, run.Ideal, simulator.Run(run.Circuit, run.Shots, random)))]);
-        return SweepAssembly.Of(device, settings, [.. SweepPlanner.Plan(device, settings, null).Select(group => (group, Fit(group.Context(new NativeGates(device), settings))))], DateTimeOffset.UnixEpoch);
-    }
-
     public static Calibration Calibration(params IEnumerable<(double Spam0, double Spam1)> errors) => new()
     {
         Qubits = [.. errors.Select((error, qubit) => new QubitCalibration { Qubit = qubit, Spam0 = new(error.Spam0, 0), Spam1 = new(error.Spam1, 0) })],

@@ -19,6 +19,7 @@ public class InfrastructureTests
     {
         var bus = await ModuleAsync("Microsoft.ServiceBus/namespaces");
         Assert.Equal(Triggers().Select(trigger => trigger.QueueName).Order(), bus.Items("variables.stageQueues").Select(name => (string)name!).Order());
+        Assert.Equal([Queues.DriftAlerts], bus.Items("variables.outputQueues").Select(name => (string)name!));
         var queues = Resource(bus, "Microsoft.ServiceBus/namespaces/queues");
         Assert.Equal(Queues.MaxDeliveries, queues.Number("properties.maxDeliveryCount"));
         Assert.True((bool)queues.At("properties.requiresDuplicateDetection")! && (bool)queues.At("properties.deadLetteringOnMessageExpiration")!);

@@ -10,6 +10,7 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
     private readonly AmqpBroker _broker = new();
     private readonly FunctionsHost _host = new();
     private readonly List<BrokerMessage> _deadLetters = [];
+    private readonly List<BrokerMessage> _alerts = [];
     private Dictionary<string, string> _settings = [];
 
     public async ValueTask InitializeAsync()
@@ -80,6 +81,20 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
         Assert.Equal([0, 1], (await _host.Api.GetAsync("devices/lab/calibrations/latest")).Items("qubits").Select(qubit => qubit.Number("qubit")));
     }
 
+    [Fact]
+    public async Task A_drift_goes_from_a_sweep_to_one_event_on_the_queue()
+    {
+        var id = (await _host.Api.PostAsync("devices/demo/demo")).Text("id");
+        await DeliverAllAsync();
+        Assert.True(await _host.DeliverAsync(Queues.Calibrations, new StageMessage(id).To(Queues.Calibrations).Body, 2));
+        await _host.FireTimerAsync("FinishDriftChecks");
+        await DeliverAllAsync();
+
+        var (alert, message) = (Assert.Single((await _host.Api.GetAsync("devices/demo/alerts")).Items("alerts")), Assert.Single(_alerts));
+        Assert.Equal((id, 2), (alert.Text("calibrationId"), (int)alert.Number("qubits.0")));
+        Assert.Equal(($"{alert.Text("id")}.opened", "application/cloudevents+json"), (message.Id, message.ContentType));
+    }
+
     private BlobClient Blob(string path) => new(_settings["AzureWebJobsStorage"], AzureStore.Container, path);
 
     /// <summary>As Service Bus does: a failed message comes again, and after its last delivery it is a dead letter.</summary>
@@ -87,6 +102,12 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
     {
         while (_broker.Messages.TryDequeue(out var message))
         {
+            if (message.Queue == Queues.DriftAlerts)
+            {
+                _alerts.Add(message);
+                continue;
+            }
+
             var delivery = 1;
             while (delivery <= Queues.MaxDeliveries && !await _host.DeliverAsync(message.Queue, message.Body, delivery))
                 delivery++;

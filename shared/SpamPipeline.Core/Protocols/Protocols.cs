@@ -5,7 +5,7 @@ internal static class Protocols
 {
     /// <summary>In the order of fitting: a protocol comes after those that it needs.</summary>
     public static IReadOnlyList<IProtocol> All { get; } =
-        [new ReadoutProtocol(), new SeparateProtocol(), new BoundsProtocol(), new BayesProtocol(), new DetectorProtocol(), new PauliProtocol()];
+        [new ReadoutProtocol(), new SeparateProtocol(), new BoundsProtocol(), new BayesProtocol(), new DetectorProtocol(), new PauliProtocol(), new ProbeProtocol()];
 
     /// <summary>The named protocols and all that they need.</summary>
     public static IReadOnlyList<IProtocol> Select(IReadOnlyList<string> names)

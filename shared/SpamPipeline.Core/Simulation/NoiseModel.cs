@@ -11,6 +11,8 @@ internal sealed record NoiseModel
 
     public IReadOnlyList<CorrelatedNoise>? Correlations { get; init; }
 
+    public SimulatedDrift? Drift { get; init; }
+
     public QubitNoise[] ByQubit(int qubitCount)
     {
         var all = new QubitNoise[qubitCount];
@@ -34,6 +36,7 @@ internal sealed record NoiseModel
         Require.NoNulls(Correlations, "simulator.correlations");
         foreach (var noise in Correlations ?? [])
             noise.Check(device);
+        Drift?.Check(device);
         var (qubits, couplers) = (new HashSet<int?>(), new HashSet<Edge?>());
         foreach (var noise in Qubits)
         {

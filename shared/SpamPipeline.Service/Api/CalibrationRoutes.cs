@@ -1,6 +1,6 @@
 namespace SpamPipeline.Service;
 
-internal sealed class CalibrationRoutes(CalibrationStore calibrations, DeviceRegistry devices) : IRoutes
+internal sealed class CalibrationRoutes(CalibrationStore calibrations, DeviceRegistry devices, DriftMonitor drift) : IRoutes
 {
     public IEnumerable<Route> Routes =>
     [
@@ -8,7 +8,7 @@ internal sealed class CalibrationRoutes(CalibrationStore calibrations, DeviceReg
         new("GET", "devices/{device}/calibrations/latest", async call => await ExportAsync(call, await calibrations.LatestAsync(call.Device, call.Time("at")))),
         new("GET", "devices/{device}/calibrations/{id}", async call => await ExportAsync(call, await calibrations.GetAsync(call.Device, call.Id))),
         new("POST", "devices/{device}/calibrations", ImportAsync),
-        new("POST", "devices/{device}/calibrations/reported", async call => ApiReply.Of(201, await calibrations.ImportReportedAsync(call.Device))),
+        new("POST", "devices/{device}/calibrations/reported", async call => ApiReply.Of(201, await drift.AfterAsync(calibrations.ImportReportedAsync(call.Device)))),
         new("GET", "devices/{device}/corrections", async call => ApiReply.Ok(Corrections.For(
             await calibrations.ChooseAsync(call.Device, call.Text("calibrationId"), call.Time("at")),
             call.Text("qubits") is { } qubits ? QubitList.Parse(qubits) : null,
@@ -28,7 +28,7 @@ internal sealed class CalibrationRoutes(CalibrationStore calibrations, DeviceReg
     private async Task<ApiReply> ImportAsync(ApiCall call)
     {
         var file = CalibrationFile.Read(call.Body, call.Text("shots") is { } shots ? ApiCall.Number<long>(shots, "shots") : null);
-        var calibration = await calibrations.ImportAsync(call.Device, file with { MeasuredAt = call.Time("measuredAt") ?? file.MeasuredAt });
+        var calibration = await drift.AfterAsync(calibrations.ImportAsync(call.Device, file with { MeasuredAt = call.Time("measuredAt") ?? file.MeasuredAt }));
         return ApiReply.Of(201, calibration) with { Location = $"devices/{Uri.EscapeDataString(call.Device)}/calibrations/{calibration.Id}" };
     }
 }

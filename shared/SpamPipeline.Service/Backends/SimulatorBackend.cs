@@ -18,7 +18,7 @@ internal sealed class SimulatorBackend(TimeProvider clock) : IBackend
 
     public async Task<JobProgress> PollAsync(Job job, string id)
     {
-        var simulator = new Simulator(job.Plan.Device);
+        var simulator = new Simulator(SimulatedDrift.Apply(job.Plan.Device, job.Plan.PlannedAt, job.Plan.Settings.Seed!.Value));
         var results = (await job.LoadCircuits()).Select(circuit =>
         {
             var random = Seeds.Stream(job.Plan.Settings.Seed!.Value, circuit.Id);

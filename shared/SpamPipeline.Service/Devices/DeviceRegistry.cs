@@ -13,6 +13,7 @@ internal sealed class DeviceRegistry(Documents documents, Backends backends, Tim
         device.Budget?.Check();
         device = await backends[device.Backend].ResolveAsync(WithPreset(device) with { Name = name });
         device.CheckLayout();
+        device.Drift?.Check(device);
         Require.That(device.UsdPerSecond is null or (>= 0 and <= 1e6), $"usdPerSecond is {device.UsdPerSecond}; give a price from 0 to 1e6.");
         Require.NoNulls(device.Schedules, "schedules");
         foreach (var schedule in device.Schedules ?? [])

@@ -29,6 +29,8 @@ internal sealed record RegisteredDevice : Device
 
     public Budget? Budget { get; init; }
 
+    public DriftSettings? Drift { get; init; }
+
     public double? UsdPerSecond { get; init; }
 
     public DateTimeOffset? CreatedAt { get; init; }
@@ -44,6 +46,7 @@ internal sealed record RegisteredDevice : Device
         Schedules = Schedules,
         Ibm = Ibm,
         Budget = Budget,
+        Drift = Drift,
         UsdPerSecond = UsdPerSecond,
         CreatedAt = CreatedAt,
         UpdatedAt = UpdatedAt,

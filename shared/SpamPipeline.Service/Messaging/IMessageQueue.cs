@@ -7,6 +7,9 @@ internal static class Queues
     public const string PairResults = "pair-results";
     public const string Calibrations = "calibrations";
 
+    /// <summary>For the user's own consumers.</summary>
+    public const string DriftAlerts = "drift-alerts";
+
     /// <summary>After this many failed deliveries a message is a dead letter.</summary>
     public const int MaxDeliveries = 5;
 
@@ -23,7 +26,8 @@ internal static class Queues
 /// <param name="Subject">The sweep or device that it is about.</param>
 /// <param name="Body">JSON.</param>
 /// <param name="NotBefore">The earliest delivery.</param>
-internal sealed record Envelope(string Queue, string Id, string Subject, string Body, DateTimeOffset? NotBefore = null);
+/// <param name="ContentType">Which kind of JSON.</param>
+internal sealed record Envelope(string Queue, string Id, string Subject, string Body, DateTimeOffset? NotBefore = null, string ContentType = "application/json");
 
 /// <summary>Delivers each message at least once, in any order.</summary>
 internal interface IMessageQueue

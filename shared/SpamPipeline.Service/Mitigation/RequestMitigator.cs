@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace SpamPipeline.Service;
 
 /// <summary>Turns requests into calls of one <see cref="Mitigator"/>, for the API and the command line alike.</summary>
-internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset countsTime)
+internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset countsTime, IReadOnlyList<OpenAlert> alerts)
 {
     /// <summary>Bounds a batch's reply, which can be far larger than its request.</summary>
     private const int MostBatchOutcomes = 8_000_000;
@@ -54,7 +54,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
     {
         Require.NoNulls(request.Observables, "observables");
         Require.NoNulls(request.Flipped, "flipped");
-        return mitigator.Mitigate(counts, qubits, new MitigationOptions
+        var result = mitigator.Mitigate(counts, qubits, new MitigationOptions
         {
             Method = request.Method,
             Depth = request.Depth,
@@ -67,5 +67,10 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
                 $"The flipped circuit [{Require.List(flipped.Qubits)}]",
                 () => CountsReader.Read(flipped.Counts, qubits.Count, request with { Shots = flipped.Shots, Circuit = flipped.Circuit }))))],
         });
+
+        // A coupler's alert matters only to a circuit that could use that coupler.
+        var used = qubits.Concat((request.Flipped ?? []).SelectMany(flipped => flipped.Qubits)).ToHashSet();
+        var open = alerts.Where(entry => entry.Watches.Any(watch => watch.Qubits.All(used.Contains))).Select(entry => new Warning("openAlert", $"Alert {entry.Alert.Id} is open: {entry.Alert.Message}"));
+        return result with { Warnings = [.. result.Warnings, .. open] };
     }
 }

@@ -11,6 +11,7 @@ internal enum Table
     Calibrations,
     QubitHistory,
     Ledgers,
+    Alerts,
 }
 
 /// <summary>Where a row lives. Both keys are printable ASCII without / \ # ? or %; see <see cref="Keys"/>.</summary>

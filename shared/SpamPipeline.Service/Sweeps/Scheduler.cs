@@ -9,7 +9,7 @@ internal sealed record ScheduleStatus(Schedule Schedule, DateTimeOffset? LastRun
 
 /// <summary>Runs devices' schedules. Any number of hosts may do so at once, at any interval.</summary>
 internal sealed partial class Scheduler(
-    DeviceRegistry devices, SweepStarter starter, SweepStore sweeps, CalibrationStore calibrations, Documents documents, TimeProvider clock, ILogger<Scheduler> log)
+    DeviceRegistry devices, SweepStarter starter, SweepStore sweeps, CalibrationStore calibrations, DriftMonitor drift, Documents documents, TimeProvider clock, ILogger<Scheduler> log)
 {
     /// <summary>Runs each schedule that is due, once however often it was missed. The longest overdue goes first, so a frequent one cannot starve a rare one.</summary>
     public async Task StartDueAsync()
@@ -56,7 +56,7 @@ internal sealed partial class Scheduler(
         try
         {
             if (schedule.Import is true)
-                await calibrations.ImportReportedAsync(device.Name);
+                await drift.AfterAsync(calibrations.ImportReportedAsync(device.Name));
             else if (await sweeps.IsBusyAsync(device.Name, except: id))
                 return;
             else

@@ -51,7 +51,7 @@ internal record Sweep
 }
 
 /// <summary>The part of a sweep that is fixed when it starts, with the device as it was then.</summary>
-internal sealed record SweepPlan(string Id, RegisteredDevice Device, SweepSettings Settings, IReadOnlyList<PlannedGroup> Groups)
+internal sealed record SweepPlan(string Id, RegisteredDevice Device, SweepSettings Settings, IReadOnlyList<PlannedGroup> Groups, DateTimeOffset PlannedAt)
 {
     private NativeGates? _gates;
 

@@ -42,7 +42,7 @@ internal sealed class SweepStarter(
                 Shots = plan.Settings.Shots,
                 Seed = plan.Settings.Seed!.Value,
                 Cost = cost,
-                CreatedAt = clock.GetUtcNow(),
+                CreatedAt = plan.PlannedAt,
             },
             plan with { BudgetHeadroom = allowed / cost.Seconds });
     }
@@ -60,6 +60,6 @@ internal sealed class SweepStarter(
             Seed = settings.Seed ?? Seeds.Stream(0, id).Next(),
             Shots = settings.Precision is { } precision ? TargetPrecision.Shots(precision, groups, latest) : settings.Shots,
             Precision = null,
-        }, groups);
+        }, groups, clock.GetUtcNow());
     }
 }

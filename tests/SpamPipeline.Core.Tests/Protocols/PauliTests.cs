@@ -55,7 +55,7 @@ public class PauliTests(ITestOutputHelper output)
         var device = Lab.Chain(5, Noisy with { OverRotation = 0.005 });
         device = device with { Simulator = device.Simulator! with { Correlations = [new() { Qubits = [1, 2], Gate = 0.0005, Readout = 0.005 }] } };
         int[] qubits = [0, 1, 2, 3, 4];
-        var mitigator = new Mitigator(Lab.Sweep(device, new SweepSettings { Protocols = ["pauli", "separate"], Groups = [qubits], Shots = 131_072, Seed = 1, Pauli = new() { Randomizations = 128 } }));
+        var mitigator = new Mitigator(SimulatedSweep.Run(device, new SweepSettings { Protocols = ["pauli", "separate"], Groups = [qubits], Shots = 131_072, Seed = 1, Pauli = new() { Randomizations = 128 } }));
         var (simulator, random) = (new Simulator(device), Seeds.Stream(2, "test"));
         var totals = new double[4];
         foreach (var depth in new[] { 10, 30, 50, 70, 90 })
@@ -98,7 +98,7 @@ public class PauliTests(ITestOutputHelper output)
     {
         var device = Lab.Chain(3, Noisy);
         device = device with { Simulator = device.Simulator! with { Correlations = [new() { Qubits = [0, 2], Gate = 0.004 }] } };
-        var group = Lab.Sweep(device, new SweepSettings { Protocols = ["pauli"], Groups = [[0, 1, 2]], Shots = 1_000_000, Seed = 1, Pauli = new() { Randomizations = 64 } }).Pauli![^1];
+        var group = SimulatedSweep.Run(device, new SweepSettings { Protocols = ["pauli"], Groups = [[0, 1, 2]], Shots = 1_000_000, Seed = 1, Pauli = new() { Randomizations = 64 } }).Pauli![^1];
 
         // Twirled, the flip hits each qubit two times in three: both with a rate of 4/9 of it, beside 0.0015 a pulse for each alone.
         Assert.InRange(0.004 * 4 / 9 / (0.004 * 2 / 3 + 0.0015), group.CorrelationsLower![0][2] - 0.02, group.CorrelationsUpper![0][2] + 0.02);

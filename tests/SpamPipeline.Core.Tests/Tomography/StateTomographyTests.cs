@@ -12,7 +12,7 @@ public class StateTomographyTests(ITestOutputHelper output)
     [Fact]
     public void Strong_coherent_readout_noise_is_mitigated_at_least_thirty_fold()
     {
-        var calibration = Lab.Sweep(Lab.Pair(Strong, Strong), new SweepSettings { Protocols = ["detector"], Shots = 80_000, Seed = 1 });
+        var calibration = SimulatedSweep.Run(Lab.Pair(Strong, Strong), new SweepSettings { Protocols = ["detector"], Shots = 80_000, Seed = 1 });
         var random = Seeds.Stream(1, "states");
         var infidelities = Enumerable.Range(0, 25).Select(_ =>
         {
@@ -55,7 +55,7 @@ public class StateTomographyTests(ITestOutputHelper output)
     {
         var device = Lab.Chain(3, Strong);
         device = device with { Simulator = device.Simulator! with { Correlations = [new() { Qubits = [0, 2], Readout = 0.05 }] } };
-        var calibration = Lab.Sweep(device, new SweepSettings { Protocols = ["detector"], Groups = [[2, 0], [0, 1], [0, 1, 2]], Shots = 100_000_000, Seed = 1 });
+        var calibration = SimulatedSweep.Run(device, new SweepSettings { Protocols = ["detector"], Groups = [[2, 0], [0, 1], [0, 1, 2]], Shots = 100_000_000, Seed = 1 });
         var independent = Product([StrongPovm, StrongPovm, StrongPovm]);
         Matrix<Complex>[] truth = [.. independent.Select((element, outcome) => 0.95 * element + 0.05 * independent[outcome ^ 0b101])];
         Assert.All(calibration.Detectors![2].Elements, (element, outcome) => Assert.InRange((ToMatrix(element) - truth[outcome]).FrobeniusNorm(), 0, 0.005));
@@ -73,7 +73,7 @@ public class StateTomographyTests(ITestOutputHelper output)
     [Fact]
     public void POVMs_stay_physical_with_few_shots_and_a_perfect_detector()
     {
-        var calibration = Lab.Sweep(Lab.Chain(2, new QubitNoise()), new SweepSettings { Protocols = ["detector"], Groups = [[0, 1]], Shots = 64, Seed = 1 });
+        var calibration = SimulatedSweep.Run(Lab.Chain(2, new QubitNoise()), new SweepSettings { Protocols = ["detector"], Groups = [[0, 1]], Shots = 64, Seed = 1 });
         Assert.All(calibration.Qubits.Select(qubit => qubit.Detector!.Elements!).Append(calibration.Detectors![0].Elements), elements =>
         {
             Assert.All(elements, element => Assert.True(ToMatrix(element).Evd().EigenValues.All(value => value.Real > -1e-12)));

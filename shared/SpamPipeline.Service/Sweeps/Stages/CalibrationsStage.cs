@@ -1,7 +1,7 @@
 namespace SpamPipeline.Service;
 
 /// <summary>Publishes one calibration from the groups' fits, and ends the sweep.</summary>
-internal sealed class CalibrationsStage(SweepStore sweeps, CalibrationStore calibrations) : IStage
+internal sealed class CalibrationsStage(SweepStore sweeps, CalibrationStore calibrations, DriftMonitor drift) : IStage
 {
     public string Queue => Queues.Calibrations;
 
@@ -35,6 +35,7 @@ internal sealed class CalibrationsStage(SweepStore sweeps, CalibrationStore cali
             Id = revision == 0 ? id : FormattableString.Invariant($"{id}-r{revision}"),
             SweepId = id,
         });
+        await drift.CheckAsync(plan.Device.Name);
         await sweeps.FinishAsync(id, revision, current => current with
         {
             Status = error is null ? SweepStatus.Completed : SweepStatus.Partial,

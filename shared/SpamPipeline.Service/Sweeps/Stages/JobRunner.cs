@@ -34,7 +34,7 @@ internal sealed class JobRunner(SweepStore sweeps, Backends backends, TimeProvid
             case Submission.Accepted accepted:
                 await UpdateAsync(job, known => known!.Id is null ? known with { Id = accepted.Id } : null);
                 return await PollAsync(backend, job, accepted.Id);
-            case Submission.Deferred deferred when clock.GetUtcNow() - (await sweeps.GetAsync(job.Plan.Id)).CreatedAt < Patience:
+            case Submission.Deferred deferred when clock.GetUtcNow() - job.Plan.PlannedAt < Patience:
                 await UpdateAsync(job, known => known!.Attempt == attempt ? known with { Attempt = null, Note = deferred.Cause, PolledAt = clock.GetUtcNow() } : null);
                 return deferred.Delay;
             case var refused:

@@ -1,0 +1,101 @@
+namespace SpamPipeline.Service;
+
+internal enum AlertStatus
+{
+    Open,
+    Resolved,
+}
+
+internal enum AlertSeverity
+{
+    Info,
+    Warning,
+    Critical,
+}
+
+internal enum AlertKind
+{
+    Step,
+    Creep,
+    Dead,
+    Recovered,
+    Device,
+    Probe,
+}
+
+/// <summary>Something that moved. Its id depends only on the calibration that raised it and on what moved.</summary>
+internal sealed record Alert
+{
+    public required string Id { get; init; }
+
+    public required string Device { get; init; }
+
+    public AlertStatus Status { get; init; }
+
+    public required AlertSeverity Severity { get; init; }
+
+    public required AlertKind Kind { get; init; }
+
+    public required IReadOnlyList<int> Qubits { get; init; }
+
+    public required string Parameter { get; init; }
+
+    public double? Before { get; init; }
+
+    public double? After { get; init; }
+
+    /// <summary>The most that the move shifts one qubit's Z expectation value, if the earlier value is still used to mitigate.</summary>
+    public double? Bias { get; init; }
+
+    public required string Message { get; init; }
+
+    public required string CalibrationId { get; init; }
+
+    public required DateTimeOffset MeasuredAt { get; init; }
+
+    public required DateTimeOffset DetectedAt { get; init; }
+
+    public DateTimeOffset? ResolvedAt { get; init; }
+
+    /// <summary>Why it was resolved.</summary>
+    public string? Resolution { get; init; }
+
+    /// <summary>The sweep that it started, or why it started none.</summary>
+    public Recalibration? Recalibration { get; init; }
+
+    /// <summary>The alert as a CloudEvent in the structured JSON format.</summary>
+    public Envelope ToEvent()
+    {
+        var change = Status == AlertStatus.Open ? "opened" : "resolved";
+        var cloudEvent = new
+        {
+            specversion = "1.0",
+            id = $"{Id}.{change}",
+            source = $"/devices/{Uri.EscapeDataString(Device)}",
+            type = $"spampipeline.drift.{change}",
+            subject = Id,
+            time = ResolvedAt ?? DetectedAt,
+            datacontenttype = "application/json",
+            formatversion = Json.FormatVersion,
+            data = this,
+        };
+        return new Envelope(Queues.DriftAlerts, cloudEvent.id, Device, System.Text.Encoding.UTF8.GetString(Json.Write(cloudEvent)), ContentType: "application/cloudevents+json");
+    }
+}
+
+internal sealed record Recalibration(string? SweepId = null, string? Refusal = null);
+
+/// <summary>What a device does about drift.</summary>
+/// <param name="Recalibrate">The sweep that an alert starts on its own qubits; without it, none is started.</param>
+/// <param name="CoolDownHours">The least time between two such sweeps.</param>
+/// <param name="ProbeThreshold">The infidelity at which the probe protocol raises an alert.</param>
+internal sealed record DriftSettings(SweepSettings? Recalibrate = null, double CoolDownHours = 6, double ProbeThreshold = 0.02)
+{
+    public void Check(Device device)
+    {
+        Require.That(CoolDownHours is >= 0 and <= 10_000, $"coolDownHours is {CoolDownHours}; give 0 to 10,000.");
+        Require.Rate(ProbeThreshold, "probeThreshold");
+        Require.That(Recalibrate is null or { Qubits: null, Groups: null }, "A recalibration takes its qubits from the alert; leave out qubits and groups.");
+        Recalibrate?.Check(device);
+    }
+}
