@@ -22,7 +22,7 @@ internal sealed class AlertBook(IEnumerable<OpenAlert> open, Calibration calibra
     /// <summary>A level that has held for this many readings is the qubit's new normal.</summary>
     private const int SettledAfter = 20;
 
-    /// <summary>An open alert gives way to a new one when its reading grows by this factor again.</summary>
+    /// <summary>An open alert gives way to a new one when its reading grows by this factor again, over the level that it reached or over the reading before.</summary>
     private const double MuchWorse = 2.5;
 
     public List<OpenAlert> Open { get; } = [.. open];
@@ -38,7 +38,7 @@ internal sealed class AlertBook(IEnumerable<OpenAlert> open, Calibration calibra
             : watch with { Readings = watch.Readings + 1 });
 
         var watches = Open.SelectMany(entry => entry.Watches).ToLookup(watch => watch.Covers);
-        bool MuchWorseThan(Watch watch) => byKey.TryGetValue(watch.Key, out var finding) && !finding.Signal.Parameter.Signed && finding.Signal.Value > MuchWorse * watch.After;
+        bool MuchWorseThan(Watch watch) => byKey.TryGetValue(watch.Key, out var finding) && !finding.Signal.Parameter.Signed && finding.Signal.Value > MuchWorse * Math.Min(watch.After, finding.Series.Values[^2]);
         var free = findings.FindAll(finding => watches[Covers(finding)].All(MuchWorseThan));
         var taken = new HashSet<string>();
         foreach (var ofParameter in free.GroupBy(finding => finding.Signal.Parameter))

@@ -10,7 +10,7 @@ namespace SpamPipeline.Service;
 internal sealed record Finding(Signal Signal, Series Series, Move? Move, bool Drifted)
 {
     /// <summary>The level that it left, in the parameter's own terms.</summary>
-    public double Before => Signal.Parameter.Signed ? Series.Usual() : Move is null ? Signal.Value : Move.IsCreep ? Move.Old : Math.Min(Move.Recent, Move.Rise > 0.4 ? 1 : Move.Old);
+    public double Before => Signal.Parameter.Signed ? Series.Usual() : Move is null ? Signal.Value : Move.IsCreep ? Move.Old : Move.Rise > 0.4 ? Move.Recent : Math.Min(Move.Near, Move.Old);
 }
 
 /// <summary>Adds a calibration to a device's histories, and judges each reading that is new.</summary>

@@ -8,7 +8,7 @@ internal sealed class Move
     /// <summary>With fewer earlier readings than this, plain rules decide.</summary>
     public const int LeastHistory = 4;
 
-    public const int FeatureCount = 11;
+    public const int FeatureCount = 14;
 
     private readonly double[] _sizes;
     private readonly double _least;
@@ -21,6 +21,7 @@ internal sealed class Move
         // The recent level leaves out the last reading but one, so that a step's second reading meets the same level as its first.
         Recent = sizes[Math.Max(0, sizes.Length - 12)..Math.Max(1, sizes.Length - 2)].Median();
         Old = sizes.Length > 10 ? sizes[..^7].Median() : Recent;
+        Near = sizes.Length > 4 ? sizes[^4..^2].GeometricMean() : Recent;
     }
 
     public double Latest => _sizes[^1];
@@ -29,6 +30,9 @@ internal sealed class Move
 
     public double Old { get; }
 
+    /// <summary>The level just before the last two readings. It is below the others when a qubit had improved.</summary>
+    public double Near { get; }
+
     public double Rise => Math.Log(Latest / Recent);
 
     public bool IsYoung => _sizes.Length <= LeastHistory;
@@ -36,8 +40,8 @@ internal sealed class Move
     /// <summary>Whether it had already climbed well before the last two readings.</summary>
     public bool IsCreep => _sizes.Length > 10 && _sizes[^5..^2].Median() > 1.3 * Old && Latest < 2.5 * _sizes[^5..^2].Median();
 
-    /// <summary>Whether it is large enough to matter and to stand out of the shot noise. Only then is the model asked.</summary>
-    public bool IsCandidate => Math.Min(Recent, Old) is var level && Latest > 1.5 * level && Latest - level > Math.Max(_least, 3 * _stdError);
+    /// <summary>Whether it is large enough to matter and to stand out of the shot noise; the least rise that matters must be fourfold. Only then is the model asked.</summary>
+    public bool IsCandidate => Math.Min(Near, Math.Min(Recent, Old)) is var level && Latest > 1.5 * level && Latest - level > Math.Max(Latest > 4 * level ? _least : 3 * _least, 3 * _stdError);
 
     /// <summary>The plain rule: a large rise, or a smaller one seen twice.</summary>
     public bool BreaksRule => Latest - Recent > Math.Max(3 * _least, 5 * _stdError) && (Latest > 2.7 * Recent || (_sizes.Length > 2 && Math.Min(Latest, _sizes[^2]) > 2.2 * Recent));
@@ -59,6 +63,7 @@ internal sealed class Move
         [
             Rise, Rise / scale, previous, Math.Min(Rise, previous) / scale, sustained, sustained / scale,
             Math.Log(Latest / _sizes[..^2].Max()), (Latest - Math.Min(Recent, Old)) / _least, scale, shotNoise, earlier,
+            Math.Log(Latest / Near), Math.Log(Math.Min(Latest, _sizes[^2]) / Near), Math.Max(Math.Log(Latest / _sizes[^2]), Math.Log(Math.Min(Latest, _sizes[^2]) / _sizes[^3])),
         ];
         return Array.ConvertAll(features, feature => (float)feature);
     }

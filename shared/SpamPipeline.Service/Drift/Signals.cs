@@ -31,8 +31,8 @@ internal static class Signals
     private static readonly (DriftParameter Parameter, Func<QubitCalibration, (Estimate? Estimate, DateTimeOffset? Time)> Read)[] OfQubit =
     [
         (Spam, q => (q.Spam0 is null ? null : new Estimate((q.Spam0.Value + q.Spam1!.Value) / 2, Math.Sqrt(q.Spam0.Variance + q.Spam1.Variance) / 2), null)),
-        (new("spam0", SpamFamily, 0.015, 2), q => (q.Spam0, null)),
-        (new("spam1", SpamFamily, 0.015, 2), q => (q.Spam1, null)),
+        (new("spam0", SpamFamily, 0.03, 2), q => (q.Spam0, null)),
+        (new("spam1", SpamFamily, 0.03, 2), q => (q.Spam1, null)),
         (new("readout0", SpamFamily, 0.015, 2), q => (q.Readout0, q.Preparation?.MeasuredAt)),
         (new("readout1", SpamFamily, 0.015, 2), q => (q.Readout1, q.Preparation?.MeasuredAt)),
         (new("preparation", SpamFamily, 0.005, 2), q => (q.Preparation, q.Preparation?.MeasuredAt)),

@@ -15,7 +15,7 @@ public class DriftAccuracyTests(ITestOutputHelper output)
     {
         var history = (device == "montreal" ? Montreal() : Brisbane()).DistinctBy(readings => string.Join(' ', readings)).ToArray();
         var figures = Array.ConvertAll(Detectors, each => (Rate: DriftTrial.AlertRate(each.Detector, history), Caught: DriftTrial.StepsCaught(each.Detector, history, runs)));
-        output.WriteLine($"{device}: {string.Join("; ", Detectors.Zip(figures, (each, found) => $"{each.Name} {found.Rate:P1} of readings, {found.Caught:P1} of steps"))}");
+        output.WriteLine($"{device}: {string.Join("; ", Detectors.Zip(figures, (each, found) => $"{each.Name} {found.Rate:P2} of readings, {found.Caught:P1} of steps"))}");
         Assert.True(figures[0] is { Rate: <= 0.025, Caught: >= 0.9 }, $"{figures[0]}");
     }
 
