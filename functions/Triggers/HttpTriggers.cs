@@ -29,6 +29,10 @@ internal sealed class HttpTriggers(HttpApi api)
     public Task Devices([HttpTrigger(AuthorizationLevel.Function, "get", "put", "post", Route = "api/v1/devices/{*rest}")] HttpRequest request) =>
         api.ServeAsync(request.HttpContext, Access.Operate);
 
+    [Function(nameof(Dashboard))]
+    public Task Dashboard([HttpTrigger(AuthorizationLevel.Function, "get", Route = "api/v1/dashboard")] HttpRequest request) =>
+        api.ServeAsync(request.HttpContext, Access.Operate);
+
     [Function(nameof(Sweeps))]
     public Task Sweeps([HttpTrigger(AuthorizationLevel.Function, "get", "post", Route = "api/v1/sweeps/{*rest}")] HttpRequest request) =>
         api.ServeAsync(request.HttpContext, Access.Operate);

@@ -47,6 +47,7 @@ internal static class PipelineServices
             .AddSingleton<IRoutes, SweepRoutes>()
             .AddSingleton<IRoutes, CalibrationRoutes>()
             .AddSingleton<IRoutes, AnalysisRoutes>()
+            .AddSingleton<IRoutes, DashboardRoutes>()
             .AddSingleton<IRoutes, MitigationRoutes>();
     }
 }

@@ -42,6 +42,8 @@ internal sealed record ApiCall(IReadOnlyDictionary<string, string> Path, IQueryC
 
 internal sealed record ApiReply(int Status, byte[] Body, string ContentType = "application/json; charset=utf-8", string? Location = null)
 {
+    public IReadOnlyDictionary<string, string>? Headers { get; init; }
+
     public static ApiReply Ok<T>(T value) => Of(200, value);
 
     public static ApiReply Of<T>(int status, T value) => new(status, Json.Write(value));

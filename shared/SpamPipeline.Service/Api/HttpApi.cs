@@ -21,6 +21,8 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         response.Headers.XContentTypeOptions = "nosniff";
         if (reply.Location is { } location)
             response.Headers.Location = Prefix + location;
+        foreach (var (name, value) in reply.Headers ?? Enumerable.Empty<KeyValuePair<string, string>>())
+            response.Headers[name] = value;
         await response.Body.WriteAsync(reply.Body);
     }
 
@@ -29,6 +31,8 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
     {
         var raw = context.Features.Get<IHttpRequestFeature>()?.RawTarget;
         var path = raw is ['/', ..] ? raw.Split('?', 2)[0] : context.Request.Path.ToUriComponent();
+        if (path is "/" or "/dashboard")
+            return [DashboardRoutes.Pattern];
         return path.StartsWith(Prefix, StringComparison.Ordinal) ? Array.ConvertAll(path[Prefix.Length..].TrimEnd('/').Split('/'), Uri.UnescapeDataString) : [];
     }
 

@@ -1,0 +1,46 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace SpamPipeline.Service;
+
+/// <summary>Serves the dashboard as one page with its style and script inline, so that no further file needs a key.</summary>
+internal sealed class DashboardRoutes : IRoutes
+{
+    public const string Pattern = "dashboard";
+
+    /// <summary>They share one module's scope, in this order.</summary>
+    private static readonly string[] Scripts = ["dom", "api", "values", "layout", "scale", "graph", "bars", "history", "panels", "paste", "main"];
+
+    private readonly Lazy<ApiReply> _page = new(Build);
+
+    public IEnumerable<Route> Routes => [new("GET", Pattern, _ => Task.FromResult(_page.Value))];
+
+    private static ApiReply Build()
+    {
+        var (style, script) = (Read("page.css"), string.Join('\n', Scripts.Select(name => Read($"{name}.js"))));
+        var page = Read("page.html")
+            .Replace("</style>", $"{style}</style>", StringComparison.Ordinal)
+            .Replace("</script>", $"{script}</script>", StringComparison.Ordinal);
+        return new ApiReply(200, Encoding.UTF8.GetBytes(page), "text/html; charset=utf-8")
+        {
+            Headers = new Dictionary<string, string>
+            {
+                ["Content-Security-Policy"] = $"default-src 'none'; script-src {Hash(script)}; style-src {Hash(style)}; connect-src 'self'; img-src data:; "
+                    + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'",
+
+                // The page's address can hold a key.
+                ["Referrer-Policy"] = "no-referrer",
+                ["Cache-Control"] = "no-store",
+            },
+        };
+    }
+
+    private static string Hash(string source) => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(source)))}'";
+
+    /// <summary>A browser turns line ends into LF before it hashes.</summary>
+    private static string Read(string name)
+    {
+        using var reader = new StreamReader(typeof(DashboardRoutes).Assembly.GetManifestResourceStream($"Dashboard.{name}")!);
+        return reader.ReadToEnd().ReplaceLineEndings("\n");
+    }
+}
