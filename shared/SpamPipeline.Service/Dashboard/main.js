@@ -55,13 +55,21 @@ async function follow(device) {
   }
 }
 
+/** The newest page, and any open alert that is older. */
+async function loadAlerts(path) {
+  const page = await api(`${path}/alerts`, { optional: true });
+  if (!page?.next) return page?.alerts ?? [];
+  const { alerts: stillOpen } = await api(`${path}/alerts?status=open`);
+  return [...page.alerts, ...stillOpen.filter(alert => !page.alerts.some(({ id }) => id === alert.id))];
+}
+
 async function loadView(device) {
   const path = devicePath(device.name);
-  const [listed, alerts] = await Promise.all([api(`${path}/calibrations?limit=1`), api(`${path}/alerts`, { optional: true })]);
+  const [listed, alerts] = await Promise.all([api(`${path}/calibrations?limit=1`), loadAlerts(path)]);
   const calibration = listed.calibrations.length > 0 ? await api(`${path}/calibrations/${encodeURIComponent(listed.calibrations[0].id)}`) : null;
   const edges = edgesOf(device);
   const qubits = new Map((calibration?.qubits ?? []).map(qubit => [qubit.qubit, qubit]));
-  return { device, calibration, qubits, edges, points: layOut(device.qubitCount, edges), alerts: alerts?.alerts ?? [] };
+  return { device, calibration, qubits, edges, points: layOut(device.qubitCount, edges), alerts };
 }
 
 function showView(view) {
