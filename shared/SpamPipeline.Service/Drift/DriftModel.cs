@@ -15,7 +15,7 @@ internal static class DriftModel
     private const float Threshold = 0.5f;
 
     /// <summary>A missed step spoils results until it is found, while a needless alert costs a look, so steps weigh more. A creep gives many chances, and weighs less.</summary>
-    private const float StepWeight = 8, CreepWeight = 0.06f;
+    private const float StepWeight = 6, CreepWeight = 0.05f;
 
     private static readonly Lazy<PredictionEngine<Example, Call>> Engine = new(Train);
 
