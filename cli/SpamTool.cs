@@ -6,7 +6,7 @@ namespace SpamPipeline.Cli;
 /// <summary>The command line. Exit 0 is success, 2 bad input, and 1 any other failure.</summary>
 internal static class SpamTool
 {
-    public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop = default)
+    public static ParseResult Parse(string[] args, Terminal terminal)
     {
         var commands = new CommandFactory(terminal);
         var root = new RootCommand("Measures and mitigates a quantum computer's state-preparation and measurement errors.")
@@ -24,7 +24,12 @@ internal static class SpamTool
             AnalysisCommands.Pauli(commands),
             AlertsCommand.Create(commands),
         };
-        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        return root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    }
+
+    public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop = default)
+    {
+        var parsed = Parse(args, terminal);
         var configuration = new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false };
         if (parsed.Errors.Count > 0)
         {

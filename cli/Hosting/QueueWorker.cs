@@ -53,6 +53,11 @@ internal sealed class QueueWorker(SqliteQueue queue, MessageProcessor processor)
         {
             await processor.ProcessAsync(lease.Queue, lease.Body, lease.Delivery);
         }
+        catch (DiskFullException)
+        {
+            lease.Postpone();
+            throw;
+        }
         catch (Exception error)
         {
             lease.Fail(error.Message);

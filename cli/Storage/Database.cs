@@ -109,9 +109,11 @@ internal sealed class Database : IDisposable
             _idle.Add(connection);
             return result;
         }
-        catch
+        catch (Exception error)
         {
             connection.Dispose();
+            if (error is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR })
+                throw new DiskFullException(error);
             throw;
         }
     }

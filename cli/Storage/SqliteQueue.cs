@@ -69,6 +69,9 @@ internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMess
             "UPDATE messages SET due = $2, dead = $3, cause = $4",
             _queue.Now + Queues.BackOff(Delivery).Ticks, Delivery >= Queues.MaxDeliveries, cause);
 
+        /// <summary>Delivers it again later, without counting this delivery against it.</summary>
+        public void Postpone() => Settle("UPDATE messages SET due = $2, deliveries = deliveries - 1", _queue.Now + LeaseTime.Ticks);
+
         public void Dispose()
         {
             lock (_settling)
@@ -91,7 +94,7 @@ internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMess
                     if (!_settled)
                         _queue.Change(_number, Delivery, "UPDATE messages SET due = $2", _queue.Now + LeaseTime.Ticks);
                 }
-                catch (SqliteException)
+                catch (Exception error) when (error is SqliteException or DiskFullException)
                 {
                     // The lease runs out and the message is delivered twice, which every handler allows.
                 }

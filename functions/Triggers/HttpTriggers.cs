@@ -13,6 +13,10 @@ internal sealed class HttpTriggers(HttpApi api)
     public Task Health([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "api/v1/health")] HttpRequest request) =>
         api.ServeAsync(request.HttpContext, Access.Public);
 
+    [Function(nameof(OpenApi))]
+    public Task OpenApi([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "api/v1/openapi.json")] HttpRequest request) =>
+        api.ServeAsync(request.HttpContext, Access.Public);
+
     [Function(nameof(Mitigate))]
     public Task Mitigate([HttpTrigger(AuthorizationLevel.Function, "post", Route = "api/v1/mitigate/{*rest}")] HttpRequest request) =>
         api.ServeAsync(request.HttpContext, Access.Mitigate);

@@ -9,7 +9,7 @@ internal static class HttpLoad
     public static async Task RunAsync()
     {
         var store = Directory.CreateTempSubdirectory("spam-benchmark-");
-        await using (var server = LocalServer.Build(store.FullName, "http://127.0.0.1:0"))
+        await using (var server = LocalServer.Build(store.FullName, new Site("http://127.0.0.1:0"), AccessKeys.None))
         {
             await server.StartAsync();
             using var http = new HttpClient { BaseAddress = new Uri(server.Urls.Single() + HttpApi.Prefix) };

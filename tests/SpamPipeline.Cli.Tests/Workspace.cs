@@ -38,10 +38,14 @@ internal sealed class Workspace : IDisposable
     public async Task<JsonNode> JsonAsync(params string[] args) => JsonNode.Parse(await TextAsync([.. args, "--json"]))!;
 
     /// <summary>Starts "spam serve" as a process of its own, on a free loopback port.</summary>
-    public async Task<(Process Process, ApiClient Api, Uri Url)> ServeAsync()
+    public async Task<(Process Process, ApiClient Api, Uri Url)> ServeAsync(Action<ProcessStartInfo>? change = null)
     {
         string[] args = [typeof(SpamTool).Assembly.Location, "serve", "--urls", "http://127.0.0.1:0", "--data", Store];
-        var process = Process.Start(new ProcessStartInfo("dotnet", args) { RedirectStandardError = true })!;
+        var start = new ProcessStartInfo("dotnet", args) { RedirectStandardError = true };
+        start.Environment.Remove(AccessKeys.OperatorVariable);
+        start.Environment.Remove(AccessKeys.MitigationVariable);
+        change?.Invoke(start);
+        var process = Process.Start(start)!;
         _servers.Add(process);
         string? line;
         do

@@ -5,7 +5,7 @@ using System.Text.Json.Nodes;
 namespace SpamPipeline.Testing;
 
 /// <summary>Calls the API as a user's program would. A body is JSON text, or an object to serialize.</summary>
-internal sealed class ApiClient(Func<string, string, byte[], Task<(int Status, string Body)>> send)
+internal sealed partial class ApiClient(Func<string, string, byte[], Task<(int Status, string Body)>> send)
 {
     public static ApiClient Over(HttpClient http) => new(async (method, path, body) =>
     {

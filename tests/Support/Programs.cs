@@ -12,9 +12,13 @@ internal static class Programs
         .SelectMany(path => OperatingSystem.IsWindows() ? [path + ".exe", path + ".cmd"] : new[] { path })
         .FirstOrDefault(File.Exists);
 
-    public static async Task<(int Exit, string Out, string Error)> RunAsync(string program, string folder, params string[] args)
+    public static Task<(int Exit, string Out, string Error)> RunAsync(string program, string folder, params string[] args) =>
+        RunAsync(new ProcessStartInfo(program, args) { WorkingDirectory = folder });
+
+    public static async Task<(int Exit, string Out, string Error)> RunAsync(ProcessStartInfo start)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, args) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        start.RedirectStandardOutput = start.RedirectStandardError = true;
+        using var process = Process.Start(start)!;
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
         return (process.ExitCode, await output, await error);

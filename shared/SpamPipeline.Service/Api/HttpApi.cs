@@ -8,15 +8,15 @@ namespace SpamPipeline.Service;
 internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpApi> log)
 {
     public const string Prefix = "/api/v1/";
+    public const string KeyHeader = "x-functions-key";
 
-    public IReadOnlyList<Route> Routes { get; } =
-        [new("GET", "health", _ => Task.FromResult(ApiReply.Ok(new { status = "ok" })), Access.Public), .. parts.SelectMany(part => part.Routes)];
+    public IReadOnlyList<Route> Routes { get; } = WithOwnRoutes(parts.SelectMany(part => part.Routes));
 
     /// <summary>Answers a request from a caller whose key the host has checked.</summary>
-    public async Task ServeAsync(HttpContext context, Access granted)
+    public async Task ServeAsync(HttpContext context, Access granted) => await SendAsync(context.Response, await ReplyAsync(context, granted));
+
+    public static async Task SendAsync(HttpResponse response, ApiReply reply)
     {
-        var reply = await ReplyAsync(context, granted);
-        var response = context.Response;
         (response.StatusCode, response.ContentType, response.ContentLength) = (reply.Status, reply.ContentType, reply.Body.Length);
         response.Headers.XContentTypeOptions = "nosniff";
         if (reply.Location is { } location)
@@ -24,6 +24,14 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         foreach (var (name, value) in reply.Headers ?? Enumerable.Empty<KeyValuePair<string, string>>())
             response.Headers[name] = value;
         await response.Body.WriteAsync(reply.Body);
+    }
+
+    private static List<Route> WithOwnRoutes(IEnumerable<Route> others)
+    {
+        List<Route> routes = [new("GET", "health", _ => Task.FromResult(ApiReply.Ok(new { status = "ok" })), Access.Public), .. others];
+        var document = new Lazy<ApiReply>(() => ApiReply.Ok(OpenApiDocument.Of(routes)));
+        routes.Add(new("GET", "openapi.json", _ => Task.FromResult(document.Value), Access.Public));
+        return routes;
     }
 
     /// <summary>Split before decoding, so that a device's name can hold an escaped slash.</summary>
@@ -61,7 +69,7 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
                 if (route.Method != context.Request.Method)
                     continue;
                 if (route.Needs > granted)
-                    return granted == Access.Public ? ApiReply.Problem(401, "Send a valid key in the x-functions-key header.") : ApiReply.Problem(403, "This key may only mitigate; use an operator's key.");
+                    return granted == Access.Public ? ApiReply.Problem(401, $"Send a valid key in the {KeyHeader} header, or as ?code=.") : ApiReply.Problem(403, "This key may only mitigate; use an operator's key.");
                 return await route.Handle(new ApiCall(path, context.Request.Query, await ReadBodyAsync(context)));
             }
 
@@ -77,6 +85,10 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         catch (RefusedException error)
         {
             return ApiReply.Problem(error.Status, error.Message);
+        }
+        catch (DiskFullException error)
+        {
+            return ApiReply.Problem(507, error.Message);
         }
         catch (BadHttpRequestException error)
         {

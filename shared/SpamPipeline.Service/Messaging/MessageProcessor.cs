@@ -26,7 +26,7 @@ internal sealed class MessageProcessor(IEnumerable<IStage> stages, SweepStore sw
             var message = StageMessage.Read(body);
             await telemetry.ObserveAsync(queue, message, () => _stages[queue].HandleAsync(message));
         }
-        catch (Exception error) when (delivery >= Queues.MaxDeliveries)
+        catch (Exception error) when (delivery >= Queues.MaxDeliveries && error is not DiskFullException)
         {
             await RecordDeadLetterAsync(queue, body, error.Message);
             throw;

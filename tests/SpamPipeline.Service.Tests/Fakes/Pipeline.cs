@@ -1,7 +1,4 @@
-using System.Text;
 using System.Text.Json.Nodes;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
 
@@ -22,15 +19,7 @@ internal sealed class Pipeline : IDisposable
             .AddSingleton<IStore>(Store).AddSingleton<IMessageQueue>(Queue);
         configure?.Invoke(services);
         _services = services.BuildServiceProvider();
-        Api = new ApiClient(async (method, path, body) =>
-        {
-            using var reply = new MemoryStream();
-            var context = new DefaultHttpContext { Request = { Method = method, Body = new MemoryStream(body) }, Response = { Body = reply } };
-            context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget = path;
-            context.Request.QueryString = new QueryString(path.Contains('?') ? path[path.IndexOf('?')..] : null);
-            await Get<HttpApi>().ServeAsync(context, Access.Operate);
-            return (context.Response.StatusCode, Encoding.UTF8.GetString(reply.ToArray()));
-        });
+        Api = ApiClient.Over(Get<HttpApi>());
     }
 
     public FakeTimeProvider Clock { get; } = new(new DateTimeOffset(2026, 3, 1, 0, 0, 0, TimeSpan.Zero));

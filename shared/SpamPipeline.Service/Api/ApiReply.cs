@@ -1,0 +1,19 @@
+namespace SpamPipeline.Service;
+
+internal sealed record ApiReply(int Status, byte[] Body, string ContentType = "application/json; charset=utf-8", string? Location = null)
+{
+    public IReadOnlyDictionary<string, string>? Headers { get; init; }
+
+    public static ApiReply Ok<T>(T value) => Of(200, value);
+
+    public static ApiReply Of<T>(int status, T value) => new(status, Json.Write(value));
+
+    public static ApiReply Problem(int status, string detail) =>
+        new(status, Json.Write(new Problem("about:blank", Microsoft.AspNetCore.WebUtilities.ReasonPhrases.GetReasonPhrase(status), status, detail)), Service.Problem.ContentType);
+}
+
+/// <summary>An error as RFC 9457 defines it.</summary>
+internal sealed record Problem(string Type, string Title, int Status, string Detail)
+{
+    public const string ContentType = "application/problem+json";
+}

@@ -1,0 +1,66 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Schema;
+using System.Text.Json.Serialization.Metadata;
+
+namespace SpamPipeline.Service;
+
+/// <summary>JSON Schemas of the types that the API reads and writes, each under its name.</summary>
+internal sealed class Schemas
+{
+    private static readonly JsonSerializerOptions Options = new(Json.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver() };
+
+    /// <summary>The types with converters of their own, which the exporter cannot see into.</summary>
+    private static readonly Dictionary<Type, string> Converted = new()
+    {
+        [typeof(int)] = """{"type":"integer"}""",
+        [typeof(long)] = """{"type":"integer","format":"int64"}""",
+        [typeof(DateTimeOffset)] = """{"type":"string","format":"date-time"}""",
+        [typeof(JsonObject)] = """{"type":"object"}""",
+        [typeof(JsonElement)] = """{"description":"Counts by outcome, a list of shots, or a provider's result document"}""",
+        [typeof(Counts)] = """{"type":"object","additionalProperties":{"type":"integer"}}""",
+        [typeof(Observable)] = """{"type":["string","object","array"],"description":"Text such as 0.5*ZZ - IZ, weights by string, or [string, weight] pairs"}""",
+        [typeof(Estimate)] = """
+            {"type":["object","number"],"description":"A request may give a bare number","required":["value"],
+             "properties":{"value":{"type":"number"},"stdError":{"type":"number"},"lower":{"type":"number"},"upper":{"type":"number"},
+               "atBoundary":{"type":"boolean"},"measuredAt":{"type":"string","format":"date-time"}}}
+            """,
+    };
+
+    public JsonObject ByName { get; } = [];
+
+    /// <summary>A field without a value is left out of a reply, so no schema here has null.</summary>
+    public JsonNode Of(Type type)
+    {
+        type = Nullable.GetUnderlyingType(type) ?? type;
+        if (Converted.TryGetValue(type, out var known))
+            return type == typeof(Estimate) ? Named(type, () => JsonNode.Parse(known)!) : JsonNode.Parse(known)!;
+        var info = Options.GetTypeInfo(type);
+        return info.Kind switch
+        {
+            JsonTypeInfoKind.Object => Named(type, () => OfObject(info)),
+            JsonTypeInfoKind.Enumerable => new JsonObject { ["type"] = "array", ["items"] = Of(info.ElementType!) },
+            JsonTypeInfoKind.Dictionary => new JsonObject { ["type"] = "object", ["additionalProperties"] = Of(info.ElementType!) },
+            _ => info.GetJsonSchemaAsNode(new JsonSchemaExporterOptions { TreatNullObliviousAsNonNullable = true }),
+        };
+    }
+
+    private JsonObject Named(Type type, Func<JsonNode> schema)
+    {
+        if (ByName.TryAdd(type.Name, null))
+            ByName[type.Name] = schema();
+        return new JsonObject { ["$ref"] = $"#/components/schemas/{type.Name}" };
+    }
+
+    private JsonObject OfObject(JsonTypeInfo info)
+    {
+        var inherited = info.Type == typeof(QubitReading) ? Options.GetTypeInfo(typeof(QubitCalibration)).Properties : [];
+        var fields = info.Properties.Concat(inherited).Where(property => property.Get is not null).ToList();
+        return new JsonObject
+        {
+            ["type"] = "object",
+            ["required"] = new JsonArray([.. fields.Where(field => field.IsRequired && !field.IsGetNullable).Select(field => (JsonNode)field.Name)]),
+            ["properties"] = new JsonObject(fields.Select(field => KeyValuePair.Create<string, JsonNode?>(field.Name, Of(field.PropertyType)))),
+        };
+    }
+}
