@@ -74,7 +74,7 @@ public sealed class Mitigator
     /// <param name="spam">Which SPAM factors to use.</param>
     /// <param name="bitOrder">How to write the keys when there are no counts.</param>
     /// <exception cref="InvalidInputException">A qubit has no model, or a number is out of range.</exception>
-    public PauliPrediction Predict(IReadOnlyList<int> qubits, DepthCounts at, int input = 0, PauliSpam spam = PauliSpam.Averaged, BitOrder bitOrder = BitOrder.Right)
+    internal PauliPrediction Predict(IReadOnlyList<int> qubits, DepthCounts at, int input = 0, PauliSpam spam = PauliSpam.Averaged, BitOrder bitOrder = BitOrder.Right)
     {
         Require.That(qubits.Count is >= 1 and <= Distribution.FullWidth && qubits.Distinct().Count() == qubits.Count, $"A prediction takes 1 to {Distribution.FullWidth} different qubits.");
         Require.That(input >> qubits.Count == 0, $"The input has more than {qubits.Count} bits.");

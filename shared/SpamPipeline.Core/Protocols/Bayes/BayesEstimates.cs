@@ -1,7 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace SpamPipeline.Core;
 
 /// <summary>How far a posterior can be trusted.</summary>
-public enum BayesStatus
+internal enum BayesStatus
 {
     /// <summary>The model explains the data.</summary>
     Ok,
@@ -18,10 +20,10 @@ public enum BayesStatus
 /// <param name="PiX">The coefficient of X.</param>
 /// <param name="PiY">The coefficient of Y.</param>
 /// <param name="PiZ">The coefficient of Z.</param>
-public sealed record DirectPovm(Estimate Pi0, Estimate PiX, Estimate PiY, Estimate PiZ);
+internal sealed record DirectPovm(Estimate Pi0, Estimate PiX, Estimate PiY, Estimate PiZ);
 
 /// <summary>A qubit's posterior: each parameter's mean, standard deviation and central 95% credible interval.</summary>
-public sealed record BayesEstimates
+internal sealed record BayesEstimates
 {
     /// <summary>The initial Bloch vector's x component.</summary>
     public required Estimate X0 { get; init; }
@@ -72,5 +74,6 @@ public sealed record BayesEstimates
 public sealed partial record QubitCalibration
 {
     /// <summary>What the bayes protocol found.</summary>
-    public BayesEstimates? Bayes { get; init; }
+    [JsonInclude]
+    internal BayesEstimates? Bayes { get; init; }
 }

@@ -3,7 +3,7 @@ using static SpamPipeline.Core.BayesPrior;
 namespace SpamPipeline.Core;
 
 /// <summary>Landa et al.'s Bayesian estimate of one qubit's preparation, readout and pulse errors.</summary>
-public static class BayesFit
+internal static class BayesFit
 {
     /// <summary>A healthy qubit is marked this often: once in about sixty sweeps of 156 qubits.</summary>
     private const double PoorFitBelow = 1e-4;

@@ -1,7 +1,7 @@
 namespace SpamPipeline.Core;
 
 /// <summary>Which of Landa's models to fit, and from what prior.</summary>
-public sealed record BayesOptions
+internal sealed record BayesOptions
 {
     /// <summary>5, or 7 to include the pulse errors ε and θ.</summary>
     public int Parameters { get; init; } = 7;

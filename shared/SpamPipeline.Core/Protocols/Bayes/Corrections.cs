@@ -9,14 +9,14 @@ namespace SpamPipeline.Core;
 /// <param name="AmplitudeFactor">What to multiply its quarter-turn pulse's amplitude by (Eq. 38); null without θ.</param>
 /// <param name="DirectPovm">App. A's estimate of its detector.</param>
 /// <param name="MeasuredAt">When these were measured.</param>
-public sealed record QubitCorrection(int Qubit, double Transverse, double Rz, double Ry, bool Rotate, double? AmplitudeFactor, DirectPovm? DirectPovm, DateTimeOffset? MeasuredAt);
+internal sealed record QubitCorrection(int Qubit, double Transverse, double Rz, double Ry, bool Rotate, double? AmplitudeFactor, DirectPovm? DirectPovm, DateTimeOffset? MeasuredAt);
 
 /// <summary>The corrections that follow from the bayes protocol.</summary>
 /// <param name="Calibration">The calibration that was used.</param>
 /// <param name="Qubits">Each qubit with a usable posterior.</param>
 /// <param name="Qasm">Native OpenQASM 3 statements to put before a circuit's first gate.</param>
 /// <param name="Warnings">The qubits that were left out, and why.</param>
-public sealed record Corrections(CalibrationReference Calibration, IReadOnlyList<QubitCorrection> Qubits, string Qasm, IReadOnlyList<Warning> Warnings)
+internal sealed record Corrections(CalibrationReference Calibration, IReadOnlyList<QubitCorrection> Qubits, string Qasm, IReadOnlyList<Warning> Warnings)
 {
     /// <summary>The paper's: below this transverse error, the rotation's pulses would add more noise than they remove.</summary>
     public const double DefaultThreshold = 0.015;

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace SpamPipeline.Core;
 
 /// <summary>A range that holds an error rate.</summary>
@@ -5,10 +7,10 @@ namespace SpamPipeline.Core;
 /// <param name="Most">Its upper end, with that end's own shot noise.</param>
 /// <param name="Lower">The lower end less 1.96 standard errors.</param>
 /// <param name="Upper">The upper end plus 1.96 standard errors.</param>
-public sealed record Bound(Estimate Least, Estimate Most, double Lower, double Upper);
+internal sealed record Bound(Estimate Least, Estimate Most, double Lower, double Upper);
 
 /// <summary>Lin et al.'s bounds for one qubit.</summary>
-public sealed record BoundsEstimates
+internal sealed record BoundsEstimates
 {
     /// <summary>The neighbour that served as the ancilla.</summary>
     public required int Ancilla { get; init; }
@@ -29,5 +31,6 @@ public sealed record BoundsEstimates
 public sealed partial record QubitCalibration
 {
     /// <summary>What the bounds protocol found.</summary>
-    public BoundsEstimates? Bounds { get; init; }
+    [JsonInclude]
+    internal BoundsEstimates? Bounds { get; init; }
 }

@@ -1,7 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace SpamPipeline.Core;
 
 /// <summary>One qubit's detector. Its element for outcome 0 is π₀·I + π_x·X + π_y·Y + π_z·Z.</summary>
-public sealed record QubitDetector
+internal sealed record QubitDetector
 {
     /// <summary>The coefficient of I.</summary>
     public required Estimate Pi0 { get; init; }
@@ -29,7 +31,7 @@ public sealed record QubitDetector
 }
 
 /// <summary>The joint detector of two or three qubits.</summary>
-public sealed record GroupDetector
+internal sealed record GroupDetector
 {
     /// <summary>The physical qubits; the first is bit 0 of an outcome and of a matrix index.</summary>
     public required IReadOnlyList<int> Qubits { get; init; }
@@ -56,13 +58,15 @@ public sealed record GroupDetector
 public sealed partial record QubitCalibration
 {
     /// <summary>What the detector protocol found.</summary>
-    public QubitDetector? Detector { get; init; }
+    [JsonInclude]
+    internal QubitDetector? Detector { get; init; }
 }
 
 public sealed partial record Calibration
 {
     /// <summary>The detectors of named groups.</summary>
-    public IReadOnlyList<GroupDetector>? Detectors { get; init; }
+    [JsonInclude]
+    internal IReadOnlyList<GroupDetector>? Detectors { get; init; }
 }
 
 internal sealed partial record GroupFit

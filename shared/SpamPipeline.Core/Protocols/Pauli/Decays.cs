@@ -3,7 +3,7 @@ namespace SpamPipeline.Core;
 /// <summary>The model Λ_i(m) = A_i·λ_iᵐ of each parity i of the error pattern after m layers (Shaib et al., Eq. 9).</summary>
 /// <param name="SpamFactors">A: what preparation and measurement alone leave of each parity. Bit k of the index is the group's qubit k.</param>
 /// <param name="Eigenvalues">λ: what one layer leaves of each parity.</param>
-public sealed record Decays(double[] SpamFactors, double[] Eigenvalues)
+internal sealed record Decays(double[] SpamFactors, double[] Eigenvalues)
 {
     /// <summary>Depths after the first that falls below this share of the shallowest carry mostly noise (Harper, Flammia and Wallman).</summary>
     private const double Cutoff = 17.0 / 64;

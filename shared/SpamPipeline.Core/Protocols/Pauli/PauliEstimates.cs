@@ -1,12 +1,14 @@
+using System.Text.Json.Serialization;
+
 namespace SpamPipeline.Core;
 
 /// <summary>Counts at one depth.</summary>
 /// <param name="Depth">The number of layers.</param>
 /// <param name="Counts">The counts. A prediction may leave them out.</param>
-public sealed record DepthCounts(int Depth, Counts? Counts = null);
+internal sealed record DepthCounts(int Depth, Counts? Counts = null);
 
 /// <summary>Choices for <see cref="PauliFit.Fit"/>.</summary>
-public sealed record PauliFitOptions
+internal sealed record PauliFitOptions
 {
     /// <summary>Sets of bits, usually pairs, whose errors may depend on each other directly. With them the fit is a Gibbs field.</summary>
     public IReadOnlyList<IReadOnlyList<int>>? Couplings { get; init; }
@@ -25,10 +27,10 @@ public sealed record PauliFitOptions
 /// <param name="Depth">The number of layers.</param>
 /// <param name="Probabilities">The distribution, without its zeros.</param>
 /// <param name="Divergence">The Jensen–Shannon divergence from the counts, in bits, if they were given.</param>
-public sealed record PauliPrediction(int Depth, IReadOnlyDictionary<string, double> Probabilities, double? Divergence);
+internal sealed record PauliPrediction(int Depth, IReadOnlyDictionary<string, double> Probabilities, double? Divergence);
 
 /// <summary>The bit flips of one layer. Lists and matrices start with bit 0.</summary>
-public record PauliRates
+internal record PauliRates
 {
     /// <summary>The probability of each error pattern, free of SPAM. Beyond 18 bits, only of no error, single errors and coupled ones.</summary>
     public required IReadOnlyDictionary<string, double> ErrorRates { get; init; }
@@ -50,7 +52,7 @@ public record PauliRates
 }
 
 /// <summary>What <see cref="PauliFit.Fit"/> found.</summary>
-public sealed record PauliFitResult : PauliRates
+internal sealed record PauliFitResult : PauliRates
 {
     /// <summary>The Gibbs field's cliques, if couplings were given.</summary>
     public IReadOnlyList<int[]>? Cliques { get; init; }
@@ -60,10 +62,10 @@ public sealed record PauliFitResult : PauliRates
 }
 
 /// <summary>What the pauli protocol found for a pair or a named group.</summary>
-public sealed record GroupNoise : PauliRates
+internal sealed record GroupNoise : PauliRates
 {
     /// <summary>The physical qubits; the first is bit 0.</summary>
-    [System.Text.Json.Serialization.JsonPropertyOrder(-1)]
+    [JsonPropertyOrder(-1)]
     public required IReadOnlyList<int> Qubits { get; init; }
 
     /// <summary>When it was measured.</summary>
@@ -82,7 +84,8 @@ public sealed record GroupNoise : PauliRates
 public sealed partial record Calibration
 {
     /// <summary>What the pauli protocol found.</summary>
-    public IReadOnlyList<GroupNoise>? Pauli { get; init; }
+    [JsonInclude]
+    internal IReadOnlyList<GroupNoise>? Pauli { get; init; }
 }
 
 internal sealed partial record GroupFit

@@ -1,7 +1,7 @@
 namespace SpamPipeline.Core;
 
 /// <summary>Learns the bit flips of one layer from random identity circuits at several depths (Shaib et al.; Harper, Flammia and Wallman).</summary>
-public static class PauliFit
+internal static class PauliFit
 {
     internal const int MostDepth = 100_000;
 

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace SpamPipeline.Core;
 
 /// <summary>Measures four known states in three bases, so that the stored detector can be checked (Aasen et al., Sec. V C).</summary>
@@ -35,5 +37,6 @@ internal sealed class ProbeProtocol : IProtocol
 public sealed partial record QubitCalibration
 {
     /// <summary>What the probe protocol saw: how often the states +X, +Y, 0 and 1 (the rows) read 1 in the bases X, Y and Z.</summary>
-    public double[][]? Probe { get; init; }
+    [JsonInclude]
+    internal double[][]? Probe { get; init; }
 }

@@ -1,7 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace SpamPipeline.Core;
 
 /// <summary>An assumption about the CNOT's noise, without which no experiment can tell it from preparation error.</summary>
-public enum PreparationEstimator
+internal enum PreparationEstimator
 {
     /// <summary>A qubit suffers the same bit flips as control and as target (Yu and Wei, Eq. 11).</summary>
     Symmetric,
@@ -17,7 +19,7 @@ public enum PreparationEstimator
 }
 
 /// <summary>A qubit's preparation error under each assumption.</summary>
-public sealed record SeparateEstimates
+internal sealed record SeparateEstimates
 {
     /// <summary>The neighbour that served as the ancilla.</summary>
     public required int Ancilla { get; init; }
@@ -49,18 +51,20 @@ public sealed record SeparateEstimates
 /// <param name="Target">The target qubit.</param>
 /// <param name="ControlFlip">The probability of a flip on the control.</param>
 /// <param name="TargetFlip">The probability of a flip on the target.</param>
-public sealed record CnotFlips(int Control, int Target, Estimate ControlFlip, Estimate TargetFlip);
+internal sealed record CnotFlips(int Control, int Target, Estimate ControlFlip, Estimate TargetFlip);
 
 public sealed partial record QubitCalibration
 {
     /// <summary>What the separate protocol found.</summary>
-    public SeparateEstimates? Separate { get; init; }
+    [JsonInclude]
+    internal SeparateEstimates? Separate { get; init; }
 
     /// <summary>
     /// The covariance of this qubit's (spam0, spam1, preparation), as rows, with its ancilla's.
     /// Present when both qubits' values come from the same counts.
     /// </summary>
-    public double[][]? AncillaCovariance { get; init; }
+    [JsonInclude]
+    internal double[][]? AncillaCovariance { get; init; }
 }
 
 public sealed partial record CouplerCalibration
@@ -69,7 +73,8 @@ public sealed partial record CouplerCalibration
     public Estimate? Error { get; init; }
 
     /// <summary>The CNOT's bit flips in each direction.</summary>
-    public IReadOnlyList<CnotFlips>? Directions { get; init; }
+    [JsonInclude]
+    internal IReadOnlyList<CnotFlips>? Directions { get; init; }
 }
 
 internal partial record SweepSettings
