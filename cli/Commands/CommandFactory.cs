@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace SpamPipeline.Cli;
 
@@ -50,39 +48,4 @@ internal sealed class CommandFactory(Terminal terminal)
 
     private static string DataFolder(string? given) => given ?? Environment.GetEnvironmentVariable("SPAM_DATA")
         ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "spampipeline");
-}
-
-/// <summary>One run of a command. The store is opened only if the command asks for a service.</summary>
-internal sealed class Invocation(ParseResult parsed, Terminal terminal, string dataFolder, bool json, CancellationToken stop) : IDisposable
-{
-    private ServiceProvider? _services;
-
-    public Terminal Terminal => terminal;
-
-    public string DataFolder => dataFolder;
-
-    public CancellationToken Stop => stop;
-
-    public bool AsJson => json;
-
-    public int ExitCode { get; set; }
-
-    public T Value<T>(Argument<T> argument) => parsed.GetValue(argument)!;
-
-    public T? Value<T>(Option<T> option) => parsed.GetValue(option);
-
-    public T Service<T>()
-        where T : notnull =>
-        (_services ??= new ServiceCollection().AddLocalHost(dataFolder).BuildServiceProvider()).GetRequiredService<T>();
-
-    /// <summary>Prints a result as JSON if that was asked for, and else for a person.</summary>
-    public void Print<T>(T result, Action<Terminal, T> forPerson)
-    {
-        if (json)
-            terminal.Line(JsonSerializer.Serialize(result, Core.Json.Indented));
-        else
-            forPerson(terminal, result);
-    }
-
-    public void Dispose() => _services?.Dispose();
 }

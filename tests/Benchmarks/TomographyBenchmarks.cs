@@ -31,7 +31,7 @@ public class TomographyBenchmarks
     public object TwoQubitPovm() => PovmFit.Fit(_detectorCounts, [0.98, 0.98]);
 
     [Benchmark(Baseline = true)]
-    public TomographyResult FourQubitLikelihood() => Run(4, TomographyEstimator.Mle);
+    public object FourQubitLikelihood() => Run(4, TomographyEstimator.Mle);
 
     /// <summary>The usual iteration ρ ← R·ρ·R on whole matrices, for 100 steps, which is short of convergence.</summary>
     [Benchmark]
@@ -49,13 +49,13 @@ public class TomographyBenchmarks
     }
 
     [Benchmark]
-    public TomographyResult SixQubitLikelihood() => Run(6, TomographyEstimator.Mle);
+    public object SixQubitLikelihood() => Run(6, TomographyEstimator.Mle);
 
     [Benchmark]
-    public TomographyResult OneQubitBayesianMean() => Run(1, TomographyEstimator.Bme);
+    public object OneQubitBayesianMean() => Run(1, TomographyEstimator.Bme);
 
     [Benchmark]
-    public TomographyResult TwoQubitBayesianMean() => Run(2, TomographyEstimator.Bme);
+    public object TwoQubitBayesianMean() => Run(2, TomographyEstimator.Bme);
 
     /// <summary>From the request's JSON to the reply's.</summary>
     [Benchmark]

@@ -6,7 +6,7 @@ namespace SpamPipeline.Core;
 /// <summary>A matrix by rows. In an index, bit 0 is the least significant.</summary>
 /// <param name="Real">The real parts.</param>
 /// <param name="Imag">The imaginary parts; null if all are zero.</param>
-public sealed record ComplexMatrix(double[][] Real, double[][]? Imag = null)
+internal sealed record ComplexMatrix(double[][] Real, double[][]? Imag = null)
 {
     internal static ComplexMatrix Of(Matrix<Complex> matrix) => new(matrix.Real().ToRowArrays(), matrix.Imaginary().ToRowArrays());
 

@@ -5,7 +5,7 @@ using MathNet.Numerics.Statistics;
 namespace SpamPipeline.Core;
 
 /// <summary>State tomography through the real detector (Aasen et al.). The detector enters the likelihood; nothing is inverted.</summary>
-public static class StateTomography
+internal static class StateTomography
 {
     private const int MostQubits = 6;
     private const int MostBayesianQubits = 2;

@@ -1,7 +1,7 @@
 namespace SpamPipeline.Core;
 
 /// <summary>How a state is chosen.</summary>
-public enum TomographyEstimator
+internal enum TomographyEstimator
 {
     /// <summary>Maximum likelihood, for up to six qubits.</summary>
     Mle,
@@ -11,7 +11,7 @@ public enum TomographyEstimator
 }
 
 /// <summary>What is taken as the detector.</summary>
-public enum DetectorSource
+internal enum DetectorSource
 {
     /// <summary>The POVM that the detector protocol measured.</summary>
     Povm,
@@ -29,15 +29,15 @@ public enum DetectorSource
 /// <summary>A basis, and how to measure in it.</summary>
 /// <param name="Basis">One of X, Y and Z for each bit.</param>
 /// <param name="Qasm">Native OpenQASM 3 statements to put before the measurements.</param>
-public sealed record BasisRotation(string Basis, string Qasm);
+internal sealed record BasisRotation(string Basis, string Qasm);
 
 /// <summary>The counts in one basis. Outcome 0 is the +1 eigenstate.</summary>
 /// <param name="Basis">One of X, Y and Z for each bit, in the same order as the keys.</param>
 /// <param name="Counts">The counts.</param>
-public sealed record BasisCounts(string Basis, Counts Counts);
+internal sealed record BasisCounts(string Basis, Counts Counts);
 
 /// <summary>Choices for a reconstruction.</summary>
-public sealed record TomographyOptions
+internal sealed record TomographyOptions
 {
     /// <summary>Maximum likelihood by default.</summary>
     public TomographyEstimator Estimator { get; init; }
@@ -55,14 +55,14 @@ public sealed record TomographyOptions
 /// <summary>What stood for the detector of some qubits.</summary>
 /// <param name="Qubits">The physical qubits.</param>
 /// <param name="Source">What was used.</param>
-public sealed record DetectorUsed(IReadOnlyList<int> Qubits, DetectorSource Source);
+internal sealed record DetectorUsed(IReadOnlyList<int> Qubits, DetectorSource Source);
 
 /// <summary>A reconstructed state. It is always physical.</summary>
 /// <param name="Calibration">The calibration that was used.</param>
 /// <param name="Estimator">The estimator that was used.</param>
 /// <param name="DensityMatrix">The state.</param>
 /// <param name="Purity">Tr ρ².</param>
-public sealed record TomographyResult(CalibrationReference Calibration, TomographyEstimator Estimator, ComplexMatrix DensityMatrix, double Purity)
+internal sealed record TomographyResult(CalibrationReference Calibration, TomographyEstimator Estimator, ComplexMatrix DensityMatrix, double Purity)
 {
     /// <summary>(Tr √(√σ·ρ·√σ))² for the target σ, if one was given.</summary>
     public double? Fidelity { get; init; }

@@ -2,17 +2,6 @@ using System.Text.Json;
 
 namespace SpamPipeline.Service;
 
-/// <summary>One stage of a sweep. Handling a message twice, late or after a crash has the effect of handling it once.</summary>
-internal interface IStage
-{
-    string Queue { get; }
-
-    Task HandleAsync(StageMessage message);
-
-    /// <summary>Lets the sweep go on, or end, without the work of a message that will not be tried again.</summary>
-    Task GiveUpAsync(StageMessage message, string cause);
-}
-
 /// <summary>What a host calls for each message that it receives.</summary>
 internal sealed class MessageProcessor(IEnumerable<IStage> stages, SweepStore sweeps, Telemetry telemetry, TimeProvider clock)
 {
