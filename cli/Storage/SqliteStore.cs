@@ -29,6 +29,8 @@ internal sealed class SqliteStore(Database database) : IStore
     public Task<bool> TryCreateBlobAsync(string path, byte[] content) =>
         Task.FromResult(1 == database.Execute("INSERT INTO blobs VALUES ($0, $1) ON CONFLICT DO NOTHING", path, content));
 
+    public Task DeleteBlobAsync(string path) => Task.FromResult(database.Execute("DELETE FROM blobs WHERE path = $0", path));
+
     private static StoredRow Row(SqliteDataReader row) => new(row.GetString(0), (byte[])row[1], row.GetString(2));
 
     private static string NewETag() => Guid.NewGuid().ToString("N");

@@ -100,6 +100,12 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
         }
     }
 
+    public async Task DeleteBlobAsync(string path)
+    {
+        await CreatedAsync();
+        await _container.DeleteBlobIfExistsAsync(path);
+    }
+
     /// <summary>Creates the tables and the container once in a process, or again if that failed.</summary>
     private Task CreatedAsync() => _created is { IsFaulted: false, IsCanceled: false } started
         ? started

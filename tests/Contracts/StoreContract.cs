@@ -65,6 +65,9 @@ public abstract class StoreContract
         Assert.Single(created, won => won);
         Assert.Equal([(byte)Array.IndexOf(created, true)], (await store.ReadBlobAsync("a/b"))!);
         Assert.Null(await store.ReadBlobAsync("a/B"));
+        await store.DeleteBlobAsync("a/b");
+        await store.DeleteBlobAsync("a/b");
+        Assert.Null(await store.ReadBlobAsync("a/b"));
         await RaceAsync(writer => new Documents(store).UpdateAsync<int[]>(Key, writers => [.. writers ?? [], writer]));
         Assert.Equal(Enumerable.Range(0, 8), (await new Documents(store).GetAsync<int[]>(Key))!.Order());
     }

@@ -26,7 +26,12 @@ internal sealed class AlertStore(Documents documents, DeviceRegistry devices)
 
     public Task<DriftState?> UpdateStateAsync(string device, Func<DriftState, DriftState?> change) => documents.UpdateAsync<DriftState>(StateKey(device), state => change(state ?? new DriftState()));
 
-    public async Task<DriftHistory> HistoryAsync(DriftState state) => state.HistoryBlob is { } path ? await documents.BlobAsync<DriftHistory>(path) : new DriftHistory([], [], default);
+    /// <returns>Null if a later check has replaced it.</returns>
+    public async Task<DriftHistory?> HistoryAsync(string device, DriftState state) => state.HistoryBlob is not { } path
+        ? new DriftHistory([], [], default)
+        : await documents.ReadBlobAsync<DriftHistory>(path) ?? ((await StateAsync(device)).HistoryBlob == path ? await documents.BlobAsync<DriftHistory>(path) : null);
+
+    public Task DeleteHistoryAsync(string? path) => path is null ? Task.CompletedTask : documents.DeleteBlobAsync(path);
 
     /// <returns>The new blob's path.</returns>
     public async Task<string> PutHistoryAsync(string device, DriftHistory history)

@@ -53,7 +53,9 @@ internal sealed partial class DriftMonitor(
         if (newest.All(before.Checked.Contains))
             return before;
 
-        var (history, state, changes) = (await alerts.HistoryAsync(before), before, new List<Alert>());
+        if (await alerts.HistoryAsync(device.Name, before) is not { } history)
+            return null;
+        var (state, changes) = (before, new List<Alert>());
         foreach (var id in newest.Except(before.Checked).Reverse())
         {
             var calibration = await calibrations.GetAsync(device.Name, id);
@@ -72,7 +74,9 @@ internal sealed partial class DriftMonitor(
         var path = await alerts.PutHistoryAsync(device.Name, history);
         var stored = await alerts.UpdateStateAsync(device.Name, current =>
             current.HistoryBlob != before.HistoryBlob ? null : state with { HistoryBlob = path, Checked = newest, Outbox = [.. current.Outbox, .. changes] });
-        return stored?.HistoryBlob == path ? stored : null;
+        var won = stored?.HistoryBlob == path;
+        await alerts.DeleteHistoryAsync(won ? before.HistoryBlob : path);
+        return won ? stored : null;
     }
 
     private async Task<IReadOnlyDictionary<int, double>> ProbesAsync(Calibration calibration) =>

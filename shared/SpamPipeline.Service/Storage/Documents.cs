@@ -93,6 +93,8 @@ internal sealed class Documents(IStore store)
         return store.TryCreateBlobAsync(path, packed.ToArray());
     }
 
+    public Task DeleteBlobAsync(string path) => store.DeleteBlobAsync(path);
+
     /// <summary>Creates a blob, and returns whatever its first writer wrote.</summary>
     public async Task<T> CreateBlobAsync<T>(string path, T value)
         where T : class =>

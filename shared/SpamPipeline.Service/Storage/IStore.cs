@@ -45,4 +45,7 @@ internal interface IStore
 
     /// <returns>False if the blob exists; it is then left as it is.</returns>
     Task<bool> TryCreateBlobAsync(string path, byte[] content);
+
+    /// <summary>Deletes a blob if it exists.</summary>
+    Task DeleteBlobAsync(string path);
 }

@@ -34,6 +34,7 @@ public sealed class AlertTests : IDisposable
         await ImportAsync(8);
         Assert.Equal("resolved", Assert.Single(await AlertsAsync()).Text("status"));
         Assert.Empty(await WarningsAsync(5));
+        Assert.Single(_pipeline.Store.Contents, document => document.Contains("\"series\":", StringComparison.Ordinal));
         Assert.Equal([$"{alert.Text("id")}.opened", $"{alert.Text("id")}.resolved"], Events.Select(each => each.Text("id")));
         Assert.All(Events, each => Assert.Equal(("1.0", "/devices/lab", 5), (each.Text("specversion"), each.Text("source"), (int)each.Number("data.qubits.0"))));
     }

@@ -40,6 +40,8 @@ internal sealed class MemoryStore : IStore
 
     public Task<bool> TryCreateBlobAsync(string path, byte[] content) => Write(path, () => _blobs.TryAdd(path, content));
 
+    public Task DeleteBlobAsync(string path) => Write(path, () => _blobs.Remove(path));
+
     private Task<bool> Write(string what, Func<bool> write)
     {
         OnWrite(what);
