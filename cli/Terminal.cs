@@ -5,9 +5,13 @@ namespace SpamPipeline.Cli;
 /// <summary>Results go to standard output; progress and messages go to standard error.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error)
 {
-    public void Line(string text = "") => Out.WriteLine(text);
+    public void Line(string text = "") => Out.WriteLine(Require.Printable(text));
 
-    public void Note(string text) => Error.WriteLine(text);
+    /// <summary>Further lines are indented, so that a user's text cannot pass for a message of its own.</summary>
+    public void Note(string text) => Error.WriteLine(string.Join(Error.NewLine + "    ", text.ReplaceLineEndings("\n").Split('\n').Select(Require.Printable)));
+
+    /// <summary>Prints JSON as it is, since it escapes its own control characters.</summary>
+    public void Json(string json) => Out.WriteLine(json);
 
     /// <summary>Prints cells as plain text, so that nothing in a user's name is taken for markup.</summary>
     public void Table(IReadOnlyList<string> headings, IEnumerable<IReadOnlyList<string>> rows)
@@ -16,7 +20,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
         foreach (var heading in headings)
             table.AddColumn(new TableColumn(new Text(heading, new Style(decoration: Decoration.Bold))));
         foreach (var row in rows)
-            table.AddRow(row.Select(cell => new Text(cell)));
+            table.AddRow(row.Select(cell => new Text(Require.Printable(cell))));
         ConsoleOn(Out).Write(table);
     }
 
@@ -29,7 +33,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
             await console.Progress().StartAsync(context =>
             {
                 var task = context.AddTask("planned", maxValue: 1);
-                return work((fraction, stage) => (task.Value, task.Description) = (fraction, Markup.Escape(stage)));
+                return work((fraction, stage) => (task.Value, task.Description) = (fraction, Markup.Escape(Require.Printable(stage))));
             });
             return;
         }

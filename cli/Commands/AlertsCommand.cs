@@ -39,7 +39,7 @@ internal static class AlertsCommand
             }
 
             if (run.AsJson)
-                run.Terminal.Line(lease.Body);
+                run.Terminal.Json(lease.Body);
             else
                 Views.Alerts(run.Terminal, [Json.ReadForeign<Alert>(JsonElement.Parse(lease.Body).Needed("data"))]);
             await run.Terminal.Out.FlushAsync(CancellationToken.None);

@@ -79,7 +79,7 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, string d
     public void Print<T>(T result, Action<Terminal, T> forPerson)
     {
         if (json)
-            terminal.Line(JsonSerializer.Serialize(result, Core.Json.Indented));
+            terminal.Json(JsonSerializer.Serialize(result, Core.Json.Indented));
         else
             forPerson(terminal, result);
     }

@@ -47,7 +47,7 @@ internal sealed partial class Telemetry(ILogger<Telemetry> log)
     public void DeadLetter(string queue, string? sweepId, string cause)
     {
         DeadLetters.Add(1, new KeyValuePair<string, object?>("queue", queue));
-        LogDeadLetter(queue, sweepId, cause);
+        LogDeadLetter(queue, sweepId, Require.Printable(cause));
     }
 
     [LoggerMessage(LogLevel.Information, "Sweep {SweepId} of {Device} is {Status}")]

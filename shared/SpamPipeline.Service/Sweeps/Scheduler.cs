@@ -65,7 +65,7 @@ internal sealed partial class Scheduler(
         catch (Exception error) when (error is InvalidInputException or RefusedException)
         {
             // An outage may pass soon. Anything else would be refused again before the next occurrence.
-            LogRefused(Require.Quote(device.Name), error.Message);
+            LogRefused(Require.Quote(device.Name), Require.Printable(error.Message));
             run = (error is BackendUnavailableException ? before with { RetryAt = run.At + TimeSpan.FromMinutes(5) } : run) with { Refusal = error.Message };
         }
 
