@@ -91,6 +91,7 @@ internal sealed class KeyedCounts(int? width, CountsFormat format)
         Require.That(own is > 0 and <= Limits.DeviceQubits, $"The key {Quote(key)} has {own} bits; a key has 1 to {Limits.DeviceQubits}.");
         Require.That(kind != Kind.Decimal || format.BitOrder is not null, "Whole-number keys need bitOrder: right if bit 0 is the least significant (Qiskit, IonQ), left if it is the most (Cirq).");
         Require.That(kind != Kind.Eigenvalue || own == 1, "Eigenvalues of several qubits have lost the bits that mitigation needs; give the counts of bit strings.");
+        Require.That(kind != Kind.Plain || key.Length <= 3 * own, $"The key {Quote(key)} is mostly separators; put one between registers.");
         Template = kind == Kind.Plain && own != key.Length ? key.ToString() : null;
         _table = new OutcomeTable(own.Value);
         _outcome = new ulong[_table.Words];

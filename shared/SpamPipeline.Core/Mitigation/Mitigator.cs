@@ -31,7 +31,9 @@ public sealed class Mitigator
         Require.That(method != MitigationMethod.Separate || options.Flipped.Count > 0, "The separate method needs flipped circuits; give flipped, or use the readout method.");
         var flipped = method == MitigationMethod.Separate ? options.Flipped : [];
         Counts[] circuits = [counts, .. flipped.Select(circuit => circuit.Counts)];
-        CheckSizes(circuits, qubits, options);
+        CheckSizes(qubits, flipped.Count, options);
+        foreach (var circuit in circuits)
+            circuit.CheckWidth(qubits.Count);
         Require.That(method == MitigationMethod.Pauli ? options.Depth is not null : options is { Depth: null, Spam: null }, "The pauli method needs a depth, and no other method takes depth or spam.");
         if (options.Depth is { } depth)
         {
@@ -84,14 +86,13 @@ public sealed class Mitigator
 
     internal QubitCalibration Usable(int qubit) => new Correction(_qubits, [], MitigationMethod.Combined, []).Usable(qubit);
 
-    private static void CheckSizes(Counts[] circuits, IReadOnlyList<int> qubits, MitigationOptions options)
+    /// <summary>The limits that can be checked before any counts are read.</summary>
+    internal static void CheckSizes(IReadOnlyList<int> qubits, int flipped, MitigationOptions options)
     {
         Require.That(qubits.Count <= Limits.MitigatedBits, $"{qubits.Count} qubits are listed; the limit is {Limits.MitigatedBits}.");
-        Require.That(circuits.Length <= Limits.FlippedCircuits, $"There are {circuits.Length - 1} flipped circuits; the limit is {Limits.FlippedCircuits - 1}.");
+        Require.That(flipped < Limits.FlippedCircuits, $"There are {flipped} flipped circuits; the limit is {Limits.FlippedCircuits - 1}.");
         Require.That(options.Observables.Sum(observable => observable.Terms.Count) <= Limits.ObservableTerms, $"The observables have more than {Limits.ObservableTerms} terms, the limit.");
         Require.NoNulls(options.Marginals, "marginals");
         Require.That(options.Marginals.Sum(bits => 1L << Math.Min(bits.Count, Limits.MarginalBits)) <= Limits.MarginalOutcomes, $"The marginals have more than {Limits.MarginalOutcomes:N0} outcomes, the limit.");
-        foreach (var circuit in circuits)
-            circuit.CheckWidth(qubits.Count);
     }
 }

@@ -41,6 +41,7 @@ internal partial record SweepSettings
     {
         Require.That(Shots is >= LeastShots and <= MostShots, $"shots is {Shots}; give {LeastShots} to {MostShots:N0} for each setting.");
         Require.That(Qubits is not [], "qubits is empty; list at least one, or leave it out to calibrate all.");
+        Require.That(Qubits is not { Count: > Limits.DeviceQubits }, $"qubits has more than {Limits.DeviceQubits} entries, the limit.");
         foreach (var qubit in Qubits ?? [])
             device.CheckQubit(qubit);
         var protocols = Core.Protocols.Select(Protocols);

@@ -11,7 +11,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
     public MitigationResult One(CircuitRequest request)
     {
         var (counts, qubits) = CountsAndQubits(request);
-        return Mitigate(request, CountsReader.Read(counts, qubits.Count, request), qubits);
+        return Mitigate(request, () => CountsReader.Read(counts, qubits.Count, request), qubits);
     }
 
     /// <summary>Every circuit uses the same calibration. A fault in one refuses the batch, and names the circuit.</summary>
@@ -47,14 +47,14 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
     private IEnumerable<Func<MitigationResult>> FromDocument(BatchRequest batch)
     {
         var (document, qubits) = CountsAndQubits(batch);
-        return CountsReader.Open(document, qubits.Count, batch).Select(read => (Func<MitigationResult>)(() => Mitigate(batch, read(), qubits)));
+        return CountsReader.Open(document, qubits.Count, batch).Select(read => (Func<MitigationResult>)(() => Mitigate(batch, read, qubits)));
     }
 
-    private MitigationResult Mitigate(CircuitRequest request, Counts counts, IReadOnlyList<int> qubits)
+    private MitigationResult Mitigate(CircuitRequest request, Func<Counts> read, IReadOnlyList<int> qubits)
     {
         Require.NoNulls(request.Observables, "observables");
         Require.NoNulls(request.Flipped, "flipped");
-        var result = mitigator.Mitigate(counts, qubits, new MitigationOptions
+        var options = new MitigationOptions
         {
             Method = request.Method,
             Depth = request.Depth,
@@ -63,6 +63,10 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
             Marginals = request.Marginals ?? [],
             Distribution = request.Distribution ?? true,
             CountsTime = countsTime,
+        };
+        Mitigator.CheckSizes(qubits, request.Flipped?.Count ?? 0, options);
+        var result = mitigator.Mitigate(read(), qubits, options with
+        {
             Flipped = [.. (request.Flipped ?? []).Select(flipped => new FlippedCounts(flipped.Qubits, Require.Within(
                 $"The flipped circuit [{Require.List(flipped.Qubits)}]",
                 () => CountsReader.Read(flipped.Counts, qubits.Count, request with { Shots = flipped.Shots, Circuit = flipped.Circuit }))))],
