@@ -49,12 +49,24 @@ internal sealed record IbmGate(string Gate, int[] Qubits, IbmValue[] Parameters)
 
 internal sealed record IbmValue(string Name, double? Value = null, string? Unit = null, DateTimeOffset? Date = null)
 {
-    public double? Microseconds => Value * Unit switch { "ns" => 1e-3, "ms" => 1e3, "s" => 1e6, _ => 1 };
+    public double? Microseconds => Value * Unit switch
+    {
+        "ns" => 1e-3,
+        null or "" or "us" or "µs" or "μs" => 1,
+        "ms" => 1e3,
+        "s" => 1e6,
+        _ => throw new InvalidInputException($"{Name} has the unit {Require.Quote(Unit)}; write ns, us, ms or s."),
+    };
 }
 
 internal static class IbmValues
 {
-    public static IbmValue? Find(this IbmValue[] values, string name) => Array.Find(values, value => value.Name == name);
+    public static IbmValue? Find(this IbmValue[] values, string name)
+    {
+        var found = Array.Find(values, value => value.Name == name);
+        Require.That(values.All(value => value.Name != name || value == found), $"A qubit or gate has two different entries for {name}; keep one.");
+        return found;
+    }
 
     public static bool Operational(this IbmValue[] values) => values.Find("operational")?.Value != 0;
 

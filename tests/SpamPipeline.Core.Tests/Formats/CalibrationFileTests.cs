@@ -41,6 +41,13 @@ public class CalibrationFileTests
         Assert.Equal("""{"cals":[[[0.75,0.125],[0.25,0.875]],null]}""", CalibrationFile.Write(Lab.Calibration((0.25, 0.125)), CalibrationFormat.M3, 2).Trim());
 
     [Fact]
+    public void A_time_in_an_unknown_unit_is_not_taken_for_microseconds()
+    {
+        Assert.Equal(0.035, new IbmValue("gate_length", 35, "ns").Microseconds!.Value, 1e-12);
+        Assert.Contains("unit 'nsec'", Assert.Throws<InvalidInputException>(() => new IbmValue("gate_length", 35, "nsec").Microseconds).Message);
+    }
+
+    [Fact]
     public void A_table_from_a_European_spreadsheet_reads_and_its_shots_give_error_bars()
     {
         var qubits = CalibrationFile.Read("Monday\n\n QUBIT ;Spam 1;Spam 0;Operational\nQ3;0,2;10%;Yes\n4;0,1;0,1;No\n"u8.ToArray(), shots: 10_000).Qubits;
@@ -50,6 +57,23 @@ public class CalibrationFileTests
     }
 
     [Theory]
+    [InlineData("Qubit,spam0 (%),spam1 [%]\n0,0.5,0.75")]
+    [InlineData("Qubit;spam0 %;spam1;Operational;Status\n0;0,5%;0,0075;TRUE;OK")]
+    [InlineData("{'qubits': [{'qubit': 0.0, 'spam0': np.float64(0.005), 'spam1': 7.5e-03}]}")]
+    [InlineData("""{"cals":[[[0.995,0.0075],[0.005,0.9925]],], /* by hand */ "shots":1e3,}""")]
+    public void Every_form_of_the_same_errors_reads_alike(string text)
+    {
+        var qubit = Assert.Single(CalibrationFile.Read(Encoding.UTF8.GetBytes(text)).Qubits);
+        Assert.Equal((0.005, 0.0075, QubitStatus.Ok), (qubit.Spam0!.Value, qubit.Spam1!.Value, qubit.Status));
+    }
+
+    [Theory]
+    [InlineData("qubit,spam0,spam1,operational\n0,0.1,0.1,FALSCH", "yes or no")]
+    [InlineData("qubit,spam0,spam1,status\n0,0.1,0.1,broken", "choose from ok, noAncilla, dead")]
+    [InlineData("qubit,spam0,spam1,note\n0,0.1,0.1,\"new\n1,0.1,0.1,\n", "never closed")]
+    [InlineData("""{"qubits":[{"qubit":0,"spam0":0.1,"Spam0":0.2,"spam1":0.1}]}""", "Duplicate")]
+    [InlineData("""{"cals":[[[0.9,0.1],[0.1,0.9]]],"shots":10,"Shots":1000}""", "Duplicate")]
+    [InlineData("""{"last_update_date":"2026-01-05","qubits":[[{"name":"prob_meas1_prep0","value":0.1},{"name":"prob_meas1_prep0","value":0.2}]]}""", "two different entries")]
     [InlineData("qubit,spam0,spam1\n0,0.1,0.1\n0,0.2,0.1", "twice")]
     [InlineData("qubit,spam0,spam1\n0,0,1,0,2", "comma inside a number")]
     [InlineData("qubit,spam0,spam1,measuredAt\n0,0.1,0.1,03/04/2026", "year first")]

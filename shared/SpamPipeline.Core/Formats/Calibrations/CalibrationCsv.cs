@@ -17,11 +17,13 @@ internal static class CalibrationCsv
         var qubits = new List<QubitCalibration>();
         foreach (var row in table.Rows.Take(Limits.DeviceQubits + 1))
         {
-            Estimate? Rate(params string[] names) => row.Number(Column(names)) is { } value
-                ? new Estimate(value, row.Number(Column(names[0] + "stderror")))
+            // A header such as "spam0 (%)" puts its whole column in percent.
+            double? Fraction(int column) => row.Number(column) / (table.Header![column].Contains('%') && !row[column].EndsWith('%') ? 100 : 1);
+            Estimate? Rate(params string[] names) => Fraction(Column(names)) is { } value
+                ? new Estimate(value, Fraction(Column(names[0] + "stderror")))
                 {
-                    Lower = row.Number(Column(names[0] + "lower")),
-                    Upper = row.Number(Column(names[0] + "upper")),
+                    Lower = Fraction(Column(names[0] + "lower")),
+                    Upper = Fraction(Column(names[0] + "upper")),
                     MeasuredAt = Time(names[0] + "measuredat"),
                 }
                 : null;
@@ -34,7 +36,7 @@ internal static class CalibrationCsv
                     double.TryParse(name.TrimStart('Q', 'q').Replace(',', '.'), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var qubit) && double.IsInteger(qubit) && qubit < int.MaxValue,
                     $"{Require.Quote(name)} is not a qubit's number.");
                 var (spam0, spam1) = (Rate(Spam0), Rate(Spam1));
-                var working = row[Column("operational")].ToLowerInvariant() is not ("no" or "false" or "0") && !row[Column("status")].Equals("dead", StringComparison.OrdinalIgnoreCase);
+                var working = Operational(row[Column("operational")]) & Json.Choice<QubitStatus>(row[Column("status")] is { Length: > 0 } status ? status : null, "status") != QubitStatus.Dead;
                 qubits.Add(CalibrationFile.Reported((int)qubit, spam0?.Value, spam1?.Value, working) with
                 {
                     Spam0 = spam0,
@@ -61,4 +63,12 @@ internal static class CalibrationCsv
             Number(qubit.Qubit), Json.Name(qubit.Status), Time(qubit.MeasuredAt ?? calibration.MeasuredAt), Rate(qubit.Spam0), Rate(qubit.Spam1), Rate(qubit.Preparation),
             Number(qubit.Preparation?.Lower), Number(qubit.Preparation?.Upper), Time(qubit.Preparation?.MeasuredAt), Rate(qubit.Readout0), Rate(qubit.Readout1)) + "\n"));
     }
+
+    /// <summary>A spreadsheet translates true and false, and a word that is not understood must not pass for a working qubit.</summary>
+    private static bool Operational(string cell) => cell.ToLowerInvariant() switch
+    {
+        "" or "yes" or "true" or "1" or "1.0" or "1,0" => true,
+        "no" or "false" or "0" or "0.0" or "0,0" => false,
+        _ => throw new InvalidInputException($"operational is {Require.Quote(cell)}; write yes or no."),
+    };
 }

@@ -9,7 +9,7 @@ internal sealed class EstimateConverter : JsonConverter<Estimate>
     public override Estimate Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         if (reader.TokenType == JsonTokenType.Number)
-            return new Estimate(reader.GetDouble());
+            return new Estimate(FiniteNumberConverter.Read(ref reader));
         try
         {
             var f = JsonSerializer.Deserialize<Fields>(ref reader, options)!;

@@ -39,7 +39,7 @@ internal sealed class ResultDocument(int? width, CountsFormat format)
         if ((value.Field("records") ?? (value.Field("cirq_type") is null ? null : value.Field("measurements"))) is { } records)
             return Registers(records, declared: null);
 
-        var own = format with { Shots = format.Shots ?? value.Field("shots")?.GetInt64() };
+        var own = format with { Shots = format.Shots ?? value.Whole<long>("shots") };
         if (value.Field("histogram") is { } ionq)
             return [() => Fixed(ionq, width, own with { Radix = Radix.Decimal }, BitOrder.Right)];
         if ((value.Field("measurement_counts") ?? value.Field("measurementCounts")) is { } braket)
@@ -72,13 +72,14 @@ internal sealed class ResultDocument(int? width, CountsFormat format)
     private Counts Legacy(JsonElement experiment, JsonElement keys)
     {
         var header = experiment.Field("header");
-        var counts = Fixed(keys, header?.Field("memory_slots")?.GetInt32() ?? width, format, BitOrder.Right);
+        var counts = Fixed(keys, header?.Whole<int>("memory_slots") ?? width, format, BitOrder.Right);
         var (spans, next) = (new Dictionary<string, int[]>(), 0);
         foreach (var register in header?.Field("creg_sizes")?.EnumerateArray().ToList() ?? [])
         {
-            var size = register.GetArrayLength() == 2 ? register[1].GetInt32() : -1;
+            var size = register.GetArrayLength() == 2 ? Json.Read<int>(register[1]) : -1;
             Require.That(size >= 0 && size <= counts.Width - next, "The result's creg_sizes do not fit its memory_slots.");
-            spans[register[0].GetString() ?? ""] = [.. Enumerable.Range(next, size)];
+            var name = register[0].GetString() ?? "";
+            Require.That(spans.TryAdd(name, [.. Enumerable.Range(next, size)]), $"The register {Require.Quote(name)} appears twice in creg_sizes.");
             next += size;
         }
 
@@ -90,7 +91,7 @@ internal sealed class ResultDocument(int? width, CountsFormat format)
 
     private Counts Braket(JsonElement result) => result.Field("measurements") is { ValueKind: JsonValueKind.Array } rows && rows.GetArrayLength() > 0
         ? Join([ShotTable.FromList(rows, width, new CountsFormat { BitOrder = BitOrder.Left })])
-        : Fixed(result.Needed("measurementProbabilities"), width, format with { Shots = format.Shots ?? result.Field("taskMetadata")?.Field("shots")?.GetInt64() }, BitOrder.Left);
+        : Fixed(result.Needed("measurementProbabilities"), width, format with { Shots = format.Shots ?? result.Field("taskMetadata")?.Whole<long>("shots") }, BitOrder.Left);
 
     /// <summary>Shots by register. Only a document that lists its registers in order says which holds bit 0.</summary>
     private IEnumerable<Func<Counts>> Registers(JsonElement registers, string[]? declared)
@@ -101,12 +102,13 @@ internal sealed class ResultDocument(int? width, CountsFormat format)
 
     private IReadOnlyList<string> Choose(string[] names, bool ordered)
     {
+        Require.That(names.Length <= Limits.DeviceQubits, $"The document has more than {Limits.DeviceQubits:N0} registers, the limit.");
         Require.NoNulls(names, "field_names");
         Require.NoNulls(format.Registers, "registers");
         var known = Require.List(names.Select(Require.Quote));
         Require.That(ordered || names.Length <= 1 || format.Registers is not null, $"The document has the registers {known} and does not give their order. Name those to use in registers, the one with bit 0 first.");
         var chosen = format.Registers ?? names;
-        Require.That(chosen.Count > 0 && chosen.All(names.Contains) && chosen.Distinct().Count() == chosen.Count, $"registers must name some of the document's, each once. It has: {known}.");
+        Require.That(chosen.Count > 0 && chosen.Intersect(names).Count() == chosen.Count, $"registers must name some of the document's, each once. It has: {known}.");
         return chosen;
     }
 
@@ -117,7 +119,7 @@ internal sealed class ResultDocument(int? width, CountsFormat format)
         if (register.ValueKind == JsonValueKind.Array)
             return [() => ShotTable.FromList(register, bits, format)];
         if (register.Field("samples") is { } samples)
-            return [.. SampleSets(samples).Select(set => (Func<ShotTable>)(() => ShotTable.FromList(set, register.Field("num_bits")?.GetInt32() ?? bits, new CountsFormat())))];
+            return [.. SampleSets(samples).Select(set => (Func<ShotTable>)(() => ShotTable.FromList(set, register.Whole<int>("num_bits") ?? bits, new CountsFormat())))];
         return register.Field("array") is not null ? _packed.BitArray(register)
             : register.Field("packed_digits") is not null ? PackedShots.Cirq(register)
             : register.Field("dtype") is not null ? _packed.Tensor(register)

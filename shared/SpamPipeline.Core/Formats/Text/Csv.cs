@@ -25,6 +25,7 @@ internal sealed record Csv(IReadOnlyList<CsvRow> Skipped, CsvRow? Header, IEnume
             return new Csv(top[..first], keepFirst ? null : start, Read(text, delimiter).Skip(keepFirst ? first : first + 1).Select(row =>
             {
                 Require.That(row.Cells.Length <= start.Cells.Length, $"Line {row.Line} has {row.Cells.Length} cells, but the table has {start.Cells.Length} columns. Look for a comma inside a number.");
+                Require.That(!row.OpenQuote, $"A quotation mark is never closed, which hides the rows down to line {row.Line}. Close or remove it.");
                 return row;
             }));
         }
@@ -39,13 +40,17 @@ internal sealed record Csv(IReadOnlyList<CsvRow> Skipped, CsvRow? Header, IEnume
         while (parser.Read())
         {
             var cells = Array.ConvertAll(parser.Record!, cell => cell.Trim());
-            if (Array.FindLastIndex(cells, cell => cell.Length > 0) is >= 0 and var last && !cells[0].StartsWith("# ", StringComparison.Ordinal))
-                yield return new CsvRow(parser.RawRow, cells[..(last + 1)]);
+            var open = cells.Any(cell => cell.AsSpan().ContainsAny('\r', '\n')) && parser.RawRecord.Count('"') % 2 == 1;
+            if (Array.FindLastIndex(cells, cell => cell.Length > 0) is >= 0 and var last && (open || !cells[0].StartsWith("# ", StringComparison.Ordinal)))
+                yield return new CsvRow(parser.RawRow, cells[..(last + 1)], open);
         }
     }
 }
 
-internal sealed record CsvRow(int Line, string[] Cells)
+/// <param name="Line">The line on which it ends.</param>
+/// <param name="Cells">Its cells, up to the last that is not empty.</param>
+/// <param name="OpenQuote">Whether a quotation mark that is never closed drew later lines into a cell.</param>
+internal sealed record CsvRow(int Line, string[] Cells, bool OpenQuote)
 {
     public string this[int column] => column >= 0 && column < Cells.Length ? Cells[column] : "";
 

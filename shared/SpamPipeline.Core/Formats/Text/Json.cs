@@ -38,7 +38,10 @@ internal static partial class Json
         AllowDuplicateProperties = false,
         AllowTrailingCommas = true,
         ReadCommentHandling = JsonCommentHandling.Skip,
+        Converters = { new FiniteNumberConverter() },
     };
+
+    private static JsonSerializerOptions Foreign { get; } = new(Strict) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Skip };
 
     public static byte[] Write<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Options);
 
@@ -83,7 +86,9 @@ internal static partial class Json
             }
 
             var place = error is JsonException { LineNumber: { } line } ? $" at line {line + 1}" : "";
-            throw new InvalidInputException($"The input is not valid JSON{place}: {Position().Replace(error.Message, "")}", error);
+            var cause = Require.Printable(Position().Replace(error.Message, ""));
+            var hint = NotFinite().IsMatch(TextInput.ToText(text)) ? " It holds NaN or an infinity, which no field takes." : "";
+            throw new InvalidInputException($"The input is not valid JSON{place}: {cause}{hint}", error);
         }
     }
 
@@ -97,7 +102,7 @@ internal static partial class Json
     public static T Read<T>(JsonElement element) => Bind<T>(element, Strict);
 
     /// <summary>Reads the known fields of a document that someone else defines.</summary>
-    public static T ReadForeign<T>(JsonElement element) => Bind<T>(element, Options);
+    public static T ReadForeign<T>(JsonElement element) => Bind<T>(element, Foreign);
 
     private static JsonDocument ParseJson(ReadOnlyMemory<byte> text)
     {
@@ -149,8 +154,11 @@ internal static partial class Json
     [GeneratedRegex(@"\s*(Path: .*|LineNumber: .*)$", RegexOptions.Singleline)]
     private static partial Regex Position();
 
-    [GeneratedRegex(@"^\s*([{\[]|//|/\*|[A-Za-z.]+\(\s*\{|$)")]
+    [GeneratedRegex(@"^\s*([{\[]|//|/\*|[A-Za-z.]+\(\s*[{<]|$)")]
     private static partial Regex Opening();
+
+    [GeneratedRegex(@"[:,\[(]\s*-?(NaN|nan|Infinity|inf)\s*[,\]})]", RegexOptions.NonBacktracking)]
+    private static partial Regex NotFinite();
 
     [GeneratedRegex(@"missing required properties[^:]*: (.*)")]
     private static partial Regex Missing();

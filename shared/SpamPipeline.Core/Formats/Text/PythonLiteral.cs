@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace SpamPipeline.Core;
 
-/// <summary>Rewrites what Python prints as JSON: single quotes, keys that are numbers or tuples, True, None, Counter(…) and NumPy's scalars.</summary>
+/// <summary>Rewrites what Python prints as JSON: single quotes, keys that are numbers or tuples, True, None, Counter(…), defaultdict(…) and NumPy's scalars.</summary>
 internal static partial class PythonLiteral
 {
     public static string ToJson(string text)
@@ -21,7 +21,7 @@ internal static partial class PythonLiteral
         });
     }
 
-    [GeneratedRegex(@"^\s*[A-Za-z.]+\(\s*(\{.*\})\s*\)\s*$", RegexOptions.Singleline | RegexOptions.NonBacktracking)]
+    [GeneratedRegex(@"^\s*[A-Za-z.]+\(\s*(?:<class '\w+'>,\s*)?(\{.*\})\s*\)\s*$", RegexOptions.Singleline | RegexOptions.NonBacktracking)]
     private static partial Regex Wrapper();
 
     [GeneratedRegex(@"\b(?:np\.[a-z0-9_]{1,12}|tensor|array)\(([^(),]{1,5000})(?:, [a-z_]{1,20}=[A-Za-z0-9]{1,12})?\)")]
