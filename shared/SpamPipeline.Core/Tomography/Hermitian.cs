@@ -66,8 +66,13 @@ internal static class Hermitian
         }
     }
 
-    private static MathNet.Numerics.LinearAlgebra.Factorization.Evd<Complex> Decompose(Matrix<Complex> matrix) =>
-        ((matrix + matrix.ConjugateTranspose()) / 2).Evd(Symmetricity.Hermitian);
+    /// <summary>Vanishing entries become zero, since the solver fails when their squares underflow.</summary>
+    private static MathNet.Numerics.LinearAlgebra.Factorization.Evd<Complex> Decompose(Matrix<Complex> matrix)
+    {
+        var mean = (matrix + matrix.ConjugateTranspose()) / 2;
+        mean.MapInplace(entry => Math.Abs(entry.Real) + Math.Abs(entry.Imaginary) < 1e-100 ? 0 : entry);
+        return mean.Evd(Symmetricity.Hermitian);
+    }
 
     /// <summary>The qubits on which a Pauli flips, and those on which it has a sign.</summary>
     private static (int X, int Z) Masks(int pauli)

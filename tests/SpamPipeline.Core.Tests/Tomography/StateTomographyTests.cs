@@ -32,6 +32,16 @@ public class StateTomographyTests(ITestOutputHelper output)
         Assert.True(means[2] < means[0] / 30 && means[2] < means[1]);
     }
 
+    [Theory]
+    [InlineData(5e-324)]
+    [InlineData(1e-310)]
+    [InlineData(1e-170)]
+    public void A_vanishing_entry_counts_as_zero(double tiny)
+    {
+        var one = new ComplexMatrix([[0, 0], [0, 1]], [[0, -tiny], [tiny, 0]]).Positive(2, "The target");
+        Assert.Equal(0.5, Hermitian.Fidelity(one, Hermitian.FromPauli([1, 1, 0, 0])), 1e-12);
+    }
+
     [Fact]
     public void The_POVM_is_right_within_its_error_only_when_the_preparation_error_is_allowed_for()
     {
