@@ -87,6 +87,9 @@ internal static class CalibrationCheck
         if (!positive)
             return;
         var dense = Matrix<double>.Build.DenseOfRowArrays(matrix);
+
+        // The solver fails on entries whose squares underflow.
+        dense.CoerceZero(1e-100);
         var tolerance = 1e-9 * dense.InfinityNorm();
         Require.That(
             (dense - dense.Transpose()).InfinityNorm() <= tolerance && dense.Evd(Symmetricity.Symmetric).EigenValues.All(value => value.Real >= -tolerance),

@@ -60,6 +60,7 @@ public class CalibrationFileTests
     [InlineData("Qubit,spam0 (%),spam1 [%]\n0,0.5,0.75")]
     [InlineData("Qubit;spam0 %;spam1;Operational;Status\n0;0,5%;0,0075;TRUE;OK")]
     [InlineData("{'qubits': [{'qubit': 0.0, 'spam0': np.float64(0.005), 'spam1': 7.5e-03}]}")]
+    [InlineData("""{"qubits":[{"qubit":0,"spam0":0.005,"spam1":0.0075,"covariance":[[5e-324,0,0],[5e-324,1e-6,0],[0,0,0]]}]}""")]
     [InlineData("""{"cals":[[[0.995,0.0075],[0.005,0.9925]],], /* by hand */ "shots":1e3,}""")]
     public void Every_form_of_the_same_errors_reads_alike(string text)
     {
