@@ -33,8 +33,11 @@ internal static class SpamTool
         var configuration = new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false };
         if (parsed.Errors.Count > 0)
         {
-            configuration.Output = terminal.Error;
-            await parsed.InvokeAsync(configuration, stop);
+            foreach (var error in parsed.Errors)
+                terminal.Note($"error: {error.Message}");
+            if (parsed.CommandResult.Command.Subcommands is { Count: > 0 } choices)
+                terminal.Note($"The commands here are {string.Join(", ", choices.Select(command => command.Name))}.");
+            terminal.Note("Add --help to see what it takes.");
             return 2;
         }
 

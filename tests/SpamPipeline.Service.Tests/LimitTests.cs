@@ -68,6 +68,13 @@ public class LimitTests
     }
 
     [Fact]
+    public async Task A_body_that_states_no_length_is_refused_at_the_limit()
+    {
+        using var pipeline = new Pipeline();
+        Assert.Contains("200 MB", await pipeline.Api.RefusedAsync(413, "POST", "mitigate", new byte[Limits.BodyBytes + 1]));
+    }
+
+    [Fact]
     public void Counts_stop_at_the_first_outcome_past_the_limit()
     {
         var table = new OutcomeTable(32, Limits.Outcomes);

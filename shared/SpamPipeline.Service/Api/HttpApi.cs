@@ -48,11 +48,27 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
     {
         if (context.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } limit)
             limit.MaxRequestBodySize = Limits.BodyBytes;
-        if (context.Request.ContentLength > Limits.BodyBytes)
-            throw new BadHttpRequestException("Too large.", 413);
+        CheckSize(context.Request.ContentLength);
         using var body = new MemoryStream((int)Math.Min(context.Request.ContentLength ?? 0, 1 << 24));
-        await context.Request.Body.CopyToAsync(body);
+
+        // A chunked body states no length, and not every host lets its own limit be set.
+        for (var ended = false; !ended;)
+        {
+            var read = await context.Request.BodyReader.ReadAsync();
+            CheckSize(body.Length + read.Buffer.Length);
+            foreach (var segment in read.Buffer)
+                body.Write(segment.Span);
+            ended = read.IsCompleted;
+            context.Request.BodyReader.AdvanceTo(read.Buffer.End);
+        }
+
         return body.GetBuffer().AsMemory(0, (int)body.Length);
+    }
+
+    private static void CheckSize(long? bytes)
+    {
+        if (bytes > Limits.BodyBytes)
+            throw new BadHttpRequestException("Too large.", 413);
     }
 
     private async Task<ApiReply> ReplyAsync(HttpContext context, Access granted)

@@ -72,9 +72,10 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
                 () => CountsReader.Read(flipped.Counts, qubits.Count, request with { Shots = flipped.Shots, Circuit = flipped.Circuit }))))],
         });
 
-        // A coupler's alert matters only to a circuit that could use that coupler.
+        // A coupler's alert matters only to a circuit that could use that coupler. A drift begins before it is measured, so counts of the day before are warned too.
         var used = qubits.Concat((request.Flipped ?? []).SelectMany(flipped => flipped.Qubits)).ToHashSet();
-        var open = alerts.Where(entry => entry.Watches.Any(watch => watch.Qubits.All(used.Contains))).Select(entry => new Warning("openAlert", $"Alert {entry.Alert.Id} is open: {entry.Alert.Message}"));
+        var open = alerts.Where(entry => entry.Alert.MeasuredAt - countsTime <= TimeSpan.FromDays(1) && entry.Watches.Any(watch => watch.Qubits.All(used.Contains)))
+            .Select(entry => new Warning("openAlert", $"Alert {entry.Alert.Id} is open: {entry.Alert.Message}"));
         return result with { Warnings = [.. result.Warnings, .. open] };
     }
 }

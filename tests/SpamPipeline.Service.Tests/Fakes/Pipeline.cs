@@ -19,7 +19,7 @@ internal sealed class Pipeline : IDisposable
             .AddSingleton<IStore>(Store).AddSingleton<IMessageQueue>(Queue);
         configure?.Invoke(services);
         _services = services.BuildServiceProvider();
-        Api = ApiClient.Over(Get<HttpApi>());
+
     }
 
     public FakeTimeProvider Clock { get; } = new(new DateTimeOffset(2026, 3, 1, 0, 0, 0, TimeSpan.Zero));
@@ -28,7 +28,7 @@ internal sealed class Pipeline : IDisposable
 
     public MemoryQueue Queue { get; } = new();
 
-    public ApiClient Api { get; }
+    public ApiClient Api => field ??= ApiClient.Over(Get<HttpApi>());
 
     public T Get<T>()
         where T : notnull =>

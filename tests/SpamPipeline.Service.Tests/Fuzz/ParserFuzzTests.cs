@@ -28,10 +28,10 @@ public class ParserFuzzTests
     [Fact]
     public Task IBMs_device_files() => FuzzAsync(1000, [$$"""{"configuration":{{Samples.IbmConfiguration}},"properties":{{Samples.IbmProperties}}}"""], (file, _) =>
     {
-        using var both = Json.Parse(file);
-        var twin = IbmDevice.Twin(Json.ReadForeign<IbmConfiguration>(both.RootElement.Needed("configuration")), IbmProperties.Read(both.RootElement.Needed("properties")));
+        using var both = Core.Json.Parse(file);
+        var twin = IbmDevice.Twin(Core.Json.ReadForeign<IbmConfiguration>(both.RootElement.Needed("configuration")), IbmProperties.Read(both.RootElement.Needed("properties")));
         twin.CheckLayout();
-        Assert.NotEmpty(Json.Write(twin));
+        Assert.NotEmpty(Core.Json.Write(twin));
     });
 
     [Fact]
