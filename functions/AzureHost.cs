@@ -7,6 +7,11 @@ using Microsoft.Azure.Functions.Worker.OpenTelemetry;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using OpenTelemetry;
+using SpamPipeline.Functions.Adapters;
+using SpamPipeline.Service.Hosting;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Storage;
+using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Functions;
 

@@ -1,8 +1,15 @@
 using System.CommandLine;
 using System.Text.Json;
-using static SpamPipeline.Cli.CommandFactory;
+using SpamPipeline.Cli.Storage;
+using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Storage;
+using static SpamPipeline.Cli.Commands.CommandFactory;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 internal static class AlertsCommand
 {
@@ -22,7 +29,7 @@ internal static class AlertsCommand
 
             Require.That(run.Value(device) is not null, "Name a device, or use --follow.");
             var page = await run.Service<AlertStore>().ListAsync(run.Value(device), new Paging(), Json.Choice<AlertStatus>(run.Value(status), status.Name));
-            run.Print(page.As("alerts"), (terminal, _) => Views.Alerts(terminal, page.Items));
+            run.Print(page.As("alerts"), (terminal, _) => PipelineViews.Alerts(terminal, page.Items));
         });
     }
 
@@ -41,7 +48,7 @@ internal static class AlertsCommand
             if (run.AsJson)
                 run.Terminal.Json(lease.Body);
             else
-                Views.Alerts(run.Terminal, [Json.ReadForeign<Alert>(JsonElement.Parse(lease.Body).Needed("data"))]);
+                PipelineViews.Alerts(run.Terminal, [Json.ReadForeign<Alert>(JsonElement.Parse(lease.Body).Needed("data"))]);
             await run.Terminal.Out.FlushAsync(CancellationToken.None);
             lease.Complete();
         }

@@ -1,8 +1,12 @@
 using System.CommandLine;
 using System.Text.Json;
-using static SpamPipeline.Cli.CommandFactory;
+using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Core.Tomography;
+using SpamPipeline.Service.Analyses;
+using static SpamPipeline.Cli.Commands.CommandFactory;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 internal static class AnalysisCommands
 {

@@ -1,8 +1,15 @@
 using System.CommandLine;
 using System.Text.Json;
-using static SpamPipeline.Cli.CommandFactory;
+using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Protocols.Bayes;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Storage;
+using static SpamPipeline.Cli.Commands.CommandFactory;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 internal static class CalibrationCommands
 {
@@ -14,13 +21,13 @@ internal static class CalibrationCommands
     private static Command Show(CommandFactory commands)
     {
         var which = new CalibrationOptions();
-        return OnDevice(commands, "show", "Show a device's latest calibration.", which.All, async (run, device) => run.Print(await which.FindAsync(run, device), Views.Calibration));
+        return OnDevice(commands, "show", "Show a device's latest calibration.", which.All, async (run, device) => run.Print(await which.FindAsync(run, device), PipelineViews.Calibration));
     }
 
     private static Command List(CommandFactory commands) => OnDevice(commands, "list", "List a device's newest calibrations.", [], async (run, device) =>
     {
         var page = await run.Service<CalibrationStore>().ListAsync(device, new Paging());
-        run.Print(page.As("calibrations"), (terminal, _) => Views.Calibrations(terminal, page.Items));
+        run.Print(page.As("calibrations"), (terminal, _) => PipelineViews.Calibrations(terminal, page.Items));
     });
 
     private static Command History(CommandFactory commands)
@@ -29,7 +36,7 @@ internal static class CalibrationCommands
         return OnDevice(commands, "history", "Show one qubit over time.", [qubit], async (run, device) =>
         {
             var page = await run.Service<CalibrationStore>().HistoryAsync(device, run.Value(qubit), new Paging());
-            run.Print(page.As("history"), (terminal, _) => Views.History(terminal, page.Items.Select(reading => reading.Deserialize<QubitCalibration>(Json.Options)!)));
+            run.Print(page.As("history"), (terminal, _) => PipelineViews.History(terminal, page.Items.Select(reading => reading.Deserialize<QubitCalibration>(Json.Options)!)));
         });
     }
 
@@ -44,12 +51,12 @@ internal static class CalibrationCommands
             calibration = calibration with { MeasuredAt = Inputs.Time(run.Value(measuredAt)) ?? calibration.MeasuredAt };
             if (calibration.MeasuredAt is null)
                 run.Terminal.Note("The file does not say when it was measured, so it is taken as measured now. Give --measured-at if it is older.");
-            run.Print(await run.Service<DriftMonitor>().AfterAsync(run.Service<CalibrationStore>().ImportAsync(device, calibration)), Views.Calibration);
+            run.Print(await run.Service<DriftMonitor>().AfterAsync(run.Service<CalibrationStore>().ImportAsync(device, calibration)), PipelineViews.Calibration);
         });
     }
 
     private static Command Fetch(CommandFactory commands) => OnDevice(commands, "fetch", "Publish the errors that IBM reports, at no cost.", [], async (run, device) =>
-        run.Print(await run.Service<DriftMonitor>().AfterAsync(run.Service<CalibrationStore>().ImportReportedAsync(device)), Views.Calibration));
+        run.Print(await run.Service<DriftMonitor>().AfterAsync(run.Service<CalibrationStore>().ImportReportedAsync(device)), PipelineViews.Calibration));
 
     private static Command Export(CommandFactory commands)
     {

@@ -1,7 +1,8 @@
 using System.CommandLine;
-using static SpamPipeline.Cli.CommandFactory;
+using SpamPipeline.Service.Calibrations;
+using static SpamPipeline.Cli.Commands.CommandFactory;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 /// <summary>The options that choose one of a device's calibrations.</summary>
 internal sealed class CalibrationOptions

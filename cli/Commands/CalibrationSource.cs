@@ -1,7 +1,9 @@
 using System.CommandLine;
-using static SpamPipeline.Cli.CommandFactory;
+using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Mitigation;
+using static SpamPipeline.Cli.Commands.CommandFactory;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 /// <summary>The options that take a calibration from the store or from a file.</summary>
 internal sealed class CalibrationSource

@@ -1,6 +1,6 @@
 using System.CommandLine;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 /// <summary>Makes commands that share the store's and the output's options.</summary>
 internal sealed class CommandFactory(Terminal terminal)

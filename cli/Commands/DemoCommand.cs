@@ -1,6 +1,17 @@
 using System.CommandLine;
+using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Simulation;
+using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Scheduling;
+using SpamPipeline.Service.Storage;
+using SpamPipeline.Service.Sweeps;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 /// <summary>The whole product on the seven-qubit simulated device.</summary>
 internal static class DemoCommand
@@ -31,14 +42,14 @@ internal static class DemoCommand
                 calibration.Qubits.Zip(truth, (qubit, noise) => new[]
                 {
                     $"{qubit.Qubit}",
-                    Views.Estimate(qubit.Preparation), $"{noise.Preparation:F4}",
-                    Views.Estimate(qubit.Readout0), $"{noise.Readout0:F4}",
-                    Views.Estimate(qubit.Readout1), $"{noise.Readout1:F4}",
+                    PipelineViews.Estimate(qubit.Preparation), $"{noise.Preparation:F4}",
+                    PipelineViews.Estimate(qubit.Readout0), $"{noise.Readout0:F4}",
+                    PipelineViews.Estimate(qubit.Readout1), $"{noise.Readout1:F4}",
                 }));
             terminal.Line($"Yu and Wei's benchmark circuit on qubits {string.Join(", ", Chain)}, against the same gates with no SPAM error:");
             terminal.Table(["mitigation", "infidelity"], infidelities.Select(row => new[] { row.Key, $"{row.Value:F6}" }));
             terminal.Line($"Then qubit {Demo.DriftingQubit} drifted, and the next sweep raised an alert:");
-            Views.Alerts(terminal, alerts);
+            PipelineViews.Alerts(terminal, alerts);
             terminal.Line();
             terminal.Line("Try next (in a checkout, spam is 'dotnet run --project cli --'):");
             terminal.Line($"  spam calibration show {Name}");

@@ -1,8 +1,17 @@
 using System.CommandLine;
 using System.Text.Json;
-using static SpamPipeline.Cli.CommandFactory;
+using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Formats.Ibm;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Backends.Ibm;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Scheduling;
+using SpamPipeline.Service.Storage;
+using static SpamPipeline.Cli.Commands.CommandFactory;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 internal static class DeviceCommands
 {
@@ -21,15 +30,15 @@ internal static class DeviceCommands
             var device = Read(run.Value(files), run.Value(backend));
             device = device with { Preset = run.Value(preset) ?? device.Preset };
             if (run.Value(ibm) is { } machine)
-                device = device with { Backend = IbmBackend.BackendName, Ibm = new IbmSettings(machine) };
-            run.Print(await run.Service<DeviceRegistry>().PutAsync(run.Value(name), device), (terminal, added) => Views.Devices(terminal, [added]));
+                device = device with { Backend = BackendNames.Ibm, Ibm = new IbmSettings(machine) };
+            run.Print(await run.Service<DeviceSetup>().PutAsync(run.Value(name), device), (terminal, added) => PipelineViews.Devices(terminal, [added]));
         });
     }
 
     private static Command List(CommandFactory commands) => commands.Command("list", "List the devices.", [], async run =>
     {
         var page = await run.Service<DeviceRegistry>().ListAsync(new Paging(int.MaxValue));
-        run.Print(page.As("devices"), (terminal, _) => Views.Devices(terminal, page.Items));
+        run.Print(page.As("devices"), (terminal, _) => PipelineViews.Devices(terminal, page.Items));
     });
 
     private static Command Show(CommandFactory commands)
@@ -38,7 +47,7 @@ internal static class DeviceCommands
         return commands.Command("show", "Show a device.", [name], async run =>
         {
             var schedules = await run.Service<Scheduler>().StatusAsync(run.Value(name));
-            run.Print(await run.Service<DeviceRegistry>().GetAsync(run.Value(name)), (terminal, device) => Views.Device(terminal, device, schedules));
+            run.Print(await run.Service<DeviceRegistry>().GetAsync(run.Value(name)), (terminal, device) => PipelineViews.Device(terminal, device, schedules));
         });
     }
 
@@ -61,7 +70,7 @@ internal static class DeviceCommands
             return device;
         Require.That(configuration is not null && properties is not null, "IBM's configuration and properties files are both needed; name the two.");
         Require.That(device.QubitCount == 0, "IBM's files give the layout; leave qubitCount and couplings out of the device definition.");
-        return device.On(device.Backend == SimulatorBackend.BackendName ? IbmDevice.Twin(configuration, properties) : IbmDevice.Layout(configuration, properties));
+        return device.On(device.Backend == BackendNames.Simulator ? IbmDevice.Twin(configuration, properties) : IbmDevice.Layout(configuration, properties));
 
         static T Once<T>(T? earlier, T value) => earlier is null ? value : throw new InvalidInputException("A file of this kind was already given; name one of each kind.");
     }

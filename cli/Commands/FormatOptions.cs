@@ -1,7 +1,8 @@
 using System.CommandLine;
-using static SpamPipeline.Cli.CommandFactory;
+using SpamPipeline.Core.Text;
+using static SpamPipeline.Cli.Commands.CommandFactory;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 /// <summary>The options that say how to read counts.</summary>
 internal sealed class FormatOptions

@@ -1,7 +1,8 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using SpamPipeline.Core.Text;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 /// <summary>Reads the values and files named on the command line.</summary>
 internal static partial class Inputs

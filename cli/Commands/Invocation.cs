@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Text.Json;
 using Microsoft.Extensions.DependencyInjection;
+using SpamPipeline.Cli.Hosting;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 /// <summary>One run of a command. The store is opened only if the command asks for a service.</summary>
 internal sealed class Invocation(ParseResult parsed, Terminal terminal, string dataFolder, bool json, CancellationToken stop) : IDisposable
@@ -31,7 +32,7 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, string d
     public void Print<T>(T result, Action<Terminal, T> forPerson)
     {
         if (json)
-            terminal.Json(JsonSerializer.Serialize(result, Core.Json.Indented));
+            terminal.Json(JsonSerializer.Serialize(result, Core.Text.Json.Indented));
         else
             forPerson(terminal, result);
     }

@@ -1,7 +1,10 @@
 using System.CommandLine;
-using static SpamPipeline.Cli.CommandFactory;
+using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Mitigation;
+using static SpamPipeline.Cli.Commands.CommandFactory;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 internal static class MitigateCommands
 {

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Microsoft.Extensions.Hosting;
+using SpamPipeline.Cli.Hosting;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 internal static class ServeCommand
 {

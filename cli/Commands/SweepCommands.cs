@@ -1,8 +1,16 @@
 using System.CommandLine;
 using System.Text.Json;
-using static SpamPipeline.Cli.CommandFactory;
+using SpamPipeline.Cli.Hosting;
+using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Storage;
+using SpamPipeline.Service.Sweeps;
+using static SpamPipeline.Cli.Commands.CommandFactory;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Commands;
 
 internal static class SweepCommands
 {
@@ -15,7 +23,7 @@ internal static class SweepCommands
     private static async Task FinishAsync(Invocation run, string id)
     {
         var report = await SweepWatcher.RunAsync(run, id);
-        run.Print(report, Views.Sweep);
+        run.Print(report, PipelineViews.Sweep);
         if (report.Status == SweepStatus.Waiting)
             run.Terminal.Note($"Write the circuits with 'spam sweep export {id} DIR', run them, and bring their counts to 'spam sweep ingest {id} FILE'.");
         run.ExitCode = report.Status is SweepStatus.Failed or SweepStatus.Cancelled ? 1 : 0;
@@ -24,7 +32,7 @@ internal static class SweepCommands
     private static Command Run(CommandFactory commands)
     {
         var device = Argument("DEVICE", "The device.");
-        var protocols = Option<string>("--protocols", "a,b", $"From {Require.List(Protocols.All.Select(protocol => protocol.Name))}. The default is separate.");
+        var protocols = Option<string>("--protocols", "a,b", $"From {Require.List(ProtocolCatalog.All.Select(protocol => protocol.Name))}. The default is separate.");
         var qubits = Option<string>("--qubits", "0-6", "The qubits to calibrate. The default is all.");
         var groups = Option<string[]>("--group", "0,1,2", "Qubits for the detector or pauli protocol to measure as a whole. May be repeated.");
         var shots = Option<long?>("--shots", "N", $"Shots for each setting. The default is {new SweepSettings().Shots}.");
@@ -49,12 +57,12 @@ internal static class SweepCommands
             var starter = run.Service<SweepStarter>();
             if (run.Value(dryRun) || request.DryRun)
             {
-                run.Print(await starter.QuoteAsync(run.Value(device), request), Views.Quote);
+                run.Print(await starter.QuoteAsync(run.Value(device), request), PipelineViews.Quote);
                 return;
             }
 
             var sweep = await starter.StartAsync(run.Value(device), request);
-            run.Terminal.Note($"Started sweep {sweep.Id}: {Views.Cost(sweep.Cost)}.");
+            run.Terminal.Note($"Started sweep {sweep.Id}: {PipelineViews.Cost(sweep.Cost)}.");
             await FinishAsync(run, sweep.Id);
         });
     }
@@ -65,12 +73,12 @@ internal static class SweepCommands
         return commands.Command("list", "List a device's newest sweeps.", [device], async run =>
         {
             var page = await run.Service<SweepStore>().ListAsync((await run.Service<DeviceRegistry>().GetAsync(run.Value(device))).Name, new Paging());
-            run.Print(page.As("sweeps"), (terminal, _) => Views.Sweeps(terminal, page.Items));
+            run.Print(page.As("sweeps"), (terminal, _) => PipelineViews.Sweeps(terminal, page.Items));
         });
     }
 
     private static Command Status(CommandFactory commands) =>
-        OnSweep(commands, "status", "Show a sweep's progress.", [], async (run, id) => run.Print(await run.Service<SweepReports>().GetAsync(id), Views.Sweep));
+        OnSweep(commands, "status", "Show a sweep's progress.", [], async (run, id) => run.Print(await run.Service<SweepReports>().GetAsync(id), PipelineViews.Sweep));
 
     private static Command Export(CommandFactory commands)
     {
@@ -108,7 +116,7 @@ internal static class SweepCommands
             {
                 terminal.Line($"Took the counts of {reply.Accepted} circuits; {reply.Duplicates} were already in, and {reply.Remaining} are still to come.");
                 if (report is not null)
-                    Views.Sweep(terminal, report);
+                    PipelineViews.Sweep(terminal, report);
             });
         });
     }
@@ -125,7 +133,7 @@ internal static class SweepCommands
     {
         await run.Service<SweepControl>().CancelAsync(id);
         await run.Service<QueueWorker>().DrainAsync(id);
-        run.Print(await run.Service<SweepReports>().GetAsync(id), Views.Sweep);
+        run.Print(await run.Service<SweepReports>().GetAsync(id), PipelineViews.Sweep);
     });
 
     private static Command Refit(CommandFactory commands)

@@ -1,8 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
+using SpamPipeline.Service.Api;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Hosting;
 
 /// <summary>The local server's keys. They come from the environment, so that they show in no process list.</summary>
 internal sealed class AccessKeys

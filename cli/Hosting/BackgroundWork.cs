@@ -1,7 +1,10 @@
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Scheduling;
+using SpamPipeline.Service.Sweeps;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Hosting;
 
 /// <summary>Keeps the server's worker and timers going, through a full disk or any other passing fault.</summary>
 internal sealed partial class BackgroundWork(QueueWorker worker, Scheduler scheduler, StallWatch stalls, DriftMonitor drift, ILogger<BackgroundWork> log) : BackgroundService

@@ -1,6 +1,10 @@
 using Microsoft.Extensions.DependencyInjection;
+using SpamPipeline.Cli.Storage;
+using SpamPipeline.Service.Hosting;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Storage;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Hosting;
 
 internal static class LocalHost
 {

@@ -3,8 +3,9 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using SpamPipeline.Service.Api;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Hosting;
 
 /// <summary>Kestrel, the queue's worker and the timers in one process.</summary>
 internal static class LocalServer

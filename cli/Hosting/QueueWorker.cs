@@ -1,4 +1,9 @@
-namespace SpamPipeline.Cli;
+using SpamPipeline.Cli.Storage;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Stages;
+using SpamPipeline.Service.Storage;
+
+namespace SpamPipeline.Cli.Hosting;
 
 /// <summary>Takes messages from the local queue to the pipeline. Any number of processes may do so at once.</summary>
 internal sealed class QueueWorker(SqliteQueue queue, MessageProcessor processor)

@@ -1,7 +1,7 @@
 using System.Net;
 using Microsoft.AspNetCore.Http;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Hosting;
 
 /// <summary>Where the local server listens, and by which names it may be called.</summary>
 internal sealed class Site

@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using Microsoft.Data.Sqlite;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Storage;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Storage;
 
 /// <summary>The one SQLite file behind the store and the queue. Several processes may have it open.</summary>
 internal sealed class Database : IDisposable

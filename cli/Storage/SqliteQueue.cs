@@ -1,6 +1,8 @@
 using Microsoft.Data.Sqlite;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Storage;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Storage;
 
 /// <summary>A durable queue with delayed messages, leases, back-off and dead letters. A message whose id is still queued is dropped.</summary>
 internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMessageQueue

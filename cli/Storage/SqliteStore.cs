@@ -1,6 +1,7 @@
 using Microsoft.Data.Sqlite;
+using SpamPipeline.Service.Storage;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Storage;
 
 internal sealed class SqliteStore(Database database) : IStore
 {

@@ -1,4 +1,9 @@
-namespace SpamPipeline.Cli;
+using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Core.Tomography;
+using SpamPipeline.Service.Analyses;
+
+namespace SpamPipeline.Cli.Views;
 
 /// <summary>The analyses' results as a person reads them.</summary>
 internal static class AnalysisViews
@@ -7,7 +12,7 @@ internal static class AnalysisViews
 
     public static void State(Terminal terminal, TomographyResult result)
     {
-        static string Value(double value, double? error) => Views.Estimate(new Estimate(value, error));
+        static string Value(double value, double? error) => PipelineViews.Estimate(new Estimate(value, error));
         terminal.Line($"Detectors: {string.Join(", ", result.Detectors.Select(used => $"{Json.Name(used.Source)} for qubit {string.Join('+', used.Qubits)}"))}");
         var (real, imag) = (result.DensityMatrix.Real, result.DensityMatrix.Imag!);
         if (real.Length <= MostRows)
@@ -22,13 +27,13 @@ internal static class AnalysisViews
 
     public static void Discriminated(Terminal terminal, DiscriminateResult result)
     {
-        terminal.Table(["bit", "spam0", "spam1"], result.Bits.Select((bit, index) => new[] { $"{index}", Views.Estimate(bit.Spam0), Views.Estimate(bit.Spam1) }));
+        terminal.Table(["bit", "spam0", "spam1"], result.Bits.Select((bit, index) => new[] { $"{index}", PipelineViews.Estimate(bit.Spam0), PipelineViews.Estimate(bit.Spam1) }));
         Largest(terminal, "count", result.Counts.ToDictionary());
     }
 
     public static void Pauli(Terminal terminal, PauliFitResult result)
     {
-        terminal.Table(["bit", "error a layer", "SPAM factor"], result.QubitErrorRates.Select((rate, bit) => new[] { $"{bit}", Views.Estimate(rate), Views.Estimate(result.QubitSpamFactors[bit]) }));
+        terminal.Table(["bit", "error a layer", "SPAM factor"], result.QubitErrorRates.Select((rate, bit) => new[] { $"{bit}", PipelineViews.Estimate(rate), PipelineViews.Estimate(result.QubitSpamFactors[bit]) }));
         Largest(terminal, "error rate", result.ErrorRates);
         terminal.Line(result.Correlations.Length <= MostRows ? "Correlations" : "--json prints the correlations.");
         if (result.Correlations.Length <= MostRows)

@@ -1,4 +1,7 @@
-namespace SpamPipeline.Cli;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Mitigation;
+
+namespace SpamPipeline.Cli.Views;
 
 /// <summary>Mitigation's results as a person reads them.</summary>
 internal static class MitigationViews
@@ -7,7 +10,7 @@ internal static class MitigationViews
 
     public static void Result(Terminal terminal, MitigationResult result)
     {
-        terminal.Line($"Method {Json.Name(result.Method)}, with the calibration measured at {Views.Time(result.Calibration.MeasuredAt)}");
+        terminal.Line($"Method {Json.Name(result.Method)}, with the calibration measured at {PipelineViews.Time(result.Calibration.MeasuredAt)}");
         if (result.Probabilities.Count > 0)
             Outcomes(terminal, result.Probabilities, key => $"{result.QuasiProbabilities[key]:F6}");
         foreach (var marginal in result.Marginals)

@@ -1,6 +1,8 @@
-using static SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Protocols.Bayes;
+using SpamPipeline.Core.Text;
+using static SpamPipeline.Cli.Views.PipelineViews;
 
-namespace SpamPipeline.Cli;
+namespace SpamPipeline.Cli.Views;
 
 /// <summary>The results of the optional protocols as a person reads them.</summary>
 internal static class ProtocolViews

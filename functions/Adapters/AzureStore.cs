@@ -2,8 +2,9 @@ using Azure;
 using Azure.Data.Tables;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
+using SpamPipeline.Service.Storage;
 
-namespace SpamPipeline.Functions;
+namespace SpamPipeline.Functions.Adapters;
 
 /// <summary>Rows in Table Storage, and blobs in one container. A document too large for a table's property is kept in a blob that its row names.</summary>
 internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient blobs) : IStore

@@ -1,7 +1,9 @@
 using System.Globalization;
 using Microsoft.Azure.Functions.Worker;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Stages;
 
-namespace SpamPipeline.Functions;
+namespace SpamPipeline.Functions.Adapters;
 
 /// <summary>Hands a triggered message to the pipeline. The host completes it on success, and abandons it on an exception.</summary>
 internal sealed class ServiceBusDelivery(MessageProcessor processor, TimeProvider clock)

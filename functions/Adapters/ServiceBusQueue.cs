@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
 using Azure.Messaging.ServiceBus;
+using SpamPipeline.Service.Messaging;
 
-namespace SpamPipeline.Functions;
+namespace SpamPipeline.Functions.Adapters;
 
 /// <summary>Sends in batches as large as the namespace allows. The client owns the senders and closes them.</summary>
 internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue

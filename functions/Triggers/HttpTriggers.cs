@@ -1,7 +1,8 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
+using SpamPipeline.Service.Api;
 
-namespace SpamPipeline.Functions;
+namespace SpamPipeline.Functions.Triggers;
 
 /// <summary>
 /// The Functions host checks each function's own keys, and the API then allows only what that function stands for.

@@ -1,6 +1,8 @@
 using Microsoft.Azure.Functions.Worker;
+using SpamPipeline.Functions.Adapters;
+using SpamPipeline.Service.Messaging;
 
-namespace SpamPipeline.Functions;
+namespace SpamPipeline.Functions.Triggers;
 
 // Every trigger needs IsBatched = false: without it, the metadata generator fails and the app has no functions.
 internal sealed class StageTriggers(ServiceBusDelivery delivery)

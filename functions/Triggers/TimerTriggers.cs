@@ -1,6 +1,9 @@
 using Microsoft.Azure.Functions.Worker;
+using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Scheduling;
+using SpamPipeline.Service.Sweeps;
 
-namespace SpamPipeline.Functions;
+namespace SpamPipeline.Functions.Triggers;
 
 internal sealed class TimerTriggers(Scheduler scheduler, StallWatch stalls, DriftMonitor drift)
 {

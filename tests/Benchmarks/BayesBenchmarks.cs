@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using SpamPipeline.Core.Protocols.Bayes;
 
 namespace SpamPipeline.Benchmarks;
 

@@ -1,6 +1,12 @@
 using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
-using SpamPipeline.Cli;
+using SpamPipeline.Cli.Hosting;
+using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Drift;
 
 namespace SpamPipeline.Benchmarks;
 
@@ -12,7 +18,7 @@ internal static class DriftCheck
         var store = Directory.CreateTempSubdirectory("spam-benchmark-");
         await using (var services = new ServiceCollection().AddLocalHost(store.FullName).BuildServiceProvider())
         {
-            await services.GetRequiredService<DeviceRegistry>().PutAsync("lab", new RegisteredDevice { QubitCount = 156 });
+            await services.GetRequiredService<DeviceSetup>().PutAsync("lab", new RegisteredDevice { QubitCount = 156 });
             var (random, times) = (Seeds.Stream(1, "drift"), new List<(double Import, double Check)>());
             Estimate Around(double level) => new(level * MathNet.Numerics.Distributions.LogNormal.Sample(random, 0, 0.2), 0.001);
             for (var day = 0; day < 366; day++)

@@ -1,5 +1,7 @@
 using System.Diagnostics;
-using SpamPipeline.Cli;
+using SpamPipeline.Cli.Hosting;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Api;
 
 namespace SpamPipeline.Benchmarks;
 

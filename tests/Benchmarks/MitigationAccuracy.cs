@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Numerics;
+
 namespace SpamPipeline.Benchmarks;
 
 /// <summary>GHZ populations beside M3's, and how closely the M3 baseline matches mthree itself.</summary>

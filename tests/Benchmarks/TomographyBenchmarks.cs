@@ -1,6 +1,15 @@
 using System.Numerics;
 using BenchmarkDotNet.Attributes;
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Protocols.Detector;
+using SpamPipeline.Core.Simulation;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Core.Tomography;
+using SpamPipeline.Service.Analyses;
 
 namespace SpamPipeline.Benchmarks;
 
@@ -20,7 +29,7 @@ public class TomographyBenchmarks
         var noise = new QubitNoise { Preparation = 0.01, Readout0 = 0.02, Readout1 = 0.05, PiX = 0.03 };
         var device = new Device { QubitCount = 2, Simulator = new NoiseModel { Qubits = [noise] } };
         var (group, random) = (new GroupContext([0, 1], new NativeGates(device), new SweepSettings { Protocols = ["detector"] }, Named: true), new Random(1));
-        _detectorCounts = Protocols.Fit(group, [.. Protocols.Circuits(group).Select(run => new Observation(run.Setting, run.Ideal, new Simulator(device).Run(run.Circuit, run.Shots, random)))]).DetectorCounts!;
+        _detectorCounts = ProtocolCatalog.Fit(group, [.. ProtocolCatalog.Circuits(group).Select(run => new Observation(run.Setting, run.Ideal, new Simulator(device).Run(run.Circuit, run.Shots, random)))]).DetectorCounts!;
         _harper = Json.Write(new { decays = HarperData.Decays(Repository.Data("harper-melbourne-14q/decay_counts.csv")).Select(row => new { row.Depth, row.Counts }) });
     }
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using SpamPipeline.Cli;
+using SpamPipeline.Cli.Commands;
 
 namespace SpamPipeline.Benchmarks;
 

@@ -1,5 +1,12 @@
 using System.Text;
 using Microsoft.Extensions.DependencyInjection;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Hosting;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Testing;
 
@@ -106,7 +113,7 @@ public abstract class StoreContract
     private static async Task<Calibration> ImportAsync(IStore store, string name, int qubits, string table)
     {
         await using var services = Services(store);
-        await services.GetRequiredService<DeviceRegistry>().PutAsync(name, new RegisteredDevice { QubitCount = qubits });
+        await services.GetRequiredService<DeviceSetup>().PutAsync(name, new RegisteredDevice { QubitCount = qubits });
         return await services.GetRequiredService<CalibrationStore>().ImportAsync(name, CalibrationFile.Read(Encoding.UTF8.GetBytes(table)));
     }
 

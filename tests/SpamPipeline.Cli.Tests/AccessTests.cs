@@ -1,5 +1,7 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
+using SpamPipeline.Cli.Hosting;
+using SpamPipeline.Service.Api;
 
 namespace SpamPipeline.Cli.Tests;
 

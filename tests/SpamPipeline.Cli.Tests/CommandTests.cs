@@ -1,6 +1,11 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.DependencyInjection;
+using SpamPipeline.Cli.Commands;
+using SpamPipeline.Cli.Hosting;
+using SpamPipeline.Cli.Storage;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Stages;
 
 namespace SpamPipeline.Cli.Tests;
 

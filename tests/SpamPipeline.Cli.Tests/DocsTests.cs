@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using SpamPipeline.Cli.Commands;
 
 namespace SpamPipeline.Cli.Tests;
 

@@ -1,3 +1,7 @@
+using SpamPipeline.Cli.Storage;
+using SpamPipeline.Service.Storage;
+using SpamPipeline.Service.Sweeps;
+
 namespace SpamPipeline.Cli.Tests;
 
 public sealed class ServerTests : IDisposable

@@ -1,4 +1,6 @@
 using Microsoft.Extensions.Time.Testing;
+using SpamPipeline.Cli.Storage;
+using SpamPipeline.Service.Messaging;
 
 namespace SpamPipeline.Cli.Tests;
 

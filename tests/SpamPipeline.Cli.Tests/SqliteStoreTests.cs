@@ -1,3 +1,6 @@
+using SpamPipeline.Cli.Storage;
+using SpamPipeline.Service.Storage;
+
 namespace SpamPipeline.Cli.Tests;
 
 public sealed class SqliteStoreTests : StoreContract, IDisposable

@@ -1,5 +1,11 @@
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.DependencyInjection;
+using SpamPipeline.Cli.Hosting;
+using SpamPipeline.Cli.Storage;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Api;
+using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Messaging;
 
 namespace SpamPipeline.Cli.Tests;
 

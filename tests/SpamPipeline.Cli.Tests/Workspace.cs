@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using SpamPipeline.Cli.Commands;
+using SpamPipeline.Cli.Hosting;
 
 namespace SpamPipeline.Cli.Tests;
 

@@ -1,3 +1,10 @@
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Simulation;
+
 namespace SpamPipeline.Core.Tests;
 
 /// <summary>Runs protocols on the simulator without the pipeline.</summary>
@@ -37,11 +44,11 @@ internal static class Lab
         settings ??= new SweepSettings();
         var group = new GroupContext(qubits ?? [0, 1], new NativeGates(device), settings with { Seed = settings.Seed ?? 1 });
         var simulator = new Simulator(device);
-        var circuits = Protocols.Circuits(group).Select(circuit => (Circuit: circuit, Probabilities: simulator.Probabilities(circuit.Circuit))).ToList();
+        var circuits = ProtocolCatalog.Circuits(group).Select(circuit => (Circuit: circuit, Probabilities: simulator.Probabilities(circuit.Circuit))).ToList();
         return seed =>
         {
             var random = Seeds.Stream(seed ?? 0, "lab");
-            return Protocols.Fit(group, [.. circuits.Select(entry => new Observation(
+            return ProtocolCatalog.Fit(group, [.. circuits.Select(entry => new Observation(
                 entry.Circuit.Setting, entry.Circuit.Ideal, seed is null ? Exact(entry.Probabilities) : Draw(entry.Probabilities, entry.Circuit.Shots, random)))]);
         };
     }

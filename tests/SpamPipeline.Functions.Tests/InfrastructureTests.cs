@@ -4,6 +4,11 @@ using System.Text.Json.Nodes;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using SpamPipeline.Functions.Adapters;
+using SpamPipeline.Functions.Triggers;
+using SpamPipeline.Service.Backends.Ibm;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Functions.Tests;
 

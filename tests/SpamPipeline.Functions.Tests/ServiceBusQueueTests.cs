@@ -1,4 +1,7 @@
 using Azure.Messaging.ServiceBus;
+using SpamPipeline.Functions.Adapters;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Functions.Tests;
 

@@ -1,6 +1,9 @@
 using Azure.Storage.Blobs;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using SpamPipeline.Functions.Adapters;
+using SpamPipeline.Service.Api;
+using SpamPipeline.Service.Messaging;
 
 namespace SpamPipeline.Functions.Tests;
 

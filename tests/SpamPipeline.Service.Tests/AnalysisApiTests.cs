@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Service.Tests;
 

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using SpamPipeline.Service.Scheduling;
 
 namespace SpamPipeline.Service.Tests;
 

@@ -1,4 +1,8 @@
 using Microsoft.Extensions.DependencyInjection;
+using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Scheduling;
+using SpamPipeline.Service.Stages;
 
 namespace SpamPipeline.Service.Tests;
 

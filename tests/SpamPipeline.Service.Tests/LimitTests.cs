@@ -1,5 +1,8 @@
 using System.IO.Compression;
 using Microsoft.AspNetCore.Http;
+using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Api;
 
 namespace SpamPipeline.Service.Tests;
 

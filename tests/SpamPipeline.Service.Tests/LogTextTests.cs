@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Service.Tests;
 

@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
 using global::Json.Schema;
+using SpamPipeline.Service.Api;
+using SpamPipeline.Service.Api.OpenApi;
 
 namespace SpamPipeline.Service.Tests;
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Service.Tests;
 

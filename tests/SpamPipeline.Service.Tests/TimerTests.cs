@@ -1,3 +1,6 @@
+using SpamPipeline.Service.Scheduling;
+using SpamPipeline.Service.Sweeps;
+
 namespace SpamPipeline.Service.Tests;
 
 public sealed class TimerTests : IDisposable

@@ -1,9 +1,11 @@
 using System.Text.Json.Serialization;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core;
 
 /// <summary>A device's errors at one time.</summary>
-public sealed partial record Calibration
+public sealed record Calibration
 {
     /// <summary>The version of the stored format.</summary>
     [JsonPropertyOrder(-7)]
@@ -32,4 +34,12 @@ public sealed partial record Calibration
     /// <summary>The couplers that were used or are known to be broken.</summary>
     [JsonPropertyOrder(-1)]
     public IReadOnlyList<CouplerCalibration>? Couplers { get; init; }
+
+    /// <summary>The detectors of named groups.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<GroupDetector>? Detectors { get; init; }
+
+    /// <summary>What the pauli protocol found.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<GroupNoise>? Pauli { get; init; }
 }

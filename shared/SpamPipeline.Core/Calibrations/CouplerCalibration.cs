@@ -1,4 +1,6 @@
 using System.Text.Json.Serialization;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Devices;
 
 namespace SpamPipeline.Core;
 
@@ -12,8 +14,8 @@ public enum CouplerStatus
     Broken,
 }
 
-/// <summary>What is known of the two-qubit gate between two qubits. Each protocol's folder adds its own part.</summary>
-public sealed partial record CouplerCalibration
+/// <summary>What is known of the two-qubit gate between two qubits.</summary>
+public sealed record CouplerCalibration
 {
     /// <summary>The two qubits, the lower first.</summary>
     [JsonPropertyOrder(-3)]
@@ -26,6 +28,13 @@ public sealed partial record CouplerCalibration
     /// <summary>When it was measured; null if the device's own list is the only source.</summary>
     [JsonPropertyOrder(-1)]
     public DateTimeOffset? MeasuredAt { get; init; }
+
+    /// <summary>The probability of a Pauli error in a twirled CNOT, if its noise is depolarizing.</summary>
+    public Estimate? Error { get; init; }
+
+    /// <summary>The CNOT's bit flips in each direction.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<CnotFlips>? Directions { get; init; }
 
     internal Edge Edge => new(Qubits[0], Qubits[1]);
 }

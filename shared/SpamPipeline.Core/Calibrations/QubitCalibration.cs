@@ -1,4 +1,6 @@
 using System.Text.Json.Serialization;
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
 
 namespace SpamPipeline.Core;
 
@@ -15,8 +17,8 @@ public enum QubitStatus
     Dead,
 }
 
-/// <summary>One qubit's errors. What was not measured is null. Each protocol's folder adds its own part.</summary>
-public sealed partial record QubitCalibration
+/// <summary>One qubit's errors. What was not measured is null.</summary>
+public sealed record QubitCalibration
 {
     /// <summary>The physical qubit.</summary>
     [JsonPropertyOrder(-9)]
@@ -56,6 +58,33 @@ public sealed partial record QubitCalibration
 
     /// <summary>The covariance of (spam0, spam1, preparation). Null means that they are independent.</summary>
     public double[][]? Covariance { get; init; }
+
+    /// <summary>What the bayes protocol found.</summary>
+    [JsonInclude]
+    internal BayesEstimates? Bayes { get; init; }
+
+    /// <summary>What the bounds protocol found.</summary>
+    [JsonInclude]
+    internal BoundsEstimates? Bounds { get; init; }
+
+    /// <summary>What the detector protocol found.</summary>
+    [JsonInclude]
+    internal QubitDetector? Detector { get; init; }
+
+    /// <summary>What the probe protocol saw: how often the states +X, +Y, 0 and 1 (the rows) read 1 in the bases X, Y and Z.</summary>
+    [JsonInclude]
+    internal double[][]? Probe { get; init; }
+
+    /// <summary>What the separate protocol found.</summary>
+    [JsonInclude]
+    internal SeparateEstimates? Separate { get; init; }
+
+    /// <summary>
+    /// The covariance of this qubit's (spam0, spam1, preparation), as rows, with its ancilla's.
+    /// Present when both qubits' values come from the same counts.
+    /// </summary>
+    [JsonInclude]
+    internal double[][]? AncillaCovariance { get; init; }
 
     internal ReadoutMatrix Spam => new(Spam0!.Value, Spam1!.Value);
 

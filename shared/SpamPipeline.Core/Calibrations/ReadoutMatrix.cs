@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Calibrations;
 
 /// <summary>One qubit's assignment matrix (Yu and Wei, Eq. 5).</summary>
 internal readonly record struct ReadoutMatrix

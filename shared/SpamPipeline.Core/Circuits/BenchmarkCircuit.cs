@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Circuits;
 
 /// <summary>Yu and Wei's Fig. 6: Ry(θ) on every qubit, then CNOTs along the chain from bit 0.</summary>
 internal static class BenchmarkCircuit

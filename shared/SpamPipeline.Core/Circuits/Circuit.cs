@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Circuits;
 
 internal enum Gate : byte
 {

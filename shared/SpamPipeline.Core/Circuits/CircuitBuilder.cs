@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Circuits;
 
 /// <summary>Compiles textbook gates to a device's native ones, up to a global phase.</summary>
 internal sealed class CircuitBuilder(NativeGates gates)

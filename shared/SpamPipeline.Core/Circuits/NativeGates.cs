@@ -1,4 +1,6 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Devices;
+
+namespace SpamPipeline.Core.Circuits;
 
 /// <summary>A device's two-qubit gate and the directions in which it exists.</summary>
 internal sealed class NativeGates(Device device)

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Circuits;
 
 /// <summary>Native OpenQASM 3 on physical qubits, one statement a line.</summary>
 internal static class OpenQasm

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Circuits;
 
 /// <summary>A Pauli on a CNOT's two qubits, without its sign. From the lowest, the bits are the control's X and Z, then the target's.</summary>
 internal readonly record struct PauliPair(int Bits)

@@ -1,4 +1,7 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Devices;
 
 /// <summary>Simulated devices that need no files.</summary>
 internal static class BuiltInDevices

@@ -1,17 +1,6 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Devices.Noise;
 
-/// <summary>A device's native two-qubit gate.</summary>
-public enum TwoQubitGate
-{
-    /// <summary>The CNOT.</summary>
-    Cx,
-
-    /// <summary>The controlled Z.</summary>
-    Cz,
-
-    /// <summary>IBM's echoed cross-resonance gate.</summary>
-    Ecr,
-}
+namespace SpamPipeline.Core.Devices;
 
 /// <summary>A quantum computer as the science sees it: its layout, and what its owner reports of it.</summary>
 internal record Device

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Devices;
 
 /// <summary>Two coupled qubits, without a direction.</summary>
 internal readonly record struct Edge

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Mitigation;
 
 /// <summary>How far the calibration's own uncertainty moves an expectation value, by the delta method.</summary>
 internal sealed class CalibrationResponse

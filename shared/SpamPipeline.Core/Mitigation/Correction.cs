@@ -1,4 +1,6 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Calibrations;
+
+namespace SpamPipeline.Core.Mitigation;
 
 /// <summary>One request's view of a calibration: the matrix to invert for each bit, and the weight of each circuit.</summary>
 internal sealed class Correction

@@ -1,4 +1,9 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Inverse;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Mitigation;
 
 /// <summary>Applies the exact inverse of the readout matrix, and projects onto the nearest distribution.</summary>
 internal static class Distribution

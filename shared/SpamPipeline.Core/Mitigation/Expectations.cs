@@ -1,4 +1,8 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Mitigation;
 
 /// <summary>
 /// Unbiased expectation values. The inverse of a product is the product of the inverses, so each shot

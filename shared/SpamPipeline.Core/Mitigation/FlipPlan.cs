@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Mitigation;
+
 namespace SpamPipeline.Core;
 
 /// <summary>A flipped circuit to run.</summary>

@@ -1,4 +1,7 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Mitigation;
 
 /// <summary>The distribution of a few bits, each outcome as the unbiased expectation value of its projector.</summary>
 internal static class Marginals

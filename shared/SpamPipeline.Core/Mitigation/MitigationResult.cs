@@ -32,11 +32,6 @@ public sealed record MitigationResult
     public IReadOnlyList<Warning> Warnings { get; internal init; } = [];
 }
 
-/// <summary>Names a calibration.</summary>
-/// <param name="Id">Its id, if it was published.</param>
-/// <param name="MeasuredAt">When it was measured, if that is known.</param>
-public sealed record CalibrationReference(string? Id, DateTimeOffset? MeasuredAt);
-
 /// <summary>An unbiased estimate of an observable.</summary>
 /// <param name="Observable">The observable, as text.</param>
 /// <param name="Value">The estimate. Noise can take it outside the observable's range.</param>
@@ -68,8 +63,3 @@ public sealed record Marginal(
     IReadOnlyDictionary<string, double> Probabilities,
     IReadOnlyDictionary<string, double> QuasiProbabilities,
     IReadOnlyDictionary<string, double> StdErrors);
-
-/// <summary>A reason to doubt a result.</summary>
-/// <param name="Code">A stable name for programs.</param>
-/// <param name="Message">The cause and the remedy.</param>
-public sealed record Warning(string Code, string Message);

@@ -1,3 +1,9 @@
+using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation;
+using SpamPipeline.Core.Mitigation.Pauli;
+using SpamPipeline.Core.Protocols.Pauli;
+
 namespace SpamPipeline.Core;
 
 /// <summary>Removes a calibration's errors from counts. It is safe to share between threads.</summary>

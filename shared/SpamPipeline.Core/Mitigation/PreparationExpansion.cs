@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Mitigation;
 
 /// <summary>
 /// Yu and Wei's preparation mitigation to any order. With F_i the flip of qubit i and c_i = δ_i / (1 − 2δ_i), the

@@ -1,6 +1,7 @@
+using SpamPipeline.Core.Numerics;
 using static System.FormattableString;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Mitigation;
 
 /// <summary>Reasons to doubt a mitigated result.</summary>
 internal static class Warnings

@@ -1,7 +1,7 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Numerics;
 
 /// <summary>Gives the log of an unnormalized density at a point, and writes the values to be recorded there.</summary>
 internal delegate double LogDensity(ReadOnlySpan<double> point, Span<double> values);

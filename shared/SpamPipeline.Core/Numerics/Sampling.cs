@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Numerics;
 
 /// <summary>Exact draws in a time logarithmic in the number of trials. MathNet's own binomial draws every trial.</summary>
 internal static class Sampling

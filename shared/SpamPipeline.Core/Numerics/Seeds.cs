@@ -1,6 +1,6 @@
 using MathNet.Numerics.Random;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Numerics;
 
 /// <summary>Random streams that depend only on a seed and a name, never on the order of the work.</summary>
 internal static class Seeds

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Numerics;
 
 /// <summary>The nearest probability distribution in Euclidean distance (Smolin, Gambetta and Smith).</summary>
 internal static class Simplex

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Numerics;
 
 /// <summary>
 /// A number with its first-order response to independent noise sources of unit variance. Arithmetic applies the

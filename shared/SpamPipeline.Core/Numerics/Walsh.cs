@@ -1,11 +1,11 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Numerics;
 
 /// <summary>The Walsh–Hadamard transform, in O(n·2ⁿ). It takes a distribution of bit flips to the factors by which it shrinks each parity.</summary>
 internal static class Walsh
 {
-    public static double[] Forward(double[] values) => DenseInverse.Apply([.. values], _ => (1, 1, 1, -1));
+    public static double[] Forward(double[] values) => TensorProduct.Apply([.. values], _ => (1, 1, 1, -1));
 
-    public static double[] Inverse(double[] values) => DenseInverse.Apply([.. values], _ => (0.5, 0.5, 0.5, -0.5));
+    public static double[] Inverse(double[] values) => TensorProduct.Apply([.. values], _ => (0.5, 0.5, 0.5, -0.5));
 
     /// <summary>Places the low bits of a value at the given positions.</summary>
     public static int Spread(int value, IReadOnlyList<int> positions)

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Numerics;
 
 /// <summary>Vectors with importance weights.</summary>
 internal sealed class WeightedSamples

@@ -1,4 +1,6 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Protocols;
+
+namespace SpamPipeline.Core.Planning;
 
 /// <summary>One group's circuit within a device-wide one, by their places in the plan and in the group's list.</summary>
 internal sealed record PackedPart(int Group, int Circuit);

@@ -1,4 +1,7 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Protocols;
+
+namespace SpamPipeline.Core.Planning;
 
 /// <summary>Joins the groups' fits into one calibration of the qubits that were asked for.</summary>
 internal static class SweepAssembly
@@ -27,6 +30,6 @@ internal static class SweepAssembly
             Qubits = [.. measured.Concat(listedQubits).OrderBy(qubit => qubit.Qubit)],
             Couplers = [.. fits.Select(source => source.Fit.Coupler).OfType<CouplerCalibration>().Select(coupler => coupler with { MeasuredAt = measuredAt }), .. listedCouplers],
         };
-        return Protocols.All.Aggregate(calibration, (soFar, protocol) => protocol.Assemble(soFar, [.. fits.Select(source => source.Fit)]));
+        return ProtocolCatalog.All.Aggregate(calibration, (soFar, protocol) => protocol.Assemble(soFar, [.. fits.Select(source => source.Fit)]));
     }
 }

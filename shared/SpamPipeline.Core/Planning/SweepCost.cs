@@ -1,4 +1,8 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Protocols;
+
+namespace SpamPipeline.Core.Planning;
 
 /// <summary>What a sweep asks of the machine.</summary>
 /// <param name="Jobs">Submissions to the backend.</param>
@@ -18,7 +22,7 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
         var gates = new NativeGates(device);
         settings = settings with { Seed = 0 };
         var samples = groups.DistinctBy(group => (group.Round, group.Qubits.Count, group.Named)).ToList();
-        var circuits = Packing.Circuits(samples, index => Protocols.Circuits(samples[index].Context(gates, settings)));
+        var circuits = Packing.Circuits(samples, index => ProtocolCatalog.Circuits(samples[index].Context(gates, settings)));
         var jobs = Packing.Jobs(circuits, limits).Count;
         var executions = circuits.Sum(circuit => circuit.Shots);
         return new SweepCost(jobs, circuits.Count, executions, SecondsFor(device, jobs, executions));

@@ -1,4 +1,8 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Protocols;
+
+namespace SpamPipeline.Core.Planning;
 
 /// <summary>Qubits that are measured together.</summary>
 /// <param name="Qubits">Usually a coupled pair, the lower first.</param>
@@ -57,7 +61,7 @@ internal sealed class SweepPlanner
     {
         var qubits = (settings.Qubits ?? Enumerable.Range(0, device.QubitCount)).Except(device.BrokenQubits ?? []).Order().ToList();
         Require.That(qubits.Count > 0, "Every qubit asked for is listed in the device's brokenQubits.");
-        var pairs = Protocols.Select(settings.Protocols).Any(protocol => protocol.UsesPairs) ? new SweepPlanner(device, latest).Pairs(qubits) : [];
+        var pairs = ProtocolCatalog.Select(settings.Protocols).Any(protocol => protocol.UsesPairs) ? new SweepPlanner(device, latest).Pairs(qubits) : [];
         var alone = qubits.Except(pairs.Values.SelectMany(served => served));
 
         var busy = new HashSet<(int Qubit, int Round)>();

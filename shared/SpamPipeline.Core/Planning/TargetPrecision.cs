@@ -1,4 +1,7 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Protocols;
+
+namespace SpamPipeline.Core.Planning;
 
 /// <summary>The shots that give every qubit's δ_SP a chosen standard error, going by the last calibration.</summary>
 internal static class TargetPrecision

@@ -1,4 +1,6 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Protocols;
 
 /// <summary>The counts of one <see cref="GroupCircuit"/>.</summary>
 internal sealed record Observation(string Setting, int Ideal, Counts Counts);

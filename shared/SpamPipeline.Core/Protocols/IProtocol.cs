@@ -1,4 +1,6 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Devices;
+
+namespace SpamPipeline.Core.Protocols;
 
 /// <summary>An experiment in two halves: the circuits for a group of qubits, and a pure fit of their counts.</summary>
 internal interface IProtocol
@@ -39,20 +41,3 @@ internal interface IProtocol
 
     Calibration CarryForward(Calibration fresh, Calibration earlier) => fresh;
 }
-
-/// <summary>Qubits that are measured together, and how. A named group is one that the user asked for, beside the planner's.</summary>
-internal sealed record GroupContext(IReadOnlyList<int> Qubits, NativeGates Gates, SweepSettings Settings, bool Named = false)
-{
-    /// <summary>Whether it is two coupled qubits, each the other's ancilla.</summary>
-    public bool IsPair => Qubits.Count == 2 && !Named;
-}
-
-/// <summary>One circuit on a group. It measures the group's qubits in order.</summary>
-/// <param name="Setting">What it measures. The fit averages the twirls of a setting.</param>
-/// <param name="Ideal">The outcome that a perfect device would give.</param>
-/// <param name="Shots">Its share of the setting's shots.</param>
-/// <param name="Circuit">The native gates.</param>
-internal sealed record GroupCircuit(string Setting, int Ideal, long Shots, Circuit Circuit);
-
-/// <summary>A group's estimates, with its qubits in the group's order.</summary>
-internal sealed partial record GroupFit(IReadOnlyList<QubitCalibration> Qubits, CouplerCalibration? Coupler = null);

@@ -1,9 +1,18 @@
 using System.Text.Json.Serialization;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Protocols.Bayes;
+using SpamPipeline.Core.Protocols.Bounds;
+using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Protocols.Separate;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols;
 
-/// <summary>What a sweep measures. Each protocol's folder adds its own options.</summary>
-internal partial record SweepSettings
+/// <summary>All that a sweep can be asked.</summary>
+/// <remarks>
+/// A schedule's stored key is a digest of these fields in this order, so a new one goes last and is null by default.
+/// </remarks>
+internal record SweepSettings
 {
     /// <summary>The number of twirls in a setting of the readout and separate protocols.</summary>
     public const int Twirls = 8;
@@ -12,6 +21,18 @@ internal partial record SweepSettings
     public const long LeastShots = 32;
 
     public const long MostShots = 1_000_000_000;
+
+    /// <summary>The options of the bayes protocol.</summary>
+    public BayesOptions? Bayes { get; init; }
+
+    /// <summary>The options of the bounds protocol.</summary>
+    public BoundsOptions? Bounds { get; init; }
+
+    /// <summary>The options of the pauli protocol.</summary>
+    public PauliOptions? Pauli { get; init; }
+
+    /// <summary>Which estimate is reported as the preparation error; the symmetric one if absent.</summary>
+    public PreparationEstimator? Estimator { get; init; }
 
     public IReadOnlyList<string> Protocols { get; init; } = ["separate"];
 
@@ -44,7 +65,7 @@ internal partial record SweepSettings
         Require.That(Qubits is not { Count: > Limits.DeviceQubits }, $"qubits has more than {Limits.DeviceQubits} entries, the limit.");
         foreach (var qubit in Qubits ?? [])
             device.CheckQubit(qubit);
-        var protocols = Core.Protocols.Select(Protocols);
+        var protocols = ProtocolCatalog.Select(Protocols);
         Require.That(Precision is null or (> 0 and < 1), $"precision is {Precision}; give the standard error wanted of the preparation error, such as 0.001.");
         Require.That(Precision is null || (GivenShots is null && protocols.Any(protocol => protocol is SeparateProtocol)), "precision takes the place of shots, and needs the separate protocol.");
         foreach (var protocol in protocols)

@@ -1,7 +1,9 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices.Noise;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Simulation;
 
 /// <summary>Pauli transfer matrices of the noisy native gates. In a two-qubit index, the first operand is the high digit.</summary>
 internal static class Channels

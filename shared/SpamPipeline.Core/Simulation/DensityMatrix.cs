@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Simulation;
 
 /// <summary>A few qubits' density matrix as its 4ⁿ real Pauli coefficients. Qubit k is base-4 digit k of the index.</summary>
 internal sealed class DensityMatrix

@@ -1,6 +1,11 @@
 using System.Collections.Concurrent;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Numerics;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Simulation;
 
 /// <summary>Runs native circuits under a device's noise, as one density matrix for each cluster of interacting qubits.</summary>
 internal sealed class Simulator

@@ -2,8 +2,9 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Numerics;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Tomography;
 
 /// <summary>
 /// Samples a state's posterior under the Hilbert–Schmidt prior, which is flat in the Pauli coordinates wherever the

@@ -1,6 +1,8 @@
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Numerics;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Tomography;
 
 /// <summary>The detector of some of a request's bits.</summary>
 /// <param name="Bits">The classical bits, in the order of the detector's own qubits.</param>

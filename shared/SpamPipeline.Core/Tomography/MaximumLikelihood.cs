@@ -2,9 +2,10 @@ using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
+using SpamPipeline.Core.Numerics;
 using RealVector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Tomography;
 
 /// <summary>The most likely state. It is written as T·T† over its trace, so every T is physical and the search needs no constraints.</summary>
 internal static class MaximumLikelihood

@@ -1,8 +1,12 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Mitigation;
+using SpamPipeline.Core.Numerics;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Tomography;
 
 /// <summary>State tomography through the real detector (Aasen et al.). The detector enters the likelihood; nothing is inverted.</summary>
 internal static class StateTomography

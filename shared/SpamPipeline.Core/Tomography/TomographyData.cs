@@ -1,4 +1,6 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Measurements;
+
+namespace SpamPipeline.Core.Tomography;
 
 /// <summary>Counts by basis and outcome. A basis is a base-3 number with bit 0's axis as its lowest digit.</summary>
 internal sealed class TomographyData

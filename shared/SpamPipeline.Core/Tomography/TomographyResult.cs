@@ -1,4 +1,6 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Tomography;
 
 /// <summary>How a state is chosen.</summary>
 internal enum TomographyEstimator

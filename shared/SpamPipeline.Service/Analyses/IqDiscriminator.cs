@@ -1,8 +1,9 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.FastTree;
+using SpamPipeline.Core.Formats.Results;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Analyses;
 
 /// <summary>One qubit's readout signals, each an [I, Q] pair.</summary>
 /// <param name="Prepared0">Shots after asking for 0.</param>

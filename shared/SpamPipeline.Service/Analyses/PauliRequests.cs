@@ -1,6 +1,7 @@
 using System.Text.Json;
+using SpamPipeline.Core.Protocols.Pauli;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Analyses;
 
 internal sealed record DepthRequest(int Depth, JsonElement? Counts = null, long? Shots = null);
 

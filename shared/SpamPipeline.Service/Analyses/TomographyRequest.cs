@@ -1,6 +1,9 @@
 using System.Text.Json;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Core.Tomography;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Analyses;
 
 internal sealed record BasisRequest(string Basis, JsonElement Counts, long? Shots = null, int? Circuit = null);
 

@@ -1,4 +1,10 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Core.Tomography;
+using SpamPipeline.Service.Analyses;
+using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Mitigation;
+
+namespace SpamPipeline.Service.Api;
 
 internal sealed class AnalysisRoutes(CalibrationStore calibrations, MitigationService mitigation, TimeProvider clock) : IRoutes
 {

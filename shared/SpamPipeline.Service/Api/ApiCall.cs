@@ -1,7 +1,9 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Storage;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Api;
 
 /// <summary>A request that matched a route.</summary>
 internal sealed record ApiCall(IReadOnlyDictionary<string, string> Path, IQueryCollection Query, ReadOnlyMemory<byte> Body)

@@ -1,4 +1,6 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Text;
+
+namespace SpamPipeline.Service.Api;
 
 internal sealed record ApiReply(int Status, byte[] Body, string ContentType = "application/json; charset=utf-8", string? Location = null)
 {
@@ -9,7 +11,7 @@ internal sealed record ApiReply(int Status, byte[] Body, string ContentType = "a
     public static ApiReply Of<T>(int status, T value) => new(status, Json.Write(value));
 
     public static ApiReply Problem(int status, string detail) =>
-        new(status, Json.Write(new Problem("about:blank", Microsoft.AspNetCore.WebUtilities.ReasonPhrases.GetReasonPhrase(status), status, detail)), Service.Problem.ContentType);
+        new(status, Json.Write(new Problem("about:blank", Microsoft.AspNetCore.WebUtilities.ReasonPhrases.GetReasonPhrase(status), status, detail)), Api.Problem.ContentType);
 }
 
 /// <summary>An error as RFC 9457 defines it.</summary>

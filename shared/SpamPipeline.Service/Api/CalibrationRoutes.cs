@@ -1,4 +1,10 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Protocols.Bayes;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Drift;
+
+namespace SpamPipeline.Service.Api;
 
 internal sealed class CalibrationRoutes(CalibrationStore calibrations, DeviceRegistry devices, DriftMonitor drift) : IRoutes
 {

@@ -1,4 +1,8 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Scheduling;
+
+namespace SpamPipeline.Service.Api;
 
 internal sealed class DriftRoutes(AlertStore alerts, Demo demo) : IRoutes
 {

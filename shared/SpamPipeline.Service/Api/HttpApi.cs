@@ -1,14 +1,17 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Logging;
+using SpamPipeline.Service.Api.OpenApi;
+using SpamPipeline.Service.Storage;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Api;
 
 /// <summary>Serves the API for either host.</summary>
 internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpApi> log)
 {
     public const string Prefix = "/api/v1/";
     public const string KeyHeader = "x-functions-key";
+    public const string DashboardPattern = "dashboard";
 
     public IReadOnlyList<Route> Routes { get; } = WithOwnRoutes(parts.SelectMany(part => part.Routes));
 
@@ -40,7 +43,7 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         var raw = context.Features.Get<IHttpRequestFeature>()?.RawTarget;
         var path = raw is ['/', ..] ? raw.Split('?', 2)[0] : context.Request.Path.ToUriComponent();
         if (path is "/" or "/dashboard")
-            return [DashboardRoutes.Pattern];
+            return [DashboardPattern];
         return path.StartsWith(Prefix, StringComparison.Ordinal) ? Array.ConvertAll(path[Prefix.Length..].TrimEnd('/').Split('/'), Uri.UnescapeDataString) : [];
     }
 

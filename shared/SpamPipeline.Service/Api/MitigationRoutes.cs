@@ -1,4 +1,6 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Service.Mitigation;
+
+namespace SpamPipeline.Service.Api;
 
 internal sealed class MitigationRoutes(MitigationService mitigation) : IRoutes
 {

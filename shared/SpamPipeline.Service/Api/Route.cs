@@ -1,4 +1,4 @@
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Api;
 
 /// <summary>What a caller may do. Each level includes those before it.</summary>
 internal enum Access

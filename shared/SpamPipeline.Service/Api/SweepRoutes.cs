@@ -1,4 +1,7 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Sweeps;
+
+namespace SpamPipeline.Service.Api;
 
 internal sealed class SweepRoutes(DeviceRegistry devices, SweepStarter starter, SweepStore sweeps, SweepReports reports, SweepControl control, ResultIngest ingest) : IRoutes
 {

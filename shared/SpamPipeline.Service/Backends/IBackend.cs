@@ -1,4 +1,8 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Service.Devices;
+
+namespace SpamPipeline.Service.Backends;
 
 /// <summary>A device-wide circuit, as the circuits of its groups.</summary>
 internal sealed record JobCircuit(string Id, long Shots, IReadOnlyList<Circuit> Parts);

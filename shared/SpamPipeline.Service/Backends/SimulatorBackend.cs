@@ -1,10 +1,13 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Simulation;
+using SpamPipeline.Service.Devices;
+
+namespace SpamPipeline.Service.Backends;
 
 /// <summary>Runs jobs on the embedded simulator. The sweep's seed fixes the counts, so running one again changes nothing.</summary>
 internal sealed class SimulatorBackend(TimeProvider clock) : IBackend
 {
-    public const string BackendName = "simulator";
-
     /// <summary>For a device that gives no noise of its own: errors typical of a superconducting machine.</summary>
     private static readonly NoiseModel Typical = new()
     {
@@ -12,7 +15,7 @@ internal sealed class SimulatorBackend(TimeProvider clock) : IBackend
         Couplers = [new CouplerNoise { Depolarizing = 0.005 }],
     };
 
-    public string Name => BackendName;
+    public string Name => BackendNames.Simulator;
 
     public Task<RegisteredDevice> ResolveAsync(RegisteredDevice device) => Task.FromResult(device with { Simulator = device.Simulator ?? Typical });
 

@@ -1,7 +1,12 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Storage;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Calibrations;
 
 /// <summary>A calibration's entry in its device's list.</summary>
 /// <param name="Id">The calibration's id.</param>
@@ -15,7 +20,7 @@ internal sealed record CalibrationEntry(string Id, DateTimeOffset MeasuredAt, Da
 }
 
 /// <summary>Publishes and finds immutable calibrations.</summary>
-internal sealed class CalibrationStore(Documents documents, DeviceRegistry devices, Backends backends, ImmutableCache cache, TimeProvider clock)
+internal sealed class CalibrationStore(Documents documents, DeviceRegistry devices, BackendCatalog backends, ImmutableCache cache, TimeProvider clock)
 {
     /// <summary>Publishes the errors that the device's backend reports, if they are new.</summary>
     public async Task<Calibration> ImportReportedAsync(string deviceName)

@@ -1,19 +1,18 @@
 using System.Security.Cryptography;
 using System.Text;
+using SpamPipeline.Service.Api;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Dashboard;
 
 /// <summary>Serves the dashboard as one page with its style and script inline, so that no further file needs a key.</summary>
 internal sealed class DashboardRoutes : IRoutes
 {
-    public const string Pattern = "dashboard";
-
     /// <summary>They share one module's scope, in this order.</summary>
     private static readonly string[] Scripts = ["dom", "api", "values", "layout", "scale", "graph", "bars", "history", "panels", "paste", "main"];
 
     private readonly Lazy<ApiReply> _page = new(Build);
 
-    public IEnumerable<Route> Routes => [new("GET", Pattern, _ => Task.FromResult(_page.Value))];
+    public IEnumerable<Route> Routes => [new("GET", HttpApi.DashboardPattern, _ => Task.FromResult(_page.Value))];
 
     private static ApiReply Build()
     {

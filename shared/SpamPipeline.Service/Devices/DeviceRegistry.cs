@@ -1,30 +1,21 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Storage;
+
+namespace SpamPipeline.Service.Devices;
 
 /// <summary>The devices that have been added.</summary>
-internal sealed class DeviceRegistry(Documents documents, Backends backends, TimeProvider clock)
+internal sealed class DeviceRegistry(Documents documents, TimeProvider clock)
 {
     private const int LongestName = 64;
 
-    /// <summary>Adds a device or replaces its definition. Its sweeps and calibrations stay.</summary>
-    public async Task<RegisteredDevice> PutAsync(string name, RegisteredDevice device)
-    {
-        Require.That(IsName(name), $"A device's name has 1 to {LongestName} characters, no control characters, and is not only dots or spaces.");
-        Require.That(device.Ibm is null || device.Backend == IbmBackend.BackendName, "ibm settings need \"backend\":\"ibm\".");
-        device.Budget?.Check();
-        device = await backends[device.Backend].ResolveAsync(WithPreset(device) with { Name = name });
-        device.CheckLayout();
-        device.Drift?.Check(device);
-        Require.That(device.UsdPerSecond is null or (>= 0 and <= 1e6), $"usdPerSecond is {device.UsdPerSecond}; give a price from 0 to 1e6.");
-        Require.NoNulls(device.Schedules, "schedules");
-        foreach (var schedule in device.Schedules ?? [])
-        {
-            schedule.Expression();
-            schedule.Check(device);
-            Require.That(schedule.Import is not true || device.Ibm is not null, "Only an ibm device has reported errors to import.");
-        }
+    public static void CheckName(string name) =>
+            Require.That(IsName(name), $"A device's name has 1 to {LongestName} characters, no control characters, and is not only dots or spaces.");
 
+    /// <summary>Stores a definition that has been checked.</summary>
+    public async Task<RegisteredDevice> SaveAsync(RegisteredDevice device)
+    {
         var now = clock.GetUtcNow();
-        return (await documents.UpdateAsync<RegisteredDevice>(Key(name), old => device with { CreatedAt = old?.CreatedAt ?? now, UpdatedAt = now }))!;
+        return (await documents.UpdateAsync<RegisteredDevice>(Key(device.Name), old => device with { CreatedAt = old?.CreatedAt ?? now, UpdatedAt = now }))!;
     }
 
     /// <summary>Stores a layout that the backend refreshed, unless the device was redefined meanwhile.</summary>
@@ -47,24 +38,6 @@ internal sealed class DeviceRegistry(Documents documents, Backends backends, Tim
     public static RefusedException Unknown(string name) => RefusedException.NotFound($"There is no device {Require.Quote(name)}. Check the name, or add the device first.");
 
     public static bool IsName(string name) => name.Length <= LongestName && !name.Any(char.IsControl) && name.Trim('.', ' ').Length > 0;
-
-    private static RegisteredDevice WithPreset(RegisteredDevice device)
-    {
-        if (device.Preset is not { } preset)
-            return device;
-        var layout = BuiltInDevices.Find(preset)
-            ?? throw new InvalidInputException($"There is no preset {Require.Quote(preset)}; choose {BuiltInDevices.SevenQubitName} or {BuiltInDevices.HeavyHexName}.");
-        Require.That(device is { QubitCount: 0, Couplings: [], TwoQubitGate: null }, "A preset sets qubitCount, couplings and twoQubitGate; leave them out.");
-        return device.On(layout with
-        {
-            BrokenQubits = device.BrokenQubits,
-            BrokenCouplings = device.BrokenCouplings,
-            ReadoutErrors = device.ReadoutErrors,
-            CouplingErrors = device.CouplingErrors,
-            RepetitionDelay = device.RepetitionDelay,
-            Simulator = device.Simulator ?? (device.Backend == SimulatorBackend.BackendName ? layout.Simulator : null),
-        });
-    }
 
     private static RowKey Key(string name) => new(Table.Devices, Keys.All, Keys.Text(name));
 }

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
+using SpamPipeline.Core.Devices;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Devices;
 
 /// <summary>A device as the service keeps it: its layout, and how and when to reach it.</summary>
 internal sealed record RegisteredDevice : Device
@@ -18,7 +19,7 @@ internal sealed record RegisteredDevice : Device
     public string Name { get; init; } = "";
 
     [JsonPropertyOrder(-1)]
-    public string Backend { get; init; } = SimulatorBackend.BackendName;
+    public string Backend { get; init; } = BackendNames.Simulator;
 
     /// <summary>A built-in device to take the layout and noise from.</summary>
     public string? Preset { get; init; }

@@ -1,7 +1,8 @@
 using System.Text.Json.Serialization;
 using Cronos;
+using SpamPipeline.Core.Protocols;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Devices;
 
 /// <summary>A sweep's settings, and when to run it.</summary>
 internal sealed record Schedule : SweepSettings

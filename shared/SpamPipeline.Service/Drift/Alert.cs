@@ -1,4 +1,7 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Messaging;
+
+namespace SpamPipeline.Service.Drift;
 
 internal enum AlertStatus
 {

@@ -1,7 +1,8 @@
 using MathNet.Numerics.Statistics;
+using SpamPipeline.Service.Storage;
 using static System.FormattableString;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Drift;
 
 /// <summary>What keeps an alert open for one qubit or coupler.</summary>
 /// <param name="Key">The series that is followed, or the part's status.</param>

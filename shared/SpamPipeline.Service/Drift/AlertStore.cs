@@ -1,4 +1,7 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Storage;
+
+namespace SpamPipeline.Service.Drift;
 
 /// <summary>Where a device's drift check stands. One write of this row commits a check.</summary>
 internal sealed record DriftState

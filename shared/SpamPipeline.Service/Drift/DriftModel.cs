@@ -2,8 +2,9 @@ using MathNet.Numerics.Distributions;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.FastTree;
+using SpamPipeline.Core.Numerics;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Drift;
 
 /// <summary>
 /// Boosted trees that tell a lasting rise from wander. They are trained on simulated histories from a fixed seed, in about

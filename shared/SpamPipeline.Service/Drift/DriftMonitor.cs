@@ -1,6 +1,12 @@
 using Microsoft.Extensions.Logging;
+using SpamPipeline.Core.Tomography;
+using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Storage;
+using SpamPipeline.Service.Sweeps;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Drift;
 
 /// <summary>
 /// Checks each published calibration once, in the order of measurement, and stores and sends what it finds. It runs after

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Drift;
 
 /// <summary>A new reading, with its move against the earlier ones if there are any.</summary>
 /// <param name="Signal">The reading.</param>

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Drift;
 
 /// <summary>A series' latest reading against its earlier ones, on a log scale.</summary>
 internal sealed class Move

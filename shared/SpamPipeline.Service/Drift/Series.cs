@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Drift;
 
 /// <summary>A parameter's latest distinct readings, oldest first.</summary>
 internal sealed record Series(List<DateTimeOffset> Times, List<double> Values)

@@ -1,4 +1,6 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Calibrations.Results;
+
+namespace SpamPipeline.Service.Drift;
 
 /// <summary>A parameter that is watched.</summary>
 /// <param name="Name">Its place in a calibration.</param>

@@ -1,6 +1,7 @@
 using System.Text;
+using SpamPipeline.Service.Storage;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Messaging;
 
 /// <summary>Tells a stage to work on a sweep. It carries ids only.</summary>
 /// <param name="SweepId">The sweep.</param>

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Mitigation;
 
 internal sealed record FlippedRequest(IReadOnlyList<int> Qubits, JsonElement Counts, long? Shots = null, int? Circuit = null);
 

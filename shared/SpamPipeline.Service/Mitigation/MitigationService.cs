@@ -1,4 +1,8 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Storage;
+
+namespace SpamPipeline.Service.Mitigation;
 
 /// <summary>Finds the published calibration that a request asks for.</summary>
 internal sealed class MitigationService(CalibrationStore calibrations, AlertStore alerts, ImmutableCache cache, TimeProvider clock)

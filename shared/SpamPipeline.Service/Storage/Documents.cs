@@ -1,7 +1,8 @@
 using System.IO.Compression;
 using System.Text.Json;
+using SpamPipeline.Core.Text;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Storage;
 
 internal sealed record Page<T>(IReadOnlyList<T> Items, string? Next)
 {

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Storage;
 
 internal enum Table
 {

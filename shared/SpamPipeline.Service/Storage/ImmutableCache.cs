@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Caching.Memory;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Storage;
 
 /// <summary>Keeps recently used values that never change, such as calibrations and plans.</summary>
 internal sealed class ImmutableCache : IDisposable

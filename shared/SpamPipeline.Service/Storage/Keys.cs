@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Storage;
 
 /// <summary>Pieces of row keys and blob paths. They are part of the stored format.</summary>
 internal static class Keys

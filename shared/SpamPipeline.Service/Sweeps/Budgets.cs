@@ -1,12 +1,7 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Storage;
 
-/// <summary>Caps on machine time. One that is absent does not apply.</summary>
-internal sealed record Budget(double? SecondsPerSweep = null, double? SecondsPerPeriod = null, double PeriodDays = 28)
-{
-    public void Check() => Require.That(
-        SecondsPerSweep is null or (>= 0 and <= 1e15) && SecondsPerPeriod is null or (>= 0 and <= 1e15) && PeriodDays is > 0 and <= 366,
-        "A budget's seconds cannot be negative, and its periodDays must be above 0 and at most 366.");
-}
+namespace SpamPipeline.Service.Sweeps;
 
 /// <summary>What each device has spent in its rolling period. A sweep is booked at its estimate, and settled at what was charged.</summary>
 internal sealed class Budgets(Documents documents, TimeProvider clock)

@@ -1,4 +1,8 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Service.Backends;
+
+namespace SpamPipeline.Service.Sweeps;
 
 /// <summary>Reads a sweep's circuits for one piece of work, each group's once.</summary>
 internal sealed class CircuitLoader(SweepStore sweeps, string sweepId)

@@ -1,6 +1,9 @@
 using System.Text.Json;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Devices;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Sweeps;
 
 internal sealed record IngestedCounts(string Id, JsonElement Counts, long? Shots = null);
 
@@ -21,7 +24,7 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
     {
         var sweep = await sweeps.GetAsync(id);
         var plan = await sweeps.PlanAsync(id);
-        if (plan.Device.Backend != ExternalBackend.BackendName)
+        if (plan.Device.Backend != BackendNames.External)
             throw RefusedException.Conflict($"The sweep {id} runs on the {plan.Device.Backend} backend; only an external sweep takes counts.");
         if (sweep.Status == SweepStatus.Cancelled)
             throw RefusedException.Conflict($"The sweep {id} was cancelled; start another.");

@@ -1,6 +1,9 @@
 using Microsoft.Extensions.Logging;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Storage;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Sweeps;
 
 /// <summary>Sends the messages of sweeps that have stopped moving again, and fails those that this does not help.</summary>
 internal sealed partial class StallWatch(SweepControl control, SweepStore sweeps, SweepReports reports, TimeProvider clock, ILogger<StallWatch> log)
@@ -46,7 +49,7 @@ internal sealed partial class StallWatch(SweepControl control, SweepStore sweeps
         }
 
         var waitsForUser = report.Status == SweepStatus.Waiting && report.Progress.CircuitsDone < report.Progress.Circuits
-            && (await sweeps.PlanAsync(active.Id)).Device.Backend == ExternalBackend.BackendName;
+            && (await sweeps.PlanAsync(active.Id)).Device.Backend == BackendNames.External;
         if (!quiet || waitsForUser)
             return;
         if (active.Resumes >= MostResumes)

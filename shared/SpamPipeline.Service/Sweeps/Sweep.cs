@@ -1,4 +1,7 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Service.Backends;
+
+namespace SpamPipeline.Service.Sweeps;
 
 internal enum SweepStatus
 {
@@ -48,19 +51,6 @@ internal record Sweep
     public bool? Publishing { get; init; }
 
     internal bool Finished => Status >= SweepStatus.Completed;
-}
-
-/// <summary>The part of a sweep that is fixed when it starts, with the device as it was then.</summary>
-internal sealed record SweepPlan(string Id, RegisteredDevice Device, SweepSettings Settings, IReadOnlyList<PlannedGroup> Groups, DateTimeOffset PlannedAt)
-{
-    private NativeGates? _gates;
-
-    /// <summary>What the budget allowed when it started, as a multiple of its estimate.</summary>
-    public double? BudgetHeadroom { get; init; }
-
-    internal string[] ProtocolNames => [.. Protocols.Select(Settings.Protocols).Select(protocol => protocol.Name)];
-
-    public GroupContext Context(int group) => Groups[group].Context(_gates ??= new NativeGates(Device), Settings);
 }
 
 /// <summary>Says that a stage has finished with a group, and why if it failed.</summary>

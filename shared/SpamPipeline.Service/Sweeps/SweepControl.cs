@@ -1,4 +1,10 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Protocols.Bayes;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Messaging;
+
+namespace SpamPipeline.Service.Sweeps;
 
 /// <summary>The settings that can change without running anything again.</summary>
 internal sealed record RefitRequest(PreparationEstimator? Estimator = null, IReadOnlyDictionary<string, double[]>? Priors = null)

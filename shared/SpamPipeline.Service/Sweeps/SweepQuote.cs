@@ -1,4 +1,8 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Service.Backends;
+
+namespace SpamPipeline.Service.Sweeps;
 
 /// <summary>How a sweep stands against its device's budget.</summary>
 /// <param name="AllowedSeconds">The most that a sweep may take now.</param>

@@ -1,7 +1,10 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Serialization;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Text;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Sweeps;
 
 internal sealed record SweepProgress(int Groups, int GroupsReady, int GroupsFitted, int Circuits, int CircuitsDone);
 

@@ -1,4 +1,13 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Storage;
+
+namespace SpamPipeline.Service.Sweeps;
 
 internal sealed record SweepRequest : SweepSettings
 {
@@ -8,7 +17,7 @@ internal sealed record SweepRequest : SweepSettings
 
 /// <summary>Plans, prices and starts sweeps.</summary>
 internal sealed class SweepStarter(
-    DeviceRegistry devices, CalibrationStore calibrations, SweepStore sweeps, Budgets budgets, Backends backends, IMessageQueue queue, TimeProvider clock)
+    DeviceRegistry devices, CalibrationStore calibrations, SweepStore sweeps, Budgets budgets, BackendCatalog backends, IMessageQueue queue, TimeProvider clock)
 {
     public async Task<SweepQuote> QuoteAsync(string device, SweepSettings settings)
     {

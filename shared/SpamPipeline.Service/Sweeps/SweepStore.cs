@@ -1,4 +1,9 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Storage;
+
+namespace SpamPipeline.Service.Sweeps;
 
 /// <summary>Where each piece of a sweep is stored. Apart from the sweep's row and its jobs' rows, the first writer wins.</summary>
 internal sealed class SweepStore(Documents documents, ImmutableCache cache, Telemetry telemetry, TimeProvider clock)

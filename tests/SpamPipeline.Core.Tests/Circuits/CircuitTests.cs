@@ -1,4 +1,9 @@
 using System.Numerics;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Simulation;
 
 namespace SpamPipeline.Core.Tests;
 
@@ -26,7 +31,7 @@ public class CircuitTests
     [Theory]
     [MemberData(nameof(Gates))]
     public void Every_twirl_gives_its_ideal_outcome(string gate) => Assert.All(
-        Protocols.Circuits(new GroupContext([0, 1], OneWay(gate), new SweepSettings())),
+        ProtocolCatalog.Circuits(new GroupContext([0, 1], OneWay(gate), new SweepSettings())),
         circuit => Assert.Equal(1, new QasmProgram(OpenQasm.Write(circuit.Circuit)).Evolve([0, 1], 0)[circuit.Ideal].Magnitude, 1e-12));
 
     [Theory]

@@ -1,4 +1,7 @@
 using System.Text.Json;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Protocols;
 
 namespace SpamPipeline.Core.Tests;
 
@@ -31,7 +34,7 @@ public class IndependentReaderTests
         {
             var gates = new NativeGates(new Device { TwoQubitGate = gate, Couplings = [[0, 1], [3, 2]] });
             var settings = new SweepSettings { Protocols = ["bounds", "pauli"], Seed = 1, Bounds = new() { Depths = [2, 4] }, Pauli = new() { Depths = [1, 2, 5] } };
-            return Protocols.Circuits(new([0, 1], gates, settings)).Zip(Protocols.Circuits(new([2, 3], gates, settings))).Where((_, index) => index % 37 == 21);
+            return ProtocolCatalog.Circuits(new([0, 1], gates, settings)).Zip(ProtocolCatalog.Circuits(new([2, 3], gates, settings))).Where((_, index) => index % 37 == 21);
         }).ToList();
         var file = Path.Combine(folder, "circuits.json");
         await File.WriteAllTextAsync(file, JsonSerializer.Serialize(circuits.Select(pair => OpenQasm.Write(Circuit.Beside([pair.First.Circuit, pair.Second.Circuit])))));

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Text.Json.Serialization.Metadata;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Tests;
 

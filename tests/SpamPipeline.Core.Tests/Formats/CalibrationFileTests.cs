@@ -1,4 +1,7 @@
 using System.Text;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Formats.Ibm;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Tests;
 

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Text;
+using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Tests;
 

@@ -1,4 +1,11 @@
 using MathNet.Numerics.Statistics;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Simulation;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Tests;
 

@@ -1,3 +1,8 @@
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Simulation;
+
 namespace SpamPipeline.Core.Tests;
 
 public class PreparationMitigationTests

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Numerics;
+
 namespace SpamPipeline.Core.Tests;
 
 public class SimplexTests

@@ -1,3 +1,6 @@
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Mitigation.Inverse;
+
 namespace SpamPipeline.Core.Tests;
 
 public class WideMitigationTests

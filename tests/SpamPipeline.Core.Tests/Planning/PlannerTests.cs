@@ -1,4 +1,10 @@
 using System.Text.Json;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Formats.Ibm;
+using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Tests;
 

@@ -1,3 +1,11 @@
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Protocols.Bayes;
+using SpamPipeline.Core.Simulation;
+
 namespace SpamPipeline.Core.Tests;
 
 public class BayesTests

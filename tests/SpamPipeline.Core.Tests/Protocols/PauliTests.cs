@@ -1,3 +1,12 @@
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Simulation;
+
 namespace SpamPipeline.Core.Tests;
 
 public class PauliTests(ITestOutputHelper output)

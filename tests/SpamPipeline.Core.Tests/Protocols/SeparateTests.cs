@@ -1,4 +1,8 @@
 using MathNet.Numerics.Statistics;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Protocols;
 
 namespace SpamPipeline.Core.Tests;
 

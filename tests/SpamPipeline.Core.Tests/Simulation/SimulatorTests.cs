@@ -1,5 +1,10 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Simulation;
 
 namespace SpamPipeline.Core.Tests;
 

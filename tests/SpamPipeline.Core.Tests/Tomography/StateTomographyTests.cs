@@ -1,5 +1,10 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Tomography;
 using static SpamPipeline.Testing.TomographyBench;
 
 namespace SpamPipeline.Core.Tests;

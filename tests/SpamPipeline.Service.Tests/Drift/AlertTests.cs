@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Messaging;
 
 namespace SpamPipeline.Service.Tests;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using MathNet.Numerics.Distributions;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Service.Tests;
 

@@ -1,4 +1,6 @@
 using MathNet.Numerics.Statistics;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Service.Drift;
 
 namespace SpamPipeline.Service.Tests;
 

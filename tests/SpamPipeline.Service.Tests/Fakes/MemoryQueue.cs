@@ -1,3 +1,5 @@
+using SpamPipeline.Service.Messaging;
+
 namespace SpamPipeline.Service.Tests;
 
 /// <summary>A queue in memory that, like Service Bus, silently drops any id that it has seen.</summary>

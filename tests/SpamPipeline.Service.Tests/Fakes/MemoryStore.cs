@@ -1,3 +1,5 @@
+using SpamPipeline.Service.Storage;
+
 namespace SpamPipeline.Service.Tests;
 
 /// <summary>A store in memory. <see cref="OnWrite"/> runs before and after each write, and may throw.</summary>

@@ -1,3 +1,7 @@
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Devices;
+
 namespace SpamPipeline.Service.Tests;
 
 /// <summary>A remote machine with small jobs that take two polls, and that show under their tag only after a while.</summary>
@@ -6,7 +10,7 @@ internal sealed class PaidBackend(TimeProvider clock) : IBackend
     private readonly SimulatorBackend _machine = new(clock);
     private readonly Dictionary<string, int> _polls = [];
 
-    public string Name => SimulatorBackend.BackendName;
+    public string Name => BackendNames.Simulator;
 
     public JobLimits Limits => new(Executions: 32 * 128);
 

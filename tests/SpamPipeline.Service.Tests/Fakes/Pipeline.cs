@@ -1,6 +1,12 @@
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
+using SpamPipeline.Service.Api;
+using SpamPipeline.Service.Backends.Ibm;
+using SpamPipeline.Service.Hosting;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Stages;
+using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Tests;
 

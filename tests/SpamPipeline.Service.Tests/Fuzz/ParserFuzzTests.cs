@@ -1,4 +1,7 @@
 using System.Text;
+using SpamPipeline.Core.Formats.Ibm;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Tests;
 
@@ -28,10 +31,10 @@ public class ParserFuzzTests
     [Fact]
     public Task IBMs_device_files() => FuzzAsync(1000, [$$"""{"configuration":{{Samples.IbmConfiguration}},"properties":{{Samples.IbmProperties}}}"""], (file, _) =>
     {
-        using var both = Core.Json.Parse(file);
-        var twin = IbmDevice.Twin(Core.Json.ReadForeign<IbmConfiguration>(both.RootElement.Needed("configuration")), IbmProperties.Read(both.RootElement.Needed("properties")));
+        using var both = Core.Text.Json.Parse(file);
+        var twin = IbmDevice.Twin(Core.Text.Json.ReadForeign<IbmConfiguration>(both.RootElement.Needed("configuration")), IbmProperties.Read(both.RootElement.Needed("properties")));
         twin.CheckLayout();
-        Assert.NotEmpty(Core.Json.Write(twin));
+        Assert.NotEmpty(Core.Text.Json.Write(twin));
     });
 
     [Fact]

@@ -2,6 +2,8 @@ using System.Text;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using SpamPipeline.Service.Api;
+using SpamPipeline.Service.Messaging;
 
 namespace SpamPipeline.Service.Tests;
 

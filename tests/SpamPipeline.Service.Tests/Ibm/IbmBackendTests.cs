@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using SpamPipeline.Service.Scheduling;
 
 namespace SpamPipeline.Service.Tests;
 

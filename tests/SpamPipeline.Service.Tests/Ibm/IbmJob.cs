@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Service.Tests;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Protocols.Bayes;
 
 namespace SpamPipeline.Testing;
 

@@ -1,6 +1,9 @@
 using System.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Tomography;
 
 namespace SpamPipeline.Testing;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
+using SpamPipeline.Core.Text;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Formats.Calibrations;
 
 /// <summary>A row for each qubit: our own columns, or those of IBM's downloads.</summary>
 internal static class CalibrationCsv

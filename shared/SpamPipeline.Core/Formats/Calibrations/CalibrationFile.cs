@@ -1,4 +1,8 @@
 using System.Text.Json;
+using SpamPipeline.Core.Formats.Calibrations;
+using SpamPipeline.Core.Formats.Ibm;
+using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core;
 

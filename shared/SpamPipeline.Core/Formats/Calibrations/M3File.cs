@@ -1,6 +1,7 @@
 using System.Text.Json;
+using SpamPipeline.Core.Text;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Formats.Calibrations;
 
 /// <summary>mthree's calibration file: <c>Cals[qubit][measured][prepared]</c>, null where not calibrated. The old form is that list alone.</summary>
 internal sealed record M3File(double[][]?[] Cals, DateTimeOffset? Timestamp = null, string? Backend = null, long? Shots = null)

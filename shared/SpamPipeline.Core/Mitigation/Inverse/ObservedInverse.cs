@@ -1,4 +1,7 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Measurements;
+
+namespace SpamPipeline.Core.Mitigation.Inverse;
 
 /// <summary>The inverse at the observed outcomes, q(x) = Σ_y n(y) Π_i A_i⁻¹[x_i, y_i], by whichever way is cheapest.</summary>
 internal static class ObservedInverse

@@ -1,6 +1,8 @@
 using System.Numerics;
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Measurements;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Mitigation.Inverse;
 
 /// <summary>
 /// The inverse's entries, as a diagonal for the target times one ratio for each bit in which the source differs.

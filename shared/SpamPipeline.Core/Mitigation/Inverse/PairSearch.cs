@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Mitigation.Inverse;
 
 /// <summary>
 /// Sums the kernel over all pairs of outcomes without visiting them.

@@ -1,6 +1,8 @@
-using static SpamPipeline.Core.BayesPrior;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Numerics;
+using static SpamPipeline.Core.Protocols.Bayes.BayesPrior;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Bayes;
 
 /// <summary>Landa et al.'s Bayesian estimate of one qubit's preparation, readout and pulse errors.</summary>
 internal static class BayesFit

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Bayes;
 
 /// <summary>
 /// The likelihood in the coordinates that the data fix: π₀, π_z·x₀, π_z·y₀, π_z·z₀, and with gate errors ε and θ.

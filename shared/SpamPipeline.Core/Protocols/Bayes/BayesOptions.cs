@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Bayes;
 
 /// <summary>Which of Landa's models to fit, and from what prior.</summary>
 internal sealed record BayesOptions
@@ -18,9 +18,4 @@ internal sealed record BayesOptions
         Require.That(Repetitions is >= 1 and <= 100, $"bayes.repetitions is {Repetitions}; give 1 to 100.");
         _ = new BayesPrior(this);
     }
-}
-
-internal partial record SweepSettings
-{
-    public BayesOptions? Bayes { get; init; }
 }

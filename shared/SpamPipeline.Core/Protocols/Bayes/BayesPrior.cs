@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Bayes;
 
 /// <summary>Uniform in a box, cut to physical states (|r| ≤ 1) and detectors (π_z ≤ min(π₀, 1 − π₀)).</summary>
 internal sealed class BayesPrior

@@ -1,4 +1,9 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Protocols.Readout;
+using SpamPipeline.Core.Protocols.Separate;
+
+namespace SpamPipeline.Core.Protocols.Bayes;
 
 /// <summary>Each qubit's initial Bloch vector, detector and pulse errors, as a posterior (Landa et al.).</summary>
 internal sealed class BayesProtocol : IProtocol

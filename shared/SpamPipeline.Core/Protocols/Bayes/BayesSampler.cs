@@ -1,7 +1,8 @@
 using MathNet.Numerics.Distributions;
-using static SpamPipeline.Core.BayesPrior;
+using SpamPipeline.Core.Numerics;
+using static SpamPipeline.Core.Protocols.Bayes.BayesPrior;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Bayes;
 
 /// <summary>
 /// Draws from the posterior. The measurable coordinates are sharply peaked, and come from an adapted proposal around each

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Bayes;
 
 /// <summary>Quarter turns about one axis of the equator.</summary>
 /// <param name="Name">Its name in the authors' code.</param>

@@ -1,4 +1,8 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+
+namespace SpamPipeline.Core.Protocols.Bayes;
 
 /// <summary>What to change for one qubit.</summary>
 /// <param name="Qubit">The physical qubit.</param>

@@ -1,3 +1,8 @@
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Protocols.Bounds;
+
 namespace SpamPipeline.Core;
 
 /// <summary>A qubit's errors, found by cooling it.</summary>

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Bounds;
 
 internal sealed record BoundsOptions
 {
@@ -15,9 +15,4 @@ internal sealed record BoundsOptions
             "bounds.depths must be two even numbers from 2 to 200, the smaller first.");
         Require.That(Randomizations is >= 4 and <= 64 && Randomizations % 4 == 0, $"bounds.randomizations is {Randomizations}; give a multiple of 4, up to 64.");
     }
-}
-
-internal partial record SweepSettings
-{
-    public BoundsOptions? Bounds { get; init; }
 }

@@ -1,4 +1,10 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols.Readout;
+using SpamPipeline.Core.Protocols.Separate;
+
+namespace SpamPipeline.Core.Protocols.Bounds;
 
 /// <summary>Bounds on both errors that need no assumption about the CNOT's noise but its size (Lin et al., Table I).</summary>
 internal sealed class BoundsProtocol : IProtocol

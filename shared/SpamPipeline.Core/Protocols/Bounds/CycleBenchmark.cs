@@ -1,4 +1,8 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Protocols.Bounds;
 
 /// <summary>The process infidelity of a Pauli-dressed CNOT, free of SPAM errors (Erhard et al., as Lin et al. use it).</summary>
 internal static class CycleBenchmark

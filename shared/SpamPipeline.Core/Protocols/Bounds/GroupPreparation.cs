@@ -1,3 +1,7 @@
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Protocols.Bounds;
+
 namespace SpamPipeline.Core;
 
 /// <summary>A group's preparation and readout, told apart. Bit k of an index is the group's qubit k.</summary>

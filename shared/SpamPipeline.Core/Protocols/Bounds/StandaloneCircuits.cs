@@ -1,10 +1,7 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
 
-/// <summary>A circuit for you to run.</summary>
-/// <param name="Id">The name under which to give its counts back.</param>
-/// <param name="Qubits">The physical qubit measured into each classical bit.</param>
-/// <param name="Qasm">Native OpenQASM 3.</param>
-public sealed record QasmCircuit(string Id, IReadOnlyList<int> Qubits, string Qasm);
+namespace SpamPipeline.Core.Protocols.Bounds;
 
 /// <summary>The circuits of an experiment that runs outside a sweep.</summary>
 internal sealed class StandaloneCircuits(IEnumerable<GroupCircuit> circuits)

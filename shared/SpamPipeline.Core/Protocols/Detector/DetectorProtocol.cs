@@ -1,7 +1,11 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols.Separate;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Detector;
 
 /// <summary>Detector tomography on the six Pauli states (Aasen et al.), which are taken as mixed by the measured preparation error.</summary>
 internal sealed class DetectorProtocol : IProtocol
@@ -66,7 +70,7 @@ internal sealed class DetectorProtocol : IProtocol
         : fresh;
 
     public Calibration CarryForward(Calibration fresh, Calibration earlier) =>
-        fresh with { Detectors = Core.CarryForward.Groups(fresh.Detectors, earlier.Detectors, group => group.Qubits) };
+        fresh with { Detectors = QubitGroups.Merge(fresh.Detectors, earlier.Detectors, group => group.Qubits) };
 
     public void Check(Calibration calibration)
     {
@@ -80,7 +84,7 @@ internal sealed class DetectorProtocol : IProtocol
         foreach (var group in calibration.Detectors ?? [])
         {
             var (size, name) = (1 << group.Qubits.Count, $"The detector of [{Require.List(group.Qubits)}]");
-            CalibrationCheck.CheckGroup(group.Qubits, LargestGroup);
+            QubitGroups.Check(group.Qubits, LargestGroup);
             Require.NoNulls(group.Elements, name);
             Require.Rate(group.StdError, $"{name}'s stdError");
             Require.That(

@@ -1,7 +1,8 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Numerics;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Detector;
 
 /// <summary>The most likely POVM, by Fiurášek's iteration, which keeps it physical at every step.</summary>
 internal static class PovmFit

@@ -1,4 +1,8 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Protocols.Pauli;
 
 /// <summary>Counts of error patterns, by depth and by circuit.</summary>
 internal sealed class DecayData
@@ -15,7 +19,7 @@ internal sealed class DecayData
 
     public int[] Depths { get; }
 
-    public Decays Fit(IReadOnlyList<int> bits) => Decays.Fit(Depths, [.. _circuits.Select(circuits =>
+    public Decays Fit(IReadOnlyList<int> bits) => DecayFit.Of(Depths, [.. _circuits.Select(circuits =>
     {
         var (distribution, shots) = (new double[1 << bits.Count], circuits.Sum(circuit => circuit.Weights.Sum()));
         foreach (var circuit in circuits)

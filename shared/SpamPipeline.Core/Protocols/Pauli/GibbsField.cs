@@ -1,4 +1,6 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Protocols.Pauli;
 
 /// <summary>
 /// A distribution of error patterns as a product over small overlapping cliques of bits, each conditioned on what it

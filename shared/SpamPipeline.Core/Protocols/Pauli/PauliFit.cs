@@ -1,4 +1,7 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Protocols.Pauli;
 
 /// <summary>Learns the bit flips of one layer from random identity circuits at several depths (Shaib et al.; Harper, Flammia and Wallman).</summary>
 internal static class PauliFit

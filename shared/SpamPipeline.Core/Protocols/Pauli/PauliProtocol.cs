@@ -1,7 +1,12 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Numerics;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Pauli;
 
 /// <summary>How bit flips grow with a circuit's depth, for each pair and named group (Shaib et al.).</summary>
 internal sealed class PauliProtocol : IProtocol
@@ -66,14 +71,14 @@ internal sealed class PauliProtocol : IProtocol
         return groups.Length == 0 ? calibration : calibration with { Pauli = groups };
     }
 
-    public Calibration CarryForward(Calibration fresh, Calibration earlier) => fresh with { Pauli = Core.CarryForward.Groups(fresh.Pauli, earlier.Pauli, group => group.Qubits) };
+    public Calibration CarryForward(Calibration fresh, Calibration earlier) => fresh with { Pauli = QubitGroups.Merge(fresh.Pauli, earlier.Pauli, group => group.Qubits) };
 
     public void Check(Calibration calibration)
     {
         Require.NoNulls(calibration.Pauli, "pauli");
         foreach (var group in calibration.Pauli ?? [])
         {
-            CalibrationCheck.CheckGroup(group.Qubits, LargestGroup);
+            QubitGroups.Check(group.Qubits, LargestGroup);
             var size = 1 << group.Qubits.Count;
             bool Fits(double[]? values, double least, double most) => values?.Length == size && values.All(value => value >= least && value <= most);
             Require.That(

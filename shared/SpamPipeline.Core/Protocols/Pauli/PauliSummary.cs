@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
+using SpamPipeline.Core.Calibrations.Results;
 
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Pauli;
 
 /// <summary>The fit of each clique, and the figures that follow from them.</summary>
 internal sealed class PauliSummary

@@ -1,6 +1,4 @@
-using System.Text.Json.Serialization;
-
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Probe;
 
 /// <summary>Measures four known states in three bases, so that the stored detector can be checked (Aasen et al., Sec. V C).</summary>
 internal sealed class ProbeProtocol : IProtocol
@@ -32,11 +30,4 @@ internal sealed class ProbeProtocol : IProtocol
     }
 
     private static string Setting(char state, char basis) => $"probe {state}{basis}";
-}
-
-public sealed partial record QubitCalibration
-{
-    /// <summary>What the probe protocol saw: how often the states +X, +Y, 0 and 1 (the rows) read 1 in the bases X, Y and Z.</summary>
-    [JsonInclude]
-    internal double[][]? Probe { get; init; }
 }

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Readout;
 
 /// <summary>Each qubit's combined errors: ask for 0 and for 1, and count the wrong answers.</summary>
 internal sealed class ReadoutProtocol : IProtocol

@@ -1,4 +1,6 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Circuits;
+
+namespace SpamPipeline.Core.Protocols.Separate;
 
 /// <summary>Yu and Wei's Figs. 1 and 10: one and two Pauli-twirled CNOTs, in both directions.</summary>
 internal static class SeparateCircuits

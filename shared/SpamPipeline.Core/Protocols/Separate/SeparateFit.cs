@@ -1,4 +1,9 @@
-namespace SpamPipeline.Core;
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols.Readout;
+
+namespace SpamPipeline.Core.Protocols.Separate;
 
 /// <summary>Solves for each qubit's δ_SP. A CNOT from a qubit shrinks its ancilla's contrast by s = 1 − 2δ_SP, and by the gate's noise.</summary>
 internal static class SeparateFit

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core;
+namespace SpamPipeline.Core.Protocols.Separate;
 
 /// <summary>Separates preparation from readout error with one ancilla (Yu and Wei).</summary>
 internal sealed class SeparateProtocol : IProtocol

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
+using SpamPipeline.Service.Drift;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Api.OpenApi;
 
 /// <summary>Builds the OpenAPI 3.1 document from the routes that are served.</summary>
 internal static class OpenApiDocument

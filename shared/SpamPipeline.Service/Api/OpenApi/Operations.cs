@@ -1,6 +1,16 @@
 using System.Text.Json.Nodes;
+using SpamPipeline.Core.Protocols.Bayes;
+using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Tomography;
+using SpamPipeline.Service.Analyses;
+using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Mitigation;
+using SpamPipeline.Service.Scheduling;
+using SpamPipeline.Service.Sweeps;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Api.OpenApi;
 
 /// <summary>What the OpenAPI document says of a route.</summary>
 /// <param name="Id">The name that a generated client gives it.</param>

@@ -2,8 +2,9 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Schema;
 using System.Text.Json.Serialization.Metadata;
+using SpamPipeline.Core.Text;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Api.OpenApi;
 
 /// <summary>JSON Schemas of the types that the API reads and writes, each under its name.</summary>
 internal sealed class Schemas

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Backends.Ibm;
 
 /// <summary>
 /// The key, and where it may be sent. All of it comes from the host's environment and none from a request, so no

@@ -1,22 +1,22 @@
 using System.Text.Json;
+using SpamPipeline.Core.Formats.Ibm;
+using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Devices;
 
-namespace SpamPipeline.Service;
-
-/// <summary>Which of IBM's machines a device is.</summary>
-internal sealed record IbmSettings(string Backend);
+namespace SpamPipeline.Service.Backends.Ibm;
 
 /// <summary>Runs jobs on IBM Quantum.</summary>
 internal sealed class IbmBackend(IbmClient ibm, SubmissionLimiter limiter, TimeProvider clock) : IBackend
 {
-    public const string BackendName = "ibm";
-
     private const double PayAsYouGoUsdPerSecond = 1.6;
     private const int LargestCostCap = 10_800;
 
     /// <summary>Half the free plan's ten minutes in 28 days.</summary>
     private static readonly Budget DefaultBudget = new(SecondsPerSweep: 60, SecondsPerPeriod: 300);
 
-    public string Name => BackendName;
+    public string Name => BackendNames.Ibm;
 
     public JobLimits Limits => SamplerProgram.Limits;
 

@@ -4,8 +4,9 @@ using System.Text.Json;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Http.Resilience;
 using Polly;
+using SpamPipeline.Core.Text;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Backends.Ibm;
 
 /// <summary>A reply from IBM. Its body is JSON whatever its content type says; anything else is left undefined.</summary>
 internal sealed record IbmReply(int Status, JsonElement Body, string Error, TimeSpan? RetryAfter)

@@ -1,6 +1,9 @@
 using System.Text.Json;
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Text;
 
-namespace SpamPipeline.Service;
+namespace SpamPipeline.Service.Backends.Ibm;
 
 /// <summary>The wire format of IBM's sampler program. Moving to the executor program changes this file alone.</summary>
 internal static class SamplerProgram

@@ -1,4 +1,7 @@
-namespace SpamPipeline.Service;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Storage;
+
+namespace SpamPipeline.Service.Backends.Ibm;
 
 /// <summary>Keeps to IBM's five submissions a minute. The record is in the store, since every instance shares the one account.</summary>
 internal sealed class SubmissionLimiter(Documents documents, TimeProvider clock)
@@ -12,7 +15,7 @@ internal sealed class SubmissionLimiter(Documents documents, TimeProvider clock)
     public async Task<TimeSpan?> TakeAsync()
     {
         TimeSpan? wait = null;
-        await documents.UpdateAsync<DateTimeOffset[]>(new RowKey(Table.Ledgers, "submissions", IbmBackend.BackendName), times =>
+        await documents.UpdateAsync<DateTimeOffset[]>(new RowKey(Table.Ledgers, "submissions", BackendNames.Ibm), times =>
         {
             var now = clock.GetUtcNow();
             DateTimeOffset[] recent = [.. (times ?? []).Where(time => now - time < Window)];

@@ -1,0 +1,60 @@
+using System.CommandLine;
+using Microsoft.Data.Sqlite;
+
+namespace SpamPipeline.Cli.Commands;
+
+/// <summary>The command line. Exit 0 is success, 2 bad input, and 1 any other failure.</summary>
+internal static class SpamTool
+{
+    public static ParseResult Parse(string[] args, Terminal terminal)
+    {
+        var commands = new CommandFactory(terminal);
+        var root = new RootCommand("Measures and mitigates a quantum computer's state-preparation and measurement errors.")
+        {
+            commands.Data,
+            commands.Json,
+            DemoCommand.Create(commands),
+            ServeCommand.Create(commands),
+            DeviceCommands.Create(commands),
+            SweepCommands.Create(commands),
+            CalibrationCommands.Create(commands),
+            MitigateCommands.Mitigate(commands),
+            MitigateCommands.Plan(commands),
+            AnalysisCommands.Tomography(commands),
+            AnalysisCommands.Pauli(commands),
+            AlertsCommand.Create(commands),
+        };
+        return root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    }
+
+    public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop = default)
+    {
+        var parsed = Parse(args, terminal);
+        var configuration = new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false };
+        if (parsed.Errors.Count > 0)
+        {
+            foreach (var error in parsed.Errors)
+                terminal.Note($"error: {error.Message}");
+            if (parsed.CommandResult.Command.Subcommands is { Count: > 0 } choices)
+                terminal.Note($"The commands here are {string.Join(", ", choices.Select(command => command.Name))}.");
+            terminal.Note("Add --help to see what it takes.");
+            return 2;
+        }
+
+        try
+        {
+            return await parsed.InvokeAsync(configuration, stop);
+        }
+        catch (Exception error)
+        {
+            terminal.Note(error switch
+            {
+                OperationCanceledException => "Stopped. Nothing is lost: 'spam serve' or 'spam sweep resume' continues an unfinished sweep.",
+                SqliteException => $"error: The store failed: {error.Message}",
+                InvalidInputException or RefusedException or IOException or InvalidDataException or UnauthorizedAccessException => $"error: {error.Message}",
+                _ => $"error: {error}",
+            });
+            return error is InvalidInputException or RefusedException { Status: < 500 } ? 2 : 1;
+        }
+    }
+}

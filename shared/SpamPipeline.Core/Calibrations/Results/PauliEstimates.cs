@@ -1,0 +1,45 @@
+using System.Text.Json.Serialization;
+
+namespace SpamPipeline.Core.Calibrations.Results;
+
+/// <summary>The bit flips of one layer. Lists and matrices start with bit 0.</summary>
+internal record PauliRates
+{
+    /// <summary>The probability of each error pattern, free of SPAM. Beyond 18 bits, only of no error, single errors and coupled ones.</summary>
+    public required IReadOnlyDictionary<string, double> ErrorRates { get; init; }
+
+    /// <summary>The correlation of each two bits' errors.</summary>
+    public required double[][] Correlations { get; init; }
+
+    /// <summary>The lower ends of the correlations' 95% bootstrap intervals.</summary>
+    public double[][]? CorrelationsLower { get; init; }
+
+    /// <summary>The upper ends of those intervals.</summary>
+    public double[][]? CorrelationsUpper { get; init; }
+
+    /// <summary>Each bit's own error rate.</summary>
+    public required IReadOnlyList<Estimate> QubitErrorRates { get; init; }
+
+    /// <summary>What SPAM alone leaves of each bit's signal.</summary>
+    public required IReadOnlyList<Estimate> QubitSpamFactors { get; init; }
+}
+
+/// <summary>What the pauli protocol found for a pair or a named group.</summary>
+internal sealed record GroupNoise : PauliRates
+{
+    /// <summary>The physical qubits; the first is bit 0.</summary>
+    [JsonPropertyOrder(-1)]
+    public required IReadOnlyList<int> Qubits { get; init; }
+
+    /// <summary>When it was measured.</summary>
+    public DateTimeOffset? MeasuredAt { get; init; }
+
+    /// <summary>The model, averaged over the inputs.</summary>
+    public required Decays Decays { get; init; }
+
+    /// <summary>The SPAM factors for each input state, for groups of up to five qubits.</summary>
+    public double[][]? InputSpamFactors { get; init; }
+
+    /// <summary>The model moved by one standard error in each independent direction. A mitigated value gets its calibration error from these.</summary>
+    public IReadOnlyList<Decays> Deviations { get; init; } = [];
+}

@@ -1,0 +1,70 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace SpamPipeline.Core.Devices.Noise;
+
+internal sealed record QubitNoise
+{
+    public int? Qubit { get; init; }
+
+    /// <summary>δ_SP: the initial Bloch vector is (X0, Y0, 1 − 2δ_SP).</summary>
+    public double Preparation { get; init; }
+
+    public double X0 { get; init; }
+
+    public double Y0 { get; init; }
+
+    public double Readout0 { get; init; }
+
+    public double Readout1 { get; init; }
+
+    /// <summary>The X part of the detector's element for outcome 0, which a classical detector lacks.</summary>
+    public double PiX { get; init; }
+
+    public double PiY { get; init; }
+
+    /// <summary>Radians too far for each quarter turn.</summary>
+    public double OverRotation { get; init; }
+
+    /// <summary>The fraction by which each pulse shrinks the Bloch vector.</summary>
+    public double Depolarizing { get; init; }
+
+    /// <summary>Microseconds.</summary>
+    public double? T1 { get; init; }
+
+    /// <summary>Microseconds; 2·T1 if absent.</summary>
+    public double? T2 { get; init; }
+
+    /// <summary>Nanoseconds for one pulse.</summary>
+    public double GateTime { get; init; }
+
+    /// <summary>The initial state's coefficients of I, X, Y and Z.</summary>
+    public double[] State() => [1, X0, Y0, 1 - 2 * Preparation];
+
+    /// <summary>The coefficients of I, X, Y and Z in the detector's element for outcome 0.</summary>
+    public double[] Detector() => [(1 - Readout0 + Readout1) / 2, PiX, PiY, (1 - Readout0 - Readout1) / 2];
+
+    public Matrix<double> Relaxation(double nanoseconds)
+    {
+        var along = Math.Exp(-nanoseconds / 1000 / (T1 ?? double.PositiveInfinity));
+        var across = T2 is { } t2 ? Math.Exp(-nanoseconds / 1000 / t2) : Math.Sqrt(along);
+        var channel = Matrix<double>.Build.DenseOfDiagonalArray([1, across, across, along]);
+        channel[3, 0] = 1 - along;
+        return channel;
+    }
+
+    public void Check(string name)
+    {
+        Require.Rate(Preparation, $"{name}'s preparation");
+        Require.Rate(Readout0, $"{name}'s readout0");
+        Require.Rate(Readout1, $"{name}'s readout1");
+        NoiseModel.CheckGate(name, Depolarizing, OverRotation, GateTime);
+        Require.That(Length(State()) <= 1 + 1e-12, $"{name} starts outside the Bloch sphere: x0² + y0² + (1 − 2·preparation)² exceeds 1. Raise preparation.");
+        var detector = Detector();
+        Require.That(
+            Length(detector) <= Math.Min(detector[0], 1 - detector[0]) + 1e-12,
+            $"{name}'s detector would give negative probabilities: piX and piY are too large for its readout errors.");
+        Require.That(T1 is null or (> 0 and <= 1e15) && T2 is null or (> 0 and <= 1e15) && !(T2 > 2 * T1), $"{name}'s t1 and t2 must be positive microseconds, with t2 at most twice t1.");
+
+        static double Length(double[] parts) => Math.Sqrt(parts.Skip(1).Sum(part => part * part));
+    }
+}

@@ -1,0 +1,58 @@
+using System.Runtime.InteropServices;
+
+namespace SpamPipeline.Core.Measurements;
+
+/// <summary>A growing set of packed outcomes with a weight for each, in the order of first appearance.</summary>
+internal sealed class OutcomeTable : IEqualityComparer<int>
+{
+    private readonly HashSet<int> _index;
+    private ulong[] _outcomes;
+    private double[] _weights;
+
+    public OutcomeTable(int width, int capacity = 4)
+    {
+        Width = width;
+        Words = Bits.Words(width);
+        _weights = new double[capacity + 1];
+        _outcomes = new ulong[_weights.Length * Words];
+        _index = new HashSet<int>(capacity, this);
+    }
+
+    public int Width { get; }
+
+    public int Words { get; }
+
+    public int Count => _index.Count;
+
+    /// <summary>Adds weight to an outcome, and says whether the outcome is new.</summary>
+    public bool Add(ReadOnlySpan<ulong> outcome, double weight)
+    {
+        var slot = Count;
+        if (slot == _weights.Length)
+        {
+            Array.Resize(ref _weights, 2 * slot);
+            Array.Resize(ref _outcomes, 2 * slot * Words);
+        }
+
+        outcome.CopyTo(Slot(slot));
+        var added = _index.Add(slot);
+        if (!added)
+            _index.TryGetValue(slot, out slot);
+        _weights[slot] += weight;
+        Require.That(Count <= Limits.Outcomes, $"The counts have more than {Limits.Outcomes:N0} distinct outcomes, the limit.");
+        return added;
+    }
+
+    public Outcomes ToOutcomes() => new(Width, _outcomes[..(Count * Words)], _weights[..Count]);
+
+    bool IEqualityComparer<int>.Equals(int x, int y) => Slot(x).SequenceEqual(Slot(y));
+
+    int IEqualityComparer<int>.GetHashCode(int slot)
+    {
+        var hash = default(HashCode);
+        hash.AddBytes(MemoryMarshal.AsBytes(Slot(slot)));
+        return hash.ToHashCode();
+    }
+
+    private Span<ulong> Slot(int slot) => _outcomes.AsSpan(slot * Words, Words);
+}

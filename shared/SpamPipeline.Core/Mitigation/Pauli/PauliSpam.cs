@@ -1,0 +1,11 @@
+namespace SpamPipeline.Core;
+
+/// <summary>Which SPAM factors the pauli method uses.</summary>
+public enum PauliSpam
+{
+    /// <summary>One set for all inputs. It works at any width, but leaves the readout's asymmetry in.</summary>
+    Averaged,
+
+    /// <summary>A set for each input, as in the paper. The qubits must lie in one measured group of up to five.</summary>
+    Input,
+}

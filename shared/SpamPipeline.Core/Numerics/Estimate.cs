@@ -1,0 +1,47 @@
+using System.Text.Json.Serialization;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core;
+
+/// <summary>A measured number and what is known of its error.</summary>
+[JsonConverter(typeof(EstimateConverter))]
+public sealed record Estimate
+{
+    /// <summary>Makes an estimate.</summary>
+    /// <param name="value">The estimate.</param>
+    /// <param name="stdError">Its standard error, or null if that is unknown.</param>
+    /// <exception cref="InvalidInputException">A number is not finite, or the error is negative.</exception>
+    public Estimate(double value, double? stdError = null)
+    {
+        Require.That(double.IsFinite(value), $"An estimate is {value}; it must be finite.");
+        Require.That(stdError is null or (>= 0 and <= 1e150), $"A stdError is {stdError}; it must be finite and not negative.");
+        (Value, StdError) = (value, stdError);
+    }
+
+    /// <summary>The estimate.</summary>
+    public double Value { get; }
+
+    /// <summary>The standard error from shot noise, or null if it is unknown.</summary>
+    public double? StdError { get; }
+
+    /// <summary>The lower end of a 95% interval, where the protocol gives one.</summary>
+    public double? Lower { get; init; }
+
+    /// <summary>The upper end of a 95% interval, where the protocol gives one.</summary>
+    public double? Upper { get; init; }
+
+    /// <summary>Whether the data put the value outside its physical range, so that it was moved to the edge.</summary>
+    public bool AtBoundary { get; init; }
+
+    /// <summary>When it was measured, if that is not when the rest of its qubit was.</summary>
+    public DateTimeOffset? MeasuredAt { get; init; }
+
+    internal double Variance => StdError * StdError ?? 0;
+
+    /// <summary>A frequency with its binomial error. Half a shot each way keeps one of 0 or 1 from looking certain.</summary>
+    internal static Estimate OfRate(double rate, long shots)
+    {
+        var smoothed = (rate * shots + 0.5) / (shots + 1.0);
+        return new Estimate(rate, Math.Sqrt(smoothed * (1 - smoothed) / shots));
+    }
+}

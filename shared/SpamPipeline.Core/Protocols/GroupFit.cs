@@ -1,0 +1,12 @@
+using SpamPipeline.Core.Calibrations.Results;
+
+namespace SpamPipeline.Core.Protocols;
+
+/// <summary>A group's estimates, with its qubits in the group's order.</summary>
+internal sealed record GroupFit(IReadOnlyList<QubitCalibration> Qubits, CouplerCalibration? Coupler = null)
+{
+    /// <summary>A named group's counts by state and outcome.</summary>
+    public double[][]? DetectorCounts { get; init; }
+
+    public GroupNoise? Pauli { get; init; }
+}

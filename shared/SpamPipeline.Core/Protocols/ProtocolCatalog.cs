@@ -1,0 +1,40 @@
+using SpamPipeline.Core.Protocols.Bayes;
+using SpamPipeline.Core.Protocols.Bounds;
+using SpamPipeline.Core.Protocols.Detector;
+using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Protocols.Probe;
+using SpamPipeline.Core.Protocols.Readout;
+using SpamPipeline.Core.Protocols.Separate;
+
+namespace SpamPipeline.Core.Protocols;
+
+/// <summary>The registered protocols, and running those that a sweep asks for.</summary>
+internal static class ProtocolCatalog
+{
+    /// <summary>In the order of fitting: a protocol comes after those that it needs.</summary>
+    public static IReadOnlyList<IProtocol> All { get; } =
+        [new ReadoutProtocol(), new SeparateProtocol(), new BoundsProtocol(), new BayesProtocol(), new DetectorProtocol(), new PauliProtocol(), new ProbeProtocol()];
+
+    /// <summary>The named protocols and all that they need.</summary>
+    public static IReadOnlyList<IProtocol> Select(IReadOnlyList<string> names)
+    {
+        Require.That(names.Count > 0, "protocols is empty; name at least one, or leave it out.");
+        Require.NoNulls(names, "protocols");
+        foreach (var name in names)
+            Require.That(All.Any(known => known.Name == name), $"There is no protocol {Require.Quote(name)}; choose from {Require.List(All.Select(known => known.Name))}.");
+        var wanted = names.ToHashSet();
+        foreach (var protocol in All.Reverse().Where(protocol => wanted.Contains(protocol.Name)))
+            wanted.UnionWith(protocol.Needs);
+        return [.. All.Where(protocol => wanted.Contains(protocol.Name))];
+    }
+
+    public static IReadOnlyList<GroupCircuit> Circuits(GroupContext group) =>
+        [.. Select(group.Settings.Protocols).SelectMany(protocol => protocol.Circuits(group))];
+
+    public static GroupFit Fit(GroupContext group, IReadOnlyList<Observation> observations)
+    {
+        var counts = new GroupCounts(observations);
+        var fit = new GroupFit([.. group.Qubits.Select(qubit => new QubitCalibration { Qubit = qubit })]);
+        return Select(group.Settings.Protocols).Aggregate(fit, (soFar, protocol) => protocol.Fit(group, counts, soFar));
+    }
+}

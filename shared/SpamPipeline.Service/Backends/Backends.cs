@@ -1,9 +1,0 @@
-namespace SpamPipeline.Service;
-
-/// <summary>The backends, by name.</summary>
-internal sealed class Backends(IEnumerable<IBackend> all)
-{
-    /// <summary>The last one registered under a name is used.</summary>
-    public IBackend this[string name] => all.LastOrDefault(backend => backend.Name == name)
-        ?? throw new InvalidInputException($"There is no backend {Require.Quote(name)}; choose from {Require.List(all.Select(backend => backend.Name))}.");
-}

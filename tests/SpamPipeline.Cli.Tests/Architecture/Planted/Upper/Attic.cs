@@ -1,0 +1,3 @@
+namespace SpamPipeline.Cli.Tests.Planted.Upper;
+
+internal sealed record Attic(Lower.Cellar Below);
