@@ -8,7 +8,10 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
     public void Line(string text = "") => Out.WriteLine(Require.Printable(text));
 
     /// <summary>Further lines are indented, so that a user's text cannot pass for a message of its own.</summary>
-    public void Note(string text) => Error.WriteLine(string.Join(Error.NewLine + "    ", text.ReplaceLineEndings("\n").Split('\n').Select(Require.Printable)));
+    public void Note(string text) =>
+        Error.WriteLine(
+            string.Join(Error.NewLine + "    ", text.ReplaceLineEndings("\n").Split('\n').Select(Require.Printable))
+        );
 
     /// <summary>Prints JSON as it is, since it escapes its own control characters.</summary>
     public void Json(string json) => Out.WriteLine(json);
@@ -30,31 +33,40 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
         var console = ConsoleOn(Error);
         if (console.Profile.Out.IsTerminal)
         {
-            await console.Progress().StartAsync(context =>
-            {
-                var task = context.AddTask("planned", maxValue: 1);
-                return work((fraction, stage) => (task.Value, task.Description) = (fraction, Markup.Escape(Require.Printable(stage))));
-            });
+            await console
+                .Progress()
+                .StartAsync(context =>
+                {
+                    var task = context.AddTask("planned", maxValue: 1);
+                    return work(
+                        (fraction, stage) =>
+                            (task.Value, task.Description) = (fraction, Markup.Escape(Require.Printable(stage)))
+                    );
+                });
             return;
         }
 
         var last = "";
-        await work((fraction, stage) =>
-        {
-            if (stage != last)
-                Note($"[{new string('#', (int)(20 * fraction)),-20}] {last = stage}");
-        });
+        await work(
+            (fraction, stage) =>
+            {
+                if (stage != last)
+                    Note($"[{new string('#', (int)(20 * fraction)), -20}] {last = stage}");
+            }
+        );
     }
 
     private static IAnsiConsole ConsoleOn(TextWriter writer)
     {
         var output = new AnsiConsoleOutput(writer);
-        var console = AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Out = output,
-            Ansi = output.IsTerminal ? AnsiSupport.Detect : AnsiSupport.No,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = output,
+                Ansi = output.IsTerminal ? AnsiSupport.Detect : AnsiSupport.No,
+                Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+            }
+        );
         if (!output.IsTerminal)
             console.Profile.Width = 2000;
         return console;

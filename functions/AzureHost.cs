@@ -24,17 +24,32 @@ internal static class AzureHost
     public static IServiceCollection AddAzureHost(this IServiceCollection services, IConfiguration settings)
     {
         string Setting(string connection, string name) =>
-            settings[$"{connection}:{name}"] ?? throw new InvalidOperationException($"Set {connection}__{name}, or a connection string in {connection}.");
+            settings[$"{connection}:{name}"]
+            ?? throw new InvalidOperationException(
+                $"Set {connection}__{name}, or a connection string in {connection}."
+            );
 
-        return services.AddSpamPipeline()
-            .AddSingleton<IStore>(_ => settings[Storage] is { } connection
-                ? new AzureStore(new TableServiceClient(connection), new BlobServiceClient(connection))
-                : new AzureStore(
-                    new TableServiceClient(new Uri(Setting(Storage, "tableServiceUri")), Identity(settings, Storage)),
-                    new BlobServiceClient(new Uri(Setting(Storage, "blobServiceUri")), Identity(settings, Storage))))
-            .AddSingleton(_ => settings[ServiceBus] is { } connection
-                ? new ServiceBusClient(connection)
-                : new ServiceBusClient(Setting(ServiceBus, "fullyQualifiedNamespace"), Identity(settings, ServiceBus)))
+        return services
+            .AddSpamPipeline()
+            .AddSingleton<IStore>(_ =>
+                settings[Storage] is { } connection
+                    ? new AzureStore(new TableServiceClient(connection), new BlobServiceClient(connection))
+                    : new AzureStore(
+                        new TableServiceClient(
+                            new Uri(Setting(Storage, "tableServiceUri")),
+                            Identity(settings, Storage)
+                        ),
+                        new BlobServiceClient(new Uri(Setting(Storage, "blobServiceUri")), Identity(settings, Storage))
+                    )
+            )
+            .AddSingleton(_ =>
+                settings[ServiceBus] is { } connection
+                    ? new ServiceBusClient(connection)
+                    : new ServiceBusClient(
+                        Setting(ServiceBus, "fullyQualifiedNamespace"),
+                        Identity(settings, ServiceBus)
+                    )
+            )
             .AddSingleton<IMessageQueue, ServiceBusQueue>()
             .AddSingleton<ServiceBusDelivery>();
     }
@@ -43,7 +58,8 @@ internal static class AzureHost
     {
         if (settings["APPLICATIONINSIGHTS_CONNECTION_STRING"] is null)
             return services;
-        services.AddOpenTelemetry()
+        services
+            .AddOpenTelemetry()
             .UseFunctionsWorkerDefaults()
             .WithTracing(tracing => tracing.AddSource(Telemetry.Name))
             .WithMetrics(metrics => metrics.AddMeter(Telemetry.Name))
@@ -54,5 +70,9 @@ internal static class AzureHost
 
     /// <summary>The app's own identity only: no other source of credentials is ever tried.</summary>
     private static ManagedIdentityCredential Identity(IConfiguration settings, string connection) =>
-        new(settings[$"{connection}:clientId"] is { } id ? ManagedIdentityId.FromUserAssignedClientId(id) : ManagedIdentityId.SystemAssigned);
+        new(
+            settings[$"{connection}:clientId"] is { } id
+                ? ManagedIdentityId.FromUserAssignedClientId(id)
+                : ManagedIdentityId.SystemAssigned
+        );
 }

@@ -18,19 +18,35 @@ internal static class AlertsCommand
         var device = Argument("DEVICE", "The device. With --follow, the default is all.");
         device.Arity = ArgumentArity.ZeroOrOne;
         var status = Option<string>("--status", "open|resolved", "List only these.");
-        var follow = Flag("--follow", "Take events from the drift-alerts queue and print them until stopped. With --json, each is a CloudEvent on one line.");
-        return commands.Command("alerts", "List a device's drift alerts, or follow new ones.", [device, status, follow], async run =>
-        {
-            if (run.Value(follow))
+        var follow = Flag(
+            "--follow",
+            "Take events from the drift-alerts queue and print them until stopped. With --json, each is a CloudEvent on one line."
+        );
+        return commands.Command(
+            "alerts",
+            "List a device's drift alerts, or follow new ones.",
+            [device, status, follow],
+            async run =>
             {
-                await FollowAsync(run, run.Value(device) is { } name ? (await run.Service<DeviceRegistry>().GetAsync(name)).Name : null);
-                return;
-            }
+                if (run.Value(follow))
+                {
+                    await FollowAsync(
+                        run,
+                        run.Value(device) is { } name ? (await run.Service<DeviceRegistry>().GetAsync(name)).Name : null
+                    );
+                    return;
+                }
 
-            Require.That(run.Value(device) is not null, "Name a device, or use --follow.");
-            var page = await run.Service<AlertStore>().ListAsync(run.Value(device), new Paging(), Json.Choice<AlertStatus>(run.Value(status), status.Name));
-            run.Print(page.As("alerts"), (terminal, _) => PipelineViews.Alerts(terminal, page.Items));
-        });
+                Require.That(run.Value(device) is not null, "Name a device, or use --follow.");
+                var page = await run.Service<AlertStore>()
+                    .ListAsync(
+                        run.Value(device),
+                        new Paging(),
+                        Json.Choice<AlertStatus>(run.Value(status), status.Name)
+                    );
+                run.Print(page.As("alerts"), (terminal, _) => PipelineViews.Alerts(terminal, page.Items));
+            }
+        );
     }
 
     /// <summary>An event leaves the queue only once it is printed.</summary>
@@ -48,7 +64,13 @@ internal static class AlertsCommand
             if (run.AsJson)
                 run.Terminal.Json(lease.Body);
             else
-                PipelineViews.Alerts(run.Terminal, [Json.ReadForeign<Alert>(JsonElement.Parse(lease.Body).Needed("data"))]);
+            {
+                PipelineViews.Alerts(
+                    run.Terminal,
+                    [Json.ReadForeign<Alert>(JsonElement.Parse(lease.Body).Needed("data"))]
+                );
+            }
+
             await run.Terminal.Out.FlushAsync(CancellationToken.None);
             lease.Complete();
         }

@@ -13,22 +13,32 @@ namespace SpamPipeline.Cli.Commands;
 
 internal static class CalibrationCommands
 {
-    public static Command Create(CommandFactory commands) => new("calibration", "Read, import and export calibrations.")
-    {
-        Show(commands), List(commands), History(commands), Import(commands), Fetch(commands), Export(commands), Correct(commands),
-    };
+    public static Command Create(CommandFactory commands) =>
+        new("calibration", "Read, import and export calibrations.")
+        {
+            Show(commands),
+            List(commands),
+            History(commands),
+            Import(commands),
+            Fetch(commands),
+            Export(commands),
+            Correct(commands),
+        };
 
     private static Command Show(CommandFactory commands)
     {
         var which = new CalibrationOptions();
-        return OnDevice(commands, "show", "Show a device's latest calibration.", which.All, async (run, device) => run.Print(await which.FindAsync(run, device), PipelineViews.Calibration));
+        return OnDevice(commands, "show", "Show a device's latest calibration.", which.All, async (run, device) =>
+            run.Print(await which.FindAsync(run, device), PipelineViews.Calibration)
+        );
     }
 
-    private static Command List(CommandFactory commands) => OnDevice(commands, "list", "List a device's newest calibrations.", [], async (run, device) =>
-    {
-        var page = await run.Service<CalibrationStore>().ListAsync(device, new Paging());
-        run.Print(page.As("calibrations"), (terminal, _) => PipelineViews.Calibrations(terminal, page.Items));
-    });
+    private static Command List(CommandFactory commands) =>
+        OnDevice(commands, "list", "List a device's newest calibrations.", [], async (run, device) =>
+        {
+            var page = await run.Service<CalibrationStore>().ListAsync(device, new Paging());
+            run.Print(page.As("calibrations"), (terminal, _) => PipelineViews.Calibrations(terminal, page.Items));
+        });
 
     private static Command History(CommandFactory commands)
     {
@@ -36,56 +46,123 @@ internal static class CalibrationCommands
         return OnDevice(commands, "history", "Show one qubit over time.", [qubit], async (run, device) =>
         {
             var page = await run.Service<CalibrationStore>().HistoryAsync(device, run.Value(qubit), new Paging());
-            run.Print(page.As("history"), (terminal, _) => PipelineViews.History(terminal, page.Items.Select(reading => reading.Deserialize<QubitCalibration>(Json.Options)!)));
+            run.Print(page.As("history"), (terminal, _) =>
+                PipelineViews.History(
+                    terminal,
+                    page.Items.Select(reading => reading.Deserialize<QubitCalibration>(Json.Options)!)
+                )
+            );
         });
     }
 
     private static Command Import(CommandFactory commands)
     {
         var file = Argument("FILE", "Our JSON or CSV, IBM's properties JSON or CSV download, or M3's file.");
-        var shots = Option<long?>("--shots", "N", "The shots behind each error, to give standard errors to a file without them.");
-        var measuredAt = Option<string>("--measured-at", "TIME", "When it was measured. The default is the file's own time, or else now.");
-        return OnDevice(commands, "import", "Publish a calibration from a file.", [file, measuredAt, shots], async (run, device) =>
-        {
-            var calibration = Inputs.Calibration(run.Value(file), run.Value(shots));
-            calibration = calibration with { MeasuredAt = Inputs.Time(run.Value(measuredAt)) ?? calibration.MeasuredAt };
-            if (calibration.MeasuredAt is null)
-                run.Terminal.Note("The file does not say when it was measured, so it is taken as measured now. Give --measured-at if it is older.");
-            run.Print(await run.Service<DriftMonitor>().AfterAsync(run.Service<CalibrationStore>().ImportAsync(device, calibration)), PipelineViews.Calibration);
-        });
+        var shots = Option<long?>(
+            "--shots",
+            "N",
+            "The shots behind each error, to give standard errors to a file without them."
+        );
+        var measuredAt = Option<string>(
+            "--measured-at",
+            "TIME",
+            "When it was measured. The default is the file's own time, or else now."
+        );
+        return OnDevice(
+            commands,
+            "import",
+            "Publish a calibration from a file.",
+            [file, measuredAt, shots],
+            async (run, device) =>
+            {
+                var calibration = Inputs.Calibration(run.Value(file), run.Value(shots));
+                calibration = calibration with
+                {
+                    MeasuredAt = Inputs.Time(run.Value(measuredAt)) ?? calibration.MeasuredAt,
+                };
+                if (calibration.MeasuredAt is null)
+                {
+                    run.Terminal.Note(
+                        "The file does not say when it was measured, so it is taken as measured now. Give --measured-at if it is older."
+                    );
+                }
+
+                run.Print(
+                    await run.Service<DriftMonitor>()
+                        .AfterAsync(run.Service<CalibrationStore>().ImportAsync(device, calibration)),
+                    PipelineViews.Calibration
+                );
+            }
+        );
     }
 
-    private static Command Fetch(CommandFactory commands) => OnDevice(commands, "fetch", "Publish the errors that IBM reports, at no cost.", [], async (run, device) =>
-        run.Print(await run.Service<DriftMonitor>().AfterAsync(run.Service<CalibrationStore>().ImportReportedAsync(device)), PipelineViews.Calibration));
+    private static Command Fetch(CommandFactory commands) =>
+        OnDevice(commands, "fetch", "Publish the errors that IBM reports, at no cost.", [], async (run, device) =>
+            run.Print(
+                await run.Service<DriftMonitor>()
+                    .AfterAsync(run.Service<CalibrationStore>().ImportReportedAsync(device)),
+                PipelineViews.Calibration
+            )
+        );
 
     private static Command Export(CommandFactory commands)
     {
         var which = new CalibrationOptions();
         var format = Option<string>("--format", "json|csv|m3", "The default is json, which alone holds everything.");
-        return OnDevice(commands, "export", "Write a calibration to standard output.", [format, .. which.All], async (run, device) =>
-        {
-            var chosen = Json.Choice<CalibrationFormat>(run.Value(format), format.Name) ?? CalibrationFormat.Json;
-            var qubitCount = (await run.Service<DeviceRegistry>().GetAsync(device)).QubitCount;
-            await run.Terminal.Out.WriteAsync(CalibrationFile.Write(await which.FindAsync(run, device), chosen, qubitCount));
-        });
+        return OnDevice(
+            commands,
+            "export",
+            "Write a calibration to standard output.",
+            [format, .. which.All],
+            async (run, device) =>
+            {
+                var chosen = Json.Choice<CalibrationFormat>(run.Value(format), format.Name) ?? CalibrationFormat.Json;
+                var qubitCount = (await run.Service<DeviceRegistry>().GetAsync(device)).QubitCount;
+                await run.Terminal.Out.WriteAsync(
+                    CalibrationFile.Write(await which.FindAsync(run, device), chosen, qubitCount)
+                );
+            }
+        );
     }
 
     private static Command Correct(CommandFactory commands)
     {
         var which = new CalibrationOptions();
         var qubits = Option<string>("--qubits", "0-6", "The qubits to correct. The default is all.");
-        var threshold = Option<double?>("--threshold", "X", $"The least transverse error to rotate away. The default is {Corrections.DefaultThreshold}.");
+        var threshold = Option<double?>(
+            "--threshold",
+            "X",
+            $"The least transverse error to rotate away. The default is {Corrections.DefaultThreshold}."
+        );
         var qasm = Flag("--qasm", "Print only the OpenQASM to put before your gates.");
-        return OnDevice(commands, "corrections", "Show the pre-rotations and pulse amplitudes that follow from a bayes sweep.", [qubits, threshold, qasm, .. which.All], async (run, device) =>
-        {
-            var corrections = Corrections.For(
-                await which.FindAsync(run, device), run.Value(qubits) is { } list ? QubitList.Parse(list) : null, run.Value(threshold) ?? Corrections.DefaultThreshold);
-            run.Print(corrections, run.Value(qasm) ? (terminal, _) => terminal.Out.Write(corrections.Qasm) : ProtocolViews.Corrections);
-            MitigationViews.Warnings(run.Terminal, corrections.Warnings);
-        });
+        return OnDevice(
+            commands,
+            "corrections",
+            "Show the pre-rotations and pulse amplitudes that follow from a bayes sweep.",
+            [qubits, threshold, qasm, .. which.All],
+            async (run, device) =>
+            {
+                var corrections = Corrections.For(
+                    await which.FindAsync(run, device),
+                    run.Value(qubits) is { } list ? QubitList.Parse(list) : null,
+                    run.Value(threshold) ?? Corrections.DefaultThreshold
+                );
+                run.Print(
+                    corrections,
+                    run.Value(qasm) ? (terminal, _) => terminal.Out.Write(corrections.Qasm) : ProtocolViews.Corrections
+                );
+                MitigationViews.Warnings(run.Terminal, corrections.Warnings);
+            }
+        );
     }
 
-    private static Command OnDevice(CommandFactory commands, string name, string description, Symbol[] symbols, Func<Invocation, string, Task> action)
+    private static Command OnDevice(
+        CommandFactory commands,
+        string name,
+        string description,
+        Symbol[] symbols,
+        Func<Invocation, string, Task> action
+    )
     {
         var device = Argument("DEVICE", "The device.");
         return commands.Command(name, description, [device, .. symbols], run => action(run, run.Value(device)));

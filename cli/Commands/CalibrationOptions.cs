@@ -7,7 +7,11 @@ namespace SpamPipeline.Cli.Commands;
 /// <summary>The options that choose one of a device's calibrations.</summary>
 internal sealed class CalibrationOptions
 {
-    private readonly Option<string> _at = Option<string>("--at", "TIME", "Use the calibration that was the latest at this time.");
+    private readonly Option<string> _at = Option<string>(
+        "--at",
+        "TIME",
+        "Use the calibration that was the latest at this time."
+    );
     private readonly Option<string> _id = Option<string>("--calibration-id", "ID", "Use this calibration.");
 
     public Symbol[] All => [_at, _id];
@@ -16,5 +20,6 @@ internal sealed class CalibrationOptions
 
     public string? Id(Invocation run) => run.Value(_id);
 
-    public Task<Calibration> FindAsync(Invocation run, string device) => run.Service<CalibrationStore>().ChooseAsync(device, Id(run), At(run));
+    public Task<Calibration> FindAsync(Invocation run, string device) =>
+        run.Service<CalibrationStore>().ChooseAsync(device, Id(run), At(run));
 }

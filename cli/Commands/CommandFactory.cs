@@ -5,26 +5,31 @@ namespace SpamPipeline.Cli.Commands;
 /// <summary>Makes commands that share the store's and the output's options.</summary>
 internal sealed class CommandFactory(Terminal terminal)
 {
-    public Option<string> Data { get; } = new("--data")
-    {
-        Description = "The folder of the local store. By default SPAM_DATA, or else spampipeline in your local application data.",
-        HelpName = "DIR",
-        Recursive = true,
-    };
+    public Option<string> Data { get; } =
+        new("--data")
+        {
+            Description =
+                "The folder of the local store. By default SPAM_DATA, or else spampipeline in your local application data.",
+            HelpName = "DIR",
+            Recursive = true,
+        };
 
-    public Option<bool> Json { get; } = new("--json") { Description = "Print the result as the HTTP API would.", Recursive = true };
+    public Option<bool> Json { get; } =
+        new("--json") { Description = "Print the result as the HTTP API would.", Recursive = true };
 
     public static Argument<string> Argument(string name, string description) => new(name) { Description = description };
 
-    public static Option<T> Option<T>(string name, string value, string description) => new(name) { Description = description, HelpName = value };
+    public static Option<T> Option<T>(string name, string value, string description) =>
+        new(name) { Description = description, HelpName = value };
 
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 
-    public Command Command(string name, string description, Symbol[] symbols, Action<Invocation> run) => Command(name, description, symbols, invocation =>
-    {
-        run(invocation);
-        return Task.CompletedTask;
-    });
+    public Command Command(string name, string description, Symbol[] symbols, Action<Invocation> run) =>
+        Command(name, description, symbols, invocation =>
+        {
+            run(invocation);
+            return Task.CompletedTask;
+        });
 
     public Command Command(string name, string description, Symbol[] symbols, Func<Invocation, Task> run)
     {
@@ -37,15 +42,31 @@ internal sealed class CommandFactory(Terminal terminal)
                 command.Add((Argument)symbol);
         }
 
-        command.SetAction(async (parsed, stop) =>
-        {
-            using var invocation = new Invocation(parsed, terminal, DataFolder(parsed.GetValue(Data)), parsed.GetValue(Json), stop);
-            await run(invocation);
-            return invocation.ExitCode;
-        });
+        command.SetAction(
+            async (parsed, stop) =>
+            {
+                using var invocation = new Invocation(
+                    parsed,
+                    terminal,
+                    DataFolder(parsed.GetValue(Data)),
+                    parsed.GetValue(Json),
+                    stop
+                );
+                await run(invocation);
+                return invocation.ExitCode;
+            }
+        );
         return command;
     }
 
-    private static string DataFolder(string? given) => given ?? Environment.GetEnvironmentVariable("SPAM_DATA")
-        ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "spampipeline");
+    private static string DataFolder(string? given) =>
+        given
+        ?? Environment.GetEnvironmentVariable("SPAM_DATA")
+        ?? Path.Combine(
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
+            "spampipeline"
+        );
 }

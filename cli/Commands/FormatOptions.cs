@@ -7,11 +7,31 @@ namespace SpamPipeline.Cli.Commands;
 /// <summary>The options that say how to read counts.</summary>
 internal sealed class FormatOptions
 {
-    private readonly Option<string> _bitOrder = Option<string>("--bit-order", "right|left", "Which end of a key holds bit 0.");
-    private readonly Option<long?> _shots = Option<long?>("--shots", "N", "The number of shots, when the file holds probabilities.");
-    private readonly Option<string> _radix = Option<string>("--radix", "NAME", "What keys without a prefix are: binary, decimal, hex or eigenvalue.");
-    private readonly Option<int?> _circuit = Option<int?>("--circuit", "N", "Which of a document's circuits to read, from 0.");
-    private readonly Option<string> _registers = Option<string>("--registers", "a,b", "Which classical registers to read, the one with bit 0 first.");
+    private readonly Option<string> _bitOrder = Option<string>(
+        "--bit-order",
+        "right|left",
+        "Which end of a key holds bit 0."
+    );
+    private readonly Option<long?> _shots = Option<long?>(
+        "--shots",
+        "N",
+        "The number of shots, when the file holds probabilities."
+    );
+    private readonly Option<string> _radix = Option<string>(
+        "--radix",
+        "NAME",
+        "What keys without a prefix are: binary, decimal, hex or eigenvalue."
+    );
+    private readonly Option<int?> _circuit = Option<int?>(
+        "--circuit",
+        "N",
+        "Which of a document's circuits to read, from 0."
+    );
+    private readonly Option<string> _registers = Option<string>(
+        "--registers",
+        "a,b",
+        "Which classical registers to read, the one with bit 0 first."
+    );
 
     public Symbol[] All => [_bitOrder, _radix, _shots, _circuit, _registers];
 

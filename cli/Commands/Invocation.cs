@@ -6,7 +6,13 @@ using SpamPipeline.Cli.Hosting;
 namespace SpamPipeline.Cli.Commands;
 
 /// <summary>One run of a command. The store is opened only if the command asks for a service.</summary>
-internal sealed class Invocation(ParseResult parsed, Terminal terminal, string dataFolder, bool json, CancellationToken stop) : IDisposable
+internal sealed class Invocation(
+    ParseResult parsed,
+    Terminal terminal,
+    string dataFolder,
+    bool json,
+    CancellationToken stop
+) : IDisposable
 {
     private ServiceProvider? _services;
 

@@ -9,7 +9,9 @@ internal static class SpamTool
     public static ParseResult Parse(string[] args, Terminal terminal)
     {
         var commands = new CommandFactory(terminal);
-        var root = new RootCommand("Measures and mitigates a quantum computer's state-preparation and measurement errors.")
+        var root = new RootCommand(
+            "Measures and mitigates a quantum computer's state-preparation and measurement errors."
+        )
         {
             commands.Data,
             commands.Json,
@@ -30,7 +32,12 @@ internal static class SpamTool
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop = default)
     {
         var parsed = Parse(args, terminal);
-        var configuration = new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false };
+        var configuration = new InvocationConfiguration
+        {
+            Output = terminal.Out,
+            Error = terminal.Error,
+            EnableDefaultExceptionHandler = false,
+        };
         if (parsed.Errors.Count > 0)
         {
             foreach (var error in parsed.Errors)
@@ -47,13 +54,20 @@ internal static class SpamTool
         }
         catch (Exception error)
         {
-            terminal.Note(error switch
-            {
-                OperationCanceledException => "Stopped. Nothing is lost: 'spam serve' or 'spam sweep resume' continues an unfinished sweep.",
-                SqliteException => $"error: The store failed: {error.Message}",
-                InvalidInputException or RefusedException or IOException or InvalidDataException or UnauthorizedAccessException => $"error: {error.Message}",
-                _ => $"error: {error}",
-            });
+            terminal.Note(
+                error switch
+                {
+                    OperationCanceledException =>
+                        "Stopped. Nothing is lost: 'spam serve' or 'spam sweep resume' continues an unfinished sweep.",
+                    SqliteException => $"error: The store failed: {error.Message}",
+                    InvalidInputException
+                    or RefusedException
+                    or IOException
+                    or InvalidDataException
+                    or UnauthorizedAccessException => $"error: {error.Message}",
+                    _ => $"error: {error}",
+                }
+            );
             return error is InvalidInputException or RefusedException { Status: < 500 } ? 2 : 1;
         }
     }

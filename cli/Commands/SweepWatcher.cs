@@ -23,9 +23,17 @@ internal static class SweepWatcher
                 {
                     var report = await reports.GetAsync(id);
                     var (groups, ready, fitted, circuits, circuitsDone) = report.Progress;
-                    show(report.Finished ? 1 : (0.2 * ready + 0.4 * fitted) / groups + 0.35 * circuitsDone / circuits, PipelineViews.Stage(report));
-                    if (report.Finished || (external && report.Status == SweepStatus.Waiting && circuitsDone < circuits))
+                    show(
+                        report.Finished ? 1 : (0.2 * ready + 0.4 * fitted) / groups + 0.35 * circuitsDone / circuits,
+                        PipelineViews.Stage(report)
+                    );
+                    if (
+                        report.Finished || (external && report.Status == SweepStatus.Waiting && circuitsDone < circuits)
+                    )
+                    {
                         break;
+                    }
+
                     await Task.WhenAny(worker, Task.Delay(50, run.Stop));
                 }
             });

@@ -22,12 +22,18 @@ internal sealed class AccessKeys
         {
             if (environment(variable) is not { } key)
                 return null;
-            Require.That(key.Length >= LeastLength && key.All(c => c is > ' ' and <= '~'), $"{variable} must be {LeastLength} or more printable ASCII characters, without spaces.");
+            Require.That(
+                key.Length >= LeastLength && key.All(c => c is > ' ' and <= '~'),
+                $"{variable} must be {LeastLength} or more printable ASCII characters, without spaces."
+            );
             return Hash(key);
         }
 
         (_operator, _mitigation) = (Read(OperatorVariable), Read(MitigationVariable));
-        Require.That(_operator is null || !Matches(_operator, _mitigation), $"{OperatorVariable} and {MitigationVariable} must differ.");
+        Require.That(
+            _operator is null || !Matches(_operator, _mitigation),
+            $"{OperatorVariable} and {MitigationVariable} must differ."
+        );
     }
 
     public static AccessKeys None { get; } = new(_ => null);
@@ -39,8 +45,12 @@ internal sealed class AccessKeys
     {
         if (!AreSet)
             return Access.Operate;
-        var given = Hash((request.Headers.TryGetValue(HttpApi.KeyHeader, out var header) ? header : request.Query["code"]).ToString());
-        return Matches(given, _operator) ? Access.Operate : Matches(given, _mitigation) ? Access.Mitigate : Access.Public;
+        var given = Hash(
+            (request.Headers.TryGetValue(HttpApi.KeyHeader, out var header) ? header : request.Query["code"]).ToString()
+        );
+        return Matches(given, _operator) ? Access.Operate
+            : Matches(given, _mitigation) ? Access.Mitigate
+            : Access.Public;
     }
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));

@@ -7,13 +7,21 @@ using SpamPipeline.Service.Sweeps;
 namespace SpamPipeline.Cli.Hosting;
 
 /// <summary>Keeps the server's worker and timers going, through a full disk or any other passing fault.</summary>
-internal sealed partial class BackgroundWork(QueueWorker worker, Scheduler scheduler, StallWatch stalls, DriftMonitor drift, ILogger<BackgroundWork> log) : BackgroundService
+internal sealed partial class BackgroundWork(
+    QueueWorker worker,
+    Scheduler scheduler,
+    StallWatch stalls,
+    DriftMonitor drift,
+    ILogger<BackgroundWork> log
+) : BackgroundService
 {
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
-        RepeatAsync(() => worker.RunAsync(subject: null, stoppingToken), TimeSpan.FromSeconds(1), stoppingToken),
-        RepeatAsync(scheduler.StartDueAsync, TimeSpan.FromSeconds(1), stoppingToken),
-        RepeatAsync(drift.CheckAllAsync, TimeSpan.FromMinutes(1), stoppingToken),
-        RepeatAsync(stalls.ResumeStalledAsync, TimeSpan.FromMinutes(1), stoppingToken));
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(
+            RepeatAsync(() => worker.RunAsync(subject: null, stoppingToken), TimeSpan.FromSeconds(1), stoppingToken),
+            RepeatAsync(scheduler.StartDueAsync, TimeSpan.FromSeconds(1), stoppingToken),
+            RepeatAsync(drift.CheckAllAsync, TimeSpan.FromMinutes(1), stoppingToken),
+            RepeatAsync(stalls.ResumeStalledAsync, TimeSpan.FromMinutes(1), stoppingToken)
+        );
 
     private async Task RepeatAsync(Func<Task> work, TimeSpan pause, CancellationToken stop)
     {

@@ -9,11 +9,12 @@ namespace SpamPipeline.Cli.Hosting;
 internal static class LocalHost
 {
     /// <summary>Adds the pipeline on the SQLite store and queue in a folder.</summary>
-    public static IServiceCollection AddLocalHost(this IServiceCollection services, string dataFolder) => services
-        .AddSpamPipeline()
-        .AddSingleton(_ => new Database(dataFolder))
-        .AddSingleton<IStore, SqliteStore>()
-        .AddSingleton<SqliteQueue>()
-        .AddSingleton<IMessageQueue>(provider => provider.GetRequiredService<SqliteQueue>())
-        .AddSingleton<QueueWorker>();
+    public static IServiceCollection AddLocalHost(this IServiceCollection services, string dataFolder) =>
+        services
+            .AddSpamPipeline()
+            .AddSingleton(_ => new Database(dataFolder))
+            .AddSingleton<IStore, SqliteStore>()
+            .AddSingleton<SqliteQueue>()
+            .AddSingleton<IMessageQueue>(provider => provider.GetRequiredService<SqliteQueue>())
+            .AddSingleton<QueueWorker>();
 }

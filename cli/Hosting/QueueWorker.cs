@@ -14,7 +14,11 @@ internal sealed class QueueWorker(SqliteQueue queue, MessageProcessor processor)
     public async Task RunAsync(string? subject, CancellationToken stop)
     {
         using var failed = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        await Task.WhenAll(Enumerable.Range(0, Math.Min(Environment.ProcessorCount, 4)).Select(_ => Task.Run(LoopAsync, CancellationToken.None)));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, Math.Min(Environment.ProcessorCount, 4))
+                .Select(_ => Task.Run(LoopAsync, CancellationToken.None))
+        );
 
         async Task LoopAsync()
         {
@@ -23,7 +27,10 @@ internal sealed class QueueWorker(SqliteQueue queue, MessageProcessor processor)
                 while (!failed.IsCancellationRequested)
                 {
                     if (!await WorkOnOneAsync(subject))
-                        await Task.Delay(IdlePause, failed.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                    {
+                        await Task.Delay(IdlePause, failed.Token)
+                            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                    }
                 }
             }
             finally
@@ -36,9 +43,7 @@ internal sealed class QueueWorker(SqliteQueue queue, MessageProcessor processor)
     /// <summary>Works until no message is due.</summary>
     public async Task DrainAsync(string? subject = null)
     {
-        while (await WorkOnOneAsync(subject))
-        {
-        }
+        while (await WorkOnOneAsync(subject)) { }
     }
 
     private async Task<bool> WorkOnOneAsync(string? subject)

@@ -31,13 +31,20 @@ internal sealed class Site
         var host = request.Host.Host;
         if (!IsLoopback(host) && !_names.Contains(host) && (IsLocal || !IPAddress.TryParse(host, out _)))
             return $"This server does not answer to the name {Require.Quote(host)}. If that name is yours, start it with --allow-host.";
-        if (request.Headers.Origin is [var origin, ..] && !string.Equals(origin?.Split("://", 2)[^1], request.Host.Value, StringComparison.OrdinalIgnoreCase))
+        if (
+            request.Headers.Origin is [var origin, ..]
+            && !string.Equals(origin?.Split("://", 2)[^1], request.Host.Value, StringComparison.OrdinalIgnoreCase)
+        )
+        {
             return $"This server takes no requests from pages of {Require.Quote(origin ?? "")}.";
+        }
+
         return null;
     }
 
     private static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
     private static string HostOf(string url)
     {
@@ -46,10 +53,10 @@ internal sealed class Site
             if (BindingAddress.Parse(url) is { Scheme: "http", PathBase: "", Port: >= 0 and <= 65535 } address)
                 return address.Host;
         }
-        catch (FormatException)
-        {
-        }
+        catch (FormatException) { }
 
-        throw new InvalidInputException($"{Require.Quote(url)} is not an address to listen on. Write it like http://127.0.0.1:5080.");
+        throw new InvalidInputException(
+            $"{Require.Quote(url)} is not an address to listen on. Write it like http://127.0.0.1:5080."
+        );
     }
 }

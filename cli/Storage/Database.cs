@@ -29,55 +29,67 @@ internal sealed class Database : IDisposable
 
     public Database(string folder)
     {
-        Require.That(folder.Length > 0 && !File.Exists(folder), $"The store's folder {Require.Quote(folder)} is empty text or a file; name a folder.");
+        Require.That(
+            folder.Length > 0 && !File.Exists(folder),
+            $"The store's folder {Require.Quote(folder)} is empty text or a file; name a folder."
+        );
         var path = Path.Combine(Directory.CreateDirectory(folder).FullName, FileName);
         _connectionString = new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString();
         var version = Query("PRAGMA user_version", row => row.GetInt32(0))[0];
         if (version > Json.FormatVersion)
         {
             Dispose();
-            throw new InvalidDataException($"The store {path} has format version {version}, and this release reads up to {Json.FormatVersion}. Upgrade SpamPipeline; the store was not changed.");
+            throw new InvalidDataException(
+                $"The store {path} has format version {version}, and this release reads up to {Json.FormatVersion}. Upgrade SpamPipeline; the store was not changed."
+            );
         }
 
         if (version == 0)
         {
             Query("PRAGMA journal_mode = WAL", row => row.GetString(0));
-            ExecuteEach(Schema, [[]]);
+            ExecuteEach(
+                Schema,
+                [
+                    [],
+                ]
+            );
         }
     }
 
     /// <summary>Runs a statement that only reads. Its parameters are $0, $1 and so on.</summary>
-    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values) => WithConnection(connection =>
-    {
-        using var command = Command(connection, sql, values);
-        using var reader = command.ExecuteReader();
-        var rows = new List<T>();
-        while (reader.Read())
-            rows.Add(read(reader));
-        return rows;
-    });
+    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values) =>
+        WithConnection(connection =>
+        {
+            using var command = Command(connection, sql, values);
+            using var reader = command.ExecuteReader();
+            var rows = new List<T>();
+            while (reader.Read())
+                rows.Add(read(reader));
+            return rows;
+        });
 
     /// <summary>Runs a statement that writes, and returns how many rows it changed.</summary>
     public int Execute(string sql, params object?[] values) => ExecuteEach(sql, [values]);
 
     /// <summary>Runs a statement once for each set of values, in one transaction that is on disk when this returns.</summary>
-    public int ExecuteEach(string sql, IEnumerable<object?[]> sets) => WithConnection(connection =>
-    {
-        // SQLite makes a second writer sleep and retry; within one process, a lock hands over at once.
-        lock (_writer)
+    public int ExecuteEach(string sql, IEnumerable<object?[]> sets) =>
+        WithConnection(connection =>
         {
-            using var transaction = connection.BeginTransaction();
-            var changed = 0;
-            foreach (var values in sets)
+            // SQLite makes a second writer sleep and retry; within one process, a lock hands over at once.
+            lock (_writer)
             {
-                using var command = Command(connection, sql, values);
-                changed += command.ExecuteNonQuery();
-            }
+                using var transaction = connection.BeginTransaction();
+                var changed = 0;
+                foreach (var values in sets)
+                {
+                    using var command = Command(connection, sql, values);
+                    changed += command.ExecuteNonQuery();
+                }
 
-            transaction.Commit();
-            return changed;
-        }
-    });
+                transaction.Commit();
+                return changed;
+            }
+        });
 
     public void Dispose()
     {

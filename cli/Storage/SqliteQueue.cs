@@ -12,9 +12,22 @@ internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMess
 
     private long Now => clock.GetUtcNow().UtcTicks;
 
-    public Task SendAsync(IReadOnlyList<Envelope> messages) => Task.FromResult(database.ExecuteEach(
-        "INSERT INTO messages (queue, id, subject, body, due) VALUES ($0, $1, $2, $3, $4) ON CONFLICT DO NOTHING",
-        messages.Select(message => new object[] { message.Queue, message.Id, message.Subject, message.Body, message.NotBefore?.UtcTicks ?? Now })));
+    public Task SendAsync(IReadOnlyList<Envelope> messages) =>
+        Task.FromResult(
+            database.ExecuteEach(
+                "INSERT INTO messages (queue, id, subject, body, due) VALUES ($0, $1, $2, $3, $4) ON CONFLICT DO NOTHING",
+                messages.Select(message =>
+                    new object[]
+                    {
+                        message.Queue,
+                        message.Id,
+                        message.Subject,
+                        message.Body,
+                        message.NotBefore?.UtcTicks ?? Now,
+                    }
+                )
+            )
+        );
 
     /// <summary>Leases the message that has been due longest, if there is one.</summary>
     public Lease? Receive(IReadOnlyList<string> queues, string? subject)
@@ -27,17 +40,37 @@ internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMess
                 WHERE dead = 0 AND queue IN (SELECT value FROM json_each($0)) AND due <= $1 AND ($2 IS NULL OR subject = $2)
                 ORDER BY due, number LIMIT 1
                 """,
-                row => (Number: row.GetInt64(0), Queue: row.GetString(1), Body: row.GetString(2), Deliveries: row.GetInt32(3)),
-                System.Text.Json.JsonSerializer.Serialize(queues), Now, subject);
+                row =>
+                    (
+                        Number: row.GetInt64(0),
+                        Queue: row.GetString(1),
+                        Body: row.GetString(2),
+                        Deliveries: row.GetInt32(3)
+                    ),
+                System.Text.Json.JsonSerializer.Serialize(queues),
+                Now,
+                subject
+            );
             if (due is not [var message])
                 return null;
-            if (Change(message.Number, message.Deliveries, "UPDATE messages SET deliveries = deliveries + 1, due = $2", Now + LeaseTime.Ticks))
+            if (
+                Change(
+                    message.Number,
+                    message.Deliveries,
+                    "UPDATE messages SET deliveries = deliveries + 1, due = $2",
+                    Now + LeaseTime.Ticks
+                )
+            )
+            {
                 return new Lease(this, clock, message.Number, message.Queue, message.Body, message.Deliveries + 1);
+            }
         }
     }
 
     public IReadOnlyList<(string Queue, string Body, string Cause)> DeadLetters() =>
-        database.Query("SELECT queue, body, cause FROM messages WHERE dead = 1 ORDER BY number", row => (row.GetString(0), row.GetString(1), row.GetString(2)));
+        database.Query("SELECT queue, body, cause FROM messages WHERE dead = 1 ORDER BY number", row =>
+            (row.GetString(0), row.GetString(1), row.GetString(2))
+        );
 
     /// <summary>Changes a message unless it has been delivered again since.</summary>
     private bool Change(long number, int deliveries, string statement, params object[] values) =>
@@ -67,12 +100,17 @@ internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMess
         public void Complete() => Settle("DELETE FROM messages");
 
         /// <summary>Delivers it again after a pause, or sets it aside if that was its last delivery.</summary>
-        public void Fail(string cause) => Settle(
-            "UPDATE messages SET due = $2, dead = $3, cause = $4",
-            _queue.Now + Queues.BackOff(Delivery).Ticks, Delivery >= Queues.MaxDeliveries, cause);
+        public void Fail(string cause) =>
+            Settle(
+                "UPDATE messages SET due = $2, dead = $3, cause = $4",
+                _queue.Now + Queues.BackOff(Delivery).Ticks,
+                Delivery >= Queues.MaxDeliveries,
+                cause
+            );
 
         /// <summary>Delivers it again later, without counting this delivery against it.</summary>
-        public void Postpone() => Settle("UPDATE messages SET due = $2, deliveries = deliveries - 1", _queue.Now + LeaseTime.Ticks);
+        public void Postpone() =>
+            Settle("UPDATE messages SET due = $2, deliveries = deliveries - 1", _queue.Now + LeaseTime.Ticks);
 
         public void Dispose()
         {

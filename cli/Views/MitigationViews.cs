@@ -10,17 +10,26 @@ internal static class MitigationViews
 
     public static void Result(Terminal terminal, MitigationResult result)
     {
-        terminal.Line($"Method {Json.Name(result.Method)}, with the calibration measured at {PipelineViews.Time(result.Calibration.MeasuredAt)}");
+        terminal.Line(
+            $"Method {Json.Name(result.Method)}, with the calibration measured at {PipelineViews.Time(result.Calibration.MeasuredAt)}"
+        );
         if (result.Probabilities.Count > 0)
             Outcomes(terminal, result.Probabilities, key => $"{result.QuasiProbabilities[key]:F6}");
         foreach (var marginal in result.Marginals)
         {
             terminal.Line($"Bits {string.Join(", ", marginal.Bits)}");
-            Outcomes(terminal, marginal.Probabilities, key => $"{marginal.QuasiProbabilities[key]:F6} ± {marginal.StdErrors[key]:F6}");
+            Outcomes(terminal, marginal.Probabilities, key =>
+                $"{marginal.QuasiProbabilities[key]:F6} ± {marginal.StdErrors[key]:F6}"
+            );
         }
 
         foreach (var expectation in result.Expectations)
-            terminal.Line($"<{expectation.Observable}> = {expectation.Value:F6} ± {expectation.StdError:F6}, 95% interval {expectation.Lower:F6} to {expectation.Upper:F6}");
+        {
+            terminal.Line(
+                $"<{expectation.Observable}> = {expectation.Value:F6} ± {expectation.StdError:F6}, 95% interval {expectation.Lower:F6} to {expectation.Upper:F6}"
+            );
+        }
+
         Warnings(terminal, result.Warnings);
     }
 
@@ -43,16 +52,32 @@ internal static class MitigationViews
     {
         terminal.Table(
             ["X first on", "shots", "bias removed, at most"],
-            plan.Flipped.Select(flip => new[] { string.Join(',', flip.Qubits), $"{flip.Shots}", $"{flip.Bias:G3}" }).Prepend(["nothing", $"{plan.RawShots}", "-"]));
-        terminal.Line($"For an observable between -1 and 1, this leaves a bias of at most {plan.RemainingBias:G3} and a shot noise of about {plan.StdError:G3}.");
+            plan.Flipped.Select(flip => new[] { string.Join(',', flip.Qubits), $"{flip.Shots}", $"{flip.Bias:G3}" })
+                .Prepend(["nothing", $"{plan.RawShots}", "-"])
+        );
+        terminal.Line(
+            $"For an observable between -1 and 1, this leaves a bias of at most {plan.RemainingBias:G3} and a shot noise of about {plan.StdError:G3}."
+        );
     }
 
-    private static void Outcomes(Terminal terminal, IReadOnlyDictionary<string, double> probabilities, Func<string, string> estimate)
+    private static void Outcomes(
+        Terminal terminal,
+        IReadOnlyDictionary<string, double> probabilities,
+        Func<string, string> estimate
+    )
     {
         terminal.Table(
             ["outcome", "probability", "before projection"],
-            probabilities.OrderByDescending(outcome => outcome.Value).Take(MostOutcomes).Select(outcome => new[] { outcome.Key, $"{outcome.Value:F6}", estimate(outcome.Key) }));
+            probabilities
+                .OrderByDescending(outcome => outcome.Value)
+                .Take(MostOutcomes)
+                .Select(outcome => new[] { outcome.Key, $"{outcome.Value:F6}", estimate(outcome.Key) })
+        );
         if (probabilities.Count > MostOutcomes)
-            terminal.Line($"{probabilities.Count - MostOutcomes} less likely outcomes are left out; --json prints them all.");
+        {
+            terminal.Line(
+                $"{probabilities.Count - MostOutcomes} less likely outcomes are left out; --json prints them all."
+            );
+        }
     }
 }

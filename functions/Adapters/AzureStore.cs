@@ -34,10 +34,15 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
         var (table, entity) = (await TableAsync(key.Table), await EntityAsync(key.Partition, key.Row, document));
         try
         {
-            await (etag is null ? table.AddEntityAsync(entity) : table.UpdateEntityAsync(entity, new ETag(etag), TableUpdateMode.Replace));
+            await (
+                etag is null
+                    ? table.AddEntityAsync(entity)
+                    : table.UpdateEntityAsync(entity, new ETag(etag), TableUpdateMode.Replace)
+            );
             return true;
         }
-        catch (RequestFailedException error) when (error.ErrorCode is "EntityAlreadyExists" or "UpdateConditionNotSatisfied" or "ResourceNotFound")
+        catch (RequestFailedException error)
+            when (error.ErrorCode is "EntityAlreadyExists" or "UpdateConditionNotSatisfied" or "ResourceNotFound")
         {
             return false;
         }
@@ -49,7 +54,12 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
         var (transaction, bytes) = (new List<TableTransactionAction>(), 0);
         foreach (var (index, (row, document)) in rows.Index())
         {
-            transaction.Add(new TableTransactionAction(TableTransactionActionType.UpsertReplace, await EntityAsync(partition, row, document)));
+            transaction.Add(
+                new TableTransactionAction(
+                    TableTransactionActionType.UpsertReplace,
+                    await EntityAsync(partition, row, document)
+                )
+            );
             bytes += Math.Min(document.Length, PropertyBytes);
             if (transaction.Count < TransactionRows && bytes < TransactionBytes && index < rows.Count - 1)
                 continue;
@@ -58,11 +68,21 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
         }
     }
 
-    public async Task<IReadOnlyList<StoredRow>> ListAsync(Table table, string partition, string from, string before, int limit)
+    public async Task<IReadOnlyList<StoredRow>> ListAsync(
+        Table table,
+        string partition,
+        string from,
+        string before,
+        int limit
+    )
     {
-        var filter = TableClient.CreateQueryFilter($"PartitionKey eq {partition} and RowKey ge {from} and RowKey lt {before}");
+        var filter = TableClient.CreateQueryFilter(
+            $"PartitionKey eq {partition} and RowKey ge {from} and RowKey lt {before}"
+        );
         var rows = new List<StoredRow>();
-        await foreach (var entity in (await TableAsync(table)).QueryAsync<TableEntity>(filter, Math.Min(limit, PageRows)))
+        await foreach (
+            var entity in (await TableAsync(table)).QueryAsync<TableEntity>(filter, Math.Min(limit, PageRows))
+        )
         {
             rows.Add(await RowAsync(entity));
             if (rows.Count == limit)
@@ -72,7 +92,8 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
         return rows;
     }
 
-    public async Task DeleteAsync(RowKey key) => await (await TableAsync(key.Table)).DeleteEntityAsync(key.Partition, key.Row);
+    public async Task DeleteAsync(RowKey key) =>
+        await (await TableAsync(key.Table)).DeleteEntityAsync(key.Partition, key.Row);
 
     public async Task<byte[]?> ReadBlobAsync(string path)
     {
@@ -95,7 +116,9 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
             await _container.GetBlobClient(path).UploadAsync(new BinaryData(content), overwrite: false);
             return true;
         }
-        catch (RequestFailedException error) when (error.ErrorCode == BlobErrorCode.BlobAlreadyExists || error.ErrorCode == BlobErrorCode.ConditionNotMet)
+        catch (RequestFailedException error)
+            when (error.ErrorCode == BlobErrorCode.BlobAlreadyExists || error.ErrorCode == BlobErrorCode.ConditionNotMet
+            )
         {
             return false;
         }
@@ -108,9 +131,13 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
     }
 
     /// <summary>Creates the tables and the container once in a process, or again if that failed.</summary>
-    private Task CreatedAsync() => _created is { IsFaulted: false, IsCanceled: false } started
-        ? started
-        : _created = Task.WhenAll([_container.CreateIfNotExistsAsync(), .. Enum.GetNames<Table>().Select(name => (Task)tables.CreateTableIfNotExistsAsync(name))]);
+    private Task CreatedAsync() =>
+        _created is { IsFaulted: false, IsCanceled: false } started
+            ? started
+            : _created = Task.WhenAll([
+                _container.CreateIfNotExistsAsync(),
+                .. Enum.GetNames<Table>().Select(name => (Task)tables.CreateTableIfNotExistsAsync(name)),
+            ]);
 
     private async Task<TableClient> TableAsync(Table table)
     {
@@ -127,8 +154,12 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
         return new TableEntity(partition, row) { [DocumentBlob] = path };
     }
 
-    private async Task<StoredRow> RowAsync(TableEntity entity) => new(
-        entity.RowKey,
-        entity.GetString(DocumentBlob) is { } path ? await ReadBlobAsync(path) ?? throw new InvalidDataException($"The store has lost {path}.") : entity.GetBinary(Document),
-        entity.ETag.ToString());
+    private async Task<StoredRow> RowAsync(TableEntity entity) =>
+        new(
+            entity.RowKey,
+            entity.GetString(DocumentBlob) is { } path
+                ? await ReadBlobAsync(path) ?? throw new InvalidDataException($"The store has lost {path}.")
+                : entity.GetBinary(Document),
+            entity.ETag.ToString()
+        );
 }

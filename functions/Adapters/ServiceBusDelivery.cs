@@ -10,7 +10,13 @@ internal sealed class ServiceBusDelivery(MessageProcessor processor, TimeProvide
 {
     public async Task HandleAsync(string queue, string body, FunctionContext context)
     {
-        var delivery = int.TryParse(context.BindingContext.BindingData.GetValueOrDefault("DeliveryCount")?.ToString(), CultureInfo.InvariantCulture, out var count) ? count : 1;
+        var delivery = int.TryParse(
+            context.BindingContext.BindingData.GetValueOrDefault("DeliveryCount")?.ToString(),
+            CultureInfo.InvariantCulture,
+            out var count
+        )
+            ? count
+            : 1;
         try
         {
             await processor.ProcessAsync(queue, body, delivery);

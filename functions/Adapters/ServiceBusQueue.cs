@@ -21,7 +21,12 @@ internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue
                 while (waiting.TryPeek(out var next) && batch.TryAddMessage(next))
                     waiting.Dequeue();
                 if (batch.Count == 0)
-                    throw new InvalidDataException($"The message {waiting.Peek().MessageId} is larger than the {batch.MaxSizeInBytes} bytes that {queue.Key} accepts.");
+                {
+                    throw new InvalidDataException(
+                        $"The message {waiting.Peek().MessageId} is larger than the {batch.MaxSizeInBytes} bytes that {queue.Key} accepts."
+                    );
+                }
+
                 await sender.SendMessagesAsync(batch);
             }
         }
@@ -29,7 +34,12 @@ internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue
 
     private static ServiceBusMessage Message(Envelope envelope)
     {
-        var message = new ServiceBusMessage(envelope.Body) { MessageId = envelope.Id, Subject = envelope.Subject, ContentType = envelope.ContentType };
+        var message = new ServiceBusMessage(envelope.Body)
+        {
+            MessageId = envelope.Id,
+            Subject = envelope.Subject,
+            ContentType = envelope.ContentType,
+        };
         if (envelope.NotBefore is { } time)
             message.ScheduledEnqueueTime = time;
         return message;

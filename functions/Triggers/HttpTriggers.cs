@@ -11,34 +11,44 @@ namespace SpamPipeline.Functions.Triggers;
 internal sealed class HttpTriggers(HttpApi api)
 {
     [Function(nameof(Health))]
-    public Task Health([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "api/v1/health")] HttpRequest request) =>
-        api.ServeAsync(request.HttpContext, Access.Public);
+    public Task Health(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "api/v1/health")] HttpRequest request
+    ) => api.ServeAsync(request.HttpContext, Access.Public);
 
     [Function(nameof(OpenApi))]
-    public Task OpenApi([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "api/v1/openapi.json")] HttpRequest request) =>
-        api.ServeAsync(request.HttpContext, Access.Public);
+    public Task OpenApi(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "api/v1/openapi.json")] HttpRequest request
+    ) => api.ServeAsync(request.HttpContext, Access.Public);
 
     [Function(nameof(Mitigate))]
-    public Task Mitigate([HttpTrigger(AuthorizationLevel.Function, "post", Route = "api/v1/mitigate/{*rest}")] HttpRequest request) =>
-        api.ServeAsync(request.HttpContext, Access.Mitigate);
+    public Task Mitigate(
+        [HttpTrigger(AuthorizationLevel.Function, "post", Route = "api/v1/mitigate/{*rest}")] HttpRequest request
+    ) => api.ServeAsync(request.HttpContext, Access.Mitigate);
 
     [Function(nameof(Tomography))]
-    public Task Tomography([HttpTrigger(AuthorizationLevel.Function, "get", "post", Route = "api/v1/tomography/{*rest}")] HttpRequest request) =>
-        api.ServeAsync(request.HttpContext, Access.Mitigate);
+    public Task Tomography(
+        [HttpTrigger(AuthorizationLevel.Function, "get", "post", Route = "api/v1/tomography/{*rest}")]
+            HttpRequest request
+    ) => api.ServeAsync(request.HttpContext, Access.Mitigate);
 
     [Function(nameof(Pauli))]
-    public Task Pauli([HttpTrigger(AuthorizationLevel.Function, "post", Route = "api/v1/pauli/{*rest}")] HttpRequest request) =>
-        api.ServeAsync(request.HttpContext, Access.Mitigate);
+    public Task Pauli(
+        [HttpTrigger(AuthorizationLevel.Function, "post", Route = "api/v1/pauli/{*rest}")] HttpRequest request
+    ) => api.ServeAsync(request.HttpContext, Access.Mitigate);
 
     [Function(nameof(Devices))]
-    public Task Devices([HttpTrigger(AuthorizationLevel.Function, "get", "put", "post", Route = "api/v1/devices/{*rest}")] HttpRequest request) =>
-        api.ServeAsync(request.HttpContext, Access.Operate);
+    public Task Devices(
+        [HttpTrigger(AuthorizationLevel.Function, "get", "put", "post", Route = "api/v1/devices/{*rest}")]
+            HttpRequest request
+    ) => api.ServeAsync(request.HttpContext, Access.Operate);
 
     [Function(nameof(Dashboard))]
-    public Task Dashboard([HttpTrigger(AuthorizationLevel.Function, "get", Route = "api/v1/dashboard")] HttpRequest request) =>
-        api.ServeAsync(request.HttpContext, Access.Operate);
+    public Task Dashboard(
+        [HttpTrigger(AuthorizationLevel.Function, "get", Route = "api/v1/dashboard")] HttpRequest request
+    ) => api.ServeAsync(request.HttpContext, Access.Operate);
 
     [Function(nameof(Sweeps))]
-    public Task Sweeps([HttpTrigger(AuthorizationLevel.Function, "get", "post", Route = "api/v1/sweeps/{*rest}")] HttpRequest request) =>
-        api.ServeAsync(request.HttpContext, Access.Operate);
+    public Task Sweeps(
+        [HttpTrigger(AuthorizationLevel.Function, "get", "post", Route = "api/v1/sweeps/{*rest}")] HttpRequest request
+    ) => api.ServeAsync(request.HttpContext, Access.Operate);
 }

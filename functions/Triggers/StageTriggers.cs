@@ -8,18 +8,26 @@ namespace SpamPipeline.Functions.Triggers;
 internal sealed class StageTriggers(ServiceBusDelivery delivery)
 {
     [Function(nameof(PairCircuits))]
-    public Task PairCircuits([ServiceBusTrigger(Queues.PairCircuits, Connection = AzureHost.ServiceBus, IsBatched = false)] string message, FunctionContext context) =>
-        delivery.HandleAsync(Queues.PairCircuits, message, context);
+    public Task PairCircuits(
+        [ServiceBusTrigger(Queues.PairCircuits, Connection = AzureHost.ServiceBus, IsBatched = false)] string message,
+        FunctionContext context
+    ) => delivery.HandleAsync(Queues.PairCircuits, message, context);
 
     [Function(nameof(Jobs))]
-    public Task Jobs([ServiceBusTrigger(Queues.Jobs, Connection = AzureHost.ServiceBus, IsBatched = false)] string message, FunctionContext context) =>
-        delivery.HandleAsync(Queues.Jobs, message, context);
+    public Task Jobs(
+        [ServiceBusTrigger(Queues.Jobs, Connection = AzureHost.ServiceBus, IsBatched = false)] string message,
+        FunctionContext context
+    ) => delivery.HandleAsync(Queues.Jobs, message, context);
 
     [Function(nameof(PairResults))]
-    public Task PairResults([ServiceBusTrigger(Queues.PairResults, Connection = AzureHost.ServiceBus, IsBatched = false)] string message, FunctionContext context) =>
-        delivery.HandleAsync(Queues.PairResults, message, context);
+    public Task PairResults(
+        [ServiceBusTrigger(Queues.PairResults, Connection = AzureHost.ServiceBus, IsBatched = false)] string message,
+        FunctionContext context
+    ) => delivery.HandleAsync(Queues.PairResults, message, context);
 
     [Function(nameof(Calibrations))]
-    public Task Calibrations([ServiceBusTrigger(Queues.Calibrations, Connection = AzureHost.ServiceBus, IsBatched = false)] string message, FunctionContext context) =>
-        delivery.HandleAsync(Queues.Calibrations, message, context);
+    public Task Calibrations(
+        [ServiceBusTrigger(Queues.Calibrations, Connection = AzureHost.ServiceBus, IsBatched = false)] string message,
+        FunctionContext context
+    ) => delivery.HandleAsync(Queues.Calibrations, message, context);
 }

@@ -8,7 +8,10 @@ namespace SpamPipeline.Core;
 internal static class Require
 {
     /// <summary>Throws <see cref="InvalidInputException"/> unless the condition holds. The message is built only then.</summary>
-    public static void That([DoesNotReturnIf(false)] bool condition, [InterpolatedStringHandlerArgument(nameof(condition))] ref Message message)
+    public static void That(
+        [DoesNotReturnIf(false)] bool condition,
+        [InterpolatedStringHandlerArgument(nameof(condition))] ref Message message
+    )
     {
         if (!condition)
             throw new InvalidInputException(message.Build());
@@ -41,12 +44,16 @@ internal static class Require
     }
 
     /// <summary>A user's text, shortened and on one line, for a message.</summary>
-    public static string Quote(string text) => text.Length <= 80 ? $"'{Printable(text)}'" : $"'{Printable(text[..(char.IsHighSurrogate(text[79]) ? 79 : 80)])}…'";
+    public static string Quote(string text) =>
+        text.Length <= 80
+            ? $"'{Printable(text)}'"
+            : $"'{Printable(text[..(char.IsHighSurrogate(text[79]) ? 79 : 80)])}…'";
 
     /// <summary>Text without the characters that move a terminal's cursor, start a line in a log, or reorder the digits after them.</summary>
     public static string Printable(string text)
     {
-        static bool Acts(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
+        static bool Acts(char c) =>
+            char.IsControl(c) || c is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
         return text.Any(Acts) ? string.Concat(text.Select(c => Acts(c) ? '?' : c)) : text;
     }
 

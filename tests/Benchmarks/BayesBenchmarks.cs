@@ -13,7 +13,10 @@ public class BayesBenchmarks
     public void Setup() => (_counts, _options) = LandaModel.Load(Repository.Data("bayes/7_parameters.json"));
 
     [GlobalCleanup]
-    public void Report() => Console.WriteLine($"Effective samples: ours {Ours()}, with wide priors {WidePriors()}, a million uniform draws {Uniform():F1}");
+    public void Report() =>
+        Console.WriteLine(
+            $"Effective samples: ours {Ours()}, with wide priors {WidePriors()}, a million uniform draws {Uniform():F1}"
+        );
 
     [Benchmark(Baseline = true)]
     public int? Ours() => BayesFit.Fit(_counts, _options).EffectiveSamples;
@@ -29,7 +32,11 @@ public class BayesBenchmarks
         {
             var parameters = LandaModel.FromPrior(_options, random);
             foreach (var (sequence, (zeros, shots)) in _counts)
-                logs[draw] += LandaModel.ProbabilityOfZero(parameters, sequence) is var p ? zeros * Math.Log(p) + (shots - zeros) * Math.Log(1 - p) : 0;
+            {
+                logs[draw] += LandaModel.ProbabilityOfZero(parameters, sequence) is var p
+                    ? zeros * Math.Log(p) + (shots - zeros) * Math.Log(1 - p)
+                    : 0;
+            }
         }
 
         var top = logs.Max();

@@ -20,14 +20,28 @@ internal static class DriftCheck
         {
             await services.GetRequiredService<DeviceSetup>().PutAsync("lab", new RegisteredDevice { QubitCount = 156 });
             var (random, times) = (Seeds.Stream(1, "drift"), new List<(double Import, double Check)>());
-            Estimate Around(double level) => new(level * MathNet.Numerics.Distributions.LogNormal.Sample(random, 0, 0.2), 0.001);
+            Estimate Around(double level) =>
+                new(level * MathNet.Numerics.Distributions.LogNormal.Sample(random, 0, 0.2), 0.001);
             for (var day = 0; day < 366; day++)
             {
-                var calibration = CalibrationCheck.Complete(new Calibration
-                {
-                    MeasuredAt = DateTimeOffset.UnixEpoch.AddDays(day),
-                    Qubits = [.. Enumerable.Range(0, 156).Select(qubit => new QubitCalibration { Qubit = qubit, Spam0 = Around(0.015), Spam1 = Around(0.03), Preparation = Around(0.003) })],
-                });
+                var calibration = CalibrationCheck.Complete(
+                    new Calibration
+                    {
+                        MeasuredAt = DateTimeOffset.UnixEpoch.AddDays(day),
+                        Qubits =
+                        [
+                            .. Enumerable
+                                .Range(0, 156)
+                                .Select(qubit => new QubitCalibration
+                                {
+                                    Qubit = qubit,
+                                    Spam0 = Around(0.015),
+                                    Spam1 = Around(0.03),
+                                    Preparation = Around(0.003),
+                                }),
+                        ],
+                    }
+                );
                 var watch = Stopwatch.StartNew();
                 await services.GetRequiredService<CalibrationStore>().ImportAsync("lab", calibration);
                 var import = watch.Elapsed.TotalMilliseconds;
@@ -35,7 +49,9 @@ internal static class DriftCheck
                 times.Add((import, watch.Elapsed.TotalMilliseconds - import));
             }
 
-            Console.WriteLine($"Over the last 30 days: import {times[^30..].Average(time => time.Import):F0} ms, check {times[^30..].Average(time => time.Check):F0} ms.");
+            Console.WriteLine(
+                $"Over the last 30 days: import {times[^30..].Average(time => time.Import):F0} ms, check {times[^30..].Average(time => time.Check):F0} ms."
+            );
             Console.WriteLine($"The slowest check, which trained the model: {times.Max(time => time.Check):F0} ms.");
         }
 

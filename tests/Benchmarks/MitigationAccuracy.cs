@@ -12,16 +12,25 @@ internal static class MitigationAccuracy
         {
             var work = new PackedWorkload(MitigationBenchmarks.Load(name));
             var m3 = M3Algorithm.Quasi(work);
-            var gap = work.Source.M3Quasi is { } published ? work.Keys.Zip(m3).Max(entry => Math.Abs(entry.Second - published[entry.First])) : double.NaN;
+            var gap = work.Source.M3Quasi is { } published
+                ? work.Keys.Zip(m3).Max(entry => Math.Abs(entry.Second - published[entry.First]))
+                : double.NaN;
             double Population(double[] values) => work.Source.GhzPopulation(work.Keys.Zip(values).ToDictionary());
             Console.WriteLine(
                 $"{name}: {work.Keys.Length} outcomes; population raw {Population(work.Frequencies):F3}, M3 {Population(Simplex.Project(m3)):F3}, "
-                + $"ours {work.Source.GhzPopulation(work.Source.Mitigate().Probabilities):F3}; baseline against mthree {gap:G2}");
+                    + $"ours {work.Source.GhzPopulation(work.Source.Mitigate().Probabilities):F3}; baseline against mthree {gap:G2}"
+            );
             matches &= !(gap > 1e-3);
         }
 
-        var seeds = Enumerable.Range(1, 40).Select(seed => Workload.Ghz(127, 100_000, seed)).Select(work => work.GhzPopulation(work.Mitigate().Probabilities)).ToList();
-        Console.WriteLine($"ghz127 over {seeds.Count} seeds: mean {seeds.Average():F3}, least {seeds.Min():F3}, {seeds.Count(population => population < 0.97)} below 0.97");
+        var seeds = Enumerable
+            .Range(1, 40)
+            .Select(seed => Workload.Ghz(127, 100_000, seed))
+            .Select(work => work.GhzPopulation(work.Mitigate().Probabilities))
+            .ToList();
+        Console.WriteLine(
+            $"ghz127 over {seeds.Count} seeds: mean {seeds.Average():F3}, least {seeds.Min():F3}, {seeds.Count(population => population < 0.97)} below 0.97"
+        );
         return matches ? 0 : 1;
     }
 }

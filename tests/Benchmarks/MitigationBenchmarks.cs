@@ -20,7 +20,12 @@ public class MitigationBenchmarks
     public void Setup()
     {
         var workload = Load(Name);
-        (_packed, _mitigator, _counts, _qubits) = (new(workload), new(workload.Calibration), Counts.From(workload.Keys), workload.Qubits);
+        (_packed, _mitigator, _counts, _qubits) = (
+            new(workload),
+            new(workload.Calibration),
+            Counts.From(workload.Keys),
+            workload.Qubits
+        );
     }
 
     [Benchmark(Baseline = true)]
@@ -32,5 +37,8 @@ public class MitigationBenchmarks
     [Benchmark]
     public double[] M3() => M3Algorithm.Quasi(_packed);
 
-    internal static Workload Load(string name) => name == "ghz127" ? Workload.Ghz(127, 100_000, seed: 1) : Workload.Load(Repository.Data($"m3-workloads/{name}.json"));
+    internal static Workload Load(string name) =>
+        name == "ghz127"
+            ? Workload.Ghz(127, 100_000, seed: 1)
+            : Workload.Load(Repository.Data($"m3-workloads/{name}.json"));
 }

@@ -26,11 +26,49 @@ public class TomographyBenchmarks
     {
         foreach (var qubits in new[] { 1, 2, 4 })
             Measure(qubits);
-        var noise = new QubitNoise { Preparation = 0.01, Readout0 = 0.02, Readout1 = 0.05, PiX = 0.03 };
-        var device = new Device { QubitCount = 2, Simulator = new NoiseModel { Qubits = [noise] } };
-        var (group, random) = (new GroupContext([0, 1], new NativeGates(device), new SweepSettings { Protocols = ["detector"] }, Named: true), new Random(1));
-        _detectorCounts = ProtocolCatalog.Fit(group, [.. ProtocolCatalog.Circuits(group).Select(run => new Observation(run.Setting, run.Ideal, new Simulator(device).Run(run.Circuit, run.Shots, random)))]).DetectorCounts!;
-        _harper = Json.Write(new { decays = HarperData.Decays(Repository.Data("harper-melbourne-14q/decay_counts.csv")).Select(row => new { row.Depth, row.Counts }) });
+        var noise = new QubitNoise
+        {
+            Preparation = 0.01,
+            Readout0 = 0.02,
+            Readout1 = 0.05,
+            PiX = 0.03,
+        };
+        var device = new Device
+        {
+            QubitCount = 2,
+            Simulator = new NoiseModel { Qubits = [noise] },
+        };
+        var (group, random) = (
+            new GroupContext(
+                [0, 1],
+                new NativeGates(device),
+                new SweepSettings { Protocols = ["detector"] },
+                Named: true
+            ),
+            new Random(1)
+        );
+        _detectorCounts = ProtocolCatalog
+            .Fit(
+                group,
+                [
+                    .. ProtocolCatalog
+                        .Circuits(group)
+                        .Select(run => new Observation(
+                            run.Setting,
+                            run.Ideal,
+                            new Simulator(device).Run(run.Circuit, run.Shots, random)
+                        )),
+                ]
+            )
+            .DetectorCounts!;
+        _harper = Json.Write(
+            new
+            {
+                decays = HarperData
+                    .Decays(Repository.Data("harper-melbourne-14q/decay_counts.csv"))
+                    .Select(row => new { row.Depth, row.Counts }),
+            }
+        );
     }
 
     [GlobalSetup(Target = nameof(SixQubitLikelihood))]
@@ -70,10 +108,22 @@ public class TomographyBenchmarks
     [Benchmark]
     public byte[] FourteenQubitPauliFit() => Json.Write(Json.Read<PauliFitRequest>(_harper).Run());
 
-    private static Matrix<Complex>[] Povm(int qubits) => TomographyBench.Product(Enumerable.Repeat(TomographyBench.Povm(0.52, 0.04, -0.03, 0.44), qubits));
+    private static Matrix<Complex>[] Povm(int qubits) =>
+        TomographyBench.Product(Enumerable.Repeat(TomographyBench.Povm(0.52, 0.04, -0.03, 0.44), qubits));
 
-    private void Measure(int qubits) => _counts[qubits] = TomographyBench.Measure(TomographyBench.RandomState(qubits, 1, new Random(qubits)), Povm(qubits), 10_000, new Random(1));
+    private void Measure(int qubits) =>
+        _counts[qubits] = TomographyBench.Measure(
+            TomographyBench.RandomState(qubits, 1, new Random(qubits)),
+            Povm(qubits),
+            10_000,
+            new Random(1)
+        );
 
     private TomographyResult Run(int qubits, TomographyEstimator estimator) =>
-        StateTomography.Reconstruct(_calibration, [.. Enumerable.Range(0, qubits)], _counts[qubits], new TomographyOptions { Estimator = estimator });
+        StateTomography.Reconstruct(
+            _calibration,
+            [.. Enumerable.Range(0, qubits)],
+            _counts[qubits],
+            new TomographyOptions { Estimator = estimator }
+        );
 }

@@ -41,20 +41,32 @@ public abstract class StoreContract
         var store = await OpenAsync();
         var random = new Random(1);
         int[] sizes = [65_536, 65_537, 3_000_000, .. Enumerable.Repeat(60_000, 80)];
-        var rows = sizes.Select((size, index) => (Row: Keys.Number(index), Document: random.GetItems<byte>([1, 2, 3], size))).ToList();
+        var rows = sizes
+            .Select((size, index) => (Row: Keys.Number(index), Document: random.GetItems<byte>([1, 2, 3], size)))
+            .ToList();
         await store.PutManyAsync(Table.Devices, "p", rows);
         await store.PutManyAsync(Table.Devices, "p", [rows[2] = (rows[2].Row, [7])]);
         await store.PutManyAsync(Table.Devices, "p", []);
-        Assert.Equal(rows.Select(row => Keys.Digest(row.Document)), (await store.ListAsync(Table.Devices, "p", "", Keys.End, int.MaxValue)).Select(row => Keys.Digest(row.Document)));
+        Assert.Equal(
+            rows.Select(row => Keys.Digest(row.Document)),
+            (await store.ListAsync(Table.Devices, "p", "", Keys.End, int.MaxValue)).Select(row =>
+                Keys.Digest(row.Document)
+            )
+        );
     }
 
     [Fact]
     public async Task Lists_are_ordered_bounded_and_go_past_a_thousand_rows()
     {
         var store = await OpenAsync();
-        await store.PutManyAsync(Table.SweepParts, "p", [.. Enumerable.Range(0, 1250).Reverse().Select(index => (Keys.Number(index), new byte[] { 1 }))]);
+        await store.PutManyAsync(
+            Table.SweepParts,
+            "p",
+            [.. Enumerable.Range(0, 1250).Reverse().Select(index => (Keys.Number(index), new byte[] { 1 }))]
+        );
         await store.PutManyAsync(Table.SweepParts, "p2", [(Keys.Number(5), [1])]);
-        async Task<IEnumerable<string>> ListAsync(string from, string before, int limit) => (await store.ListAsync(Table.SweepParts, "p", from, before, limit)).Select(row => row.Row);
+        async Task<IEnumerable<string>> ListAsync(string from, string before, int limit) =>
+            (await store.ListAsync(Table.SweepParts, "p", from, before, limit)).Select(row => row.Row);
 
         Assert.Equal(Enumerable.Range(0, 1250).Select(Keys.Number), await ListAsync("", Keys.End, int.MaxValue));
         Assert.Equal(Enumerable.Range(10, 1100).Select(Keys.Number), await ListAsync(Keys.Number(10), Keys.End, 1100));
@@ -66,7 +78,8 @@ public abstract class StoreContract
     public async Task Of_racing_writers_one_creates_and_no_update_is_lost()
     {
         var store = await OpenAsync();
-        Task<T[]> RaceAsync<T>(Func<byte, Task<T>> write) => Task.WhenAll(Enumerable.Range(0, 8).Select(writer => Task.Run(() => write((byte)writer))));
+        Task<T[]> RaceAsync<T>(Func<byte, Task<T>> write) =>
+            Task.WhenAll(Enumerable.Range(0, 8).Select(writer => Task.Run(() => write((byte)writer))));
 
         var created = await RaceAsync(writer => store.TryCreateBlobAsync("a/b", [writer]));
         Assert.Single(created, won => won);
@@ -83,38 +96,85 @@ public abstract class StoreContract
     public async Task A_calibration_of_a_thousand_qubits_is_published_whole()
     {
         var store = await OpenAsync();
-        var rows = string.Concat(Enumerable.Range(0, 1000).Select(qubit => $"{qubit},0.0{qubit + 1000},0.001,0.03,0.001,0.004,0.001\n"));
-        var published = await ImportAsync(store, "wide", 1000, "qubit,spam0,spam0StdError,spam1,spam1StdError,preparation,preparationStdError\n" + rows);
+        var rows = string.Concat(
+            Enumerable.Range(0, 1000).Select(qubit => $"{qubit},0.0{qubit + 1000},0.001,0.03,0.001,0.004,0.001\n")
+        );
+        var published = await ImportAsync(
+            store,
+            "wide",
+            1000,
+            "qubit,spam0,spam0StdError,spam1,spam1StdError,preparation,preparationStdError\n" + rows
+        );
 
         await using var reader = Services(store);
-        Assert.Equal(Json.Write(published), Json.Write(await reader.GetRequiredService<CalibrationStore>().LatestAsync("wide")));
-        Assert.Equal(0.01999, Assert.Single((await reader.GetRequiredService<CalibrationStore>().HistoryAsync("wide", 999, new Paging())).Items).Number("spam0.value"));
+        Assert.Equal(
+            Json.Write(published),
+            Json.Write(await reader.GetRequiredService<CalibrationStore>().LatestAsync("wide"))
+        );
+        Assert.Equal(
+            0.01999,
+            Assert
+                .Single(
+                    (await reader.GetRequiredService<CalibrationStore>().HistoryAsync("wide", 999, new Paging())).Items
+                )
+                .Number("spam0.value")
+        );
     }
 
     [Fact]
     public async Task Awkward_device_names_stay_apart()
     {
         var store = await OpenAsync();
-        string[] names = ["lab", "LAB", "lab ", "lab.", "a/b\\c#d?e", "a_2fb", "O'Neil' or '1' eq '1", "100% <b>", "../..//x", new('量', 64), new string('量', 63) + "子"];
+        string[] names =
+        [
+            "lab",
+            "LAB",
+            "lab ",
+            "lab.",
+            "a/b\\c#d?e",
+            "a_2fb",
+            "O'Neil' or '1' eq '1",
+            "100% <b>",
+            "../..//x",
+            new('量', 64),
+            new string('量', 63) + "子",
+        ];
         foreach (var (index, name) in names.Index())
             await ImportAsync(store, name, 1, $"qubit,spam0,spam1\n0,{index}e-3,0.03");
 
         await using var reader = Services(store);
-        Assert.Equal(names.Order(StringComparer.Ordinal), (await reader.GetRequiredService<DeviceRegistry>().AllAsync()).Select(device => device.Name).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            names.Order(StringComparer.Ordinal),
+            (await reader.GetRequiredService<DeviceRegistry>().AllAsync())
+                .Select(device => device.Name)
+                .Order(StringComparer.Ordinal)
+        );
         foreach (var (index, name) in names.Index())
-            Assert.Equal(index * 1e-3, (await reader.GetRequiredService<CalibrationStore>().LatestAsync(name)).Qubits[0].Spam0!.Value, 1e-12);
+        {
+            Assert.Equal(
+                index * 1e-3,
+                (await reader.GetRequiredService<CalibrationStore>().LatestAsync(name)).Qubits[0].Spam0!.Value,
+                1e-12
+            );
+        }
     }
 
     private protected abstract Task<IStore> OpenAsync();
 
     private static ServiceProvider Services(IStore store) =>
-        new ServiceCollection().AddSpamPipeline().AddSingleton(store).AddSingleton<IMessageQueue, NoQueue>().BuildServiceProvider();
+        new ServiceCollection()
+            .AddSpamPipeline()
+            .AddSingleton(store)
+            .AddSingleton<IMessageQueue, NoQueue>()
+            .BuildServiceProvider();
 
     private static async Task<Calibration> ImportAsync(IStore store, string name, int qubits, string table)
     {
         await using var services = Services(store);
         await services.GetRequiredService<DeviceSetup>().PutAsync(name, new RegisteredDevice { QubitCount = qubits });
-        return await services.GetRequiredService<CalibrationStore>().ImportAsync(name, CalibrationFile.Read(Encoding.UTF8.GetBytes(table)));
+        return await services
+            .GetRequiredService<CalibrationStore>()
+            .ImportAsync(name, CalibrationFile.Read(Encoding.UTF8.GetBytes(table)));
     }
 
     private sealed class NoQueue : IMessageQueue

@@ -20,14 +20,26 @@ public sealed class AccessTests : IDisposable
     [InlineData("http://[::]:0")]
     [InlineData("http://127.0.0.1:0;http://lab-pc:0")]
     public void An_address_that_others_can_reach_needs_a_key(string urls) =>
-        Assert.Contains("needs a key", Assert.Throws<InvalidInputException>(() => LocalServer.Build(_spam.Store, new Site(urls), AccessKeys.None)).Message);
+        Assert.Contains(
+            "needs a key",
+            Assert
+                .Throws<InvalidInputException>(() => LocalServer.Build(_spam.Store, new Site(urls), AccessKeys.None))
+                .Message
+        );
 
     [Theory]
     [InlineData("", null, "16 or more")]
     [InlineData(OperatorKey, "short", "16 or more")]
     [InlineData(OperatorKey, OperatorKey, "must differ")]
-    public void A_weak_key_is_refused(string operatorKey, string? mitigationKey, string cause) => Assert.Contains(
-        cause, Assert.Throws<InvalidInputException>(() => new AccessKeys(name => name == AccessKeys.OperatorVariable ? operatorKey : mitigationKey)).Message);
+    public void A_weak_key_is_refused(string operatorKey, string? mitigationKey, string cause) =>
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<InvalidInputException>(() =>
+                    new AccessKeys(name => name == AccessKeys.OperatorVariable ? operatorKey : mitigationKey)
+                )
+                .Message
+        );
 
     [Theory]
     [InlineData("127.0.0.1", "localhost:5080", null, true)]
@@ -39,9 +51,17 @@ public sealed class AccessTests : IDisposable
     [InlineData("127.0.0.1", "192.0.2.1", null, false)]
     [InlineData("0.0.0.0", "192.0.2.1:5080", null, true)]
     [InlineData("0.0.0.0", "other.example:5080", "http://other.example:5080", false)]
-    public void Only_the_servers_own_names_and_pages_are_served(string listening, string host, string? origin, bool served)
+    public void Only_the_servers_own_names_and_pages_are_served(
+        string listening,
+        string host,
+        string? origin,
+        bool served
+    )
     {
-        var request = new DefaultHttpContext { Request = { Host = new HostString(host), Headers = { Origin = origin } } }.Request;
+        var request = new DefaultHttpContext
+        {
+            Request = { Host = new HostString(host), Headers = { Origin = origin } },
+        }.Request;
         Assert.Equal(served, new Site($"http://{listening}:5080", "proxy.example").Refusal(request) is null);
     }
 
@@ -49,31 +69,60 @@ public sealed class AccessTests : IDisposable
     public async Task Keys_and_sites_are_checked_before_anything_changes_and_the_python_example_mitigates()
     {
         var (_, anonymous, url) = await _spam.ServeAsync(start =>
-            (start.Environment[AccessKeys.OperatorVariable], start.Environment[AccessKeys.MitigationVariable]) = (OperatorKey, MitigationKey));
+            (start.Environment[AccessKeys.OperatorVariable], start.Environment[AccessKeys.MitigationVariable]) = (
+                OperatorKey,
+                MitigationKey
+            )
+        );
         ApiClient With(string key, string header = "x-unused", string value = "") =>
-            ApiClient.Over(new HttpClient { BaseAddress = url, DefaultRequestHeaders = { { HttpApi.KeyHeader, key }, { header, value } } });
+            ApiClient.Over(
+                new HttpClient
+                {
+                    BaseAddress = url,
+                    DefaultRequestHeaders = { { HttpApi.KeyHeader, key }, { header, value } },
+                }
+            );
         const string Device = """{"qubitCount":3}""";
 
         await anonymous.GetAsync("health");
         await anonymous.RefusedAsync(401, "GET", "dashboard");
         await With("not-one-of-the-two-keys").RefusedAsync(401, "POST", "mitigate");
         await With(MitigationKey).RefusedAsync(403, "PUT", "devices/lab", Device);
-        Assert.Contains("pages of", await With(OperatorKey, "Origin", "https://other.example").RefusedAsync(403, "PUT", "devices/lab", Device));
-        Assert.Contains("--allow-host", await With(OperatorKey, "Host", "other.example").RefusedAsync(403, "PUT", "devices/lab", Device));
+        Assert.Contains(
+            "pages of",
+            await With(OperatorKey, "Origin", "https://other.example").RefusedAsync(403, "PUT", "devices/lab", Device)
+        );
+        Assert.Contains(
+            "--allow-host",
+            await With(OperatorKey, "Host", "other.example").RefusedAsync(403, "PUT", "devices/lab", Device)
+        );
         Assert.Empty((await anonymous.GetAsync($"devices?code={OperatorKey}")).Items("devices"));
 
         await With(OperatorKey).PutAsync("devices/lab", Device);
-        await With(OperatorKey).PostAsync("devices/lab/calibrations", File.ReadAllText(Workspace.Example("calibration.json")));
+        await With(OperatorKey)
+            .PostAsync("devices/lab/calibrations", File.ReadAllText(Workspace.Example("calibration.json")));
         await With(MitigationKey).RefusedAsync(403, "POST", "devices/lab/sweeps");
         Assert.Empty((await With(OperatorKey).GetAsync("devices/lab/sweeps")).Items("sweeps"));
 
         var python = Programs.Find("python3", "python");
         Needs.That(python is not null, "The example needs Python 3 on the PATH.");
-        Task<(int Exit, string Out, string Error)> RunAsync(string device) => Programs.RunAsync(
-            new System.Diagnostics.ProcessStartInfo(python!, [Workspace.Example("mitigate.py"), url.ToString(), device]) { Environment = { ["SPAM_KEY"] = MitigationKey, ["no_proxy"] = "*" } });
+        Task<(int Exit, string Out, string Error)> RunAsync(string device) =>
+            Programs.RunAsync(
+                new System.Diagnostics.ProcessStartInfo(
+                    python!,
+                    [Workspace.Example("mitigate.py"), url.ToString(), device]
+                )
+                {
+                    Environment = { ["SPAM_KEY"] = MitigationKey, ["no_proxy"] = "*" },
+                }
+            );
         var (exit, output, error) = await RunAsync("lab");
         Assert.True(exit == 0, error);
-        Assert.Equal(Independent.Zz([4690, 310, 420, 4580], (0.015, 0.027), (0.012, 0.031)), double.Parse(output.Split(' ')[2], CultureInfo.InvariantCulture), 1e-4);
+        Assert.Equal(
+            Independent.Zz([4690, 310, 420, 4580], (0.015, 0.027), (0.012, 0.031)),
+            double.Parse(output.Split(' ')[2], CultureInfo.InvariantCulture),
+            1e-4
+        );
         Assert.Contains("no device 'nowhere'", (await RunAsync("nowhere")).Error);
     }
 }

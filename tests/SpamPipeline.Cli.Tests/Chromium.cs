@@ -13,13 +13,28 @@ public sealed class Chromium : IAsyncDisposable
         var program = Programs.Find("chromium", "chromium-browser");
         Needs.That(program is not null, "The dashboard's tests need chromium on the PATH.");
         _playwright ??= await Playwright.CreateAsync();
-        _browser ??= await _playwright.Chromium.LaunchAsync(new()
-        {
-            ExecutablePath = program,
-            Args = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
-        });
+        _browser ??= await _playwright.Chromium.LaunchAsync(
+            new()
+            {
+                ExecutablePath = program,
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--no-first-run",
+                    "--disable-background-networking",
+                    "--disable-component-update",
+                    "--disable-sync",
+                ],
+            }
+        );
         Assertions.SetDefaultExpectTimeout(30_000);
-        return await _browser.NewPageAsync(new() { ViewportSize = new() { Width = 1280, Height = 900 } });
+        return await _browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 1280, Height = 900 },
+            }
+        );
     }
 
     public async ValueTask DisposeAsync()

@@ -19,7 +19,9 @@ public sealed class CommandTests : IDisposable
     public async Task The_demo_finds_the_truth_and_each_method_beats_the_one_before()
     {
         var demo = await _spam.JsonAsync("demo");
-        Assert.All(demo.Items("calibration.qubits"), (qubit, i) => Assert.Equal(demo.Number($"truth.{i}.preparation"), qubit.Number("preparation.value"), 1e-3));
+        Assert.All(demo.Items("calibration.qubits"), (qubit, i) =>
+            Assert.Equal(demo.Number($"truth.{i}.preparation"), qubit.Number("preparation.value"), 1e-3)
+        );
         Assert.True(demo.Number("infidelities.combined") < demo.Number("infidelities.raw"));
 
         // Yu and Wei claim an order of magnitude.
@@ -38,15 +40,28 @@ public sealed class CommandTests : IDisposable
         {
             using var stop = new CancellationTokenSource();
             using var output = new StringWriter();
-            var following = SpamTool.RunAsync(["alerts", "--follow", "--json", "--data", _spam.Store], new Terminal(output, TextWriter.Null), stop.Token);
-            await Eventually.TrueAsync(() => Task.FromResult(services.GetRequiredService<Database>().Query("SELECT id FROM messages WHERE queue = 'drift-alerts'", row => row[0]).Count == 0));
+            var following = SpamTool.RunAsync(
+                ["alerts", "--follow", "--json", "--data", _spam.Store],
+                new Terminal(output, TextWriter.Null),
+                stop.Token
+            );
+            await Eventually.TrueAsync(() =>
+                Task.FromResult(
+                    services
+                        .GetRequiredService<Database>()
+                        .Query("SELECT id FROM messages WHERE queue = 'drift-alerts'", row => row[0])
+                        .Count == 0
+                )
+            );
             await stop.CancelAsync();
             await following;
             return output.ToString();
         }
 
         Assert.Equal(sweep, JsonNode.Parse(await FollowAsync())!.Text("data.calibrationId"));
-        await services.GetRequiredService<MessageProcessor>().ProcessAsync(Queues.Calibrations, new StageMessage(sweep).To(Queues.Calibrations).Body, 2);
+        await services
+            .GetRequiredService<MessageProcessor>()
+            .ProcessAsync(Queues.Calibrations, new StageMessage(sweep).To(Queues.Calibrations).Body, 2);
         Assert.Equal("", await FollowAsync());
         Assert.Single((await _spam.JsonAsync("alerts", "demo")).Items("alerts"));
     }
@@ -59,14 +74,39 @@ public sealed class CommandTests : IDisposable
         var folder = Path.Combine(_spam.Folder, "circuits");
         await _spam.TextAsync("sweep", "export", id, folder);
         var random = new Random(1);
-        var files = Directory.GetFiles(folder, "*.qasm").Order().Select(path => _spam.File(
-            Path.GetFileNameWithoutExtension(path) + ".json",
-            JsonSerializer.Serialize(new QasmProgram(File.ReadAllText(path)).Sample(1000, _ => (0.02, 0.03, 0.05), random).CountBy(key => key).ToDictionary()))).ToArray();
+        var files = Directory
+            .GetFiles(folder, "*.qasm")
+            .Order()
+            .Select(path =>
+                _spam.File(
+                    Path.GetFileNameWithoutExtension(path) + ".json",
+                    JsonSerializer.Serialize(
+                        new QasmProgram(File.ReadAllText(path))
+                            .Sample(1000, _ => (0.02, 0.03, 0.05), random)
+                            .CountBy(key => key)
+                            .ToDictionary()
+                    )
+                )
+            )
+            .ToArray();
 
-        Assert.Equal(files.Length - 10, (await _spam.JsonAsync(["sweep", "ingest", id, .. files[..10]])).Number("remaining"));
+        Assert.Equal(
+            files.Length - 10,
+            (await _spam.JsonAsync(["sweep", "ingest", id, .. files[..10]])).Number("remaining")
+        );
         Assert.Contains("completed", await _spam.TextAsync(["sweep", "ingest", id, .. files[5..]]));
         var result = await _spam.JsonAsync(
-            "mitigate", _spam.File("raw.json", """{"0":9516,"1":484}"""), "--device", "lab", "--qubits", "1", "--observable", "Z", "--flipped", "1=" + _spam.File("x.json", """{"0":684,"1":9316}"""));
+            "mitigate",
+            _spam.File("raw.json", """{"0":9516,"1":484}"""),
+            "--device",
+            "lab",
+            "--qubits",
+            "1",
+            "--observable",
+            "Z",
+            "--flipped",
+            "1=" + _spam.File("x.json", """{"0":684,"1":9316}""")
+        );
         Assert.Equal("separate", result.Text("method"));
         Assert.Equal(1, result.Number("expectations.0.value"), 3 * result.Number("expectations.0.stdError"));
     }
@@ -74,15 +114,32 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task A_twin_of_ibm_fez_has_its_reported_errors_and_routes_around_its_broken_couplers()
     {
-        await _spam.TextAsync("device", "add", "fez", Needs.Data("ibm-devices/props_fez.json"), Needs.Data("ibm-devices/conf_fez.json"));
+        await _spam.TextAsync(
+            "device",
+            "add",
+            "fez",
+            Needs.Data("ibm-devices/props_fez.json"),
+            Needs.Data("ibm-devices/conf_fez.json")
+        );
         Assert.Equal("completed", (await _spam.JsonAsync("sweep", "run", "fez", "--seed", "1")).Text("status"));
         var calibration = await _spam.JsonAsync("calibration", "show", "fez");
         var reported = Needs.Json("ibm-devices/props_fez.json").Items("qubits");
-        Assert.All(calibration.Items("qubits"), (qubit, i) => Assert.Equal(
-            reported[i].AsArray().Single(value => value!.Text("name") == "prob_meas1_prep0")!.Number("value"), qubit.Number("spam0.value"), 4.5 * qubit.Number("spam0.stdError")));
+        Assert.All(calibration.Items("qubits"), (qubit, i) =>
+            Assert.Equal(
+                reported[i].AsArray().Single(value => value!.Text("name") == "prob_meas1_prep0")!.Number("value"),
+                qubit.Number("spam0.value"),
+                4.5 * qubit.Number("spam0.stdError")
+            )
+        );
 
         // Qubit 32's couplers go to 31 and 33, and qubit 80's to 81; IBM's file lists all three as broken.
-        Assert.Equal([32, 80], calibration.Items("qubits").Where(qubit => qubit["preparation"] is null).Select(qubit => qubit.Number("qubit")));
+        Assert.Equal(
+            [32, 80],
+            calibration
+                .Items("qubits")
+                .Where(qubit => qubit["preparation"] is null)
+                .Select(qubit => qubit.Number("qubit"))
+        );
         Assert.Equal(7, calibration.Items("couplers").Count(coupler => coupler.Text("status") == "broken"));
     }
 
@@ -96,7 +153,12 @@ public sealed class CommandTests : IDisposable
         var file = _spam.File("exported.json", await _spam.TextAsync("calibration", "export", "lab"));
         Directory.Delete(_spam.Store, recursive: true);
 
-        Assert.True(JsonNode.DeepEquals(expected["probabilities"], (await _spam.JsonAsync([.. mitigate, "--calibration", file]))["probabilities"]));
+        Assert.True(
+            JsonNode.DeepEquals(
+                expected["probabilities"],
+                (await _spam.JsonAsync([.. mitigate, "--calibration", file]))["probabilities"]
+            )
+        );
         Assert.False(Directory.Exists(_spam.Store));
     }
 

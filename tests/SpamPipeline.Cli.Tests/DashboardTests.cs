@@ -34,7 +34,9 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         await Expect(Page.Locator("#empty")).ToBeHiddenAsync();
         await Expect(Page.Locator("#sweeps .badge").First).ToHaveTextAsync("completed");
         await Expect(Page.Locator("#graph [aria-selected=true] .flag")).ToBeVisibleAsync();
-        var alert = (await _api.GetAsync("devices/demo/alerts")).Items("alerts").First(alert => alert.Text("status") == "open");
+        var alert = (await _api.GetAsync("devices/demo/alerts"))
+            .Items("alerts")
+            .First(alert => alert.Text("status") == "open");
         await Expect(Page.Locator("#alerts")).ToContainTextAsync(alert.Text("message"));
         await Expect(Page.Locator("#qubit-title")).ToHaveTextAsync($"Qubit {alert.Number("qubits.0")}");
         await Expect(Page.Locator("#history .alert-mark").First).ToBeVisibleAsync();
@@ -49,10 +51,16 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         const string Reason = "</title></script><img src=x><b id=injected>fell off</b>";
         var path = $"devices/{Uri.EscapeDataString(Name)}";
         await _api.PutAsync("devices/A", new { qubitCount = 1 });
-        await _api.PutAsync(path, """{"qubitCount":3,"couplings":[[0,1],[1,2]],"twoQubitGate":"cz","brokenCouplings":[[2,1]]}""");
-        await _api.PostAsync($"{path}/calibrations", $$"""
+        await _api.PutAsync(
+            path,
+            """{"qubitCount":3,"couplings":[[0,1],[1,2]],"twoQubitGate":"cz","brokenCouplings":[[2,1]]}"""
+        );
+        await _api.PostAsync(
+            $"{path}/calibrations",
+            $$"""
             {"qubits":[{"qubit":0,"spam0":0.01,"spam1":0.03},{"qubit":1,"status":"dead","reason":"{{Reason}}","spam0":0.5,"spam1":0.5}]}
-            """);
+            """
+        );
         await OpenAsync("/api/v1/dashboard?code=k%2By%3D");
         await Expect(Page.Locator("#bars")).ToContainTextAsync("No errors are measured yet");
         await Page.Locator("#device").SelectOptionAsync(Name);
@@ -61,7 +69,8 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         await Expect(Page.Locator("#qubit")).ToContainTextAsync("3.00%no interval");
         await Page.GetByRole(AriaRole.Option, new() { Name = "Qubit 1: dead" }).ClickAsync();
         await Expect(Page.Locator("#qubit .warning")).ToHaveTextAsync($"Dead: {Reason}");
-        await Expect(Page.Locator("#graph .dead .cross, #graph .coupler.broken, #graph .unmeasured")).ToHaveCountAsync(3);
+        await Expect(Page.Locator("#graph .dead .cross, #graph .coupler.broken, #graph .unmeasured"))
+            .ToHaveCountAsync(3);
         await Expect(Page.Locator("img, #injected")).ToHaveCountAsync(0);
         Assert.All(_requests.Skip(1), request => Assert.Equal("k+y=", request.Headers["x-functions-key"]));
         AssertSelfContained();
@@ -71,12 +80,17 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
     public async Task The_keyboard_selects_qubits_and_pasted_counts_show_raw_beside_mitigated()
     {
         await _api.PutAsync("devices/seven", new { preset = "yu-wei-7" });
-        await _api.PostAsync("devices/seven/calibrations", """{"qubits":[{"qubit":0,"spam0":0.1,"spam1":0.2},{"qubit":5,"spam0":{"value":0.02,"stdError":0.005},"spam1":0.04}]}""");
+        await _api.PostAsync(
+            "devices/seven/calibrations",
+            """{"qubits":[{"qubit":0,"spam0":0.1,"spam1":0.2},{"qubit":5,"spam0":{"value":0.02,"stdError":0.005},"spam1":0.04}]}"""
+        );
         await OpenAsync("/dashboard");
         await Expect(Page.Locator("#graph .node")).ToHaveCountAsync(7);
 
         await Page.Locator("#parameter").FocusAsync();
-        foreach (var (key, qubit) in new[] { ("Tab", 0), ("ArrowRight", 1), ("ArrowDown", 3), ("End", 6), ("PageUp", 5) })
+        foreach (
+            var (key, qubit) in new[] { ("Tab", 0), ("ArrowRight", 1), ("ArrowDown", 3), ("End", 6), ("PageUp", 5) }
+        )
         {
             await Page.Keyboard.PressAsync(key);
             await Expect(Page.Locator($"#graph [data-qubit='{qubit}'][aria-selected=true]")).ToBeFocusedAsync();
@@ -87,20 +101,30 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         await Expect(Page.GetByRole(AriaRole.Img, new() { Name = "History of qubit 5" })).ToBeVisibleAsync();
 
         // An even mixture reads 1 in 0.5 × 0.1 + 0.5 × 0.8 of its shots.
-        foreach (var (counts, row) in new[] { ("{'0': 550, '0x1': 450}", "055.00%50.00%"), ("outcome,count\n0,900\n1,100", "090.00%100.00%") })
+        foreach (
+            var (counts, row) in new[]
+            {
+                ("{'0': 550, '0x1': 450}", "055.00%50.00%"),
+                ("outcome,count\n0,900\n1,100", "090.00%100.00%"),
+            }
+        )
         {
             await PasteAsync(counts, "0");
             await Expect(Page.Locator("#mitigated tbody tr").First).ToHaveTextAsync(row);
         }
 
         var reply = await _api.PostAsync("mitigate", """{"device":"seven","qubits":[0],"counts":{"0":900,"1":100}}""");
-        await Expect(Page.Locator("#mitigated .warning")).ToHaveTextAsync(reply.Items("warnings").Select(warning => warning.Text("message")));
+        await Expect(Page.Locator("#mitigated .warning"))
+            .ToHaveTextAsync(reply.Items("warnings").Select(warning => warning.Text("message")));
         await PasteAsync("{\"<b>\": 1}", "0");
         await Expect(Page.Locator("#mitigated .problem")).ToContainTextAsync("<b>");
         AssertSelfContained();
 
         await PasteAsync("0,5", "2");
-        await Expect(Page.Locator("#mitigated .problem")).ToHaveTextAsync(await _api.RefusedAsync(400, "POST", "mitigate", """{"device":"seven","qubits":[2],"counts":{"0":5}}"""));
+        await Expect(Page.Locator("#mitigated .problem"))
+            .ToHaveTextAsync(
+                await _api.RefusedAsync(400, "POST", "mitigate", """{"device":"seven","qubits":[2],"counts":{"0":5}}""")
+            );
     }
 
     [Fact]
@@ -129,19 +153,33 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
     [Fact]
     public async Task Regular_devices_lie_on_a_grid_and_no_layout_overlaps()
     {
-        static IEnumerable<int[]> Pairs(int count, Func<int, int> other) => Enumerable.Range(0, count).Select(qubit => new[] { qubit, other(qubit) });
+        static IEnumerable<int[]> Pairs(int count, Func<int, int> other) =>
+            Enumerable.Range(0, count).Select(qubit => new[] { qubit, other(qubit) });
         (string Name, int Count, IEnumerable<int[]> Couplings, (int, int)? Grid)[] devices =
         [
             ("line", 5, Pairs(4, q => q + 1), (5, 1)),
             ("folded", 20, Pairs(19, q => q + 1), (8, 3)),
-            ("lattice", 20, Pairs(15, q => q + 5).Concat(Pairs(20, q => q + 1).Where(pair => pair[1] % 5 != 0)), (5, 4)),
+            (
+                "lattice",
+                20,
+                Pairs(15, q => q + 5).Concat(Pairs(20, q => q + 1).Where(pair => pair[1] % 5 != 0)),
+                (5, 4)
+            ),
             ("uncoupled", 10, [], (4, 3)),
             ("ring", 12, Pairs(12, q => (q + 1) % 12), null),
             ("star", 30, Pairs(29, _ => 29), null),
         ];
         foreach (var (name, count, couplings, grid) in devices)
         {
-            await _api.PutAsync($"devices/{name}", new { qubitCount = count, couplings, twoQubitGate = "cz" });
+            await _api.PutAsync(
+                $"devices/{name}",
+                new
+                {
+                    qubitCount = count,
+                    couplings,
+                    twoQubitGate = "cz",
+                }
+            );
             await OpenAsync($"/#device={name}");
             await Expect(Page.Locator("#name")).ToHaveTextAsync(name);
             var nodes = await NodesApartAsync(count);
@@ -165,7 +203,11 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         Assert.Equal(["no-referrer"], page.Headers.GetValues("Referrer-Policy"));
     }
 
-    private static (int Columns, int Rows) Grid(double[][] nodes) => (nodes.DistinctBy(node => Math.Round(node[0], 1)).Count(), nodes.DistinctBy(node => Math.Round(node[1], 1)).Count());
+    private static (int Columns, int Rows) Grid(double[][] nodes) =>
+        (
+            nodes.DistinctBy(node => Math.Round(node[0], 1)).Count(),
+            nodes.DistinctBy(node => Math.Round(node[1], 1)).Count()
+        );
 
     private async Task OpenAsync(string path)
     {
@@ -190,7 +232,10 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
     /// <summary>Each node's left, top and width on the screen, after checking that no two touch.</summary>
     private async Task<double[][]> NodesApartAsync(int count)
     {
-        var nodes = await Page.Locator("#graph .body").EvaluateAllAsync<double[][]>("all => all.map(node => node.getBoundingClientRect()).map(box => [box.x, box.y, box.width])");
+        var nodes = await Page.Locator("#graph .body")
+            .EvaluateAllAsync<double[][]>(
+                "all => all.map(node => node.getBoundingClientRect()).map(box => [box.x, box.y, box.width])"
+            );
         Assert.Equal(count, nodes.Length);
         Assert.All(nodes, a => Assert.Single(nodes, b => double.Hypot(a[0] - b[0], a[1] - b[1]) <= a[2]));
         return nodes;

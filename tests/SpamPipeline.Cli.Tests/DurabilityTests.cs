@@ -13,7 +13,11 @@ public sealed class DurabilityTests : IDisposable
     {
         var (_, api, _) = await _spam.ServeAsync();
         await api.PutAsync("devices/lab", new { preset = "yu-wei-7" });
-        async Task SweepAsync(int seed) => await api.WaitAsync((await api.PostAsync("devices/lab/sweeps", new { seed, shots = 2048 })).Text("id"), "completed");
+        async Task SweepAsync(int seed) =>
+            await api.WaitAsync(
+                (await api.PostAsync("devices/lab/sweeps", new { seed, shots = 2048 })).Text("id"),
+                "completed"
+            );
         await SweepAsync(0);
 
         // Qubits 0 and 6 are fitted in different groups, so a half-published calibration would show.
@@ -24,21 +28,36 @@ public sealed class DurabilityTests : IDisposable
             for (var last = false; !last; await Task.Delay(20))
             {
                 last = sweeps.IsCompleted;
-                replies.Add(await api.PostAsync("mitigate", """{"device":"lab","qubits":[0,6],"counts":{"00":450,"01":30,"10":40,"11":480},"observables":["ZZ"]}"""));
+                replies.Add(
+                    await api.PostAsync(
+                        "mitigate",
+                        """{"device":"lab","qubits":[0,6],"counts":{"00":450,"01":30,"10":40,"11":480},"observables":["ZZ"]}"""
+                    )
+                );
             }
 
             return replies;
         }
 
         sweeps = Task.WhenAll(Enumerable.Range(1, 3).Select(SweepAsync));
-        var byCalibration = (await Task.WhenAll(Enumerable.Range(0, 50).Select(_ => ClientAsync()))).SelectMany(replies => replies).GroupBy(reply => reply.Text("calibration.id")).ToList();
+        var byCalibration = (await Task.WhenAll(Enumerable.Range(0, 50).Select(_ => ClientAsync())))
+            .SelectMany(replies => replies)
+            .GroupBy(reply => reply.Text("calibration.id"))
+            .ToList();
         await sweeps;
         Assert.True(byCalibration.Count > 1);
         foreach (var replies in byCalibration)
         {
             var calibration = await api.GetAsync($"devices/lab/calibrations/{replies.Key}");
-            (double, double) Errors(int qubit) => (calibration.Number($"qubits.{qubit}.spam0.value"), calibration.Number($"qubits.{qubit}.spam1.value"));
-            Assert.All(replies, reply => Assert.Equal(Independent.Zz([450, 30, 40, 480], Errors(0), Errors(6)), reply.Number("expectations.0.value"), 1e-9));
+            (double, double) Errors(int qubit) =>
+                (calibration.Number($"qubits.{qubit}.spam0.value"), calibration.Number($"qubits.{qubit}.spam1.value"));
+            Assert.All(replies, reply =>
+                Assert.Equal(
+                    Independent.Zz([450, 30, 40, 480], Errors(0), Errors(6)),
+                    reply.Number("expectations.0.value"),
+                    1e-9
+                )
+            );
         }
     }
 
@@ -58,8 +77,13 @@ public sealed class DurabilityTests : IDisposable
         var sweep = (await api.PostAsync("devices/lab/sweeps", new { seed = 1 })).Text("id");
         var added = new List<string>();
         (int Status, string Body) reply;
-        while ((reply = await api.SendAsync("PUT", $"devices/d{added.Count}", new { qubitCount = 1 })).Status == 200 && added.Count < 10_000)
+        while (
+            (reply = await api.SendAsync("PUT", $"devices/d{added.Count}", new { qubitCount = 1 })).Status == 200
+            && added.Count < 10_000
+        )
+        {
             added.Add($"d{added.Count}");
+        }
 
         Assert.Equal(507, reply.Status);
         Assert.Contains("disk is full", reply.Body);
@@ -67,7 +91,10 @@ public sealed class DurabilityTests : IDisposable
         process.Kill();
         await process.WaitForExitAsync();
         (_, api, _) = await _spam.ServeAsync();
-        Assert.Equal(added.Append("lab").Order(), (await api.GetAsync("devices?limit=1000")).Items("devices").Select(device => device.Text("name")).Order());
+        Assert.Equal(
+            added.Append("lab").Order(),
+            (await api.GetAsync("devices?limit=1000")).Items("devices").Select(device => device.Text("name")).Order()
+        );
         await api.WaitAsync(sweep, "completed");
     }
 

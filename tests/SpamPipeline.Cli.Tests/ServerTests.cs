@@ -26,7 +26,8 @@ public sealed class ServerTests : IDisposable
         var documents = new Documents(new SqliteStore(database));
         foreach (var stage in new[] { SweepStatus.Planned, SweepStatus.Waiting })
         {
-            async Task<SweepStatus> StatusAsync() => (await documents.GetAsync<Sweep>(new RowKey(Table.Sweeps, id, "sweep")))!.Status;
+            async Task<SweepStatus> StatusAsync() =>
+                (await documents.GetAsync<Sweep>(new RowKey(Table.Sweeps, id, "sweep")))!.Status;
             await Eventually.TrueAsync(async () => await StatusAsync() >= stage);
             process.Kill();
             await process.WaitForExitAsync();
@@ -35,7 +36,10 @@ public sealed class ServerTests : IDisposable
         }
 
         await api.WaitAsync(id, "completed");
-        Assert.Equal((await api.GetAsync("devices/clean/calibrations/latest")).Estimates(), (await api.GetAsync("devices/killed/calibrations/latest")).Estimates());
+        Assert.Equal(
+            (await api.GetAsync("devices/clean/calibrations/latest")).Estimates(),
+            (await api.GetAsync("devices/killed/calibrations/latest")).Estimates()
+        );
         Assert.Single((await api.GetAsync("devices/killed/calibrations")).Items("calibrations"));
     }
 
@@ -47,7 +51,12 @@ public sealed class ServerTests : IDisposable
         var sweep = await _spam.JsonAsync("sweep", "run", "lab");
         Assert.Equal(sweep.ToJsonString(), (await api.GetAsync($"sweeps/{sweep.Text("id")}")).ToJsonString());
 
-        await api.PutAsync("devices/a%2Fb", """{"qubitCount":1,"schedules":[{"cron":"* * * * * *","protocols":["readout"]}]}""");
-        await Eventually.TrueAsync(async () => (await _spam.JsonAsync("calibration", "list", "a/b")).Items("calibrations").Length >= 2);
+        await api.PutAsync(
+            "devices/a%2Fb",
+            """{"qubitCount":1,"schedules":[{"cron":"* * * * * *","protocols":["readout"]}]}"""
+        );
+        await Eventually.TrueAsync(async () =>
+            (await _spam.JsonAsync("calibration", "list", "a/b")).Items("calibrations").Length >= 2
+        );
     }
 }

@@ -14,5 +14,6 @@ public sealed class SqliteStoreTests : StoreContract, IDisposable
         _workspace.Dispose();
     }
 
-    private protected override Task<IStore> OpenAsync() => Task.FromResult<IStore>(new SqliteStore(_database = new Database(_workspace.Store)));
+    private protected override Task<IStore> OpenAsync() =>
+        Task.FromResult<IStore>(new SqliteStore(_database = new Database(_workspace.Store)));
 }

@@ -29,23 +29,40 @@ public sealed class StoredFormatTests : IDisposable
     {
         await using var services = new ServiceCollection().AddLocalHost(_spam.Store).BuildServiceProvider();
         var (api, replies) = (ApiClient.Over(services.GetRequiredService<HttpApi>()), Read("replies.json"));
-        foreach (var (path, reply) in replies.Where(reply => !reply.Key.EndsWith("schedules", StringComparison.Ordinal)))
+        foreach (
+            var (path, reply) in replies.Where(reply => !reply.Key.EndsWith("schedules", StringComparison.Ordinal))
+        )
+        {
             AssertHolds(reply, await api.GetAsync(path));
+        }
+
         Assert.Single((await api.GetAsync("devices/lab/schedules")).Items("schedules"));
 
         // A refit reads the stored plan and counts.
         var sweep = replies["devices/lab/sweeps"]!.Text("sweeps.0.id");
-        var refit = await api.GetAsync($"devices/lab/calibrations/{(await _spam.JsonAsync("sweep", "refit", sweep)).Text("calibrationId")}");
+        var refit = await api.GetAsync(
+            $"devices/lab/calibrations/{(await _spam.JsonAsync("sweep", "refit", sweep)).Text("calibrationId")}"
+        );
         Assert.NotEqual(sweep, refit.Text("id"));
-        Assert.Equal(replies[$"devices/lab/calibrations/{sweep}"]!.Number("qubits.0.preparation.value"), refit.Number("qubits.0.preparation.value"), 1e-9);
+        Assert.Equal(
+            replies[$"devices/lab/calibrations/{sweep}"]!.Number("qubits.0.preparation.value"),
+            refit.Number("qubits.0.preparation.value"),
+            1e-9
+        );
 
         // Resolving the alert reads the stored drift state.
         await api.PostAsync("devices/lab/calibrations", """{"qubits":[{"qubit":1,"spam0":0.018,"spam1":0.038}]}""");
-        Assert.Equal("resolved", Assert.Single((await api.GetAsync("devices/lab/alerts")).Items("alerts")).Text("status"));
+        Assert.Equal(
+            "resolved",
+            Assert.Single((await api.GetAsync("devices/lab/alerts")).Items("alerts")).Text("status")
+        );
 
         var external = (await api.GetAsync("devices/own%20lab/sweeps")).Text("sweeps.0.id");
         var circuits = replies[$"sweeps/{external}/circuits"]!.Items("circuits");
-        var ingested = await api.PostAsync($"sweeps/{external}/results", $$"""{"results":[{"id":"{{circuits[1].Text("id")}}","counts":{"0":100,"1":100} }]}""");
+        var ingested = await api.PostAsync(
+            $"sweeps/{external}/results",
+            $$"""{"results":[{"id":"{{circuits[1].Text("id")}}","counts":{"0":100,"1":100} }]}"""
+        );
         Assert.Equal(circuits.Length - 2, ingested.Number("remaining"));
     }
 
@@ -55,7 +72,10 @@ public sealed class StoredFormatTests : IDisposable
         await using var services = new ServiceCollection().AddLocalHost(_spam.Store).BuildServiceProvider();
         var (api, messages) = (ApiClient.Over(services.GetRequiredService<HttpApi>()), Read("messages.json"));
         Assert.Equal(Queues.Stages.Append(Queues.DriftAlerts).Order(), messages.Select(message => message.Key).Order());
-        AssertHolds(messages[Queues.DriftAlerts], JsonNode.Parse(Json.Read<Alert>(Json.Write(messages[Queues.DriftAlerts]!["data"])).ToEvent().Body));
+        AssertHolds(
+            messages[Queues.DriftAlerts],
+            JsonNode.Parse(Json.Read<Alert>(Json.Write(messages[Queues.DriftAlerts]!["data"])).ToEvent().Body)
+        );
         foreach (var queue in Queues.Stages)
         {
             var message = StageMessage.Read(messages[queue]!.ToJsonString());
@@ -91,11 +111,17 @@ public sealed class StoredFormatTests : IDisposable
         using var database = new Database(_spam.Store);
         var newer = System.Text.Encoding.UTF8.GetBytes($$"""{"formatVersion":{{Json.FormatVersion + 1}},"data":[]}""");
         database.Execute("UPDATE rows SET document = $0 WHERE tbl = 'Devices'", newer);
-        Assert.Contains("Upgrade SpamPipeline", (await _spam.RunAsync("device", "add", "lab", "--preset", "yu-wei-7")).Error);
-        Assert.All(database.Query("SELECT document FROM rows WHERE tbl = 'Devices'", row => (byte[])row[0]), document => Assert.Equal(newer, document));
+        Assert.Contains(
+            "Upgrade SpamPipeline",
+            (await _spam.RunAsync("device", "add", "lab", "--preset", "yu-wei-7")).Error
+        );
+        Assert.All(database.Query("SELECT document FROM rows WHERE tbl = 'Devices'", row => (byte[])row[0]), document =>
+            Assert.Equal(newer, document)
+        );
     }
 
-    private static JsonObject Read(string name) => JsonNode.Parse(File.ReadAllText(Path.Combine(Fixture, name)))!.AsObject();
+    private static JsonObject Read(string name) =>
+        JsonNode.Parse(File.ReadAllText(Path.Combine(Fixture, name)))!.AsObject();
 
     /// <summary>A later release may add fields, but may not drop or change one.</summary>
     private static void AssertHolds(JsonNode? stored, JsonNode? found)
@@ -105,6 +131,11 @@ public sealed class StoredFormatTests : IDisposable
         else if (stored is JsonArray items && found is JsonArray others && items.Count == others.Count)
             Assert.All(items, (item, i) => AssertHolds(item, others[i]));
         else
-            Assert.True(JsonNode.DeepEquals(stored, found), $"{stored?.GetPath()} was {stored?.ToJsonString()}, and is {found?.ToJsonString()}.");
+        {
+            Assert.True(
+                JsonNode.DeepEquals(stored, found),
+                $"{stored?.GetPath()} was {stored?.ToJsonString()}, and is {found?.ToJsonString()}."
+            );
+        }
     }
 }

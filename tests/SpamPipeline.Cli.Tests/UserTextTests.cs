@@ -15,12 +15,22 @@ public sealed class UserTextTests : IDisposable
     public async Task A_note_in_a_calibration_cannot_drive_the_terminal_or_a_spreadsheet()
     {
         await _spam.TextAsync("device", "add", Name, Workspace.Example("lab.json"));
-        var file = _spam.File("notes.json", """
+        var file = _spam.File(
+            "notes.json",
+            """
             {"qubits":[{"qubit":0,"spam0":0.01,"spam1":0.02},{"qubit":1,"status":"dead","reason":"=1+1 [bold]\u001b[2J\u009b\u202e\nerror: forged"}]}
-            """);
+            """
+        );
         var shown = await _spam.TextAsync("calibration", "import", Name, file);
         var json = await _spam.TextAsync("calibration", "show", Name, "--json");
-        var refused = await _spam.RunAsync("mitigate", Workspace.Example("counts.json"), "--qubits", "0,1", "--device", Name);
+        var refused = await _spam.RunAsync(
+            "mitigate",
+            Workspace.Example("counts.json"),
+            "--qubits",
+            "0,1",
+            "--device",
+            Name
+        );
 
         Assert.Contains(Name, await _spam.TextAsync("device", "list"));
         Assert.Contains("=1+1 [bold]?[2J???error: forged", shown);
@@ -45,18 +55,39 @@ public sealed class UserTextTests : IDisposable
 
         Assert.Equal([folder, _spam.Store], Directory.GetFileSystemEntries(_spam.Folder).Order());
         Assert.NotEmpty(Directory.GetFiles(folder, "*.qasm"));
-        Assert.All(Directory.GetFileSystemEntries(folder), path => Assert.Matches(@"^(c\d+\.qasm|circuits\.json)$", Path.GetFileName(path)));
+        Assert.All(Directory.GetFileSystemEntries(folder), path =>
+            Assert.Matches(@"^(c\d+\.qasm|circuits\.json)$", Path.GetFileName(path))
+        );
     }
 
     [Theory]
     [InlineData("decays.json", "pauli fit FILE")]
     [InlineData("bell.json", "tomography FILE --qubits 0,1 --calibration CALIBRATION")]
     [InlineData("lab.json", "device add lab FILE")]
-    public async Task A_file_printed_by_Python_and_saved_on_Windows_reads_as_the_clean_one(string example, string command)
+    public async Task A_file_printed_by_Python_and_saved_on_Windows_reads_as_the_clean_one(
+        string example,
+        string command
+    )
     {
         var saved = Path.Combine(_spam.Folder, "my copy é.txt");
-        File.WriteAllText(saved, File.ReadAllText(Workspace.Example(example)).Replace('"', '\'').ReplaceLineEndings("\r\n"), Encoding.Unicode);
-        Task<string> RunAsync(string file) => _spam.TextAsync([.. command.Split(' ').Select(word => word switch { "FILE" => file, "CALIBRATION" => Workspace.Example("calibration.json"), _ => word })]);
+        File.WriteAllText(
+            saved,
+            File.ReadAllText(Workspace.Example(example)).Replace('"', '\'').ReplaceLineEndings("\r\n"),
+            Encoding.Unicode
+        );
+        Task<string> RunAsync(string file) =>
+            _spam.TextAsync([
+                .. command
+                    .Split(' ')
+                    .Select(word =>
+                        word switch
+                        {
+                            "FILE" => file,
+                            "CALIBRATION" => Workspace.Example("calibration.json"),
+                            _ => word,
+                        }
+                    ),
+            ]);
 
         Assert.Equal(await RunAsync(Workspace.Example(example)), await RunAsync(saved));
     }

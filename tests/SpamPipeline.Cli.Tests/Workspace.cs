@@ -25,7 +25,8 @@ internal sealed class Workspace : IDisposable
 
     public async Task<(int Exit, string Out, string Error)> RunAsync(params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         var exit = await SpamTool.RunAsync([.. args, "--data", Store], new Terminal(output, error));
         return (exit, output.ToString(), error.ToString());
     }
@@ -37,7 +38,8 @@ internal sealed class Workspace : IDisposable
         return output;
     }
 
-    public async Task<JsonNode> JsonAsync(params string[] args) => JsonNode.Parse(await TextAsync([.. args, "--json"]))!;
+    public async Task<JsonNode> JsonAsync(params string[] args) =>
+        JsonNode.Parse(await TextAsync([.. args, "--json"]))!;
 
     /// <summary>Starts "spam serve" as a process of its own, on a free loopback port.</summary>
     public async Task<(Process Process, ApiClient Api, Uri Url)> ServeAsync(Action<ProcessStartInfo>? change = null)
@@ -50,8 +52,7 @@ internal sealed class Workspace : IDisposable
         var process = Process.Start(start)!;
         _servers.Add(process);
         string? line;
-        do
-            line = await process.StandardError.ReadLineAsync();
+        do line = await process.StandardError.ReadLineAsync();
         while (line is not null && !line.StartsWith("Now listening on: ", StringComparison.Ordinal));
         Assert.NotNull(line);
         _ = process.StandardError.ReadToEndAsync();

@@ -22,10 +22,12 @@ public class ProjectReferenceTests
         Assert.Empty(Items(CoreProject, "FrameworkReference"));
         Assert.Equal(
             ["CsvHelper", "MathNet.Numerics", "Microsoft.CodeAnalysis.PublicApiAnalyzers", "System.Numerics.Tensors"],
-            Items(CoreProject, "PackageReference").Order(StringComparer.Ordinal));
+            Items(CoreProject, "PackageReference").Order(StringComparer.Ordinal)
+        );
     }
 
     private static XElement Load(string project) => XElement.Load(Path.Combine(Repository.Root, project));
 
-    private static IEnumerable<string> Items(string project, string kind) => Load(project).Descendants(kind).Select(item => item.Attribute("Include")!.Value);
+    private static IEnumerable<string> Items(string project, string kind) =>
+        Load(project).Descendants(kind).Select(item => item.Attribute("Include")!.Value);
 }

@@ -14,14 +14,22 @@ public sealed class ServiceBusQueueTests : IDisposable
     [Fact]
     public async Task A_repeat_is_dropped_by_its_id_but_the_next_poll_is_scheduled()
     {
-        var (poll, time) = (new StageMessage(Keys.Id(DateTimeOffset.UtcNow, ""), 0, StageMessage.NewChain()), new DateTimeOffset(2030, 1, 2, 3, 4, 5, TimeSpan.Zero));
+        var (poll, time) = (
+            new StageMessage(Keys.Id(DateTimeOffset.UtcNow, ""), 0, StageMessage.NewChain()),
+            new DateTimeOffset(2030, 1, 2, 3, 4, 5, TimeSpan.Zero)
+        );
         await SendAsync(poll.To(Queues.Jobs), poll.To(Queues.Calibrations));
         await SendAsync(poll.To(Queues.Jobs), poll.To(Queues.Jobs, 1, time));
 
         Assert.Equal(
             [("jobs", 0, null), ("calibrations", 0, null), ("jobs", 1, time.UtcDateTime)],
-            _broker.Messages.Select(message => (message.Queue, StageMessage.Read(message.Body).Index, message.Scheduled)));
-        Assert.All(_broker.Messages, message => Assert.True(message.Id.Length <= 128 && message.Subject == poll.SweepId));
+            _broker.Messages.Select(message =>
+                (message.Queue, StageMessage.Read(message.Body).Index, message.Scheduled)
+            )
+        );
+        Assert.All(_broker.Messages, message =>
+            Assert.True(message.Id.Length <= 128 && message.Subject == poll.SweepId)
+        );
     }
 
     [Fact]
@@ -29,14 +37,24 @@ public sealed class ServiceBusQueueTests : IDisposable
     {
         var messages = new StageMessage("sweep").ToEach(Queues.PairCircuits, 4000);
         await SendAsync(messages);
-        Assert.Equal(messages.Select(message => (message.Id, message.Body)), _broker.Messages.Select(message => (message.Id, message.Body)));
+        Assert.Equal(
+            messages.Select(message => (message.Id, message.Body)),
+            _broker.Messages.Select(message => (message.Id, message.Body))
+        );
         Assert.InRange(_broker.Transfers.Count, 2, 10);
         Assert.All(_broker.Transfers, size => Assert.InRange(size, 1, AmqpBroker.LargestTransfer));
     }
 
     [Fact]
-    public async Task A_message_that_can_never_fit_is_an_error() => Assert.Contains(
-        "larger than", (await Assert.ThrowsAsync<InvalidDataException>(() => SendAsync(new Envelope(Queues.Jobs, "id", "sweep", new string('x', 300_000))))).Message);
+    public async Task A_message_that_can_never_fit_is_an_error() =>
+        Assert.Contains(
+            "larger than",
+            (
+                await Assert.ThrowsAsync<InvalidDataException>(() =>
+                    SendAsync(new Envelope(Queues.Jobs, "id", "sweep", new string('x', 300_000)))
+                )
+            ).Message
+        );
 
     private async Task SendAsync(params Envelope[] messages)
     {

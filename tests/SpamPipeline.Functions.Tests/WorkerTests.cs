@@ -18,7 +18,11 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        _settings = new() { ["AzureWebJobsStorage"] = await azurite.NewAccountAsync(), ["ServiceBus"] = _broker.ConnectionString };
+        _settings = new()
+        {
+            ["AzureWebJobsStorage"] = await azurite.NewAccountAsync(),
+            ["ServiceBus"] = _broker.ConnectionString,
+        };
         await _host.StartAsync(_settings);
     }
 
@@ -31,10 +35,13 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
     [Fact]
     public async Task A_timer_starts_a_sweep_whose_calibration_the_HTTP_function_then_uses()
     {
-        await _host.Api.PutAsync("devices/a%2Fb", """
+        await _host.Api.PutAsync(
+            "devices/a%2Fb",
+            """
             {"qubitCount":3,"couplings":[[0,1],[1,2]],"twoQubitGate":"cz","schedules":[{"cron":"* * * * * *","shots":400000,"seed":1}],
              "simulator":{"qubits":[{"preparation":0.02,"readout0":0.03,"readout1":0.05}]}}
-            """);
+            """
+        );
         await Eventually.TrueAsync(async () =>
         {
             await _host.FireTimerAsync("StartDueSweeps");
@@ -48,7 +55,10 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
         Assert.True(await Blob($"calibrations/a_2fb/{sweep.Text("calibrationId")}").ExistsAsync());
 
         // 2% of shots start in 1: 0.98 × 0.03 + 0.02 × 0.95 of them read 1.
-        var result = await _host.Api.PostAsync("mitigate", """{"device":"a/b","qubits":[1],"counts":{"0":9516,"1":484},"method":"readout"}""");
+        var result = await _host.Api.PostAsync(
+            "mitigate",
+            """{"device":"a/b","qubits":[1],"counts":{"0":9516,"1":484},"method":"readout"}"""
+        );
         Assert.Equal(sweep.Text("calibrationId"), result.Text("calibration.id"));
         Assert.Equal(0.02, result.Number("probabilities.1"), 0.002);
     }
@@ -56,12 +66,20 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
     [Fact]
     public async Task Every_route_has_one_function_and_the_mitigation_function_starts_no_sweep()
     {
-        Assert.Equal(Queues.Stages.Order(), _host.Functions.Values.Select(function => function.Trigger.Text("queueName")).OfType<string>().Order());
-        await using var services = new ServiceCollection().AddAzureHost(new ConfigurationBuilder().AddInMemoryCollection(_settings!).Build()).BuildServiceProvider();
+        Assert.Equal(
+            Queues.Stages.Order(),
+            _host.Functions.Values.Select(function => function.Trigger.Text("queueName")).OfType<string>().Order()
+        );
+        await using var services = new ServiceCollection()
+            .AddAzureHost(new ConfigurationBuilder().AddInMemoryCollection(_settings!).Build())
+            .BuildServiceProvider();
         Assert.All(services.GetRequiredService<HttpApi>().Routes, route =>
         {
             var function = Assert.Single(_host.Serving(route.Method, HttpApi.Prefix + route.Pattern));
-            Assert.Equal(route.Needs == Access.Public ? "Anonymous" : "Function", _host.Functions[function].Trigger.Text("authLevel"));
+            Assert.Equal(
+                route.Needs == Access.Public ? "Anonymous" : "Function",
+                _host.Functions[function].Trigger.Text("authLevel")
+            );
         });
 
         Assert.Equal("ok", (await _host.Api.GetAsync("health")).Text("status"));
@@ -81,7 +99,12 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
         var sweep = await _host.Api.GetAsync($"sweeps/{id}");
         Assert.Equal("partial", sweep.Text("status"));
         Assert.Equal(Assert.Single(_deadLetters).Id, Assert.Single(sweep.Items("deadLetters")).Text("messageId"));
-        Assert.Equal([0, 1], (await _host.Api.GetAsync("devices/lab/calibrations/latest")).Items("qubits").Select(qubit => qubit.Number("qubit")));
+        Assert.Equal(
+            [0, 1],
+            (await _host.Api.GetAsync("devices/lab/calibrations/latest"))
+                .Items("qubits")
+                .Select(qubit => qubit.Number("qubit"))
+        );
     }
 
     [Fact]
@@ -89,11 +112,16 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
     {
         var id = (await _host.Api.PostAsync("devices/demo/demo")).Text("id");
         await DeliverAllAsync();
-        Assert.True(await _host.DeliverAsync(Queues.Calibrations, new StageMessage(id).To(Queues.Calibrations).Body, 2));
+        Assert.True(
+            await _host.DeliverAsync(Queues.Calibrations, new StageMessage(id).To(Queues.Calibrations).Body, 2)
+        );
         await _host.FireTimerAsync("FinishDriftChecks");
         await DeliverAllAsync();
 
-        var (alert, message) = (Assert.Single((await _host.Api.GetAsync("devices/demo/alerts")).Items("alerts")), Assert.Single(_alerts));
+        var (alert, message) = (
+            Assert.Single((await _host.Api.GetAsync("devices/demo/alerts")).Items("alerts")),
+            Assert.Single(_alerts)
+        );
         Assert.Equal((id, 2), (alert.Text("calibrationId"), (int)alert.Number("qubits.0")));
         Assert.Equal(($"{alert.Text("id")}.opened", "application/cloudevents+json"), (message.Id, message.ContentType));
     }

@@ -15,23 +15,38 @@ public sealed class BudgetTests : IDisposable
     public async Task A_dry_run_prices_each_protocol_at_what_it_adds()
     {
         await Api.PutAsync("devices/lab", """{"qubitCount":2,"couplings":[[0,1]],"twoQubitGate":"cx"}""");
-        var quote = await Api.PostAsync("devices/lab/sweeps", """{"protocols":["bayes","separate"],"shots":1000,"dryRun":true}""");
-        Assert.Equal([("readout", 2000), ("separate", 8000), ("bayes", 7000)], quote["byProtocol"]!.AsObject().Select(entry => (entry.Key, (int)entry.Value!.Number("executions"))));
+        var quote = await Api.PostAsync(
+            "devices/lab/sweeps",
+            """{"protocols":["bayes","separate"],"shots":1000,"dryRun":true}"""
+        );
+        Assert.Equal(
+            [("readout", 2000), ("separate", 8000), ("bayes", 7000)],
+            quote["byProtocol"]!.AsObject().Select(entry => (entry.Key, (int)entry.Value!.Number("executions")))
+        );
         Assert.Equal(2 + 17_000 * 0.00035, quote.Number("cost.seconds"), 1e-9);
     }
 
     [Fact]
     public async Task A_sweep_over_budget_is_refused_with_its_price_and_what_fits_until_the_period_rolls_on()
     {
-        await Api.PutAsync("devices/lab", $$$"""{{{{Pipeline.Line}}},"usdPerSecond":1.6,"budget":{"secondsPerSweep":30,"secondsPerPeriod":61,"periodDays":7}}""");
+        await Api.PutAsync(
+            "devices/lab",
+            $$$"""{{{{Pipeline.Line}}},"usdPerSecond":1.6,"budget":{"secondsPerSweep":30,"secondsPerPeriod":61,"periodDays":7}}"""
+        );
         var refusal = await Api.RefusedAsync(422, "POST", "devices/lab/sweeps");
-        Assert.StartsWith("The sweep would take 116.7 s of machine time (USD 186.70), and the device's budget allows 30 s now.", refusal);
+        Assert.StartsWith(
+            "The sweep would take 116.7 s of machine time (USD 186.70), and the device's budget allows 30 s now.",
+            refusal
+        );
 
         // Two rounds of ten settings at 350 µs a shot, in the 28 s that the job's own 2 s leave.
         Assert.Equal("4000", Regex.Match(refusal, @"shots at (\d+)").Groups[1].Value);
         await _pipeline.StartAsync(new { shots = 4000 });
         await _pipeline.SweepAsync(new { shots = 4000 });
-        Assert.Contains("No number of shots fits", await Api.RefusedAsync(422, "POST", "devices/lab/sweeps", new { shots = 32 }));
+        Assert.Contains(
+            "No number of shots fits",
+            await Api.RefusedAsync(422, "POST", "devices/lab/sweeps", new { shots = 32 })
+        );
         Assert.Equal(2, (await Api.GetAsync("devices/lab/sweeps")).Items("sweeps").Length);
         _pipeline.Clock.Advance(TimeSpan.FromDays(7));
         Assert.Equal("completed", (await _pipeline.SweepAsync(new { shots = 4000 })).Text("status"));
@@ -40,10 +55,13 @@ public sealed class BudgetTests : IDisposable
     [Fact]
     public async Task A_frequent_probe_does_not_starve_a_rare_sweep_and_a_refusal_is_shown()
     {
-        await Api.PutAsync("devices/lab", $$"""
+        await Api.PutAsync(
+            "devices/lab",
+            $$"""
             {{{Pipeline.Line}},"budget":{"secondsPerSweep":20},"schedules":[
               {"cron":"* * * * *","protocols":["readout"],"shots":64},{"cron":"2 0 * * *","shots":64},{"cron":"1 0 * * *","shots":100000}]}
-            """);
+            """
+        );
         for (var minute = 0; minute < 5; minute++)
         {
             _pipeline.Clock.Advance(TimeSpan.FromMinutes(1));
@@ -51,19 +69,35 @@ public sealed class BudgetTests : IDisposable
             await _pipeline.DrainAsync();
         }
 
-        Assert.Equal([1, 1, 2, 1, 1], (await Api.GetAsync("devices/lab/sweeps")).Items("sweeps").Select(sweep => sweep.Items("protocols").Length));
-        Assert.Contains("budget allows 20 s", (await Api.GetAsync("devices/lab/schedules")).Text("schedules.2.refusal"));
+        Assert.Equal(
+            [1, 1, 2, 1, 1],
+            (await Api.GetAsync("devices/lab/sweeps")).Items("sweeps").Select(sweep => sweep.Items("protocols").Length)
+        );
+        Assert.Contains(
+            "budget allows 20 s",
+            (await Api.GetAsync("devices/lab/schedules")).Text("schedules.2.refusal")
+        );
     }
 
     [Fact]
     public async Task A_target_precision_is_reached_by_the_worst_qubit_without_waste()
     {
         await Api.PutAsync("devices/lab", new { preset = "yu-wei-7" });
-        Assert.Contains("earlier calibration", await Api.RefusedAsync(400, "POST", "devices/lab/sweeps", new { precision = 0.0005 }));
+        Assert.Contains(
+            "earlier calibration",
+            await Api.RefusedAsync(400, "POST", "devices/lab/sweeps", new { precision = 0.0005 })
+        );
         await _pipeline.SweepAsync(new { seed = 1 });
-        Assert.Contains("takes the place of shots", await Api.RefusedAsync(400, "POST", "devices/lab/sweeps", new { precision = 0.0005, shots = 16384 }));
+        Assert.Contains(
+            "takes the place of shots",
+            await Api.RefusedAsync(400, "POST", "devices/lab/sweeps", new { precision = 0.0005, shots = 16384 })
+        );
 
         await _pipeline.SweepAsync(new { precision = 0.0005, seed = 2 });
-        Assert.Equal(0.0005, (await _pipeline.LatestAsync()).Items("qubits").Max(qubit => qubit.Number("preparation.stdError")), 0.00002);
+        Assert.Equal(
+            0.0005,
+            (await _pipeline.LatestAsync()).Items("qubits").Max(qubit => qubit.Number("preparation.stdError")),
+            0.00002
+        );
     }
 }

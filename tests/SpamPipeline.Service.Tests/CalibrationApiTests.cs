@@ -17,13 +17,25 @@ public sealed class CalibrationApiTests : IDisposable
             ids[day] = await ImportAsync(day, 0.01 * day);
 
         Assert.Equal(ids[5], (await _pipeline.LatestAsync()).Text("id"));
-        Assert.Equal(ids[3], (await Api.GetAsync("devices/lab/calibrations/latest?at=2026-01-03T00:00:00Z")).Text("id"));
-        Assert.Equal(ids[2], (await Api.GetAsync("devices/lab/calibrations/latest?at=2026-01-03T00:30:00+01:00")).Text("id"));
-        Assert.Contains("at or before", await Api.RefusedAsync(404, "GET", "devices/lab/calibrations/latest?at=2025-01-01"));
+        Assert.Equal(
+            ids[3],
+            (await Api.GetAsync("devices/lab/calibrations/latest?at=2026-01-03T00:00:00Z")).Text("id")
+        );
+        Assert.Equal(
+            ids[2],
+            (await Api.GetAsync("devices/lab/calibrations/latest?at=2026-01-03T00:30:00+01:00")).Text("id")
+        );
+        Assert.Contains(
+            "at or before",
+            await Api.RefusedAsync(404, "GET", "devices/lab/calibrations/latest?at=2025-01-01")
+        );
 
         var first = await Api.GetAsync("devices/lab/calibrations?limit=3");
         var second = await Api.GetAsync($"devices/lab/calibrations?limit=3&cursor={first.Text("next")}");
-        Assert.Equal(ids.Values.Reverse(), first.Items("calibrations").Concat(second.Items("calibrations")).Select(entry => entry.Text("id")));
+        Assert.Equal(
+            ids.Values.Reverse(),
+            first.Items("calibrations").Concat(second.Items("calibrations")).Select(entry => entry.Text("id"))
+        );
         Assert.Null(second["next"]);
     }
 
@@ -56,10 +68,32 @@ public sealed class CalibrationApiTests : IDisposable
     {
         var path = $"devices/{Uri.EscapeDataString(name)}";
         await Api.PutAsync(path, $"{{{Pipeline.Line}}}");
-        Assert.Equal(name, (await Api.PostAsync($"{path}/calibrations", """{"qubits":[{"qubit":0,"spam0":0.1,"spam1":0.1}]}""")).Text("device"));
+        Assert.Equal(
+            name,
+            (await Api.PostAsync($"{path}/calibrations", """{"qubits":[{"qubit":0,"spam0":0.1,"spam1":0.1}]}""")).Text(
+                "device"
+            )
+        );
         Assert.Equal(name, Assert.Single((await Api.GetAsync("devices")).Items("devices")).Text("name"));
     }
 
     private async Task<string> ImportAsync(int day, double spam0) =>
-        (await Api.PostAsync("devices/lab/calibrations", new { measuredAt = $"2026-01-0{day}T00:00:00Z", qubits = new[] { new { qubit = 0, spam0, spam1 = 0.03 } } })).Text("id");
+        (
+            await Api.PostAsync(
+                "devices/lab/calibrations",
+                new
+                {
+                    measuredAt = $"2026-01-0{day}T00:00:00Z",
+                    qubits = new[]
+                    {
+                        new
+                        {
+                            qubit = 0,
+                            spam0,
+                            spam1 = 0.03,
+                        },
+                    },
+                }
+            )
+        ).Text("id");
 }

@@ -34,7 +34,8 @@ public class FaultTests
         using var pipeline = WithPaidBackend(out var backend);
         await pipeline.Api.PutAsync("devices/lab", new { qubitCount = 1 });
         var id = await pipeline.StartAsync(new { shots = 1024 });
-        backend.OnSubmit = () => pipeline.Get<MessageProcessor>().ProcessAsync(Queues.Jobs, new StageMessage(id).To(Queues.Jobs).Body, 1);
+        backend.OnSubmit = () =>
+            pipeline.Get<MessageProcessor>().ProcessAsync(Queues.Jobs, new StageMessage(id).To(Queues.Jobs).Body, 1);
         await pipeline.DrainAsync();
         Assert.Single(backend.Submitted);
         Assert.Equal("completed", (await pipeline.Api.GetAsync($"sweeps/{id}")).Text("status"));
@@ -42,7 +43,11 @@ public class FaultTests
 
     private static Pipeline WithPaidBackend(out PaidBackend backend)
     {
-        var pipeline = new Pipeline(services => services.AddSingleton<PaidBackend>().AddSingleton<IBackend>(provider => provider.GetRequiredService<PaidBackend>()));
+        var pipeline = new Pipeline(services =>
+            services
+                .AddSingleton<PaidBackend>()
+                .AddSingleton<IBackend>(provider => provider.GetRequiredService<PaidBackend>())
+        );
         backend = pipeline.Get<PaidBackend>();
         return pipeline;
     }
@@ -51,9 +56,12 @@ public class FaultTests
     private static async Task<(string Estimates, int Steps)> SweepAsync(Random? chaos, int crashAt)
     {
         using var pipeline = WithPaidBackend(out var backend);
-        await pipeline.Api.PutAsync("devices/lab", """
+        await pipeline.Api.PutAsync(
+            "devices/lab",
+            """
             {"qubitCount":4,"couplings":[[0,1],[2,3]],"twoQubitGate":"cx","budget":{"secondsPerPeriod":12},"schedules":[{"cron":"0 0 1 1 *","shots":1024,"seed":3}]}
-            """);
+            """
+        );
         var steps = 0;
         void Step() => _ = steps++ == crashAt ? throw new IOException("The process died.") : 0;
         pipeline.Store.OnWrite = pipeline.Queue.OnSend = _ => Step();
@@ -68,8 +76,14 @@ public class FaultTests
         }
 
         var sweep = Assert.Single((await pipeline.Api.GetAsync("devices/lab/sweeps")).Items("sweeps"));
-        Assert.True(sweep.Text("status") == "completed" && steps > crashAt, $"A crash at step {crashAt} of {steps} left {sweep}");
-        Assert.Equal(Enumerable.Range(0, 3).Select(job => $"spam-{sweep.Text("id")}-{job}"), backend.Submitted.Select(job => job.Tag).Order());
+        Assert.True(
+            sweep.Text("status") == "completed" && steps > crashAt,
+            $"A crash at step {crashAt} of {steps} left {sweep}"
+        );
+        Assert.Equal(
+            Enumerable.Range(0, 3).Select(job => $"spam-{sweep.Text("id")}-{job}"),
+            backend.Submitted.Select(job => job.Tag).Order()
+        );
         Assert.Single((await pipeline.Api.GetAsync("devices/lab/calibrations")).Items("calibrations"));
         Assert.Single((await pipeline.Api.GetAsync("devices/lab/qubits/3/history")).Items("history"));
         return ((await pipeline.LatestAsync()).Estimates(), steps);

@@ -16,11 +16,18 @@ public class LimitTests
         ["depth of 32"] = () => Mitigate($"\"counts\":{new string('[', 32)}{new string(']', 32)}"),
         ["give 1 to 4096"] = () => ("PUT devices/new", """{"qubitCount":4097}"""),
         ["1 to 64 characters"] = () => ($"PUT devices/{new string('a', 65)}", """{"qubitCount":1}"""),
-        ["Qubit 4096 is out of range"] = () => ("POST devices/lab/calibrations", "qubit,spam0,spam1\n" + string.Concat(Enumerable.Range(0, 4097).Select(qubit => $"{qubit},0.1,0.1\n")) + "unread"),
+        ["Qubit 4096 is out of range"] = () =>
+            (
+                "POST devices/lab/calibrations",
+                "qubit,spam0,spam1\n"
+                    + string.Concat(Enumerable.Range(0, 4097).Select(qubit => $"{qubit},0.1,0.1\n"))
+                    + "unread"
+            ),
         ["lists more than 4096 qubits"] = () => ("GET devices/lab/corrections?qubits=0-4095,0", ""),
         ["more than 4096 entries"] = () => ("POST devices/lab/sweeps", $"{{\"qubits\":{List("0", 4097)}}}"),
         ["32 to 1,000,000,000"] = () => ("POST devices/lab/sweeps", """{"shots":1000000001}"""),
-        ["1025 qubits are listed; the limit is 1024"] = () => ("POST mitigate", $"{{\"device\":\"lab\",\"qubits\":{List("0", 1025)},{Unread}}}"),
+        ["1025 qubits are listed; the limit is 1024"] = () =>
+            ("POST mitigate", $"{{\"device\":\"lab\",\"qubits\":{List("0", 1025)},{Unread}}}"),
         ["a key has 1 to 4096"] = () => Mitigate($"\"counts\":{{\"{new string('0', 4097)}\":1}}"),
         ["mostly separators"] = () => Mitigate($"\"counts\":{{\"0{new string(' ', 9)}0\":1}}"),
         ["4,096 registers"] = () => Mitigate($"\"counts\":{{\"fields\":{{}},\"field_names\":{List("\"c\"", 4097)}}}"),
@@ -34,8 +41,16 @@ public class LimitTests
         ["50,000,000 shots"] = () => Mitigate(Tensor(megabytes: 7, shots: 50_000_001)),
         ["more than 256 MB"] = () => Mitigate(Tensor(megabytes: 257, shots: 1)),
         ["1 to 6 qubits"] = () => ("GET tomography/bases?qubits=0-6", ""),
-        ["up to 2 qubits"] = () => ("POST tomography", $$"""{"device":"lab","qubits":[0,1,2],"estimator":"bme","settings":[{"basis":"ZZZ",{{Unread}}}]}"""),
-        ["1 to 256 entries"] = () => ("POST tomography/discriminate", $"{{\"bits\":{List("""{"prepared0":[],"prepared1":[],"points":[]}""", 257)}}}"),
+        ["up to 2 qubits"] = () =>
+            (
+                "POST tomography",
+                $$"""{"device":"lab","qubits":[0,1,2],"estimator":"bme","settings":[{"basis":"ZZZ",{{Unread}}}]}"""
+            ),
+        ["1 to 256 entries"] = () =>
+            (
+                "POST tomography/discriminate",
+                $"{{\"bits\":{List("""{"prepared0":[],"prepared1":[],"points":[]}""", 257)}}}"
+            ),
         ["the limit is 18"] = () => Fit(bits: 19, depths: 3),
         ["200 depths"] = () => Fit(bits: 1, depths: 201),
         ["40 to 2,000"] = () => Fit(bits: 1, depths: 3, bootstrap: 2001),
@@ -54,7 +69,10 @@ public class LimitTests
         await pipeline.Api.PostAsync("devices/lab/calibrations", "qubit,spam0,spam1\n0,0.01,0.03");
         var (writes, (request, body)) = (pipeline.Store.Writes, PastTheLimit[cause]());
 
-        Assert.Contains(cause, await pipeline.Api.RefusedAsync(400, request.Split(' ')[0], request.Split(' ')[1], body));
+        Assert.Contains(
+            cause,
+            await pipeline.Api.RefusedAsync(400, request.Split(' ')[0], request.Split(' ')[1], body)
+        );
         Assert.Equal(writes, pipeline.Store.Writes);
     }
 
@@ -62,8 +80,19 @@ public class LimitTests
     public async Task A_body_that_is_too_large_is_refused_unread()
     {
         using var pipeline = new Pipeline();
-        using MemoryStream body = new([1]), reply = new();
-        var context = new DefaultHttpContext { Request = { Method = "POST", Path = "/api/v1/mitigate", ContentLength = Limits.BodyBytes + 1, Body = body }, Response = { Body = reply } };
+        using MemoryStream body = new([1]),
+            reply = new();
+        var context = new DefaultHttpContext
+        {
+            Request =
+            {
+                Method = "POST",
+                Path = "/api/v1/mitigate",
+                ContentLength = Limits.BodyBytes + 1,
+                Body = body,
+            },
+            Response = { Body = reply },
+        };
         await pipeline.Get<HttpApi>().ServeAsync(context, Access.Operate);
 
         Assert.Equal((413, 0), (context.Response.StatusCode, body.Position));
@@ -74,7 +103,10 @@ public class LimitTests
     public async Task A_body_that_states_no_length_is_refused_at_the_limit()
     {
         using var pipeline = new Pipeline();
-        Assert.Contains("200 MB", await pipeline.Api.RefusedAsync(413, "POST", "mitigate", new byte[Limits.BodyBytes + 1]));
+        Assert.Contains(
+            "200 MB",
+            await pipeline.Api.RefusedAsync(413, "POST", "mitigate", new byte[Limits.BodyBytes + 1])
+        );
     }
 
     [Fact]
@@ -83,18 +115,30 @@ public class LimitTests
         var table = new OutcomeTable(32, Limits.Outcomes);
         for (var outcome = 0UL; outcome < Limits.Outcomes; outcome++)
             table.Add([outcome], 1);
-        Assert.Contains("4,000,000 distinct outcomes", Assert.Throws<InvalidInputException>(() => table.Add([Limits.Outcomes], 1)).Message);
+        Assert.Contains(
+            "4,000,000 distinct outcomes",
+            Assert.Throws<InvalidInputException>(() => table.Add([Limits.Outcomes], 1)).Message
+        );
     }
 
     private static string List(string item, int count) => $"[{string.Join(',', Enumerable.Repeat(item, count))}]";
 
-    private static (string, string) Mitigate(string fields, string route = "") => ($"POST mitigate{route}", $"{{\"device\":\"lab\",\"qubits\":[0],{fields}}}");
+    private static (string, string) Mitigate(string fields, string route = "") =>
+        ($"POST mitigate{route}", $"{{\"device\":\"lab\",\"qubits\":[0],{fields}}}");
 
-    private static (string, string) Fit(int bits, int depths, int bootstrap = 0) => ("POST pauli/fit", System.Text.Json.JsonSerializer.Serialize(new
-    {
-        bootstrap,
-        decays = Enumerable.Range(1, depths).Select(depth => new { depth, counts = new[] { new string('0', bits) } }),
-    }));
+    private static (string, string) Fit(int bits, int depths, int bootstrap = 0) =>
+        (
+            "POST pauli/fit",
+            System.Text.Json.JsonSerializer.Serialize(
+                new
+                {
+                    bootstrap,
+                    decays = Enumerable
+                        .Range(1, depths)
+                        .Select(depth => new { depth, counts = new[] { new string('0', bits) } }),
+                }
+            )
+        );
 
     private static string Tensor(int megabytes, int shots)
     {

@@ -14,16 +14,22 @@ public class LogTextTests
     }
 
     [Fact]
-    public void A_shortened_quotation_keeps_whole_characters() => Assert.Equal($"'{new string('a', 79)}…'", Require.Quote(new string('a', 79) + "😀"));
+    public void A_shortened_quotation_keeps_whole_characters() =>
+        Assert.Equal($"'{new string('a', 79)}…'", Require.Quote(new string('a', 79) + "😀"));
 
     private sealed class Lines : List<string>, ILogger<Telemetry>
     {
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) => Add(formatter(state, exception));
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter
+        ) => Add(formatter(state, exception));
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
         public IDisposable? BeginScope<TState>(TState state)
-            where TState : notnull =>
-            null;
+            where TState : notnull => null;
     }
 }

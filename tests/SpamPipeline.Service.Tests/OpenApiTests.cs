@@ -19,8 +19,16 @@ public sealed class OpenApiTests : IDisposable
         var text = (await _pipeline.Api.SendAsync("GET", "openapi.json")).Body;
         var (document, diagnostic) = Microsoft.OpenApi.OpenApiDocument.Parse(text, "json");
         Assert.Empty(diagnostic!.Errors);
-        string[] routes = [.. _pipeline.Get<HttpApi>().Routes.Select(route => $"{route.Method} {route.Pattern}").Order()];
-        Assert.Equal(routes, document!.Paths.SelectMany(path => path.Value.Operations!.Keys.Select(method => $"{method} {path.Key[1..]}")).Order());
+        string[] routes =
+        [
+            .. _pipeline.Get<HttpApi>().Routes.Select(route => $"{route.Method} {route.Pattern}").Order(),
+        ];
+        Assert.Equal(
+            routes,
+            document!
+                .Paths.SelectMany(path => path.Value.Operations!.Keys.Select(method => $"{method} {path.Key[1..]}"))
+                .Order()
+        );
         Assert.Equal(routes, Operations.ByRoute.Keys.Order());
         var manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "http.md"));
         Assert.All(routes, route => Assert.Contains($"`{route.Replace(" ", " /", StringComparison.Ordinal)}`", manual));
@@ -35,19 +43,52 @@ public sealed class OpenApiTests : IDisposable
         static string Example(string name) => File.ReadAllText(Path.Combine(Repository.Root, "examples", name));
         const string Counts = """ "device":"lab","qubits":[0,1],"counts":{"00":480,"01":30,"10":25,"11":465} """;
 
-        await CallAsync("PUT devices/lab", $$"""{{{Pipeline.Line}},"schedules":[{"cron":"0 0 1 1 *"}],"budget":{"secondsPerSweep":1e6} }""");
+        await CallAsync(
+            "PUT devices/lab",
+            $$"""{{{Pipeline.Line}},"schedules":[{"cron":"0 0 1 1 *"}],"budget":{"secondsPerSweep":1e6} }"""
+        );
         await CallAsync("POST devices/lab/sweeps", """{"dryRun":true}""");
-        var id = (await CallAsync("POST devices/lab/sweeps", """{"protocols":["bounds","bayes","detector","pauli","probe"],"groups":[[0,1]],"shots":2048,"seed":1}""")).Text("id");
+        var id = (
+            await CallAsync(
+                "POST devices/lab/sweeps",
+                """{"protocols":["bounds","bayes","detector","pauli","probe"],"groups":[[0,1]],"shots":2048,"seed":1}"""
+            )
+        ).Text("id");
         await _pipeline.DrainAsync();
-        foreach (var path in new[] { "", "/lab", "/lab/schedules", "/lab/sweeps", "/lab/calibrations", "/lab/calibrations/latest", $"/lab/calibrations/{id}", "/lab/corrections", "/lab/qubits/0/history" })
+        foreach (
+            var path in new[]
+            {
+                "",
+                "/lab",
+                "/lab/schedules",
+                "/lab/sweeps",
+                "/lab/calibrations",
+                "/lab/calibrations/latest",
+                $"/lab/calibrations/{id}",
+                "/lab/corrections",
+                "/lab/qubits/0/history",
+            }
+        )
+        {
             await CallAsync($"GET devices{path}");
+        }
+
         await CallAsync("POST mitigate", $$"""{{{Counts}},"observables":["ZZ",{"IZ":0.5}],"marginals":[[0]]}""");
-        await CallAsync("POST mitigate/batch", $$"""{"device":"lab","circuits":[{{{Counts.Replace("\"device\":\"lab\",", "", StringComparison.Ordinal)}}}]}""");
+        await CallAsync(
+            "POST mitigate/batch",
+            $$"""{"device":"lab","circuits":[{{{Counts.Replace("\"device\":\"lab\",", "", StringComparison.Ordinal)}}}]}"""
+        );
         await CallAsync("POST mitigate/plan", """{"device":"lab","qubits":[0,1]}""");
         await CallAsync("GET tomography/bases?qubits=0");
-        await CallAsync("POST tomography", $$"""{"device":"lab","qubits":[0,1],"settings":{{JsonNode.Parse(Example("bell.json"))!["settings"]}}}""");
+        await CallAsync(
+            "POST tomography",
+            $$"""{"device":"lab","qubits":[0,1],"settings":{{JsonNode.Parse(Example("bell.json"))!["settings"]}}}"""
+        );
         var points = string.Join(',', Enumerable.Range(0, 120).Select(i => $"[{i % 7},{i % 5}]"));
-        await CallAsync("POST tomography/discriminate", $$"""{"bits":[{"prepared0":[{{points}}],"prepared1":[{{points.Replace("[", "[-9", StringComparison.Ordinal)}}],"points":[[1,1]]}]}""");
+        await CallAsync(
+            "POST tomography/discriminate",
+            $$"""{"bits":[{"prepared0":[{{points}}],"prepared1":[{{points.Replace("[", "[-9", StringComparison.Ordinal)}}],"points":[[1,1]]}]}"""
+        );
         await CallAsync("POST pauli/fit", Example("decays.json"));
         await CallAsync("POST pauli/predict", """{"device":"lab","qubits":[0,1],"depth":5}""");
         await CallAsync($"POST sweeps/{id}/refit", """{"estimator":"symmetric"}""");
@@ -59,8 +100,20 @@ public sealed class OpenApiTests : IDisposable
         await _pipeline.DrainAsync();
         var circuit = (await CallAsync($"GET sweeps/{id}/circuits")).Text("circuits.0.id");
         await CallAsync($"POST sweeps/{id}/results", $$"""{"results":[{"id":"{{circuit}}","counts":{"0":9} }]}""");
-        foreach (var call in new[] { $"POST sweeps/{id}/resume", $"POST sweeps/{id}/cancel", $"GET sweeps/{id}", "GET health", "GET openapi.json" })
+        foreach (
+            var call in new[]
+            {
+                $"POST sweeps/{id}/resume",
+                $"POST sweeps/{id}/cancel",
+                $"GET sweeps/{id}",
+                "GET health",
+                "GET openapi.json",
+            }
+        )
+        {
             await CallAsync(call);
+        }
+
         Assert.NotEmpty((await CallAsync("GET devices/demo/alerts")).Items("alerts"));
 
         // Only an IBM device has reported errors, so this one checks the schema of a problem.
@@ -71,7 +124,9 @@ public sealed class OpenApiTests : IDisposable
     private async Task<JsonNode> CallAsync(string call, string? body = null, bool refused = false)
     {
         var (method, path) = (call.Split(' ')[0], call.Split(' ')[1]);
-        var route = _pipeline.Get<HttpApi>().Routes.First(each => each.Method == method && each.Match(path.Split('?')[0].Split('/')) is not null);
+        var route = _pipeline
+            .Get<HttpApi>()
+            .Routes.First(each => each.Method == method && each.Match(path.Split('?')[0].Split('/')) is not null);
         var operation = _document["paths"]![$"/{route.Pattern}"]![method.ToLowerInvariant()]!;
         var (status, reply) = await _pipeline.Api.SendAsync(method, path, body);
         Assert.True(refused == status >= 400, $"{call}: {reply}");
@@ -86,8 +141,12 @@ public sealed class OpenApiTests : IDisposable
     {
         var schema = message["content"]!.AsObject().Single().Value!["schema"]!.DeepClone();
         schema["$defs"] = _document.At("components.schemas")!.DeepClone();
-        var result = JsonSchema.FromText(schema.ToJsonString().Replace("#/components/schemas/", "#/$defs/", StringComparison.Ordinal))
+        var result = JsonSchema
+            .FromText(schema.ToJsonString().Replace("#/components/schemas/", "#/$defs/", StringComparison.Ordinal))
             .Evaluate(JsonNode.Parse(text), new EvaluationOptions { OutputFormat = OutputFormat.List });
-        Assert.True(result.IsValid, $"{call}: {string.Join("; ", result.Details.Where(detail => detail.HasErrors).Take(5).Select(detail => $"{detail.InstanceLocation} {detail.Errors!.First().Value}"))}");
+        Assert.True(
+            result.IsValid,
+            $"{call}: {string.Join("; ", result.Details.Where(detail => detail.HasErrors).Take(5).Select(detail => $"{detail.InstanceLocation} {detail.Errors!.First().Value}"))}"
+        );
     }
 }

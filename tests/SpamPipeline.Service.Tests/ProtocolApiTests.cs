@@ -11,9 +11,12 @@ public sealed class ProtocolApiTests : IDisposable
     [Fact]
     public async Task Bayes_and_bounds_are_published_refitted_carried_forward_and_turned_into_corrections()
     {
-        await Api.PutAsync("devices/lab", $$$"""
+        await Api.PutAsync(
+            "devices/lab",
+            $$$"""
             {{{{Pipeline.Line}}},"simulator":{"qubits":[{"preparation":0.01,"y0":0.05,"readout0":0.02,"readout1":0.04}],"couplers":[{"depolarizing":0.005}]}}
-            """);
+            """
+        );
         var sweep = await _pipeline.SweepAsync("""{"protocols":["bayes","bounds"],"seed":1,"shots":100000}""");
         Assert.All((await _pipeline.LatestAsync()).Items("qubits"), qubit =>
         {
@@ -21,7 +24,10 @@ public sealed class ProtocolApiTests : IDisposable
             Assert.InRange(0.01, qubit.Number("bounds.preparation.lower"), qubit.Number("bounds.preparation.upper"));
         });
 
-        Assert.Contains("no prior for 'w'", await Api.RefusedAsync(400, "POST", $"sweeps/{sweep.Text("id")}/refit", """{"priors":{"w":[0,1]}}"""));
+        Assert.Contains(
+            "no prior for 'w'",
+            await Api.RefusedAsync(400, "POST", $"sweeps/{sweep.Text("id")}/refit", """{"priors":{"w":[0,1]}}""")
+        );
         await Api.PostAsync($"sweeps/{sweep.Text("id")}/refit", """{"priors":{"x0":[-0.0001,0.0001]}}""");
         await _pipeline.DrainAsync();
         _pipeline.Clock.Advance(TimeSpan.FromHours(1));
@@ -39,7 +45,11 @@ public sealed class ProtocolApiTests : IDisposable
     public async Task Circuits_that_two_protocols_need_run_once()
     {
         await Api.PutAsync("devices/lab", """{"qubitCount":2,"couplings":[[0,1]],"twoQubitGate":"cx"}""");
-        async Task<double> CircuitsAsync(params string[] protocols) => (await Api.PostAsync("devices/lab/sweeps", new { protocols, dryRun = true })).Number("cost.circuits");
-        Assert.Equal(await CircuitsAsync("separate") + await CircuitsAsync("bayes") - await CircuitsAsync("readout"), await CircuitsAsync("separate", "bayes", "readout"));
+        async Task<double> CircuitsAsync(params string[] protocols) =>
+            (await Api.PostAsync("devices/lab/sweeps", new { protocols, dryRun = true })).Number("cost.circuits");
+        Assert.Equal(
+            await CircuitsAsync("separate") + await CircuitsAsync("bayes") - await CircuitsAsync("readout"),
+            await CircuitsAsync("separate", "bayes", "readout")
+        );
     }
 }

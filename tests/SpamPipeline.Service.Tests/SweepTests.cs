@@ -24,7 +24,9 @@ public sealed class SweepTests : IDisposable
         Assert.Equal(1.6 * (2 + 0.00035 * quote.Number("cost.executions")), quote.Number("cost.usd"), 0.01);
 
         double[] table1 = [0.011, 0.0101, 0.0074, 0.0070, 0.0085, 0.0069, 0.0067];
-        Assert.All((await _pipeline.LatestAsync()).Items("qubits"), (qubit, i) => Assert.Equal(table1[i], qubit.Number("preparation.value"), 4 * qubit.Number("preparation.stdError")));
+        Assert.All((await _pipeline.LatestAsync()).Items("qubits"), (qubit, i) =>
+            Assert.Equal(table1[i], qubit.Number("preparation.value"), 4 * qubit.Number("preparation.stdError"))
+        );
     }
 
     [Fact]
@@ -42,23 +44,40 @@ public sealed class SweepTests : IDisposable
         Assert.Equal("2026-03-01T00:00:00Z", second.Text("qubits.1.preparation.measuredAt"));
         Assert.Equal(first.Number("qubits.1.preparation.value"), second.Number("qubits.1.preparation.value"));
         Assert.Single((await Api.GetAsync("devices/lab/qubits/0/history")).Items("history"));
-        Assert.Equal([second.Text("id"), first.Text("id")], (await Api.GetAsync("devices/lab/qubits/1/history")).Items("history").Select(entry => entry.Text("calibrationId")));
+        Assert.Equal(
+            [second.Text("id"), first.Text("id")],
+            (await Api.GetAsync("devices/lab/qubits/1/history"))
+                .Items("history")
+                .Select(entry => entry.Text("calibrationId"))
+        );
     }
 
     [Fact]
     public async Task A_dead_qubit_is_found_then_routed_around_and_blocks_only_its_own_requests()
     {
-        await Api.PutAsync("devices/lab", """
+        await Api.PutAsync(
+            "devices/lab",
+            """
             {"qubitCount":4,"couplings":[[0,1],[1,2],[2,3]],"twoQubitGate":"ecr","readoutErrors":[0.001,0.01,0.02,0.001],
              "simulator":{"qubits":[{"preparation":0.01,"readout0":0.02,"readout1":0.03},{"qubit":0,"readout0":0.5,"readout1":0.5}]}}
-            """);
+            """
+        );
         await _pipeline.SweepAsync(new { seed = 1 });
-        Assert.Equal(["dead", "noAncilla", "ok", "ok"], (await _pipeline.LatestAsync()).Items("qubits").Select(qubit => qubit.Text("status")));
+        Assert.Equal(
+            ["dead", "noAncilla", "ok", "ok"],
+            (await _pipeline.LatestAsync()).Items("qubits").Select(qubit => qubit.Text("status"))
+        );
         await _pipeline.SweepAsync(new { seed = 2 });
-        Assert.Equal(["dead", "ok", "ok", "ok"], (await _pipeline.LatestAsync()).Items("qubits").Select(qubit => qubit.Text("status")));
+        Assert.Equal(
+            ["dead", "ok", "ok", "ok"],
+            (await _pipeline.LatestAsync()).Items("qubits").Select(qubit => qubit.Text("status"))
+        );
 
         await Api.PostAsync("mitigate", """{"device":"lab","qubits":[1,2],"counts":{"00":5},"method":"readout"}""");
-        Assert.Contains("Qubit 0 is dead", await Api.RefusedAsync(400, "POST", "mitigate", """{"device":"lab","qubits":[0,1],"counts":{"00":5}}"""));
+        Assert.Contains(
+            "Qubit 0 is dead",
+            await Api.RefusedAsync(400, "POST", "mitigate", """{"device":"lab","qubits":[0,1],"counts":{"00":5}}""")
+        );
     }
 
     [Fact]
@@ -74,7 +93,10 @@ public sealed class SweepTests : IDisposable
         var second = await _pipeline.LatestAsync();
         Assert.Equal(second.Text("id"), (await Api.WaitAsync(id, "completed")).Text("calibrationId"));
         Assert.Equal(first.Number("qubits.0.separate.idealGate.value"), second.Number("qubits.0.preparation.value"));
-        Assert.Equal(first.ToJsonString(), (await Api.GetAsync($"devices/lab/calibrations/{first.Text("id")}")).ToJsonString());
+        Assert.Equal(
+            first.ToJsonString(),
+            (await Api.GetAsync($"devices/lab/calibrations/{first.Text("id")}")).ToJsonString()
+        );
     }
 
     [Fact]
@@ -91,19 +113,26 @@ public sealed class SweepTests : IDisposable
         }
 
         Assert.Empty((await Api.GetAsync("devices/lab/calibrations")).Items("calibrations"));
-        Assert.Contains("too late", await Api.RefusedAsync(409, "POST", $"sweeps/{(await _pipeline.SweepAsync()).Text("id")}/cancel"));
+        Assert.Contains(
+            "too late",
+            await Api.RefusedAsync(409, "POST", $"sweeps/{(await _pipeline.SweepAsync()).Text("id")}/cancel")
+        );
     }
 
     [Fact]
     public async Task A_poison_message_shows_in_the_status_and_the_other_pairs_finish()
     {
         await Api.PutAsync("devices/lab", """{"qubitCount":4,"couplings":[[0,1],[2,3]],"twoQubitGate":"cz"}""");
-        _pipeline.Store.OnWrite = what => _ = what.EndsWith("fits-00000/00001", StringComparison.Ordinal) ? throw new IOException("Poisoned.") : 0;
+        _pipeline.Store.OnWrite = what =>
+            _ = what.EndsWith("fits-00000/00001", StringComparison.Ordinal) ? throw new IOException("Poisoned.") : 0;
         var sweep = await _pipeline.SweepAsync();
 
         Assert.Equal("partial", sweep.Text("status"));
         Assert.Equal("No estimates for [2,3]: Poisoned.", sweep.Text("error"));
-        Assert.Equal(Assert.Single(_pipeline.Queue.DeadLetters).Id, Assert.Single(sweep.Items("deadLetters")).Text("messageId"));
+        Assert.Equal(
+            Assert.Single(_pipeline.Queue.DeadLetters).Id,
+            Assert.Single(sweep.Items("deadLetters")).Text("messageId")
+        );
         Assert.Equal([0, 1], (await _pipeline.LatestAsync()).Items("qubits").Select(qubit => qubit.Number("qubit")));
     }
 
@@ -111,7 +140,8 @@ public sealed class SweepTests : IDisposable
     public async Task A_sweep_that_failed_on_a_broken_store_can_be_resumed()
     {
         await Api.PutAsync("devices/lab", $"{{{Pipeline.Line}}}");
-        _pipeline.Store.OnWrite = what => _ = what.StartsWith("raw/", StringComparison.Ordinal) ? throw new IOException("The disk is full.") : 0;
+        _pipeline.Store.OnWrite = what =>
+            _ = what.StartsWith("raw/", StringComparison.Ordinal) ? throw new IOException("The disk is full.") : 0;
         var sweep = await _pipeline.SweepAsync();
         Assert.Equal("failed", sweep.Text("status"));
         Assert.Contains("The disk is full.", sweep.Text("error"));

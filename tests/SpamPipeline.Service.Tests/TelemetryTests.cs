@@ -18,12 +18,17 @@ public class TelemetryTests
             ActivityStopped = spans.Enqueue,
         };
         ActivitySource.AddActivityListener(traces);
-        using var metrics = new MeterListener { InstrumentPublished = (instrument, listener) => listener.EnableMeasurementEvents(instrument) };
-        metrics.SetMeasurementEventCallback<long>((instrument, _, tags, _) =>
+        using var metrics = new MeterListener
         {
-            if (instrument.Name == "spam.sweeps" && tags[1].Value is "traced")
-                statuses.Enqueue(tags[0].Value);
-        });
+            InstrumentPublished = (instrument, listener) => listener.EnableMeasurementEvents(instrument),
+        };
+        metrics.SetMeasurementEventCallback<long>(
+            (instrument, _, tags, _) =>
+            {
+                if (instrument.Name == "spam.sweeps" && tags[1].Value is "traced")
+                    statuses.Enqueue(tags[0].Value);
+            }
+        );
         metrics.Start();
 
         using var pipeline = new Pipeline();
@@ -31,7 +36,10 @@ public class TelemetryTests
         var id = (await pipeline.Api.PostAsync("devices/traced/sweeps")).Text("id");
         await pipeline.DrainAsync();
 
-        Assert.Equal(["pair-circuits", "jobs", "pair-results", "calibrations"], spans.Where(span => Equals(span.GetTagItem("SweepId"), id)).Select(span => span.OperationName).Distinct());
+        Assert.Equal(
+            ["pair-circuits", "jobs", "pair-results", "calibrations"],
+            spans.Where(span => Equals(span.GetTagItem("SweepId"), id)).Select(span => span.OperationName).Distinct()
+        );
         Assert.Equal(["planned", "waiting", "fitting", "completed"], statuses);
     }
 }

@@ -12,7 +12,10 @@ public sealed class TimerTests : IDisposable
     [Fact]
     public async Task A_schedule_starts_once_when_due_and_never_piles_on_an_unfinished_sweep()
     {
-        await _pipeline.Api.PutAsync("devices/lab", $$"""{{{Pipeline.Line}},"schedules":[{"cron":"0 */6 * * *","protocols":["readout"],"shots":64}]}""");
+        await _pipeline.Api.PutAsync(
+            "devices/lab",
+            $$"""{{{Pipeline.Line}},"schedules":[{"cron":"0 */6 * * *","protocols":["readout"],"shots":64}]}"""
+        );
         Assert.Equal(0, await SweepsAfterAsync(hours: 5));
         Assert.Equal(1, await SweepsAfterAsync(hours: 1));
         Assert.Equal(1, await SweepsAfterAsync(hours: 48));

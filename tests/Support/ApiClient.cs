@@ -7,20 +7,31 @@ namespace SpamPipeline.Testing;
 /// <summary>Calls the API as a user's program would. A body is JSON text, or an object to serialize.</summary>
 internal sealed partial class ApiClient(Func<string, string, byte[], Task<(int Status, string Body)>> send)
 {
-    public static ApiClient Over(HttpClient http) => new(async (method, path, body) =>
-    {
-        using var request = new HttpRequestMessage(new HttpMethod(method), path) { Content = body.Length == 0 ? null : new ByteArrayContent(body) };
-        using var response = await http.SendAsync(request);
-        return ((int)response.StatusCode, await response.Content.ReadAsStringAsync());
-    });
+    public static ApiClient Over(HttpClient http) =>
+        new(
+            async (method, path, body) =>
+            {
+                using var request = new HttpRequestMessage(new HttpMethod(method), path)
+                {
+                    Content = body.Length == 0 ? null : new ByteArrayContent(body),
+                };
+                using var response = await http.SendAsync(request);
+                return ((int)response.StatusCode, await response.Content.ReadAsStringAsync());
+            }
+        );
 
-    public Task<(int Status, string Body)> SendAsync(string method, string path, object? body = null) => send(method, "/api/v1/" + path, body switch
-    {
-        null => [],
-        byte[] bytes => bytes,
-        string text => Encoding.UTF8.GetBytes(text),
-        _ => JsonSerializer.SerializeToUtf8Bytes(body),
-    });
+    public Task<(int Status, string Body)> SendAsync(string method, string path, object? body = null) =>
+        send(
+            method,
+            "/api/v1/" + path,
+            body switch
+            {
+                null => [],
+                byte[] bytes => bytes,
+                string text => Encoding.UTF8.GetBytes(text),
+                _ => JsonSerializer.SerializeToUtf8Bytes(body),
+            }
+        );
 
     public Task<JsonNode> GetAsync(string path) => OkAsync("GET", path, null);
 
@@ -42,7 +53,9 @@ internal sealed partial class ApiClient(Func<string, string, byte[], Task<(int S
     public async Task<JsonNode> WaitAsync(string id, string status)
     {
         JsonNode sweep = null!;
-        await Eventually.TrueAsync(async () => (sweep = await GetAsync($"sweeps/{id}")).Text("status") is var now && (now == status || now == "failed"));
+        await Eventually.TrueAsync(async () =>
+            (sweep = await GetAsync($"sweeps/{id}")).Text("status") is var now && (now == status || now == "failed")
+        );
         Assert.True(sweep.Text("status") == status, sweep.ToJsonString());
         return sweep;
     }
@@ -72,15 +85,25 @@ internal static class JsonNodes
 {
     /// <summary>Follows a path such as "qubits.0.spam0".</summary>
     public static JsonNode? At(this JsonNode node, string path) =>
-        path.Split('.').Aggregate((JsonNode?)node, (at, step) => at is JsonArray list ? list[int.Parse(step, System.Globalization.CultureInfo.InvariantCulture)] : at?[step]);
+        path.Split('.')
+            .Aggregate((JsonNode?)node, (at, step) =>
+                at is JsonArray list
+                    ? list[int.Parse(step, System.Globalization.CultureInfo.InvariantCulture)]
+                    : at?[step]
+            );
 
     public static string Text(this JsonNode node, string path) => (string)node.At(path)!;
 
     public static double Number(this JsonNode node, string path) => (double)node.At(path)!;
 
-    public static JsonNode[] Items(this JsonNode node, string path) => [.. node.At(path)!.AsArray().Select(item => item!)];
+    public static JsonNode[] Items(this JsonNode node, string path) =>
+        [.. node.At(path)!.AsArray().Select(item => item!)];
 
     /// <summary>A calibration's qubits as text, without their times.</summary>
     public static string Estimates(this JsonNode calibration) =>
-        System.Text.RegularExpressions.Regex.Replace(calibration["qubits"]!.ToJsonString(), "\"measuredAt\":\"[^\"]*\"", "");
+        System.Text.RegularExpressions.Regex.Replace(
+            calibration["qubits"]!.ToJsonString(),
+            "\"measuredAt\":\"[^\"]*\"",
+            ""
+        );
 }

@@ -25,12 +25,27 @@ internal static class Needs
     public static async Task<string> NpmPackageAsync(string name, string version)
     {
         var npm = Programs.Find("npm");
-        That(npm is not null && Programs.Find("node") is not null, $"The package {name} needs Node.js and npm on the PATH.");
-        var folder = Directory.CreateDirectory(Path.Combine(Repository.Root, "artifacts", "npm", $"{name}-{version}")).FullName;
+        That(
+            npm is not null && Programs.Find("node") is not null,
+            $"The package {name} needs Node.js and npm on the PATH."
+        );
+        var folder = Directory
+            .CreateDirectory(Path.Combine(Repository.Root, "artifacts", "npm", $"{name}-{version}"))
+            .FullName;
         var marker = Path.Combine(folder, "installed");
         if (File.Exists(marker))
             return folder;
-        var (exit, _, error) = await Programs.RunAsync(npm!, folder, "install", "--prefix", ".", "--no-audit", "--no-fund", "--ignore-scripts", $"{name}@{version}");
+        var (exit, _, error) = await Programs.RunAsync(
+            npm!,
+            folder,
+            "install",
+            "--prefix",
+            ".",
+            "--no-audit",
+            "--no-fund",
+            "--ignore-scripts",
+            $"{name}@{version}"
+        );
         That(exit == 0, $"npm could not install {name}: {error}");
         await File.WriteAllTextAsync(marker, "");
         return folder;

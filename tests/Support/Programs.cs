@@ -7,13 +7,21 @@ namespace SpamPipeline.Testing;
 /// <summary>Other programs that tests run.</summary>
 internal static class Programs
 {
-    public static string? Find(params string[] names) => names
-        .SelectMany(name => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)))
-        .SelectMany(path => OperatingSystem.IsWindows() ? [path + ".exe", path + ".cmd"] : new[] { path })
-        .FirstOrDefault(File.Exists);
+    public static string? Find(params string[] names) =>
+        names
+            .SelectMany(name =>
+                (Environment.GetEnvironmentVariable("PATH") ?? "")
+                    .Split(Path.PathSeparator)
+                    .Select(folder => Path.Combine(folder, name))
+            )
+            .SelectMany(path => OperatingSystem.IsWindows() ? [path + ".exe", path + ".cmd"] : new[] { path })
+            .FirstOrDefault(File.Exists);
 
-    public static Task<(int Exit, string Out, string Error)> RunAsync(string program, string folder, params string[] args) =>
-        RunAsync(new ProcessStartInfo(program, args) { WorkingDirectory = folder });
+    public static Task<(int Exit, string Out, string Error)> RunAsync(
+        string program,
+        string folder,
+        params string[] args
+    ) => RunAsync(new ProcessStartInfo(program, args) { WorkingDirectory = folder });
 
     public static async Task<(int Exit, string Out, string Error)> RunAsync(ProcessStartInfo start)
     {

@@ -88,18 +88,32 @@ public sealed record QubitCalibration
 
     internal ReadoutMatrix Spam => new(Spam0!.Value, Spam1!.Value);
 
-    internal double[][] CovarianceOrDiagonal => Covariance
-        ?? [[Spam0?.Variance ?? 0, 0, 0], [0, Spam1?.Variance ?? 0, 0], [0, 0, Preparation?.Variance ?? 0]];
+    internal double[][] CovarianceOrDiagonal =>
+        Covariance
+        ??
+        [
+            [Spam0?.Variance ?? 0, 0, 0],
+            [0, Spam1?.Variance ?? 0, 0],
+            [0, 0, Preparation?.Variance ?? 0],
+        ];
 
     /// <summary>Marks the qubit dead if its contrast is under 0.05, or within four standard errors of zero.</summary>
     internal QubitCalibration MarkedIfDead()
     {
-        if (Status == QubitStatus.Dead || Spam.Contrast >= Math.Max(0.05, 4 * Math.Sqrt(Spam0!.Variance + Spam1!.Variance)))
+        if (
+            Status == QubitStatus.Dead
+            || Spam.Contrast >= Math.Max(0.05, 4 * Math.Sqrt(Spam0!.Variance + Spam1!.Variance))
+        )
+        {
             return this;
+        }
+
         return this with
         {
             Status = QubitStatus.Dead,
-            Reason = FormattableString.Invariant($"its two errors sum to {1 - Spam.Contrast:0.###}, too near or above 1 for its reading to tell its state"),
+            Reason = FormattableString.Invariant(
+                $"its two errors sum to {1 - Spam.Contrast:0.###}, too near or above 1 for its reading to tell its state"
+            ),
         };
     }
 
@@ -110,8 +124,13 @@ public sealed record QubitCalibration
             return this with { Readout0 = null, Readout1 = null };
         var readout = Spam.Without(Preparation.Value);
         var slopes = Spam.SlopesWithout(Preparation.Value);
-        var errorsKnown = Spam0!.StdError is not null && Spam1!.StdError is not null && Preparation.StdError is not null;
-        return this with { Readout0 = Derived(readout.Error0, slopes[0]), Readout1 = Derived(readout.Error1, slopes[1]) };
+        var errorsKnown =
+            Spam0!.StdError is not null && Spam1!.StdError is not null && Preparation.StdError is not null;
+        return this with
+        {
+            Readout0 = Derived(readout.Error0, slopes[0]),
+            Readout1 = Derived(readout.Error1, slopes[1]),
+        };
 
         Estimate Derived(double value, double[] slope)
         {
@@ -122,7 +141,8 @@ public sealed record QubitCalibration
     }
 
     /// <summary>The standard error of a quantity with these slopes by (spam0, spam1, preparation).</summary>
-    internal double StdErrorAlong(double[] slopes) => Math.Sqrt(Math.Max(0, Bilinear(slopes, CovarianceOrDiagonal, slopes)));
+    internal double StdErrorAlong(double[] slopes) =>
+        Math.Sqrt(Math.Max(0, Bilinear(slopes, CovarianceOrDiagonal, slopes)));
 
     internal static double Bilinear(double[] left, double[][] matrix, double[] right)
     {

@@ -37,7 +37,11 @@ internal readonly record struct ReadoutMatrix
     {
         var shrink = 1 - 2 * preparationError;
         var (ratio, byPreparation) = (preparationError / shrink, -Contrast / (shrink * shrink));
-        return [[1 + ratio, ratio, byPreparation], [ratio, 1 + ratio, byPreparation]];
+        return
+        [
+            [1 + ratio, ratio, byPreparation],
+            [ratio, 1 + ratio, byPreparation],
+        ];
     }
 
     /// <summary>An entry of the inverse: what reading one value adds to the estimate of a true value.</summary>

@@ -3,7 +3,12 @@ namespace SpamPipeline.Core.Circuits;
 /// <summary>Yu and Wei's Fig. 6: Ry(θ) on every qubit, then CNOTs along the chain from bit 0.</summary>
 internal static class BenchmarkCircuit
 {
-    public static Circuit Build(NativeGates gates, IReadOnlyList<int> chain, double angle, params IReadOnlyList<int> flipped)
+    public static Circuit Build(
+        NativeGates gates,
+        IReadOnlyList<int> chain,
+        double angle,
+        params IReadOnlyList<int> flipped
+    )
     {
         var circuit = gates.Circuit();
         foreach (var qubit in flipped)

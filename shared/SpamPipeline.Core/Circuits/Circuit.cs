@@ -19,7 +19,13 @@ internal readonly record struct Operation(Gate Gate, int First, int Second = -1,
 {
     public bool Entangles => Gate is Gate.Cx or Gate.Cz or Gate.Ecr;
 
-    public static Gate GateFor(TwoQubitGate gate) => gate switch { TwoQubitGate.Cx => Gate.Cx, TwoQubitGate.Cz => Gate.Cz, _ => Gate.Ecr };
+    public static Gate GateFor(TwoQubitGate gate) =>
+        gate switch
+        {
+            TwoQubitGate.Cx => Gate.Cx,
+            TwoQubitGate.Cz => Gate.Cz,
+            _ => Gate.Ecr,
+        };
 }
 
 /// <summary>Native gates, then a measurement of qubit <c>Measured[k]</c> into bit k. It is stored as OpenQASM.</summary>
@@ -28,12 +34,17 @@ internal sealed record Circuit(IReadOnlyList<Operation> Operations, IReadOnlyLis
 {
     /// <summary>Runs circuits on disjoint qubits side by side. Their bits follow one another.</summary>
     public static Circuit Beside(IReadOnlyList<Circuit> circuits) =>
-        new([.. circuits.SelectMany(circuit => circuit.Operations)], [.. circuits.SelectMany(circuit => circuit.Measured)]);
+        new(
+            [.. circuits.SelectMany(circuit => circuit.Operations)],
+            [.. circuits.SelectMany(circuit => circuit.Measured)]
+        );
 
     private sealed class Converter : JsonConverter<Circuit>
     {
-        public override Circuit Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => OpenQasm.Read(reader.GetString()!);
+        public override Circuit Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            OpenQasm.Read(reader.GetString()!);
 
-        public override void Write(Utf8JsonWriter writer, Circuit value, JsonSerializerOptions options) => writer.WriteStringValue(OpenQasm.Write(value));
+        public override void Write(Utf8JsonWriter writer, Circuit value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(OpenQasm.Write(value));
     }
 }

@@ -13,13 +13,21 @@ internal sealed class CircuitBuilder(NativeGates gates)
 
     public CircuitBuilder H(int qubit) => Rz(qubit, Math.PI / 2).Sx(qubit).Rz(qubit, Math.PI / 2);
 
-    public CircuitBuilder Ry(int qubit, double angle) => Sx(qubit).Rz(qubit, angle + Math.PI).Sx(qubit).Rz(qubit, Math.PI);
+    public CircuitBuilder Ry(int qubit, double angle) =>
+        Sx(qubit).Rz(qubit, angle + Math.PI).Sx(qubit).Rz(qubit, Math.PI);
 
     /// <summary>Turns 0 into the +1 eigenstate of X, Y or Z.</summary>
-    public CircuitBuilder FromZ(int qubit, char axis) => axis == 'Z' ? this : Sx(qubit).Rz(qubit, axis == 'X' ? Math.PI / 2 : Math.PI);
+    public CircuitBuilder FromZ(int qubit, char axis) =>
+        axis == 'Z' ? this : Sx(qubit).Rz(qubit, axis == 'X' ? Math.PI / 2 : Math.PI);
 
     /// <summary>Turns the +1 eigenstate of X, Y or Z into 0.</summary>
-    public CircuitBuilder ToZ(int qubit, char axis) => axis switch { 'Z' => this, 'X' => Rz(qubit, Math.PI / 2).Sx(qubit), _ => Sx(qubit) };
+    public CircuitBuilder ToZ(int qubit, char axis) =>
+        axis switch
+        {
+            'Z' => this,
+            'X' => Rz(qubit, Math.PI / 2).Sx(qubit),
+            _ => Sx(qubit),
+        };
 
     /// <summary>Z if asked, then X if asked.</summary>
     public CircuitBuilder Pauli(int qubit, bool x, bool z)
@@ -38,12 +46,22 @@ internal sealed class CircuitBuilder(NativeGates gates)
         if (!native && !gates.Has(target, control))
             throw new InvalidInputException($"Qubits {control} and {target} are not coupled.");
         if (gates.Gate == Gate.Cz)
-            return H(target).Add(native ? new Operation(Gate.Cz, control, target) : new Operation(Gate.Cz, target, control)).H(target);
+        {
+            return H(target)
+                .Add(native ? new Operation(Gate.Cz, control, target) : new Operation(Gate.Cz, target, control))
+                .H(target);
+        }
+
         if (!native)
             return H(control).H(target).Cnot(target, control).H(control).H(target);
         if (gates.Gate == Gate.Cx)
             return Add(new Operation(Gate.Cx, control, target));
-        return Rz(control, -Math.PI / 2).Rz(target, Math.PI).Sx(target).Rz(target, Math.PI).Add(new Operation(Gate.Ecr, control, target)).X(control);
+        return Rz(control, -Math.PI / 2)
+            .Rz(target, Math.PI)
+            .Sx(target)
+            .Rz(target, Math.PI)
+            .Add(new Operation(Gate.Ecr, control, target))
+            .X(control);
     }
 
     public Circuit Measure(params IReadOnlyList<int> qubits) => new([.. _operations], qubits);

@@ -57,9 +57,15 @@ internal static class OpenQasm
             }
 
             var gate = Enum.Parse<Gate>(line[..line.IndexOfAny(' ', '(')], ignoreCase: true);
-            operations.Add(first == last
-                ? new Operation(gate, lastQubit, Angle: gate == Gate.Rz ? double.Parse(line[3..line.IndexOf(')')], Invariant) : 0)
-                : new Operation(gate, int.Parse(line[(first + 1)..line.IndexOf(',')], Invariant), lastQubit));
+            operations.Add(
+                first == last
+                    ? new Operation(
+                        gate,
+                        lastQubit,
+                        Angle: gate == Gate.Rz ? double.Parse(line[3..line.IndexOf(')')], Invariant) : 0
+                    )
+                    : new Operation(gate, int.Parse(line[(first + 1)..line.IndexOf(',')], Invariant), lastQubit)
+            );
         }
 
         return new Circuit(operations, measured);

@@ -9,12 +9,13 @@ internal static class BuiltInDevices
     public const string SevenQubitName = "yu-wei-7";
     public const string HeavyHexName = "heavy-hex-156";
 
-    public static Device? Find(string name) => name switch
-    {
-        SevenQubitName => SevenQubit(),
-        HeavyHexName => HeavyHex(),
-        _ => null,
-    };
+    public static Device? Find(string name) =>
+        name switch
+        {
+            SevenQubitName => SevenQubit(),
+            HeavyHexName => HeavyHex(),
+            _ => null,
+        };
 
     /// <summary>ibm_nairobi with the errors of Yu and Wei's Table 1. The table gives no gate noise; 0.8% is typical of that machine.</summary>
     public static Device SevenQubit()
@@ -22,7 +23,15 @@ internal static class BuiltInDevices
         double[] preparation = [0.011, 0.0101, 0.0074, 0.0070, 0.0085, 0.0069, 0.0067];
         double[] readout0 = [0.0005, 0.0037, 0.0018, 0.0020, 0.0039, 0.010, 0.0021];
         double[] readout1 = [0.0411, 0.0297, 0.0780, 0.0312, 0.0376, 0.096, 0.0253];
-        int[][] couplings = [[0, 1], [1, 2], [1, 3], [3, 5], [4, 5], [5, 6]];
+        int[][] couplings =
+        [
+            [0, 1],
+            [1, 2],
+            [1, 3],
+            [3, 5],
+            [4, 5],
+            [5, 6],
+        ];
         return new Device
         {
             QubitCount = 7,
@@ -30,7 +39,19 @@ internal static class BuiltInDevices
             TwoQubitGate = TwoQubitGate.Cx,
             Simulator = new NoiseModel
             {
-                Qubits = [.. preparation.Select((error, q) => new QubitNoise { Qubit = q, Preparation = error, Readout0 = readout0[q], Readout1 = readout1[q] })],
+                Qubits =
+                [
+                    .. preparation.Select(
+                        (error, q) =>
+                            new QubitNoise
+                            {
+                                Qubit = q,
+                                Preparation = error,
+                                Readout0 = readout0[q],
+                                Readout1 = readout1[q],
+                            }
+                    ),
+                ],
                 Couplers = [new CouplerNoise { Depolarizing = 0.008 }],
             },
         };
@@ -61,8 +82,22 @@ internal static class BuiltInDevices
             TwoQubitGate = TwoQubitGate.Cz,
             Simulator = new NoiseModel
             {
-                Qubits = [.. Enumerable.Range(0, 156).Select(q => new QubitNoise { Qubit = q, Preparation = Around(0.005), Readout0 = Around(0.006), Readout1 = Around(0.018) })],
-                Couplers = [.. couplings.Select(pair => new CouplerNoise { Qubits = pair, Depolarizing = Around(0.004) })],
+                Qubits =
+                [
+                    .. Enumerable
+                        .Range(0, 156)
+                        .Select(q => new QubitNoise
+                        {
+                            Qubit = q,
+                            Preparation = Around(0.005),
+                            Readout0 = Around(0.006),
+                            Readout1 = Around(0.018),
+                        }),
+                ],
+                Couplers =
+                [
+                    .. couplings.Select(pair => new CouplerNoise { Qubits = pair, Depolarizing = Around(0.004) }),
+                ],
             },
         };
     }

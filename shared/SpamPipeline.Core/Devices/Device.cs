@@ -29,26 +29,47 @@ internal record Device
     public NoiseModel? Simulator { get; init; }
 
     public void CheckQubit(int qubit) =>
-        Require.That(qubit >= 0 && qubit < QubitCount, $"The device has no qubit {qubit}; its qubits are 0 to {QubitCount - 1}.");
+        Require.That(
+            qubit >= 0 && qubit < QubitCount,
+            $"The device has no qubit {qubit}; its qubits are 0 to {QubitCount - 1}."
+        );
 
     public void CheckLayout()
     {
-        Require.That(QubitCount is >= 1 and <= Limits.DeviceQubits, $"qubitCount is {QubitCount}; give 1 to {Limits.DeviceQubits}.");
-        Require.That(Couplings.Count == 0 || TwoQubitGate is not null, "A device with couplings needs a twoQubitGate: cx, cz or ecr.");
+        Require.That(
+            QubitCount is >= 1 and <= Limits.DeviceQubits,
+            $"qubitCount is {QubitCount}; give 1 to {Limits.DeviceQubits}."
+        );
+        Require.That(
+            Couplings.Count == 0 || TwoQubitGate is not null,
+            "A device with couplings needs a twoQubitGate: cx, cz or ecr."
+        );
         foreach (var pair in Couplings.Concat(BrokenCouplings ?? []))
         {
-            Require.That(pair is [var a, var b] && a != b, $"The coupling [{Require.List(pair ?? [])}] must name two different qubits.");
+            Require.That(
+                pair is [var a, var b] && a != b,
+                $"The coupling [{Require.List(pair ?? [])}] must name two different qubits."
+            );
             Array.ForEach(pair!, CheckQubit);
         }
 
         var edges = Couplings.Select(Edge.Of).ToHashSet();
         foreach (var pair in BrokenCouplings ?? [])
-            Require.That(edges.Contains(Edge.Of(pair)), $"The broken coupling [{Require.List(pair)}] is not among the couplings.");
+        {
+            Require.That(
+                edges.Contains(Edge.Of(pair)),
+                $"The broken coupling [{Require.List(pair)}] is not among the couplings."
+            );
+        }
+
         foreach (var qubit in BrokenQubits ?? [])
             CheckQubit(qubit);
         CheckRates(ReadoutErrors, QubitCount, "readoutErrors");
         CheckRates(CouplingErrors, Couplings.Count, "couplingErrors");
-        Require.That(RepetitionDelay is null or (>= 0 and <= 1e8), $"repetitionDelay is {RepetitionDelay}; give microseconds, from 0 to 1e8.");
+        Require.That(
+            RepetitionDelay is null or (>= 0 and <= 1e8),
+            $"repetitionDelay is {RepetitionDelay}; give microseconds, from 0 to 1e8."
+        );
         Simulator?.Check(this, edges);
     }
 

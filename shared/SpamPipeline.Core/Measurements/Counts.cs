@@ -14,12 +14,18 @@ public sealed class Counts
         var total = outcomes.Weights.Sum();
         Require.That(total > 0, "The counts are empty; give at least one outcome with a count above zero.");
         Require.That(shots is null or > 0, $"shots is {shots}; it must be at least 1.");
-        Require.That(total <= Limits.Shots && !(shots > Limits.Shots), $"The counts have more than {Limits.Shots:N0} shots, the limit.");
+        Require.That(
+            total <= Limits.Shots && !(shots > Limits.Shots),
+            $"The counts have more than {Limits.Shots:N0} shots, the limit."
+        );
         var whole = outcomes.Weights.All(double.IsInteger);
         var probabilities = Math.Abs(total - 1) < 5e-3 && (!whole || shots is not null);
         if (probabilities)
         {
-            Require.That(shots is not null, "The counts hold probabilities; give shots as well, since error bars depend on it.");
+            Require.That(
+                shots is not null,
+                "The counts hold probabilities; give shots as well, since error bars depend on it."
+            );
             var scale = shots.Value / total;
             outcomes = outcomes with { Weights = Array.ConvertAll(outcomes.Weights, weight => weight * scale) };
         }
@@ -28,8 +34,12 @@ public sealed class Counts
             // Probabilities multiplied by the shots miss whole numbers by rounding.
             Require.That(
                 whole || outcomes.Weights.All(weight => Math.Abs(weight - Math.Round(weight)) < 1e-6),
-                $"The counts are neither whole numbers nor probabilities: they sum to {total:G6}. Give the raw counts.");
-            Require.That(shots is null || Math.Round(total) == shots, $"shots is {shots}, but the counts sum to {total}. Correct it or leave it out.");
+                $"The counts are neither whole numbers nor probabilities: they sum to {total:G6}. Give the raw counts."
+            );
+            Require.That(
+                shots is null || Math.Round(total) == shots,
+                $"shots is {shots}, but the counts sum to {total}. Correct it or leave it out."
+            );
         }
 
         Outcomes = outcomes.WithoutZeros();
@@ -37,7 +47,8 @@ public sealed class Counts
         Shots = shots ?? (long)Math.Round(total);
     }
 
-    private Counts(Counts original, Outcomes outcomes, KeyStyle style) => (Outcomes, Style, Shots) = (outcomes, style, original.Shots);
+    private Counts(Counts original, Outcomes outcomes, KeyStyle style) =>
+        (Outcomes, Style, Shots) = (outcomes, style, original.Shots);
 
     /// <summary>The number of classical bits in an outcome.</summary>
     public int Width => Outcomes.Width;
@@ -55,7 +66,11 @@ public sealed class Counts
     /// <param name="bitOrder">Which end of a key holds bit 0.</param>
     /// <param name="shots">Needed for probabilities; checked against the sum otherwise.</param>
     /// <exception cref="InvalidInputException">The counts are empty or negative, or their keys differ in width.</exception>
-    public static Counts From<T>(IEnumerable<KeyValuePair<string, T>> counts, BitOrder bitOrder = BitOrder.Right, long? shots = null)
+    public static Counts From<T>(
+        IEnumerable<KeyValuePair<string, T>> counts,
+        BitOrder bitOrder = BitOrder.Right,
+        long? shots = null
+    )
         where T : INumber<T>
     {
         var keys = new KeyedCounts(width: null, new CountsFormat { BitOrder = bitOrder, Shots = shots });
@@ -68,13 +83,16 @@ public sealed class Counts
     public IReadOnlyDictionary<string, double> ToDictionary() => ToDictionary(Style);
 
     /// <summary>The counts of the given bits alone, in that order.</summary>
-    internal Counts Marginal(IReadOnlyList<int> bits) => new(this, Outcomes.Select(bits), Style with { Template = null });
+    internal Counts Marginal(IReadOnlyList<int> bits) =>
+        new(this, Outcomes.Select(bits), Style with { Template = null });
 
     internal Counts Written(KeyStyle style) => new(this, Outcomes, style);
 
-    internal void CheckWidth(int qubits) => Require.That(
-        Width == qubits,
-        $"The keys have {Width} bits, but {qubits} qubits are listed. There must be one qubit for each bit{(Width < qubits ? "; if the keys are numbers or lost their leading zeros, set radix" : "")}.");
+    internal void CheckWidth(int qubits) =>
+        Require.That(
+            Width == qubits,
+            $"The keys have {Width} bits, but {qubits} qubits are listed. There must be one qubit for each bit{(Width < qubits ? "; if the keys are numbers or lost their leading zeros, set radix" : "")}."
+        );
 
     internal SortedDictionary<string, double> ToDictionary(KeyStyle style)
     {

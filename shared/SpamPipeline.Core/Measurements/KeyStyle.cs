@@ -10,7 +10,10 @@ internal sealed record KeyStyle(BitOrder Order, string? Template = null)
     /// <summary>Keys with a space between registers, given from the one that holds bit 0.</summary>
     public static KeyStyle ForRegisters(BitOrder order, IEnumerable<int> widths)
     {
-        var registers = (order == BitOrder.Left ? widths : widths.Reverse()).Where(width => width > 0).Select(width => new string('0', width)).ToList();
+        var registers = (order == BitOrder.Left ? widths : widths.Reverse())
+            .Where(width => width > 0)
+            .Select(width => new string('0', width))
+            .ToList();
         return new KeyStyle(order, registers.Count > 1 ? string.Join(' ', registers) : null);
     }
 
@@ -24,7 +27,13 @@ internal sealed record KeyStyle(BitOrder Order, string? Template = null)
         var length = Template?.Length ?? width;
         var text = length <= 2048 ? stackalloc char[length] : new char[length];
         for (int at = 0, digit = 0; at < length; at++)
-            text[at] = Template is not null && IsSeparator(Template[at]) ? Template[at] : (char)('0' + Bits.Get(outcome, BitAt(digit++, width)));
+        {
+            text[at] =
+                Template is not null && IsSeparator(Template[at])
+                    ? Template[at]
+                    : (char)('0' + Bits.Get(outcome, BitAt(digit++, width)));
+        }
+
         return new string(text);
     }
 }

@@ -39,7 +39,10 @@ internal sealed class OutcomeTable : IEqualityComparer<int>
         if (!added)
             _index.TryGetValue(slot, out slot);
         _weights[slot] += weight;
-        Require.That(Count <= Limits.Outcomes, $"The counts have more than {Limits.Outcomes:N0} distinct outcomes, the limit.");
+        Require.That(
+            Count <= Limits.Outcomes,
+            $"The counts have more than {Limits.Outcomes:N0} distinct outcomes, the limit."
+        );
         return added;
     }
 

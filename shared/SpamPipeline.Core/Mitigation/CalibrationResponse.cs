@@ -14,7 +14,13 @@ internal sealed class CalibrationResponse
             var (by0, by1) = (slopesByError[2 * bit], slopesByError[2 * bit + 1]);
             if (by0 == 0 && by1 == 0)
                 continue;
-            var chain = correction.Separates ? correction.Usable(qubit).Spam.SlopesWithout(correction.Preparation(qubit)) : [[1, 0, 0], [0, 1, 0]];
+            var chain = correction.Separates
+                ? correction.Usable(qubit).Spam.SlopesWithout(correction.Preparation(qubit))
+                :
+                [
+                    [1, 0, 0],
+                    [0, 1, 0],
+                ];
             for (var k = 0; k < 3; k++)
                 Of(qubit)[k] += by0 * chain[0][k] + by1 * chain[1][k];
         }
@@ -26,16 +32,25 @@ internal sealed class CalibrationResponse
         {
             var qubit = correction.Usable(number);
             Variance += QubitCalibration.Bilinear(slope, qubit.CovarianceOrDiagonal, slope);
-            if (qubit is { AncillaCovariance: { } shared, Separate.Ancilla: var other } && slopes.TryGetValue(other, out var otherSlope)
-                && correction.Usable(other) is { AncillaCovariance: not null } ancilla && ancilla.Separate?.Ancilla == number && ancilla.MeasuredAt == qubit.MeasuredAt)
+            if (
+                qubit is { AncillaCovariance: { } shared, Separate.Ancilla: var other }
+                && slopes.TryGetValue(other, out var otherSlope)
+                && correction.Usable(other) is { AncillaCovariance: not null } ancilla
+                && ancilla.Separate?.Ancilla == number
+                && ancilla.MeasuredAt == qubit.MeasuredAt
+            )
             {
                 Variance += QubitCalibration.Bilinear(slope, shared, otherSlope);
             }
 
             if (qubit.Preparation is not { } preparation)
                 continue;
-            var toLower = slope[2] * ((qubit.Separate?.DecayLower.Value ?? preparation.Lower ?? preparation.Value) - preparation.Value);
-            var toUpper = slope[2] * ((qubit.Separate?.DecayUpper.Value ?? preparation.Upper ?? preparation.Value) - preparation.Value);
+            var toLower =
+                slope[2]
+                * ((qubit.Separate?.DecayLower.Value ?? preparation.Lower ?? preparation.Value) - preparation.Value);
+            var toUpper =
+                slope[2]
+                * ((qubit.Separate?.DecayUpper.Value ?? preparation.Upper ?? preparation.Value) - preparation.Value);
             GateNoiseBelow += Math.Min(0, Math.Min(toLower, toUpper));
             GateNoiseAbove += Math.Max(0, Math.Max(toLower, toUpper));
         }

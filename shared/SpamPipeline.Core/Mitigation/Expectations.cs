@@ -12,7 +12,9 @@ internal static class Expectations
 {
     public static Expectation Of(Observable observable, Counts[] circuits, Correction correction)
     {
-        var terms = observable.Terms.Select(term => new Term(term.Letters, term.Weight, circuits[0].Style, correction.Matrices)).ToList();
+        var terms = observable
+            .Terms.Select(term => new Term(term.Letters, term.Weight, circuits[0].Style, correction.Matrices))
+            .ToList();
         var slopes = new double[2 * correction.Matrices.Length];
         var means = new double[circuits.Length];
         var (value, shotVariance) = (0.0, 0.0);
@@ -30,17 +32,36 @@ internal static class Expectations
 
         var calibration = new CalibrationResponse(correction, slopes, means);
         var result = WithErrors(observable, value, shotVariance, calibration.Variance);
-        return result with { Lower = result.Lower + calibration.GateNoiseBelow, Upper = result.Upper + calibration.GateNoiseAbove };
+        return result with
+        {
+            Lower = result.Lower + calibration.GateNoiseBelow,
+            Upper = result.Upper + calibration.GateNoiseAbove,
+        };
     }
 
     /// <summary>The variance of a mean, from the sum of its shots' squared deviations. Shots that all agree do not make it certain, so it allows for one that differs.</summary>
     public static double ShotVariance(double squares, Observable observable, Counts counts) =>
-        Math.Max(squares, observable.Terms.Where(term => term.Letters.AsSpan().ContainsAnyExcept('I')).Sum(term => term.Weight * term.Weight)) / Math.Max(1, counts.Shots - 1) / counts.Shots;
+        Math.Max(
+            squares,
+            observable
+                .Terms.Where(term => term.Letters.AsSpan().ContainsAnyExcept('I'))
+                .Sum(term => term.Weight * term.Weight)
+        )
+        / Math.Max(1, counts.Shots - 1)
+        / counts.Shots;
 
-    public static Expectation WithErrors(Observable observable, double value, double shotVariance, double calibrationVariance)
+    public static Expectation WithErrors(
+        Observable observable,
+        double value,
+        double shotVariance,
+        double calibrationVariance
+    )
     {
         var stdError = Math.Sqrt(shotVariance + calibrationVariance);
-        Require.That(double.IsFinite(value + stdError), $"The estimate of {Require.Quote(observable.ToString())} overflows: its qubits' errors are too large for so many bits.");
+        Require.That(
+            double.IsFinite(value + stdError),
+            $"The estimate of {Require.Quote(observable.ToString())} overflows: its qubits' errors are too large for so many bits."
+        );
         return new Expectation(observable.ToString(), value, stdError)
         {
             ShotError = Math.Sqrt(shotVariance),
@@ -62,14 +83,31 @@ internal static class Expectations
 
         public Term(string letters, double weight, KeyStyle style, ReadoutMatrix[] matrices)
         {
-            Require.That(letters.Length == matrices.Length, $"The observable {Require.Quote(letters)} has {letters.Length} letters, but the keys have {matrices.Length} bits.");
+            Require.That(
+                letters.Length == matrices.Length,
+                $"The observable {Require.Quote(letters)} has {letters.Length} letters, but the keys have {matrices.Length} bits."
+            );
             var active = letters.Index().Where(letter => letter.Item != 'I').ToList();
             (Weight, _matrices) = (weight, matrices);
             _bits = [.. active.Select(letter => style.BitAt(letter.Index, letters.Length))];
-            _values = [.. active.SelectMany(letter => letter.Item switch { 'Z' => [1, -1], '0' => [1, 0], _ => new double[] { 0, 1 } })];
+            _values =
+            [
+                .. active.SelectMany(letter =>
+                    letter.Item switch
+                    {
+                        'Z' => [1, -1],
+                        '0' => [1, 0],
+                        _ => new double[] { 0, 1 },
+                    }
+                ),
+            ];
             _factors = new double[_values.Length];
             for (var i = 0; i < _factors.Length; i++)
-                _factors[i] = _values[i & ~1] * matrices[_bits[i / 2]].Inverse(0, i & 1) + _values[i | 1] * matrices[_bits[i / 2]].Inverse(1, i & 1);
+            {
+                _factors[i] =
+                    _values[i & ~1] * matrices[_bits[i / 2]].Inverse(0, i & 1)
+                    + _values[i | 1] * matrices[_bits[i / 2]].Inverse(1, i & 1);
+            }
         }
 
         public double Weight { get; }

@@ -3,9 +3,7 @@ namespace SpamPipeline.Core;
 /// <summary>Mitigated counts. Keys are written as those of the counts were.</summary>
 public sealed record MitigationResult
 {
-    internal MitigationResult()
-    {
-    }
+    internal MitigationResult() { }
 
     /// <summary>The calibration that was used.</summary>
     public CalibrationReference Calibration { get; internal init; } = new(null, null);
@@ -20,7 +18,8 @@ public sealed record MitigationResult
     public IReadOnlyDictionary<string, double> Probabilities { get; internal init; } = new Dictionary<string, double>();
 
     /// <summary>The estimate before projection: of every outcome up to 12 bits, and beyond that of those in <see cref="Probabilities"/>.</summary>
-    public IReadOnlyDictionary<string, double> QuasiProbabilities { get; internal init; } = new Dictionary<string, double>();
+    public IReadOnlyDictionary<string, double> QuasiProbabilities { get; internal init; } =
+        new Dictionary<string, double>();
 
     /// <summary>One for each observable, in order.</summary>
     public IReadOnlyList<Expectation> Expectations { get; internal init; } = [];
@@ -62,4 +61,5 @@ public sealed record Marginal(
     IReadOnlyList<int> Qubits,
     IReadOnlyDictionary<string, double> Probabilities,
     IReadOnlyDictionary<string, double> QuasiProbabilities,
-    IReadOnlyDictionary<string, double> StdErrors);
+    IReadOnlyDictionary<string, double> StdErrors
+);

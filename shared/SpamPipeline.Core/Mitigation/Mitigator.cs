@@ -33,23 +33,37 @@ public sealed class Mitigator
     public MitigationResult Mitigate(Counts counts, IReadOnlyList<int> qubits, MitigationOptions? options = null)
     {
         options ??= new MitigationOptions();
-        var method = options.Method ?? (options.Flipped.Count > 0 ? MitigationMethod.Separate : MitigationMethod.Combined);
-        Require.That(method != MitigationMethod.Separate || options.Flipped.Count > 0, "The separate method needs flipped circuits; give flipped, or use the readout method.");
+        var method = options.Method
+            ?? (options.Flipped.Count > 0 ? MitigationMethod.Separate : MitigationMethod.Combined);
+        Require.That(
+            method != MitigationMethod.Separate || options.Flipped.Count > 0,
+            "The separate method needs flipped circuits; give flipped, or use the readout method."
+        );
         var flipped = method == MitigationMethod.Separate ? options.Flipped : [];
         Counts[] circuits = [counts, .. flipped.Select(circuit => circuit.Counts)];
         CheckSizes(qubits, flipped.Count, options);
         foreach (var circuit in circuits)
             circuit.CheckWidth(qubits.Count);
-        Require.That(method == MitigationMethod.Pauli ? options.Depth is not null : options is { Depth: null, Spam: null }, "The pauli method needs a depth, and no other method takes depth or spam.");
+        Require.That(
+            method == MitigationMethod.Pauli ? options.Depth is not null : options is { Depth: null, Spam: null },
+            "The pauli method needs a depth, and no other method takes depth or spam."
+        );
         if (options.Depth is { } depth)
         {
             PauliFit.CheckDepth(depth);
-            return new PauliMitigation(this, depth, options.Spam ?? PauliSpam.Averaged).Mitigate(counts, qubits, options);
+            return new PauliMitigation(this, depth, options.Spam ?? PauliSpam.Averaged).Mitigate(
+                counts,
+                qubits,
+                options
+            );
         }
 
         var correction = new Correction(_qubits, qubits, method, flipped.Select(circuit => circuit.Qubits));
         var (probabilities, quasi) = options.Distribution ? Distribution.Of(circuits, correction) : ([], []);
-        Expectation[] expectations = [.. options.Observables.Select(observable => Expectations.Of(observable, circuits, correction))];
+        Expectation[] expectations =
+        [
+            .. options.Observables.Select(observable => Expectations.Of(observable, circuits, correction)),
+        ];
         return new MitigationResult
         {
             Calibration = Reference,
@@ -72,7 +86,13 @@ public sealed class Mitigator
     public FlipPlan Plan(IReadOnlyList<int> qubits, long shots, int order = 1, int? maxCircuits = null)
     {
         var correction = new Correction(_qubits, qubits, MitigationMethod.Readout, []);
-        return FlipPlan.Make(Reference, qubits.Distinct().ToDictionary(qubit => qubit, correction.Preparation), shots, order, maxCircuits);
+        return FlipPlan.Make(
+            Reference,
+            qubits.Distinct().ToDictionary(qubit => qubit, correction.Preparation),
+            shots,
+            order,
+            maxCircuits
+        );
     }
 
     /// <summary>Predicts what a random Clifford identity circuit reads, by the pauli protocol's model.</summary>
@@ -82,23 +102,49 @@ public sealed class Mitigator
     /// <param name="spam">Which SPAM factors to use.</param>
     /// <param name="bitOrder">How to write the keys when there are no counts.</param>
     /// <exception cref="InvalidInputException">A qubit has no model, or a number is out of range.</exception>
-    internal PauliPrediction Predict(IReadOnlyList<int> qubits, DepthCounts at, int input = 0, PauliSpam spam = PauliSpam.Averaged, BitOrder bitOrder = BitOrder.Right)
+    internal PauliPrediction Predict(
+        IReadOnlyList<int> qubits,
+        DepthCounts at,
+        int input = 0,
+        PauliSpam spam = PauliSpam.Averaged,
+        BitOrder bitOrder = BitOrder.Right
+    )
     {
-        Require.That(qubits.Count is >= 1 and <= Distribution.FullWidth && qubits.Distinct().Count() == qubits.Count, $"A prediction takes 1 to {Distribution.FullWidth} different qubits.");
+        Require.That(
+            qubits.Count is >= 1 and <= Distribution.FullWidth && qubits.Distinct().Count() == qubits.Count,
+            $"A prediction takes 1 to {Distribution.FullWidth} different qubits."
+        );
         Require.That(input >> qubits.Count == 0, $"The input has more than {qubits.Count} bits.");
         at.Counts?.CheckWidth(qubits.Count);
-        return PauliFit.Prediction(at, new PauliMitigation(this, at.Depth, spam).Noise(qubits).Predict(input), at.Counts?.Style ?? new KeyStyle(bitOrder));
+        return PauliFit.Prediction(
+            at,
+            new PauliMitigation(this, at.Depth, spam).Noise(qubits).Predict(input),
+            at.Counts?.Style ?? new KeyStyle(bitOrder)
+        );
     }
 
-    internal QubitCalibration Usable(int qubit) => new Correction(_qubits, [], MitigationMethod.Combined, []).Usable(qubit);
+    internal QubitCalibration Usable(int qubit) =>
+        new Correction(_qubits, [], MitigationMethod.Combined, []).Usable(qubit);
 
     /// <summary>The limits that can be checked before any counts are read.</summary>
     internal static void CheckSizes(IReadOnlyList<int> qubits, int flipped, MitigationOptions options)
     {
-        Require.That(qubits.Count <= Limits.MitigatedBits, $"{qubits.Count} qubits are listed; the limit is {Limits.MitigatedBits}.");
-        Require.That(flipped < Limits.FlippedCircuits, $"There are {flipped} flipped circuits; the limit is {Limits.FlippedCircuits - 1}.");
-        Require.That(options.Observables.Sum(observable => observable.Terms.Count) <= Limits.ObservableTerms, $"The observables have more than {Limits.ObservableTerms} terms, the limit.");
+        Require.That(
+            qubits.Count <= Limits.MitigatedBits,
+            $"{qubits.Count} qubits are listed; the limit is {Limits.MitigatedBits}."
+        );
+        Require.That(
+            flipped < Limits.FlippedCircuits,
+            $"There are {flipped} flipped circuits; the limit is {Limits.FlippedCircuits - 1}."
+        );
+        Require.That(
+            options.Observables.Sum(observable => observable.Terms.Count) <= Limits.ObservableTerms,
+            $"The observables have more than {Limits.ObservableTerms} terms, the limit."
+        );
         Require.NoNulls(options.Marginals, "marginals");
-        Require.That(options.Marginals.Sum(bits => 1L << Math.Min(bits.Count, Limits.MarginalBits)) <= Limits.MarginalOutcomes, $"The marginals have more than {Limits.MarginalOutcomes:N0} outcomes, the limit.");
+        Require.That(
+            options.Marginals.Sum(bits => 1L << Math.Min(bits.Count, Limits.MarginalBits)) <= Limits.MarginalOutcomes,
+            $"The marginals have more than {Limits.MarginalOutcomes:N0} outcomes, the limit."
+        );
     }
 }

@@ -17,12 +17,22 @@ internal sealed class PreparationExpansion
     /// <summary>Circuit 0 is the raw one, and circuit k flips the qubits in <c>flipped[k - 1]</c>.</summary>
     public PreparationExpansion(IEnumerable<IReadOnlyList<int>> flipped, Func<int, double> preparationError)
     {
-        _sets = [[], .. flipped.Select(qubits => qubits.Order().ToArray())];
+        _sets =
+        [
+            [],
+            .. flipped.Select(qubits => qubits.Order().ToArray()),
+        ];
         var places = new Dictionary<string, int> { [""] = 0 };
         foreach (var (index, set) in _sets.Index().Skip(1))
         {
-            Require.That(set.Length > 0 && set.Distinct().Count() == set.Length, $"A flipped circuit lists the qubits [{Require.List(set)}]; list at least one, each once.");
-            Require.That(places.TryAdd(string.Join(',', set), index), $"Two flipped circuits flip [{Require.List(set)}]; add their counts together.");
+            Require.That(
+                set.Length > 0 && set.Distinct().Count() == set.Length,
+                $"A flipped circuit lists the qubits [{Require.List(set)}]; list at least one, each once."
+            );
+            Require.That(
+                places.TryAdd(string.Join(',', set), index),
+                $"Two flipped circuits flip [{Require.List(set)}]; add their counts together."
+            );
         }
 
         foreach (var (index, set) in _sets.Index())
@@ -30,14 +40,19 @@ internal sealed class PreparationExpansion
             foreach (var qubit in set)
             {
                 var rest = string.Join(',', set.Where(other => other != qubit));
-                Require.That(places.TryGetValue(rest, out var without), $"The flipped circuit for [{Require.List(set)}] also needs the one for [{rest}]; add that, or leave this one out.");
+                Require.That(
+                    places.TryGetValue(rest, out var without),
+                    $"The flipped circuit for [{Require.List(set)}] also needs the one for [{rest}]; add that, or leave this one out."
+                );
                 _steps.TryAdd(qubit, []);
                 _steps[qubit].Add((index, without));
             }
         }
 
         _errors = _steps.Keys.ToDictionary(qubit => qubit, preparationError);
-        _products = Array.ConvertAll(_sets, set => set.Aggregate(1.0, (product, qubit) => product * Coefficient(_errors[qubit])));
+        _products = Array.ConvertAll(_sets, set =>
+            set.Aggregate(1.0, (product, qubit) => product * Coefficient(_errors[qubit]))
+        );
         Weights = (double[])_products.Clone();
         foreach (var (set, without) in _steps.Values.SelectMany(steps => steps))
             (Weights[without], Weights[set]) = (Weights[without] + Weights[set], -Weights[set]);
@@ -57,6 +72,11 @@ internal sealed class PreparationExpansion
         foreach (var (set, without) in _steps.Values.SelectMany(steps => steps))
             differences[set] = differences[without] - differences[set];
         return _steps.Select(entry =>
-            (entry.Key, entry.Value.Sum(step => _products[step.Without] * differences[step.Set]) / Math.Pow(1 - 2 * _errors[entry.Key], 2)));
+            (
+                entry.Key,
+                entry.Value.Sum(step => _products[step.Without] * differences[step.Set])
+                    / Math.Pow(1 - 2 * _errors[entry.Key], 2)
+            )
+        );
     }
 }

@@ -14,7 +14,10 @@ public sealed record Estimate
     public Estimate(double value, double? stdError = null)
     {
         Require.That(double.IsFinite(value), $"An estimate is {value}; it must be finite.");
-        Require.That(stdError is null or (>= 0 and <= 1e150), $"A stdError is {stdError}; it must be finite and not negative.");
+        Require.That(
+            stdError is null or (>= 0 and <= 1e150),
+            $"A stdError is {stdError}; it must be finite and not negative."
+        );
         (Value, StdError) = (value, stdError);
     }
 

@@ -14,17 +14,43 @@ internal sealed class EstimateConverter : JsonConverter<Estimate>
         try
         {
             var f = JsonSerializer.Deserialize<Fields>(ref reader, options)!;
-            return new Estimate(f.Value, f.StdError) { Lower = f.Lower, Upper = f.Upper, AtBoundary = f.AtBoundary ?? false, MeasuredAt = f.MeasuredAt };
+            return new Estimate(f.Value, f.StdError)
+            {
+                Lower = f.Lower,
+                Upper = f.Upper,
+                AtBoundary = f.AtBoundary ?? false,
+                MeasuredAt = f.MeasuredAt,
+            };
         }
         catch (JsonException error)
         {
-            throw new JsonException("it must be a number, or an object with value and optionally stdError, lower and upper.", error);
+            throw new JsonException(
+                "it must be a number, or an object with value and optionally stdError, lower and upper.",
+                error
+            );
         }
     }
 
-    public override void Write(Utf8JsonWriter writer, Estimate value, JsonSerializerOptions options) => JsonSerializer.Serialize(
-        writer, new Fields(value.Value, value.StdError, value.Lower, value.Upper, value.AtBoundary ? true : null, value.MeasuredAt), options);
+    public override void Write(Utf8JsonWriter writer, Estimate value, JsonSerializerOptions options) =>
+        JsonSerializer.Serialize(
+            writer,
+            new Fields(
+                value.Value,
+                value.StdError,
+                value.Lower,
+                value.Upper,
+                value.AtBoundary ? true : null,
+                value.MeasuredAt
+            ),
+            options
+        );
 
     private sealed record Fields(
-        double Value, double? StdError = null, double? Lower = null, double? Upper = null, bool? AtBoundary = null, DateTimeOffset? MeasuredAt = null);
+        double Value,
+        double? StdError = null,
+        double? Lower = null,
+        double? Upper = null,
+        bool? AtBoundary = null,
+        DateTimeOffset? MeasuredAt = null
+    );
 }

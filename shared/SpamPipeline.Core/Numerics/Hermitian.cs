@@ -8,7 +8,8 @@ internal static class Hermitian
 {
     private static readonly Complex[] PowersOfI = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
 
-    public static double[] Eigenvalues(Matrix<Complex> matrix) => [.. Decompose(matrix).EigenValues.Select(value => value.Real)];
+    public static double[] Eigenvalues(Matrix<Complex> matrix) =>
+        [.. Decompose(matrix).EigenValues.Select(value => value.Real)];
 
     /// <summary>The largest change that it can make to a probability.</summary>
     public static double Norm(Matrix<Complex> matrix) => Eigenvalues(matrix).Max(Math.Abs);
@@ -16,8 +17,12 @@ internal static class Hermitian
     public static Matrix<Complex> Map(Matrix<Complex> matrix, Func<double, double> function)
     {
         var parts = Decompose(matrix);
-        return (parts.EigenVectors * Matrix<Complex>.Build.DenseOfDiagonalVector(parts.EigenValues.Map(value => (Complex)function(value.Real), Zeros.Include)))
-            .ConjugateTransposeAndMultiply(parts.EigenVectors);
+        return (
+            parts.EigenVectors
+            * Matrix<Complex>.Build.DenseOfDiagonalVector(
+                parts.EigenValues.Map(value => (Complex)function(value.Real), Zeros.Include)
+            )
+        ).ConjugateTransposeAndMultiply(parts.EigenVectors);
     }
 
     /// <summary>(Tr √(√a·b·√a))².</summary>
@@ -62,7 +67,10 @@ internal static class Hermitian
             var (x, z) = Masks(pauli);
             var value = PowersOfI[int.PopCount(x & z) & 3] * (traces[pauli] / size);
             for (var column = 0; column < size; column++)
-                entries[column * size + (column ^ x)] += (1 - 2 * (BitOperations.PopCount((uint)(column & z)) & 1)) * value;
+            {
+                entries[column * size + (column ^ x)] +=
+                    (1 - 2 * (BitOperations.PopCount((uint)(column & z)) & 1)) * value;
+            }
         }
     }
 

@@ -15,7 +15,14 @@ internal static class ImportanceSampler
     private const int MostBatches = 100;
 
     /// <summary>Weights are scaled so that their sum estimates the density's integral, up to a constant.</summary>
-    public static WeightedSamples Draw(double[] centre, Matrix<double> covariance, LogDensity density, int values, int effectiveSamples, Random random)
+    public static WeightedSamples Draw(
+        double[] centre,
+        Matrix<double> covariance,
+        LogDensity density,
+        int values,
+        int effectiveSamples,
+        Random random
+    )
     {
         var (samples, factor) = (new WeightedSamples(), Factor(covariance));
         for (var round = 0; round < MostAdaptations; round++)
@@ -54,13 +61,28 @@ internal static class ImportanceSampler
     /// <summary>The Cholesky factor, also of a covariance that rounding has left singular or slightly negative.</summary>
     public static double[][] Factor(Matrix<double> covariance)
     {
-        var scale = Matrix<double>.Build.DiagonalOfDiagonalVector(covariance.Diagonal().Map(variance => Math.Sqrt(Math.Max(variance, 1e-30)), Zeros.Include));
+        var scale = Matrix<double>.Build.DiagonalOfDiagonalVector(
+            covariance.Diagonal().Map(variance => Math.Sqrt(Math.Max(variance, 1e-30)), Zeros.Include)
+        );
         var correlation = scale.Inverse() * (covariance + covariance.Transpose()) / 2 * scale.Inverse();
         var least = correlation.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real);
-        return (scale * (correlation + Matrix<double>.Build.DenseIdentity(covariance.RowCount) * (1e-10 - 2 * Math.Min(0, least))).Cholesky().Factor).ToRowArrays();
+        return (
+            scale
+            * (correlation + Matrix<double>.Build.DenseIdentity(covariance.RowCount) * (1e-10 - 2 * Math.Min(0, least)))
+                .Cholesky()
+                .Factor
+        ).ToRowArrays();
     }
 
-    private static void DrawBatch(double[] centre, double[][] factor, LogDensity density, int count, Random random, WeightedSamples samples, WeightedSamples? points)
+    private static void DrawBatch(
+        double[] centre,
+        double[][] factor,
+        LogDensity density,
+        int count,
+        Random random,
+        WeightedSamples samples,
+        WeightedSamples? points
+    )
     {
         var size = centre.Length;
         var (normals, point) = (new double[Batch * size], new double[size]);
@@ -68,7 +90,16 @@ internal static class ImportanceSampler
         for (var draw = 0; draw < Batch; draw++)
         {
             // A χ² variable with eight degrees of freedom is −2 log of a product of four uniform ones.
-            var scale = Math.Sqrt(Freedom / (-2 * Math.Log(1e-300 + random.NextDouble() * random.NextDouble() * random.NextDouble() * random.NextDouble())));
+            var scale = Math.Sqrt(
+                Freedom
+                    / (
+                        -2
+                        * Math.Log(
+                            1e-300
+                                + random.NextDouble() * random.NextDouble() * random.NextDouble() * random.NextDouble()
+                        )
+                    )
+            );
             var own = normals.AsSpan(draw * size, size);
             var distance = 0.0;
             for (var i = 0; i < size; i++)

@@ -31,7 +31,13 @@ internal sealed class ProductMeasurement(IReadOnlyList<Matrix<double>> blocks)
             for (var o = 0; o < outer; o++)
             {
                 for (var row = 0; row < map.Length; row++)
-                    Combine(map[row], values.AsSpan(o * inputs * inner, inputs * inner), next.AsSpan((o * map.Length + row) * inner, inner));
+                {
+                    Combine(
+                        map[row],
+                        values.AsSpan(o * inputs * inner, inputs * inner),
+                        next.AsSpan((o * map.Length + row) * inner, inner)
+                    );
+                }
             }
 
             values = next;

@@ -14,7 +14,13 @@ internal static class Sampling
             var rank = (trials + 1) / 2;
             var median = Beta.Sample(random, rank, trials + 1 - rank);
             if (median < probability)
-                (successes, trials, probability) = (successes + rank, trials - rank, (probability - median) / (1 - median));
+            {
+                (successes, trials, probability) = (
+                    successes + rank,
+                    trials - rank,
+                    (probability - median) / (1 - median)
+                );
+            }
             else
                 (trials, probability) = (rank - 1, probability / median);
         }

@@ -47,13 +47,24 @@ internal static class TensorProduct
         if (stride < Vector<double>.Count)
         {
             for (var i = 0; i < values.Length; i = (i + stride + 1) & ~stride)
-                (values[i], values[i + stride]) = (a * values[i] + b * values[i + stride], c * values[i] + d * values[i + stride]);
+            {
+                (values[i], values[i + stride]) = (
+                    a * values[i] + b * values[i + stride],
+                    c * values[i] + d * values[i + stride]
+                );
+            }
+
             return;
         }
 
         var vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
         stride /= Vector<double>.Count;
         for (var i = 0; i < vectors.Length; i = (i + stride + 1) & ~stride)
-            (vectors[i], vectors[i + stride]) = (a * vectors[i] + b * vectors[i + stride], c * vectors[i] + d * vectors[i + stride]);
+        {
+            (vectors[i], vectors[i + stride]) = (
+                a * vectors[i] + b * vectors[i + stride],
+                c * vectors[i] + d * vectors[i + stride]
+            );
+        }
     }
 }

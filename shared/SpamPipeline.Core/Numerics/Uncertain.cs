@@ -27,7 +27,8 @@ internal readonly struct Uncertain(double value, double[] responses)
 
     public static Uncertain operator *(Uncertain a, Uncertain b) => Linear(a.Value * b.Value, b.Value, a, a.Value, b);
 
-    public static Uncertain operator /(Uncertain a, Uncertain b) => Linear(a.Value / b.Value, 1 / b.Value, a, -a.Value / (b.Value * b.Value), b);
+    public static Uncertain operator /(Uncertain a, Uncertain b) =>
+        Linear(a.Value / b.Value, 1 / b.Value, a, -a.Value / (b.Value * b.Value), b);
 
     public static double Covariance(Uncertain a, Uncertain b)
     {
@@ -40,7 +41,8 @@ internal readonly struct Uncertain(double value, double[] responses)
     public static double[][] Covariance(Uncertain[] rows, Uncertain[] columns) =>
         Array.ConvertAll(rows, row => Array.ConvertAll(columns, column => Covariance(row, column)));
 
-    public Uncertain Pow(double exponent) => Linear(Math.Pow(Value, exponent), exponent * Math.Pow(Value, exponent - 1), this, 0, 0);
+    public Uncertain Pow(double exponent) =>
+        Linear(Math.Pow(Value, exponent), exponent * Math.Pow(Value, exponent - 1), this, 0, 0);
 
     /// <summary>The estimate, moved into its physical range and marked if that was needed.</summary>
     public Estimate Within(double least, double most) =>

@@ -24,10 +24,12 @@ internal sealed class WeightedSamples
         _logWeights.AddRange(other._logWeights);
     }
 
-    public void Scale(double logFactor) => TensorPrimitives.Add(CollectionsMarshal.AsSpan(_logWeights), logFactor, CollectionsMarshal.AsSpan(_logWeights));
+    public void Scale(double logFactor) =>
+        TensorPrimitives.Add(CollectionsMarshal.AsSpan(_logWeights), logFactor, CollectionsMarshal.AsSpan(_logWeights));
 
     /// <summary>How many independent draws the samples are worth (Kish), with their weights raised to a power.</summary>
-    public double EffectiveSize(double power = 1) => Count == 0 ? 0 : 1 / TensorPrimitives.SumOfSquares<double>(Weights(power));
+    public double EffectiveSize(double power = 1) =>
+        Count == 0 ? 0 : 1 / TensorPrimitives.SumOfSquares<double>(Weights(power));
 
     public (double[] Mean, Matrix<double> Covariance) Moments(double power = 1)
     {
@@ -46,7 +48,10 @@ internal sealed class WeightedSamples
             }
         }
 
-        return (mean, Matrix<double>.Build.Dense(size, size, (i, j) => scatter[Math.Max(i, j) * size + Math.Min(i, j)]));
+        return (
+            mean,
+            Matrix<double>.Build.Dense(size, size, (i, j) => scatter[Math.Max(i, j) * size + Math.Min(i, j)])
+        );
     }
 
     /// <summary>The central 95% of each of the first few components.</summary>

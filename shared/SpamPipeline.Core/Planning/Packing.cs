@@ -15,19 +15,39 @@ internal sealed record JobLimits(long Executions = long.MaxValue, bool EqualShot
 internal static class Packing
 {
     /// <summary>Settings take turns, so that a slow drift during the job touches them all alike.</summary>
-    public static IReadOnlyList<PackedCircuit> Circuits(IReadOnlyList<PlannedGroup> groups, Func<int, IReadOnlyList<GroupCircuit>> circuitsOf) =>
-    [
-        .. groups.Index()
-            .SelectMany(group => circuitsOf(group.Index).Index()
-                .GroupBy(circuit => (circuit.Item.Setting, circuit.Item.Shots))
-                .SelectMany(setting => setting.Select((circuit, twirl) =>
-                    (Key: (group.Item.Round, Twirl: twirl, setting.Key.Setting, setting.Key.Shots), Part: new PackedPart(group.Index, circuit.Index)))))
-            .GroupBy(entry => entry.Key, entry => entry.Part)
-            .OrderBy(packed => (packed.Key.Round, packed.Key.Twirl))
-            .Select((packed, index) => new PackedCircuit(FormattableString.Invariant($"c{index:D4}"), packed.Key.Shots, [.. packed])),
-    ];
+    public static IReadOnlyList<PackedCircuit> Circuits(
+        IReadOnlyList<PlannedGroup> groups,
+        Func<int, IReadOnlyList<GroupCircuit>> circuitsOf
+    ) =>
+        [
+            .. groups
+                .Index()
+                .SelectMany(group =>
+                    circuitsOf(group.Index)
+                        .Index()
+                        .GroupBy(circuit => (circuit.Item.Setting, circuit.Item.Shots))
+                        .SelectMany(setting =>
+                            setting.Select(
+                                (circuit, twirl) =>
+                                    (
+                                        Key: (group.Item.Round, Twirl: twirl, setting.Key.Setting, setting.Key.Shots),
+                                        Part: new PackedPart(group.Index, circuit.Index)
+                                    )
+                            )
+                        )
+                )
+                .GroupBy(entry => entry.Key, entry => entry.Part)
+                .OrderBy(packed => (packed.Key.Round, packed.Key.Twirl))
+                .Select(
+                    (packed, index) =>
+                        new PackedCircuit(FormattableString.Invariant($"c{index:D4}"), packed.Key.Shots, [.. packed])
+                ),
+        ];
 
-    public static IReadOnlyList<IReadOnlyList<PackedCircuit>> Jobs(IReadOnlyList<PackedCircuit> circuits, JobLimits limits)
+    public static IReadOnlyList<IReadOnlyList<PackedCircuit>> Jobs(
+        IReadOnlyList<PackedCircuit> circuits,
+        JobLimits limits
+    )
     {
         var jobs = new List<List<PackedCircuit>>();
         foreach (var alike in circuits.GroupBy(circuit => limits.EqualShots ? circuit.Shots : 0))
@@ -35,7 +55,10 @@ internal static class Packing
             long room = 0;
             foreach (var circuit in alike)
             {
-                Require.That(circuit.Shots <= limits.Executions, $"A circuit would need {circuit.Shots:N0} shots, and a job holds {limits.Executions:N0}. Ask for fewer shots.");
+                Require.That(
+                    circuit.Shots <= limits.Executions,
+                    $"A circuit would need {circuit.Shots:N0} shots, and a job holds {limits.Executions:N0}. Ask for fewer shots."
+                );
                 if (circuit.Shots > room)
                 {
                     jobs.Add([]);

@@ -12,9 +12,32 @@ internal static class SimulatedSweep
 {
     public static Calibration Run(Device device, SweepSettings settings, DateTimeOffset time = default)
     {
-        var (simulator, random) = (new Simulator(SimulatedDrift.Apply(device, time, settings.Seed!.Value)), Seeds.Stream(settings.Seed.Value, "sweep"));
+        var (simulator, random) = (
+            new Simulator(SimulatedDrift.Apply(device, time, settings.Seed!.Value)),
+            Seeds.Stream(settings.Seed.Value, "sweep")
+        );
         GroupFit Fit(GroupContext group) =>
-            ProtocolCatalog.Fit(group, [.. ProtocolCatalog.Circuits(group).Select(run => new Observation(run.Setting, run.Ideal, simulator.Run(run.Circuit, run.Shots, random)))]);
-        return SweepAssembly.Of(device, settings, [.. SweepPlanner.Plan(device, settings, null).Select(group => (group, Fit(group.Context(new NativeGates(device), settings))))], time);
+            ProtocolCatalog.Fit(
+                group,
+                [
+                    .. ProtocolCatalog
+                        .Circuits(group)
+                        .Select(run => new Observation(
+                            run.Setting,
+                            run.Ideal,
+                            simulator.Run(run.Circuit, run.Shots, random)
+                        )),
+                ]
+            );
+        return SweepAssembly.Of(
+            device,
+            settings,
+            [
+                .. SweepPlanner
+                    .Plan(device, settings, null)
+                    .Select(group => (group, Fit(group.Context(new NativeGates(device), settings)))),
+            ],
+            time
+        );
     }
 }

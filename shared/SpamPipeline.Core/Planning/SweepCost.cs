@@ -16,20 +16,35 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
     private const double DefaultDelayMicroseconds = 250;
     private const double CircuitMicroseconds = 100;
 
-    public static SweepCost Of(Device device, SweepSettings settings, IReadOnlyList<PlannedGroup> groups, JobLimits limits)
+    public static SweepCost Of(
+        Device device,
+        SweepSettings settings,
+        IReadOnlyList<PlannedGroup> groups,
+        JobLimits limits
+    )
     {
         // Groups of one size have circuits of the same settings and shots, so one of each round stands for all.
         var gates = new NativeGates(device);
         settings = settings with { Seed = 0 };
         var samples = groups.DistinctBy(group => (group.Round, group.Qubits.Count, group.Named)).ToList();
-        var circuits = Packing.Circuits(samples, index => ProtocolCatalog.Circuits(samples[index].Context(gates, settings)));
+        var circuits = Packing.Circuits(samples, index =>
+            ProtocolCatalog.Circuits(samples[index].Context(gates, settings))
+        );
         var jobs = Packing.Jobs(circuits, limits).Count;
         var executions = circuits.Sum(circuit => circuit.Shots);
         return new SweepCost(jobs, circuits.Count, executions, SecondsFor(device, jobs, executions));
     }
 
     public static double SecondsFor(Device device, int jobs, long executions) =>
-        Math.Round(jobs * SecondsPerJob + executions * ((device.RepetitionDelay ?? DefaultDelayMicroseconds) + CircuitMicroseconds) / 1e6, 3);
+        Math.Round(
+            jobs * SecondsPerJob
+                + executions * ((device.RepetitionDelay ?? DefaultDelayMicroseconds) + CircuitMicroseconds) / 1e6,
+            3
+        );
 
-    public SweepCost At(double? usdPerSecond) => this with { Usd = usdPerSecond is { } price ? Math.Round(price * Seconds, 2) : null };
+    public SweepCost At(double? usdPerSecond) =>
+        this with
+        {
+            Usd = usdPerSecond is { } price ? Math.Round(price * Seconds, 2) : null,
+        };
 }

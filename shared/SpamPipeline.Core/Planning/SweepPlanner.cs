@@ -32,9 +32,18 @@ internal sealed class SweepPlanner
     private SweepPlanner(Device device, Calibration? latest)
     {
         var simulated = device.Simulator?.ByQubit(device.QubitCount);
-        _readoutErrors = [.. device.ReadoutErrors ?? simulated?.Select(qubit => (qubit.Readout0 + qubit.Readout1) / 2) ?? new double[device.QubitCount]];
+        _readoutErrors =
+        [
+            .. device.ReadoutErrors
+                ?? simulated?.Select(qubit => (qubit.Readout0 + qubit.Readout1) / 2)
+                ?? new double[device.QubitCount],
+        ];
         _dead = [.. Enumerable.Range(0, device.QubitCount).Where(qubit => _readoutErrors[qubit] > 0.475)];
-        foreach (var qubit in (latest?.Qubits ?? []).Where(qubit => qubit.Qubit < device.QubitCount && qubit.Spam0 is not null))
+        foreach (
+            var qubit in (latest?.Qubits ?? []).Where(qubit =>
+                qubit.Qubit < device.QubitCount && qubit.Spam0 is not null
+            )
+        )
         {
             _readoutErrors[qubit.Qubit] = (1 - qubit.Spam.Contrast) / 2;
             if (qubit.Status == QubitStatus.Dead)
@@ -45,12 +54,15 @@ internal sealed class SweepPlanner
 
         _dead.UnionWith(device.BrokenQubits ?? []);
         var simulatedCouplers = device.Simulator?.ByEdge();
-        var measured = (latest?.Couplers ?? []).Where(coupler => coupler.MeasuredAt is not null).ToDictionary(coupler => coupler.Edge);
+        var measured = (latest?.Couplers ?? [])
+            .Where(coupler => coupler.MeasuredAt is not null)
+            .ToDictionary(coupler => coupler.Edge);
         foreach (var (index, edge) in device.Couplings.Select(Edge.Of).Index())
         {
             var coupler = measured.GetValueOrDefault(edge);
             var reported = device.CouplingErrors?[index] ?? simulatedCouplers?.Invoke(edge).TotalError();
-            _gateErrors[edge] = coupler?.Status == CouplerStatus.Broken ? LastResort : reported ?? coupler?.Error?.Value ?? 0;
+            _gateErrors[edge] =
+                coupler?.Status == CouplerStatus.Broken ? LastResort : reported ?? coupler?.Error?.Value ?? 0;
         }
 
         foreach (var edge in (device.BrokenCouplings ?? []).Select(Edge.Of))
@@ -59,9 +71,14 @@ internal sealed class SweepPlanner
 
     public static IReadOnlyList<PlannedGroup> Plan(Device device, SweepSettings settings, Calibration? latest)
     {
-        var qubits = (settings.Qubits ?? Enumerable.Range(0, device.QubitCount)).Except(device.BrokenQubits ?? []).Order().ToList();
+        var qubits = (settings.Qubits ?? Enumerable.Range(0, device.QubitCount))
+            .Except(device.BrokenQubits ?? [])
+            .Order()
+            .ToList();
         Require.That(qubits.Count > 0, "Every qubit asked for is listed in the device's brokenQubits.");
-        var pairs = ProtocolCatalog.Select(settings.Protocols).Any(protocol => protocol.UsesPairs) ? new SweepPlanner(device, latest).Pairs(qubits) : [];
+        var pairs = ProtocolCatalog.Select(settings.Protocols).Any(protocol => protocol.UsesPairs)
+            ? new SweepPlanner(device, latest).Pairs(qubits)
+            : [];
         var alone = qubits.Except(pairs.Values.SelectMany(served => served));
 
         var busy = new HashSet<(int Qubit, int Round)>();
@@ -102,7 +119,9 @@ internal sealed class SweepPlanner
     }
 
     private static ILookup<int, Edge> ByQubit(IEnumerable<Edge> edges) =>
-        edges.SelectMany(edge => new[] { (Qubit: edge.Low, Edge: edge), (Qubit: edge.High, Edge: edge) }).ToLookup(end => end.Qubit, end => end.Edge);
+        edges
+            .SelectMany(edge => new[] { (Qubit: edge.Low, Edge: edge), (Qubit: edge.High, Edge: edge) })
+            .ToLookup(end => end.Qubit, end => end.Edge);
 
     private Dictionary<Edge, List<int>> Pairs(List<int> qubits)
     {
@@ -111,12 +130,16 @@ internal sealed class SweepPlanner
         var load = new int[_readoutErrors.Length];
         foreach (var qubit in qubits.Where(choices.Contains).OrderBy(qubit => choices[qubit].Count()))
         {
-            var best = choices[qubit].MinBy(edge => (
-                _gateErrors[edge] >= 0.5,
-                !pairs.ContainsKey(edge) && Math.Max(load[edge.Low], load[edge.High]) >= MostPairsOnAQubit,
-                _gateErrors[edge] + _readoutErrors[edge.Other(qubit)],
-                !pairs.ContainsKey(edge),
-                load[edge.Other(qubit)]));
+            var best = choices[qubit]
+                .MinBy(edge =>
+                    (
+                        _gateErrors[edge] >= 0.5,
+                        !pairs.ContainsKey(edge) && Math.Max(load[edge.Low], load[edge.High]) >= MostPairsOnAQubit,
+                        _gateErrors[edge] + _readoutErrors[edge.Other(qubit)],
+                        !pairs.ContainsKey(edge),
+                        load[edge.Other(qubit)]
+                    )
+                );
             if (pairs.TryAdd(best, []))
                 (load[best.Low], load[best.High]) = (load[best.Low] + 1, load[best.High] + 1);
             pairs[best].Add(qubit);

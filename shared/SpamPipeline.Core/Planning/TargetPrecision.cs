@@ -8,15 +8,25 @@ internal static class TargetPrecision
 {
     public static long Shots(double precision, IReadOnlyList<PlannedGroup> groups, Calibration? latest)
     {
-        var known = (latest?.Qubits ?? []).Where(qubit => qubit.Status != QubitStatus.Dead).ToDictionary(qubit => qubit.Qubit);
-        var gateErrors = (latest?.Couplers ?? []).ToDictionary(coupler => coupler.Edge, coupler => coupler.Error?.Value ?? 0);
+        var known = (latest?.Qubits ?? [])
+            .Where(qubit => qubit.Status != QubitStatus.Dead)
+            .ToDictionary(qubit => qubit.Qubit);
+        var gateErrors = (latest?.Couplers ?? []).ToDictionary(
+            coupler => coupler.Edge,
+            coupler => coupler.Error?.Value ?? 0
+        );
         var variance = 0.0;
-        foreach (var (pair, served) in groups.Where(group => group.Qubits.Count == 2).SelectMany(group => group.Serves.Select(qubit => (Edge.Of(group.Qubits), qubit))))
+        foreach (
+            var (pair, served) in groups
+                .Where(group => group.Qubits.Count == 2)
+                .SelectMany(group => group.Serves.Select(qubit => (Edge.Of(group.Qubits), qubit)))
+        )
         {
             var other = pair.Other(served);
             Require.That(
                 known.TryGetValue(served, out var qubit) & known.TryGetValue(other, out var ancilla),
-                $"precision needs an earlier calibration of qubits {served} and {other}. Run a readout sweep first, or give shots.");
+                $"precision needs an earlier calibration of qubits {served} and {other}. Run a readout sweep first, or give shots."
+            );
 
             // s is the ratio of two of the ancilla's contrasts, each measured in two settings.
             var s = 1 - 2 * (qubit!.Preparation?.Value ?? qubit.Spam.LargestPreparationError);
@@ -31,7 +41,10 @@ internal static class TargetPrecision
         }
 
         var shots = Math.Ceiling(variance / (precision * precision));
-        Require.That(shots <= SweepSettings.MostShots, $"A precision of {precision} would need {shots:G2} shots for each setting; ask for less.");
+        Require.That(
+            shots <= SweepSettings.MostShots,
+            $"A precision of {precision} would need {shots:G2} shots for each setting; ask for less."
+        );
         return Math.Max(SweepSettings.LeastShots, (long)shots);
     }
 }

@@ -3,7 +3,12 @@ using SpamPipeline.Core.Circuits;
 namespace SpamPipeline.Core.Protocols;
 
 /// <summary>Qubits that are measured together, and how. A named group is one that the user asked for, beside the planner's.</summary>
-internal sealed record GroupContext(IReadOnlyList<int> Qubits, NativeGates Gates, SweepSettings Settings, bool Named = false)
+internal sealed record GroupContext(
+    IReadOnlyList<int> Qubits,
+    NativeGates Gates,
+    SweepSettings Settings,
+    bool Named = false
+)
 {
     /// <summary>Whether it is two coupled qubits, each the other's ancilla.</summary>
     public bool IsPair => Qubits.Count == 2 && !Named;

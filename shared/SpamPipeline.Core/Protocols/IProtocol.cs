@@ -17,14 +17,10 @@ internal interface IProtocol
     int LargestNamedGroup => 0;
 
     /// <summary>Refuses a calibration from outside whose part for this protocol cannot be used.</summary>
-    void Check(Calibration calibration)
-    {
-    }
+    void Check(Calibration calibration) { }
 
     /// <summary>Refuses settings that this protocol cannot run with.</summary>
-    void Check(SweepSettings settings, Device device)
-    {
-    }
+    void Check(SweepSettings settings, Device device) { }
 
     IEnumerable<GroupCircuit> Circuits(GroupContext group);
 

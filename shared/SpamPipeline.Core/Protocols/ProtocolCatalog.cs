@@ -13,7 +13,15 @@ internal static class ProtocolCatalog
 {
     /// <summary>In the order of fitting: a protocol comes after those that it needs.</summary>
     public static IReadOnlyList<IProtocol> All { get; } =
-        [new ReadoutProtocol(), new SeparateProtocol(), new BoundsProtocol(), new BayesProtocol(), new DetectorProtocol(), new PauliProtocol(), new ProbeProtocol()];
+    [
+        new ReadoutProtocol(),
+        new SeparateProtocol(),
+        new BoundsProtocol(),
+        new BayesProtocol(),
+        new DetectorProtocol(),
+        new PauliProtocol(),
+        new ProbeProtocol(),
+    ];
 
     /// <summary>The named protocols and all that they need.</summary>
     public static IReadOnlyList<IProtocol> Select(IReadOnlyList<string> names)
@@ -21,7 +29,13 @@ internal static class ProtocolCatalog
         Require.That(names.Count > 0, "protocols is empty; name at least one, or leave it out.");
         Require.NoNulls(names, "protocols");
         foreach (var name in names)
-            Require.That(All.Any(known => known.Name == name), $"There is no protocol {Require.Quote(name)}; choose from {Require.List(All.Select(known => known.Name))}.");
+        {
+            Require.That(
+                All.Any(known => known.Name == name),
+                $"There is no protocol {Require.Quote(name)}; choose from {Require.List(All.Select(known => known.Name))}."
+            );
+        }
+
         var wanted = names.ToHashSet();
         foreach (var protocol in All.Reverse().Where(protocol => wanted.Contains(protocol.Name)))
             wanted.UnionWith(protocol.Needs);

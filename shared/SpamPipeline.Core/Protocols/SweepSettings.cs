@@ -38,7 +38,11 @@ internal record SweepSettings
 
     /// <summary>Shots for each setting, shared among its twirls.</summary>
     [JsonIgnore]
-    public long Shots { get => GivenShots ?? 16384; init => GivenShots = value; }
+    public long Shots
+    {
+        get => GivenShots ?? 16384;
+        init => GivenShots = value;
+    }
 
     [JsonPropertyName("shots")]
     public long? GivenShots { get; init; }
@@ -60,27 +64,46 @@ internal record SweepSettings
 
     public void Check(Device device)
     {
-        Require.That(Shots is >= LeastShots and <= MostShots, $"shots is {Shots}; give {LeastShots} to {MostShots:N0} for each setting.");
+        Require.That(
+            Shots is >= LeastShots and <= MostShots,
+            $"shots is {Shots}; give {LeastShots} to {MostShots:N0} for each setting."
+        );
         Require.That(Qubits is not [], "qubits is empty; list at least one, or leave it out to calibrate all.");
-        Require.That(Qubits is not { Count: > Limits.DeviceQubits }, $"qubits has more than {Limits.DeviceQubits} entries, the limit.");
+        Require.That(
+            Qubits is not { Count: > Limits.DeviceQubits },
+            $"qubits has more than {Limits.DeviceQubits} entries, the limit."
+        );
         foreach (var qubit in Qubits ?? [])
             device.CheckQubit(qubit);
         var protocols = ProtocolCatalog.Select(Protocols);
-        Require.That(Precision is null or (> 0 and < 1), $"precision is {Precision}; give the standard error wanted of the preparation error, such as 0.001.");
-        Require.That(Precision is null || (GivenShots is null && protocols.Any(protocol => protocol is SeparateProtocol)), "precision takes the place of shots, and needs the separate protocol.");
+        Require.That(
+            Precision is null or (> 0 and < 1),
+            $"precision is {Precision}; give the standard error wanted of the preparation error, such as 0.001."
+        );
+        Require.That(
+            Precision is null || (GivenShots is null && protocols.Any(protocol => protocol is SeparateProtocol)),
+            "precision takes the place of shots, and needs the separate protocol."
+        );
         foreach (var protocol in protocols)
             protocol.Check(this, device);
         Require.NoNulls(Groups, "groups");
-        Require.That(Groups is null || Groups.Count <= device.QubitCount, "There are more groups than qubits; name fewer.");
+        Require.That(
+            Groups is null || Groups.Count <= device.QubitCount,
+            "There are more groups than qubits; name fewer."
+        );
         var largest = protocols.Max(protocol => protocol.LargestNamedGroup);
         foreach (var group in Groups ?? [])
         {
             Require.That(largest > 0, "Only the detector and pauli protocols take groups.");
-            Require.That(group.Length >= 2 && group.Length <= largest && group.Distinct().Count() == group.Length, $"The group [{Require.List(group)}] must have 2 to {largest} different qubits.");
+            Require.That(
+                group.Length >= 2 && group.Length <= largest && group.Distinct().Count() == group.Length,
+                $"The group [{Require.List(group)}] must have 2 to {largest} different qubits."
+            );
             Array.ForEach(group, device.CheckQubit);
             Require.That(
                 group.All(qubit => Qubits?.Contains(qubit) != false && device.BrokenQubits?.Contains(qubit) != true),
-                $"The group [{Require.List(group)}] has a qubit that is broken, or is not among the sweep's qubits.");
+                $"The group [{Require.List(group)}] has a qubit that is broken, or is not among the sweep's qubits."
+            );
         }
     }
 }

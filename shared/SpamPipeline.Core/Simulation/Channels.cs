@@ -9,9 +9,17 @@ namespace SpamPipeline.Core.Simulation;
 internal static class Channels
 {
     private static readonly Matrix<Complex>[] OneQubitPaulis =
-        [Square(1, 0, 0, 1), Square(0, 1, 1, 0), Square(0, -Complex.ImaginaryOne, Complex.ImaginaryOne, 0), Square(1, 0, 0, -1)];
+    [
+        Square(1, 0, 0, 1),
+        Square(0, 1, 1, 0),
+        Square(0, -Complex.ImaginaryOne, Complex.ImaginaryOne, 0),
+        Square(1, 0, 0, -1),
+    ];
 
-    private static readonly Matrix<Complex>[] TwoQubitPaulis = [.. OneQubitPaulis.SelectMany(first => OneQubitPaulis.Select(first.KroneckerProduct))];
+    private static readonly Matrix<Complex>[] TwoQubitPaulis =
+    [
+        .. OneQubitPaulis.SelectMany(first => OneQubitPaulis.Select(first.KroneckerProduct)),
+    ];
 
     private static readonly Dictionary<Gate, Matrix<double>> Ideal = new()
     {
@@ -25,13 +33,16 @@ internal static class Channels
     {
         var (sin, cos) = Math.SinCos(quarterTurns * (Math.PI / 2 + noise.OverRotation));
         var keep = 1 - noise.Depolarizing;
-        return noise.Relaxation(noise.GateTime) * Matrix<double>.Build.DenseOfArray(new[,]
-        {
-            { 1, 0, 0, 0 },
-            { 0, keep, 0, 0 },
-            { 0, 0, keep * cos, -keep * sin },
-            { 0, 0, keep * sin, keep * cos },
-        });
+        return noise.Relaxation(noise.GateTime)
+            * Matrix<double>.Build.DenseOfArray(
+                new[,]
+                {
+                    { 1, 0, 0, 0 },
+                    { 0, keep, 0, 0 },
+                    { 0, 0, keep * cos, -keep * sin },
+                    { 0, 0, keep * sin, keep * cos },
+                }
+            );
     }
 
     public static Matrix<double> Entangler(Gate gate, CouplerNoise noise, QubitNoise first, QubitNoise second)
@@ -46,7 +57,9 @@ internal static class Channels
         var fidelities = new double[16];
         for (var pauli = 0; pauli < 16; pauli++)
         {
-            var flips = (noise.Pauli ?? new Dictionary<string, double>()).Where(error => Anticommute(Index(error.Key), pauli)).Sum(error => error.Value);
+            var flips = (noise.Pauli ?? new Dictionary<string, double>())
+                .Where(error => Anticommute(Index(error.Key), pauli))
+                .Sum(error => error.Value);
             fidelities[pauli] = pauli == 0 ? 1 : 1 - 2 * flips - noise.Depolarizing * 16 / 15;
         }
 
@@ -67,6 +80,8 @@ internal static class Channels
     private static Matrix<double> Transfer(Matrix<Complex> unitary)
     {
         var images = Array.ConvertAll(TwoQubitPaulis, pauli => unitary * pauli * unitary.ConjugateTranspose());
-        return Matrix<double>.Build.Dense(16, 16, (row, column) => (TwoQubitPaulis[row] * images[column]).Trace().Real / 4);
+        return Matrix<double>.Build.Dense(16, 16, (row, column) =>
+            (TwoQubitPaulis[row] * images[column]).Trace().Real / 4
+        );
     }
 }

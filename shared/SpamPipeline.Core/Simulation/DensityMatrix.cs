@@ -18,7 +18,13 @@ internal sealed class DensityMatrix
             var lower = _coefficients;
             _coefficients = new double[4 * lower.Length];
             for (var pauli = 0; pauli < 4; pauli++)
-                TensorPrimitives.Multiply(lower, state[pauli], _coefficients.AsSpan(pauli * lower.Length, lower.Length));
+            {
+                TensorPrimitives.Multiply(
+                    lower,
+                    state[pauli],
+                    _coefficients.AsSpan(pauli * lower.Length, lower.Length)
+                );
+            }
         }
     }
 
@@ -67,8 +73,20 @@ internal sealed class DensityMatrix
             {
                 var zero = next.AsSpan(2 * block * length, length);
                 for (var pauli = 0; pauli < 4; pauli++)
-                    TensorPrimitives.MultiplyAdd(values.AsSpan((4 * block + pauli) * length, length), detectors[qubit][pauli], zero, zero);
-                TensorPrimitives.Subtract(values.AsSpan(4 * block * length, length), zero, next.AsSpan((2 * block + 1) * length, length));
+                {
+                    TensorPrimitives.MultiplyAdd(
+                        values.AsSpan((4 * block + pauli) * length, length),
+                        detectors[qubit][pauli],
+                        zero,
+                        zero
+                    );
+                }
+
+                TensorPrimitives.Subtract(
+                    values.AsSpan(4 * block * length, length),
+                    zero,
+                    next.AsSpan((2 * block + 1) * length, length)
+                );
             }
 
             values = next;

@@ -69,19 +69,30 @@ internal sealed class Simulator
             drawn = next;
         }
 
-        return new Counts(new Outcomes(width, [.. drawn.SelectMany(entry => entry.Outcome)], [.. drawn.Select(entry => (double)entry.Shots)]));
+        return new Counts(
+            new Outcomes(
+                width,
+                [.. drawn.SelectMany(entry => entry.Outcome)],
+                [.. drawn.Select(entry => (double)entry.Shots)]
+            )
+        );
     }
 
     /// <summary>For each cluster, the circuit's bits that it measures and their distribution.</summary>
     private IEnumerable<(int[] Bits, double[] Probabilities)> Distributions(Circuit circuit)
     {
         var clusters = Clusters(circuit);
-        var operations = circuit.Operations.Where(operation => operation.Gate != Gate.Barrier).ToLookup(operation => clusters[operation.First]);
+        var operations = circuit
+            .Operations.Where(operation => operation.Gate != Gate.Barrier)
+            .ToLookup(operation => clusters[operation.First]);
         foreach (var measured in circuit.Measured.Index().GroupBy(entry => clusters[entry.Item]))
         {
             // Measured qubits come first, so that summing over the others folds the upper bits away.
             var qubits = measured.Select(entry => entry.Item).Union(measured.Key).ToList();
-            Require.That(qubits.Count <= LargestCluster, $"The circuit entangles {qubits.Count} qubits; the simulator takes up to {LargestCluster}.");
+            Require.That(
+                qubits.Count <= LargestCluster,
+                $"The circuit entangles {qubits.Count} qubits; the simulator takes up to {LargestCluster}."
+            );
             int[] bits = [.. measured.Select(entry => entry.Index)];
             var probabilities = new double[1 << bits.Length];
             foreach (var (outcome, probability) in Evolve(qubits, operations[measured.Key]).Index())
@@ -93,8 +104,15 @@ internal sealed class Simulator
     /// <summary>The distribution of reading all of a cluster's qubits after its gates.</summary>
     private double[] Evolve(List<int> qubits, IEnumerable<Operation> operations)
     {
-        var correlations = _correlations.Select(noise => (Noise: noise, Places: noise.Qubits.Select(qubit => qubits.IndexOf(qubit)).Where(place => place >= 0).ToArray()))
-            .Where(entry => entry.Places.Length > 0).ToList();
+        var correlations = _correlations
+            .Select(noise =>
+                (
+                    Noise: noise,
+                    Places: noise.Qubits.Select(qubit => qubits.IndexOf(qubit)).Where(place => place >= 0).ToArray()
+                )
+            )
+            .Where(entry => entry.Places.Length > 0)
+            .ToList();
         var state = new DensityMatrix([.. qubits.Select(qubit => _qubits[qubit].State())]);
         correlations.ForEach(entry => state.FlipTogether(entry.Places, entry.Noise.Preparation));
         foreach (var operation in operations)
@@ -117,7 +135,12 @@ internal sealed class Simulator
         foreach (var (noise, places) in correlations)
         {
             var (before, flip) = (read, places.Sum(place => 1 << place));
-            read = [.. before.Select((probability, outcome) => (1 - noise.Readout) * probability + noise.Readout * before[outcome ^ flip])];
+            read =
+            [
+                .. before.Select(
+                    (probability, outcome) => (1 - noise.Readout) * probability + noise.Readout * before[outcome ^ flip]
+                ),
+            ];
         }
 
         return read;
@@ -147,12 +170,22 @@ internal sealed class Simulator
         return clusters;
     }
 
-    private double[] Channel(Operation operation) => _channels.GetOrAdd(operation, static (gate, self) =>
-    {
-        var first = self._qubits[gate.First];
-        var channel = gate.Entangles
-            ? Channels.Entangler(gate.Gate, self._couplers(new Edge(gate.First, gate.Second)), first, self._qubits[gate.Second])
-            : Channels.Pulse(first, gate.Gate == Gate.X ? 2 : 1);
-        return channel.ToRowMajorArray();
-    }, this);
+    private double[] Channel(Operation operation) =>
+        _channels.GetOrAdd(
+            operation,
+            static (gate, self) =>
+            {
+                var first = self._qubits[gate.First];
+                var channel = gate.Entangles
+                    ? Channels.Entangler(
+                        gate.Gate,
+                        self._couplers(new Edge(gate.First, gate.Second)),
+                        first,
+                        self._qubits[gate.Second]
+                    )
+                    : Channels.Pulse(first, gate.Gate == Gate.X ? 2 : 1);
+                return channel.ToRowMajorArray();
+            },
+            this
+        );
 }

@@ -22,12 +22,24 @@ internal sealed record Csv(IReadOnlyList<CsvRow> Skipped, CsvRow? Header, IEnume
             if (top.FindIndex(row => starts(row)) is not (>= 0 and var first))
                 continue;
             var start = top[first];
-            return new Csv(top[..first], keepFirst ? null : start, Read(text, delimiter).Skip(keepFirst ? first : first + 1).Select(row =>
-            {
-                Require.That(row.Cells.Length <= start.Cells.Length, $"Line {row.Line} has {row.Cells.Length} cells, but the table has {start.Cells.Length} columns. Look for a comma inside a number.");
-                Require.That(!row.OpenQuote, $"A quotation mark is never closed, which hides the rows down to line {row.Line}. Close or remove it.");
-                return row;
-            }));
+            return new Csv(
+                top[..first],
+                keepFirst ? null : start,
+                Read(text, delimiter)
+                    .Skip(keepFirst ? first : first + 1)
+                    .Select(row =>
+                    {
+                        Require.That(
+                            row.Cells.Length <= start.Cells.Length,
+                            $"Line {row.Line} has {row.Cells.Length} cells, but the table has {start.Cells.Length} columns. Look for a comma inside a number."
+                        );
+                        Require.That(
+                            !row.OpenQuote,
+                            $"A quotation mark is never closed, which hides the rows down to line {row.Line}. Close or remove it."
+                        );
+                        return row;
+                    })
+            );
         }
 
         return null;
@@ -35,14 +47,24 @@ internal sealed record Csv(IReadOnlyList<CsvRow> Skipped, CsvRow? Header, IEnume
 
     private static IEnumerable<CsvRow> Read(string text, string delimiter)
     {
-        var configuration = new CsvConfiguration(CultureInfo.InvariantCulture) { Delimiter = delimiter, BadDataFound = null, TrimOptions = TrimOptions.Trim };
+        var configuration = new CsvConfiguration(CultureInfo.InvariantCulture)
+        {
+            Delimiter = delimiter,
+            BadDataFound = null,
+            TrimOptions = TrimOptions.Trim,
+        };
         using var parser = new CsvParser(new StringReader(text), configuration);
         while (parser.Read())
         {
             var cells = Array.ConvertAll(parser.Record!, cell => cell.Trim());
             var open = cells.Any(cell => cell.AsSpan().ContainsAny('\r', '\n')) && parser.RawRecord.Count('"') % 2 == 1;
-            if (Array.FindLastIndex(cells, cell => cell.Length > 0) is >= 0 and var last && (open || !cells[0].StartsWith("# ", StringComparison.Ordinal)))
+            if (
+                Array.FindLastIndex(cells, cell => cell.Length > 0) is >= 0 and var last
+                && (open || !cells[0].StartsWith("# ", StringComparison.Ordinal))
+            )
+            {
                 yield return new CsvRow(parser.RawRow, cells[..(last + 1)], open);
+            }
         }
     }
 }
@@ -57,7 +79,9 @@ internal sealed record CsvRow(int Line, string[] Cells, bool OpenQuote)
     /// <summary>The column with the first of these names that the header has, ignoring case, spaces and punctuation; or -1.</summary>
     public int Column(params string[] names)
     {
-        var plain = Array.ConvertAll(Cells, cell => string.Concat(cell.Where(char.IsAsciiLetterOrDigit)).ToLowerInvariant());
+        var plain = Array.ConvertAll(Cells, cell =>
+            string.Concat(cell.Where(char.IsAsciiLetterOrDigit)).ToLowerInvariant()
+        );
         var name = Array.Find(names, plain.Contains);
         Require.That(plain.Count(cell => cell == name) <= 1, $"Line {Line} has two columns named {name}; keep one.");
         return Array.IndexOf(plain, name);
@@ -69,15 +93,21 @@ internal sealed record CsvRow(int Line, string[] Cells, bool OpenQuote)
         if (this[column] is not { Length: > 0 } cell)
             return null;
         Require.That(
-            double.TryParse(cell.TrimEnd('%').Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value),
-            $"{Require.Quote(cell)} is not a number.");
+            double.TryParse(
+                cell.TrimEnd('%').Replace(',', '.'),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out var value
+            ) && double.IsFinite(value),
+            $"{Require.Quote(cell)} is not a number."
+        );
         return cell[^1] == '%' ? value / 100 : value;
     }
 
     /// <summary>Puts the line's number before any fault found in it.</summary>
     public void Within(Action read) => Require.Within($"Line {Line}", () =>
-    {
-        read();
-        return 0;
-    });
+        {
+            read();
+            return 0;
+        });
 }

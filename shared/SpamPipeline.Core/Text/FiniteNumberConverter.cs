@@ -6,14 +6,19 @@ namespace SpamPipeline.Core.Text;
 /// <summary>Refuses a number such as 1e999, which is valid JSON but reads as an infinity that could not be written back.</summary>
 internal sealed class FiniteNumberConverter : JsonConverter<double>
 {
-    public static double Read(ref Utf8JsonReader reader) => reader.TokenType switch
-    {
-        JsonTokenType.Number => reader.TryGetDouble(out var value) && double.IsFinite(value) ? value : throw new JsonException("it must be a finite number."),
-        JsonTokenType.String => throw new JsonException("it must be a number, without quotation marks."),
-        _ => throw new JsonException("it must be a number."),
-    };
+    public static double Read(ref Utf8JsonReader reader) =>
+        reader.TokenType switch
+        {
+            JsonTokenType.Number => reader.TryGetDouble(out var value) && double.IsFinite(value)
+                ? value
+                : throw new JsonException("it must be a finite number."),
+            JsonTokenType.String => throw new JsonException("it must be a number, without quotation marks."),
+            _ => throw new JsonException("it must be a number."),
+        };
 
-    public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => Read(ref reader);
+    public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        Read(ref reader);
 
-    public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) => writer.WriteNumberValue(value);
+    public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
+        writer.WriteNumberValue(value);
 }

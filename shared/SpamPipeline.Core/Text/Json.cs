@@ -12,43 +12,45 @@ internal static partial class Json
     public const int FormatVersion = 1;
 
     /// <summary>For replies and stored documents.</summary>
-    public static JsonSerializerOptions Options { get; } = new(JsonSerializerDefaults.Web)
-    {
-        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-        NumberHandling = JsonNumberHandling.Strict,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        MaxDepth = Limits.JsonDepth,
-        Converters =
+    public static JsonSerializerOptions Options { get; } =
+        new(JsonSerializerDefaults.Web)
         {
-            new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false),
-            new UtcTimeConverter(),
-            new WholeNumberConverter<int>(),
-            new WholeNumberConverter<long>(),
-        },
-    };
+            DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            NumberHandling = JsonNumberHandling.Strict,
+            RespectNullableAnnotations = true,
+            RespectRequiredConstructorParameters = true,
+            MaxDepth = Limits.JsonDepth,
+            Converters =
+            {
+                new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false),
+                new UtcTimeConverter(),
+                new WholeNumberConverter<int>(),
+                new WholeNumberConverter<long>(),
+            },
+        };
 
     public static JsonSerializerOptions Indented { get; } = new(Options) { WriteIndented = true, NewLine = "\n" };
 
     /// <summary>For users' input, where a misspelt or repeated field would otherwise be dropped in silence.</summary>
-    private static JsonSerializerOptions Strict { get; } = new(Options)
-    {
-        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
-        AllowDuplicateProperties = false,
-        AllowTrailingCommas = true,
-        ReadCommentHandling = JsonCommentHandling.Skip,
-        Converters = { new FiniteNumberConverter() },
-    };
+    private static JsonSerializerOptions Strict { get; } =
+        new(Options)
+        {
+            UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+            AllowDuplicateProperties = false,
+            AllowTrailingCommas = true,
+            ReadCommentHandling = JsonCommentHandling.Skip,
+            Converters = { new FiniteNumberConverter() },
+        };
 
-    private static JsonSerializerOptions Foreign { get; } = new(Strict) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Skip };
+    private static JsonSerializerOptions Foreign { get; } =
+        new(Strict) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Skip };
 
     public static byte[] Write<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Options);
 
     /// <summary>An enum's value by the name that it has in JSON.</summary>
     public static string Name<T>(T value)
-        where T : struct, Enum =>
-        JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
+        where T : struct, Enum => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
 
     /// <summary>Reads an enum's value from a flag or a query parameter.</summary>
     public static T? Choice<T>(string? text, string what)
@@ -57,12 +59,16 @@ internal static partial class Json
         if (text is null)
             return null;
         var names = Enum.GetValues<T>().ToDictionary(Name, StringComparer.OrdinalIgnoreCase);
-        Require.That(names.TryGetValue(text, out var choice), $"{what} is {Require.Quote(text)}; choose from {Require.List(names.Keys)}.");
+        Require.That(
+            names.TryGetValue(text, out var choice),
+            $"{what} is {Require.Quote(text)}; choose from {Require.List(names.Keys)}."
+        );
         return choice;
     }
 
     /// <summary>Whether a file starts like JSON or a Python value, and so is no table. An empty one counts.</summary>
-    public static bool Resembles(ReadOnlyMemory<byte> file) => Opening().IsMatch(TextInput.ToText(file[..Math.Min(file.Length, 1024)]));
+    public static bool Resembles(ReadOnlyMemory<byte> file) =>
+        Opening().IsMatch(TextInput.ToText(file[..Math.Min(file.Length, 1024)]));
 
     /// <summary>Parses a user's file or request body: JSON, or a value as Python prints it.</summary>
     public static JsonDocument Parse(ReadOnlyMemory<byte> file)
@@ -87,7 +93,9 @@ internal static partial class Json
 
             var place = error is JsonException { LineNumber: { } line } ? $" at line {line + 1}" : "";
             var cause = Require.Printable(Position().Replace(error.Message, ""));
-            var hint = NotFinite().IsMatch(TextInput.ToText(text)) ? " It holds NaN or an infinity, which no field takes." : "";
+            var hint = NotFinite().IsMatch(TextInput.ToText(text))
+                ? " It holds NaN or an infinity, which no field takes."
+                : "";
             throw new InvalidInputException($"The input is not valid JSON{place}: {cause}{hint}", error);
         }
     }
@@ -106,13 +114,16 @@ internal static partial class Json
 
     private static JsonDocument ParseJson(ReadOnlyMemory<byte> text)
     {
-        var document = JsonDocument.Parse(text, new JsonDocumentOptions
-        {
-            MaxDepth = Limits.JsonDepth,
-            AllowTrailingCommas = true,
-            AllowDuplicateProperties = false,
-            CommentHandling = JsonCommentHandling.Skip,
-        });
+        var document = JsonDocument.Parse(
+            text,
+            new JsonDocumentOptions
+            {
+                MaxDepth = Limits.JsonDepth,
+                AllowTrailingCommas = true,
+                AllowDuplicateProperties = false,
+                CommentHandling = JsonCommentHandling.Skip,
+            }
+        );
 
         // An escape can spell half a character, which would fail later, wherever that text is first read.
         if (text.Span.IndexOf("\\u"u8) >= 0)
@@ -124,7 +135,8 @@ internal static partial class Json
     {
         try
         {
-            return element.Deserialize<T>(options) ?? throw new InvalidInputException("The input is null; an object was expected.");
+            return element.Deserialize<T>(options)
+                ?? throw new InvalidInputException("The input is null; an object was expected.");
         }
         catch (JsonException error)
         {

@@ -12,16 +12,26 @@ internal sealed partial class UtcTimeConverter : JsonConverter<DateTimeOffset>
     {
         var time = default(DateTimeOffset);
         Require.That(
-            YearFirst().IsMatch(text) && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out time),
-            $"{Require.Quote(text)} is not an ISO 8601 time. Write the year first, as in 2026-01-05T06:00:00Z; other orders of day and month are ambiguous.");
+            YearFirst().IsMatch(text)
+                && DateTimeOffset.TryParse(
+                    text,
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.AssumeUniversal,
+                    out time
+                ),
+            $"{Require.Quote(text)} is not an ISO 8601 time. Write the year first, as in 2026-01-05T06:00:00Z; other orders of day and month are ambiguous."
+        );
         return time.ToUniversalTime();
     }
 
-    public static string Format(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture);
+    public static string Format(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture);
 
-    public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => Parse(reader.GetString() ?? "");
+    public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        Parse(reader.GetString() ?? "");
 
-    public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) => writer.WriteStringValue(Format(value));
+    public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>
+        writer.WriteStringValue(Format(value));
 
     [GeneratedRegex(@"^\s*\d{4}-\d\d-\d\d")]
     private static partial Regex YearFirst();

@@ -24,11 +24,16 @@ internal sealed class BayesianMean(Matrix<double> effects, double[] counts, Rand
     {
         var (free, shots) = (mostLikely.Length - 1, counts.Sum() + 10);
         double[] state = [1, .. mostLikely.Skip(1).Select(coordinate => coordinate * (1 - 1 / Math.Sqrt(shots)))];
-        var (covariance, scale, stride) = (Matrix<double>.Build.DenseIdentity(free) / shots, 2.4 / Math.Sqrt(free), 2 * free * (int)Math.Ceiling(free / 2.0));
+        var (covariance, scale, stride) = (
+            Matrix<double>.Build.DenseIdentity(free) / shots,
+            2.4 / Math.Sqrt(free),
+            2 * free * (int)Math.Ceiling(free / 2.0)
+        );
         for (var round = 0; round < LearningRounds; round++)
         {
             var visited = new WeightedSamples();
-            Walk(state, ImportanceSampler.Factor(covariance), ref scale, Samples, Math.Max(1, stride / 20), adapt: true).ForEach(sample => visited.Add(sample[1..], 0));
+            Walk(state, ImportanceSampler.Factor(covariance), ref scale, Samples, Math.Max(1, stride / 20), adapt: true)
+                .ForEach(sample => visited.Add(sample[1..], 0));
             covariance = 0.7 * visited.Moments().Covariance + 0.3 * covariance * Math.Min(1, scale * scale * free);
         }
 
@@ -47,14 +52,24 @@ internal sealed class BayesianMean(Matrix<double> effects, double[] counts, Rand
             for (var column = k + 1; column < size; column++)
             {
                 for (var row = column; row < size; row++)
-                    matrix[column * size + row] -= matrix[k * size + row] * Complex.Conjugate(matrix[k * size + column]) / pivot;
+                {
+                    matrix[column * size + row] -=
+                        matrix[k * size + row] * Complex.Conjugate(matrix[k * size + column]) / pivot;
+                }
             }
         }
 
         return true;
     }
 
-    private List<double[]> Walk(double[] state, double[][] factor, ref double scale, int samples, int stride, bool adapt)
+    private List<double[]> Walk(
+        double[] state,
+        double[][] factor,
+        ref double scale,
+        int samples,
+        int stride,
+        bool adapt
+    )
     {
         var (kept, current) = (new List<double[]>(), LogLikelihood(state));
         var (proposal, normals) = ((double[])state.Clone(), new double[factor.Length * stride]);
@@ -64,7 +79,16 @@ internal sealed class BayesianMean(Matrix<double> effects, double[] counts, Rand
             for (var step = 0; step < stride; step++)
             {
                 for (var i = 0; i < factor.Length; i++)
-                    proposal[i + 1] = state[i + 1] + scale * TensorPrimitives.Dot<double>(factor[i], normals.AsSpan(step * factor.Length, factor.Length));
+                {
+                    proposal[i + 1] =
+                        state[i + 1]
+                        + scale
+                            * TensorPrimitives.Dot<double>(
+                                factor[i],
+                                normals.AsSpan(step * factor.Length, factor.Length)
+                            );
+                }
+
                 var proposed = LogLikelihood(proposal);
                 var accepted = Math.Log(random.NextDouble()) < proposed - current;
                 if (accepted)
@@ -74,7 +98,10 @@ internal sealed class BayesianMean(Matrix<double> effects, double[] counts, Rand
                 }
 
                 // Steers toward one step in five being accepted.
-                scale *= !adapt ? 1 : accepted ? 1.02 : 0.995;
+                scale *=
+                    !adapt ? 1
+                    : accepted ? 1.02
+                    : 0.995;
             }
 
             kept.Add([.. state]);

@@ -10,25 +10,63 @@ namespace SpamPipeline.Core.Tomography;
 /// <param name="Errors">Independent changes of those coefficients, each of one standard error.</param>
 /// <param name="Source">Where it came from.</param>
 /// <param name="MeasuredAt">When it was measured.</param>
-internal sealed record DetectorBlock(int[] Bits, double[][] Elements, IReadOnlyList<double[][]> Errors, DetectorSource Source, DateTimeOffset? MeasuredAt)
+internal sealed record DetectorBlock(
+    int[] Bits,
+    double[][] Elements,
+    IReadOnlyList<double[][]> Errors,
+    DetectorSource Source,
+    DateTimeOffset? MeasuredAt
+)
 {
     // For the bases X, Y and Z: what the rotation of CircuitBuilder.ToZ makes of I, X, Y and Z at the detector, and with which sign.
-    private static readonly int[][] Images = [[0, 2, 3, 1], [0, 1, 3, 2], [0, 1, 2, 3]];
-    private static readonly int[][] Signs = [[1, -1, -1, 1], [1, 1, -1, 1], [1, 1, 1, 1]];
+    private static readonly int[][] Images =
+    [
+        [0, 2, 3, 1],
+        [0, 1, 3, 2],
+        [0, 1, 2, 3],
+    ];
+    private static readonly int[][] Signs =
+    [
+        [1, -1, -1, 1],
+        [1, 1, -1, 1],
+        [1, 1, 1, 1],
+    ];
 
     /// <summary>The best detectors that a calibration has for these qubits, or those of one source.</summary>
-    public static List<DetectorBlock> For(Calibration calibration, IReadOnlyList<QubitCalibration> qubits, DetectorSource? source)
+    public static List<DetectorBlock> For(
+        Calibration calibration,
+        IReadOnlyList<QubitCalibration> qubits,
+        DetectorSource? source
+    )
     {
         var (blocks, numbers) = (new List<DetectorBlock>(), qubits.Select(qubit => qubit.Qubit).ToList());
         bool Free(int bit) => bit >= 0 && blocks.All(block => !block.Bits.Contains(bit));
-        foreach (var group in (source is null or DetectorSource.Povm ? calibration.Detectors ?? [] : []).OrderByDescending(group => (group.MeasuredAt, group.Qubits.Count)))
+        foreach (
+            var group in (source is null or DetectorSource.Povm ? calibration.Detectors ?? [] : []).OrderByDescending(
+                group => (group.MeasuredAt, group.Qubits.Count)
+            )
+        )
         {
             if (group.Qubits.Select(qubit => numbers.IndexOf(qubit)).ToArray() is var bits && bits.All(Free))
                 blocks.Add(Of(bits, group));
         }
 
         foreach (var (bit, qubit) in qubits.Index().Where(entry => Free(entry.Index)))
-            blocks.Add(Of(bit, qubit, source ?? (qubit.Detector is not null ? DetectorSource.Povm : qubit.Preparation is not null ? DetectorSource.Readout : DetectorSource.Combined)));
+        {
+            blocks.Add(
+                Of(
+                    bit,
+                    qubit,
+                    source
+                        ?? (
+                            qubit.Detector is not null ? DetectorSource.Povm
+                            : qubit.Preparation is not null ? DetectorSource.Readout
+                            : DetectorSource.Combined
+                        )
+                )
+            );
+        }
+
         return blocks;
     }
 
@@ -43,7 +81,13 @@ internal sealed record DetectorBlock(int[] Bits, double[][] Elements, IReadOnlyL
             {
                 var (image, sign) = (0, 1);
                 for (int qubit = 0, bases = row >> size; qubit < size; qubit++, bases /= 3)
-                    (image, sign) = (image | Images[bases % 3][pauli >> 2 * qubit & 3] << 2 * qubit, sign * Signs[bases % 3][pauli >> 2 * qubit & 3]);
+                {
+                    (image, sign) = (
+                        image | Images[bases % 3][pauli >> 2 * qubit & 3] << 2 * qubit,
+                        sign * Signs[bases % 3][pauli >> 2 * qubit & 3]
+                    );
+                }
+
                 effects[row, image] = sign * elements[row % elements.Length][pauli];
             }
         }
@@ -53,15 +97,31 @@ internal sealed record DetectorBlock(int[] Bits, double[][] Elements, IReadOnlyL
 
     private static DetectorBlock Of(int[] bits, GroupDetector group)
     {
-        var elements = group.Elements.Select(element => Array.ConvertAll(Hermitian.ToPauli(element.Positive(group.Elements.Count, "An element")), trace => trace / group.Elements.Count)).ToArray();
-        var errors = Enumerable.Range(1, elements.Length - 1).SelectMany(outcome => elements[0].Select((_, pauli) => Change(elements.Length, outcome, pauli, group.StdError)));
+        var elements = group
+            .Elements.Select(element =>
+                Array.ConvertAll(Hermitian.ToPauli(element.Positive(group.Elements.Count, "An element")), trace =>
+                    trace / group.Elements.Count
+                )
+            )
+            .ToArray();
+        var errors = Enumerable
+            .Range(1, elements.Length - 1)
+            .SelectMany(outcome =>
+                elements[0].Select((_, pauli) => Change(elements.Length, outcome, pauli, group.StdError))
+            );
         return new DetectorBlock(bits, elements, [.. errors], DetectorSource.Povm, group.MeasuredAt);
     }
 
     private static DetectorBlock Of(int bit, QubitCalibration qubit, DetectorSource source)
     {
-        Require.That(source != DetectorSource.Povm || qubit.Detector is not null, $"Qubit {qubit.Qubit} has no POVM; run a sweep with the detector protocol.");
-        Require.That(source != DetectorSource.Readout || qubit.Preparation is not null, $"Qubit {qubit.Qubit} has no readout errors; run a sweep with the separate protocol.");
+        Require.That(
+            source != DetectorSource.Povm || qubit.Detector is not null,
+            $"Qubit {qubit.Qubit} has no POVM; run a sweep with the detector protocol."
+        );
+        Require.That(
+            source != DetectorSource.Readout || qubit.Preparation is not null,
+            $"Qubit {qubit.Qubit} has no readout errors; run a sweep with the separate protocol."
+        );
         Estimate[] zero = source switch
         {
             DetectorSource.Povm => [qubit.Detector!.Pi0, qubit.Detector.PiX, qubit.Detector.PiY, qubit.Detector.PiZ],
@@ -70,18 +130,40 @@ internal sealed record DetectorBlock(int[] Bits, double[][] Elements, IReadOnlyL
         };
         return new DetectorBlock(
             [bit],
-            [[.. zero.Select(part => part.Value)], [1 - zero[0].Value, .. zero[1..].Select(part => -part.Value)]],
+            [
+                [.. zero.Select(part => part.Value)],
+                [1 - zero[0].Value, .. zero[1..].Select(part => -part.Value)],
+            ],
             [.. zero.Select((part, pauli) => Change(2, 1, pauli, part.StdError ?? 0))],
             source,
-            source == DetectorSource.None ? null : (source == DetectorSource.Povm ? qubit.Detector!.MeasuredAt : null) ?? qubit.MeasuredAt);
+            source == DetectorSource.None
+                ? null
+                : (source == DetectorSource.Povm ? qubit.Detector!.MeasuredAt : null) ?? qubit.MeasuredAt
+        );
     }
 
     private static Estimate[] Classical(QubitCalibration qubit, bool withoutPreparation)
     {
         var preparation = withoutPreparation ? qubit.Preparation!.Value : 0;
-        var (matrix, slopes) = (qubit.Spam.Without(preparation), withoutPreparation ? qubit.Spam.SlopesWithout(preparation) : [[1, 0, 0], [0, 1, 0]]);
-        double Error(int sign) => qubit.StdErrorAlong([.. slopes[0].Zip(slopes[1], (first, second) => (first + sign * second) / 2)]);
-        return [new((1 - matrix.Error0 + matrix.Error1) / 2, Error(-1)), new(0), new(0), new(matrix.Contrast / 2, Error(1))];
+        var (matrix, slopes) = (
+            qubit.Spam.Without(preparation),
+            withoutPreparation
+                ? qubit.Spam.SlopesWithout(preparation)
+                :
+                [
+                    [1, 0, 0],
+                    [0, 1, 0],
+                ]
+        );
+        double Error(int sign) =>
+            qubit.StdErrorAlong([.. slopes[0].Zip(slopes[1], (first, second) => (first + sign * second) / 2)]);
+        return
+        [
+            new((1 - matrix.Error0 + matrix.Error1) / 2, Error(-1)),
+            new(0),
+            new(0),
+            new(matrix.Contrast / 2, Error(1)),
+        ];
     }
 
     /// <summary>Moves one coefficient between an outcome and outcome 0, so that the elements still sum to the identity.</summary>

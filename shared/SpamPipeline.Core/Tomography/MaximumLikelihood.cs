@@ -17,9 +17,13 @@ internal static class MaximumLikelihood
         var (best, leastLoss) = (Array.Empty<double>(), double.PositiveInfinity);
         var objective = ObjectiveFunction.Gradient(point =>
         {
-            var root = Matrix<Complex>.Build.Dense(size, size, (row, column) => new Complex(point[2 * (column * size + row)], point[2 * (column * size + row) + 1]));
+            var root = Matrix<Complex>.Build.Dense(size, size, (row, column) =>
+                new Complex(point[2 * (column * size + row)], point[2 * (column * size + row) + 1])
+            );
             var trace = point * point;
-            var state = Array.ConvertAll(Hermitian.ToPauli(root.ConjugateTransposeAndMultiply(root)), coordinate => coordinate / trace);
+            var state = Array.ConvertAll(Hermitian.ToPauli(root.ConjugateTransposeAndMultiply(root)), coordinate =>
+                coordinate / trace
+            );
             var (ratios, loss) = (measurement.Apply(state), 0.0);
             for (var i = 0; i < counts.Length; i++)
             {
@@ -32,15 +36,30 @@ internal static class MaximumLikelihood
                 (best, leastLoss) = (state, loss);
 
             // With R = Σ (frequency / probability) · effect, the gradient is 2·(1 − R)·T over the trace.
-            var gradient = (root - Hermitian.FromPauli(measurement.ApplyTransposed(ratios)) * root * size).AsColumnMajorArray();
-            return (loss, RealVector.Build.Dense(point.Count, i => 2 / trace * (i % 2 == 0 ? gradient[i / 2].Real : gradient[i / 2].Imaginary)));
+            var gradient = (
+                root - Hermitian.FromPauli(measurement.ApplyTransposed(ratios)) * root * size
+            ).AsColumnMajorArray();
+            return (
+                loss,
+                RealVector.Build.Dense(point.Count, i =>
+                    2 / trace * (i % 2 == 0 ? gradient[i / 2].Real : gradient[i / 2].Imaginary)
+                )
+            );
         });
 
         try
         {
             // The last tolerance is a ten-thousandth of a unit of log-likelihood for each step.
-            new LimitedMemoryBfgsMinimizer(1e-10, 1e-12, Math.Max(1e-15, 1e-4 / shots / qubits), memory: 10, maximumIterations: 3000)
-                .FindMinimum(objective, RealVector.Build.Dense(2 * size * size, i => i % (2 * size + 2) == 0 ? 1 / Math.Sqrt(size) : 0));
+            new LimitedMemoryBfgsMinimizer(
+                1e-10,
+                1e-12,
+                Math.Max(1e-15, 1e-4 / shots / qubits),
+                memory: 10,
+                maximumIterations: 3000
+            ).FindMinimum(
+                objective,
+                RealVector.Build.Dense(2 * size * size, i => i % (2 * size + 2) == 0 ? 1 / Math.Sqrt(size) : 0)
+            );
         }
         catch (Exception error) when (error is OptimizationException or NonConvergenceException)
         {

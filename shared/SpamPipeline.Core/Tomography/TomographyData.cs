@@ -14,16 +14,26 @@ internal sealed class TomographyData
         foreach (var (basis, counts) in settings)
         {
             var axes = string.Concat(basis.Where(c => !KeyStyle.IsSeparator(c))).ToUpperInvariant();
-            Require.That(axes.Length == qubits.Count && axes.All("XYZ".Contains), $"The basis {Require.Quote(basis)} must have one of X, Y and Z for each of the {qubits.Count} qubits.");
+            Require.That(
+                axes.Length == qubits.Count && axes.All("XYZ".Contains),
+                $"The basis {Require.Quote(basis)} must have one of X, Y and Z for each of the {qubits.Count} qubits."
+            );
             counts.CheckWidth(qubits.Count);
             order = counts.Style.Order;
-            var index = axes.Select((axis, digit) => (axis - 'X') * (int)Math.Pow(3, counts.Style.BitAt(digit, axes.Length))).Sum();
-            _counts[index] = [.. counts.Outcomes.ToDense().Select((count, outcome) => count + (_counts[index]?[outcome] ?? 0))];
+            var index = axes.Select(
+                    (axis, digit) => (axis - 'X') * (int)Math.Pow(3, counts.Style.BitAt(digit, axes.Length))
+                )
+                .Sum();
+            _counts[index] =
+            [
+                .. counts.Outcomes.ToDense().Select((count, outcome) => count + (_counts[index]?[outcome] ?? 0)),
+            ];
         }
 
         Require.That(
             _counts.All(counts => counts is not null),
-            $"Too few bases: a state of {qubits.Count} qubits needs all {_counts.Length}. Missing: {Require.List(StateTomography.Bases(qubits, order).Where((_, index) => _counts[index] is null).Select(basis => basis.Basis))}.");
+            $"Too few bases: a state of {qubits.Count} qubits needs all {_counts.Length}. Missing: {Require.List(StateTomography.Bases(qubits, order).Where((_, index) => _counts[index] is null).Select(basis => basis.Basis))}."
+        );
     }
 
     /// <summary>The counts in the order of the rows of the blocks' product.</summary>
@@ -39,7 +49,15 @@ internal sealed class TomographyData
                 foreach (var bits in blocks.Select(block => block.Bits))
                 {
                     for (var k = 0; k < bits.Length; k++)
-                        row += stride * ((basis / powers[bits[k]] % 3 * powers[k] << bits.Length) + ((outcome >> bits[k] & 1) << k));
+                    {
+                        row +=
+                            stride
+                            * (
+                                (basis / powers[bits[k]] % 3 * powers[k] << bits.Length)
+                                + ((outcome >> bits[k] & 1) << k)
+                            );
+                    }
+
                     stride *= powers[bits.Length] << bits.Length;
                 }
 

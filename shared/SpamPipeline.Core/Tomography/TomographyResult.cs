@@ -64,7 +64,12 @@ internal sealed record DetectorUsed(IReadOnlyList<int> Qubits, DetectorSource So
 /// <param name="Estimator">The estimator that was used.</param>
 /// <param name="DensityMatrix">The state.</param>
 /// <param name="Purity">Tr ρ².</param>
-internal sealed record TomographyResult(CalibrationReference Calibration, TomographyEstimator Estimator, ComplexMatrix DensityMatrix, double Purity)
+internal sealed record TomographyResult(
+    CalibrationReference Calibration,
+    TomographyEstimator Estimator,
+    ComplexMatrix DensityMatrix,
+    double Purity
+)
 {
     /// <summary>(Tr √(√σ·ρ·√σ))² for the target σ, if one was given.</summary>
     public double? Fidelity { get; init; }

@@ -21,14 +21,32 @@ internal sealed record PauliFitRequest : CountsFormat
 
     public IReadOnlyList<DepthRequest> Predict { get; init; } = [];
 
-    public PauliFitResult Run() => PauliFit.Fit(Read(Decays), new PauliFitOptions { Couplings = Couplings, Bootstrap = Bootstrap, Seed = Seed, Predict = Read(Predict) });
+    public PauliFitResult Run() =>
+        PauliFit.Fit(
+            Read(Decays),
+            new PauliFitOptions
+            {
+                Couplings = Couplings,
+                Bootstrap = Bootstrap,
+                Seed = Seed,
+                Predict = Read(Predict),
+            }
+        );
 
     private DepthCounts[] Read(IReadOnlyList<DepthRequest> rows)
     {
         Require.NoNulls(rows, "A list of depths");
-        return [.. rows.Select(row => new DepthCounts(row.Depth, row.Counts is not { } counts
-            ? null
-            : Require.Within($"Depth {row.Depth}", () => CountsReader.Read(counts, Width, this with { Shots = row.Shots ?? Shots }))))];
+        return
+        [
+            .. rows.Select(row => new DepthCounts(
+                row.Depth,
+                row.Counts is not { } counts
+                    ? null
+                    : Require.Within($"Depth {row.Depth}", () =>
+                        CountsReader.Read(counts, Width, this with { Shots = row.Shots ?? Shots })
+                    )
+            )),
+        ];
     }
 }
 
@@ -54,9 +72,19 @@ internal sealed record PauliPredictRequest : CountsFormat
 
     public PauliPrediction Run(Mitigator mitigator)
     {
-        var input = Input is null ? null : Require.Within("input", () => Core.Counts.From([KeyValuePair.Create(Input, 1)], BitOrder ?? Core.BitOrder.Right));
+        var input = Input is null
+            ? null
+            : Require.Within("input", () =>
+                Core.Counts.From([KeyValuePair.Create(Input, 1)], BitOrder ?? Core.BitOrder.Right)
+            );
         input?.CheckWidth(Qubits.Count);
         var counts = Counts is { } given ? CountsReader.Read(given, Qubits.Count, this) : null;
-        return mitigator.Predict(Qubits, new DepthCounts(Depth, counts), (int)(input?.Outcomes.Packed[0] ?? 0), Spam ?? PauliSpam.Averaged, BitOrder ?? Core.BitOrder.Right);
+        return mitigator.Predict(
+            Qubits,
+            new DepthCounts(Depth, counts),
+            (int)(input?.Outcomes.Packed[0] ?? 0),
+            Spam ?? PauliSpam.Averaged,
+            BitOrder ?? Core.BitOrder.Right
+        );
     }
 }

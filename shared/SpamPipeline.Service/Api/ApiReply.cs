@@ -2,7 +2,12 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Service.Api;
 
-internal sealed record ApiReply(int Status, byte[] Body, string ContentType = "application/json; charset=utf-8", string? Location = null)
+internal sealed record ApiReply(
+    int Status,
+    byte[] Body,
+    string ContentType = "application/json; charset=utf-8",
+    string? Location = null
+)
 {
     public IReadOnlyDictionary<string, string>? Headers { get; init; }
 
@@ -11,7 +16,18 @@ internal sealed record ApiReply(int Status, byte[] Body, string ContentType = "a
     public static ApiReply Of<T>(int status, T value) => new(status, Json.Write(value));
 
     public static ApiReply Problem(int status, string detail) =>
-        new(status, Json.Write(new Problem("about:blank", Microsoft.AspNetCore.WebUtilities.ReasonPhrases.GetReasonPhrase(status), status, detail)), Api.Problem.ContentType);
+        new(
+            status,
+            Json.Write(
+                new Problem(
+                    "about:blank",
+                    Microsoft.AspNetCore.WebUtilities.ReasonPhrases.GetReasonPhrase(status),
+                    status,
+                    detail
+                )
+            ),
+            Api.Problem.ContentType
+        );
 }
 
 /// <summary>An error as RFC 9457 defines it.</summary>

@@ -16,11 +16,16 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
     public IReadOnlyList<Route> Routes { get; } = WithOwnRoutes(parts.SelectMany(part => part.Routes));
 
     /// <summary>Answers a request from a caller whose key the host has checked.</summary>
-    public async Task ServeAsync(HttpContext context, Access granted) => await SendAsync(context.Response, await ReplyAsync(context, granted));
+    public async Task ServeAsync(HttpContext context, Access granted) =>
+        await SendAsync(context.Response, await ReplyAsync(context, granted));
 
     public static async Task SendAsync(HttpResponse response, ApiReply reply)
     {
-        (response.StatusCode, response.ContentType, response.ContentLength) = (reply.Status, reply.ContentType, reply.Body.Length);
+        (response.StatusCode, response.ContentType, response.ContentLength) = (
+            reply.Status,
+            reply.ContentType,
+            reply.Body.Length
+        );
         response.Headers.XContentTypeOptions = "nosniff";
         if (reply.Location is { } location)
             response.Headers.Location = Prefix + location;
@@ -31,7 +36,11 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
 
     private static List<Route> WithOwnRoutes(IEnumerable<Route> others)
     {
-        List<Route> routes = [new("GET", "health", _ => Task.FromResult(ApiReply.Ok(new { status = "ok" })), Access.Public), .. others];
+        List<Route> routes =
+        [
+            new("GET", "health", _ => Task.FromResult(ApiReply.Ok(new { status = "ok" })), Access.Public),
+            .. others,
+        ];
         var document = new Lazy<ApiReply>(() => ApiReply.Ok(OpenApiDocument.Of(routes)));
         routes.Add(new("GET", "openapi.json", _ => Task.FromResult(document.Value), Access.Public));
         return routes;
@@ -44,7 +53,9 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         var path = raw is ['/', ..] ? raw.Split('?', 2)[0] : context.Request.Path.ToUriComponent();
         if (path is "/" or "/dashboard")
             return [DashboardPattern];
-        return path.StartsWith(Prefix, StringComparison.Ordinal) ? Array.ConvertAll(path[Prefix.Length..].TrimEnd('/').Split('/'), Uri.UnescapeDataString) : [];
+        return path.StartsWith(Prefix, StringComparison.Ordinal)
+            ? Array.ConvertAll(path[Prefix.Length..].TrimEnd('/').Split('/'), Uri.UnescapeDataString)
+            : [];
     }
 
     private static async Task<ReadOnlyMemory<byte>> ReadBodyAsync(HttpContext context)
@@ -55,7 +66,7 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         using var body = new MemoryStream((int)Math.Min(context.Request.ContentLength ?? 0, 1 << 24));
 
         // A chunked body states no length, and not every host lets its own limit be set.
-        for (var ended = false; !ended;)
+        for (var ended = false; !ended; )
         {
             var read = await context.Request.BodyReader.ReadAsync();
             CheckSize(body.Length + read.Buffer.Length);
@@ -88,12 +99,23 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
                 if (route.Method != context.Request.Method)
                     continue;
                 if (route.Needs > granted)
-                    return granted == Access.Public ? ApiReply.Problem(401, $"Send a valid key in the {KeyHeader} header, or as ?code=.") : ApiReply.Problem(403, "This key may only mitigate; use an operator's key.");
+                {
+                    return granted == Access.Public
+                        ? ApiReply.Problem(401, $"Send a valid key in the {KeyHeader} header, or as ?code=.")
+                        : ApiReply.Problem(403, "This key may only mitigate; use an operator's key.");
+                }
+
                 return await route.Handle(new ApiCall(path, context.Request.Query, await ReadBodyAsync(context)));
             }
 
             if (allowed.Count == 0)
-                return ApiReply.Problem(404, $"There is no route {Require.Quote(context.Request.Path)}; the API is under {Prefix}.");
+            {
+                return ApiReply.Problem(
+                    404,
+                    $"There is no route {Require.Quote(context.Request.Path)}; the API is under {Prefix}."
+                );
+            }
+
             context.Response.Headers.Allow = string.Join(", ", allowed.Distinct());
             return ApiReply.Problem(405, $"This route takes {string.Join(" or ", allowed.Distinct())}.");
         }
@@ -112,12 +134,19 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         catch (BadHttpRequestException error)
         {
             return ApiReply.Problem(
-                error.StatusCode, error.StatusCode == 413 ? $"The body is larger than {Limits.BodyBytes / 1_000_000} MB, the limit. Send it in parts." : error.Message);
+                error.StatusCode,
+                error.StatusCode == 413
+                    ? $"The body is larger than {Limits.BodyBytes / 1_000_000} MB, the limit. Send it in parts."
+                    : error.Message
+            );
         }
         catch (Exception error) when (!context.RequestAborted.IsCancellationRequested)
         {
             LogFailed(error, context.TraceIdentifier);
-            return ApiReply.Problem(500, $"The service failed; its log has the cause under {context.TraceIdentifier}. Try again.");
+            return ApiReply.Problem(
+                500,
+                $"The service failed; its log has the cause under {context.TraceIdentifier}. Try again."
+            );
         }
     }
 

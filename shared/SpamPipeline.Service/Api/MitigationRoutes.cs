@@ -5,11 +5,11 @@ namespace SpamPipeline.Service.Api;
 internal sealed class MitigationRoutes(MitigationService mitigation) : IRoutes
 {
     public IEnumerable<Route> Routes =>
-    [
-        new("POST", "mitigate", OneAsync, Access.Mitigate),
-        new("POST", "mitigate/batch", BatchAsync, Access.Mitigate),
-        new("POST", "mitigate/plan", PlanAsync, Access.Mitigate),
-    ];
+        [
+            new("POST", "mitigate", OneAsync, Access.Mitigate),
+            new("POST", "mitigate/batch", BatchAsync, Access.Mitigate),
+            new("POST", "mitigate/plan", PlanAsync, Access.Mitigate),
+        ];
 
     private async Task<ApiReply> OneAsync(ApiCall call)
     {

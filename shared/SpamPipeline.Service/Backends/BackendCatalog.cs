@@ -4,6 +4,9 @@ namespace SpamPipeline.Service.Backends;
 internal sealed class BackendCatalog(IEnumerable<IBackend> all)
 {
     /// <summary>The last one registered under a name is used.</summary>
-    public IBackend this[string name] => all.LastOrDefault(backend => backend.Name == name)
-        ?? throw new InvalidInputException($"There is no backend {Require.Quote(name)}; choose from {Require.List(all.Select(backend => backend.Name))}.");
+    public IBackend this[string name] =>
+        all.LastOrDefault(backend => backend.Name == name)
+        ?? throw new InvalidInputException(
+            $"There is no backend {Require.Quote(name)}; choose from {Require.List(all.Select(backend => backend.Name))}."
+        );
 }

@@ -10,18 +10,27 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
     public async Task<RegisteredDevice> PutAsync(string name, RegisteredDevice device)
     {
         DeviceRegistry.CheckName(name);
-        Require.That(device.Ibm is null || device.Backend == BackendNames.Ibm, "ibm settings need \"backend\":\"ibm\".");
+        Require.That(
+            device.Ibm is null || device.Backend == BackendNames.Ibm,
+            "ibm settings need \"backend\":\"ibm\"."
+        );
         device.Budget?.Check();
         device = await backends[device.Backend].ResolveAsync(WithPreset(device) with { Name = name });
         device.CheckLayout();
         device.Drift?.Check(device);
-        Require.That(device.UsdPerSecond is null or (>= 0 and <= 1e6), $"usdPerSecond is {device.UsdPerSecond}; give a price from 0 to 1e6.");
+        Require.That(
+            device.UsdPerSecond is null or (>= 0 and <= 1e6),
+            $"usdPerSecond is {device.UsdPerSecond}; give a price from 0 to 1e6."
+        );
         Require.NoNulls(device.Schedules, "schedules");
         foreach (var schedule in device.Schedules ?? [])
         {
             schedule.Expression();
             schedule.Check(device);
-            Require.That(schedule.Import is not true || device.Ibm is not null, "Only an ibm device has reported errors to import.");
+            Require.That(
+                schedule.Import is not true || device.Ibm is not null,
+                "Only an ibm device has reported errors to import."
+            );
         }
 
         return await devices.SaveAsync(device);
@@ -32,16 +41,23 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
         if (device.Preset is not { } preset)
             return device;
         var layout = BuiltInDevices.Find(preset)
-            ?? throw new InvalidInputException($"There is no preset {Require.Quote(preset)}; choose {BuiltInDevices.SevenQubitName} or {BuiltInDevices.HeavyHexName}.");
-        Require.That(device is { QubitCount: 0, Couplings: [], TwoQubitGate: null }, "A preset sets qubitCount, couplings and twoQubitGate; leave them out.");
-        return device.On(layout with
-        {
-            BrokenQubits = device.BrokenQubits,
-            BrokenCouplings = device.BrokenCouplings,
-            ReadoutErrors = device.ReadoutErrors,
-            CouplingErrors = device.CouplingErrors,
-            RepetitionDelay = device.RepetitionDelay,
-            Simulator = device.Simulator ?? (device.Backend == BackendNames.Simulator ? layout.Simulator : null),
-        });
+            ?? throw new InvalidInputException(
+                $"There is no preset {Require.Quote(preset)}; choose {BuiltInDevices.SevenQubitName} or {BuiltInDevices.HeavyHexName}."
+            );
+        Require.That(
+            device is { QubitCount: 0, Couplings: [], TwoQubitGate: null },
+            "A preset sets qubitCount, couplings and twoQubitGate; leave them out."
+        );
+        return device.On(
+            layout with
+            {
+                BrokenQubits = device.BrokenQubits,
+                BrokenCouplings = device.BrokenCouplings,
+                ReadoutErrors = device.ReadoutErrors,
+                CouplingErrors = device.CouplingErrors,
+                RepetitionDelay = device.RepetitionDelay,
+                Simulator = device.Simulator ?? (device.Backend == BackendNames.Simulator ? layout.Simulator : null),
+            }
+        );
     }
 }

@@ -12,7 +12,12 @@ internal sealed record JobCircuit(string Id, long Shots, IReadOnlyList<Circuit> 
 /// <param name="Index">The job's place in the sweep.</param>
 /// <param name="Packed">Its circuits' ids, shots and parts.</param>
 /// <param name="LoadCircuits">Loads their gates, which most polls do not need.</param>
-internal sealed record Job(SweepPlan Plan, int Index, IReadOnlyList<PackedCircuit> Packed, Func<Task<IReadOnlyList<JobCircuit>>> LoadCircuits)
+internal sealed record Job(
+    SweepPlan Plan,
+    int Index,
+    IReadOnlyList<PackedCircuit> Packed,
+    Func<Task<IReadOnlyList<JobCircuit>>> LoadCircuits
+)
 {
     /// <summary>The same at every attempt, so that a job whose id was lost can be found.</summary>
     public string Tag => FormattableString.Invariant($"spam-{Plan.Id}-{Index}");
@@ -65,7 +70,8 @@ internal interface IBackend
     Task<string?> FindAsync(Job job) => Task.FromResult<string?>(null);
 
     /// <summary>The errors that the device's owner reports, which cost no machine time.</summary>
-    Task<Calibration> ReportedAsync(RegisteredDevice device) => throw new InvalidInputException($"The {Name} backend reports no errors of its own; only ibm does.");
+    Task<Calibration> ReportedAsync(RegisteredDevice device) =>
+        throw new InvalidInputException($"The {Name} backend reports no errors of its own; only ibm does.");
 
     /// <summary>Submits a job. An exception leaves it unknown whether that happened.</summary>
     Task<Submission> SubmitAsync(Job job) => Task.FromResult<Submission>(new Submission.Accepted(job.Tag));

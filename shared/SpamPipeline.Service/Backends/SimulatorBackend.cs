@@ -11,21 +11,35 @@ internal sealed class SimulatorBackend(TimeProvider clock) : IBackend
     /// <summary>For a device that gives no noise of its own: errors typical of a superconducting machine.</summary>
     private static readonly NoiseModel Typical = new()
     {
-        Qubits = [new QubitNoise { Preparation = 0.008, Readout0 = 0.01, Readout1 = 0.03 }],
+        Qubits =
+        [
+            new QubitNoise
+            {
+                Preparation = 0.008,
+                Readout0 = 0.01,
+                Readout1 = 0.03,
+            },
+        ],
         Couplers = [new CouplerNoise { Depolarizing = 0.005 }],
     };
 
     public string Name => BackendNames.Simulator;
 
-    public Task<RegisteredDevice> ResolveAsync(RegisteredDevice device) => Task.FromResult(device with { Simulator = device.Simulator ?? Typical });
+    public Task<RegisteredDevice> ResolveAsync(RegisteredDevice device) =>
+        Task.FromResult(device with { Simulator = device.Simulator ?? Typical });
 
     public async Task<JobProgress> PollAsync(Job job, string id)
     {
-        var simulator = new Simulator(SimulatedDrift.Apply(job.Plan.Device, job.Plan.PlannedAt, job.Plan.Settings.Seed!.Value));
+        var simulator = new Simulator(
+            SimulatedDrift.Apply(job.Plan.Device, job.Plan.PlannedAt, job.Plan.Settings.Seed!.Value)
+        );
         var results = (await job.LoadCircuits()).Select(circuit =>
         {
             var random = Seeds.Stream(job.Plan.Settings.Seed!.Value, circuit.Id);
-            return new CircuitResult(circuit.Id, [.. circuit.Parts.Select(part => simulator.Run(part, circuit.Shots, random))]);
+            return new CircuitResult(
+                circuit.Id,
+                [.. circuit.Parts.Select(part => simulator.Run(part, circuit.Shots, random))]
+            );
         });
         return new JobProgress.Done(results, clock.GetUtcNow());
     }

@@ -8,7 +8,20 @@ namespace SpamPipeline.Service.Dashboard;
 internal sealed class DashboardRoutes : IRoutes
 {
     /// <summary>They share one module's scope, in this order.</summary>
-    private static readonly string[] Scripts = ["dom", "api", "values", "layout", "scale", "graph", "bars", "history", "panels", "paste", "main"];
+    private static readonly string[] Scripts =
+    [
+        "dom",
+        "api",
+        "values",
+        "layout",
+        "scale",
+        "graph",
+        "bars",
+        "history",
+        "panels",
+        "paste",
+        "main",
+    ];
 
     private readonly Lazy<ApiReply> _page = new(Build);
 
@@ -24,7 +37,8 @@ internal sealed class DashboardRoutes : IRoutes
         {
             Headers = new Dictionary<string, string>
             {
-                ["Content-Security-Policy"] = $"default-src 'none'; script-src {Hash(script)}; style-src {Hash(style)}; connect-src 'self'; img-src data:; "
+                ["Content-Security-Policy"] =
+                    $"default-src 'none'; script-src {Hash(script)}; style-src {Hash(style)}; connect-src 'self'; img-src data:; "
                     + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'",
 
                 // The page's address can hold a key.
@@ -34,12 +48,15 @@ internal sealed class DashboardRoutes : IRoutes
         };
     }
 
-    private static string Hash(string source) => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(source)))}'";
+    private static string Hash(string source) =>
+        $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(source)))}'";
 
     /// <summary>A browser turns line ends into LF before it hashes.</summary>
     private static string Read(string name)
     {
-        using var reader = new StreamReader(typeof(DashboardRoutes).Assembly.GetManifestResourceStream($"Dashboard.{name}")!);
+        using var reader = new StreamReader(
+            typeof(DashboardRoutes).Assembly.GetManifestResourceStream($"Dashboard.{name}")!
+        );
         return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 }

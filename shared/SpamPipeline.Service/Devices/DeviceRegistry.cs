@@ -9,35 +9,63 @@ internal sealed class DeviceRegistry(Documents documents, TimeProvider clock)
     private const int LongestName = 64;
 
     public static void CheckName(string name) =>
-            Require.That(IsName(name), $"A device's name has 1 to {LongestName} characters, no control characters, and is not only dots or spaces.");
+        Require.That(
+            IsName(name),
+            $"A device's name has 1 to {LongestName} characters, no control characters, and is not only dots or spaces."
+        );
 
     /// <summary>Stores a definition that has been checked.</summary>
     public async Task<RegisteredDevice> SaveAsync(RegisteredDevice device)
     {
         var now = clock.GetUtcNow();
-        return (await documents.UpdateAsync<RegisteredDevice>(Key(device.Name), old => device with { CreatedAt = old?.CreatedAt ?? now, UpdatedAt = now }))!;
+        return (
+            await documents.UpdateAsync<RegisteredDevice>(Key(device.Name), old =>
+                device with
+                {
+                    CreatedAt = old?.CreatedAt ?? now,
+                    UpdatedAt = now,
+                }
+            )
+        )!;
     }
 
     /// <summary>Stores a layout that the backend refreshed, unless the device was redefined meanwhile.</summary>
-    public Task KeepLayoutAsync(RegisteredDevice device) => documents.UpdateAsync<RegisteredDevice>(
-        Key(device.Name), stored => stored?.UpdatedAt == device.UpdatedAt && !Json.Write(stored).AsSpan().SequenceEqual(Json.Write(device)) ? device : null);
+    public Task KeepLayoutAsync(RegisteredDevice device) =>
+        documents.UpdateAsync<RegisteredDevice>(Key(device.Name), stored =>
+            stored?.UpdatedAt == device.UpdatedAt && !Json.Write(stored).AsSpan().SequenceEqual(Json.Write(device))
+                ? device
+                : null
+        );
 
-    public async Task<RegisteredDevice?> FindAsync(string name) => IsName(name) ? await documents.GetAsync<RegisteredDevice>(Key(name)) : null;
+    public async Task<RegisteredDevice?> FindAsync(string name) =>
+        IsName(name) ? await documents.GetAsync<RegisteredDevice>(Key(name)) : null;
 
     public async Task<RegisteredDevice> GetAsync(string name) => await FindAsync(name) ?? throw Unknown(name);
 
-    public Task<IReadOnlyList<RegisteredDevice>> AllAsync() => documents.ListAsync<RegisteredDevice>(Table.Devices, Keys.All);
+    public Task<IReadOnlyList<RegisteredDevice>> AllAsync() =>
+        documents.ListAsync<RegisteredDevice>(Table.Devices, Keys.All);
 
     public async Task<Page<RegisteredDevice>> ListAsync(Paging paging)
     {
-        static string Place(RegisteredDevice device) => $"{Keys.NewestFirst(device.CreatedAt!.Value)}.{Keys.Text(device.Name)}";
-        var rest = (await AllAsync()).Where(device => string.CompareOrdinal(Place(device), paging.Cursor) >= 0).OrderBy(Place, StringComparer.Ordinal).ToList();
-        return new Page<RegisteredDevice>([.. rest.Take(paging.Limit)], rest.Count > paging.Limit ? Place(rest[paging.Limit]) : null);
+        static string Place(RegisteredDevice device) =>
+            $"{Keys.NewestFirst(device.CreatedAt!.Value)}.{Keys.Text(device.Name)}";
+        var rest = (await AllAsync())
+            .Where(device => string.CompareOrdinal(Place(device), paging.Cursor) >= 0)
+            .OrderBy(Place, StringComparer.Ordinal)
+            .ToList();
+        return new Page<RegisteredDevice>(
+            [.. rest.Take(paging.Limit)],
+            rest.Count > paging.Limit ? Place(rest[paging.Limit]) : null
+        );
     }
 
-    public static RefusedException Unknown(string name) => RefusedException.NotFound($"There is no device {Require.Quote(name)}. Check the name, or add the device first.");
+    public static RefusedException Unknown(string name) =>
+        RefusedException.NotFound(
+            $"There is no device {Require.Quote(name)}. Check the name, or add the device first."
+        );
 
-    public static bool IsName(string name) => name.Length <= LongestName && !name.Any(char.IsControl) && name.Trim('.', ' ').Length > 0;
+    public static bool IsName(string name) =>
+        name.Length <= LongestName && !name.Any(char.IsControl) && name.Trim('.', ' ').Length > 0;
 
     private static RowKey Key(string name) => new(Table.Devices, Keys.All, Keys.Text(name));
 }

@@ -6,14 +6,10 @@ namespace SpamPipeline.Service.Devices;
 /// <summary>A device as the service keeps it: its layout, and how and when to reach it.</summary>
 internal sealed record RegisteredDevice : Device
 {
-    public RegisteredDevice()
-    {
-    }
+    public RegisteredDevice() { }
 
     public RegisteredDevice(Device layout)
-        : base(layout)
-    {
-    }
+        : base(layout) { }
 
     [JsonPropertyOrder(-2)]
     public string Name { get; init; } = "";
@@ -40,16 +36,17 @@ internal sealed record RegisteredDevice : Device
     public DateTimeOffset? UpdatedAt { get; init; }
 
     /// <summary>This device's own settings on another layout.</summary>
-    public RegisteredDevice On(Device layout) => new(layout)
-    {
-        Name = Name,
-        Backend = Backend,
-        Schedules = Schedules,
-        Ibm = Ibm,
-        Budget = Budget,
-        Drift = Drift,
-        UsdPerSecond = UsdPerSecond,
-        CreatedAt = CreatedAt,
-        UpdatedAt = UpdatedAt,
-    };
+    public RegisteredDevice On(Device layout) =>
+        new(layout)
+        {
+            Name = Name,
+            Backend = Backend,
+            Schedules = Schedules,
+            Ibm = Ibm,
+            Budget = Budget,
+            Drift = Drift,
+            UsdPerSecond = UsdPerSecond,
+            CreatedAt = CreatedAt,
+            UpdatedAt = UpdatedAt,
+        };
 }

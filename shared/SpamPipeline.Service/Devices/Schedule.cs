@@ -23,7 +23,10 @@ internal sealed record Schedule : SweepSettings
         }
         catch (Exception error) when (error is FormatException or ArgumentException or MissingSeedException)
         {
-            throw new InvalidInputException($"The cron expression {Require.Quote(Cron)} cannot be read: {error.Message} Write it like '0 */6 * * *'.", error);
+            throw new InvalidInputException(
+                $"The cron expression {Require.Quote(Cron)} cannot be read: {error.Message} Write it like '0 */6 * * *'.",
+                error
+            );
         }
     }
 }

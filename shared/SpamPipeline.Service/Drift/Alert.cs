@@ -82,7 +82,13 @@ internal sealed record Alert
             formatversion = Json.FormatVersion,
             data = this,
         };
-        return new Envelope(Queues.DriftAlerts, cloudEvent.id, Device, System.Text.Encoding.UTF8.GetString(Json.Write(cloudEvent)), ContentType: "application/cloudevents+json");
+        return new Envelope(
+            Queues.DriftAlerts,
+            cloudEvent.id,
+            Device,
+            System.Text.Encoding.UTF8.GetString(Json.Write(cloudEvent)),
+            ContentType: "application/cloudevents+json"
+        );
     }
 }
 

@@ -21,18 +21,30 @@ internal sealed record DriftState
 }
 
 /// <summary>The readings that drift is judged against, and whether each qubit and coupler last worked.</summary>
-internal sealed record DriftHistory(Dictionary<string, Series> Series, Dictionary<string, bool> Working, DateTimeOffset Latest);
+internal sealed record DriftHistory(
+    Dictionary<string, Series> Series,
+    Dictionary<string, bool> Working,
+    DateTimeOffset Latest
+);
 
 internal sealed class AlertStore(Documents documents, DeviceRegistry devices)
 {
-    public async Task<DriftState> StateAsync(string device) => await documents.GetAsync<DriftState>(StateKey(device)) ?? new DriftState();
+    public async Task<DriftState> StateAsync(string device) =>
+        await documents.GetAsync<DriftState>(StateKey(device)) ?? new DriftState();
 
-    public Task<DriftState?> UpdateStateAsync(string device, Func<DriftState, DriftState?> change) => documents.UpdateAsync<DriftState>(StateKey(device), state => change(state ?? new DriftState()));
+    public Task<DriftState?> UpdateStateAsync(string device, Func<DriftState, DriftState?> change) =>
+        documents.UpdateAsync<DriftState>(StateKey(device), state => change(state ?? new DriftState()));
 
     /// <returns>Null if a later check has replaced it.</returns>
-    public async Task<DriftHistory?> HistoryAsync(string device, DriftState state) => state.HistoryBlob is not { } path
-        ? new DriftHistory([], [], default)
-        : await documents.ReadBlobAsync<DriftHistory>(path) ?? ((await StateAsync(device)).HistoryBlob == path ? await documents.BlobAsync<DriftHistory>(path) : null);
+    public async Task<DriftHistory?> HistoryAsync(string device, DriftState state) =>
+        state.HistoryBlob is not { } path
+            ? new DriftHistory([], [], default)
+            : await documents.ReadBlobAsync<DriftHistory>(path)
+                ?? (
+                    (await StateAsync(device)).HistoryBlob == path
+                        ? await documents.BlobAsync<DriftHistory>(path)
+                        : null
+                );
 
     public Task DeleteHistoryAsync(string? path) => path is null ? Task.CompletedTask : documents.DeleteBlobAsync(path);
 
@@ -45,9 +57,17 @@ internal sealed class AlertStore(Documents documents, DeviceRegistry devices)
     }
 
     /// <summary>A late writer cannot reopen a resolved alert, or lose its recalibration.</summary>
-    public Task PutAsync(Alert alert) => documents.UpdateAsync<Alert>(
-        new RowKey(Table.Alerts, Keys.Text(alert.Device), $"{Keys.NewestFirst(alert.MeasuredAt)}.{alert.Id}"),
-        stored => stored?.Status == AlertStatus.Resolved ? null : alert with { Recalibration = stored?.Recalibration ?? alert.Recalibration });
+    public Task PutAsync(Alert alert) =>
+        documents.UpdateAsync<Alert>(
+            new RowKey(Table.Alerts, Keys.Text(alert.Device), $"{Keys.NewestFirst(alert.MeasuredAt)}.{alert.Id}"),
+            stored =>
+                stored?.Status == AlertStatus.Resolved
+                    ? null
+                    : alert with
+                    {
+                        Recalibration = stored?.Recalibration ?? alert.Recalibration,
+                    }
+        );
 
     /// <summary>The open alerts come whole, and the rest by the page.</summary>
     public async Task<Page<Alert>> ListAsync(string device, Paging paging, AlertStatus? status)

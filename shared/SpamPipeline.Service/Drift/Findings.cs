@@ -10,7 +10,12 @@ namespace SpamPipeline.Service.Drift;
 internal sealed record Finding(Signal Signal, Series Series, Move? Move, bool Drifted)
 {
     /// <summary>The level that it left, in the parameter's own terms.</summary>
-    public double Before => Signal.Parameter.Signed ? Series.Usual() : Move is null ? Signal.Value : Move.IsCreep ? Move.Old : Move.Rise > 0.4 ? Move.Recent : Math.Min(Move.Near, Move.Old);
+    public double Before =>
+        Signal.Parameter.Signed ? Series.Usual()
+        : Move is null ? Signal.Value
+        : Move.IsCreep ? Move.Old
+        : Move.Rise > 0.4 ? Move.Recent
+        : Math.Min(Move.Near, Move.Old);
 }
 
 /// <summary>Adds a calibration to a device's histories, and judges each reading that is new.</summary>
@@ -18,7 +23,11 @@ internal static class Findings
 {
     private const int LeastQubitsForShift = 4;
 
-    public static List<Finding> Add(Dictionary<string, Series> history, Calibration calibration, Func<Move, double, bool>? judge = null)
+    public static List<Finding> Add(
+        Dictionary<string, Series> history,
+        Calibration calibration,
+        Func<Move, double, bool>? judge = null
+    )
     {
         judge ??= (move, wander) => move.IsYoung ? move.BreaksRule : DriftModel.IsDrift(move.Features(wander));
         var findings = new List<Finding>();
@@ -27,16 +36,22 @@ internal static class Findings
             var fresh = new List<(Signal Signal, Series Series, double[] Sizes)>();
             foreach (var signal in signals)
             {
-                var series = history.TryGetValue(signal.Key, out var known) ? known : history[signal.Key] = new Series([], []);
+                var series = history.TryGetValue(signal.Key, out var known)
+                    ? known
+                    : history[signal.Key] = new Series([], []);
                 if (series.Add(signal.Time, signal.Value))
                     fresh.Add((signal, series, series.Sizes(signals.Key)));
             }
 
-            var wander = new Lazy<double>(() => Move.Wander(signals.SelectMany(signal => Move.Changes(history[signal.Key].Sizes(signals.Key)[..^1]))));
+            var wander = new Lazy<double>(() =>
+                Move.Wander(signals.SelectMany(signal => Move.Changes(history[signal.Key].Sizes(signals.Key)[..^1])))
+            );
             foreach (var (signal, series, sizes) in fresh)
             {
                 var move = sizes.Length < 2 ? null : new Move(sizes, signals.Key.Least, signal.StdError);
-                findings.Add(new Finding(signal, series, move, move is { IsCandidate: true } && judge(move, wander.Value)));
+                findings.Add(
+                    new Finding(signal, series, move, move is { IsCandidate: true } && judge(move, wander.Value))
+                );
             }
         }
 
@@ -55,8 +70,14 @@ internal static class Findings
         var rises = moved.ConvertAll(finding => finding.Move!.Rise);
         var (shift, drifted) = (rises.Median(), moved.FindAll(finding => finding.Drifted));
         var medianError = 1.25 * 1.48 * rises.Select(rise => Math.Abs(rise - shift)).Median() / Math.Sqrt(moved.Count);
-        var together = shift > Math.Max(Math.Log(1.6), 5 * medianError) && moved.Select(finding => finding.Move!.Latest - finding.Move.Recent).Median() > moved[0].Signal.Parameter.Least;
-        var members = together ? moved.FindAll(finding => finding.Move!.Rise > shift / 2) : drifted.Count >= Math.Max(LeastQubitsForShift, moved.Count / 4.0) ? drifted : [];
+        var together =
+            shift > Math.Max(Math.Log(1.6), 5 * medianError)
+            && moved.Select(finding => finding.Move!.Latest - finding.Move.Recent).Median()
+                > moved[0].Signal.Parameter.Least;
+        var members =
+            together ? moved.FindAll(finding => finding.Move!.Rise > shift / 2)
+            : drifted.Count >= Math.Max(LeastQubitsForShift, moved.Count / 4.0) ? drifted
+            : [];
         var typical = members.Select(finding => finding.Move!.Rise).Median();
         return members.FindAll(finding => finding.Move!.Rise < typical + Math.Log(3));
     }

@@ -24,7 +24,8 @@ internal static class PipelineServices
         services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton(new IbmAccount(Environment.GetEnvironmentVariable));
         IbmClient.AddHttpClients(services);
-        return services.AddLogging()
+        return services
+            .AddLogging()
             .AddSingleton<Telemetry>()
             .AddSingleton<Documents>()
             .AddSingleton<ImmutableCache>()

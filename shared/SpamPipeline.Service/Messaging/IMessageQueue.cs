@@ -17,7 +17,8 @@ internal static class Queues
     public static IReadOnlyList<string> Stages { get; } = [PairCircuits, Jobs, PairResults, Calibrations];
 
     /// <summary>The pause after a failed delivery: 1, 2, 4 and 8 seconds.</summary>
-    public static TimeSpan BackOff(int delivery) => TimeSpan.FromSeconds(1 << Math.Clamp(delivery - 1, 0, MaxDeliveries));
+    public static TimeSpan BackOff(int delivery) =>
+        TimeSpan.FromSeconds(1 << Math.Clamp(delivery - 1, 0, MaxDeliveries));
 }
 
 /// <summary>A message to send.</summary>
@@ -27,7 +28,14 @@ internal static class Queues
 /// <param name="Body">JSON.</param>
 /// <param name="NotBefore">The earliest delivery.</param>
 /// <param name="ContentType">Which kind of JSON.</param>
-internal sealed record Envelope(string Queue, string Id, string Subject, string Body, DateTimeOffset? NotBefore = null, string ContentType = "application/json");
+internal sealed record Envelope(
+    string Queue,
+    string Id,
+    string Subject,
+    string Body,
+    DateTimeOffset? NotBefore = null,
+    string ContentType = "application/json"
+);
 
 /// <summary>Delivers each message at least once, in any order.</summary>
 internal interface IMessageQueue

@@ -15,8 +15,15 @@ internal sealed record StageMessage(string SweepId, int Revision = 0, string Cha
     public static string NewChain() => Guid.NewGuid().ToString("N");
 
     /// <summary>The message that this one leads to. Its id depends on this one's content alone, so a repeat can be dropped.</summary>
-    public Envelope To(string queue, int index = 0, DateTimeOffset? notBefore = null) => new(
-        queue, FormattableString.Invariant($"{SweepId}.{Revision}.{Chain}.{index}"), SweepId, Encoding.UTF8.GetString(Documents.Encode(this with { Index = index })), notBefore);
+    public Envelope To(string queue, int index = 0, DateTimeOffset? notBefore = null) =>
+        new(
+            queue,
+            FormattableString.Invariant($"{SweepId}.{Revision}.{Chain}.{index}"),
+            SweepId,
+            Encoding.UTF8.GetString(Documents.Encode(this with { Index = index })),
+            notBefore
+        );
 
-    public Envelope[] ToEach(string queue, int groups) => [.. Enumerable.Range(0, groups).Select(group => To(queue, group))];
+    public Envelope[] ToEach(string queue, int groups) =>
+        [.. Enumerable.Range(0, groups).Select(group => To(queue, group))];
 }

@@ -2,7 +2,12 @@ using System.Text.Json;
 
 namespace SpamPipeline.Service.Mitigation;
 
-internal sealed record FlippedRequest(IReadOnlyList<int> Qubits, JsonElement Counts, long? Shots = null, int? Circuit = null);
+internal sealed record FlippedRequest(
+    IReadOnlyList<int> Qubits,
+    JsonElement Counts,
+    long? Shots = null,
+    int? Circuit = null
+);
 
 /// <summary>One circuit's counts, and what is wanted of them.</summary>
 internal record CircuitRequest : CountsFormat
@@ -26,20 +31,21 @@ internal record CircuitRequest : CountsFormat
     public bool? Distribution { get; init; }
 
     /// <summary>Takes from a batch what this circuit does not say itself.</summary>
-    public CircuitRequest Within(CircuitRequest batch) => this with
-    {
-        Qubits = Qubits ?? batch.Qubits,
-        Observables = Observables ?? batch.Observables,
-        Marginals = Marginals ?? batch.Marginals,
-        Method = Method ?? batch.Method,
-        Depth = Depth ?? batch.Depth,
-        Spam = Spam ?? batch.Spam,
-        Distribution = Distribution ?? batch.Distribution,
-        BitOrder = BitOrder ?? batch.BitOrder,
-        Radix = Radix ?? batch.Radix,
-        Shots = Shots ?? batch.Shots,
-        Registers = Registers ?? batch.Registers,
-    };
+    public CircuitRequest Within(CircuitRequest batch) =>
+        this with
+        {
+            Qubits = Qubits ?? batch.Qubits,
+            Observables = Observables ?? batch.Observables,
+            Marginals = Marginals ?? batch.Marginals,
+            Method = Method ?? batch.Method,
+            Depth = Depth ?? batch.Depth,
+            Spam = Spam ?? batch.Spam,
+            Distribution = Distribution ?? batch.Distribution,
+            BitOrder = BitOrder ?? batch.BitOrder,
+            Radix = Radix ?? batch.Radix,
+            Shots = Shots ?? batch.Shots,
+            Registers = Registers ?? batch.Registers,
+        };
 }
 
 /// <summary>The body of POST /mitigate.</summary>
@@ -63,4 +69,11 @@ internal sealed record BatchResult(CalibrationReference Calibration, IReadOnlyLi
 
 /// <summary>The body of POST /mitigate/plan.</summary>
 internal sealed record FlipPlanRequest(
-    string Device, IReadOnlyList<int> Qubits, long Shots = 100_000, int Order = 1, int? MaxCircuits = null, string? CalibrationId = null, DateTimeOffset? At = null);
+    string Device,
+    IReadOnlyList<int> Qubits,
+    long Shots = 100_000,
+    int Order = 1,
+    int? MaxCircuits = null,
+    string? CalibrationId = null,
+    DateTimeOffset? At = null
+);

@@ -5,10 +5,19 @@ using SpamPipeline.Service.Storage;
 namespace SpamPipeline.Service.Mitigation;
 
 /// <summary>Finds the published calibration that a request asks for.</summary>
-internal sealed class MitigationService(CalibrationStore calibrations, AlertStore alerts, ImmutableCache cache, TimeProvider clock)
+internal sealed class MitigationService(
+    CalibrationStore calibrations,
+    AlertStore alerts,
+    ImmutableCache cache,
+    TimeProvider clock
+)
 {
     public async Task<RequestMitigator> ForAsync(MitigationRequest request) =>
-        new(await MitigatorAsync(request.Device, request.CalibrationId, request.At), request.At ?? clock.GetUtcNow(), (await alerts.StateAsync(request.Device)).Open);
+        new(
+            await MitigatorAsync(request.Device, request.CalibrationId, request.At),
+            request.At ?? clock.GetUtcNow(),
+            (await alerts.StateAsync(request.Device)).Open
+        );
 
     public async Task<Mitigator> MitigatorAsync(string device, string? calibrationId, DateTimeOffset? at)
     {

@@ -11,11 +11,24 @@ namespace SpamPipeline.Service.Scheduling;
 /// <summary>When a schedule last ran, and why it did not if it was refused.</summary>
 internal sealed record ScheduleRun(DateTimeOffset? At = null, string? Refusal = null, DateTimeOffset? RetryAt = null);
 
-internal sealed record ScheduleStatus(Schedule Schedule, DateTimeOffset? LastRunAt, DateTimeOffset? DueAt, string? Refusal);
+internal sealed record ScheduleStatus(
+    Schedule Schedule,
+    DateTimeOffset? LastRunAt,
+    DateTimeOffset? DueAt,
+    string? Refusal
+);
 
 /// <summary>Runs devices' schedules. Any number of hosts may do so at once, at any interval.</summary>
 internal sealed partial class Scheduler(
-    DeviceRegistry devices, SweepStarter starter, SweepStore sweeps, CalibrationStore calibrations, DriftMonitor drift, Documents documents, TimeProvider clock, ILogger<Scheduler> log)
+    DeviceRegistry devices,
+    SweepStarter starter,
+    SweepStore sweeps,
+    CalibrationStore calibrations,
+    DriftMonitor drift,
+    Documents documents,
+    TimeProvider clock,
+    ILogger<Scheduler> log
+)
 {
     /// <summary>Runs each schedule that is due, once however often it was missed. The longest overdue goes first, so a frequent one cannot starve a rare one.</summary>
     public async Task StartDueAsync()
@@ -23,7 +36,11 @@ internal sealed partial class Scheduler(
         foreach (var device in await devices.AllAsync())
         {
             var now = clock.GetUtcNow();
-            foreach (var (schedule, run, due) in (await RunsAsync(device)).Where(entry => entry.Due <= now && !(entry.Run.RetryAt > now)).OrderBy(entry => entry.Due))
+            foreach (
+                var (schedule, run, due) in (await RunsAsync(device))
+                    .Where(entry => entry.Due <= now && !(entry.Run.RetryAt > now))
+                    .OrderBy(entry => entry.Due)
+            )
             {
                 try
                 {
@@ -39,17 +56,36 @@ internal sealed partial class Scheduler(
     }
 
     public async Task<IEnumerable<ScheduleStatus>> StatusAsync(string device) =>
-        (await RunsAsync(await devices.GetAsync(device))).Select(entry => new ScheduleStatus(entry.Schedule, entry.Run.At, entry.Due, entry.Run.Refusal));
+        (await RunsAsync(await devices.GetAsync(device))).Select(entry => new ScheduleStatus(
+            entry.Schedule,
+            entry.Run.At,
+            entry.Due,
+            entry.Run.Refusal
+        ));
 
-    private static RowKey Key(RegisteredDevice device, Schedule schedule) => new(Table.Schedules, Keys.Text(device.Name), Keys.Digest(Json.Write(schedule)));
+    private static RowKey Key(RegisteredDevice device, Schedule schedule) =>
+        new(Table.Schedules, Keys.Text(device.Name), Keys.Digest(Json.Write(schedule)));
 
-    private async Task<List<(Schedule Schedule, ScheduleRun Run, DateTimeOffset? Due)>> RunsAsync(RegisteredDevice device)
+    private async Task<List<(Schedule Schedule, ScheduleRun Run, DateTimeOffset? Due)>> RunsAsync(
+        RegisteredDevice device
+    )
     {
         var runs = new List<(Schedule, ScheduleRun, DateTimeOffset?)>();
         foreach (var schedule in device.Schedules ?? [])
         {
             var run = await documents.GetAsync<ScheduleRun>(Key(device, schedule)) ?? new ScheduleRun();
-            runs.Add((schedule, run, schedule.Expression().GetNextOccurrence(run.At > device.UpdatedAt ? run.At.Value : device.UpdatedAt!.Value, TimeZoneInfo.Utc)));
+            runs.Add(
+                (
+                    schedule,
+                    run,
+                    schedule
+                        .Expression()
+                        .GetNextOccurrence(
+                            run.At > device.UpdatedAt ? run.At.Value : device.UpdatedAt!.Value,
+                            TimeZoneInfo.Utc
+                        )
+                )
+            );
         }
 
         return runs;
@@ -72,7 +108,12 @@ internal sealed partial class Scheduler(
         {
             // An outage may pass soon. Anything else would be refused again before the next occurrence.
             LogRefused(Require.Quote(device.Name), Require.Printable(error.Message));
-            run = (error is BackendUnavailableException ? before with { RetryAt = run.At + TimeSpan.FromMinutes(5) } : run) with { Refusal = error.Message };
+            run = (
+                error is BackendUnavailableException ? before with { RetryAt = run.At + TimeSpan.FromMinutes(5) } : run
+            ) with
+            {
+                Refusal = error.Message,
+            };
         }
 
         await documents.PutAsync(key, run);

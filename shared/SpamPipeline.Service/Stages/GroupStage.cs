@@ -13,9 +13,11 @@ internal abstract class GroupStage(SweepStore sweeps, IMessageQueue queue) : ISt
 
     protected SweepStore Sweeps => sweeps;
 
-    public Task HandleAsync(StageMessage message) => MarkAsync(message, (sweep, plan) => WorkAsync(sweep, plan, message.Index));
+    public Task HandleAsync(StageMessage message) =>
+        MarkAsync(message, (sweep, plan) => WorkAsync(sweep, plan, message.Index));
 
-    public Task GiveUpAsync(StageMessage message, string cause) => MarkAsync(message, (_, _) => Task.FromResult<string?>(cause));
+    public Task GiveUpAsync(StageMessage message, string cause) =>
+        MarkAsync(message, (_, _) => Task.FromResult<string?>(cause));
 
     protected abstract string Stage(int revision);
 

@@ -6,7 +6,12 @@ using SpamPipeline.Service.Sweeps;
 namespace SpamPipeline.Service.Stages;
 
 /// <summary>What a host calls for each message that it receives.</summary>
-internal sealed class MessageProcessor(IEnumerable<IStage> stages, SweepStore sweeps, Telemetry telemetry, TimeProvider clock)
+internal sealed class MessageProcessor(
+    IEnumerable<IStage> stages,
+    SweepStore sweeps,
+    Telemetry telemetry,
+    TimeProvider clock
+)
 {
     private readonly Dictionary<string, IStage> _stages = stages.ToDictionary(stage => stage.Queue);
 
@@ -32,7 +37,10 @@ internal sealed class MessageProcessor(IEnumerable<IStage> stages, SweepStore sw
         telemetry.DeadLetter(queue, message?.SweepId, cause);
         if (message is null || await sweeps.FindAsync(message.SweepId) is null)
             return;
-        await sweeps.AddDeadLetterAsync(message.SweepId, new DeadLetter(queue, message.To(queue, message.Index).Id, cause, clock.GetUtcNow()));
+        await sweeps.AddDeadLetterAsync(
+            message.SweepId,
+            new DeadLetter(queue, message.To(queue, message.Index).Id, cause, clock.GetUtcNow())
+        );
         await _stages[queue].GiveUpAsync(message, cause);
     }
 

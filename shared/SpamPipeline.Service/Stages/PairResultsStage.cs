@@ -17,7 +17,11 @@ internal sealed class PairResultsStage(SweepStore sweeps, IMessageQueue queue) :
     protected override async Task<string?> WorkAsync(Sweep sweep, SweepPlan plan, int group)
     {
         if (await Sweeps.FindObservationsAsync(sweep.Id, group) is not { } observations)
-            return (await Sweeps.JobsAsync(sweep.Id)).Select(job => job.Failure).OfType<string>().FirstOrDefault() ?? "Its circuits were not run.";
+        {
+            return (await Sweeps.JobsAsync(sweep.Id)).Select(job => job.Failure).OfType<string>().FirstOrDefault()
+                ?? "Its circuits were not run.";
+        }
+
         var context = plan.Context(group);
         context = context with { Settings = sweep.Refit?.Onto(context.Settings) ?? context.Settings };
         await Sweeps.PutFitAsync(sweep.Id, sweep.Revision, group, ProtocolCatalog.Fit(context, observations));

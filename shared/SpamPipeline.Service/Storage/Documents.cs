@@ -7,7 +7,8 @@ namespace SpamPipeline.Service.Storage;
 internal sealed record Page<T>(IReadOnlyList<T> Items, string? Next)
 {
     /// <summary>The reply: the items under their plural name, and the cursor of the next page if there is one.</summary>
-    public Dictionary<string, object> As(string name) => Next is null ? new() { [name] = Items } : new() { [name] = Items, ["next"] = Next };
+    public Dictionary<string, object> As(string name) =>
+        Next is null ? new() { [name] = Items } : new() { [name] = Items, ["next"] = Next };
 }
 
 /// <summary>Which page of a list is wanted.</summary>
@@ -22,18 +23,26 @@ internal sealed class Documents(IStore store)
     {
         // The version comes first, so that a newer document is recognized before its content is misread.
         var reader = new Utf8JsonReader(document);
-        if (reader.Read() && reader.Read() && reader.TokenType == JsonTokenType.PropertyName && reader.ValueTextEquals("formatVersion") && reader.Read()
-            && reader.TokenType == JsonTokenType.Number && reader.GetInt32() > Json.FormatVersion)
+        if (
+            reader.Read()
+            && reader.Read()
+            && reader.TokenType == JsonTokenType.PropertyName
+            && reader.ValueTextEquals("formatVersion")
+            && reader.Read()
+            && reader.TokenType == JsonTokenType.Number
+            && reader.GetInt32() > Json.FormatVersion
+        )
         {
-            throw new InvalidDataException($"The data has format version {reader.GetInt32()}, and this release reads up to {Json.FormatVersion}. Upgrade SpamPipeline.");
+            throw new InvalidDataException(
+                $"The data has format version {reader.GetInt32()}, and this release reads up to {Json.FormatVersion}. Upgrade SpamPipeline."
+            );
         }
 
         return JsonSerializer.Deserialize<Versioned<T>>(document, Json.Options)!.Data;
     }
 
     public async Task<T?> GetAsync<T>(RowKey key)
-        where T : class =>
-        await store.GetAsync(key) is { } row ? Decode<T>(row.Document) : null;
+        where T : class => await store.GetAsync(key) is { } row ? Decode<T>(row.Document) : null;
 
     public Task<bool> TryAddAsync<T>(RowKey key, T value) => store.TryPutAsync(key, Encode(value), etag: null);
 
@@ -61,13 +70,26 @@ internal sealed class Documents(IStore store)
     public Task DeleteAsync(RowKey key) => store.DeleteAsync(key);
 
     /// <summary>The rows whose keys start with a prefix, from the one that continues it with <paramref name="from"/>.</summary>
-    public async Task<IReadOnlyList<T>> ListAsync<T>(Table table, string partition, string prefix = "", string from = "", int limit = int.MaxValue) =>
-        [.. (await store.ListAsync(table, partition, prefix + from, prefix + Keys.End, limit)).Select(row => Decode<T>(row.Document))];
+    public async Task<IReadOnlyList<T>> ListAsync<T>(
+        Table table,
+        string partition,
+        string prefix = "",
+        string from = "",
+        int limit = int.MaxValue
+    ) =>
+        [
+            .. (await store.ListAsync(table, partition, prefix + from, prefix + Keys.End, limit)).Select(row =>
+                Decode<T>(row.Document)
+            ),
+        ];
 
     public async Task<Page<T>> PageAsync<T>(Table table, string partition, Paging paging, string prefix = "")
     {
         var rows = await store.ListAsync(table, partition, prefix + paging.Cursor, prefix + Keys.End, paging.Limit + 1);
-        return new Page<T>([.. rows.Take(paging.Limit).Select(row => Decode<T>(row.Document))], rows.Count > paging.Limit ? rows[^1].Row[prefix.Length..] : null);
+        return new Page<T>(
+            [.. rows.Take(paging.Limit).Select(row => Decode<T>(row.Document))],
+            rows.Count > paging.Limit ? rows[^1].Row[prefix.Length..] : null
+        );
     }
 
     public async Task<T?> ReadBlobAsync<T>(string path)
@@ -98,8 +120,7 @@ internal sealed class Documents(IStore store)
 
     /// <summary>Creates a blob, and returns whatever its first writer wrote.</summary>
     public async Task<T> CreateBlobAsync<T>(string path, T value)
-        where T : class =>
-        await TryCreateBlobAsync(path, value) ? value : await BlobAsync<T>(path);
+        where T : class => await TryCreateBlobAsync(path, value) ? value : await BlobAsync<T>(path);
 
     private sealed record Versioned<T>(int FormatVersion, T Data);
 }

@@ -21,7 +21,10 @@ internal sealed record StoredRow(string Row, byte[] Document, string ETag);
 
 /// <summary>The store cannot write. That is no fault of the request or the message, which can be tried again.</summary>
 internal sealed class DiskFullException(Exception cause)
-    : IOException("The store's disk is full or failing. What was stored before is safe; free some space and try again.", cause);
+    : IOException(
+        "The store's disk is full or failing. What was stored before is safe; free some space and try again.",
+        cause
+    );
 
 /// <summary>Durable rows with optimistic concurrency, and immutable blobs. Each call is atomic unless it says otherwise.</summary>
 internal interface IStore

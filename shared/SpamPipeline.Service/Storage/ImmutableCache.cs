@@ -11,7 +11,11 @@ internal sealed class ImmutableCache : IDisposable
     public async Task<T> GetAsync<T>(string key, Func<Task<T>> load)
         where T : class =>
         _cache.Get<T>((typeof(T), key))
-        ?? _cache.Set((typeof(T), key), await load(), new MemoryCacheEntryOptions { Size = 1, SlidingExpiration = TimeSpan.FromMinutes(30) });
+        ?? _cache.Set(
+            (typeof(T), key),
+            await load(),
+            new MemoryCacheEntryOptions { Size = 1, SlidingExpiration = TimeSpan.FromMinutes(30) }
+        );
 
     public void Dispose() => _cache.Dispose();
 }

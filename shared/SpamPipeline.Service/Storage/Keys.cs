@@ -31,15 +31,19 @@ internal static class Keys
 
     public static string Number(int number) => number.ToString("D5", CultureInfo.InvariantCulture);
 
-    public static string NewestFirst(DateTimeOffset time) => (DateTimeOffset.MaxValue.UtcTicks - time.UtcTicks).ToString("D19", CultureInfo.InvariantCulture);
+    public static string NewestFirst(DateTimeOffset time) =>
+        (DateTimeOffset.MaxValue.UtcTicks - time.UtcTicks).ToString("D19", CultureInfo.InvariantCulture);
 
-    public static string Digest(ReadOnlySpan<byte> content) => Convert.ToHexStringLower(SHA256.HashData(content), 0, 12);
+    public static string Digest(ReadOnlySpan<byte> content) =>
+        Convert.ToHexStringLower(SHA256.HashData(content), 0, 12);
 
     public static string Digest(string text) => Digest(Encoding.UTF8.GetBytes(text));
 
     /// <summary>An id that shows its time.</summary>
-    public static string Id(DateTimeOffset time, string unique) => string.Create(CultureInfo.InvariantCulture, $"{time.UtcDateTime:yyyyMMdd-HHmmss}-{Digest(unique)[..10]}");
+    public static string Id(DateTimeOffset time, string unique) =>
+        string.Create(CultureInfo.InvariantCulture, $"{time.UtcDateTime:yyyyMMdd-HHmmss}-{Digest(unique)[..10]}");
 
     /// <summary>Whether a caller's text could be one of our ids, and so is safe in a key.</summary>
-    public static bool IsId(string text) => text.Length is > 0 and <= 64 && text.All(c => char.IsAsciiLetterOrDigit(c) || c == '-');
+    public static bool IsId(string text) =>
+        text.Length is > 0 and <= 64 && text.All(c => char.IsAsciiLetterOrDigit(c) || c == '-');
 }

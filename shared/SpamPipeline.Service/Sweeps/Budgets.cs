@@ -7,7 +7,8 @@ namespace SpamPipeline.Service.Sweeps;
 internal sealed class Budgets(Documents documents, TimeProvider clock)
 {
     /// <summary>The most that a new sweep may take now; null if there is no cap.</summary>
-    public async Task<double?> AllowedAsync(RegisteredDevice device) => Allowed(device, await documents.GetAsync<Charge[]>(Key(device)), except: null);
+    public async Task<double?> AllowedAsync(RegisteredDevice device) =>
+        Allowed(device, await documents.GetAsync<Charge[]>(Key(device)), except: null);
 
     /// <summary>Books a sweep if it fits, in one step, so that two sweeps cannot spend the same seconds.</summary>
     /// <returns>What was allowed. The sweep is booked unless that is less than its seconds.</returns>
@@ -17,7 +18,10 @@ internal sealed class Budgets(Documents documents, TimeProvider clock)
         if (device.Budget?.SecondsPerPeriod is null)
             return allowed;
         await documents.UpdateAsync<Charge[]>(Key(device), charges =>
-            (allowed = Allowed(device, charges, except: sweepId)) < seconds ? null : [.. Current(device, charges, except: sweepId), new Charge(sweepId, clock.GetUtcNow(), seconds)]);
+            (allowed = Allowed(device, charges, except: sweepId)) < seconds
+                ? null
+                : [.. Current(device, charges, except: sweepId), new Charge(sweepId, clock.GetUtcNow(), seconds)]
+        );
         return allowed;
     }
 
@@ -25,7 +29,14 @@ internal sealed class Budgets(Documents documents, TimeProvider clock)
     public async Task SettleAsync(RegisteredDevice device, string sweepId, double seconds)
     {
         if (device.Budget?.SecondsPerPeriod is not null)
-            await documents.UpdateAsync<Charge[]>(Key(device), charges => [.. (charges ?? []).Where(charge => charge.SweepId != sweepId), new Charge(sweepId, clock.GetUtcNow(), seconds)]);
+        {
+            await documents.UpdateAsync<Charge[]>(Key(device), charges =>
+                [
+                    .. (charges ?? []).Where(charge => charge.SweepId != sweepId),
+                    new Charge(sweepId, clock.GetUtcNow(), seconds),
+                ]
+            );
+        }
     }
 
     private static RowKey Key(RegisteredDevice device) => new(Table.Ledgers, "budgets", Keys.Text(device.Name));
@@ -37,7 +48,9 @@ internal sealed class Budgets(Documents documents, TimeProvider clock)
     }
 
     private IEnumerable<Charge> Current(RegisteredDevice device, Charge[]? charges, string? except) =>
-        (charges ?? []).Where(charge => charge.SweepId != except && (clock.GetUtcNow() - charge.At).TotalDays < device.Budget?.PeriodDays);
+        (charges ?? []).Where(charge =>
+            charge.SweepId != except && (clock.GetUtcNow() - charge.At).TotalDays < device.Budget?.PeriodDays
+        );
 
     private sealed record Charge(string SweepId, DateTimeOffset At, double Seconds);
 }

@@ -19,6 +19,13 @@ internal sealed class CircuitLoader(SweepStore sweeps, string sweepId)
     public async Task<IReadOnlyList<JobCircuit>> JoinAsync(IReadOnlyList<PackedCircuit> packed)
     {
         var groups = await LoadAsync(packed.SelectMany(circuit => circuit.Parts).Select(part => part.Group));
-        return [.. packed.Select(circuit => new JobCircuit(circuit.Id, circuit.Shots, [.. circuit.Parts.Select(part => groups[part.Group][part.Circuit].Circuit)]))];
+        return
+        [
+            .. packed.Select(circuit => new JobCircuit(
+                circuit.Id,
+                circuit.Shots,
+                [.. circuit.Parts.Select(part => groups[part.Group][part.Circuit].Circuit)]
+            )),
+        ];
     }
 }

@@ -19,6 +19,9 @@ internal sealed class ExternalBackend(SweepStore sweeps) : IBackend
         var receipts = await sweeps.ReceiptsAsync(job.Plan.Id);
         return receipts.Count < job.Packed.Count
             ? new JobProgress.Pending(Delay: null, "waiting for the circuits' counts")
-            : new JobProgress.Done([], receipts.Max(receipt => receipt.MeasuredAt) ?? receipts.Max(receipt => receipt.ReceivedAt));
+            : new JobProgress.Done(
+                [],
+                receipts.Max(receipt => receipt.MeasuredAt) ?? receipts.Max(receipt => receipt.ReceivedAt)
+            );
     }
 }

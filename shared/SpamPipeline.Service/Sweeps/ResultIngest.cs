@@ -25,10 +25,18 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         var sweep = await sweeps.GetAsync(id);
         var plan = await sweeps.PlanAsync(id);
         if (plan.Device.Backend != BackendNames.External)
-            throw RefusedException.Conflict($"The sweep {id} runs on the {plan.Device.Backend} backend; only an external sweep takes counts.");
+        {
+            throw RefusedException.Conflict(
+                $"The sweep {id} runs on the {plan.Device.Backend} backend; only an external sweep takes counts."
+            );
+        }
+
         if (sweep.Status == SweepStatus.Cancelled)
             throw RefusedException.Conflict($"The sweep {id} was cancelled; start another.");
-        var widths = (await reports.PackedAsync(sweep)).ToDictionary(circuit => circuit.Id, circuit => circuit.Parts.Sum(part => plan.Groups[part.Group].Qubits.Count));
+        var widths = (await reports.PackedAsync(sweep)).ToDictionary(
+            circuit => circuit.Id,
+            circuit => circuit.Parts.Sum(part => plan.Groups[part.Group].Qubits.Count)
+        );
 
         var results = new Dictionary<string, (CircuitResult Result, DateTimeOffset? MeasuredAt)>();
         foreach (var request in requests)
@@ -52,7 +60,10 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
                 CheckSame(await sweeps.FindRawAsync(id, result.Id), result);
         }
 
-        await sweeps.PutReceiptsAsync(id, fresh.Select(entry => new Receipt(entry.Result.Id, clock.GetUtcNow(), entry.MeasuredAt)));
+        await sweeps.PutReceiptsAsync(
+            id,
+            fresh.Select(entry => new Receipt(entry.Result.Id, clock.GetUtcNow(), entry.MeasuredAt))
+        );
 
         // Counted again after writing, so that of two requests that finish together at least one sees all the counts.
         var remaining = widths.Count - (await sweeps.ReceiptsAsync(id)).Count;
@@ -63,19 +74,29 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
 
     private static CircuitResult Read(IngestedCounts entry, CountsFormat format, Dictionary<string, int> widths)
     {
-        Require.That(widths.TryGetValue(entry.Id, out var width), $"The sweep has no circuit {Require.Quote(entry.Id)}; its ids are {widths.Keys.First()} to {widths.Keys.Last()}.");
+        Require.That(
+            widths.TryGetValue(entry.Id, out var width),
+            $"The sweep has no circuit {Require.Quote(entry.Id)}; its ids are {widths.Keys.First()} to {widths.Keys.Last()}."
+        );
         return Require.Within($"Circuit {entry.Id}", () =>
         {
             var counts = CountsReader.Read(entry.Counts, width, format with { Shots = entry.Shots ?? format.Shots });
 
             // Fits take whole shots, and probabilities times shots can miss them by rounding.
-            return new CircuitResult(entry.Id, [new Counts(counts.Outcomes with { Weights = Array.ConvertAll(counts.Outcomes.Weights, Math.Round) })]);
+            return new CircuitResult(
+                entry.Id,
+                [new Counts(counts.Outcomes with { Weights = Array.ConvertAll(counts.Outcomes.Weights, Math.Round) })]
+            );
         });
     }
 
     private static void CheckSame(CircuitResult? stored, CircuitResult given)
     {
         if (stored is not null && !Json.Write(stored).AsSpan().SequenceEqual(Json.Write(given)))
-            throw RefusedException.Conflict($"Circuit {given.Id} already has different counts. Send the same ones, or start a new sweep.");
+        {
+            throw RefusedException.Conflict(
+                $"Circuit {given.Id} already has different counts. Send the same ones, or start a new sweep."
+            );
+        }
     }
 }

@@ -6,7 +6,13 @@ using SpamPipeline.Service.Storage;
 namespace SpamPipeline.Service.Sweeps;
 
 /// <summary>Sends the messages of sweeps that have stopped moving again, and fails those that this does not help.</summary>
-internal sealed partial class StallWatch(SweepControl control, SweepStore sweeps, SweepReports reports, TimeProvider clock, ILogger<StallWatch> log)
+internal sealed partial class StallWatch(
+    SweepControl control,
+    SweepStore sweeps,
+    SweepReports reports,
+    TimeProvider clock,
+    ILogger<StallWatch> log
+)
 {
     public const int MostResumes = 5;
 
@@ -48,13 +54,19 @@ internal sealed partial class StallWatch(SweepControl control, SweepStore sweeps
             return;
         }
 
-        var waitsForUser = report.Status == SweepStatus.Waiting && report.Progress.CircuitsDone < report.Progress.Circuits
+        var waitsForUser =
+            report.Status == SweepStatus.Waiting
+            && report.Progress.CircuitsDone < report.Progress.Circuits
             && (await sweeps.PlanAsync(active.Id)).Device.Backend == BackendNames.External;
         if (!quiet || waitsForUser)
             return;
         if (active.Resumes >= MostResumes)
         {
-            await sweeps.FailAsync(active.Id, report.Revision, $"It stalled while {Json.Name(report.Status)}, and resuming it {MostResumes} times did not help. See the logs, then resume it.");
+            await sweeps.FailAsync(
+                active.Id,
+                report.Revision,
+                $"It stalled while {Json.Name(report.Status)}, and resuming it {MostResumes} times did not help. See the logs, then resume it."
+            );
             return;
         }
 

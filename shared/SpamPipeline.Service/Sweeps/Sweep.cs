@@ -87,4 +87,10 @@ internal sealed record Receipt(string Circuit, DateTimeOffset ReceivedAt, DateTi
 internal sealed record DeadLetter(string Queue, string MessageId, string Cause, DateTimeOffset At);
 
 /// <summary>An unfinished sweep, and when it was last seen to move.</summary>
-internal sealed record ActiveSweep(string Id, string Device, DateTimeOffset Since, string Progress = "", int Resumes = 0);
+internal sealed record ActiveSweep(
+    string Id,
+    string Device,
+    DateTimeOffset Since,
+    string Progress = "",
+    int Resumes = 0
+);

@@ -15,9 +15,7 @@ internal sealed record SweepReport : Sweep
 {
     [SetsRequiredMembers]
     public SweepReport(Sweep sweep)
-        : base(sweep)
-    {
-    }
+        : base(sweep) { }
 
     [JsonPropertyOrder(1)]
     public SweepProgress Progress { get; init; } = new(0, 0, 0, 0, 0);
@@ -26,7 +24,8 @@ internal sealed record SweepReport : Sweep
     public IReadOnlyList<JobState> Jobs { get; init; } = [];
 
     [JsonPropertyOrder(1)]
-    public double? ChargedSeconds => Jobs.Any(job => job.Usage?.Seconds is not null) ? Jobs.Sum(job => job.Usage?.Seconds) : null;
+    public double? ChargedSeconds =>
+        Jobs.Any(job => job.Usage?.Seconds is not null) ? Jobs.Sum(job => job.Usage?.Seconds) : null;
 
     [JsonPropertyOrder(1)]
     public IReadOnlyList<GroupFailure> Failures { get; init; } = [];
@@ -51,8 +50,14 @@ internal sealed class SweepReports(SweepStore sweeps)
         {
             Progress = new SweepProgress(plan.Groups.Count, ready.Count, fitted.Count, sweep.Cost.Circuits, done),
             Jobs = await sweeps.JobsAsync(id),
-            Failures = [.. ready.Concat(fitted).Where(mark => mark.Failure is not null).DistinctBy(mark => mark.Group)
-                .Select(mark => new GroupFailure(plan.Groups[mark.Group].Qubits, mark.Failure!))],
+            Failures =
+            [
+                .. ready
+                    .Concat(fitted)
+                    .Where(mark => mark.Failure is not null)
+                    .DistinctBy(mark => mark.Group)
+                    .Select(mark => new GroupFailure(plan.Groups[mark.Group].Qubits, mark.Failure!)),
+            ],
             DeadLetters = await sweeps.DeadLettersAsync(id),
         };
     }
@@ -60,13 +65,19 @@ internal sealed class SweepReports(SweepStore sweeps)
     public async Task<IReadOnlyList<ExportedCircuit>> CircuitsAsync(string id)
     {
         var packed = await PackedAsync(await sweeps.GetAsync(id));
-        return [.. (await new CircuitLoader(sweeps, id).JoinAsync(packed)).Select(circuit =>
-        {
-            var whole = Circuit.Beside(circuit.Parts);
-            return new ExportedCircuit(circuit.Id, circuit.Shots, whole.Measured, OpenQasm.Write(whole));
-        })];
+        return
+        [
+            .. (await new CircuitLoader(sweeps, id).JoinAsync(packed)).Select(circuit =>
+            {
+                var whole = Circuit.Beside(circuit.Parts);
+                return new ExportedCircuit(circuit.Id, circuit.Shots, whole.Measured, OpenQasm.Write(whole));
+            }),
+        ];
     }
 
-    public async Task<IReadOnlyList<PackedCircuit>> PackedAsync(Sweep sweep) => await sweeps.FindPackedAsync(sweep.Id)
-        ?? throw RefusedException.Conflict($"The sweep {sweep.Id} is {Json.Name(sweep.Status)} and has no circuits. They exist once it is waiting.");
+    public async Task<IReadOnlyList<PackedCircuit>> PackedAsync(Sweep sweep) =>
+        await sweeps.FindPackedAsync(sweep.Id)
+        ?? throw RefusedException.Conflict(
+            $"The sweep {sweep.Id} is {Json.Name(sweep.Status)} and has no circuits. They exist once it is waiting."
+        );
 }

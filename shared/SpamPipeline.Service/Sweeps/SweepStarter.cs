@@ -17,7 +17,14 @@ internal sealed record SweepRequest : SweepSettings
 
 /// <summary>Plans, prices and starts sweeps.</summary>
 internal sealed class SweepStarter(
-    DeviceRegistry devices, CalibrationStore calibrations, SweepStore sweeps, Budgets budgets, BackendCatalog backends, IMessageQueue queue, TimeProvider clock)
+    DeviceRegistry devices,
+    CalibrationStore calibrations,
+    SweepStore sweeps,
+    Budgets budgets,
+    BackendCatalog backends,
+    IMessageQueue queue,
+    TimeProvider clock
+)
 {
     public async Task<SweepQuote> QuoteAsync(string device, SweepSettings settings)
     {
@@ -30,7 +37,9 @@ internal sealed class SweepStarter(
     {
         id ??= Keys.Id(clock.GetUtcNow(), Guid.NewGuid().ToString());
         var sweep = await sweeps.FindAsync(id) ?? await CreateAsync(await PlanAsync(id, device, settings));
-        await queue.SendAsync(new StageMessage(id).ToEach(Queues.PairCircuits, (await sweeps.PlanAsync(id)).Groups.Count));
+        await queue.SendAsync(
+            new StageMessage(id).ToEach(Queues.PairCircuits, (await sweeps.PlanAsync(id)).Groups.Count)
+        );
         return sweep;
     }
 
@@ -53,7 +62,11 @@ internal sealed class SweepStarter(
                 Cost = cost,
                 CreatedAt = plan.PlannedAt,
             },
-            plan with { BudgetHeadroom = allowed / cost.Seconds });
+            plan with
+            {
+                BudgetHeadroom = allowed / cost.Seconds,
+            }
+        );
     }
 
     private async Task<SweepPlan> PlanAsync(string id, string name, SweepSettings settings)
@@ -63,12 +76,20 @@ internal sealed class SweepStarter(
         settings.Check(device);
         var latest = await calibrations.FindAsync(name);
         var groups = SweepPlanner.Plan(device, settings, latest);
-        return new SweepPlan(id, device, settings with
-        {
-            // A seed that follows from the id is the same for two starters that race with one id.
-            Seed = settings.Seed ?? Seeds.Stream(0, id).Next(),
-            Shots = settings.Precision is { } precision ? TargetPrecision.Shots(precision, groups, latest) : settings.Shots,
-            Precision = null,
-        }, groups, clock.GetUtcNow());
+        return new SweepPlan(
+            id,
+            device,
+            settings with
+            {
+                // A seed that follows from the id is the same for two starters that race with one id.
+                Seed = settings.Seed ?? Seeds.Stream(0, id).Next(),
+                Shots = settings.Precision is { } precision
+                    ? TargetPrecision.Shots(precision, groups, latest)
+                    : settings.Shots,
+                Precision = null,
+            },
+            groups,
+            clock.GetUtcNow()
+        );
     }
 }

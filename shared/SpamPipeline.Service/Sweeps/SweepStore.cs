@@ -21,7 +21,10 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     {
         await documents.TryCreateBlobAsync(Path(sweep.Id, "plan"), plan);
         await ActivateAsync(sweep);
-        await documents.TryAddAsync(new RowKey(Table.SweepIndex, Keys.Text(sweep.Device), $"{Keys.NewestFirst(sweep.CreatedAt)}.{sweep.Id}"), sweep.Id);
+        await documents.TryAddAsync(
+            new RowKey(Table.SweepIndex, Keys.Text(sweep.Device), $"{Keys.NewestFirst(sweep.CreatedAt)}.{sweep.Id}"),
+            sweep.Id
+        );
         if (!await documents.TryAddAsync(Key(sweep.Id), sweep))
             return await GetAsync(sweep.Id);
         telemetry.StatusChanged(sweep);
@@ -31,7 +34,10 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     public async Task<Sweep?> FindAsync(string id) => Keys.IsId(id) ? await documents.GetAsync<Sweep>(Key(id)) : null;
 
     public async Task<Sweep> GetAsync(string id) =>
-        await FindAsync(id) ?? throw RefusedException.NotFound($"There is no sweep {Require.Quote(id)}. List the device's sweeps to find the id.");
+        await FindAsync(id)
+        ?? throw RefusedException.NotFound(
+            $"There is no sweep {Require.Quote(id)}. List the device's sweeps to find the id."
+        );
 
     /// <summary>Changes a sweep unless the change returns null, and returns it as it was left.</summary>
     public async Task<Sweep> UpdateAsync(string id, Func<Sweep, Sweep?> change)
@@ -46,76 +52,116 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     /// <summary>Ends a sweep that is still at this revision and unfinished.</summary>
     public async Task<Sweep> FinishAsync(string id, int revision, Func<Sweep, Sweep?> end)
     {
-        var sweep = await UpdateAsync(id, sweep => sweep.Finished || sweep.Revision != revision || end(sweep) is not { } ended ? null : ended with { Publishing = null });
+        var sweep = await UpdateAsync(id, sweep =>
+            sweep.Finished || sweep.Revision != revision || end(sweep) is not { } ended
+                ? null
+                : ended with
+                {
+                    Publishing = null,
+                }
+        );
         if (sweep.Finished)
             await DeactivateAsync(id);
         return sweep;
     }
 
-    public Task FailAsync(string id, int revision, string cause) => FinishAsync(id, revision, sweep => sweep with { Status = SweepStatus.Failed, Error = cause });
+    public Task FailAsync(string id, int revision, string cause) =>
+        FinishAsync(id, revision, sweep => sweep with { Status = SweepStatus.Failed, Error = cause });
 
     public async Task<Page<Sweep>> ListAsync(string device, Paging paging)
     {
         var ids = await documents.PageAsync<string>(Table.SweepIndex, Keys.Text(device), paging);
-        return new Page<Sweep>([.. (await Task.WhenAll(ids.Items.Distinct().Select(FindAsync))).OfType<Sweep>()], ids.Next);
+        return new Page<Sweep>(
+            [.. (await Task.WhenAll(ids.Items.Distinct().Select(FindAsync))).OfType<Sweep>()],
+            ids.Next
+        );
     }
 
-    public Task<IReadOnlyList<ActiveSweep>> ActiveAsync() => documents.ListAsync<ActiveSweep>(Table.ActiveSweeps, Keys.All);
+    public Task<IReadOnlyList<ActiveSweep>> ActiveAsync() =>
+        documents.ListAsync<ActiveSweep>(Table.ActiveSweeps, Keys.All);
 
     /// <summary>Whether a device has an unfinished sweep.</summary>
     public async Task<bool> IsBusyAsync(string device, string except) =>
-        (await Task.WhenAll((await ActiveAsync()).Where(active => active.Device == device && active.Id != except).Select(active => FindAsync(active.Id)))).Any(sweep => sweep is { Finished: false });
+        (
+            await Task.WhenAll(
+                (await ActiveAsync())
+                    .Where(active => active.Device == device && active.Id != except)
+                    .Select(active => FindAsync(active.Id))
+            )
+        ).Any(sweep => sweep is { Finished: false });
 
-    public Task ActivateAsync(Sweep sweep) => PutActiveAsync(new ActiveSweep(sweep.Id, sweep.Device, clock.GetUtcNow()));
+    public Task ActivateAsync(Sweep sweep) =>
+        PutActiveAsync(new ActiveSweep(sweep.Id, sweep.Device, clock.GetUtcNow()));
 
-    public Task PutActiveAsync(ActiveSweep active) => documents.PutAsync(new RowKey(Table.ActiveSweeps, Keys.All, active.Id), active);
+    public Task PutActiveAsync(ActiveSweep active) =>
+        documents.PutAsync(new RowKey(Table.ActiveSweeps, Keys.All, active.Id), active);
 
     public Task DeactivateAsync(string id) => documents.DeleteAsync(new RowKey(Table.ActiveSweeps, Keys.All, id));
 
-    public Task<SweepPlan> PlanAsync(string id) => cache.GetAsync(id, () => documents.BlobAsync<SweepPlan>(Path(id, "plan")));
+    public Task<SweepPlan> PlanAsync(string id) =>
+        cache.GetAsync(id, () => documents.BlobAsync<SweepPlan>(Path(id, "plan")));
 
-    public Task MarkAsync(string id, string stage, GroupMark mark) => documents.TryAddAsync(Part(id, stage + Keys.Number(mark.Group)), mark);
+    public Task MarkAsync(string id, string stage, GroupMark mark) =>
+        documents.TryAddAsync(Part(id, stage + Keys.Number(mark.Group)), mark);
 
-    public async Task<bool> IsMarkedAsync(string id, string stage, int group) => await documents.GetAsync<GroupMark>(Part(id, stage + Keys.Number(group))) is not null;
+    public async Task<bool> IsMarkedAsync(string id, string stage, int group) =>
+        await documents.GetAsync<GroupMark>(Part(id, stage + Keys.Number(group))) is not null;
 
-    public Task<IReadOnlyList<GroupMark>> MarksAsync(string id, string stage) => documents.ListAsync<GroupMark>(Table.SweepParts, id, stage);
+    public Task<IReadOnlyList<GroupMark>> MarksAsync(string id, string stage) =>
+        documents.ListAsync<GroupMark>(Table.SweepParts, id, stage);
 
     /// <summary>Whether a stage has finished with every group. The last group tends to finish last, so asking for it first saves most listings.</summary>
     public async Task<bool> AllMarkedAsync(SweepPlan plan, string stage) =>
-        await IsMarkedAsync(plan.Id, stage, plan.Groups.Count - 1) && (await MarksAsync(plan.Id, stage)).Count == plan.Groups.Count;
+        await IsMarkedAsync(plan.Id, stage, plan.Groups.Count - 1)
+        && (await MarksAsync(plan.Id, stage)).Count == plan.Groups.Count;
 
-    public Task PutCircuitsAsync(string id, int group, IReadOnlyList<GroupCircuit> circuits) => documents.TryCreateBlobAsync(Path(id, "circuits", group), circuits);
+    public Task PutCircuitsAsync(string id, int group, IReadOnlyList<GroupCircuit> circuits) =>
+        documents.TryCreateBlobAsync(Path(id, "circuits", group), circuits);
 
-    public Task<IReadOnlyList<GroupCircuit>> CircuitsAsync(string id, int group) => documents.BlobAsync<IReadOnlyList<GroupCircuit>>(Path(id, "circuits", group));
+    public Task<IReadOnlyList<GroupCircuit>> CircuitsAsync(string id, int group) =>
+        documents.BlobAsync<IReadOnlyList<GroupCircuit>>(Path(id, "circuits", group));
 
-    public Task<IReadOnlyList<PackedCircuit>?> FindPackedAsync(string id) => documents.ReadBlobAsync<IReadOnlyList<PackedCircuit>>(Path(id, "packed"));
+    public Task<IReadOnlyList<PackedCircuit>?> FindPackedAsync(string id) =>
+        documents.ReadBlobAsync<IReadOnlyList<PackedCircuit>>(Path(id, "packed"));
 
-    public Task<IReadOnlyList<PackedCircuit>> PutPackedAsync(string id, IReadOnlyList<PackedCircuit> packed) => documents.CreateBlobAsync(Path(id, "packed"), packed);
+    public Task<IReadOnlyList<PackedCircuit>> PutPackedAsync(string id, IReadOnlyList<PackedCircuit> packed) =>
+        documents.CreateBlobAsync(Path(id, "packed"), packed);
 
-    public Task<JobState?> UpdateJobAsync(string id, int job, Func<JobState?, JobState?> change) => documents.UpdateAsync(Part(id, "j." + Keys.Number(job)), change);
+    public Task<JobState?> UpdateJobAsync(string id, int job, Func<JobState?, JobState?> change) =>
+        documents.UpdateAsync(Part(id, "j." + Keys.Number(job)), change);
 
-    public Task<IReadOnlyList<JobState>> JobsAsync(string id) => documents.ListAsync<JobState>(Table.SweepParts, id, "j.");
+    public Task<IReadOnlyList<JobState>> JobsAsync(string id) =>
+        documents.ListAsync<JobState>(Table.SweepParts, id, "j.");
 
-    public Task<bool> TryPutRawAsync(string id, CircuitResult result) => documents.TryCreateBlobAsync($"{RawFolder}/{id}/{result.Id}", result);
+    public Task<bool> TryPutRawAsync(string id, CircuitResult result) =>
+        documents.TryCreateBlobAsync($"{RawFolder}/{id}/{result.Id}", result);
 
-    public Task<CircuitResult?> FindRawAsync(string id, string circuit) => documents.ReadBlobAsync<CircuitResult>($"{RawFolder}/{id}/{circuit}");
+    public Task<CircuitResult?> FindRawAsync(string id, string circuit) =>
+        documents.ReadBlobAsync<CircuitResult>($"{RawFolder}/{id}/{circuit}");
 
     public Task PutReceiptsAsync(string id, IEnumerable<Receipt> receipts) =>
         documents.PutManyAsync(Table.SweepParts, id, receipts.Select(receipt => ("r." + receipt.Circuit, receipt)));
 
-    public Task<IReadOnlyList<Receipt>> ReceiptsAsync(string id) => documents.ListAsync<Receipt>(Table.SweepParts, id, "r.");
+    public Task<IReadOnlyList<Receipt>> ReceiptsAsync(string id) =>
+        documents.ListAsync<Receipt>(Table.SweepParts, id, "r.");
 
-    public Task PutObservationsAsync(string id, int group, IReadOnlyList<Observation> observations) => documents.TryCreateBlobAsync(Path(id, "counts", group), observations);
+    public Task PutObservationsAsync(string id, int group, IReadOnlyList<Observation> observations) =>
+        documents.TryCreateBlobAsync(Path(id, "counts", group), observations);
 
-    public Task<IReadOnlyList<Observation>?> FindObservationsAsync(string id, int group) => documents.ReadBlobAsync<IReadOnlyList<Observation>>(Path(id, "counts", group));
+    public Task<IReadOnlyList<Observation>?> FindObservationsAsync(string id, int group) =>
+        documents.ReadBlobAsync<IReadOnlyList<Observation>>(Path(id, "counts", group));
 
-    public Task PutFitAsync(string id, int revision, int group, GroupFit fit) => documents.TryCreateBlobAsync(Path(id, $"fits-{Keys.Number(revision)}", group), fit);
+    public Task PutFitAsync(string id, int revision, int group, GroupFit fit) =>
+        documents.TryCreateBlobAsync(Path(id, $"fits-{Keys.Number(revision)}", group), fit);
 
-    public Task<GroupFit> FitAsync(string id, int revision, int group) => documents.BlobAsync<GroupFit>(Path(id, $"fits-{Keys.Number(revision)}", group));
+    public Task<GroupFit> FitAsync(string id, int revision, int group) =>
+        documents.BlobAsync<GroupFit>(Path(id, $"fits-{Keys.Number(revision)}", group));
 
-    public Task AddDeadLetterAsync(string id, DeadLetter letter) => documents.TryAddAsync(Part(id, "d." + Keys.Digest(letter.Queue + letter.MessageId)), letter);
+    public Task AddDeadLetterAsync(string id, DeadLetter letter) =>
+        documents.TryAddAsync(Part(id, "d." + Keys.Digest(letter.Queue + letter.MessageId)), letter);
 
-    public Task<IReadOnlyList<DeadLetter>> DeadLettersAsync(string id) => documents.ListAsync<DeadLetter>(Table.SweepParts, id, "d.");
+    public Task<IReadOnlyList<DeadLetter>> DeadLettersAsync(string id) =>
+        documents.ListAsync<DeadLetter>(Table.SweepParts, id, "d.");
 
     private static RowKey Key(string id) => new(Table.Sweeps, id, "sweep");
 

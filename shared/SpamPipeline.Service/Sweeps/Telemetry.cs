@@ -13,15 +13,27 @@ internal sealed partial class Telemetry(ILogger<Telemetry> log)
 
     private static readonly ActivitySource Source = new(Name);
     private static readonly Meter Meter = new(Name);
-    private static readonly Histogram<double> Stages = Meter.CreateHistogram<double>("spam.stage.duration", "s", "Time to handle a message");
-    private static readonly Counter<long> Sweeps = Meter.CreateCounter<long>("spam.sweeps", description: "Sweeps that reached a status");
+    private static readonly Histogram<double> Stages = Meter.CreateHistogram<double>(
+        "spam.stage.duration",
+        "s",
+        "Time to handle a message"
+    );
+    private static readonly Counter<long> Sweeps = Meter.CreateCounter<long>(
+        "spam.sweeps",
+        description: "Sweeps that reached a status"
+    );
     private static readonly Counter<long> DeadLetters = Meter.CreateCounter<long>("spam.dead_letters");
 
     /// <summary>Runs a stage's work in a span and a log scope, and times it.</summary>
     public async Task ObserveAsync(string queue, StageMessage message, Func<Task> work)
     {
-        using var span = Source.StartActivity(queue, ActivityKind.Consumer)?.SetTag("SweepId", message.SweepId).SetTag("Index", message.Index);
-        using var scope = log.BeginScope(new Dictionary<string, object> { ["SweepId"] = message.SweepId, ["Queue"] = queue });
+        using var span = Source
+            .StartActivity(queue, ActivityKind.Consumer)
+            ?.SetTag("SweepId", message.SweepId)
+            .SetTag("Index", message.Index);
+        using var scope = log.BeginScope(
+            new Dictionary<string, object> { ["SweepId"] = message.SweepId, ["Queue"] = queue }
+        );
         var (start, outcome) = (Stopwatch.GetTimestamp(), "ok");
         try
         {

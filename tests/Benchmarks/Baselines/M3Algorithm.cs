@@ -14,7 +14,12 @@ internal static class M3Algorithm
     public static double[] Quasi(PackedWorkload work)
     {
         var (error0, error1, outcomes) = (work.Source.Error0, work.Source.Error1, work.Outcomes);
-        double[] ratios = [.. work.Source.Qubits.SelectMany(bit => new[] { error0[bit] / (1 - error0[bit]), error1[bit] / (1 - error1[bit]) })];
+        double[] ratios =
+        [
+            .. work.Source.Qubits.SelectMany(bit =>
+                new[] { error0[bit] / (1 - error0[bit]), error1[bit] / (1 - error1[bit]) }
+            ),
+        ];
         var rows = new List<(int Column, double Value)>[outcomes.Length];
         Parallel.For(0, rows.Length, read =>
         {
@@ -34,9 +39,27 @@ internal static class M3Algorithm
         }
 
         var entries = rows.SelectMany(row => row);
-        var matrix = Matrix<double>.Build.Sparse(SparseCompressedRowMatrixStorage<double>.OfCompressedSparseRowFormat(
-            rows.Length, rows.Length, starts[^1], starts, [.. entries.Select(entry => entry.Column)], [.. entries.Select(entry => entry.Value / sums[entry.Column])]));
-        var stop = new Iterator<double>(new IterationCountStopCriterion<double>(100), new ResidualStopCriterion<double>(1e-6));
-        return matrix.SolveIterative(Vector<double>.Build.Dense(work.Frequencies), new BiCgStab(), stop, new DiagonalPreconditioner()).ToArray();
+        var matrix = Matrix<double>.Build.Sparse(
+            SparseCompressedRowMatrixStorage<double>.OfCompressedSparseRowFormat(
+                rows.Length,
+                rows.Length,
+                starts[^1],
+                starts,
+                [.. entries.Select(entry => entry.Column)],
+                [.. entries.Select(entry => entry.Value / sums[entry.Column])]
+            )
+        );
+        var stop = new Iterator<double>(
+            new IterationCountStopCriterion<double>(100),
+            new ResidualStopCriterion<double>(1e-6)
+        );
+        return matrix
+            .SolveIterative(
+                Vector<double>.Build.Dense(work.Frequencies),
+                new BiCgStab(),
+                stop,
+                new DiagonalPreconditioner()
+            )
+            .ToArray();
     }
 }

@@ -9,11 +9,17 @@ internal sealed class PackedWorkload(Workload workload)
 
     public string[] Keys { get; } = [.. workload.Keys.Keys];
 
-    public UInt128[] Outcomes { get; } = [.. workload.Keys.Keys.Select(key => key.Aggregate(UInt128.Zero, (value, digit) => value << 1 | (uint)(digit - '0')))];
+    public UInt128[] Outcomes { get; } =
+    [
+        .. workload.Keys.Keys.Select(key =>
+            key.Aggregate(UInt128.Zero, (value, digit) => value << 1 | (uint)(digit - '0'))
+        ),
+    ];
 
     public double[] Frequencies { get; } = Normalized([.. workload.Keys.Values]);
 
-    public static int Distance(UInt128 a, UInt128 b) => BitOperations.PopCount((ulong)(a ^ b)) + BitOperations.PopCount((ulong)((a ^ b) >> 64));
+    public static int Distance(UInt128 a, UInt128 b) =>
+        BitOperations.PopCount((ulong)(a ^ b)) + BitOperations.PopCount((ulong)((a ^ b) >> 64));
 
     /// <summary>The product, over the bits where two outcomes differ, of a ratio chosen by the first one's value there.</summary>
     public static double Ratios(UInt128 outcome, UInt128 other, double[] ratios)

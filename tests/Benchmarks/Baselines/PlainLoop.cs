@@ -6,7 +6,12 @@ internal static class PlainLoop
     public static double[] Quasi(PackedWorkload work)
     {
         var (error0, error1, outcomes) = (work.Source.Error0, work.Source.Error1, work.Outcomes);
-        double[] ratios = [.. work.Source.Qubits.SelectMany(bit => new[] { -error1[bit] / (1 - error1[bit]), -error0[bit] / (1 - error0[bit]) })];
+        double[] ratios =
+        [
+            .. work.Source.Qubits.SelectMany(bit =>
+                new[] { -error1[bit] / (1 - error1[bit]), -error0[bit] / (1 - error0[bit]) }
+            ),
+        ];
         var quasi = new double[outcomes.Length];
         Parallel.For(0, quasi.Length, target =>
         {

@@ -35,7 +35,13 @@ public class LayerTests
             ["Storage"],
             [Root],
         ],
-        ["Cli"] = [["Commands"], ["Hosting", "Views"], ["Storage"], [Root]],
+        ["Cli"] =
+        [
+            ["Commands"],
+            ["Hosting", "Views"],
+            ["Storage"],
+            [Root],
+        ],
     };
 
     private static readonly Dictionary<string, LayeredProject> Projects = new()
@@ -60,12 +66,15 @@ public class LayerTests
     public void Every_folder_has_a_row(string project) =>
         Assert.Equal(
             Rows[project].SelectMany(row => row).Order(),
-            Projects[project].Declarations.Select(type => type.Layer).Distinct().Order());
+            Projects[project].Declarations.Select(type => type.Layer).Distinct().Order()
+        );
 
     [Theory]
     [MemberData(nameof(Names))]
     public void No_folders_beside_each_other_form_a_cycle(string project) =>
-        Assert.All(Rows[project].SelectMany(row => row), parent => Assert.Empty(Projects[project].CyclesInside(parent)));
+        Assert.All(Rows[project].SelectMany(row => row), parent =>
+            Assert.Empty(Projects[project].CyclesInside(parent))
+        );
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -84,7 +93,12 @@ public class LayerTests
     {
         var planted = new LayeredProject(typeof(LayerTests), "tests/SpamPipeline.Cli.Tests/Architecture/Planted");
 
-        var violation = Assert.Single(planted.UpwardReferences([["Upper"], ["Lower"]]));
+        var violation = Assert.Single(
+            planted.UpwardReferences([
+                ["Upper"],
+                ["Lower"],
+            ])
+        );
         Assert.Contains(nameof(Planted.Lower.Cellar), violation);
         Assert.Equal(["Lower", "Upper"], planted.CyclesInside(Root));
     }

@@ -35,8 +35,11 @@ internal sealed partial class LayeredProject
             foreach (var layer in row)
             {
                 var forbidden = rows[..(index + 1)].SelectMany(other => other).Except([layer]).ToHashSet();
-                var rule = Types().That().Are(TypesIn(own => own == layer))
-                    .Should().NotDependOnAny(TypesIn(forbidden.Contains))
+                var rule = Types()
+                    .That()
+                    .Are(TypesIn(own => own == layer))
+                    .Should()
+                    .NotDependOnAny(TypesIn(forbidden.Contains))
                     .WithoutRequiringPositiveResults();
                 var failures = rule.Evaluate(_architecture).Where(result => !result.Passed);
                 violations.AddRange(failures.Select(result => result.Description));
@@ -56,7 +59,9 @@ internal sealed partial class LayeredProject
             let used = ChildOf(parent, FolderOf(dependency.Target))
             where user is not null && used is not null && user != used
             select (User: user, Used: used)
-        ).Distinct().ToLookup(use => use.User, use => use.Used);
+        )
+            .Distinct()
+            .ToLookup(use => use.User, use => use.Used);
         return [.. uses.Select(use => use.Key).Where(folder => Reachable(uses, folder).Contains(folder)).Order()];
     }
 
@@ -90,7 +95,14 @@ internal sealed partial class LayeredProject
             var source = File.ReadAllText(file);
             var itsNamespace = NamespaceLine().Match(source).Groups[1].Value;
             foreach (Match type in TypeLine().Matches(source))
-                yield return new Declaration(type.Groups["name"].Value, itsNamespace, folder, type.Groups["public"].Success);
+            {
+                yield return new Declaration(
+                    type.Groups["name"].Value,
+                    itsNamespace,
+                    folder,
+                    type.Groups["public"].Success
+                );
+            }
         }
     }
 
@@ -99,7 +111,8 @@ internal sealed partial class LayeredProject
 
     [GeneratedRegex(
         @"^(?:(?<public>public)|internal) [a-z ]*(?:class|struct|record|enum|interface|delegate \S+) (?<name>[A-Z]\w*)",
-        RegexOptions.Multiline)]
+        RegexOptions.Multiline
+    )]
     private static partial Regex TypeLine();
 
     private List<IType> TypesIn(Func<string, bool> isWanted) =>

@@ -17,7 +17,9 @@ public class CircuitTests
     {
         foreach (var control in new[] { 0, 1 })
         {
-            var program = new QasmProgram(OpenQasm.Write(OneWay(gate).Circuit().Cnot(control, 1 - control).Measure(0, 1)));
+            var program = new QasmProgram(
+                OpenQasm.Write(OneWay(gate).Circuit().Cnot(control, 1 - control).Measure(0, 1))
+            );
             Assert.Equal([0, 1], Assert.Single(program.Gates, operation => operation.Qubits.Length == 2).Qubits);
             var phase = program.Evolve([0, 1], 0)[0];
             for (var input = 0; input < 4; input++)
@@ -30,9 +32,14 @@ public class CircuitTests
 
     [Theory]
     [MemberData(nameof(Gates))]
-    public void Every_twirl_gives_its_ideal_outcome(string gate) => Assert.All(
-        ProtocolCatalog.Circuits(new GroupContext([0, 1], OneWay(gate), new SweepSettings())),
-        circuit => Assert.Equal(1, new QasmProgram(OpenQasm.Write(circuit.Circuit)).Evolve([0, 1], 0)[circuit.Ideal].Magnitude, 1e-12));
+    public void Every_twirl_gives_its_ideal_outcome(string gate) =>
+        Assert.All(ProtocolCatalog.Circuits(new GroupContext([0, 1], OneWay(gate), new SweepSettings())), circuit =>
+            Assert.Equal(
+                1,
+                new QasmProgram(OpenQasm.Write(circuit.Circuit)).Evolve([0, 1], 0)[circuit.Ideal].Magnitude,
+                1e-12
+            )
+        );
 
     [Theory]
     [MemberData(nameof(Gates))]
@@ -58,12 +65,25 @@ public class CircuitTests
 
             var circuit = builder.Measure(2, 0, 3, 1);
             var text = OpenQasm.Write(circuit);
-            var expected = new QasmProgram(text).Evolve([2, 0, 3, 1], 0).Select(amplitude => amplitude.Magnitude * amplitude.Magnitude);
+            var expected = new QasmProgram(text)
+                .Evolve([2, 0, 3, 1], 0)
+                .Select(amplitude => amplitude.Magnitude * amplitude.Magnitude);
             Assert.Equal(expected, new Simulator(device).Probabilities(circuit), (a, b) => Math.Abs(a - b) < 1e-12);
             Assert.Equal(circuit.Operations, OpenQasm.Read(text).Operations);
             Assert.Equal(circuit.Measured, OpenQasm.Read(text).Measured);
         }
     }
 
-    private static NativeGates OneWay(string gate) => new(new Device { QubitCount = 2, Couplings = [[0, 1]], TwoQubitGate = Enum.Parse<TwoQubitGate>(gate) });
+    private static NativeGates OneWay(string gate) =>
+        new(
+            new Device
+            {
+                QubitCount = 2,
+                Couplings =
+                [
+                    [0, 1],
+                ],
+                TwoQubitGate = Enum.Parse<TwoQubitGate>(gate),
+            }
+        );
 }

@@ -30,23 +30,52 @@ public class IndependentReaderTests
     public async Task Packed_circuits_for_each_gate_parse_and_give_their_ideal_outcomes()
     {
         var folder = await Needs.NpmPackageAsync("qsharp-lang", "1.32.5-dev");
-        var circuits = Enum.GetValues<TwoQubitGate>().SelectMany(gate =>
-        {
-            var gates = new NativeGates(new Device { TwoQubitGate = gate, Couplings = [[0, 1], [3, 2]] });
-            var settings = new SweepSettings { Protocols = ["bounds", "pauli"], Seed = 1, Bounds = new() { Depths = [2, 4] }, Pauli = new() { Depths = [1, 2, 5] } };
-            return ProtocolCatalog.Circuits(new([0, 1], gates, settings)).Zip(ProtocolCatalog.Circuits(new([2, 3], gates, settings))).Where((_, index) => index % 37 == 21);
-        }).ToList();
+        var circuits = Enum.GetValues<TwoQubitGate>()
+            .SelectMany(gate =>
+            {
+                var gates = new NativeGates(
+                    new Device
+                    {
+                        TwoQubitGate = gate,
+                        Couplings =
+                        [
+                            [0, 1],
+                            [3, 2],
+                        ],
+                    }
+                );
+                var settings = new SweepSettings
+                {
+                    Protocols = ["bounds", "pauli"],
+                    Seed = 1,
+                    Bounds = new() { Depths = [2, 4] },
+                    Pauli = new() { Depths = [1, 2, 5] },
+                };
+                return ProtocolCatalog
+                    .Circuits(new([0, 1], gates, settings))
+                    .Zip(ProtocolCatalog.Circuits(new([2, 3], gates, settings)))
+                    .Where((_, index) => index % 37 == 21);
+            })
+            .ToList();
         var file = Path.Combine(folder, "circuits.json");
-        await File.WriteAllTextAsync(file, JsonSerializer.Serialize(circuits.Select(pair => OpenQasm.Write(Circuit.Beside([pair.First.Circuit, pair.Second.Circuit])))));
+        await File.WriteAllTextAsync(
+            file,
+            JsonSerializer.Serialize(
+                circuits.Select(pair => OpenQasm.Write(Circuit.Beside([pair.First.Circuit, pair.Second.Circuit])))
+            )
+        );
 
         var (exit, output, error) = await Programs.RunAsync("node", folder, "--input-type=module", "-e", Script, file);
         Assert.True(exit == 0, error);
         Assert.Equal(
-            circuits.SelectMany(pair => new[]
-            {
-                "hardware qubit operands are not supported",
-                $"[{string.Join(", ", Enumerable.Range(0, 4).Select(bit => ((pair.First.Ideal | pair.Second.Ideal << 2) >> bit & 1) == 1 ? "One" : "Zero"))}]",
-            }),
-            JsonSerializer.Deserialize<string[]>(output));
+            circuits.SelectMany(pair =>
+                new[]
+                {
+                    "hardware qubit operands are not supported",
+                    $"[{string.Join(", ", Enumerable.Range(0, 4).Select(bit => ((pair.First.Ideal | pair.Second.Ideal << 2) >> bit & 1) == 1 ? "One" : "Zero"))}]",
+                }
+            ),
+            JsonSerializer.Deserialize<string[]>(output)
+        );
     }
 }

@@ -29,31 +29,60 @@ public class CalibrationFileTests
     [Fact]
     public void An_export_reads_back_with_what_its_format_holds()
     {
-        var noise = new QubitNoise { Preparation = 0.01, Readout0 = 0.02, Readout1 = 0.05 };
-        var original = new Calibration { MeasuredAt = DateTimeOffset.UnixEpoch, Qubits = Lab.Experiment(Lab.Pair(noise, noise))(1).Qubits };
-        Calibration Back(CalibrationFormat format) => CalibrationFile.Read(Encoding.UTF8.GetBytes(CalibrationFile.Write(original, format, qubitCount: 3)));
+        var noise = new QubitNoise
+        {
+            Preparation = 0.01,
+            Readout0 = 0.02,
+            Readout1 = 0.05,
+        };
+        var original = new Calibration
+        {
+            MeasuredAt = DateTimeOffset.UnixEpoch,
+            Qubits = Lab.Experiment(Lab.Pair(noise, noise))(1).Qubits,
+        };
+        Calibration Back(CalibrationFormat format) =>
+            CalibrationFile.Read(Encoding.UTF8.GetBytes(CalibrationFile.Write(original, format, qubitCount: 3)));
 
         Assert.Equal(Json.Write(original), Json.Write(Back(CalibrationFormat.Json)));
-        Assert.Equal(original.Qubits.Select(qubit => (qubit.Spam0, qubit.Spam1, qubit.Preparation)), Back(CalibrationFormat.Csv).Qubits.Select(qubit => (qubit.Spam0, qubit.Spam1, qubit.Preparation)));
-        Assert.Equal(original.Qubits.Select(qubit => qubit.Spam), Back(CalibrationFormat.M3).Qubits.Select(qubit => qubit.Spam));
-        Assert.All([Back(CalibrationFormat.Csv), Back(CalibrationFormat.M3)], back => Assert.Equal(original.MeasuredAt, back.MeasuredAt));
+        Assert.Equal(
+            original.Qubits.Select(qubit => (qubit.Spam0, qubit.Spam1, qubit.Preparation)),
+            Back(CalibrationFormat.Csv).Qubits.Select(qubit => (qubit.Spam0, qubit.Spam1, qubit.Preparation))
+        );
+        Assert.Equal(
+            original.Qubits.Select(qubit => qubit.Spam),
+            Back(CalibrationFormat.M3).Qubits.Select(qubit => qubit.Spam)
+        );
+        Assert.All([Back(CalibrationFormat.Csv), Back(CalibrationFormat.M3)], back =>
+            Assert.Equal(original.MeasuredAt, back.MeasuredAt)
+        );
     }
 
     [Fact]
     public void M3s_matrices_have_the_prepared_state_in_their_columns_and_an_entry_for_every_qubit() =>
-        Assert.Equal("""{"cals":[[[0.75,0.125],[0.25,0.875]],null]}""", CalibrationFile.Write(Lab.Calibration((0.25, 0.125)), CalibrationFormat.M3, 2).Trim());
+        Assert.Equal(
+            """{"cals":[[[0.75,0.125],[0.25,0.875]],null]}""",
+            CalibrationFile.Write(Lab.Calibration((0.25, 0.125)), CalibrationFormat.M3, 2).Trim()
+        );
 
     [Fact]
     public void A_time_in_an_unknown_unit_is_not_taken_for_microseconds()
     {
         Assert.Equal(0.035, new IbmValue("gate_length", 35, "ns").Microseconds!.Value, 1e-12);
-        Assert.Contains("unit 'nsec'", Assert.Throws<InvalidInputException>(() => new IbmValue("gate_length", 35, "nsec").Microseconds).Message);
+        Assert.Contains(
+            "unit 'nsec'",
+            Assert.Throws<InvalidInputException>(() => new IbmValue("gate_length", 35, "nsec").Microseconds).Message
+        );
     }
 
     [Fact]
     public void A_table_from_a_European_spreadsheet_reads_and_its_shots_give_error_bars()
     {
-        var qubits = CalibrationFile.Read("Monday\n\n QUBIT ;Spam 1;Spam 0;Operational\nQ3;0,2;10%;Yes\n4;0,1;0,1;No\n"u8.ToArray(), shots: 10_000).Qubits;
+        var qubits = CalibrationFile
+            .Read(
+                "Monday\n\n QUBIT ;Spam 1;Spam 0;Operational\nQ3;0,2;10%;Yes\n4;0,1;0,1;No\n"u8.ToArray(),
+                shots: 10_000
+            )
+            .Qubits;
         Assert.Equal((3, 0.1, 0.2), (qubits[0].Qubit, qubits[0].Spam0!.Value, qubits[0].Spam1!.Value));
         Assert.Equal(0.003, qubits[0].Spam0!.StdError!.Value, 1e-5);
         Assert.Equal(QubitStatus.Dead, qubits[1].Status);
@@ -63,7 +92,9 @@ public class CalibrationFileTests
     [InlineData("Qubit,spam0 (%),spam1 [%]\n0,0.5,0.75")]
     [InlineData("Qubit;spam0 %;spam1;Operational;Status\n0;0,5%;0,0075;TRUE;OK")]
     [InlineData("{'qubits': [{'qubit': 0.0, 'spam0': np.float64(0.005), 'spam1': 7.5e-03}]}")]
-    [InlineData("""{"qubits":[{"qubit":0,"spam0":0.005,"spam1":0.0075,"covariance":[[5e-324,0,0],[5e-324,1e-6,0],[0,0,0]]}]}""")]
+    [InlineData(
+        """{"qubits":[{"qubit":0,"spam0":0.005,"spam1":0.0075,"covariance":[[5e-324,0,0],[5e-324,1e-6,0],[0,0,0]]}]}"""
+    )]
     [InlineData("""{"cals":[[[0.995,0.0075],[0.005,0.9925]],], /* by hand */ "shots":1e3,}""")]
     public void Every_form_of_the_same_errors_reads_alike(string text)
     {
@@ -77,12 +108,18 @@ public class CalibrationFileTests
     [InlineData("qubit,spam0,spam1,note\n0,0.1,0.1,\"new\n1,0.1,0.1,\n", "never closed")]
     [InlineData("""{"qubits":[{"qubit":0,"spam0":0.1,"Spam0":0.2,"spam1":0.1}]}""", "Duplicate")]
     [InlineData("""{"cals":[[[0.9,0.1],[0.1,0.9]]],"shots":10,"Shots":1000}""", "Duplicate")]
-    [InlineData("""{"last_update_date":"2026-01-05","qubits":[[{"name":"prob_meas1_prep0","value":0.1},{"name":"prob_meas1_prep0","value":0.2}]]}""", "two different entries")]
+    [InlineData(
+        """{"last_update_date":"2026-01-05","qubits":[[{"name":"prob_meas1_prep0","value":0.1},{"name":"prob_meas1_prep0","value":0.2}]]}""",
+        "two different entries"
+    )]
     [InlineData("qubit,spam0,spam1\n0,0.1,0.1\n0,0.2,0.1", "twice")]
     [InlineData("qubit,spam0,spam1\n0,0,1,0,2", "comma inside a number")]
     [InlineData("qubit,spam0,spam1,measuredAt\n0,0.1,0.1,03/04/2026", "year first")]
     [InlineData("qubit,spam0,spam1,spam0\n0,0.1,0.1,0.2", "two columns")]
     [InlineData("[[[0.9,0.1],[0.2,0.8]]]", "columns sum to 1")]
     public void A_doubtful_file_is_refused_by_its_cause(string text, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => CalibrationFile.Read(Encoding.UTF8.GetBytes(text))).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InvalidInputException>(() => CalibrationFile.Read(Encoding.UTF8.GetBytes(text))).Message
+        );
 }

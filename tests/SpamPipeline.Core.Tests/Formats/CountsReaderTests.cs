@@ -25,15 +25,24 @@ public class CountsReaderTests
     [InlineData("""{"data":{"histogram":{"1":1.0}}}""", """{"shots":5}""")]
     [InlineData("""{"100":5}""", """{"bitOrder":"left"}""")]
     [InlineData("""{"measurement_counts":{"100":5}}""", "{}")]
-    [InlineData("""{"measuredQubits":[3,1,2],"measurementProbabilities":{"100":1.0},"taskMetadata":{"shots":5}}""", "{}")]
+    [InlineData(
+        """{"measuredQubits":[3,1,2],"measurementProbabilities":{"100":1.0},"taskMetadata":{"shots":5}}""",
+        "{}"
+    )]
     [InlineData("""{"samples":["0x1","0x1","0x1","0x1","0x1"],"num_bits":3}""", """{"bitOrder":"left"}""")]
     [InlineData("""{"c":["001","001","001","001","001"]}""", "{}")]
     [InlineData("""{"b":["00","00","00","00","00"],"a":["1","1","1","1","1"]}""", """{"registers":["a","b"]}""")]
     [InlineData("""{"ro":[[1,0,0],[1,0,0],[1,0,0],[1,0,0],[1,0,0]]}""", "{}")]
     [InlineData("""{"(1, 0, 0)":5}""", "{}")]
     [InlineData("""{"(0, 0, 1)":5}""", """{"bitOrder":"right"}""")]
-    [InlineData("""{"cirq_type":"ResultDict","params":{},"records":{"m":{"packed_digits":"9248","binary":true,"dtype":"int8","shape":[5,1,3]}}}""", "{}")]
-    [InlineData("""{"results":[{"data":{"counts":{"0x4":5}},"header":{"memory_slots":5,"creg_sizes":[["c",2],["meas",3]]}}]}""", """{"registers":["meas"]}""")]
+    [InlineData(
+        """{"cirq_type":"ResultDict","params":{},"records":{"m":{"packed_digits":"9248","binary":true,"dtype":"int8","shape":[5,1,3]}}}""",
+        "{}"
+    )]
+    [InlineData(
+        """{"results":[{"data":{"counts":{"0x4":5}},"header":{"memory_slots":5,"creg_sizes":[["c",2],["meas",3]]}}]}""",
+        """{"registers":["meas"]}"""
+    )]
     [InlineData("""[{"111":9},{"001":5}]""", """{"circuit":1}""")]
     [InlineData("""{"counts":{"001":1.0},"shots":5}""", "{}")]
     [InlineData("{'001': 5}", "{}")]
@@ -52,16 +61,33 @@ public class CountsReaderTests
         foreach (var encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode })
         {
             foreach (var mark in new[] { [], encoding.GetPreamble() })
-                Assert.Equal(new Dictionary<string, double> { ["001"] = 5 }, Keys(CountsReader.Read((byte[])[.. mark, .. encoding.GetBytes(text)], 3, Format(format))));
+            {
+                Assert.Equal(
+                    new Dictionary<string, double> { ["001"] = 5 },
+                    Keys(CountsReader.Read((byte[])[.. mark, .. encoding.GetBytes(text)], 3, Format(format)))
+                );
+            }
         }
     }
 
     [Theory]
     [InlineData(BitArray)]
-    [InlineData("""{"schema_version":"v2.0","data":[{"results":{"c":{"data":"eJwzBAAAMgAy","shape":[3,2],"dtype":"bool"}},"metadata":{}}]}""")]
-    [InlineData("""{"results":[{"data":{"c":{"samples":["0x1","0x0","0x3"],"num_bits":2}},"metadata":{}}],"metadata":{"version":2}}""")]
+    [InlineData(
+        """{"schema_version":"v2.0","data":[{"results":{"c":{"data":"eJwzBAAAMgAy","shape":[3,2],"dtype":"bool"}},"metadata":{}}]}"""
+    )]
+    [InlineData(
+        """{"results":[{"data":{"c":{"samples":["0x1","0x0","0x3"],"num_bits":2}},"metadata":{}}],"metadata":{"version":2}}"""
+    )]
     public void IBMs_three_encodings_give_the_same_shots(string text) =>
-        Assert.Equal(new Dictionary<string, double> { ["00"] = 1, ["01"] = 1, ["11"] = 1 }, Keys(Read(text, 2)));
+        Assert.Equal(
+            new Dictionary<string, double>
+            {
+                ["00"] = 1,
+                ["01"] = 1,
+                ["11"] = 1,
+            },
+            Keys(Read(text, 2))
+        );
 
     [Fact]
     public void Declared_registers_are_joined_shot_by_shot_with_the_first_on_the_right()
@@ -85,7 +111,11 @@ public class CountsReaderTests
     [InlineData("""[{"111":9},{"001":5}]""", "{}", "2 circuits")]
     [InlineData("""{"c":{"data":"AAAA","shape":[3,3],"dtype":"bool"}}""", "{}", "damaged")]
     [InlineData("""{"c":{"data":"eJwzBAAAMgAy","shape":[300,3],"dtype":"bool"}}""", "{}", "shorter")]
-    [InlineData("""{"data":{"counts":{"0x1":5}},"header":{"memory_slots":3,"creg_sizes":[["c",1],["c",2]]}}""", "{}", "'c' appears twice")]
+    [InlineData(
+        """{"data":{"counts":{"0x1":5}},"header":{"memory_slots":3,"creg_sizes":[["c",1],["c",2]]}}""",
+        "{}",
+        "'c' appears twice"
+    )]
     [InlineData("""{"001":NaN}""", "{}", "NaN or an infinity")]
     [InlineData("{'001': nan}", "{}", "NaN or an infinity")]
     [InlineData("outcome,count,note\n001,5,\"first\n010,7,\n", "{}", "never closed")]
@@ -98,7 +128,10 @@ public class CountsReaderTests
 
     [Fact]
     public void One_qubits_eigenvalues_are_read_when_named() =>
-        Assert.Equal(new Dictionary<string, double> { ["0"] = 3, ["1"] = 2 }, Keys(Read("{-1: 2, 1: 3}", 1, """{"radix":"eigenvalue"}""")));
+        Assert.Equal(
+            new Dictionary<string, double> { ["0"] = 3, ["1"] = 2 },
+            Keys(Read("{-1: 2, 1: 3}", 1, """{"radix":"eigenvalue"}"""))
+        );
 
     [Fact]
     public void Random_keys_of_any_width_read_alike_in_every_radix_and_order()
@@ -108,10 +141,15 @@ public class CountsReaderTests
         {
             var key = new string(random.GetItems("01".AsSpan(), random.Next(1, 300)));
             var number = key.Aggregate(BigInteger.Zero, (value, digit) => 2 * value + (digit - '0'));
-            foreach (var (written, format) in new[]
-            {
-                (key, "{}"), ($"0x{number:x}", "{}"), ($"{number}", """{"radix":"decimal","bitOrder":"right"}"""), (string.Concat(key.Reverse()), """{"bitOrder":"left"}"""),
-            })
+            foreach (
+                var (written, format) in new[]
+                {
+                    (key, "{}"),
+                    ($"0x{number:x}", "{}"),
+                    ($"{number}", """{"radix":"decimal","bitOrder":"right"}"""),
+                    (string.Concat(key.Reverse()), """{"bitOrder":"left"}"""),
+                }
+            )
             {
                 Assert.Equal(key, Assert.Single(Keys(Read($$"""{"{{written}}":2}""", key.Length, format))).Key);
             }
@@ -122,20 +160,30 @@ public class CountsReaderTests
     public void Real_payloads_read_to_their_stated_counts()
     {
         static byte[] File(string name) => System.IO.File.ReadAllBytes(Needs.Data($"payloads/{name}.json"));
-        Assert.Equal(Json.Read<Dictionary<string, double>>(File("bitarray_torino_expected_counts")), Keys(CountsReader.Read(File("bitarray_torino_result"))));
-        Assert.Equal(new Dictionary<string, double> { ["0"] = 121, ["1"] = 135 }, Keys(CountsReader.Read(File("hex_samples_marrakesh_result"))));
+        Assert.Equal(
+            Json.Read<Dictionary<string, double>>(File("bitarray_torino_expected_counts")),
+            Keys(CountsReader.Read(File("bitarray_torino_result")))
+        );
+        Assert.Equal(
+            new Dictionary<string, double> { ["0"] = 121, ["1"] = 135 },
+            Keys(CountsReader.Read(File("hex_samples_marrakesh_result")))
+        );
         Assert.Equal(93, Keys(CountsReader.Read(File("braket_garnet_result")))["00001"]);
 
         // Each circuit's most frequent outcome is mostly the mask that its author applied.
         var melbourne = CountsReader.ReadAll(File("melbourne15_result"));
         Assert.Equal(44, melbourne.Count);
         Assert.Equal(247, Keys(melbourne[0])[Convert.ToString(0x4d65, 2)]);
-        Assert.Equal(string.Concat(Json.Read<int[][][]>(File("melbourne15_x_masks"))[0][0].Reverse()), Keys(melbourne[0]).MaxBy(outcome => outcome.Value).Key);
+        Assert.Equal(
+            string.Concat(Json.Read<int[][][]>(File("melbourne15_x_masks"))[0][0].Reverse()),
+            Keys(melbourne[0]).MaxBy(outcome => outcome.Value).Key
+        );
     }
 
     private static CountsFormat Format(string json) => Json.Read<CountsFormat>(Encoding.UTF8.GetBytes(json));
 
-    private static Counts Read(string text, int width, string format = "{}") => CountsReader.Read(Encoding.UTF8.GetBytes(text), width, Format(format));
+    private static Counts Read(string text, int width, string format = "{}") =>
+        CountsReader.Read(Encoding.UTF8.GetBytes(text), width, Format(format));
 
     private static Dictionary<string, double> Keys(Counts counts) => new(counts.ToDictionary(KeyStyle.Qiskit));
 }

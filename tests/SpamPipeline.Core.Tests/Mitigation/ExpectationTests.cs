@@ -18,29 +18,79 @@ public class ExpectationTests
     public void Values_are_unbiased_and_intervals_cover_when_the_calibration_is_redrawn_too(MitigationMethod method)
     {
         // The combined method is exact only without preparation error, and the readout method leaves that error in.
-        var noise = new QubitNoise { Preparation = method == MitigationMethod.Combined ? 0 : 0.04, Readout0 = 0.03, Readout1 = 0.07 };
+        var noise = new QubitNoise
+        {
+            Preparation = method == MitigationMethod.Combined ? 0 : 0.04,
+            Readout0 = 0.03,
+            Readout1 = 0.07,
+        };
         var device = Lab.Pair(noise, noise with { Readout0 = 0.05 });
         var left = new QubitNoise { Preparation = method == MitigationMethod.Readout ? 0.04 : 0 };
-        double[] Run(Device on, params int[] flipped) => new Simulator(on).Probabilities(BenchmarkCircuit.Build(new NativeGates(on), [0, 1], 0.7, flipped));
+        double[] Run(Device on, params int[] flipped) =>
+            new Simulator(on).Probabilities(BenchmarkCircuit.Build(new NativeGates(on), [0, 1], 0.7, flipped));
         var p = Run(Lab.Pair(left, left));
-        double[] truths = [p[0] - p[1] - p[2] + p[3], p[1] + p[3], 0.5 * (p[0] + p[1] - p[2] - p[3]) - 2 * p[3] + 1, p[0] + p[1]];
+        double[] truths =
+        [
+            p[0] - p[1] - p[2] + p[3],
+            p[1] + p[3],
+            0.5 * (p[0] + p[1] - p[2] - p[3]) - 2 * p[3] + 1,
+            p[0] + p[1],
+        ];
 
-        int[][] flips = method == MitigationMethod.Separate ? [[0], [1], [0, 1]] : [];
+        int[][] flips =
+            method == MitigationMethod.Separate
+                ?
+                [
+                    [0],
+                    [1],
+                    [0, 1],
+                ]
+                : [];
         var (raw, flipped) = (Run(device), Array.ConvertAll(flips, qubits => Run(device, qubits)));
-        var calibrate = Lab.Experiment(device, new SweepSettings { Shots = 4096, Protocols = [method == MitigationMethod.Combined ? "readout" : "separate"] });
-        var results = Enumerable.Range(0, 1000).Select(seed =>
-        {
-            var random = Seeds.Stream(seed, "circuit");
-            var result = new Mitigator(new Calibration { Qubits = calibrate(seed).Qubits }).Mitigate(Lab.Draw(raw, 20_000, random), [0, 1], new MitigationOptions
+        var calibrate = Lab.Experiment(
+            device,
+            new SweepSettings
             {
-                Method = method,
-                Observables = [Observable.Parse("ZZ"), Observable.Parse("I1"), Observable.Parse("0.5*ZI - 2*11 + II")],
-                Marginals = [[1]],
-                Flipped = [.. flips.Zip(flipped, (qubits, probabilities) => new FlippedCounts(qubits, Lab.Draw(probabilities, 1000, random)))],
-            });
-            var marginal = result.Marginals[0];
-            return result.Expectations.Select(each => new Estimate(each.Value, each.StdError)).Append(new Estimate(marginal.QuasiProbabilities["0"], marginal.StdErrors["0"])).ToArray();
-        }).ToList();
+                Shots = 4096,
+                Protocols = [method == MitigationMethod.Combined ? "readout" : "separate"],
+            }
+        );
+        var results = Enumerable
+            .Range(0, 1000)
+            .Select(seed =>
+            {
+                var random = Seeds.Stream(seed, "circuit");
+                var result = new Mitigator(new Calibration { Qubits = calibrate(seed).Qubits }).Mitigate(
+                    Lab.Draw(raw, 20_000, random),
+                    [0, 1],
+                    new MitigationOptions
+                    {
+                        Method = method,
+                        Observables =
+                        [
+                            Observable.Parse("ZZ"),
+                            Observable.Parse("I1"),
+                            Observable.Parse("0.5*ZI - 2*11 + II"),
+                        ],
+                        Marginals =
+                        [
+                            [1],
+                        ],
+                        Flipped =
+                        [
+                            .. flips.Zip(flipped, (qubits, probabilities) =>
+                                new FlippedCounts(qubits, Lab.Draw(probabilities, 1000, random))
+                            ),
+                        ],
+                    }
+                );
+                var marginal = result.Marginals[0];
+                return result
+                    .Expectations.Select(each => new Estimate(each.Value, each.StdError))
+                    .Append(new Estimate(marginal.QuasiProbabilities["0"], marginal.StdErrors["0"]))
+                    .ToArray();
+            })
+            .ToList();
 
         Assert.All(truths, (truth, i) =>
         {
@@ -53,9 +103,21 @@ public class ExpectationTests
     [Fact]
     public void The_interval_holds_the_truth_when_the_estimators_assumption_fails_and_the_standard_error_does_not()
     {
-        var noise = new QubitNoise { Preparation = 0.01, Readout0 = 0.03, Readout1 = 0.05 };
-        var calibration = new Calibration { Qubits = Lab.Experiment(Lab.Pair(noise, noise, Lab.Noise("IX")))(null).Qubits };
-        var options = new MitigationOptions { Method = MitigationMethod.Readout, Observables = [Observable.Parse("Z")] };
+        var noise = new QubitNoise
+        {
+            Preparation = 0.01,
+            Readout0 = 0.03,
+            Readout1 = 0.05,
+        };
+        var calibration = new Calibration
+        {
+            Qubits = Lab.Experiment(Lab.Pair(noise, noise, Lab.Noise("IX")))(null).Qubits,
+        };
+        var options = new MitigationOptions
+        {
+            Method = MitigationMethod.Readout,
+            Observables = [Observable.Parse("Z")],
+        };
         var z = new Mitigator(calibration).Mitigate(Lab.Exact([0.9608, 0.0392]), [0], options).Expectations[0];
         Assert.True(Math.Abs(z.Value - 0.98) > 100 * z.StdError);
         Assert.InRange(0.98, z.Lower, z.Upper);
@@ -65,7 +127,17 @@ public class ExpectationTests
     public void A_wide_parity_is_flagged_as_useless_while_a_local_value_is_precise()
     {
         var workload = Workload.Load(Needs.Data("m3-workloads/ghz100.json"));
-        var result = workload.Mitigate(new() { Observables = [Observable.Parse(new string('Z', 100)), Observable.Parse("Z" + new string('I', 98) + "Z")], Distribution = false });
+        var result = workload.Mitigate(
+            new()
+            {
+                Observables =
+                [
+                    Observable.Parse(new string('Z', 100)),
+                    Observable.Parse("Z" + new string('I', 98) + "Z"),
+                ],
+                Distribution = false,
+            }
+        );
         Assert.Equal(2.8, result.Expectations[0].StdError, 0.05);
         Assert.Equal(1, result.Expectations[1].Value, 0.02);
         Assert.Equal("uselessVariance", Assert.Single(result.Warnings).Code);
@@ -73,11 +145,21 @@ public class ExpectationTests
 
     [Fact]
     public void Outcomes_seen_once_are_flagged() =>
-        Assert.Equal("tooFewShots", Assert.Single(Workload.Load(Needs.Data("m3-workloads/uniform20.json")).Mitigate().Warnings).Code);
+        Assert.Equal(
+            "tooFewShots",
+            Assert.Single(Workload.Load(Needs.Data("m3-workloads/uniform20.json")).Mitigate().Warnings).Code
+        );
 
     [Fact]
-    public void Shots_that_all_agree_do_not_give_a_certain_value() => Assert.InRange(
-        new Mitigator(Lab.Calibration((0, 0))).Mitigate(Lab.Of([10, 0]), [0], new() { Observables = [Observable.Parse("Z")] }).Expectations[0].StdError, 0.1, 0.3);
+    public void Shots_that_all_agree_do_not_give_a_certain_value() =>
+        Assert.InRange(
+            new Mitigator(Lab.Calibration((0, 0)))
+                .Mitigate(Lab.Of([10, 0]), [0], new() { Observables = [Observable.Parse("Z")] })
+                .Expectations[0]
+                .StdError,
+            0.1,
+            0.3
+        );
 
     [Theory]
     [InlineData("\"-1e-1*ZI + -2 * I1\"")]

@@ -44,7 +44,9 @@ public class WideMitigationTests
     public void The_benchmarks_M3_baseline_matches_mthree(string name)
     {
         var work = new PackedWorkload(Workload.Load(Needs.Data($"m3-workloads/{name}.json")));
-        Assert.Equal(work.Keys.Select(key => work.Source.M3Quasi![key]), M3Algorithm.Quasi(work), (a, b) => Math.Abs(a - b) < 1e-3);
+        Assert.Equal(work.Keys.Select(key => work.Source.M3Quasi![key]), M3Algorithm.Quasi(work), (a, b) =>
+            Math.Abs(a - b) < 1e-3
+        );
     }
 
     [Fact]
@@ -59,16 +61,28 @@ public class WideMitigationTests
             var poor = Enumerable.Range(0, width).Select(_ => random.NextDouble() < poorShare).ToArray();
             var scale = Math.Min(1, 150.0 / width);
             double[] error0 = [.. poor.Select(bad => bad ? 0.3 : 0.03 * scale * random.NextDouble())];
-            double[] error1 = [.. poor.Select(bad => bad ? random.Next(8) == 0 ? 0.6 : 0.3 : 0.06 * scale * random.NextDouble())];
+            double[] error1 =
+            [
+                .. poor.Select(bad =>
+                    bad
+                        ? random.Next(8) == 0
+                            ? 0.6
+                            : 0.3
+                        : 0.06 * scale * random.NextDouble()
+                ),
+            ];
 
             // A few peaks, some of whose bits are random.
-            var peaks = Enumerable.Range(0, random.Next(1, 6)).Select(_ => poor.Select(_ => random.Next(2) == 1).ToArray()).ToArray();
+            var peaks = Enumerable
+                .Range(0, random.Next(1, 6))
+                .Select(_ => poor.Select(_ => random.Next(2) == 1).ToArray())
+                .ToArray();
             var free = random.Next(3) * 4;
             AssertAgrees(Workload.Draw(error0, error1, width > 200 ? 2000 : 8000, random, () =>
-            {
-                var peak = peaks[random.Next(peaks.Length)];
-                return bit => bit * 7 % width < free ? random.Next(2) == 1 : peak[bit];
-            }), targets: 40);
+                {
+                    var peak = peaks[random.Next(peaks.Length)];
+                    return bit => bit * 7 % width < free ? random.Next(2) == 1 : peak[bit];
+                }), targets: 40);
         }
     }
 
@@ -76,13 +90,17 @@ public class WideMitigationTests
     [InlineData(127, 100_000, 0)]
     [InlineData(42, 1_000_000, 0)]
     [InlineData(18, 500_000, 1)]
-    public void Dropped_terms_do_not_add_up_over_many_shots(int width, int shots, double randomShare) => AssertAgrees(Workload.Ghz(width, shots, 5, randomShare), targets: 60);
+    public void Dropped_terms_do_not_add_up_over_many_shots(int width, int shots, double randomShare) =>
+        AssertAgrees(Workload.Ghz(width, shots, 5, randomShare), targets: 60);
 
     /// <summary>Checks the most frequent outcomes and a spread of the rest against the sum's definition.</summary>
     private static void AssertAgrees(Workload work, int targets)
     {
         var observed = Counts.From(work.Keys).Outcomes;
-        ReadoutMatrix[] matrices = [.. work.Qubits.Select(bit => new ReadoutMatrix(work.Error0[bit], work.Error1[bit]))];
+        ReadoutMatrix[] matrices =
+        [
+            .. work.Qubits.Select(bit => new ReadoutMatrix(work.Error0[bit], work.Error1[bit])),
+        ];
         var kernel = new PairKernel(observed, matrices);
         List<double[]> paths = [ObservedInverse.Of(observed, matrices)];
         if (PairSearch.Run(kernel, 100_000_000) is { } sums)
@@ -92,11 +110,23 @@ public class WideMitigationTests
 
         var entries = work.Keys.ToArray();
         var byCount = Enumerable.Range(0, entries.Length).OrderByDescending(index => entries[index].Value).ToArray();
-        var inverse = work.Qubits.Reverse().SelectMany(bit => new[] { 1 - work.Error1[bit], -work.Error1[bit], -work.Error0[bit], 1 - work.Error0[bit] }
-            .Select(entry => entry / (1 - work.Error0[bit] - work.Error1[bit]))).ToArray();
-        foreach (var target in Enumerable.Range(0, targets).Select(i => byCount[(int)Math.Pow(entries.Length, (double)i / targets) - 1]).Distinct())
+        var inverse = work
+            .Qubits.Reverse()
+            .SelectMany(bit =>
+                new[] { 1 - work.Error1[bit], -work.Error1[bit], -work.Error0[bit], 1 - work.Error0[bit] }.Select(
+                    entry => entry / (1 - work.Error0[bit] - work.Error1[bit])
+                )
+            )
+            .ToArray();
+        foreach (
+            var target in Enumerable
+                .Range(0, targets)
+                .Select(i => byCount[(int)Math.Pow(entries.Length, (double)i / targets) - 1])
+                .Distinct()
+        )
         {
-            double sum = 0, squares = 0;
+            double sum = 0,
+                squares = 0;
             foreach (var (key, count) in entries)
             {
                 var (term, own) = (1.0, entries[target].Key);

@@ -7,7 +7,14 @@ using Amqp.Types;
 
 namespace SpamPipeline.Functions.Tests;
 
-internal sealed record BrokerMessage(string Queue, string Id, string? Subject, string ContentType, string Body, DateTime? Scheduled);
+internal sealed record BrokerMessage(
+    string Queue,
+    string Id,
+    string? Subject,
+    string ContentType,
+    string Body,
+    DateTime? Scheduled
+);
 
 /// <summary>A loopback AMQP listener that takes the real Service Bus client's sends, with a Standard namespace's size limit and duplicate detection.</summary>
 internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcessor
@@ -21,7 +28,8 @@ internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcesso
     public AmqpBroker()
     {
         var port = Loopback.FreePort();
-        ConnectionString = $"Endpoint=sb://127.0.0.1:{port};SharedAccessKeyName=test;SharedAccessKey=test;UseDevelopmentEmulator=true";
+        ConnectionString =
+            $"Endpoint=sb://127.0.0.1:{port};SharedAccessKeyName=test;SharedAccessKey=test;UseDevelopmentEmulator=true";
         _host = new ContainerHost(new Address($"amqp://127.0.0.1:{port}"));
         _host.Listeners[0].SASL.EnableMechanism("MSSBCBS", new AnonymousProfile());
         _host.RegisterRequestProcessor("$cbs", this);
@@ -39,12 +47,24 @@ internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcesso
     public int Credit => 100;
 
     public void Process(RequestContext requestContext) =>
-        requestContext.Complete(new Message { ApplicationProperties = new ApplicationProperties { ["status-code"] = 200, ["status-description"] = "OK" } });
+        requestContext.Complete(
+            new Message
+            {
+                ApplicationProperties = new ApplicationProperties
+                {
+                    ["status-code"] = 200,
+                    ["status-description"] = "OK",
+                },
+            }
+        );
 
     public void Process(AttachContext attachContext)
     {
         attachContext.Attach.MaxMessageSize = LargestTransfer;
-        attachContext.Complete(new Receiver(this, ((Target)attachContext.Attach.Target).Address.Split('/')[^1]), Credit);
+        attachContext.Complete(
+            new Receiver(this, ((Target)attachContext.Attach.Target).Address.Split('/')[^1]),
+            Credit
+        );
     }
 
     public void Dispose() => _host.Close();
@@ -52,19 +72,30 @@ internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcesso
     private void Take(string queue, Message transfer)
     {
         Transfers.Enqueue(transfer.Encode().Length);
-        var messages = transfer.Format != BatchFormat
-            ? [transfer]
-            : Sections(transfer).Select(section => Message.Decode(new ByteBuffer(section, 0, section.Length, section.Length)));
+        var messages =
+            transfer.Format != BatchFormat
+                ? [transfer]
+                : Sections(transfer)
+                    .Select(section => Message.Decode(new ByteBuffer(section, 0, section.Length, section.Length)));
         foreach (var message in messages.Where(message => _seen.TryAdd((queue, message.Properties.MessageId), true)))
         {
-            Messages.Enqueue(new BrokerMessage(
-                queue, message.Properties.MessageId, message.Properties.Subject, message.Properties.ContentType, Encoding.UTF8.GetString(Sections(message).Single()),
-                (DateTime?)message.MessageAnnotations?[new Symbol("x-opt-scheduled-enqueue-time")]));
+            Messages.Enqueue(
+                new BrokerMessage(
+                    queue,
+                    message.Properties.MessageId,
+                    message.Properties.Subject,
+                    message.Properties.ContentType,
+                    Encoding.UTF8.GetString(Sections(message).Single()),
+                    (DateTime?)message.MessageAnnotations?[new Symbol("x-opt-scheduled-enqueue-time")]
+                )
+            );
         }
     }
 
     private static IEnumerable<byte[]> Sections(Message message) =>
-        message.BodySection is DataList list ? Enumerable.Range(0, list.Count).Select(index => list[index].Binary) : [((Amqp.Framing.Data)message.BodySection).Binary];
+        message.BodySection is DataList list
+            ? Enumerable.Range(0, list.Count).Select(index => list[index].Binary)
+            : [((Amqp.Framing.Data)message.BodySection).Binary];
 
     private sealed class Receiver(AmqpBroker broker, string queue) : LinkEndpoint
     {
@@ -74,13 +105,9 @@ internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcesso
             messageContext.Complete();
         }
 
-        public override void OnFlow(FlowContext flowContext)
-        {
-        }
+        public override void OnFlow(FlowContext flowContext) { }
 
-        public override void OnDisposition(DispositionContext dispositionContext)
-        {
-        }
+        public override void OnDisposition(DispositionContext dispositionContext) { }
     }
 
     private sealed class AnonymousProfile() : Amqp.Sasl.SaslProfile("MSSBCBS")
@@ -89,6 +116,7 @@ internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcesso
 
         protected override DescribedList? GetStartCommand(string hostname) => null;
 
-        protected override DescribedList OnCommand(DescribedList command) => new Amqp.Sasl.SaslOutcome { Code = Amqp.Sasl.SaslCode.Ok };
+        protected override DescribedList OnCommand(DescribedList command) =>
+            new Amqp.Sasl.SaslOutcome { Code = Amqp.Sasl.SaslCode.Ok };
     }
 }

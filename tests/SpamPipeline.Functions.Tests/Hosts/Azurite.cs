@@ -34,17 +34,45 @@ public sealed class Azurite : IDisposable
     {
         var folder = await Needs.NpmPackageAsync("azurite", "3.37.0");
         var (blob, queue, table) = (Loopback.FreePort(), Loopback.FreePort(), Loopback.FreePort());
-        _process = Process.Start(new ProcessStartInfo("node", [
-            "node_modules/azurite/dist/src/azurite.js", "--inMemoryPersistence", "--silent", "--disableTelemetry", "--skipApiVersionCheck",
-            "--blobHost", "127.0.0.1", "--queueHost", "127.0.0.1", "--tableHost", "127.0.0.1", "--blobPort", $"{blob}", "--queuePort", $"{queue}", "--tablePort", $"{table}"])
+        _process = Process.Start(
+            new ProcessStartInfo(
+                "node",
+                [
+                    "node_modules/azurite/dist/src/azurite.js",
+                    "--inMemoryPersistence",
+                    "--silent",
+                    "--disableTelemetry",
+                    "--skipApiVersionCheck",
+                    "--blobHost",
+                    "127.0.0.1",
+                    "--queueHost",
+                    "127.0.0.1",
+                    "--tableHost",
+                    "127.0.0.1",
+                    "--blobPort",
+                    $"{blob}",
+                    "--queuePort",
+                    $"{queue}",
+                    "--tablePort",
+                    $"{table}",
+                ]
+            )
+            {
+                WorkingDirectory = folder,
+                RedirectStandardOutput = true,
+                Environment =
+                {
+                    ["AZURITE_ACCOUNTS"] = string.Join(
+                        ';',
+                        Enumerable.Range(1, Accounts).Select(number => $"test{number}:{_key}")
+                    ),
+                },
+            }
+        )!;
+        for (var listening = 0; listening < 3; )
         {
-            WorkingDirectory = folder,
-            RedirectStandardOutput = true,
-            Environment = { ["AZURITE_ACCOUNTS"] = string.Join(';', Enumerable.Range(1, Accounts).Select(number => $"test{number}:{_key}")) },
-        })!;
-        for (var listening = 0; listening < 3;)
-        {
-            var line = await _process.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException("Azurite exited.");
+            var line = await _process.StandardOutput.ReadLineAsync()
+                ?? throw new InvalidOperationException("Azurite exited.");
             listening += line.Contains("successfully listening", StringComparison.Ordinal) ? 1 : 0;
         }
 

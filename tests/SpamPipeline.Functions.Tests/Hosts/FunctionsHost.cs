@@ -29,8 +29,15 @@ internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposa
     private WebApplication? _server;
     private Process? _worker;
 
-    public static string AppFolder { get; } = Path.Combine(
-        Repository.Root, "functions", Path.GetRelativePath(Path.Combine(Repository.Root, "tests", "SpamPipeline.Functions.Tests"), AppContext.BaseDirectory));
+    public static string AppFolder { get; } =
+        Path.Combine(
+            Repository.Root,
+            "functions",
+            Path.GetRelativePath(
+                Path.Combine(Repository.Root, "tests", "SpamPipeline.Functions.Tests"),
+                AppContext.BaseDirectory
+            )
+        );
 
     /// <summary>Each function that the worker indexed, with its trigger binding.</summary>
     public Dictionary<string, (string Id, JsonNode Trigger)> Functions { get; } = [];
@@ -41,18 +48,38 @@ internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposa
     public async Task StartAsync(Dictionary<string, string> settings)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listener => listener.Protocols = HttpProtocols.Http2));
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+                kestrel.Listen(IPAddress.Loopback, 0, listener => listener.Protocols = HttpProtocols.Http2)
+            );
         builder.Services.AddSingleton(this).AddRouting().AddGrpc();
         _server = builder.Build();
         _server.MapGrpcService<FunctionsHost>();
         await _server.StartAsync();
 
-        var start = new ProcessStartInfo("dotnet", [
-            "SpamPipeline.Functions.dll", "--functions-uri", _server.Urls.Single(), "--functions-worker-id", "worker",
-            "--functions-request-id", "request", "--functions-grpc-max-message-length", "134217728"])
-        { WorkingDirectory = AppFolder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(
+            "dotnet",
+            [
+                "SpamPipeline.Functions.dll",
+                "--functions-uri",
+                _server.Urls.Single(),
+                "--functions-worker-id",
+                "worker",
+                "--functions-request-id",
+                "request",
+                "--functions-grpc-max-message-length",
+                "134217728",
+            ]
+        )
+        {
+            WorkingDirectory = AppFolder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment.Remove("APPLICATIONINSIGHTS_CONNECTION_STRING");
-        start.Environment["FUNCTIONS_WORKER_DIRECTORY"] = start.Environment["FUNCTIONS_APPLICATION_DIRECTORY"] = AppFolder;
+        start.Environment["FUNCTIONS_WORKER_DIRECTORY"] = start.Environment["FUNCTIONS_APPLICATION_DIRECTORY"] =
+            AppFolder;
         foreach (var (name, value) in settings)
             start.Environment[name] = value;
         _worker = Process.Start(start)!;
@@ -61,46 +88,98 @@ internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposa
         _worker.BeginOutputReadLine();
 
         Assert.NotNull((await AskAsync(null)).Started);
-        var initialized = (await AskAsync(new() { Initialize = new() { HostVersion = "4.1040.0", AppDirectory = AppFolder } })).Initialized;
+        var initialized = (
+            await AskAsync(
+                new()
+                {
+                    Initialize = new() { HostVersion = "4.1040.0", AppDirectory = AppFolder },
+                }
+            )
+        ).Initialized;
         Check(initialized.Outcome);
         _http.BaseAddress = new Uri(initialized.Capabilities["HttpUri"]);
         Assert.True(_http.BaseAddress.IsLoopback);
-        foreach (var function in (await AskAsync(new() { Index = new() { AppDirectory = AppFolder } })).Indexed.Functions)
+        foreach (
+            var function in (await AskAsync(new() { Index = new() { AppDirectory = AppFolder } })).Indexed.Functions
+        )
         {
-            Check((await AskAsync(new() { Load = new() { Id = function.Id, Function = function } })).Loaded.Outcome);
+            Check((
+                    await AskAsync(
+                        new()
+                        {
+                            Load = new() { Id = function.Id, Function = function },
+                        }
+                    )
+                ).Loaded.Outcome);
             var bindings = function.RawBindings.Select(binding => JsonNode.Parse(binding)!);
-            Functions[function.Name] = (function.Id, bindings.Single(binding => binding.Text("type").EndsWith("Trigger", StringComparison.Ordinal)));
+            Functions[function.Name] = (
+                function.Id,
+                bindings.Single(binding => binding.Text("type").EndsWith("Trigger", StringComparison.Ordinal))
+            );
         }
 
         // The worker names its HTTP address before it listens there.
-        await Eventually.TrueAsync(() => Task.FromResult(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == _http.BaseAddress.Port)));
+        await Eventually.TrueAsync(() =>
+            Task.FromResult(
+                IPGlobalProperties
+                    .GetIPGlobalProperties()
+                    .GetActiveTcpListeners()
+                    .Any(listener => listener.Port == _http.BaseAddress.Port)
+            )
+        );
     }
 
-    public async Task FireTimerAsync(string function) => Check(await InvokeAsync(function, new Data { Json = """{"IsPastDue":false}""" }));
+    public async Task FireTimerAsync(string function) =>
+        Check(await InvokeAsync(function, new Data { Json = """{"IsPastDue":false}""" }));
 
     /// <summary>Delivers a message to its queue's trigger, and says whether that succeeded.</summary>
     public async Task<bool> DeliverAsync(string queue, string body, int delivery) =>
-        (await InvokeAsync(Functions.Single(function => function.Value.Trigger.Text("queueName") == queue).Key, new Data { Text = body }, delivery: delivery)).Status == 1;
+        (
+            await InvokeAsync(
+                Functions.Single(function => function.Value.Trigger.Text("queueName") == queue).Key,
+                new Data { Text = body },
+                delivery: delivery
+            )
+        ).Status == 1;
 
-    public IEnumerable<string> Serving(string method, string path) => Functions
-        .Where(function => function.Value.Trigger["route"] is { } route
-            && function.Value.Trigger.Items("methods").Any(allowed => method.Equals((string)allowed!, StringComparison.OrdinalIgnoreCase))
-            && new TemplateMatcher(TemplateParser.Parse((string)route!), []).TryMatch(path.Split('?')[0], new RouteValueDictionary()))
-        .Select(function => function.Key);
+    public IEnumerable<string> Serving(string method, string path) =>
+        Functions
+            .Where(function =>
+                function.Value.Trigger["route"] is { } route
+                && function
+                    .Value.Trigger.Items("methods")
+                    .Any(allowed => method.Equals((string)allowed!, StringComparison.OrdinalIgnoreCase))
+                && new TemplateMatcher(TemplateParser.Parse((string)route!), []).TryMatch(
+                    path.Split('?')[0],
+                    new RouteValueDictionary()
+                )
+            )
+            .Select(function => function.Key);
 
     /// <summary>Sends requests as the host does: the invocation over gRPC, and the request itself to the worker's own server.</summary>
-    public ApiClient Through(string? function) => new(async (method, path, body) =>
-    {
-        var id = Guid.NewGuid().ToString();
-        var http = new Http { Method = method, Url = new Uri(_http.BaseAddress!, path).AbsoluteUri };
-        var invocation = InvokeAsync(function ?? Serving(method, path).Single(), new Data { Http = http }, id);
-        using var request = new HttpRequestMessage(new HttpMethod(method), path) { Content = new ByteArrayContent(body), Headers = { { "x-ms-invocation-id", id } } };
-        using var response = await _http.SendAsync(request);
-        Check(await invocation);
-        return ((int)response.StatusCode, await response.Content.ReadAsStringAsync());
-    });
+    public ApiClient Through(string? function) =>
+        new(
+            async (method, path, body) =>
+            {
+                var id = Guid.NewGuid().ToString();
+                var http = new Http { Method = method, Url = new Uri(_http.BaseAddress!, path).AbsoluteUri };
+                var invocation = InvokeAsync(function ?? Serving(method, path).Single(), new Data { Http = http }, id);
+                using var request = new HttpRequestMessage(new HttpMethod(method), path)
+                {
+                    Content = new ByteArrayContent(body),
+                    Headers = { { "x-ms-invocation-id", id } },
+                };
+                using var response = await _http.SendAsync(request);
+                Check(await invocation);
+                return ((int)response.StatusCode, await response.Content.ReadAsStringAsync());
+            }
+        );
 
-    public override async Task EventStream(IAsyncStreamReader<Streamed> requestStream, IServerStreamWriter<Streamed> responseStream, ServerCallContext context)
+    public override async Task EventStream(
+        IAsyncStreamReader<Streamed> requestStream,
+        IServerStreamWriter<Streamed> responseStream,
+        ServerCallContext context
+    )
     {
         _ = Task.Run(async () =>
         {
@@ -140,18 +219,25 @@ internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposa
     private Task<Outcome> InvokeAsync(string name, Data data, string? id = null, int delivery = 1)
     {
         var (function, trigger) = Functions[name];
-        var done = _invocations[id ??= Guid.NewGuid().ToString()] = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        _toWorker.Writer.TryWrite(new Streamed
-        {
-            Invocation = new Invocation
+        var done = _invocations[id ??= Guid.NewGuid().ToString()] = new(
+            TaskCreationOptions.RunContinuationsAsynchronously
+        );
+        _toWorker.Writer.TryWrite(
+            new Streamed
             {
-                Id = id,
-                FunctionId = function,
-                Inputs = { new Input { Name = trigger.Text("name"), Data = data } },
-                Trigger = { ["DeliveryCount"] = new Data { Json = $"{delivery}" } },
-                Trace = new Rpc.Trace(),
-            },
-        });
+                Invocation = new Invocation
+                {
+                    Id = id,
+                    FunctionId = function,
+                    Inputs =
+                    {
+                        new Input { Name = trigger.Text("name"), Data = data },
+                    },
+                    Trigger = { ["DeliveryCount"] = new Data { Json = $"{delivery}" } },
+                    Trace = new Rpc.Trace(),
+                },
+            }
+        );
         return done.Task.WaitAsync(Patience);
     }
 }

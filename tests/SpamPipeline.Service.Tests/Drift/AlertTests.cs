@@ -11,7 +11,10 @@ public sealed class AlertTests : IDisposable
 
     private ApiClient Api => _pipeline.Api;
 
-    private IEnumerable<JsonNode> Events => _pipeline.Queue.Pending.Where(entry => entry.Message.Queue == Queues.DriftAlerts).Select(entry => JsonNode.Parse(entry.Message.Body)!);
+    private IEnumerable<JsonNode> Events =>
+        _pipeline
+            .Queue.Pending.Where(entry => entry.Message.Queue == Queues.DriftAlerts)
+            .Select(entry => JsonNode.Parse(entry.Message.Body)!);
 
     public void Dispose() => _pipeline.Dispose();
 
@@ -26,10 +29,27 @@ public sealed class AlertTests : IDisposable
         await _pipeline.Get<DriftMonitor>().CheckAllAsync();
 
         var alert = Assert.Single(await AlertsAsync());
-        Assert.Equal(("open", "step", "spam1", 5, raising), (alert.Text("status"), alert.Text("kind"), alert.Text("parameter"), (int)alert.Number("qubits.0"), alert.Text("calibrationId")));
-        Assert.Equal([0.03, 0.15, 2 * 0.12 / 0.96], [alert.Number("before"), alert.Number("after"), alert.Number("bias")], (a, b) => Math.Abs(a - b) < 0.005);
+        Assert.Equal(
+            ("open", "step", "spam1", 5, raising),
+            (
+                alert.Text("status"),
+                alert.Text("kind"),
+                alert.Text("parameter"),
+                (int)alert.Number("qubits.0"),
+                alert.Text("calibrationId")
+            )
+        );
+        Assert.Equal(
+            [0.03, 0.15, 2 * 0.12 / 0.96],
+            [alert.Number("before"), alert.Number("after"), alert.Number("bias")],
+            (a, b) => Math.Abs(a - b) < 0.005
+        );
         async Task<string[]> WarningsAsync(int qubit) =>
-            [.. (await Api.PostAsync("mitigate", $$$"""{"device":"lab","qubits":[{{{qubit}}}],"counts":{"0":9}}""")).Items("warnings").Select(warning => warning.Text("code"))];
+            [
+                .. (await Api.PostAsync("mitigate", $$$"""{"device":"lab","qubits":[{{{qubit}}}],"counts":{"0":9}}"""))
+                    .Items("warnings")
+                    .Select(warning => warning.Text("code")),
+            ];
         Assert.Equal(["openAlert"], await WarningsAsync(5));
         Assert.Empty(await WarningsAsync(4));
 
@@ -37,8 +57,16 @@ public sealed class AlertTests : IDisposable
         Assert.Equal("resolved", Assert.Single(await AlertsAsync()).Text("status"));
         Assert.Empty(await WarningsAsync(5));
         Assert.Single(_pipeline.Store.Contents, document => document.Contains("\"series\":", StringComparison.Ordinal));
-        Assert.Equal([$"{alert.Text("id")}.opened", $"{alert.Text("id")}.resolved"], Events.Select(each => each.Text("id")));
-        Assert.All(Events, each => Assert.Equal(("1.0", "/devices/lab", 5), (each.Text("specversion"), each.Text("source"), (int)each.Number("data.qubits.0"))));
+        Assert.Equal(
+            [$"{alert.Text("id")}.opened", $"{alert.Text("id")}.resolved"],
+            Events.Select(each => each.Text("id"))
+        );
+        Assert.All(Events, each =>
+            Assert.Equal(
+                ("1.0", "/devices/lab", 5),
+                (each.Text("specversion"), each.Text("source"), (int)each.Number("data.qubits.0"))
+            )
+        );
     }
 
     [Theory]
@@ -61,7 +89,12 @@ public sealed class AlertTests : IDisposable
         await QuietAsync(3, days: 0);
         await ImportAsync(3, qubit => qubit == 0 ? (0.5, 0.5) : null);
         await ImportAsync(3, qubit => qubit == 1 ? (0.98, 0.01) : null);
-        Assert.Equal([("dead", "open", 1), ("recovered", "resolved", 0)], (await AlertsAsync()).Select(alert => (alert.Text("kind"), alert.Text("status"), (int)alert.Number("qubits.0"))).Order());
+        Assert.Equal(
+            [("dead", "open", 1), ("recovered", "resolved", 0)],
+            (await AlertsAsync())
+                .Select(alert => (alert.Text("kind"), alert.Text("status"), (int)alert.Number("qubits.0")))
+                .Order()
+        );
         await ImportAsync(3);
         Assert.Equal(["resolved", "resolved"], (await AlertsAsync()).Select(alert => alert.Text("status")));
     }
@@ -73,7 +106,10 @@ public sealed class AlertTests : IDisposable
         await ImportAsync(2, _ => (0.06, 0.2));
         for (var day = 0; day < 25; day++)
             await ImportAsync(1, _ => (0.06, 0.2));
-        await Api.PostAsync("devices/lab/calibrations?measuredAt=2026-03-03T12:00:00Z", "qubit,spam0,spam1\n0,0.3,0.3\n1,0.01,0.03");
+        await Api.PostAsync(
+            "devices/lab/calibrations?measuredAt=2026-03-03T12:00:00Z",
+            "qubit,spam0,spam1\n0,0.3,0.3\n1,0.01,0.03"
+        );
         Assert.Equal(["open", "open"], (await AlertsAsync()).Select(alert => alert.Text("status")));
     }
 
@@ -82,27 +118,65 @@ public sealed class AlertTests : IDisposable
     {
         async Task SweepAsync(int seed, double y0, double gate, double preparation)
         {
-            await Api.PutAsync("devices/lab", new
-            {
-                qubitCount = 2,
-                couplings = new[] { new[] { 0, 1 } },
-                twoQubitGate = "cx",
-                simulator = new { qubits = new object[] { new { qubit = 0, preparation = 0.005, y0, readout1 = 0.1 }, new { qubit = 1, preparation, readout1 = 0.1 } }, couplers = new[] { new { depolarizing = gate } } },
-            });
+            await Api.PutAsync(
+                "devices/lab",
+                new
+                {
+                    qubitCount = 2,
+                    couplings = new[] { new[] { 0, 1 } },
+                    twoQubitGate = "cx",
+                    simulator = new
+                    {
+                        qubits = new object[]
+                        {
+                            new
+                            {
+                                qubit = 0,
+                                preparation = 0.005,
+                                y0,
+                                readout1 = 0.1,
+                            },
+                            new
+                            {
+                                qubit = 1,
+                                preparation,
+                                readout1 = 0.1,
+                            },
+                        },
+                        couplers = new[] { new { depolarizing = gate } },
+                    },
+                }
+            );
             _pipeline.Clock.Advance(TimeSpan.FromDays(1));
-            await _pipeline.SweepAsync(new { protocols = new[] { "separate", "bayes" }, seed, shots = 200_000 });
+            await _pipeline.SweepAsync(
+                new
+                {
+                    protocols = new[] { "separate", "bayes" },
+                    seed,
+                    shots = 200_000,
+                }
+            );
         }
 
         for (var seed = 0; seed < 6; seed++)
             await SweepAsync(seed, 0.05, 0.005, 0.004);
         await SweepAsync(6, -0.05, 0.04, 0.025);
-        Assert.Equal(["bayes.y0 [0]", "coupler.error [0,1]", "preparation [1]"], (await AlertsAsync()).Select(alert => $"{alert.Text("parameter")} {alert["qubits"]!.ToJsonString()}").Order());
+        Assert.Equal(
+            ["bayes.y0 [0]", "coupler.error [0,1]", "preparation [1]"],
+            (await AlertsAsync())
+                .Select(alert => $"{alert.Text("parameter")} {alert["qubits"]!.ToJsonString()}")
+                .Order()
+        );
     }
 
     [Fact]
     public async Task An_alert_recalibrates_its_qubits_within_the_budget_and_the_cool_down()
     {
-        await QuietAsync(4, days: 6, ""","budget":{"secondsPerPeriod":5},"drift":{"recalibrate":{"protocols":["readout"],"shots":2048},"coolDownHours":36}""");
+        await QuietAsync(
+            4,
+            days: 6,
+            ""","budget":{"secondsPerPeriod":5},"drift":{"recalibrate":{"protocols":["readout"],"shots":2048},"coolDownHours":36}"""
+        );
         foreach (var bad in new[] { 1, 2, 3 })
             await ImportAsync(4, qubit => qubit > 0 && qubit <= bad ? (0.06, 0.2) : null);
 
@@ -110,8 +184,16 @@ public sealed class AlertTests : IDisposable
         Assert.Contains("budget allows", alerts[0].Text("recalibration.refusal"));
         Assert.Contains("too recent", alerts[1].Text("recalibration.refusal"));
         await _pipeline.DrainAsync();
-        Assert.Equal(alerts[2].Text("recalibration.sweepId"), Assert.Single((await Api.GetAsync("devices/lab/sweeps")).Items("sweeps")).Text("id"));
-        Assert.Equal([1], (await Api.GetAsync($"sweeps/{alerts[2].Text("recalibration.sweepId")}/circuits")).Items("circuits.0.qubits").Select(qubit => (int)qubit));
+        Assert.Equal(
+            alerts[2].Text("recalibration.sweepId"),
+            Assert.Single((await Api.GetAsync("devices/lab/sweeps")).Items("sweeps")).Text("id")
+        );
+        Assert.Equal(
+            [1],
+            (await Api.GetAsync($"sweeps/{alerts[2].Text("recalibration.sweepId")}/circuits"))
+                .Items("circuits.0.qubits")
+                .Select(qubit => (int)qubit)
+        );
     }
 
     [Fact]
@@ -119,10 +201,13 @@ public sealed class AlertTests : IDisposable
     {
         async Task SweepAsync(string protocol, double piX)
         {
-            await Api.PutAsync("devices/lab", $$$"""
+            await Api.PutAsync(
+                "devices/lab",
+                $$$"""
                 {{{{Pipeline.Line}}},"drift":{"recalibrate":{"protocols":["detector"]}},
                  "simulator":{"qubits":[{"preparation":0.02,"readout0":0.03,"readout1":0.05},{"qubit":2,"preparation":0.02,"readout0":0.03,"readout1":0.05,"piX":{{{piX}}}}]}}
-                """);
+                """
+            );
             _pipeline.Clock.Advance(TimeSpan.FromDays(1));
             await _pipeline.SweepAsync(new { protocols = new[] { protocol }, seed = 1 });
         }
@@ -140,12 +225,23 @@ public sealed class AlertTests : IDisposable
     [Fact]
     public async Task A_simulated_creep_is_caught_once_through_repeated_messages_and_crashes()
     {
-        await Api.PutAsync("devices/lab", """
+        await Api.PutAsync(
+            "devices/lab",
+            """
             {"qubitCount":5,"simulator":{"qubits":[{"readout0":0.01,"readout1":0.03}],"drift":{"wander":0.1,"changes":[{"qubits":[3],"at":"2026-03-14T00:00:00Z","factorPerDay":1.1}]}}}
-            """);
+            """
+        );
         var chaos = new Random(1);
-        _pipeline.Store.OnWrite = _pipeline.Queue.OnSend = what => _ = (what.Contains("drift", StringComparison.Ordinal) || what.StartsWith("Alerts", StringComparison.Ordinal) || what == "Ledgers/lab")
-            && chaos.Next(4) == 0 ? throw new IOException("The process died.") : 0;
+        _pipeline.Store.OnWrite = _pipeline.Queue.OnSend = what =>
+            _ =
+                (
+                    what.Contains("drift", StringComparison.Ordinal)
+                    || what.StartsWith("Alerts", StringComparison.Ordinal)
+                    || what == "Ledgers/lab"
+                )
+                && chaos.Next(4) == 0
+                    ? throw new IOException("The process died.")
+                    : 0;
         for (var day = 0; day < 27; day++)
         {
             await _pipeline.StartAsync(new { protocols = new[] { "readout" }, seed = day });
@@ -155,7 +251,10 @@ public sealed class AlertTests : IDisposable
 
         _pipeline.Store.OnWrite = _pipeline.Queue.OnSend = _ => { };
         await _pipeline.Get<DriftMonitor>().CheckAllAsync();
-        Assert.Equal(("creep", 3), (Assert.Single(await AlertsAsync()).Text("kind"), (int)Assert.Single(Events).Number("data.qubits.0")));
+        Assert.Equal(
+            ("creep", 3),
+            (Assert.Single(await AlertsAsync()).Text("kind"), (int)Assert.Single(Events).Number("data.qubits.0"))
+        );
     }
 
     private double Wander() => 0.95 + 0.1 * _random.NextDouble();
@@ -173,8 +272,15 @@ public sealed class AlertTests : IDisposable
     private async Task<string> ImportAsync(int count, Func<int, (double Spam0, double Spam1)?>? errors = null)
     {
         _pipeline.Clock.Advance(TimeSpan.FromDays(1));
-        var qubits = Enumerable.Range(0, count).Select(qubit => (Qubit: qubit, Errors: errors?.Invoke(qubit) ?? (0.01 * Wander(), 0.03 * Wander())))
-            .Select(each => new { qubit = each.Qubit, spam0 = each.Errors.Item1, spam1 = each.Errors.Item2 });
+        var qubits = Enumerable
+            .Range(0, count)
+            .Select(qubit => (Qubit: qubit, Errors: errors?.Invoke(qubit) ?? (0.01 * Wander(), 0.03 * Wander())))
+            .Select(each => new
+            {
+                qubit = each.Qubit,
+                spam0 = each.Errors.Item1,
+                spam1 = each.Errors.Item2,
+            });
         return (await Api.PostAsync("devices/lab/calibrations", new { qubits })).Text("id");
     }
 }

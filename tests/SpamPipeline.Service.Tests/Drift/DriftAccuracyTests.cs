@@ -7,16 +7,29 @@ namespace SpamPipeline.Service.Tests;
 public class DriftAccuracyTests(ITestOutputHelper output)
 {
     private static readonly (string Name, DriftTrial.Detector Detector)[] Detectors =
-        [("model", DriftTrial.Ours()), ("plain rule alone", DriftTrial.Ours((move, _) => move.BreaksRule)), ("baseline", DriftTrial.Baseline)];
+    [
+        ("model", DriftTrial.Ours()),
+        ("plain rule alone", DriftTrial.Ours((move, _) => move.BreaksRule)),
+        ("baseline", DriftTrial.Baseline),
+    ];
 
     [Theory]
     [InlineData("montreal", 150)]
     [InlineData("brisbane", 30)]
     public void On_real_histories_alerts_are_rare_and_injected_steps_are_caught(string device, int runs)
     {
-        var history = (device == "montreal" ? Montreal() : Brisbane()).DistinctBy(readings => string.Join(' ', readings)).ToArray();
-        var figures = Array.ConvertAll(Detectors, each => (Rate: DriftTrial.AlertRate(each.Detector, history), Caught: DriftTrial.StepsCaught(each.Detector, history, runs)));
-        output.WriteLine($"{device}: {string.Join("; ", Detectors.Zip(figures, (each, found) => $"{each.Name} {found.Rate:P2} of readings, {found.Caught:P1} of steps"))}");
+        var history = (device == "montreal" ? Montreal() : Brisbane())
+            .DistinctBy(readings => string.Join(' ', readings))
+            .ToArray();
+        var figures = Array.ConvertAll(Detectors, each =>
+            (
+                Rate: DriftTrial.AlertRate(each.Detector, history),
+                Caught: DriftTrial.StepsCaught(each.Detector, history, runs)
+            )
+        );
+        output.WriteLine(
+            $"{device}: {string.Join("; ", Detectors.Zip(figures, (each, found) => $"{each.Name} {found.Rate:P2} of readings, {found.Caught:P1} of steps"))}"
+        );
         Assert.True(figures[0] is { Rate: <= 0.025, Caught: >= 0.9 }, $"{figures[0]}");
     }
 
@@ -25,31 +38,82 @@ public class DriftAccuracyTests(ITestOutputHelper output)
     {
         var random = Seeds.Stream(1, "wander");
         double[] levels = [.. Enumerable.Range(0, 300).Select(_ => 0.008 * Math.Pow(5, random.NextDouble()))];
-        (double, double)[][] History(Func<int, int, double> factor) => [.. Enumerable.Range(0, 50).Select(time => levels.Select((level, qubit) =>
-        {
-            var error = level * factor(time, qubit) * LogNormal.Sample(random, 0, 0.2);
-            return (Sampling.Binomial(random, 8192, 0.6 * error) / 8192.0, Sampling.Binomial(random, 8192, 1.4 * error) / 8192.0);
-        }).ToArray())];
+        (double, double)[][] History(Func<int, int, double> factor) =>
+            [
+                .. Enumerable
+                    .Range(0, 50)
+                    .Select(time =>
+                        levels
+                            .Select(
+                                (level, qubit) =>
+                                {
+                                    var error = level * factor(time, qubit) * LogNormal.Sample(random, 0, 0.2);
+                                    return (
+                                        Sampling.Binomial(random, 8192, 0.6 * error) / 8192.0,
+                                        Sampling.Binomial(random, 8192, 1.4 * error) / 8192.0
+                                    );
+                                }
+                            )
+                            .ToArray()
+                    ),
+            ];
 
         // Every fifth qubit creeps, each from its own time.
         static int Onset(int qubit) => qubit % 5 == 0 ? 10 + qubit / 5 % 25 : int.MaxValue;
-        var (quiet, creeping) = (History((_, _) => 1), History((time, qubit) => time < Onset(qubit) ? 1 : Math.Pow(1.1, Math.Min(20, time - Onset(qubit) + 1))));
+        var (quiet, creeping) = (
+            History((_, _) => 1),
+            History((time, qubit) => time < Onset(qubit) ? 1 : Math.Pow(1.1, Math.Min(20, time - Onset(qubit) + 1)))
+        );
         var figures = Array.ConvertAll(Detectors, each =>
         {
             var alerts = each.Detector(creeping);
-            var caught = Enumerable.Range(0, 60).Average(i => alerts.Any(alert => alert.Qubits.Contains(5 * i) && alert.Time - Onset(5 * i) is >= 0 and < 15) ? 1 : 0);
+            var caught = Enumerable
+                .Range(0, 60)
+                .Average(i =>
+                    alerts.Any(alert => alert.Qubits.Contains(5 * i) && alert.Time - Onset(5 * i) is >= 0 and < 15)
+                        ? 1
+                        : 0
+                );
             return (Rate: DriftTrial.AlertRate(each.Detector, quiet), Caught: caught);
         });
-        output.WriteLine(string.Join("; ", Detectors.Zip(figures, (each, found) => $"{each.Name} {found.Rate:P2} of quiet readings, {found.Caught:P0} of creeps")));
+        output.WriteLine(
+            string.Join(
+                "; ",
+                Detectors.Zip(figures, (each, found) =>
+                    $"{each.Name} {found.Rate:P2} of quiet readings, {found.Caught:P0} of creeps"
+                )
+            )
+        );
         Assert.True(figures[0] is { Rate: < 0.005, Caught: 1 }, $"{figures[0]}");
     }
 
     private static IEnumerable<(double, double)[]> Montreal()
     {
         var errors = Needs.Json("drift/ibmq_montreal_params.json").At("ibmq_montreal.readout_err")!;
-        return Enumerable.Range(0, 120).Select(time => Enumerable.Range(0, 27).Select(qubit => errors.Number($"{qubit}.{time}")).Select(error => (error, error)).ToArray());
+        return Enumerable
+            .Range(0, 120)
+            .Select(time =>
+                Enumerable
+                    .Range(0, 27)
+                    .Select(qubit => errors.Number($"{qubit}.{time}"))
+                    .Select(error => (error, error))
+                    .ToArray()
+            );
     }
 
-    private static IEnumerable<(double, double)[]> Brisbane() => File.ReadLines(Needs.Data("drift/ibm_brisbane.csv")).Skip(1).Select(line => line.Split(',')).GroupBy(cells => cells[0])
-        .Select(snapshot => snapshot.Select(cells => (double.Parse(cells[4], CultureInfo.InvariantCulture), double.Parse(cells[3], CultureInfo.InvariantCulture))).ToArray());
+    private static IEnumerable<(double, double)[]> Brisbane() =>
+        File.ReadLines(Needs.Data("drift/ibm_brisbane.csv"))
+            .Skip(1)
+            .Select(line => line.Split(','))
+            .GroupBy(cells => cells[0])
+            .Select(snapshot =>
+                snapshot
+                    .Select(cells =>
+                        (
+                            double.Parse(cells[4], CultureInfo.InvariantCulture),
+                            double.Parse(cells[3], CultureInfo.InvariantCulture)
+                        )
+                    )
+                    .ToArray()
+            );
 }

@@ -10,26 +10,44 @@ internal static class DriftTrial
     /// <summary>Gives the time and the qubits of each alert that opens.</summary>
     public delegate List<(int Time, IReadOnlyList<int> Qubits)> Detector((double Spam0, double Spam1)[][] history);
 
-    public static Detector Ours(Func<Move, double, bool>? judge = null) => history =>
-    {
-        var (series, open, alerts) = (new Dictionary<string, Series>(), new List<OpenAlert>(), new List<(int, IReadOnlyList<int>)>());
-        foreach (var (time, readings) in history.Index())
+    public static Detector Ours(Func<Move, double, bool>? judge = null) =>
+        history =>
         {
-            var calibration = new Calibration
+            var (series, open, alerts) = (
+                new Dictionary<string, Series>(),
+                new List<OpenAlert>(),
+                new List<(int, IReadOnlyList<int>)>()
+            );
+            foreach (var (time, readings) in history.Index())
             {
-                Id = $"{time}",
-                Device = "lab",
-                MeasuredAt = DateTimeOffset.UnixEpoch.AddDays(time),
-                Qubits = [.. readings.Select((reading, qubit) => new QubitCalibration { Qubit = qubit, Spam0 = new(reading.Spam0), Spam1 = new(reading.Spam1) })],
-            };
-            var book = new AlertBook(open, calibration, default);
-            book.CheckReadings(Findings.Add(series, calibration, judge));
-            open = book.Open;
-            alerts.AddRange(book.Changes.Where(alert => alert.Status == AlertStatus.Open).Select(alert => (time, alert.Qubits)));
-        }
+                var calibration = new Calibration
+                {
+                    Id = $"{time}",
+                    Device = "lab",
+                    MeasuredAt = DateTimeOffset.UnixEpoch.AddDays(time),
+                    Qubits =
+                    [
+                        .. readings.Select(
+                            (reading, qubit) =>
+                                new QubitCalibration
+                                {
+                                    Qubit = qubit,
+                                    Spam0 = new(reading.Spam0),
+                                    Spam1 = new(reading.Spam1),
+                                }
+                        ),
+                    ],
+                };
+                var book = new AlertBook(open, calibration, default);
+                book.CheckReadings(Findings.Add(series, calibration, judge));
+                open = book.Open;
+                alerts.AddRange(
+                    book.Changes.Where(alert => alert.Status == AlertStatus.Open).Select(alert => (time, alert.Qubits))
+                );
+            }
 
-        return alerts;
-    };
+            return alerts;
+        };
 
     /// <summary>
     /// Opens an alert when the log of the mean error first rises over the median of the last ten readings by ln 2 and by three robust
@@ -40,14 +58,35 @@ internal static class DriftTrial
         var (alerts, high) = (new List<(int, IReadOnlyList<int>)>(), new bool[history[0].Length]);
         for (var time = 1; time < history.Length; time++)
         {
-            var windows = history[0].Select((_, qubit) => history[Math.Max(0, time - 10)..time].Select(readings => Math.Log(Mean(readings[qubit]))).ToArray()).ToArray();
-            var spreads = Array.ConvertAll(windows, window => 1.4826 * window.Select(value => Math.Abs(value - window.Median())).Median());
+            var windows = history[0]
+                .Select(
+                    (_, qubit) =>
+                        history[Math.Max(0, time - 10)..time]
+                            .Select(readings => Math.Log(Mean(readings[qubit])))
+                            .ToArray()
+                )
+                .ToArray();
+            var spreads = Array.ConvertAll(windows, window =>
+                1.4826 * window.Select(value => Math.Abs(value - window.Median())).Median()
+            );
             foreach (var (qubit, window) in windows.Index())
             {
-                var (level, error, spread) = (window.Median(), Mean(history[time][qubit]), Math.Sqrt((spreads[qubit] * spreads[qubit] + Math.Pow(spreads.Median(), 2)) / 2));
+                var (level, error, spread) = (
+                    window.Median(),
+                    Mean(history[time][qubit]),
+                    Math.Sqrt((spreads[qubit] * spreads[qubit] + Math.Pow(spreads.Median(), 2)) / 2)
+                );
                 var wasHigh = high[qubit];
-                if ((high[qubit] = Math.Log(error) - level > Math.Max(Math.Log(2), 3 * spread) && error - Math.Exp(level) > 0.005) && !wasHigh)
+                if (
+                    (
+                        high[qubit] =
+                            Math.Log(error) - level > Math.Max(Math.Log(2), 3 * spread)
+                            && error - Math.Exp(level) > 0.005
+                    ) && !wasHigh
+                )
+                {
                     alerts.Add((time, [qubit]));
+                }
             }
         }
 
@@ -59,14 +98,37 @@ internal static class DriftTrial
         (double)detector(history).Sum(alert => alert.Qubits.Count) / ((history.Length - 1) * history[0].Length);
 
     /// <summary>The share of lasting steps from e to max(3e, e + 0.02) that are caught within two readings. Each run changes a few qubits with errors under 10%.</summary>
-    public static double StepsCaught(Detector detector, (double Spam0, double Spam1)[][] history, int runs) => Enumerable.Range(0, runs).AsParallel().SelectMany(run =>
-    {
-        var random = Seeds.Stream(run, "steps");
-        var onsets = Enumerable.Range(0, history[0].Length).Where(_ => random.Next(6) == 0).Select(qubit => (Qubit: qubit, Time: random.Next(Move.LeastHistory, history.Length - 1)))
-            .Where(step => Mean(history[step.Time][step.Qubit]) < 0.1).ToDictionary();
-        var alerts = detector([.. history.Select((readings, time) => readings.Select((reading, qubit) => time >= onsets.GetValueOrDefault(qubit, int.MaxValue) ? Stepped(reading) : reading).ToArray())]);
-        return onsets.Select(step => alerts.Any(alert => alert.Time - step.Value is 0 or 1 && alert.Qubits.Contains(step.Key)) ? 1.0 : 0);
-    }).Average();
+    public static double StepsCaught(Detector detector, (double Spam0, double Spam1)[][] history, int runs) =>
+        Enumerable
+            .Range(0, runs)
+            .AsParallel()
+            .SelectMany(run =>
+            {
+                var random = Seeds.Stream(run, "steps");
+                var onsets = Enumerable
+                    .Range(0, history[0].Length)
+                    .Where(_ => random.Next(6) == 0)
+                    .Select(qubit => (Qubit: qubit, Time: random.Next(Move.LeastHistory, history.Length - 1)))
+                    .Where(step => Mean(history[step.Time][step.Qubit]) < 0.1)
+                    .ToDictionary();
+                var alerts = detector([
+                    .. history.Select(
+                        (readings, time) =>
+                            readings
+                                .Select(
+                                    (reading, qubit) =>
+                                        time >= onsets.GetValueOrDefault(qubit, int.MaxValue)
+                                            ? Stepped(reading)
+                                            : reading
+                                )
+                                .ToArray()
+                    ),
+                ]);
+                return onsets.Select(step =>
+                    alerts.Any(alert => alert.Time - step.Value is 0 or 1 && alert.Qubits.Contains(step.Key)) ? 1.0 : 0
+                );
+            })
+            .Average();
 
     private static double Mean((double Spam0, double Spam1) reading) => (reading.Spam0 + reading.Spam1) / 2;
 

@@ -13,34 +13,67 @@ internal sealed class MemoryStore : IStore
     public int Writes { get; private set; }
 
     /// <summary>Everything that is stored, as text.</summary>
-    public IEnumerable<string> Contents => _partitions.Values.SelectMany(rows => rows.Values).Select(row => System.Text.Encoding.UTF8.GetString(row.Document))
-        .Concat(_blobs.Values.Select(blob => new StreamReader(new System.IO.Compression.GZipStream(new MemoryStream(blob), System.IO.Compression.CompressionMode.Decompress)).ReadToEnd()));
+    public IEnumerable<string> Contents =>
+        _partitions
+            .Values.SelectMany(rows => rows.Values)
+            .Select(row => System.Text.Encoding.UTF8.GetString(row.Document))
+            .Concat(
+                _blobs.Values.Select(blob =>
+                    new StreamReader(
+                        new System.IO.Compression.GZipStream(
+                            new MemoryStream(blob),
+                            System.IO.Compression.CompressionMode.Decompress
+                        )
+                    ).ReadToEnd()
+                )
+            );
 
-    public Task<StoredRow?> GetAsync(RowKey key) => Task.FromResult(Rows(key.Table, key.Partition).GetValueOrDefault(key.Row));
+    public Task<StoredRow?> GetAsync(RowKey key) =>
+        Task.FromResult(Rows(key.Table, key.Partition).GetValueOrDefault(key.Row));
 
     public Task<bool> TryPutAsync(RowKey key, byte[] document, string? etag) => Write($"{key.Table}/{key.Row}", () =>
-    {
-        var rows = Rows(key.Table, key.Partition);
-        if (rows.GetValueOrDefault(key.Row)?.ETag != etag)
-            return false;
-        rows[key.Row] = new StoredRow(key.Row, document, $"{Writes}");
-        return true;
-    });
+        {
+            var rows = Rows(key.Table, key.Partition);
+            if (rows.GetValueOrDefault(key.Row)?.ETag != etag)
+                return false;
+            rows[key.Row] = new StoredRow(key.Row, document, $"{Writes}");
+            return true;
+        });
 
     public async Task PutManyAsync(Table table, string partition, IReadOnlyList<(string Row, byte[] Document)> rows)
     {
         foreach (var (row, document) in rows)
-            await TryPutAsync(new RowKey(table, partition, row), document, Rows(table, partition).GetValueOrDefault(row)?.ETag);
+        {
+            await TryPutAsync(
+                new RowKey(table, partition, row),
+                document,
+                Rows(table, partition).GetValueOrDefault(row)?.ETag
+            );
+        }
     }
 
-    public Task<IReadOnlyList<StoredRow>> ListAsync(Table table, string partition, string from, string before, int limit) => Task.FromResult<IReadOnlyList<StoredRow>>(
-        [.. Rows(table, partition).Values.Where(row => string.CompareOrdinal(row.Row, from) >= 0 && string.CompareOrdinal(row.Row, before) < 0).Take(limit)]);
+    public Task<IReadOnlyList<StoredRow>> ListAsync(
+        Table table,
+        string partition,
+        string from,
+        string before,
+        int limit
+    ) =>
+        Task.FromResult<IReadOnlyList<StoredRow>>([
+            .. Rows(table, partition)
+                .Values.Where(row =>
+                    string.CompareOrdinal(row.Row, from) >= 0 && string.CompareOrdinal(row.Row, before) < 0
+                )
+                .Take(limit),
+        ]);
 
-    public Task DeleteAsync(RowKey key) => Write($"{key.Table}/{key.Row}", () => Rows(key.Table, key.Partition).Remove(key.Row));
+    public Task DeleteAsync(RowKey key) =>
+        Write($"{key.Table}/{key.Row}", () => Rows(key.Table, key.Partition).Remove(key.Row));
 
     public Task<byte[]?> ReadBlobAsync(string path) => Task.FromResult(_blobs.GetValueOrDefault(path));
 
-    public Task<bool> TryCreateBlobAsync(string path, byte[] content) => Write(path, () => _blobs.TryAdd(path, content));
+    public Task<bool> TryCreateBlobAsync(string path, byte[] content) =>
+        Write(path, () => _blobs.TryAdd(path, content));
 
     public Task DeleteBlobAsync(string path) => Write(path, () => _blobs.Remove(path));
 
@@ -54,5 +87,7 @@ internal sealed class MemoryStore : IStore
     }
 
     private SortedDictionary<string, StoredRow> Rows(Table table, string partition) =>
-        _partitions.TryGetValue((table, partition), out var rows) ? rows : _partitions[(table, partition)] = new(StringComparer.Ordinal);
+        _partitions.TryGetValue((table, partition), out var rows)
+            ? rows
+            : _partitions[(table, partition)] = new(StringComparer.Ordinal);
 }

@@ -24,7 +24,11 @@ internal sealed class PaidBackend(TimeProvider clock) : IBackend
     public Task<RegisteredDevice> ResolveAsync(RegisteredDevice device) => _machine.ResolveAsync(device);
 
     public Task<string?> FindAsync(Job job) =>
-        Task.FromResult(Submitted.Any(known => known.Tag == job.Tag && clock.GetUtcNow() - known.At > TimeSpan.FromSeconds(30)) ? job.Tag : null);
+        Task.FromResult(
+            Submitted.Any(known => known.Tag == job.Tag && clock.GetUtcNow() - known.At > TimeSpan.FromSeconds(30))
+                ? job.Tag
+                : null
+        );
 
     public async Task<Submission> SubmitAsync(Job job)
     {
@@ -35,5 +39,7 @@ internal sealed class PaidBackend(TimeProvider clock) : IBackend
     }
 
     public async Task<JobProgress> PollAsync(Job job, string id) =>
-        (_polls[id] = _polls.GetValueOrDefault(id) + 1) < 3 ? new JobProgress.Pending(TimeSpan.FromSeconds(10), "queued") : await _machine.PollAsync(job, id);
+        (_polls[id] = _polls.GetValueOrDefault(id) + 1) < 3
+            ? new JobProgress.Pending(TimeSpan.FromSeconds(10), "queued")
+            : await _machine.PollAsync(job, id);
 }

@@ -21,11 +21,14 @@ internal sealed class Pipeline : IDisposable
 
     public Pipeline(Action<IServiceCollection>? configure = null)
     {
-        var services = new ServiceCollection().AddSingleton<TimeProvider>(Clock).AddSingleton(new IbmAccount(_ => null)).AddSpamPipeline()
-            .AddSingleton<IStore>(Store).AddSingleton<IMessageQueue>(Queue);
+        var services = new ServiceCollection()
+            .AddSingleton<TimeProvider>(Clock)
+            .AddSingleton(new IbmAccount(_ => null))
+            .AddSpamPipeline()
+            .AddSingleton<IStore>(Store)
+            .AddSingleton<IMessageQueue>(Queue);
         configure?.Invoke(services);
         _services = services.BuildServiceProvider();
-
     }
 
     public FakeTimeProvider Clock { get; } = new(new DateTimeOffset(2026, 3, 1, 0, 0, 0, TimeSpan.Zero));
@@ -37,10 +40,10 @@ internal sealed class Pipeline : IDisposable
     public ApiClient Api => field ??= ApiClient.Over(Get<HttpApi>());
 
     public T Get<T>()
-        where T : notnull =>
-        _services.GetRequiredService<T>();
+        where T : notnull => _services.GetRequiredService<T>();
 
-    public async Task<string> StartAsync(object? settings = null) => (await Api.PostAsync("devices/lab/sweeps", settings)).Text("id");
+    public async Task<string> StartAsync(object? settings = null) =>
+        (await Api.PostAsync("devices/lab/sweeps", settings)).Text("id");
 
     /// <summary>Runs a sweep of the device "lab" to its end, and returns its status.</summary>
     public async Task<JsonNode> SweepAsync(object? settings = null)
@@ -60,7 +63,9 @@ internal sealed class Pipeline : IDisposable
             var waiting = Queue.Pending.Where(entry => Queues.Stages.Contains(entry.Message.Queue)).ToList();
             if (waiting.Count == 0)
                 return;
-            var next = chaos is null ? waiting.MinBy(entry => entry.Message.NotBefore ?? default) : waiting[chaos.Next(waiting.Count)];
+            var next = chaos is null
+                ? waiting.MinBy(entry => entry.Message.NotBefore ?? default)
+                : waiting[chaos.Next(waiting.Count)];
             if (next.Message.NotBefore > Clock.GetUtcNow())
                 Clock.SetUtcNow(next.Message.NotBefore.Value);
             Clock.Advance(TimeSpan.FromSeconds(chaos?.Next(20) ?? 0));

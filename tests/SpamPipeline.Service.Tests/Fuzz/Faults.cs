@@ -28,13 +28,28 @@ internal sealed class Faults : ILoggerProvider, ILogger
 
     public void Add(Exception error)
     {
-        var place = string.Join('\n', (error.StackTrace ?? "").Split('\n').Where(frame => frame.Contains(" SpamPipeline.", StringComparison.Ordinal)).Take(3));
-        _found.TryAdd($"{error.GetType()}{place}", $"{error.GetType().Name}: {error.Message}\n{place}\nInput: {_input}");
+        var place = string.Join(
+            '\n',
+            (error.StackTrace ?? "")
+                .Split('\n')
+                .Where(frame => frame.Contains(" SpamPipeline.", StringComparison.Ordinal))
+                .Take(3)
+        );
+        _found.TryAdd(
+            $"{error.GetType()}{place}",
+            $"{error.GetType().Name}: {error.Message}\n{place}\nInput: {_input}"
+        );
     }
 
     public void AssertNone() => Assert.True(_found.Count == 0, string.Join("\n\n", _found.Values));
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    )
     {
         if (exception is not null)
             Add(exception);
@@ -45,10 +60,7 @@ internal sealed class Faults : ILoggerProvider, ILogger
     public bool IsEnabled(LogLevel logLevel) => true;
 
     public IDisposable? BeginScope<TState>(TState state)
-        where TState : notnull =>
-        null;
+        where TState : notnull => null;
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -10,21 +10,96 @@ internal sealed class Mutator(string name)
 {
     private const string Placeholder = "@@";
 
-    private static readonly int Effort = int.Parse(Environment.GetEnvironmentVariable("SPAM_FUZZ") ?? "1", CultureInfo.InvariantCulture);
+    private static readonly int Effort = int.Parse(
+        Environment.GetEnvironmentVariable("SPAM_FUZZ") ?? "1",
+        CultureInfo.InvariantCulture
+    );
 
     private static readonly string[] Numbers =
     [
-        "0", "1", "2", "3", "-1", "-0.0", "0.5", "0.4999999", "0.999999", "5.0", "33", "65", "4097", "1e9", "1e12", "2147483647", "-2147483648", "2147483648",
-        "9223372036854775807", "-9223372036854775808", "1e19", "1e99", "1e308", "-1e308", "1e999", "-1e999", "1e-12", "1e-300", "5e-324",
+        "0",
+        "1",
+        "2",
+        "3",
+        "-1",
+        "-0.0",
+        "0.5",
+        "0.4999999",
+        "0.999999",
+        "5.0",
+        "33",
+        "65",
+        "4097",
+        "1e9",
+        "1e12",
+        "2147483647",
+        "-2147483648",
+        "2147483648",
+        "9223372036854775807",
+        "-9223372036854775808",
+        "1e19",
+        "1e99",
+        "1e308",
+        "-1e308",
+        "1e999",
+        "-1e999",
+        "1e-12",
+        "1e-300",
+        "5e-324",
     ];
 
     private static readonly string[] Texts =
     [
-        "", " ", "0", "1", "01", "0x", "0xFFFFFFFFFFFFFFFFF", "()", "Z", "ZZ", "-", "..", "\\u0000", "\\u001b[2J\\n", "\\ud800", "\\ud83d\\ude00", "٣", "left", "decimal", "hex", "binary",
-        "eigenvalue", "dead", "pauli", "external", "0001-01-01T00:00:00Z", "0001-01-01T00:00:00+14:00", "9999-12-31T23:59:59.9999999Z", new('1', 5000), new string('a', 79) + "😀",
+        "",
+        " ",
+        "0",
+        "1",
+        "01",
+        "0x",
+        "0xFFFFFFFFFFFFFFFFF",
+        "()",
+        "Z",
+        "ZZ",
+        "-",
+        "..",
+        "\\u0000",
+        "\\u001b[2J\\n",
+        "\\ud800",
+        "\\ud83d\\ude00",
+        "٣",
+        "left",
+        "decimal",
+        "hex",
+        "binary",
+        "eigenvalue",
+        "dead",
+        "pauli",
+        "external",
+        "0001-01-01T00:00:00Z",
+        "0001-01-01T00:00:00+14:00",
+        "9999-12-31T23:59:59.9999999Z",
+        new('1', 5000),
+        new string('a', 79) + "😀",
     ];
 
-    private static readonly string[] Others = ["null", "true", "false", "[]", "{}", "[null]", "[[]]", "[{}]", "[[null]]", "[0]", "[0,0]", "[-1]", "{\"\":null}", "NaN", "Infinity"];
+    private static readonly string[] Others =
+    [
+        "null",
+        "true",
+        "false",
+        "[]",
+        "{}",
+        "[null]",
+        "[[]]",
+        "[{}]",
+        "[[null]]",
+        "[0]",
+        "[0,0]",
+        "[-1]",
+        "{\"\":null}",
+        "NaN",
+        "Infinity",
+    ];
 
     private readonly Random _random = Seeds.Stream(Effort, name);
 
@@ -33,14 +108,28 @@ internal sealed class Mutator(string name)
     public T Pick<T>(IReadOnlyList<T> items) => items[_random.Next(items.Count)];
 
     /// <summary>An awkward value for a path or a query.</summary>
-    public string Word() => Pick(Pick([Numbers, Texts, Others])).Replace("\\u0000", "\0", StringComparison.Ordinal).Replace("\\u001b", "\e", StringComparison.Ordinal);
+    public string Word() =>
+        Pick(Pick([Numbers, Texts, Others]))
+            .Replace("\\u0000", "\0", StringComparison.Ordinal)
+            .Replace("\\u001b", "\e", StringComparison.Ordinal);
 
     /// <summary>JSON mostly has its structure changed, since few changes of bytes get past the parser.</summary>
-    public byte[] Damage(string valid) => valid is ['{', '"', ..] or ['[', '{' or '[' or '"', ..] && _random.Next(5) > 0 ? Encoding.UTF8.GetBytes(Structure(valid)) : Bytes(valid);
+    public byte[] Damage(string valid) =>
+        valid is ['{', '"', ..] or ['[', '{' or '[' or '"', ..] && _random.Next(5) > 0
+            ? Encoding.UTF8.GetBytes(Structure(valid))
+            : Bytes(valid);
 
     private static IEnumerable<JsonNode> Descendants(JsonNode node) =>
-        (node switch { JsonObject fields => fields.Select(field => field.Value), JsonArray items => items.Take(4), _ => [] })
-        .OfType<JsonNode>().SelectMany(child => Descendants(child).Prepend(child));
+        (
+            node switch
+            {
+                JsonObject fields => fields.Select(field => field.Value),
+                JsonArray items => items.Take(4),
+                _ => [],
+            }
+        )
+            .OfType<JsonNode>()
+            .SelectMany(child => Descendants(child).Prepend(child));
 
     private string Structure(string valid)
     {
@@ -75,17 +164,24 @@ internal sealed class Mutator(string name)
                     node.ReplaceWith(Raw(Pick(Pick([Others, Others, Numbers]))));
                     break;
                 default:
-                    node.ReplaceWith(Raw(node.GetValueKind() switch
-                    {
-                        System.Text.Json.JsonValueKind.Number => Pick(Numbers),
-                        System.Text.Json.JsonValueKind.String => $"\"{Pick(Texts)}\"",
-                        _ => Pick(Others),
-                    }));
+                    node.ReplaceWith(
+                        Raw(
+                            node.GetValueKind() switch
+                            {
+                                System.Text.Json.JsonValueKind.Number => Pick(Numbers),
+                                System.Text.Json.JsonValueKind.String => $"\"{Pick(Texts)}\"",
+                                _ => Pick(Others),
+                            }
+                        )
+                    );
                     break;
             }
         }
 
-        return raw.Index().Aggregate(root.ToJsonString(), (text, entry) => text.Replace($"\"{Placeholder}{entry.Index}\"", entry.Item, StringComparison.Ordinal));
+        return raw.Index()
+            .Aggregate(root.ToJsonString(), (text, entry) =>
+                text.Replace($"\"{Placeholder}{entry.Index}\"", entry.Item, StringComparison.Ordinal)
+            );
     }
 
     private byte[] Bytes(string valid)

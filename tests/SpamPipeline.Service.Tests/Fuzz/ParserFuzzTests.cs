@@ -10,53 +10,94 @@ public class ParserFuzzTests
 {
     private static readonly CountsFormat[] Formats =
     [
-        new(), new(), new() { BitOrder = BitOrder.Left }, new() { Radix = Radix.Decimal, BitOrder = BitOrder.Right }, new() { Radix = Radix.Hex, Shots = 5 },
-        new() { Radix = Radix.Binary, Circuit = 1 }, new() { Radix = Radix.Eigenvalue }, new() { Registers = ["c"] },
+        new(),
+        new(),
+        new() { BitOrder = BitOrder.Left },
+        new() { Radix = Radix.Decimal, BitOrder = BitOrder.Right },
+        new() { Radix = Radix.Hex, Shots = 5 },
+        new() { Radix = Radix.Binary, Circuit = 1 },
+        new() { Radix = Radix.Eigenvalue },
+        new() { Registers = ["c"] },
     ];
 
     [Fact]
     public Task Counts() => FuzzAsync(3000, Samples.Counts, (file, mutator) =>
-    {
-        foreach (var counts in CountsReader.ReadAll(file, mutator is null ? 2 : mutator.Pick<int?>([2, 2, 2, 1, null]), mutator?.Pick(Formats)))
-            Assert.Equal(counts.Shots, counts.ToDictionary().Values.Sum(), 1e-3 + 1e-9 * counts.Shots);
-    });
+        {
+            foreach (
+                var counts in CountsReader.ReadAll(
+                    file,
+                    mutator is null ? 2 : mutator.Pick<int?>([2, 2, 2, 1, null]),
+                    mutator?.Pick(Formats)
+                )
+            )
+            {
+                Assert.Equal(counts.Shots, counts.ToDictionary().Values.Sum(), 1e-3 + 1e-9 * counts.Shots);
+            }
+        });
 
     [Fact]
     public Task Calibrations() => FuzzAsync(1500, Samples.Calibrations, (file, mutator) =>
-    {
-        var calibration = CalibrationFile.Read(file, mutator?.Pick<long?>([null, 1, 1000, long.MaxValue]));
-        Assert.All(Enum.GetValues<CalibrationFormat>(), format => Assert.NotEmpty(CalibrationFile.Write(calibration, format)));
-    });
+        {
+            var calibration = CalibrationFile.Read(file, mutator?.Pick<long?>([null, 1, 1000, long.MaxValue]));
+            Assert.All(Enum.GetValues<CalibrationFormat>(), format =>
+                Assert.NotEmpty(CalibrationFile.Write(calibration, format))
+            );
+        });
 
     [Fact]
-    public Task IBMs_device_files() => FuzzAsync(1000, [$$"""{"configuration":{{Samples.IbmConfiguration}},"properties":{{Samples.IbmProperties}}}"""], (file, _) =>
-    {
-        using var both = Core.Text.Json.Parse(file);
-        var twin = IbmDevice.Twin(Core.Text.Json.ReadForeign<IbmConfiguration>(both.RootElement.Needed("configuration")), IbmProperties.Read(both.RootElement.Needed("properties")));
-        twin.CheckLayout();
-        Assert.NotEmpty(Core.Text.Json.Write(twin));
-    });
+    public Task IBMs_device_files() =>
+        FuzzAsync(
+            1000,
+            [$$"""{"configuration":{{Samples.IbmConfiguration}},"properties":{{Samples.IbmProperties}}}"""],
+            (file, _) =>
+            {
+                using var both = Core.Text.Json.Parse(file);
+                var twin = IbmDevice.Twin(
+                    Core.Text.Json.ReadForeign<IbmConfiguration>(both.RootElement.Needed("configuration")),
+                    IbmProperties.Read(both.RootElement.Needed("properties"))
+                );
+                twin.CheckLayout();
+                Assert.NotEmpty(Core.Text.Json.Write(twin));
+            }
+        );
 
     [Fact]
     public Task Observables() => FuzzAsync(1000, ["0.5*ZZ - 2e-1*I1 + Z_0", "-.5 * z z"], (file, _) =>
-    {
-        var observable = Observable.Parse(Text(file));
-        Assert.Equal(observable.Terms, Observable.Parse(Observable.Sum(observable.Terms.Select(term => KeyValuePair.Create(term.Letters, term.Weight))).ToString()).Terms);
-    });
+        {
+            var observable = Observable.Parse(Text(file));
+            Assert.Equal(
+                observable.Terms,
+                Observable
+                    .Parse(
+                        Observable
+                            .Sum(observable.Terms.Select(term => KeyValuePair.Create(term.Letters, term.Weight)))
+                            .ToString()
+                    )
+                    .Terms
+            );
+        });
 
     [Fact]
-    public Task Qubit_lists() => FuzzAsync(1000, ["0-6,9", "[3, 5]"], (file, _) => Assert.All(QubitList.Parse(Text(file)), qubit => Assert.InRange(qubit, 0, Limits.DeviceQubits - 1)));
+    public Task Qubit_lists() =>
+        FuzzAsync(1000, ["0-6,9", "[3, 5]"], (file, _) =>
+            Assert.All(QubitList.Parse(Text(file)), qubit => Assert.InRange(qubit, 0, Limits.DeviceQubits - 1))
+        );
 
     [Fact]
-    public Task Times() => FuzzAsync(1000, ["2026-01-05T06:00:00.5+01:00", "0001-01-01 00:00", "9999-12-31T23:59:59Z"], (file, _) =>
-    {
-        var time = UtcTimeConverter.Parse(Text(file));
-        Assert.Equal(time, UtcTimeConverter.Parse(UtcTimeConverter.Format(time)));
-    });
+    public Task Times() =>
+        FuzzAsync(1000, ["2026-01-05T06:00:00.5+01:00", "0001-01-01 00:00", "9999-12-31T23:59:59Z"], (file, _) =>
+        {
+            var time = UtcTimeConverter.Parse(Text(file));
+            Assert.Equal(time, UtcTimeConverter.Parse(UtcTimeConverter.Format(time)));
+        });
 
     [Fact]
-    public Task Cron_expressions() => FuzzAsync(1000, ["0 */6 1-5,9 JAN *", "0 0 0 ? * MON#2"], (file, _) =>
-        Assert.False(new Schedule { Cron = Text(file) }.Expression().GetNextOccurrence(DateTimeOffset.UnixEpoch, TimeZoneInfo.Utc) <= DateTimeOffset.UnixEpoch));
+    public Task Cron_expressions() =>
+        FuzzAsync(1000, ["0 */6 1-5,9 JAN *", "0 0 0 ? * MON#2"], (file, _) => Assert.False(
+                new Schedule { Cron = Text(file) }
+                    .Expression()
+                    .GetNextOccurrence(DateTimeOffset.UnixEpoch, TimeZoneInfo.Utc) <= DateTimeOffset.UnixEpoch
+            ));
 
     private static string Text(byte[] file) => Encoding.UTF8.GetString(file);
 

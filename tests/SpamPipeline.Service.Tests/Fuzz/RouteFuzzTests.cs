@@ -18,12 +18,16 @@ public sealed class RouteFuzzTests : IDisposable
         "method":"separate","flipped":[{"qubits":[0],"counts":{"01":9,"10":8},"shots":17},{"qubits":[1],"counts":"10,9\n01,8","circuit":0}]
         """;
 
-    private const string Prediction = """{"device":"lab","qubits":[0,1],"depth":5,"input":"01","spam":"input","counts":{"01":9,"00":1},"at":"2030-01-01"}""";
+    private const string Prediction =
+        """{"device":"lab","qubits":[0,1],"depth":5,"input":"01","spam":"input","counts":{"01":9,"00":1},"at":"2030-01-01"}""";
 
     private readonly Faults _faults = new();
     private readonly Pipeline _pipeline;
 
-    public RouteFuzzTests() => _pipeline = new Pipeline(services => services.AddSingleton<ILoggerProvider>(_faults).AddSingleton<IHttpClientFactory, NoNetwork>());
+    public RouteFuzzTests() =>
+        _pipeline = new Pipeline(services =>
+            services.AddSingleton<ILoggerProvider>(_faults).AddSingleton<IHttpClientFactory, NoNetwork>()
+        );
 
     private ApiClient Api => _pipeline.Api;
 
@@ -33,19 +37,52 @@ public sealed class RouteFuzzTests : IDisposable
     public async Task Mitigation_and_analyses()
     {
         await CalibrateAsync();
-        await FuzzAsync(300, "POST", "mitigate", [$$"""{"device":"lab",{{Circuit}},{{Flipped}},"at":"2030-01-01"}""", $$"""{"device":"lab",{{Circuit}},"method":"pauli","depth":5,"spam":"averaged"}"""]);
-        await FuzzAsync(200, "POST", "mitigate/batch", [
-            $$"""{"device":"lab","method":"readout","circuits":[{{{Circuit}}},{{{Circuit}},{{Flipped}}}]}""",
-            .. Samples.Counts.Where(counts => counts is ['{', '"', ..]).Select(counts => $$"""{"device":"lab","qubits":[0,1],"counts":{{counts}}}""")]);
-        await FuzzAsync(80, "POST", "mitigate/plan", ["""{"device":"lab","qubits":[0,1],"shots":1000,"order":2,"maxCircuits":3,"at":"2030-01-01"}"""]);
+        await FuzzAsync(
+            300,
+            "POST",
+            "mitigate",
+            [
+                $$"""{"device":"lab",{{Circuit}},{{Flipped}},"at":"2030-01-01"}""",
+                $$"""{"device":"lab",{{Circuit}},"method":"pauli","depth":5,"spam":"averaged"}""",
+            ]
+        );
+        await FuzzAsync(
+            200,
+            "POST",
+            "mitigate/batch",
+            [
+                $$"""{"device":"lab","method":"readout","circuits":[{{{Circuit}}},{{{Circuit}},{{Flipped}}}]}""",
+                .. Samples
+                    .Counts.Where(counts => counts is ['{', '"', ..])
+                    .Select(counts => $$"""{"device":"lab","qubits":[0,1],"counts":{{counts}}}"""),
+            ]
+        );
+        await FuzzAsync(
+            80,
+            "POST",
+            "mitigate/plan",
+            ["""{"device":"lab","qubits":[0,1],"shots":1000,"order":2,"maxCircuits":3,"at":"2030-01-01"}"""]
+        );
         await FuzzAsync(100, "POST", "tomography", [Samples.Tomography]);
-        await FuzzAsync(10, "POST", "tomography", [Samples.Tomography.Replace("mle", "bme").Replace("readout", "povm")]);
+        await FuzzAsync(
+            10,
+            "POST",
+            "tomography",
+            [Samples.Tomography.Replace("mle", "bme").Replace("readout", "povm")]
+        );
         await FuzzAsync(10, "POST", "tomography/discriminate", [Samples.Discriminate]);
         await FuzzAsync(80, "POST", "pauli/predict", [Prediction]);
-        await FuzzAsync(120, "POST", "pauli/fit", ["""
-            {"decays":[{"depth":1,"counts":{"00":92,"01":3,"10":5},"shots":100},{"depth":10,"counts":{"00":83,"01":6,"11":2}},{"depth":20,"counts":{"00":75,"10":13}}],
-             "width":2,"couplings":[[0,1]],"bootstrap":40,"seed":1,"predict":[{"depth":5,"counts":{"00":9}}]}
-            """]);
+        await FuzzAsync(
+            120,
+            "POST",
+            "pauli/fit",
+            [
+                """
+                {"decays":[{"depth":1,"counts":{"00":92,"01":3,"10":5},"shots":100},{"depth":10,"counts":{"00":83,"01":6,"11":2}},{"depth":20,"counts":{"00":75,"10":13}}],
+                 "width":2,"couplings":[[0,1]],"bootstrap":40,"seed":1,"predict":[{"depth":5,"counts":{"00":9}}]}
+                """,
+            ]
+        );
         _faults.AssertNone();
     }
 
@@ -60,7 +97,11 @@ public sealed class RouteFuzzTests : IDisposable
             await SendAsync("POST", "mitigate", $"{{{chosen},{Circuit},\"method\":\"pauli\",\"depth\":5}}");
             await SendAsync("POST", "mitigate/plan", $"{{{chosen},\"qubits\":[0,1]}}");
             await SendAsync("POST", "pauli/predict", $"{{{chosen},\"qubits\":[0,1],\"depth\":5,\"spam\":\"input\"}}");
-            await SendAsync("POST", "tomography", Samples.Tomography.Replace("\"device\":\"lab\"", chosen).Replace("\"detector\":\"readout\",", ""));
+            await SendAsync(
+                "POST",
+                "tomography",
+                Samples.Tomography.Replace("\"device\":\"lab\"", chosen).Replace("\"detector\":\"readout\",", "")
+            );
             await SendAsync("GET", $"devices/lab/corrections?calibrationId={imported.Text("id")}");
             await SendAsync("GET", $"devices/lab/calibrations/{imported.Text("id")}?format=m3");
         }
@@ -73,15 +114,29 @@ public sealed class RouteFuzzTests : IDisposable
     [Fact]
     public async Task Devices_and_their_sweeps()
     {
-        await FuzzAsync(100, "PUT", "devices/lab", [Samples.Device, Samples.Device, Samples.Device, """{"preset":"yu-wei-7","brokenQubits":[6],"repetitionDelay":1}"""], async _ =>
-        {
-            await SendAsync("GET", "devices/lab/schedules");
-            if (await SendAsync("POST", "devices/lab/sweeps", """{"shots":64,"qubits":[0,1],"seed":1}""") is { } sweep)
+        await FuzzAsync(
+            100,
+            "PUT",
+            "devices/lab",
+            [
+                Samples.Device,
+                Samples.Device,
+                Samples.Device,
+                """{"preset":"yu-wei-7","brokenQubits":[6],"repetitionDelay":1}""",
+            ],
+            async _ =>
             {
-                await DrainAsync();
-                await SendAsync("POST", $"sweeps/{sweep.Text("id")}/cancel");
+                await SendAsync("GET", "devices/lab/schedules");
+                if (
+                    await SendAsync("POST", "devices/lab/sweeps", """{"shots":64,"qubits":[0,1],"seed":1}""") is
+                    { } sweep
+                )
+                {
+                    await DrainAsync();
+                    await SendAsync("POST", $"sweeps/{sweep.Text("id")}/cancel");
+                }
             }
-        });
+        );
         _faults.AssertNone();
     }
 
@@ -89,9 +144,16 @@ public sealed class RouteFuzzTests : IDisposable
     public async Task Sweeps_and_refits()
     {
         await CalibrateAsync();
-        await FuzzAsync(30, "POST", "devices/lab/sweeps", [Samples.Sweep, """{"precision":0.01,"qubits":[0],"dryRun":true}"""]);
+        await FuzzAsync(
+            30,
+            "POST",
+            "devices/lab/sweeps",
+            [Samples.Sweep, """{"precision":0.01,"qubits":[0],"dryRun":true}"""]
+        );
         await FuzzAsync(10, "POST", "devices/lab/sweeps", [Samples.BayesSweep]);
-        var id = (await _pipeline.SweepAsync(Samples.BayesSweep.Replace("\"bayes\"]", "\"bayes\",\"separate\"]"))).Text("id");
+        var id = (await _pipeline.SweepAsync(Samples.BayesSweep.Replace("\"bayes\"]", "\"bayes\",\"separate\"]"))).Text(
+            "id"
+        );
         await FuzzAsync(10, "POST", $"sweeps/{id}/refit", ["""{"estimator":"idealGate","priors":{"z0":[0.8,1]}}"""]);
         _faults.AssertNone();
     }
@@ -99,21 +161,37 @@ public sealed class RouteFuzzTests : IDisposable
     [Fact]
     public async Task An_external_sweeps_counts()
     {
-        await Api.PutAsync("devices/lab", """{"backend":"external","qubitCount":2,"couplings":[[0,1]],"twoQubitGate":"cz"}""");
+        await Api.PutAsync(
+            "devices/lab",
+            """{"backend":"external","qubitCount":2,"couplings":[[0,1]],"twoQubitGate":"cz"}"""
+        );
         var mutator = new Mutator("results");
         for (var round = 0; round < Mutator.Rounds(12); round++)
         {
-            var id = (await _pipeline.SweepAsync(round % 4 == 0 ? Samples.Sweep : """{"shots":64,"seed":1}""")).Text("id");
+            var id = (await _pipeline.SweepAsync(round % 4 == 0 ? Samples.Sweep : """{"shots":64,"seed":1}""")).Text(
+                "id"
+            );
 
             // Counts that are valid, but that no working device would give: the same for every circuit, or lopsided.
             string[] weights = ["0", "1", "1", "7", "1000", "1e11"];
             var fixedCounts = mutator.Pick([true, false]);
-            var results = (await Api.GetAsync($"sweeps/{id}/circuits")).Items("circuits").Select(circuit => circuit.Items("qubits").Length is var width
-                ? $$$"""{"id":"{{{circuit.Text("id")}}}","counts":{"{{{new string('0', width)}}}":{{{(fixedCounts ? "0" : mutator.Pick(weights))}}},"{{{new string('1', width)}}}":1}}"""
-                : "");
+            var results = (await Api.GetAsync($"sweeps/{id}/circuits"))
+                .Items("circuits")
+                .Select(circuit =>
+                    circuit.Items("qubits").Length is var width
+                        ? $$$"""{"id":"{{{circuit.Text("id")}}}","counts":{"{{{new string('0', width)}}}":{{{(fixedCounts ? "0" : mutator.Pick(weights))}}},"{{{new string('1', width)}}}":1}}"""
+                        : ""
+                );
             var body = $$"""{"measuredAt":"2026-02-01","bitOrder":"right","results":[{{string.Join(',', results)}}]}""";
-            foreach (var attempt in Enumerable.Range(0, 5).Select(_ => mutator.Damage(body)).Append(Encoding.UTF8.GetBytes(body)))
+            foreach (
+                var attempt in Enumerable
+                    .Range(0, 5)
+                    .Select(_ => mutator.Damage(body))
+                    .Append(Encoding.UTF8.GetBytes(body))
+            )
+            {
                 await TryAsync("POST", $"sweeps/{id}/results", attempt);
+            }
         }
 
         Assert.NotEmpty((await Api.GetAsync("devices/lab/calibrations")).Items("calibrations"));
@@ -125,7 +203,20 @@ public sealed class RouteFuzzTests : IDisposable
     {
         var calibration = await CalibrateAsync();
         var mutator = new Mutator("paths");
-        string[] names = ["limit", "cursor", "at", "format", "qubits", "threshold", "calibrationId", "shots", "measuredAt", "status", "bitOrder"];
+        string[] names =
+        [
+            "limit",
+            "cursor",
+            "at",
+            "format",
+            "qubits",
+            "threshold",
+            "calibrationId",
+            "shots",
+            "measuredAt",
+            "status",
+            "bitOrder",
+        ];
         string Word() => Uri.EscapeDataString(mutator.Word());
         foreach (var route in _pipeline.Get<HttpApi>().Routes)
         {
@@ -134,10 +225,25 @@ public sealed class RouteFuzzTests : IDisposable
             for (var round = 0; round < Mutator.Rounds(demo ? 1 : 20); round++)
             {
                 string Fill(string valid) => mutator.Pick([valid, valid, Word()]);
-                var path = route.Pattern.Replace("{device}", demo ? mutator.Pick(["..", "%00", "%20"]) : Fill("lab")).Replace("{qubit}", Fill("0"))
-                    .Replace("{id}", Fill(calibration.Text(route.Pattern.StartsWith("sweeps", StringComparison.Ordinal) ? "sweepId" : "id")));
-                var body = route.Pattern.EndsWith("/calibrations", StringComparison.Ordinal) ? Samples.Calibrations[0] : mutator.Word();
-                await TryAsync(route.Method, $"{path}?{mutator.Pick(names)}={Word()}&{mutator.Pick(names)}={Word()}", Encoding.UTF8.GetBytes(body));
+                var path = route
+                    .Pattern.Replace("{device}", demo ? mutator.Pick(["..", "%00", "%20"]) : Fill("lab"))
+                    .Replace("{qubit}", Fill("0"))
+                    .Replace(
+                        "{id}",
+                        Fill(
+                            calibration.Text(
+                                route.Pattern.StartsWith("sweeps", StringComparison.Ordinal) ? "sweepId" : "id"
+                            )
+                        )
+                    );
+                var body = route.Pattern.EndsWith("/calibrations", StringComparison.Ordinal)
+                    ? Samples.Calibrations[0]
+                    : mutator.Word();
+                await TryAsync(
+                    route.Method,
+                    $"{path}?{mutator.Pick(names)}={Word()}&{mutator.Pick(names)}={Word()}",
+                    Encoding.UTF8.GetBytes(body)
+                );
             }
         }
 
@@ -154,7 +260,13 @@ public sealed class RouteFuzzTests : IDisposable
     }
 
     /// <summary>Each sample is first sent whole, to show that it is valid.</summary>
-    private async Task FuzzAsync(int rounds, string method, string path, string[] samples, Func<JsonNode, Task>? use = null)
+    private async Task FuzzAsync(
+        int rounds,
+        string method,
+        string path,
+        string[] samples,
+        Func<JsonNode, Task>? use = null
+    )
     {
         foreach (var sample in samples.Distinct())
         {
@@ -168,12 +280,13 @@ public sealed class RouteFuzzTests : IDisposable
             await TryAsync(method, path, mutator.Damage(mutator.Pick(samples)), use);
     }
 
-    private Task TryAsync(string method, string path, byte[] body, Func<JsonNode, Task>? use = null) => _faults.TryAsync($"{method} {path} {Encoding.UTF8.GetString(body)}", async () =>
-    {
-        if (await SendAsync(method, path, body) is { } reply && use is not null)
-            await use(reply);
-        await DrainAsync();
-    });
+    private Task TryAsync(string method, string path, byte[] body, Func<JsonNode, Task>? use = null) =>
+        _faults.TryAsync($"{method} {path} {Encoding.UTF8.GetString(body)}", async () =>
+        {
+            if (await SendAsync(method, path, body) is { } reply && use is not null)
+                await use(reply);
+            await DrainAsync();
+        });
 
     /// <summary>The reply, if it is JSON and the request was accepted.</summary>
     private async Task<JsonNode?> SendAsync(string method, string path, object? body = null)
@@ -191,6 +304,7 @@ public sealed class RouteFuzzTests : IDisposable
 
     private sealed class NoNetwork : IHttpClientFactory
     {
-        public HttpClient CreateClient(string name) => throw new InvalidOperationException("A fuzz test must not reach the network.");
+        public HttpClient CreateClient(string name) =>
+            throw new InvalidOperationException("A fuzz test must not reach the network.");
     }
 }

@@ -20,9 +20,11 @@ internal static class Samples
          "bounds":{"depths":[2,4],"randomizations":4},"pauli":{"depths":[1,2,4],"randomizations":8},"dryRun":false}
         """;
 
-    public const string BayesSweep = """{"protocols":["bayes"],"shots":256,"qubits":[0],"seed":1,"bayes":{"parameters":5,"repetitions":2,"priors":{"z0":[0.9,1]}}}""";
+    public const string BayesSweep =
+        """{"protocols":["bayes"],"shots":256,"qubits":[0],"seed":1,"bayes":{"parameters":5,"repetitions":2,"priors":{"z0":[0.9,1]}}}""";
 
-    public const string IbmConfiguration = """{"n_qubits":2,"basis_gates":["sx","cx"],"coupling_map":[[0,1]],"default_rep_delay":250}""";
+    public const string IbmConfiguration =
+        """{"n_qubits":2,"basis_gates":["sx","cx"],"coupling_map":[[0,1]],"default_rep_delay":250}""";
 
     public const string IbmProperties = """
         {"last_update_date":"2026-01-05T06:00:00+01:00","qubits":[
@@ -54,27 +56,44 @@ internal static class Samples
     public static readonly string[] Calibrations =
     [
         """
-        {"measuredAt":"2026-01-05T06:00:00Z","formatVersion":1,"couplers":[{"qubits":[0,1],"status":"broken"}],"qubits":[{"qubit":1,"spam0":0.009,"spam1":0.044,"preparation":0.006,"status":"ok","reason":"none"},
-         {"qubit":0,"spam0":{"value":0.012,"stdError":0.001},"spam1":0.031,"preparation":{"value":0.004,"lower":0,"upper":0.01,"measuredAt":"2026-01-01"},"covariance":[[1e-6,0,0],[0,1e-6,0],[0,0,1e-6]]}]}
-        """,
+            {"measuredAt":"2026-01-05T06:00:00Z","formatVersion":1,"couplers":[{"qubits":[0,1],"status":"broken"}],"qubits":[{"qubit":1,"spam0":0.009,"spam1":0.044,"preparation":0.006,"status":"ok","reason":"none"},
+             {"qubit":0,"spam0":{"value":0.012,"stdError":0.001},"spam1":0.031,"preparation":{"value":0.004,"lower":0,"upper":0.01,"measuredAt":"2026-01-01"},"covariance":[[1e-6,0,0],[0,1e-6,0],[0,0,1e-6]]}]}
+            """,
         """{"cals":[[[0.99,0.03],[0.01,0.97]],[[0.9,0.2],[0.1,0.8]],null],"timestamp":"2026-01-05","backend":"lab","shots":1000}""",
         "[[[0.99,0.03],[0.01,0.97]],null]",
         IbmProperties,
         "Monday\n\nQubit;measuredAt;spam0;spam0StdError;spam1;preparation;preparationLower;Operational\nQ0;2026-01-05 06:00;0,01;0,001;3%;0,004;0;Yes\n1;;1e-2;;0,1;;;Yes\n",
     ];
 
-    public static string Tomography => $$"""
-        {"device":"lab","qubits":[0],"estimator":"mle","detector":"readout","bitOrder":"right","target":{"real":[0.6,0],"imag":[0,0.8]},
-         "settings":[{"basis":"X","counts":{{Bit(50)}},"shots":100},{"basis":"Y","counts":{{Bit(10)}}},{"basis":"Z","counts":{{Bit(60)}},"circuit":0}]}
-        """;
+    public static string Tomography =>
+        $$"""
+            {"device":"lab","qubits":[0],"estimator":"mle","detector":"readout","bitOrder":"right","target":{"real":[0.6,0],"imag":[0,0.8]},
+             "settings":[{"basis":"X","counts":{{Bit(50)}},"shots":100},{"basis":"Y","counts":{{Bit(
+                10
+            )}}},{"basis":"Z","counts":{{Bit(60)}},"circuit":0}]}
+            """;
 
     public static string Discriminate
     {
         get
         {
             var random = new Random(1);
-            double[][] Cloud(int count, int centre) => [.. Enumerable.Range(0, count).Select(_ => new[] { centre + random.Next(9), (double)random.Next(9) })];
-            return JsonSerializer.Serialize(new { bits = new[] { new { prepared0 = Cloud(100, 0), prepared1 = Cloud(100, 7), points = Cloud(3, 4) } } });
+            double[][] Cloud(int count, int centre) =>
+                [.. Enumerable.Range(0, count).Select(_ => new[] { centre + random.Next(9), (double)random.Next(9) })];
+            return JsonSerializer.Serialize(
+                new
+                {
+                    bits = new[]
+                    {
+                        new
+                        {
+                            prepared0 = Cloud(100, 0),
+                            prepared1 = Cloud(100, 7),
+                            points = Cloud(3, 4),
+                        },
+                    },
+                }
+            );
         }
     }
 

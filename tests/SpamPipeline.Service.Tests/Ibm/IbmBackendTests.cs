@@ -18,7 +18,11 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
 
     public IbmBackendTests()
     {
-        _pipeline = new Pipeline(services => services.AddSingleton(_ => _ibm!.Account(_key)).AddLogging(logging => logging.SetMinimumLevel(LogLevel.Trace).AddProvider(this)));
+        _pipeline = new Pipeline(services =>
+            services
+                .AddSingleton(_ => _ibm!.Account(_key))
+                .AddLogging(logging => logging.SetMinimumLevel(LogLevel.Trace).AddProvider(this))
+        );
         _ibm = new IbmStandIn(_pipeline.Clock);
     }
 
@@ -30,27 +34,42 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
         await _ibm.DisposeAsync();
         _pipeline.Dispose();
         Assert.Empty(_ibm.Violations);
-        Assert.DoesNotContain(_pipeline.Store.Contents.Concat(_log), text => text.Contains("secret-", StringComparison.Ordinal));
+        Assert.DoesNotContain(_pipeline.Store.Contents.Concat(_log), text =>
+            text.Contains("secret-", StringComparison.Ordinal)
+        );
     }
 
     [Theory]
     [InlineData("ibm_fez", false, 154)]
     [InlineData("ibm_brisbane", true, 127)]
-    public async Task A_whole_sweep_is_one_job_and_finds_the_machines_errors(string backend, bool encoded, int separated)
+    public async Task A_whole_sweep_is_one_job_and_finds_the_machines_errors(
+        string backend,
+        bool encoded,
+        int separated
+    )
     {
         _ibm.Encoded = encoded;
         await AddAsync(backend);
         var sweep = await _pipeline.SweepAsync(new { shots = 4096 });
         Assert.True(sweep.Text("status") == "completed", sweep.ToJsonString());
         var job = Assert.Single(_ibm.Jobs);
-        Assert.Equal((job.Executions, job.Charge), ((long)sweep.Number("cost.executions"), sweep.Number("chargedSeconds")));
+        Assert.Equal(
+            (job.Executions, job.Charge),
+            ((long)sweep.Number("cost.executions"), sweep.Number("chargedSeconds"))
+        );
         Assert.InRange(job.Cap, sweep.Number("cost.seconds"), 60);
 
         var calibration = await _pipeline.LatestAsync();
         Assert.Equal(job.Created + job.Duration, (DateTimeOffset)calibration["measuredAt"]!);
         var qubits = calibration.Items("qubits").Where(qubit => qubit["preparation"] is not null).ToList();
         Assert.Equal(separated, qubits.Count);
-        Assert.All(qubits, qubit => Assert.Equal(IbmJob.Truth((int)qubit.Number("qubit")).Preparation, qubit.Number("preparation.value"), 4.5 * qubit.Number("preparation.stdError")));
+        Assert.All(qubits, qubit =>
+            Assert.Equal(
+                IbmJob.Truth((int)qubit.Number("qubit")).Preparation,
+                qubit.Number("preparation.value"),
+                4.5 * qubit.Number("preparation.stdError")
+            )
+        );
         Assert.Equal(300 - job.Charge, await RemainingAsync(backend));
     }
 
@@ -58,12 +77,24 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
     public async Task The_layout_is_refreshed_before_each_sweep_and_every_protocol_runs_natively()
     {
         await AddAsync();
-        foreach (var gate in _ibm.File("props", "ibm_nairobi")!.Items("gates").Where(gate => gate.Text("name") is "cx0_1" or "cx1_0"))
+        foreach (
+            var gate in _ibm.File("props", "ibm_nairobi")!
+                .Items("gates")
+                .Where(gate => gate.Text("name") is "cx0_1" or "cx1_0")
+        )
+        {
             gate.At("parameters.0")!["value"] = 1.0;
-        var sweep = await _pipeline.SweepAsync("""{"qubits":[0,1],"shots":256,"protocols":["bounds","bayes","detector","pauli"],"pauli":{"depths":[1,2,3]}}""");
+        }
+
+        var sweep = await _pipeline.SweepAsync(
+            """{"qubits":[0,1],"shots":256,"protocols":["bounds","bayes","detector","pauli"],"pauli":{"depths":[1,2,3]}}"""
+        );
         Assert.Equal(("completed", _ibm.Jobs.Count), (sweep.Text("status"), (int)sweep.Number("cost.jobs")));
         Assert.Equal("noAncilla", (await _pipeline.LatestAsync()).Text("qubits.0.status"));
-        Assert.Equal("[[0,1]]", (await Api.GetAsync("devices/lab"))["brokenCouplings"]!.ToJsonString().Replace("1,0", "0,1"));
+        Assert.Equal(
+            "[[0,1]]",
+            (await Api.GetAsync("devices/lab"))["brokenCouplings"]!.ToJsonString().Replace("1,0", "0,1")
+        );
     }
 
     [Fact]
@@ -97,10 +128,18 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
     [InlineData("GET /api/v1/jobs/job0/results", 204, 3)]
     [InlineData("GET /api/v1/jobs/job0/results", 502, 9)]
     [InlineData("GET /api/v1/backends/ibm_nairobi/status", 503, 9)]
-    public async Task A_passing_fault_or_a_lost_reply_ends_in_one_job_and_a_calibration(string request, int status, int times)
+    public async Task A_passing_fault_or_a_lost_reply_ends_in_one_job_and_a_calibration(
+        string request,
+        int status,
+        int times
+    )
     {
         await AddAsync();
-        _ibm.Fault = seen => seen.EndsWith("elsewhere", StringComparison.Ordinal) ? throw new InvalidOperationException("A redirect was followed.") : seen == request && times-- > 0 ? status : null;
+        _ibm.Fault = seen =>
+            seen.EndsWith("elsewhere", StringComparison.Ordinal)
+                ? throw new InvalidOperationException("A redirect was followed.")
+            : seen == request && times-- > 0 ? status
+            : null;
         var sweep = await _pipeline.SweepAsync(Small);
         Assert.True(sweep.Text("status") == "completed" && times <= 0, sweep.ToJsonString());
         Assert.Single(_ibm.Jobs);
@@ -115,12 +154,26 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
     [InlineData("refused", "allowance is used up", 300)]
     [InlineData("paused", "paused or offline", 300)]
     [InlineData("no results", "IBM has no results", 297)]
-    public async Task A_lasting_fault_ends_in_a_clear_status_and_books_only_what_was_charged(string fault, string cause, double remaining)
+    public async Task A_lasting_fault_ends_in_a_clear_status_and_books_only_what_was_charged(
+        string fault,
+        string cause,
+        double remaining
+    )
     {
         await AddAsync();
         (_ibm.Exhausted, _ibm.Paused) = (fault == "exhausted", fault == "paused");
-        _ibm.OnCreate = job => (job.Ending, job.ReasonCode) = fault switch { "failed" => ("Failed", null), "cancelled" => ("Cancelled", null), "capped" => ("Cancelled", 1305), _ => ("Completed", (int?)null) };
-        _ibm.Fault = seen => fault == "refused" && seen == Create ? 409 : fault == "no results" && seen.EndsWith("results", StringComparison.Ordinal) ? 204 : null;
+        _ibm.OnCreate = job =>
+            (job.Ending, job.ReasonCode) = fault switch
+            {
+                "failed" => ("Failed", null),
+                "cancelled" => ("Cancelled", null),
+                "capped" => ("Cancelled", 1305),
+                _ => ("Completed", (int?)null),
+            };
+        _ibm.Fault = seen =>
+            fault == "refused" && seen == Create ? 409
+            : fault == "no results" && seen.EndsWith("results", StringComparison.Ordinal) ? 204
+            : null;
         var sweep = await _pipeline.SweepAsync(Small);
         Assert.Equal("failed", sweep.Text("status"));
         Assert.Contains(cause, sweep.Text("error"));
@@ -152,7 +205,10 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
     [InlineData("""{"backend":"ibm_fez","url":"http://127.0.0.1:9"}""", "'ibm.url' is not known")]
     [InlineData("null", "needs \"ibm\"")]
     public async Task A_device_that_cannot_be_trusted_is_refused(string settings, string cause) =>
-        Assert.Contains(cause, await Api.RefusedAsync(400, "PUT", "devices/lab", $$"""{"backend":"ibm","ibm":{{settings}}}"""));
+        Assert.Contains(
+            cause,
+            await Api.RefusedAsync(400, "PUT", "devices/lab", $$"""{"backend":"ibm","ibm":{{settings}}}""")
+        );
 
     [Theory]
     [InlineData("secret-but-wrong", "IBM refused the API key. Check IBM_QUANTUM_API_KEY.")]
@@ -160,13 +216,19 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
     public async Task A_missing_or_wrong_key_is_named_and_never_echoed(string key, string cause)
     {
         _key = key;
-        Assert.StartsWith(cause, await Api.RefusedAsync(400, "PUT", "devices/lab", """{"backend":"ibm","ibm":{"backend":"ibm_fez"}}"""));
+        Assert.StartsWith(
+            cause,
+            await Api.RefusedAsync(400, "PUT", "devices/lab", """{"backend":"ibm","ibm":{"backend":"ibm_fez"}}""")
+        );
     }
 
     [Fact]
     public async Task A_free_schedule_imports_each_new_report_once_and_runs_nothing()
     {
-        await Api.PutAsync("devices/lab", """{"backend":"ibm","ibm":{"backend":"ibm_nairobi"},"schedules":[{"cron":"0 * * * *","import":true}]}""");
+        await Api.PutAsync(
+            "devices/lab",
+            """{"backend":"ibm","ibm":{"backend":"ibm_nairobi"},"schedules":[{"cron":"0 * * * *","import":true}]}"""
+        );
         foreach (var reported in new[] { "2026-02-28T00:00:00Z", "2026-02-28T00:00:00Z", "2026-03-01T02:30:00Z" })
         {
             _ibm.File("props", "ibm_nairobi")!["last_update_date"] = reported;
@@ -181,15 +243,19 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
 
     ILogger ILoggerProvider.CreateLogger(string categoryName) => this;
 
-    void IDisposable.Dispose()
-    {
-    }
+    void IDisposable.Dispose() { }
 
     IDisposable? ILogger.BeginScope<TState>(TState state) => null;
 
     bool ILogger.IsEnabled(LogLevel logLevel) => true;
 
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) => _log.Enqueue($"{formatter(state, exception)} {exception}");
+    void ILogger.Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    ) => _log.Enqueue($"{formatter(state, exception)} {exception}");
 
     private Task<JsonNode> AddAsync(string backend = "ibm_nairobi", string budget = "null") =>
         Api.PutAsync("devices/lab", $$"""{"backend":"ibm","ibm":{"backend":"{{backend}}"},"budget":{{budget}}}""");

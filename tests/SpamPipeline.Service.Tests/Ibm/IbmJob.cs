@@ -14,20 +14,54 @@ internal sealed class IbmJob
 
     public IbmJob(string id, DateTimeOffset created, JsonNode body, JsonNode configuration, JsonNode properties)
     {
-        (Id, Created, Cap, Tags) = (id, created, body.Number("cost"), [.. body.Items("tags").Select(tag => (string)tag!)]);
-        void OnlyKeys(string path, params string[] keys) => Assert.Subset(keys.ToHashSet(), body.At(path)!.AsObject().Select(entry => entry.Key).ToHashSet());
+        (Id, Created, Cap, Tags) = (
+            id,
+            created,
+            body.Number("cost"),
+            [.. body.Items("tags").Select(tag => (string)tag!)]
+        );
+        void OnlyKeys(string path, params string[] keys) =>
+            Assert.Subset(keys.ToHashSet(), body.At(path)!.AsObject().Select(entry => entry.Key).ToHashSet());
         OnlyKeys("params", "version", "support_qiskit", "pubs", "options", "shots");
         OnlyKeys("params.options", "execution", "twirling", "default_shots", "dynamical_decoupling");
-        Assert.True(body.Text("program_id") == "sampler" && body.Number("params.version") == 2 && body["private"] is null, "Not a plain sampler job.");
-        Assert.False((bool)body.At("params.support_qiskit")! || (bool)body.At("params.options.twirling.enable_measure")!);
-        Assert.Equal(configuration.Number("default_rep_delay") / 1e6, body.Number("params.options.execution.rep_delay"));
-        Assert.True(Tags.Length <= 8 && Tags.All(tag => tag.Length <= 86) && double.IsInteger(Cap) && Cap is > 0 and <= 10_800, "Bad tags or cost.");
+        Assert.True(
+            body.Text("program_id") == "sampler" && body.Number("params.version") == 2 && body["private"] is null,
+            "Not a plain sampler job."
+        );
+        Assert.False(
+            (bool)body.At("params.support_qiskit")! || (bool)body.At("params.options.twirling.enable_measure")!
+        );
+        Assert.Equal(
+            configuration.Number("default_rep_delay") / 1e6,
+            body.Number("params.options.execution.rep_delay")
+        );
+        Assert.True(
+            Tags.Length <= 8 && Tags.All(tag => tag.Length <= 86) && double.IsInteger(Cap) && Cap is > 0 and <= 10_800,
+            "Bad tags or cost."
+        );
 
-        _circuits = [.. body.Items("params.pubs").Select(pub => (new QasmProgram(pub.Text("0")), (int)pub.Number("2")))];
-        Assert.True(_circuits.DistinctBy(circuit => circuit.Shots).Count() == 1 && Executions <= 10_000_000, "Differing shots, or too many executions.");
-        var working = properties.Items("gates").Where(gate => gate.Items("parameters").All(value => value.Text("name") != "gate_error" || value.Number("value") < 1))
-            .Select(gate => $"{gate.Text("gate")} {string.Join(',', gate.Items("qubits").Select(qubit => (int)qubit))}").ToHashSet();
-        Assert.Subset(working, _circuits.SelectMany(circuit => circuit.Program.Gates).Select(gate => $"{gate.Name} {string.Join(',', gate.Qubits)}").ToHashSet());
+        _circuits =
+        [
+            .. body.Items("params.pubs").Select(pub => (new QasmProgram(pub.Text("0")), (int)pub.Number("2"))),
+        ];
+        Assert.True(
+            _circuits.DistinctBy(circuit => circuit.Shots).Count() == 1 && Executions <= 10_000_000,
+            "Differing shots, or too many executions."
+        );
+        var working = properties
+            .Items("gates")
+            .Where(gate =>
+                gate.Items("parameters").All(value => value.Text("name") != "gate_error" || value.Number("value") < 1)
+            )
+            .Select(gate => $"{gate.Text("gate")} {string.Join(',', gate.Items("qubits").Select(qubit => (int)qubit))}")
+            .ToHashSet();
+        Assert.Subset(
+            working,
+            _circuits
+                .SelectMany(circuit => circuit.Program.Gates)
+                .Select(gate => $"{gate.Name} {string.Join(',', gate.Qubits)}")
+                .ToHashSet()
+        );
     }
 
     public string Id { get; }
@@ -49,40 +83,120 @@ internal sealed class IbmJob
     /// <summary>Less than the estimate, as it is when circuits are short.</summary>
     public double Charge => Ending == "Completed" ? Math.Round(2 + 0.00026 * Executions) : 1;
 
-    public static (double Preparation, double Readout0, double Readout1) Truth(int qubit) => (0.01 + 0.005 * (qubit % 5), 0.02 + 0.01 * (qubit % 3), 0.05 - 0.002 * (qubit % 7));
+    public static (double Preparation, double Readout0, double Readout1) Truth(int qubit) =>
+        (0.01 + 0.005 * (qubit % 5), 0.02 + 0.01 * (qubit % 3), 0.05 - 0.002 * (qubit % 7));
 
     public object Describe(DateTimeOffset now)
     {
-        var status = now - Created >= Duration ? Ending : now - Created > Duration * 0.9 ? "Running" : "Queued";
-        return new { Id, Created, status, state = new { status, reason = status == "Failed" ? "The fridge is warm." : null, reason_code = ReasonCode } };
+        var status =
+            now - Created >= Duration ? Ending
+            : now - Created > Duration * 0.9 ? "Running"
+            : "Queued";
+        return new
+        {
+            Id,
+            Created,
+            status,
+            state = new
+            {
+                status,
+                reason = status == "Failed" ? "The fridge is warm." : null,
+                reason_code = ReasonCode,
+            },
+        };
     }
 
     /// <summary>The charge settles half a minute after the end.</summary>
-    public object Metrics(DateTimeOffset now) => Ending != "Completed" || now > Created + Duration + TimeSpan.FromSeconds(30)
-        ? new { timestamps = new { finished = Created + Duration }, usage = new { value = Charge / 60, unit = "resource_units", status = "complete", qpu_charge_time_seconds = Charge } }
-        : new { timestamps = new { finished = Created + Duration }, usage = new { value = 0.0, unit = "resource_units", status = "pending", qpu_charge_time_seconds = 0.0 } };
+    public object Metrics(DateTimeOffset now) =>
+        Ending != "Completed" || now > Created + Duration + TimeSpan.FromSeconds(30)
+            ? new
+            {
+                timestamps = new { finished = Created + Duration },
+                usage = new
+                {
+                    value = Charge / 60,
+                    unit = "resource_units",
+                    status = "complete",
+                    qpu_charge_time_seconds = Charge,
+                },
+            }
+            : new
+            {
+                timestamps = new { finished = Created + Duration },
+                usage = new
+                {
+                    value = 0.0,
+                    unit = "resource_units",
+                    status = "pending",
+                    qpu_charge_time_seconds = 0.0,
+                },
+            };
 
     public string Result(bool encoded)
     {
         var random = Seeds.Stream(1, Id);
-        var shots = _circuits.Select(circuit => (Bits: circuit.Program.Measured.Count, Values: Array.ConvertAll(
-            circuit.Program.Sample(circuit.Shots, Truth, random), key => BigInteger.Parse("0" + key, System.Globalization.NumberStyles.AllowBinarySpecifier, null))));
-        return JsonSerializer.Serialize(encoded
-            ? Typed("PrimitiveResult", new
-            {
-                pub_results = shots.Select(pub => Typed("SamplerPubResult", new
+        var shots = _circuits.Select(circuit =>
+            (
+                Bits: circuit.Program.Measured.Count,
+                Values: Array.ConvertAll(circuit.Program.Sample(circuit.Shots, Truth, random), key =>
+                    BigInteger.Parse("0" + key, System.Globalization.NumberStyles.AllowBinarySpecifier, null)
+                )
+            )
+        );
+        return JsonSerializer.Serialize(
+            encoded
+                ? Typed(
+                    "PrimitiveResult",
+                    new
+                    {
+                        pub_results = shots.Select(pub =>
+                            Typed(
+                                "SamplerPubResult",
+                                new
+                                {
+                                    data = Typed(
+                                        "DataBin",
+                                        new
+                                        {
+                                            field_names = new[] { "c" },
+                                            fields = new
+                                            {
+                                                c = Typed(
+                                                    "BitArray",
+                                                    new
+                                                    {
+                                                        num_bits = pub.Bits,
+                                                        array = Typed("ndarray", Npy(pub.Values, (pub.Bits + 7) / 8)),
+                                                    }
+                                                ),
+                                            },
+                                        }
+                                    ),
+                                }
+                            )
+                        ),
+                    }
+                )
+                : new
                 {
-                    data = Typed("DataBin", new { field_names = new[] { "c" }, fields = new { c = Typed("BitArray", new { num_bits = pub.Bits, array = Typed("ndarray", Npy(pub.Values, (pub.Bits + 7) / 8)) }) } }),
-                })),
-            })
-            : new { results = shots.Select(pub => new { data = new { c = new { samples = pub.Values.Select(value => $"0x{value:x}"), num_bits = pub.Bits } } }) });
+                    results = shots.Select(pub => new
+                    {
+                        data = new
+                        {
+                            c = new { samples = pub.Values.Select(value => $"0x{value:x}"), num_bits = pub.Bits },
+                        },
+                    }),
+                }
+        );
     }
 
     private static object Typed(string type, object value) => new { __type__ = type, __value__ = value };
 
     private static string Npy(BigInteger[] values, int width)
     {
-        var header = Encoding.ASCII.GetBytes($"{{'descr': '|u1', 'fortran_order': False, 'shape': ({values.Length}, {width}), }}\n");
+        var header = Encoding.ASCII.GetBytes(
+            $"{{'descr': '|u1', 'fortran_order': False, 'shape': ({values.Length}, {width}), }}\n"
+        );
         using var packed = new MemoryStream();
         using (var zlib = new ZLibStream(packed, CompressionLevel.Fastest))
         {

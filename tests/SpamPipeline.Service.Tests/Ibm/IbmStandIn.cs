@@ -29,16 +29,35 @@ internal sealed class IbmStandIn : IAsyncDisposable
         _server.Use(GuardAsync);
         _server.MapPost("/identity/token", TokenAsync);
         var api = _server.MapGroup("/api/v1");
-        api.MapGet("backends/{name}/configuration", (string name) => File("conf", name) is { } file ? Results.Json(file) : Error(404, "No such backend."));
+        api.MapGet("backends/{name}/configuration", (string name) =>
+            File("conf", name) is { } file ? Results.Json(file) : Error(404, "No such backend.")
+        );
         api.MapGet("backends/{name}/properties", (string name) => File("props", name));
-        api.MapGet("backends/{name}/status", () => new { state = true, status = Paused ? "paused" : "active", length_queue = 3 });
-        api.MapGet("instances/usage", () => new { usage_limit_reached = Exhausted, time_available_at = "2026-03-20T00:00:00Z" });
+        api.MapGet("backends/{name}/status", () => new
+            {
+                state = true,
+                status = Paused ? "paused" : "active",
+                length_queue = 3,
+            });
+        api.MapGet("instances/usage", () =>
+            new { usage_limit_reached = Exhausted, time_available_at = "2026-03-20T00:00:00Z" }
+        );
         api.MapPost("jobs", (JsonNode body) => Create(body));
-        api.MapGet("jobs", (string tags) => new { jobs = Jobs.Where(job => job.Tags.Contains(tags) && _clock.GetUtcNow() - job.Created > TimeSpan.FromMinutes(2)).Select(job => new { job.Id }) });
+        api.MapGet("jobs", (string tags) =>
+            new
+            {
+                jobs = Jobs.Where(job =>
+                        job.Tags.Contains(tags) && _clock.GetUtcNow() - job.Created > TimeSpan.FromMinutes(2)
+                    )
+                    .Select(job => new { job.Id }),
+            }
+        );
         api.MapGet("jobs/{id}", (string id) => Find(id).Describe(_clock.GetUtcNow()));
         api.MapGet("jobs/{id}/metrics", (string id) => Find(id).Metrics(_clock.GetUtcNow()));
         api.MapGet("jobs/{id}/results", (string id) => Results.Text(Find(id).Result(Encoded), "text/plain"));
-        api.MapPost("jobs/{id}/cancel", (string id) => (Find(id).Ending = "Cancelled") is null ? Results.Conflict() : Results.NoContent());
+        api.MapPost("jobs/{id}/cancel", (string id) =>
+            (Find(id).Ending = "Cancelled") is null ? Results.Conflict() : Results.NoContent()
+        );
         _server.StartAsync().GetAwaiter().GetResult();
     }
 
@@ -59,24 +78,32 @@ internal sealed class IbmStandIn : IAsyncDisposable
 
     public int TokensIssued { get; private set; }
 
-    public IbmAccount Account(string key = Key) => new(name => name switch
-    {
-        IbmAccount.KeySetting => key,
-        IbmAccount.InstanceSetting => Crn,
-        "IBM_QUANTUM_TOKEN_URL" => $"{_server.Urls.Single()}/identity/token",
-        _ => $"{_server.Urls.Single()}/api/v1",
-    })
-    { RetryDelay = TimeSpan.Zero };
+    public IbmAccount Account(string key = Key) =>
+        new(name =>
+            name switch
+            {
+                IbmAccount.KeySetting => key,
+                IbmAccount.InstanceSetting => Crn,
+                "IBM_QUANTUM_TOKEN_URL" => $"{_server.Urls.Single()}/identity/token",
+                _ => $"{_server.Urls.Single()}/api/v1",
+            }
+        )
+        {
+            RetryDelay = TimeSpan.Zero,
+        };
 
-    public JsonNode? File(string kind, string backend) => backend is "ibm_fez" or "ibm_brisbane" or "ibm_nairobi"
-        ? _files.GetValueOrDefault(kind + backend) ?? (_files[kind + backend] = Needs.Json($"ibm-devices/{kind}_{backend[4..]}.json"))
-        : null;
+    public JsonNode? File(string kind, string backend) =>
+        backend is "ibm_fez" or "ibm_brisbane" or "ibm_nairobi"
+            ? _files.GetValueOrDefault(kind + backend)
+                ?? (_files[kind + backend] = Needs.Json($"ibm-devices/{kind}_{backend[4..]}.json"))
+            : null;
 
     public void RevokeTokens() => _tokens.Clear();
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
 
-    private static IResult Error(int status, string message) => Results.Json(new { errors = new[] { new { code = 1, message } } }, statusCode: status);
+    private static IResult Error(int status, string message) =>
+        Results.Json(new { errors = new[] { new { code = 1, message } } }, statusCode: status);
 
     private IbmJob Find(string id) => Jobs.Single(job => job.Id == id);
 
@@ -85,8 +112,15 @@ internal sealed class IbmStandIn : IAsyncDisposable
         var (request, fault) = (context.Request, Fault($"{context.Request.Method} {context.Request.Path}"));
         if (request.Path.StartsWithSegments("/api"))
         {
-            if (request.Headers["Service-CRN"] != Crn || request.Headers["IBM-API-Version"] != "2026-04-15" || request.Headers.Accept != "application/json")
+            if (
+                request.Headers["Service-CRN"] != Crn
+                || request.Headers["IBM-API-Version"] != "2026-04-15"
+                || request.Headers.Accept != "application/json"
+            )
+            {
                 Violations.Add($"Wrong headers on {request.Path}");
+            }
+
             if (!(_tokens.GetValueOrDefault(request.Headers.Authorization.ToString()) > _clock.GetUtcNow()))
                 fault = 401;
         }
@@ -103,7 +137,13 @@ internal sealed class IbmStandIn : IAsyncDisposable
         if (fault == -1)
             context.Abort();
         else
-            await (fault == 204 ? Results.NoContent() : Error(Math.Abs(fault.Value), $"Trouble for {request.Headers.Authorization}.")).ExecuteAsync(context);
+        {
+            await (
+                fault == 204
+                    ? Results.NoContent()
+                    : Error(Math.Abs(fault.Value), $"Trouble for {request.Headers.Authorization}.")
+            ).ExecuteAsync(context);
+        }
     }
 
     private async Task<IResult> TokenAsync(HttpRequest request)
@@ -113,15 +153,33 @@ internal sealed class IbmStandIn : IAsyncDisposable
             return Error(400, $"Unknown key {form["apikey"]}.");
         var token = $"secret-token-{++TokensIssued}";
         _tokens[$"Bearer {token}"] = _clock.GetUtcNow().AddHours(1);
-        return Results.Json(new { access_token = token, token_type = "Bearer", expires_in = 3600 });
+        return Results.Json(
+            new
+            {
+                access_token = token,
+                token_type = "Bearer",
+                expires_in = 3600,
+            }
+        );
     }
 
     private IResult Create(JsonNode body)
     {
         try
         {
-            Assert.True(Jobs.Count(job => _clock.GetUtcNow() - job.Created < TimeSpan.FromMinutes(1)) < 5, "More than five jobs in a minute.");
-            Jobs.Add(new IbmJob($"job{Jobs.Count}", _clock.GetUtcNow(), body, File("conf", body.Text("backend"))!, File("props", body.Text("backend"))!));
+            Assert.True(
+                Jobs.Count(job => _clock.GetUtcNow() - job.Created < TimeSpan.FromMinutes(1)) < 5,
+                "More than five jobs in a minute."
+            );
+            Jobs.Add(
+                new IbmJob(
+                    $"job{Jobs.Count}",
+                    _clock.GetUtcNow(),
+                    body,
+                    File("conf", body.Text("backend"))!,
+                    File("props", body.Text("backend"))!
+                )
+            );
             OnCreate(Jobs[^1]);
             return Results.Json(new { id = Jobs[^1].Id }, JsonSerializerOptions.Web);
         }

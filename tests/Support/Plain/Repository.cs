@@ -6,8 +6,13 @@ internal static class Repository
     public static string Root { get; } = FindRoot();
 
     /// <summary>A path in the reference data, which is not part of the repository. SPAM_TEST_DATA moves it.</summary>
-    public static string Data(string path) => Path.GetFullPath(Path.Combine(
-        Environment.GetEnvironmentVariable("SPAM_TEST_DATA") ?? Path.Combine(Root, "..", "shared", "data"), path));
+    public static string Data(string path) =>
+        Path.GetFullPath(
+            Path.Combine(
+                Environment.GetEnvironmentVariable("SPAM_TEST_DATA") ?? Path.Combine(Root, "..", "shared", "data"),
+                path
+            )
+        );
 
     private static string FindRoot()
     {

@@ -11,12 +11,20 @@ internal sealed record Decays(double[] SpamFactors, double[] Eigenvalues)
     internal double[] ErrorRates() => Simplex.Project(Walsh.Inverse(Eigenvalues));
 
     /// <summary>The distribution of error patterns at a depth, SPAM included (Eq. 12).</summary>
-    internal double[] At(int depth) => Simplex.Project(Walsh.Inverse([.. SpamFactors.Zip(Eigenvalues, (factor, eigenvalue) => factor * Math.Pow(eigenvalue, depth))]));
+    internal double[] At(int depth) =>
+        Simplex.Project(
+            Walsh.Inverse([
+                .. SpamFactors.Zip(Eigenvalues, (factor, eigenvalue) => factor * Math.Pow(eigenvalue, depth)),
+            ])
+        );
 
     /// <summary>The model of some of the qubits alone.</summary>
     internal Decays On(IReadOnlyList<int> positions)
     {
         int[] kept = [.. Enumerable.Range(0, 1 << positions.Count).Select(parity => Walsh.Spread(parity, positions))];
-        return new(Array.ConvertAll(kept, parity => SpamFactors[parity]), Array.ConvertAll(kept, parity => Eigenvalues[parity]));
+        return new(
+            Array.ConvertAll(kept, parity => SpamFactors[parity]),
+            Array.ConvertAll(kept, parity => Eigenvalues[parity])
+        );
     }
 }

@@ -16,7 +16,10 @@ internal sealed record CorrelatedNoise
 
     public void Check(Device device)
     {
-        Require.That(Qubits.Length >= 2 && Qubits.Distinct().Count() == Qubits.Length, $"The correlated qubits [{Require.List(Qubits)}] must be two or more, each once.");
+        Require.That(
+            Qubits.Length >= 2 && Qubits.Distinct().Count() == Qubits.Length,
+            $"The correlated qubits [{Require.List(Qubits)}] must be two or more, each once."
+        );
         Array.ForEach(Qubits, device.CheckQubit);
         foreach (var probability in new[] { Preparation, Gate, Readout })
             Require.Rate(probability, $"A probability of the correlated qubits [{Require.List(Qubits)}]");

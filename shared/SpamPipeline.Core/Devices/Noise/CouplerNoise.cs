@@ -24,7 +24,10 @@ internal sealed record CouplerNoise
         NoiseModel.CheckGate(name, Depolarizing, OverRotation, GateTime);
         foreach (var (pauli, probability) in Pauli ?? new Dictionary<string, double>())
         {
-            Require.That(pauli.Length == 2 && pauli != "II" && pauli.All("IXYZ".Contains), $"{name} has the Pauli error {Require.Quote(pauli)}; write two of I, X, Y and Z, such as IX.");
+            Require.That(
+                pauli.Length == 2 && pauli != "II" && pauli.All("IXYZ".Contains),
+                $"{name} has the Pauli error {Require.Quote(pauli)}; write two of I, X, Y and Z, such as IX."
+            );
             Require.Rate(probability, $"{name}'s {pauli}");
         }
 

@@ -46,8 +46,13 @@ internal sealed record NoiseModel
 
         foreach (var noise in Couplers)
         {
-            var name = noise.Qubits is null ? "The default simulated coupler" : $"Simulated coupler [{Require.List(noise.Qubits)}]";
-            Require.That(noise.Qubits is null || (noise.Qubits.Length == 2 && edges.Contains(Edge.Of(noise.Qubits))), $"{name} is not among the couplings.");
+            var name = noise.Qubits is null
+                ? "The default simulated coupler"
+                : $"Simulated coupler [{Require.List(noise.Qubits)}]";
+            Require.That(
+                noise.Qubits is null || (noise.Qubits.Length == 2 && edges.Contains(Edge.Of(noise.Qubits))),
+                $"{name} is not among the couplings."
+            );
             Require.That(couplers.Add(noise.Qubits is null ? null : Edge.Of(noise.Qubits)), $"{name} appears twice.");
             noise.Check(name);
         }

@@ -58,12 +58,19 @@ internal sealed record QubitNoise
         Require.Rate(Readout0, $"{name}'s readout0");
         Require.Rate(Readout1, $"{name}'s readout1");
         NoiseModel.CheckGate(name, Depolarizing, OverRotation, GateTime);
-        Require.That(Length(State()) <= 1 + 1e-12, $"{name} starts outside the Bloch sphere: x0² + y0² + (1 − 2·preparation)² exceeds 1. Raise preparation.");
+        Require.That(
+            Length(State()) <= 1 + 1e-12,
+            $"{name} starts outside the Bloch sphere: x0² + y0² + (1 − 2·preparation)² exceeds 1. Raise preparation."
+        );
         var detector = Detector();
         Require.That(
             Length(detector) <= Math.Min(detector[0], 1 - detector[0]) + 1e-12,
-            $"{name}'s detector would give negative probabilities: piX and piY are too large for its readout errors.");
-        Require.That(T1 is null or (> 0 and <= 1e15) && T2 is null or (> 0 and <= 1e15) && !(T2 > 2 * T1), $"{name}'s t1 and t2 must be positive microseconds, with t2 at most twice t1.");
+            $"{name}'s detector would give negative probabilities: piX and piY are too large for its readout errors."
+        );
+        Require.That(
+            T1 is null or (> 0 and <= 1e15) && T2 is null or (> 0 and <= 1e15) && !(T2 > 2 * T1),
+            $"{name}'s t1 and t2 must be positive microseconds, with t2 at most twice t1."
+        );
 
         static double Length(double[] parts) => Math.Sqrt(parts.Skip(1).Sum(part => part * part));
     }

@@ -19,7 +19,18 @@ internal sealed record SimulatedDrift
         if (device.Simulator is not { Drift: { } drift } noise)
             return device;
         var random = Seeds.Stream(seed, "wander");
-        return device with { Simulator = noise with { Qubits = [.. noise.ByQubit(device.QubitCount).Select((qubit, index) => drift.Apply(qubit with { Qubit = index }, time, random))] } };
+        return device with
+        {
+            Simulator = noise with
+            {
+                Qubits =
+                [
+                    .. noise
+                        .ByQubit(device.QubitCount)
+                        .Select((qubit, index) => drift.Apply(qubit with { Qubit = index }, time, random)),
+                ],
+            },
+        };
     }
 
     public void Check(Device device)
@@ -28,24 +39,59 @@ internal sealed record SimulatedDrift
         Require.NoNulls(Changes, "simulator.drift.changes");
         foreach (var change in Changes)
         {
-            Require.That(change is { Factor: > 0 and <= 1e6, FactorPerDay: > 0 and <= 1e6 }, "A simulated change's factor and factorPerDay must be above 0 and at most 1e6.");
+            Require.That(
+                change is { Factor: > 0 and <= 1e6, FactorPerDay: > 0 and <= 1e6 },
+                "A simulated change's factor and factorPerDay must be above 0 and at most 1e6."
+            );
             Array.ForEach(change.Qubits ?? [], device.CheckQubit);
         }
     }
 
     private QubitNoise Apply(QubitNoise noise, DateTimeOffset time, Random random)
     {
-        double Factor(bool preparation) => Math.Exp(Math.Clamp(Normal.Sample(random, 0, Wander) + Changes
-            .Where(change => change.Preparation == preparation && time >= change.At && change.Qubits?.Contains(noise.Qubit!.Value) != false)
-            .Sum(change => Math.Log(change.Factor) + (time - change.At).TotalDays * Math.Log(change.FactorPerDay)), -50, 50));
+        double Factor(bool preparation) =>
+            Math.Exp(
+                Math.Clamp(
+                    Normal.Sample(random, 0, Wander)
+                        + Changes
+                            .Where(change =>
+                                change.Preparation == preparation
+                                && time >= change.At
+                                && change.Qubits?.Contains(noise.Qubit!.Value) != false
+                            )
+                            .Sum(change =>
+                                Math.Log(change.Factor) + (time - change.At).TotalDays * Math.Log(change.FactorPerDay)
+                            ),
+                    -50,
+                    50
+                )
+            );
         static double Scaled(double error, double factor) => Math.Min(Math.Max(error, LargestError), error * factor);
         var (readout, preparation) = (Factor(preparation: false), Factor(preparation: true));
-        var moved = noise with { Readout0 = Scaled(noise.Readout0, readout), Readout1 = Scaled(noise.Readout1, readout), Preparation = Scaled(noise.Preparation, preparation) };
+        var moved = noise with
+        {
+            Readout0 = Scaled(noise.Readout0, readout),
+            Readout1 = Scaled(noise.Readout1, readout),
+            Preparation = Scaled(noise.Preparation, preparation),
+        };
 
         // The coherent parts shrink if they must, so that the state and the detector stay physical.
-        var state = Math.Min(1, Math.Sqrt(4 * moved.Preparation * (1 - moved.Preparation)) / (1e-300 + double.Hypot(noise.X0, noise.Y0)));
-        var detector = Math.Min(1, Math.Sqrt(Math.Min(moved.Readout0 * (1 - moved.Readout1), moved.Readout1 * (1 - moved.Readout0))) / (1e-300 + double.Hypot(noise.PiX, noise.PiY)));
-        return moved with { X0 = noise.X0 * state, Y0 = noise.Y0 * state, PiX = noise.PiX * detector, PiY = noise.PiY * detector };
+        var state = Math.Min(
+            1,
+            Math.Sqrt(4 * moved.Preparation * (1 - moved.Preparation)) / (1e-300 + double.Hypot(noise.X0, noise.Y0))
+        );
+        var detector = Math.Min(
+            1,
+            Math.Sqrt(Math.Min(moved.Readout0 * (1 - moved.Readout1), moved.Readout1 * (1 - moved.Readout0)))
+                / (1e-300 + double.Hypot(noise.PiX, noise.PiY))
+        );
+        return moved with
+        {
+            X0 = noise.X0 * state,
+            Y0 = noise.Y0 * state,
+            PiX = noise.PiX * detector,
+            PiY = noise.PiY * detector,
+        };
     }
 }
 

@@ -36,7 +36,8 @@ public static class CalibrationFile
         {
             using var document = Json.Parse(file);
             var root = document.RootElement;
-            calibration = IbmProperties.Matches(root) ? From(IbmProperties.Read(root))
+            calibration =
+                IbmProperties.Matches(root) ? From(IbmProperties.Read(root))
                 : root.ValueKind == JsonValueKind.Array || root.Field("cals") is not null ? M3File.Read(root, ref shots)
                 : Json.Read<Calibration>(root);
         }
@@ -50,34 +51,61 @@ public static class CalibrationFile
             return calibration;
         Require.That(count > 0, $"shots is {count}; it must be at least 1.");
         Estimate? WithError(Estimate? rate) => rate is { StdError: null } ? Estimate.OfRate(rate.Value, count) : rate;
-        return CalibrationCheck.Complete(calibration with { Qubits = [.. calibration.Qubits.Select(qubit => qubit with { Spam0 = WithError(qubit.Spam0), Spam1 = WithError(qubit.Spam1) })] });
+        return CalibrationCheck.Complete(
+            calibration with
+            {
+                Qubits =
+                [
+                    .. calibration.Qubits.Select(qubit =>
+                        qubit with
+                        {
+                            Spam0 = WithError(qubit.Spam0),
+                            Spam1 = WithError(qubit.Spam1),
+                        }
+                    ),
+                ],
+            }
+        );
     }
 
     /// <summary>Writes a calibration.</summary>
     /// <param name="calibration">The calibration.</param>
     /// <param name="format">The form.</param>
     /// <param name="qubitCount">The device's size, since M3 wants an entry for every qubit.</param>
-    public static string Write(Calibration calibration, CalibrationFormat format, int qubitCount = 0) => format switch
-    {
-        CalibrationFormat.Csv => CalibrationCsv.Write(calibration),
-        CalibrationFormat.M3 => M3File.Write(calibration, qubitCount),
-        _ => JsonSerializer.Serialize(calibration, Json.Indented) + "\n",
-    };
-
-    internal static Calibration From(IbmProperties properties) => new()
-    {
-        MeasuredAt = properties.UpdatedAt,
-        Qubits = [.. properties.Qubits.Select((values, qubit) =>
+    public static string Write(Calibration calibration, CalibrationFormat format, int qubitCount = 0) =>
+        format switch
         {
-            var (error0, error1) = (values.Find("prob_meas1_prep0"), values.Find("prob_meas0_prep1"));
-            return Reported(qubit, error0?.Value, error1?.Value, values.Operational()) with { MeasuredAt = new[] { error0?.Date, error1?.Date }.Max() };
-        })],
-    };
+            CalibrationFormat.Csv => CalibrationCsv.Write(calibration),
+            CalibrationFormat.M3 => M3File.Write(calibration, qubitCount),
+            _ => JsonSerializer.Serialize(calibration, Json.Indented) + "\n",
+        };
+
+    internal static Calibration From(IbmProperties properties) =>
+        new()
+        {
+            MeasuredAt = properties.UpdatedAt,
+            Qubits =
+            [
+                .. properties.Qubits.Select(
+                    (values, qubit) =>
+                    {
+                        var (error0, error1) = (values.Find("prob_meas1_prep0"), values.Find("prob_meas0_prep1"));
+                        return Reported(qubit, error0?.Value, error1?.Value, values.Operational()) with
+                        {
+                            MeasuredAt = new[] { error0?.Date, error1?.Date }.Max(),
+                        };
+                    }
+                ),
+            ],
+        };
 
     /// <summary>A qubit as IBM reports it.</summary>
     internal static QubitCalibration Reported(int qubit, double? error0, double? error1, bool operational)
     {
-        var reason = !operational ? "it is reported as not operational" : error0 is null && error1 is null ? "no errors are reported for it" : null;
+        var reason =
+            !operational ? "it is reported as not operational"
+            : error0 is null && error1 is null ? "no errors are reported for it"
+            : null;
         return new QubitCalibration
         {
             Qubit = qubit,

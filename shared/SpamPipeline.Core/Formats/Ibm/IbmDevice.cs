@@ -14,7 +14,8 @@ internal static class IbmDevice
     {
         Require.That(
             properties.Qubits.Length == configuration.QubitCount,
-            $"The configuration has {configuration.QubitCount} qubits and the properties {properties.Qubits.Length}; give the two files of one machine.");
+            $"The configuration has {configuration.QubitCount} qubits and the properties {properties.Qubits.Length}; give the two files of one machine."
+        );
         var device = new Device
         {
             QubitCount = configuration.QubitCount,
@@ -26,10 +27,19 @@ internal static class IbmDevice
         var gates = TwoQubitGates(device, properties);
         return device with
         {
-            BrokenQubits = [.. Enumerable.Range(0, device.QubitCount).Where(qubit => !properties.Qubits[qubit].Operational())],
-            BrokenCouplings = [.. device.Couplings.Where(pair => gates[Edge.Of(pair)].Any(gate => gate.Broken)).DistinctBy(Edge.Of)],
+            BrokenQubits =
+            [
+                .. Enumerable.Range(0, device.QubitCount).Where(qubit => !properties.Qubits[qubit].Operational()),
+            ],
+            BrokenCouplings =
+            [
+                .. device.Couplings.Where(pair => gates[Edge.Of(pair)].Any(gate => gate.Broken)).DistinctBy(Edge.Of),
+            ],
             ReadoutErrors = [.. properties.Qubits.Select(qubit => (1 - qubit.Spam()?.Contrast) / 2 ?? 0)],
-            CouplingErrors = [.. device.Couplings.Select(pair => Math.Min(1, gates[Edge.Of(pair)].Max(gate => gate.Error) ?? 0))],
+            CouplingErrors =
+            [
+                .. device.Couplings.Select(pair => Math.Min(1, gates[Edge.Of(pair)].Max(gate => gate.Error) ?? 0)),
+            ],
         };
     }
 
@@ -38,16 +48,29 @@ internal static class IbmDevice
     {
         var device = Layout(configuration, properties);
         var pulses = properties.GatesNamed("sx", 1).ToLookup(gate => gate.Qubits[0]);
-        var qubits = properties.Qubits.Select((values, qubit) => Qubit(qubit, values, pulses[qubit].FirstOrDefault())).ToArray();
+        var qubits = properties
+            .Qubits.Select((values, qubit) => Qubit(qubit, values, pulses[qubit].FirstOrDefault()))
+            .ToArray();
         var gates = TwoQubitGates(device, properties);
-        var couplers = device.Couplings.DistinctBy(Edge.Of).SelectMany(pair => gates[Edge.Of(pair)].Take(1)).Select(gate =>
+        var couplers = device
+            .Couplings.DistinctBy(Edge.Of)
+            .SelectMany(pair => gates[Edge.Of(pair)].Take(1))
+            .Select(gate =>
+            {
+                var time = Nanoseconds(gate);
+                var relaxation = gate.Qubits.Sum(qubit => RelaxationError(qubits[qubit], time));
+                var depolarizing = Math.Clamp(1.25 * (gate.Error ?? 0) - relaxation, 0, 15.0 / 16);
+                return new CouplerNoise
+                {
+                    Qubits = gate.Qubits,
+                    GateTime = time,
+                    Depolarizing = depolarizing,
+                };
+            });
+        return device with
         {
-            var time = Nanoseconds(gate);
-            var relaxation = gate.Qubits.Sum(qubit => RelaxationError(qubits[qubit], time));
-            var depolarizing = Math.Clamp(1.25 * (gate.Error ?? 0) - relaxation, 0, 15.0 / 16);
-            return new CouplerNoise { Qubits = gate.Qubits, GateTime = time, Depolarizing = depolarizing };
-        });
-        return device with { Simulator = new NoiseModel { Qubits = qubits, Couplers = [.. couplers] } };
+            Simulator = new NoiseModel { Qubits = qubits, Couplers = [.. couplers] },
+        };
     }
 
     private static QubitNoise Qubit(int qubit, IbmValue[] values, IbmGate? pulse)
@@ -66,14 +89,20 @@ internal static class IbmDevice
             T2 = t2 > 2 * t1 ? 2 * t1 : t2,
             GateTime = Nanoseconds(pulse),
         };
-        return noise with { Depolarizing = Math.Clamp(2 * (pulse?.Error ?? 0) - RelaxationError(noise, noise.GateTime) * 4 / 3, 0, 1) };
+        return noise with
+        {
+            Depolarizing = Math.Clamp(2 * (pulse?.Error ?? 0) - RelaxationError(noise, noise.GateTime) * 4 / 3, 0, 1),
+        };
     }
 
     /// <summary>The probability of a Pauli error from relaxation alone.</summary>
-    private static double RelaxationError(QubitNoise qubit, double nanoseconds) => 1 - qubit.Relaxation(nanoseconds).Trace() / 4;
+    private static double RelaxationError(QubitNoise qubit, double nanoseconds) =>
+        1 - qubit.Relaxation(nanoseconds).Trace() / 4;
 
     private static double Nanoseconds(IbmGate? gate) => 1000 * gate?.Parameters.Find("gate_length")?.Microseconds ?? 0;
 
     private static ILookup<Edge, IbmGate> TwoQubitGates(Device device, IbmProperties properties) =>
-        properties.GatesNamed(OpenQasm.Name(Operation.GateFor(device.TwoQubitGate!.Value)), 2).ToLookup(gate => Edge.Of(gate.Qubits));
+        properties
+            .GatesNamed(OpenQasm.Name(Operation.GateFor(device.TwoQubitGate!.Value)), 2)
+            .ToLookup(gate => Edge.Of(gate.Qubits));
 }

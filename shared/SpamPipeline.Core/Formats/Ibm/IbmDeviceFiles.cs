@@ -10,7 +10,8 @@ internal sealed record IbmConfiguration(
     [property: JsonPropertyName("n_qubits")] int QubitCount,
     [property: JsonPropertyName("basis_gates")] string[] BasisGates,
     [property: JsonPropertyName("coupling_map")] int[][]? CouplingMap = null,
-    [property: JsonPropertyName("default_rep_delay")] double? RepetitionDelay = null)
+    [property: JsonPropertyName("default_rep_delay")] double? RepetitionDelay = null
+)
 {
     public static bool Matches(JsonElement file) => file.Field("basis_gates") is not null;
 
@@ -25,7 +26,8 @@ internal sealed record IbmConfiguration(
 internal sealed record IbmProperties(
     [property: JsonPropertyName("last_update_date")] DateTimeOffset UpdatedAt,
     IbmValue[][] Qubits,
-    IbmGate[]? Gates = null)
+    IbmGate[]? Gates = null
+)
 {
     public static bool Matches(JsonElement file) => file.Field("last_update_date") is not null;
 
@@ -34,11 +36,17 @@ internal sealed record IbmProperties(
         var properties = Json.ReadForeign<IbmProperties>(file);
         Require.NoNulls(properties.Qubits, "qubits");
         Require.NoNulls(properties.Gates, "gates");
-        Require.NoNulls(properties.Qubits.Concat((properties.Gates ?? []).Select(gate => gate.Parameters)).SelectMany(values => values), "A list of properties");
+        Require.NoNulls(
+            properties
+                .Qubits.Concat((properties.Gates ?? []).Select(gate => gate.Parameters))
+                .SelectMany(values => values),
+            "A list of properties"
+        );
         return properties;
     }
 
-    public IEnumerable<IbmGate> GatesNamed(string name, int qubits) => (Gates ?? []).Where(gate => gate.Gate == name && gate.Qubits.Length == qubits);
+    public IEnumerable<IbmGate> GatesNamed(string name, int qubits) =>
+        (Gates ?? []).Where(gate => gate.Gate == name && gate.Qubits.Length == qubits);
 }
 
 internal sealed record IbmGate(string Gate, int[] Qubits, IbmValue[] Parameters)
@@ -51,14 +59,16 @@ internal sealed record IbmGate(string Gate, int[] Qubits, IbmValue[] Parameters)
 
 internal sealed record IbmValue(string Name, double? Value = null, string? Unit = null, DateTimeOffset? Date = null)
 {
-    public double? Microseconds => Value * Unit switch
-    {
-        "ns" => 1e-3,
-        null or "" or "us" or "µs" or "μs" => 1,
-        "ms" => 1e3,
-        "s" => 1e6,
-        _ => throw new InvalidInputException($"{Name} has the unit {Require.Quote(Unit)}; write ns, us, ms or s."),
-    };
+    public double? Microseconds =>
+        Value
+        * Unit switch
+        {
+            "ns" => 1e-3,
+            null or "" or "us" or "µs" or "μs" => 1,
+            "ms" => 1e3,
+            "s" => 1e6,
+            _ => throw new InvalidInputException($"{Name} has the unit {Require.Quote(Unit)}; write ns, us, ms or s."),
+        };
 }
 
 internal static class IbmValues
@@ -66,7 +76,10 @@ internal static class IbmValues
     public static IbmValue? Find(this IbmValue[] values, string name)
     {
         var found = Array.Find(values, value => value.Name == name);
-        Require.That(values.All(value => value.Name != name || value == found), $"A qubit or gate has two different entries for {name}; keep one.");
+        Require.That(
+            values.All(value => value.Name != name || value == found),
+            $"A qubit or gate has two different entries for {name}; keep one."
+        );
         return found;
     }
 
@@ -74,7 +87,11 @@ internal static class IbmValues
 
     /// <summary>A qubit's combined errors. Older records give only their mean.</summary>
     public static ReadoutMatrix? Spam(this IbmValue[] values) =>
-        (values.Find("prob_meas1_prep0")?.Value, values.Find("prob_meas0_prep1")?.Value, values.Find("readout_error")?.Value) switch
+        (
+            values.Find("prob_meas1_prep0")?.Value,
+            values.Find("prob_meas0_prep1")?.Value,
+            values.Find("readout_error")?.Value
+        ) switch
         {
             ({ } error0, { } error1, _) => new ReadoutMatrix(error0, error1),
             (_, _, { } mean) => new ReadoutMatrix(mean, mean),

@@ -12,27 +12,37 @@ public static class CountsReader
     /// <param name="width">The number of measured bits. Keys that are numbers need it.</param>
     /// <param name="format">What the file does not say.</param>
     /// <exception cref="InvalidInputException">The file holds no counts, is ambiguous, or has another width.</exception>
-    public static Counts Read(ReadOnlyMemory<byte> file, int? width = null, CountsFormat? format = null) => One(Open(file, width, format ?? new CountsFormat()));
+    public static Counts Read(ReadOnlyMemory<byte> file, int? width = null, CountsFormat? format = null) =>
+        One(Open(file, width, format ?? new CountsFormat()));
 
     /// <summary>Reads the counts of every circuit in a file.</summary>
     /// <inheritdoc cref="Read(ReadOnlyMemory{byte}, int?, CountsFormat?)"/>
-    public static IReadOnlyList<Counts> ReadAll(ReadOnlyMemory<byte> file, int? width = null, CountsFormat? format = null) =>
-        [.. Open(file, width, format ?? new CountsFormat()).Select(read => read())];
+    public static IReadOnlyList<Counts> ReadAll(
+        ReadOnlyMemory<byte> file,
+        int? width = null,
+        CountsFormat? format = null
+    ) => [.. Open(file, width, format ?? new CountsFormat()).Select(read => read())];
 
-    internal static Counts Read(JsonElement counts, int? width, CountsFormat format) => One(Open(counts, width, format));
+    internal static Counts Read(JsonElement counts, int? width, CountsFormat format) =>
+        One(Open(counts, width, format));
 
     /// <summary>A way to read each circuit, or only the chosen one. A JSON string holds a file's text.</summary>
-    internal static IReadOnlyList<Func<Counts>> Open(JsonElement counts, int? width, CountsFormat format) => counts.ValueKind == JsonValueKind.String
-        ? Open(System.Text.Encoding.UTF8.GetBytes(counts.GetString()!), width, format)
-        : Checked(() => new ResultDocument(width, format).Circuits(counts), width, format);
+    internal static IReadOnlyList<Func<Counts>> Open(JsonElement counts, int? width, CountsFormat format) =>
+        counts.ValueKind == JsonValueKind.String
+            ? Open(System.Text.Encoding.UTF8.GetBytes(counts.GetString()!), width, format)
+            : Checked(() => new ResultDocument(width, format).Circuits(counts), width, format);
 
-    internal static IReadOnlyList<Func<Counts>> Open(ReadOnlyMemory<byte> file, int? width, CountsFormat format) => Json.Resembles(file)
-        ? Checked(() => new ResultDocument(width, format).Circuits(Json.Parse(file).RootElement), width, format)
-        : Checked(() => [() => CountsCsv.Read(TextInput.ToText(file), width, format)], width, format);
+    internal static IReadOnlyList<Func<Counts>> Open(ReadOnlyMemory<byte> file, int? width, CountsFormat format) =>
+        Json.Resembles(file)
+            ? Checked(() => new ResultDocument(width, format).Circuits(Json.Parse(file).RootElement), width, format)
+            : Checked(() => [() => CountsCsv.Read(TextInput.ToText(file), width, format)], width, format);
 
     private static Counts One(IReadOnlyList<Func<Counts>> circuits)
     {
-        Require.That(circuits.Count == 1, $"The document holds {circuits.Count} circuits. Choose one with circuit, from 0, or mitigate them as a batch.");
+        Require.That(
+            circuits.Count == 1,
+            $"The document holds {circuits.Count} circuits. Choose one with circuit, from 0, or mitigate them as a batch."
+        );
         return circuits[0]();
     }
 
@@ -41,19 +51,29 @@ public static class CountsReader
         Require.That(width is null or > 0, "qubits is empty; list the qubit measured into each bit.");
         var circuits = Guarded(() => open().Take(Limits.BatchCircuits + 1).ToList());
         Require.That(circuits.Count > 0, "The counts are empty; the document holds no circuit.");
-        Require.That(circuits.Count <= Limits.BatchCircuits, $"The document holds more than {Limits.BatchCircuits:N0} circuits, the limit.");
+        Require.That(
+            circuits.Count <= Limits.BatchCircuits,
+            $"The document holds more than {Limits.BatchCircuits:N0} circuits, the limit."
+        );
         if (format.Circuit is { } chosen)
         {
-            Require.That(chosen >= 0 && chosen < circuits.Count, $"circuit is {chosen}, but the document's circuits are 0 to {circuits.Count - 1}.");
+            Require.That(
+                chosen >= 0 && chosen < circuits.Count,
+                $"circuit is {chosen}, but the document's circuits are 0 to {circuits.Count - 1}."
+            );
             circuits = [circuits[chosen]];
         }
 
-        return circuits.ConvertAll(read => (Func<Counts>)(() =>
-        {
-            var counts = Guarded(read);
-            counts.CheckWidth(width ?? counts.Width);
-            return counts;
-        }));
+        return circuits.ConvertAll(read =>
+            (Func<Counts>)(
+                () =>
+                {
+                    var counts = Guarded(read);
+                    counts.CheckWidth(width ?? counts.Width);
+                    return counts;
+                }
+            )
+        );
     }
 
     /// <summary>A provider's document is walked on trust; whatever breaks that is a fault in the input.</summary>
@@ -63,7 +83,8 @@ public static class CountsReader
         {
             return read();
         }
-        catch (Exception error) when (error is InvalidOperationException or FormatException or InvalidDataException or OverflowException)
+        catch (Exception error)
+            when (error is InvalidOperationException or FormatException or InvalidDataException or OverflowException)
         {
             throw new InvalidInputException($"The result document is damaged or incomplete: {error.Message}", error);
         }

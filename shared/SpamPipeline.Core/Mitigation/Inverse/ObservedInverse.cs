@@ -17,7 +17,10 @@ internal static class ObservedInverse
 
     public static double[] Of(Outcomes observed, ReadoutMatrix[] matrices)
     {
-        var dense = observed.Width <= MostDenseBits ? Math.ScaleB(observed.Width / 8.0, observed.Width) : double.PositiveInfinity;
+        var dense =
+            observed.Width <= MostDenseBits
+                ? Math.ScaleB(observed.Width / 8.0, observed.Width)
+                : double.PositiveInfinity;
         if (dense < WorkPerOutcome * observed.Count)
             return DenseInverse.At(observed, matrices);
 
@@ -28,7 +31,8 @@ internal static class ObservedInverse
             return kernel.Scaled(sums);
         Require.That(
             Math.Min(dense, allPairs) <= MostWork,
-            $"These qubits' errors are too large to mitigate {observed.Count:N0} outcomes of {observed.Width} bits in reasonable time. Ask for observables or marginals, with distribution set to false.");
+            $"These qubits' errors are too large to mitigate {observed.Count:N0} outcomes of {observed.Width} bits in reasonable time. Ask for observables or marginals, with distribution set to false."
+        );
         return dense < allPairs ? DenseInverse.At(observed, matrices) : kernel.Scaled(PairSearch.AllPairs(kernel));
     }
 }

@@ -20,8 +20,11 @@ internal sealed class PairKernel
 
     public PairKernel(Outcomes observed, ReadoutMatrix[] matrices)
     {
-        static double Ratio(ReadoutMatrix matrix, int target) => matrix.Inverse(target, 1 - target) / matrix.Inverse(target, target);
-        var sizes = Array.ConvertAll(matrices, matrix => Math.Max(Math.Abs(Ratio(matrix, 0)), Math.Abs(Ratio(matrix, 1))));
+        static double Ratio(ReadoutMatrix matrix, int target) =>
+            matrix.Inverse(target, 1 - target) / matrix.Inverse(target, target);
+        var sizes = Array.ConvertAll(matrices, matrix =>
+            Math.Max(Math.Abs(Ratio(matrix, 0)), Math.Abs(Ratio(matrix, 1)))
+        );
         int[] order = [.. Enumerable.Range(0, matrices.Length).OrderBy(bit => Math.Max(sizes[bit], PoorRatio))];
         Observed = sizes.Max() > PoorRatio ? observed.Select(order) : observed;
         _matrices = Array.ConvertAll(order, bit => matrices[bit]);
@@ -55,7 +58,10 @@ internal sealed class PairKernel
         for (var i = 0; i < table.Length; i++)
         {
             var bit = 8 * (i >> 8) + BitOperations.TrailingZeroCount(i);
-            table[i] = (i & 255) == 0 || bit >= _matrices.Length ? 1 : table[i & (i - 1)] * _matrices[bit].Inverse(1, 1) / _matrices[bit].Inverse(0, 0);
+            table[i] =
+                (i & 255) == 0 || bit >= _matrices.Length
+                    ? 1
+                    : table[i & (i - 1)] * _matrices[bit].Inverse(1, 1) / _matrices[bit].Inverse(0, 0);
         }
 
         for (var i = 0; i < sums.Length; i++)

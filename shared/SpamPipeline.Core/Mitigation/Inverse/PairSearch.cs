@@ -30,7 +30,13 @@ internal sealed class PairSearch
 
     private PairSearch(PairKernel kernel, long budget)
     {
-        (_kernel, _keys, _ratios, _words, _budget) = (kernel, kernel.Observed.Packed, kernel.Ratios, kernel.Observed.Words, budget);
+        (_kernel, _keys, _ratios, _words, _budget) = (
+            kernel,
+            kernel.Observed.Packed,
+            kernel.Ratios,
+            kernel.Observed.Words,
+            budget
+        );
         _sums = new double[kernel.Observed.Count];
     }
 
@@ -42,13 +48,25 @@ internal sealed class PairSearch
         var problems = new List<Problem> { Whole(kernel) };
 
         // Split until no problem is most of a lane's share. Lanes get fixed shares, so the result repeats exactly.
-        while (lanes > 1 && problems.Count > 0 && first._budget > 0 && problems.MaxBy(problem => problem.Size) is var largest
-            && largest.Size > ParallelFrom && largest.Size * 3 * lanes > problems.Sum(problem => (long)problem.Size))
+        while (
+            lanes > 1
+            && problems.Count > 0
+            && first._budget > 0
+            && problems.MaxBy(problem => problem.Size) is var largest
+            && largest.Size > ParallelFrom
+            && largest.Size * 3 * lanes > problems.Sum(problem => (long)problem.Size)
+        )
         {
             problems.Remove(largest);
             var (sources, targets) = first.NewLevel();
             if (first.Split(largest, sources, targets))
-                problems.AddRange(Enumerable.Range(largest.FirstBit, kernel.Observed.Width - largest.FirstBit).Select(bit => new Problem(sources[bit], targets[bit], bit + 1)));
+            {
+                problems.AddRange(
+                    Enumerable
+                        .Range(largest.FirstBit, kernel.Observed.Width - largest.FirstBit)
+                        .Select(bit => new Problem(sources[bit], targets[bit], bit + 1))
+                );
+            }
         }
 
         var shares = Enumerable.Range(0, lanes).Select(_ => new List<Problem>()).ToArray();
@@ -73,7 +91,9 @@ internal sealed class PairSearch
     public static double[] AllPairs(PairKernel kernel)
     {
         var (search, whole) = (new PairSearch(kernel, 0), Whole(kernel));
-        Parallel.For(0, whole.Targets.Length, target => search.SumPairs(whole.Sources.Span, whole.Targets.Span.Slice(target, 1), 0));
+        Parallel.For(0, whole.Targets.Length, target =>
+            search.SumPairs(whole.Sources.Span, whole.Targets.Span.Slice(target, 1), 0)
+        );
         return search._sums;
     }
 
@@ -106,7 +126,8 @@ internal sealed class PairSearch
         return entries[..count];
     }
 
-    private (Buckets Sources, Buckets Targets) NewLevel() => (new Buckets(_kernel.Observed.Width), new Buckets(_kernel.Observed.Width));
+    private (Buckets Sources, Buckets Targets) NewLevel() =>
+        (new Buckets(_kernel.Observed.Width), new Buckets(_kernel.Observed.Width));
 
     private void Solve(Problem problem, int depth)
     {
@@ -125,9 +146,16 @@ internal sealed class PairSearch
     /// <summary>Adds a problem's linear part and sorts its remainders by bit. A small one is finished instead, and this returns false.</summary>
     private bool Split(Problem problem, Buckets sourceBuckets, Buckets targetBuckets)
     {
-        var (leastSource, leastTarget) = (_kernel.Cut / Largest(problem.Targets.Span), _kernel.Cut / Largest(problem.Sources.Span));
-        Span<Entry> sources = Keep(problem.Sources.Span, leastSource), targets = Keep(problem.Targets.Span, leastTarget);
-        var (pairs, work) = ((long)sources.Length * targets.Length, (long)WorkPerEntry * (sources.Length + targets.Length));
+        var (leastSource, leastTarget) = (
+            _kernel.Cut / Largest(problem.Targets.Span),
+            _kernel.Cut / Largest(problem.Sources.Span)
+        );
+        Span<Entry> sources = Keep(problem.Sources.Span, leastSource),
+            targets = Keep(problem.Targets.Span, leastTarget);
+        var (pairs, work) = (
+            (long)sources.Length * targets.Length,
+            (long)WorkPerEntry * (sources.Length + targets.Length)
+        );
         _budget -= Math.Min(pairs, work);
         if (pairs <= work && problem.FirstBit < _kernel.Observed.Width)
         {
@@ -147,7 +175,9 @@ internal sealed class PairSearch
     {
         for (var word = 0; word < _words && !entries.IsEmpty; word++)
         {
-            ulong ones = 0, twos = 0, fours = 0;
+            ulong ones = 0,
+                twos = 0,
+                fours = 0;
             for (var sample = 0; sample < 15; sample++)
             {
                 var carry = _keys[entries[(int)((2L * sample + 1) * entries.Length / 30)].Index * _words + word];
@@ -163,7 +193,14 @@ internal sealed class PairSearch
     /// Takes each entry along the bits where it leaves the centre, copying it to each one's bucket while it is large enough.
     /// For sources it returns the sum of what is left of them. Targets are given that sum, and add their share of it.
     /// </summary>
-    private double Walk(ReadOnlySpan<Entry> entries, ReadOnlySpan<ulong> centre, int firstBit, double least, Buckets buckets, double? sourceTotal)
+    private double Walk(
+        ReadOnlySpan<Entry> entries,
+        ReadOnlySpan<ulong> centre,
+        int firstBit,
+        double least,
+        Buckets buckets,
+        double? sourceTotal
+    )
     {
         var (keys, ratios, words, copies) = (_keys, _ratios, _words, _copies);
         var (areSources, share) = (sourceTotal is null ? 1 : 0, sourceTotal ?? 0);
@@ -181,14 +218,24 @@ internal sealed class PairSearch
 
             var weight = entry.Weight;
             var mask = ulong.MaxValue << firstBit;
-            for (var word = firstBit >> 6; word < words && Math.Abs(weight) >= negligible; word++, mask = ulong.MaxValue)
+            for (
+                var word = firstBit >> 6;
+                word < words && Math.Abs(weight) >= negligible;
+                word++, mask = ulong.MaxValue
+            )
             {
                 var key = keys[entry.Index * words + word];
                 for (var away = (key ^ centre[word]) & mask; away != 0; away &= away - 1)
                 {
                     var shift = BitOperations.TrailingZeroCount(away);
                     var bit = 64 * word + shift;
-                    copies[count] = (bit, new Entry(entry.Index, areSources == 1 ? weight * (1 - ratios[2 * bit] * ratios[2 * bit + 1]) : weight));
+                    copies[count] = (
+                        bit,
+                        new Entry(
+                            entry.Index,
+                            areSources == 1 ? weight * (1 - ratios[2 * bit] * ratios[2 * bit + 1]) : weight
+                        )
+                    );
                     count += Math.Abs(weight) >= least ? 1 : 0;
                     weight *= ratios[2 * bit + ((int)(key >> shift) & 1 ^ areSources)];
                     if (Math.Abs(weight) < negligible)

@@ -19,26 +19,54 @@ internal static class BayesFit
     /// <param name="z0">An independent measurement of z₀ = 1 − 2δ_SP, with its standard error. Without one, the prior decides z₀.</param>
     /// <param name="seed">The sampler's seed.</param>
     /// <exception cref="InvalidInputException">A sequence is missing, or a count or an option is out of range.</exception>
-    public static BayesEstimates Fit(IReadOnlyDictionary<string, (long Zeros, long Shots)> counts, BayesOptions? options = null, Estimate? z0 = null, long seed = 0)
+    public static BayesEstimates Fit(
+        IReadOnlyDictionary<string, (long Zeros, long Shots)> counts,
+        BayesOptions? options = null,
+        Estimate? z0 = null,
+        long seed = 0
+    )
     {
         (options ??= new BayesOptions()).Check();
         Require.That(z0 is null or { StdError: > 0 }, "A measured z0 needs a standard error above zero.");
-        var data = BayesSequence.For(options).Select(sequence =>
-        {
-            Require.That(counts.TryGetValue(sequence.Name, out var count) && count.Shots > 0 && count.Zeros >= 0 && count.Zeros <= count.Shots, $"The sequence {sequence.Name} needs shots, and zeros from 0 to that number.");
-            return (sequence, count.Zeros, count.Shots);
-        }).ToList();
+        var data = BayesSequence
+            .For(options)
+            .Select(sequence =>
+            {
+                Require.That(
+                    counts.TryGetValue(sequence.Name, out var count)
+                        && count.Shots > 0
+                        && count.Zeros >= 0
+                        && count.Zeros <= count.Shots,
+                    $"The sequence {sequence.Name} needs shots, and zeros from 0 to that number."
+                );
+                return (sequence, count.Zeros, count.Shots);
+            })
+            .ToList();
 
         var (prior, size) = (new BayesPrior(options), options.Parameters);
-        var samples = new BayesSampler(new BayesLikelihood(data, size - 1), prior, z0, Seeds.Stream(seed, "bayes")).Draw();
+        var samples = new BayesSampler(
+            new BayesLikelihood(data, size - 1),
+            prior,
+            z0,
+            Seeds.Stream(seed, "bayes")
+        ).Draw();
         Require.That(samples.Count > 0, "The priors are too narrow to sample; widen them.");
         var (mean, covariance) = samples.Moments();
-        var estimates = samples.Intervals(size).Select((ends, i) => new Estimate(mean[i], Math.Sqrt(covariance[i, i])) { Lower = ends.Lower, Upper = ends.Upper }).ToArray();
+        var estimates = samples
+            .Intervals(size)
+            .Select(
+                (ends, i) =>
+                    new Estimate(mean[i], Math.Sqrt(covariance[i, i])) { Lower = ends.Lower, Upper = ends.Upper }
+            )
+            .ToArray();
 
         // Averaged over the posterior, the deviance is its minimum plus one for each measured coordinate. Both models have two to spare.
         var misfit = Math.Max(0, mean[BayesSampler.Deviance] - (size - 1) - (z0 is null ? 0 : 1));
         var (fit, effective) = (Math.Exp(-misfit / 2), samples.EffectiveSize());
-        string[] edges = [.. Enumerable.Range(0, size).Where(i => prior.LeansOnEdge(i, estimates[i])).Select(i => Names[i])];
+        string[] edges =
+        [
+            .. Enumerable.Range(0, size).Where(i => prior.LeansOnEdge(i, estimates[i])).Select(i => Names[i]),
+        ];
         return new BayesEstimates
         {
             X0 = estimates[X0],
@@ -48,7 +76,10 @@ internal static class BayesFit
             PiZ = estimates[PiZ],
             Epsilon = estimates.ElementAtOrDefault(Epsilon),
             Theta = estimates.ElementAtOrDefault(Theta),
-            Status = fit < PoorFitBelow || effective < 200 ? BayesStatus.PoorFit : edges.Length > 0 ? BayesStatus.AtPriorEdge : BayesStatus.Ok,
+            Status =
+                fit < PoorFitBelow || effective < 200 ? BayesStatus.PoorFit
+                : edges.Length > 0 ? BayesStatus.AtPriorEdge
+                : BayesStatus.Ok,
             AtPriorEdge = edges.Length > 0 ? edges : null,
             Z0Measured = z0 is not null,
             FitProbability = fit,
@@ -69,6 +100,11 @@ internal static class BayesFit
         }
 
         var pi0 = (Frequency(0) + Frequency(1)) / 2;
-        return new DirectPovm(pi0.Within(0, 1), (Frequency(4) - pi0).Within(-1, 1), (Frequency(3) - pi0).Within(-1, 1), (Frequency(0) - pi0).Within(-1, 1));
+        return new DirectPovm(
+            pi0.Within(0, 1),
+            (Frequency(4) - pi0).Within(-1, 1),
+            (Frequency(3) - pi0).Within(-1, 1),
+            (Frequency(0) - pi0).Within(-1, 1)
+        );
     }
 }

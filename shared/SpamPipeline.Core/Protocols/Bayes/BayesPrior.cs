@@ -3,9 +3,24 @@ namespace SpamPipeline.Core.Protocols.Bayes;
 /// <summary>Uniform in a box, cut to physical states (|r| ≤ 1) and detectors (π_z ≤ min(π₀, 1 − π₀)).</summary>
 internal sealed class BayesPrior
 {
-    public const int X0 = 0, Y0 = 1, Z0 = 2, Pi0 = 3, PiZ = 4, Epsilon = 5, Theta = 6;
+    public const int X0 = 0,
+        Y0 = 1,
+        Z0 = 2,
+        Pi0 = 3,
+        PiZ = 4,
+        Epsilon = 5,
+        Theta = 6;
 
-    private static readonly (double Least, double Most)[] Physical = [(-1, 1), (-1, 1), (0, 1), (0, 1), (0, 0.5), (0, 1), (-Math.PI / 4, Math.PI / 4)];
+    private static readonly (double Least, double Most)[] Physical =
+    [
+        (-1, 1),
+        (-1, 1),
+        (0, 1),
+        (0, 1),
+        (0, 0.5),
+        (0, 1),
+        (-Math.PI / 4, Math.PI / 4),
+    ];
 
     public BayesPrior(BayesOptions options)
     {
@@ -15,14 +30,23 @@ internal sealed class BayesPrior
         foreach (var (name, ends) in options.Priors ?? new Dictionary<string, double[]>())
         {
             var index = Array.IndexOf(Names, name);
-            Require.That(index >= 0, $"There is no prior for {Require.Quote(name)}; choose from {Require.List(Names)}.");
+            Require.That(
+                index >= 0,
+                $"There is no prior for {Require.Quote(name)}; choose from {Require.List(Names)}."
+            );
             Require.That(ends is [var least, var most] && least < most, $"The prior for {name} must be [least, most].");
             Box[index] = (Math.Max(ends[0], Physical[index].Least), Math.Min(ends[1], Physical[index].Most));
-            Require.That(Box[index].Most - Box[index].Least > 1e-9, $"The prior for {name} lies outside its possible range, {Physical[index].Least:G3} to {Physical[index].Most:G3}.");
+            Require.That(
+                Box[index].Most - Box[index].Least > 1e-9,
+                $"The prior for {name} lies outside its possible range, {Physical[index].Least:G3} to {Physical[index].Most:G3}."
+            );
         }
 
         Innermost = Clamp([0, 0, 0, 0.5, 0, 0, 0]);
-        Require.That(IsPhysical(Innermost), "The priors allow no physical qubit: x0² + y0² + z0² must be able to stay under 1, and piZ under both pi0 and 1 − pi0.");
+        Require.That(
+            IsPhysical(Innermost),
+            "The priors allow no physical qubit: x0² + y0² + z0² must be able to stay under 1, and piZ under both pi0 and 1 − pi0."
+        );
     }
 
     public static string[] Names { get; } = ["x0", "y0", "z0", "pi0", "piZ", "epsilon", "theta"];
@@ -60,8 +84,17 @@ internal sealed class BayesPrior
         return z > 0 && pi0 > Box[Pi0].Least && pi0 < Box[Pi0].Most ? (least, most) : (1, 0);
     }
 
-    private static bool IsPhysical(double[] p) => p[X0] * p[X0] + p[Y0] * p[Y0] + p[Z0] * p[Z0] < 1 && p[PiZ] < Math.Min(p[Pi0], 1 - p[Pi0]);
+    private static bool IsPhysical(double[] p) =>
+        p[X0] * p[X0] + p[Y0] * p[Y0] + p[Z0] * p[Z0] < 1 && p[PiZ] < Math.Min(p[Pi0], 1 - p[Pi0]);
 
     private double[] Clamp(double[] parameters) =>
-        [.. parameters.Zip(Box, (value, ends) => Math.Clamp(value, ends.Least + 1e-4 * (ends.Most - ends.Least), ends.Most - 1e-4 * (ends.Most - ends.Least)))];
+        [
+            .. parameters.Zip(Box, (value, ends) =>
+                Math.Clamp(
+                    value,
+                    ends.Least + 1e-4 * (ends.Most - ends.Least),
+                    ends.Most - 1e-4 * (ends.Most - ends.Least)
+                )
+            ),
+        ];
 }

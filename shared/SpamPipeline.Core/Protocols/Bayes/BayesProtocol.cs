@@ -17,7 +17,11 @@ internal sealed class BayesProtocol : IProtocol
 
     public IEnumerable<GroupCircuit> Circuits(GroupContext group)
     {
-        foreach (var sequence in BayesSequence.For(Options(group.Settings)).Where(sequence => sequence.Readout is null && !group.Named))
+        foreach (
+            var sequence in BayesSequence
+                .For(Options(group.Settings))
+                .Where(sequence => sequence.Readout is null && !group.Named)
+        )
         {
             var circuit = group.Gates.Circuit();
             foreach (var qubit in group.Qubits)
@@ -32,30 +36,63 @@ internal sealed class BayesProtocol : IProtocol
         }
     }
 
-    public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) => group.Named ? fit : fit with
-    {
-        Qubits = [.. fit.Qubits.Select((qubit, bit) => qubit.Status == QubitStatus.Dead ? qubit : qubit with { Bayes = FitQubit(group, counts, qubit, bit) })],
-    };
+    public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) =>
+        group.Named
+            ? fit
+            : fit with
+            {
+                Qubits =
+                [
+                    .. fit.Qubits.Select(
+                        (qubit, bit) =>
+                            qubit.Status == QubitStatus.Dead
+                                ? qubit
+                                : qubit with
+                                {
+                                    Bayes = FitQubit(group, counts, qubit, bit),
+                                }
+                    ),
+                ],
+            };
 
-    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier) => fresh.Bayes is null && earlier.Bayes is { } bayes
-        ? fresh with { Bayes = bayes with { MeasuredAt = bayes.MeasuredAt ?? earlier.MeasuredAt } }
-        : fresh;
+    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier) =>
+        fresh.Bayes is null && earlier.Bayes is { } bayes
+            ? fresh with
+            {
+                Bayes = bayes with { MeasuredAt = bayes.MeasuredAt ?? earlier.MeasuredAt },
+            }
+            : fresh;
 
     private static BayesOptions Options(SweepSettings settings) => settings.Bayes ?? new BayesOptions();
 
-    private static string Setting(BayesSequence sequence) => sequence.Readout is null ? $"bayes {sequence.Name}" : ReadoutProtocol.Setting;
+    private static string Setting(BayesSequence sequence) =>
+        sequence.Readout is null ? $"bayes {sequence.Name}" : ReadoutProtocol.Setting;
 
     private static BayesEstimates FitQubit(GroupContext group, GroupCounts counts, QubitCalibration qubit, int bit)
     {
         var options = Options(group.Settings);
-        var data = BayesSequence.For(options).ToDictionary(sequence => sequence.Name, sequence =>
-        {
-            var runs = counts[Setting(sequence)].Where(run => (run.Ideal >> bit & 1) == (sequence.Readout ?? 0)).Select(run => run.Counts).ToList();
-            return (Zeros: (long)runs.Sum(run => run.Marginal([bit]).Outcomes.ToDense()[0]), Shots: runs.Sum(run => run.Shots));
-        });
+        var data = BayesSequence
+            .For(options)
+            .ToDictionary(
+                sequence => sequence.Name,
+                sequence =>
+                {
+                    var runs = counts[Setting(sequence)]
+                        .Where(run => (run.Ideal >> bit & 1) == (sequence.Readout ?? 0))
+                        .Select(run => run.Counts)
+                        .ToList();
+                    return (
+                        Zeros: (long)runs.Sum(run => run.Marginal([bit]).Outcomes.ToDense()[0]),
+                        Shots: runs.Sum(run => run.Shots)
+                    );
+                }
+            );
 
         // The joint fit: the CNOT circuits measure z₀ = s, from counts that are independent of these.
-        var z0 = qubit.Separate is { } separate && 1 - 2 * SeparateFit.Preparation(counts, bit, separate.Estimator) is var s ? new Estimate(s.Value, s.StdError) : null;
+        var z0 =
+            qubit.Separate is { } separate && 1 - 2 * SeparateFit.Preparation(counts, bit, separate.Estimator) is var s
+                ? new Estimate(s.Value, s.StdError)
+                : null;
         return BayesFit.Fit(data, options, z0, group.Settings.Seed!.Value + qubit.Qubit);
     }
 }

@@ -9,13 +9,19 @@ internal sealed record BayesSequence(string Name, int Pulses, double Phase = 0, 
 {
     /// <summary>Landa's Eqs. 12 and 39. With gate errors, X is two pulses.</summary>
     public static BayesSequence[] For(BayesOptions options) =>
-    [
-        new("id", 0, Readout: 0),
-        options.Parameters == 5 ? new("x", 2, Readout: 1) : new("x90p^2", 2),
-        new("x90p", 1),
-        new("x90m", 1, Math.PI),
-        new("y90p", 1, Math.PI / 2),
-        new("y90m", 1, -Math.PI / 2),
-        .. options.Parameters == 5 ? [] : new BayesSequence[] { new("x90p^4n", 4 * options.Repetitions), new("x90p^(4n+1)", 4 * options.Repetitions + 1) },
-    ];
+        [
+            new("id", 0, Readout: 0),
+            options.Parameters == 5 ? new("x", 2, Readout: 1) : new("x90p^2", 2),
+            new("x90p", 1),
+            new("x90m", 1, Math.PI),
+            new("y90p", 1, Math.PI / 2),
+            new("y90m", 1, -Math.PI / 2),
+            .. options.Parameters == 5
+                ? []
+                : new BayesSequence[]
+                {
+                    new("x90p^4n", 4 * options.Repetitions),
+                    new("x90p^(4n+1)", 4 * options.Repetitions + 1),
+                },
+        ];
 }

@@ -13,14 +13,28 @@ namespace SpamPipeline.Core.Protocols.Bayes;
 /// <param name="AmplitudeFactor">What to multiply its quarter-turn pulse's amplitude by (Eq. 38); null without θ.</param>
 /// <param name="DirectPovm">App. A's estimate of its detector.</param>
 /// <param name="MeasuredAt">When these were measured.</param>
-internal sealed record QubitCorrection(int Qubit, double Transverse, double Rz, double Ry, bool Rotate, double? AmplitudeFactor, DirectPovm? DirectPovm, DateTimeOffset? MeasuredAt);
+internal sealed record QubitCorrection(
+    int Qubit,
+    double Transverse,
+    double Rz,
+    double Ry,
+    bool Rotate,
+    double? AmplitudeFactor,
+    DirectPovm? DirectPovm,
+    DateTimeOffset? MeasuredAt
+);
 
 /// <summary>The corrections that follow from the bayes protocol.</summary>
 /// <param name="Calibration">The calibration that was used.</param>
 /// <param name="Qubits">Each qubit with a usable posterior.</param>
 /// <param name="Qasm">Native OpenQASM 3 statements to put before a circuit's first gate.</param>
 /// <param name="Warnings">The qubits that were left out, and why.</param>
-internal sealed record Corrections(CalibrationReference Calibration, IReadOnlyList<QubitCorrection> Qubits, string Qasm, IReadOnlyList<Warning> Warnings)
+internal sealed record Corrections(
+    CalibrationReference Calibration,
+    IReadOnlyList<QubitCorrection> Qubits,
+    string Qasm,
+    IReadOnlyList<Warning> Warnings
+)
 {
     /// <summary>The paper's: below this transverse error, the rotation's pulses would add more noise than they remove.</summary>
     public const double DefaultThreshold = 0.015;
@@ -33,22 +47,42 @@ internal sealed record Corrections(CalibrationReference Calibration, IReadOnlyLi
     /// <param name="qubits">The qubits to correct; by default all.</param>
     /// <param name="threshold">The least transverse error that is rotated away.</param>
     /// <exception cref="InvalidInputException">No qubit asked for has a posterior.</exception>
-    public static Corrections For(Calibration calibration, IReadOnlyList<int>? qubits = null, double threshold = DefaultThreshold)
+    public static Corrections For(
+        Calibration calibration,
+        IReadOnlyList<int>? qubits = null,
+        double threshold = DefaultThreshold
+    )
     {
         Require.Rate(threshold, "threshold");
         foreach (var qubit in (qubits ?? []).Except(calibration.Qubits.Select(known => known.Qubit)))
             throw new InvalidInputException($"The calibration has no qubit {qubit}.");
         var wanted = calibration.Qubits.Where(qubit => qubits?.Contains(qubit.Qubit) != false).ToList();
-        Require.That(wanted.Any(qubit => qubit.Bayes is not null), "The calibration has no bayes results for these qubits. Run a sweep with the bayes protocol.");
-        var usable = wanted.ToLookup(qubit => qubit is { Status: not QubitStatus.Dead, Bayes.Status: not BayesStatus.PoorFit });
-        QubitCorrection[] corrections = [.. usable[true].Select(qubit =>
-        {
-            var bayes = qubit.Bayes!;
-            var transverse = double.Hypot(bayes.X0.Value, bayes.Y0.Value);
-            return new QubitCorrection(
-                qubit.Qubit, transverse, -Math.Atan2(bayes.Y0.Value, bayes.X0.Value), -Math.Atan2(transverse, bayes.Z0.Value), transverse >= threshold,
-                1 - Eta * bayes.Theta?.Value / Math.PI, bayes.DirectPovm, bayes.MeasuredAt ?? qubit.MeasuredAt);
-        })];
+        Require.That(
+            wanted.Any(qubit => qubit.Bayes is not null),
+            "The calibration has no bayes results for these qubits. Run a sweep with the bayes protocol."
+        );
+        var usable = wanted.ToLookup(qubit =>
+            qubit is { Status: not QubitStatus.Dead, Bayes.Status: not BayesStatus.PoorFit }
+        );
+        QubitCorrection[] corrections =
+        [
+            .. usable[true]
+                .Select(qubit =>
+                {
+                    var bayes = qubit.Bayes!;
+                    var transverse = double.Hypot(bayes.X0.Value, bayes.Y0.Value);
+                    return new QubitCorrection(
+                        qubit.Qubit,
+                        transverse,
+                        -Math.Atan2(bayes.Y0.Value, bayes.X0.Value),
+                        -Math.Atan2(transverse, bayes.Z0.Value),
+                        transverse >= threshold,
+                        1 - Eta * bayes.Theta?.Value / Math.PI,
+                        bayes.DirectPovm,
+                        bayes.MeasuredAt ?? qubit.MeasuredAt
+                    );
+                }),
+        ];
 
         var prefix = new NativeGates(new Device()).Circuit();
         foreach (var correction in corrections.Where(correction => correction.Rotate))
@@ -57,6 +91,15 @@ internal sealed record Corrections(CalibrationReference Calibration, IReadOnlyLi
             new CalibrationReference(calibration.Id, calibration.MeasuredAt),
             corrections,
             OpenQasm.Statements(prefix.Measure().Operations),
-            usable[false].Any() ? [new Warning("noPosterior", $"Qubit {Require.List(usable[false].Select(qubit => qubit.Qubit))} is dead, was not measured or fits poorly, and is not corrected.")] : []);
+            usable[false].Any()
+                ?
+                [
+                    new Warning(
+                        "noPosterior",
+                        $"Qubit {Require.List(usable[false].Select(qubit => qubit.Qubit))} is dead, was not measured or fits poorly, and is not corrected."
+                    ),
+                ]
+                : []
+        );
     }
 }

@@ -25,15 +25,32 @@ public sealed class AlgorithmicCooling
     /// <param name="gate">The device's two-qubit gate.</param>
     /// <param name="couplings">The gate's native directions; by default, from the qubit to the ancilla.</param>
     /// <exception cref="InvalidInputException">The two are the same qubit, or are not coupled.</exception>
-    public AlgorithmicCooling(int qubit, int ancilla, TwoQubitGate gate, IEnumerable<(int Control, int Target)>? couplings = null)
+    public AlgorithmicCooling(
+        int qubit,
+        int ancilla,
+        TwoQubitGate gate,
+        IEnumerable<(int Control, int Target)>? couplings = null
+    )
     {
         var gates = StandaloneCircuits.Star([qubit], ancilla, gate, couplings);
-        _circuits = new StandaloneCircuits(Enumerable.Range(0, 32).Select(index =>
-        {
-            var (cnots, twirl) = (index / 16, new PauliPair(index % 16));
-            var circuit = (cnots == 1 ? gates.Circuit().Cnot(qubit, ancilla) : gates.Circuit()).Barrier(qubit, ancilla);
-            return new GroupCircuit($"{cnots}", (twirl.ControlX ? 1 : 0) | (twirl.TargetX ? 2 : 0), 0, twirl.AddTo(circuit, qubit, ancilla).Measure(qubit, ancilla));
-        }));
+        _circuits = new StandaloneCircuits(
+            Enumerable
+                .Range(0, 32)
+                .Select(index =>
+                {
+                    var (cnots, twirl) = (index / 16, new PauliPair(index % 16));
+                    var circuit = (cnots == 1 ? gates.Circuit().Cnot(qubit, ancilla) : gates.Circuit()).Barrier(
+                        qubit,
+                        ancilla
+                    );
+                    return new GroupCircuit(
+                        $"{cnots}",
+                        (twirl.ControlX ? 1 : 0) | (twirl.TargetX ? 2 : 0),
+                        0,
+                        twirl.AddTo(circuit, qubit, ancilla).Measure(qubit, ancilla)
+                    );
+                })
+        );
         Circuits = _circuits.Export();
     }
 
@@ -46,7 +63,10 @@ public sealed class AlgorithmicCooling
     /// <exception cref="InvalidInputException">An error is not from 0 to one half.</exception>
     public static double CooledError(double preparation, double ancillaError)
     {
-        Require.That(preparation is >= 0 and <= 0.5 && ancillaError is >= 0 and <= 0.5, "Both errors must be from 0 to 0.5.");
+        Require.That(
+            preparation is >= 0 and <= 0.5 && ancillaError is >= 0 and <= 0.5,
+            "Both errors must be from 0 to 0.5."
+        );
         return Cooled(preparation, ancillaError).Value;
     }
 
@@ -56,16 +76,29 @@ public sealed class AlgorithmicCooling
     public CoolingResult Fit(IReadOnlyDictionary<string, Counts> counts)
     {
         var data = _circuits.Match(counts);
-        Uncertain Mean(Func<int, double> ofErrors) => Enumerable.Range(0, 4).Aggregate((Uncertain)0, (sum, ideal) => sum + data.Mean("1", ideal, outcome => ofErrors(outcome ^ ideal))) / 4;
+        Uncertain Mean(Func<int, double> ofErrors) =>
+            Enumerable
+                .Range(0, 4)
+                .Aggregate((Uncertain)0, (sum, ideal) =>
+                    sum + data.Mean("1", ideal, outcome => ofErrors(outcome ^ ideal))
+                ) / 4;
         var (own, a) = (data.Contrast("0", 0), data.Contrast("0", 1));
         var (kept, keptSignal) = (Mean(errors => errors < 2 ? 1 : 0), Mean(errors => errors < 2 ? 1 - 2 * errors : 0));
-        Require.That(new[] { own, a, keptSignal }.All(signal => signal.Value > 4 * signal.StdError), "There is no signal: a qubit is dead, or the shots are too few.");
+        Require.That(
+            new[] { own, a, keptSignal }.All(signal => signal.Value > 4 * signal.StdError),
+            "There is no signal: a qubit is dead, or the shots are too few."
+        );
 
         // Cooling turns the polarization s into (s + a) / (1 + s·a), so the gain in contrast gives a quadratic in s.
         var gain = keptSignal / kept / own;
         var s = (1 - gain + ((gain - 1) * (gain - 1) + 4 * gain * a * a).Pow(0.5)) / (2 * gain * a);
-        return new CoolingResult(((1 - s) / 2).Within(0, 0.5), ((1 - own / s) / 2).Within(0, 0.5), Cooled((1 - s) / 2, (1 - a) / 2).Within(0, 0.5));
+        return new CoolingResult(
+            ((1 - s) / 2).Within(0, 0.5),
+            ((1 - own / s) / 2).Within(0, 0.5),
+            Cooled((1 - s) / 2, (1 - a) / 2).Within(0, 0.5)
+        );
     }
 
-    private static Uncertain Cooled(Uncertain error, Uncertain ancilla) => error * ancilla / (error * ancilla + (1 - error) * (1 - ancilla));
+    private static Uncertain Cooled(Uncertain error, Uncertain ancilla) =>
+        error * ancilla / (error * ancilla + (1 - error) * (1 - ancilla));
 }

@@ -18,18 +18,32 @@ internal sealed class BoundsProtocol : IProtocol
 
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) => group.IsPair ? CycleBenchmark.Circuits(group) : [];
 
-    public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) => fit with
-    {
-        Qubits = [.. fit.Qubits.Select((qubit, bit) => qubit.Separate is null ? qubit : qubit with { Bounds = Bounds(group, counts, fit, bit) })],
-    };
+    public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) =>
+        fit with
+        {
+            Qubits =
+            [
+                .. fit.Qubits.Select(
+                    (qubit, bit) =>
+                        qubit.Separate is null ? qubit : qubit with { Bounds = Bounds(group, counts, fit, bit) }
+                ),
+            ],
+        };
 
-    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier) => fresh.Bounds is null && earlier.Bounds is { } bounds
-        ? fresh with { Bounds = bounds with { MeasuredAt = bounds.MeasuredAt ?? earlier.MeasuredAt } }
-        : fresh;
+    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier) =>
+        fresh.Bounds is null && earlier.Bounds is { } bounds
+            ? fresh with
+            {
+                Bounds = bounds with { MeasuredAt = bounds.MeasuredAt ?? earlier.MeasuredAt },
+            }
+            : fresh;
 
     private static BoundsEstimates Bounds(GroupContext group, GroupCounts counts, GroupFit fit, int bit)
     {
-        var (own, ancilla) = (counts.Contrast(ReadoutProtocol.Setting, bit), counts.Contrast(ReadoutProtocol.Setting, 1 - bit));
+        var (own, ancilla) = (
+            counts.Contrast(ReadoutProtocol.Setting, bit),
+            counts.Contrast(ReadoutProtocol.Setting, 1 - bit)
+        );
         var beta = counts.Contrast(SeparateCircuits.Setting(bit, 1), 1 - bit);
         var infidelity = CycleBenchmark.Infidelity(group, counts, [.. fit.Qubits.Select(qubit => qubit.Spam)], bit);
         var r = infidelity - Math.Min(0, infidelity.Value);
@@ -45,6 +59,11 @@ internal sealed class BoundsProtocol : IProtocol
         };
     }
 
-    private static Bound Between(Uncertain least, Uncertain most) => new(
-        least.Within(0, 0.5), most.Within(0, 0.5), Math.Clamp(least.Lower95, 0, 0.5), Math.Min(Math.Max(most.Value, 0) + Uncertain.Z95 * most.StdError, 0.5));
+    private static Bound Between(Uncertain least, Uncertain most) =>
+        new(
+            least.Within(0, 0.5),
+            most.Within(0, 0.5),
+            Math.Clamp(least.Lower95, 0, 0.5),
+            Math.Min(Math.Max(most.Value, 0) + Uncertain.Z95 * most.StdError, 0.5)
+        );
 }

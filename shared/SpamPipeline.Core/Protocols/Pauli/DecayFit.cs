@@ -13,13 +13,26 @@ internal static class DecayFit
     public static Decays Of(int[] depths, IReadOnlyList<double[]> distributions)
     {
         var parities = distributions.Select(Walsh.Forward).ToArray();
-        var (factors, eigenvalues, values) = (new double[parities[0].Length], new double[parities[0].Length], new double[depths.Length]);
+        var (factors, eigenvalues, values) = (
+            new double[parities[0].Length],
+            new double[parities[0].Length],
+            new double[depths.Length]
+        );
         (factors[0], eigenvalues[0]) = (1, 1);
         for (var i = 1; i < factors.Length; i++)
         {
             var used = 0;
-            while (used < depths.Length && (used < 3 || (values[used - 1] >= Cutoff * values[0] && (used > 3 || values[1] >= Cutoff * values[0]))))
+            while (
+                used < depths.Length
+                && (
+                    used < 3
+                    || (values[used - 1] >= Cutoff * values[0] && (used > 3 || values[1] >= Cutoff * values[0]))
+                )
+            )
+            {
                 values[used] = parities[used++][i];
+            }
+
             (factors[i], eigenvalues[i]) = Exponential(depths.AsSpan(0, used), values);
         }
 
@@ -30,19 +43,36 @@ internal static class DecayFit
     /// For a given rate the best amplitude is linear, so Gauss–Newton runs on the rate alone. A wide fit has 2ⁿ of
     /// these, which is why it allocates nothing.
     /// </summary>
-    private static (double Amplitude, double Eigenvalue) Exponential(ReadOnlySpan<int> depths, ReadOnlySpan<double> values)
+    private static (double Amplitude, double Eigenvalue) Exponential(
+        ReadOnlySpan<int> depths,
+        ReadOnlySpan<double> values
+    )
     {
         const double FastestRate = 4.6;
         var (first, span) = (depths[0], depths[^1] - depths[0]);
-        var rate = values[0] > 0 ? Math.Clamp(-Math.Log(Math.Max(values[1] / values[0], 0.01)) / (depths[1] - first), 0, FastestRate) : 0;
+        var rate =
+            values[0] > 0
+                ? Math.Clamp(-Math.Log(Math.Max(values[1] / values[0], 0.01)) / (depths[1] - first), 0, FastestRate)
+                : 0;
         var (best, step) = ((Rate: rate, Amplitude: 0.0, Explained: -1.0), 0.0);
         for (var iteration = 0; iteration < 100; iteration++)
         {
-            double ee = 0, ey = 0, mee = 0, mey = 0, mmee = 0;
+            double ee = 0,
+                ey = 0,
+                mee = 0,
+                mey = 0,
+                mmee = 0;
             for (var k = 0; k < depths.Length; k++)
             {
-                double m = depths[k] - first, e = Math.Exp(-rate * m);
-                (ee, ey, mee, mey, mmee) = (ee + e * e, ey + e * values[k], mee + m * e * e, mey + m * e * values[k], mmee + m * m * e * e);
+                double m = depths[k] - first,
+                    e = Math.Exp(-rate * m);
+                (ee, ey, mee, mey, mmee) = (
+                    ee + e * e,
+                    ey + e * values[k],
+                    mee + m * e * e,
+                    mey + m * e * values[k],
+                    mmee + m * m * e * e
+                );
             }
 
             if (ey * ey / ee >= best.Explained)
@@ -60,6 +90,9 @@ internal static class DecayFit
                 break;
         }
 
-        return (Math.Clamp(best.Amplitude * Math.Exp(Math.Min(best.Rate * first, 50)), -1.5, 1.5), Math.Exp(-best.Rate));
+        return (
+            Math.Clamp(best.Amplitude * Math.Exp(Math.Min(best.Rate * first, 50)), -1.5, 1.5),
+            Math.Exp(-best.Rate)
+        );
     }
 }

@@ -27,7 +27,11 @@ internal sealed record PauliFitOptions
 /// <param name="Depth">The number of layers.</param>
 /// <param name="Probabilities">The distribution, without its zeros.</param>
 /// <param name="Divergence">The Jensen–Shannon divergence from the counts, in bits, if they were given.</param>
-internal sealed record PauliPrediction(int Depth, IReadOnlyDictionary<string, double> Probabilities, double? Divergence);
+internal sealed record PauliPrediction(
+    int Depth,
+    IReadOnlyDictionary<string, double> Probabilities,
+    double? Divergence
+);
 
 /// <summary>What <see cref="PauliFit.Fit"/> found.</summary>
 internal sealed record PauliFitResult : PauliRates

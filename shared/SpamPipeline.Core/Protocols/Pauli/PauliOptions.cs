@@ -9,8 +9,16 @@ internal sealed record PauliOptions
 
     public void Check()
     {
-        Require.That(Depths.Length is >= 3 and <= 20 && Depths.Distinct().Count() == Depths.Length && Depths.All(depth => depth is >= 0 and <= 2000), "pauli.depths must be 3 to 20 different depths from 0 to 2,000.");
+        Require.That(
+            Depths.Length is >= 3 and <= 20
+                && Depths.Distinct().Count() == Depths.Length
+                && Depths.All(depth => depth is >= 0 and <= 2000),
+            "pauli.depths must be 3 to 20 different depths from 0 to 2,000."
+        );
         Require.That(Randomizations is >= 8 and <= 256, $"pauli.randomizations is {Randomizations}; give 8 to 256.");
-        Require.That((Depths.Sum() + Depths.Length) * Randomizations <= 50_000, "pauli.depths times pauli.randomizations comes to more than 50,000 layers, the limit.");
+        Require.That(
+            (Depths.Sum() + Depths.Length) * Randomizations <= 50_000,
+            "pauli.depths times pauli.randomizations comes to more than 50,000 layers, the limit."
+        );
     }
 }

@@ -20,18 +20,33 @@ internal sealed class ReadoutProtocol : IProtocol
             {
                 // Lone qubits alternate by number, so that neighbours do not always hold the same value.
                 var value = index >> (group.Qubits.Count == 1 ? qubit : bit) % 2 & 1;
-                circuit.Pauli(qubit, x: value == 1, z: (index & 4) != 0).Barrier(qubit).Pauli(qubit, x: false, z: (index & 8) != 0);
+                circuit
+                    .Pauli(qubit, x: value == 1, z: (index & 4) != 0)
+                    .Barrier(qubit)
+                    .Pauli(qubit, x: false, z: (index & 8) != 0);
                 ideal |= value << bit;
             }
 
-            yield return new GroupCircuit(Setting, ideal, group.Settings.ShotsEach(SweepSettings.Twirls), circuit.Measure(group.Qubits));
+            yield return new GroupCircuit(
+                Setting,
+                ideal,
+                group.Settings.ShotsEach(SweepSettings.Twirls),
+                circuit.Measure(group.Qubits)
+            );
         }
     }
 
-    public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) => fit with
-    {
-        Qubits = [.. fit.Qubits.Select((qubit, bit) => (qubit with { Spam0 = Error(counts, bit, 0), Spam1 = Error(counts, bit, 1) }).MarkedIfDead())],
-    };
+    public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) =>
+        fit with
+        {
+            Qubits =
+            [
+                .. fit.Qubits.Select(
+                    (qubit, bit) =>
+                        (qubit with { Spam0 = Error(counts, bit, 0), Spam1 = Error(counts, bit, 1) }).MarkedIfDead()
+                ),
+            ],
+        };
 
     private static Estimate Error(GroupCounts counts, int bit, int ideal)
     {

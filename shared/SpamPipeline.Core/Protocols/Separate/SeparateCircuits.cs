@@ -28,12 +28,21 @@ internal static class SeparateCircuits
         for (var i = 0; i < cnots; i++)
         {
             var twirl = i == 0 ? first : first.Exchanged;
-            (pending * twirl).AddTo(circuit, control, target).Barrier(control, target).Cnot(control, target).Barrier(control, target);
+            (pending * twirl)
+                .AddTo(circuit, control, target)
+                .Barrier(control, target)
+                .Cnot(control, target)
+                .Barrier(control, target);
             pending = twirl.AfterCnot;
         }
 
         var last = PauliPair.OnBoth(x: first.TargetX, z: first.ControlX);
         (pending * last).AddTo(circuit, control, target);
-        return new GroupCircuit(Setting(controlBit, cnots), first.TargetX ? 3 : 0, group.Settings.ShotsEach(SweepSettings.Twirls), circuit.Measure(group.Qubits));
+        return new GroupCircuit(
+            Setting(controlBit, cnots),
+            first.TargetX ? 3 : 0,
+            group.Settings.ShotsEach(SweepSettings.Twirls),
+            circuit.Measure(group.Qubits)
+        );
     }
 }

@@ -21,30 +21,61 @@ internal static class SeparateFit
         Direction[] directions = [new(counts, 0), new(counts, 1)];
         var coupler = new CouplerCalibration { Qubits = group.Qubits };
         if (directions.Any(direction => direction.Broken))
-            return WithoutAncilla(fit, $"the coupler {string.Join('-', group.Qubits)} is broken") with { Coupler = coupler with { Status = CouplerStatus.Broken } };
+        {
+            return WithoutAncilla(fit, $"the coupler {string.Join('-', group.Qubits)} is broken") with
+            {
+                Coupler = coupler with { Status = CouplerStatus.Broken },
+            };
+        }
 
         var estimator = group.Settings.Estimator ?? PreparationEstimator.Symmetric;
-        var parameters = Array.ConvertAll(directions, direction => new[] { direction.Spam0, direction.Spam1, direction.Preparation(estimator) });
+        var parameters = Array.ConvertAll(directions, direction =>
+            new[] { direction.Spam0, direction.Spam1, direction.Preparation(estimator) }
+        );
         return fit with
         {
-            Qubits = [.. fit.Qubits.Select((qubit, bit) => (Estimates(qubit, directions[bit], estimator, group.Qubits[1 - bit]) with
-            {
-                Covariance = Uncertain.Covariance(parameters[bit], parameters[bit]),
-                AncillaCovariance = Uncertain.Covariance(parameters[bit], parameters[1 - bit]),
-            }).WithReadoutDerived())],
+            Qubits =
+            [
+                .. fit.Qubits.Select(
+                    (qubit, bit) =>
+                        (
+                            Estimates(qubit, directions[bit], estimator, group.Qubits[1 - bit]) with
+                            {
+                                Covariance = Uncertain.Covariance(parameters[bit], parameters[bit]),
+                                AncillaCovariance = Uncertain.Covariance(parameters[bit], parameters[1 - bit]),
+                            }
+                        ).WithReadoutDerived()
+                ),
+            ],
             Coupler = coupler with
             {
                 Error = (15.0 / 16 * (1 - (directions[0].Fidelity + directions[1].Fidelity) / 2)).Within(0, 1),
-                Directions = [.. directions.Select((direction, bit) => new CnotFlips(
-                    group.Qubits[bit], group.Qubits[1 - bit], Flip(direction.ControlFidelity).Within(0, 1), Flip(direction.TargetFidelity).Within(0, 1)))],
+                Directions =
+                [
+                    .. directions.Select(
+                        (direction, bit) =>
+                            new CnotFlips(
+                                group.Qubits[bit],
+                                group.Qubits[1 - bit],
+                                Flip(direction.ControlFidelity).Within(0, 1),
+                                Flip(direction.TargetFidelity).Within(0, 1)
+                            )
+                    ),
+                ],
             },
         };
     }
 
     /// <summary>δ_SP as the data give it, before it is moved into its physical range.</summary>
-    public static Uncertain Preparation(GroupCounts counts, int bit, PreparationEstimator estimator) => new Direction(counts, bit).Preparation(estimator);
+    public static Uncertain Preparation(GroupCounts counts, int bit, PreparationEstimator estimator) =>
+        new Direction(counts, bit).Preparation(estimator);
 
-    private static QubitCalibration Estimates(QubitCalibration qubit, Direction direction, PreparationEstimator estimator, int ancilla)
+    private static QubitCalibration Estimates(
+        QubitCalibration qubit,
+        Direction direction,
+        PreparationEstimator estimator,
+        int ancilla
+    )
     {
         var largest = qubit.Spam.LargestPreparationError;
         Estimate Under(PreparationEstimator assumption) => direction.Preparation(assumption).Within(0, largest);
@@ -57,7 +88,11 @@ internal static class SeparateFit
         var lower = Math.Min(least.Lower95, Math.Min(most.Lower95, ceiling.Lower95));
         return qubit with
         {
-            Preparation = chosen with { Lower = Math.Clamp(lower, 0, chosen.Value), Upper = Math.Clamp(upper, chosen.Value, 0.5) },
+            Preparation = chosen with
+            {
+                Lower = Math.Clamp(lower, 0, chosen.Value),
+                Upper = Math.Clamp(upper, chosen.Value, 0.5),
+            },
             Separate = new SeparateEstimates
             {
                 Ancilla = ancilla,
@@ -72,10 +107,22 @@ internal static class SeparateFit
         };
     }
 
-    private static GroupFit WithoutAncilla(GroupFit fit, string reason) => fit with
-    {
-        Qubits = [.. fit.Qubits.Select(qubit => qubit.Status == QubitStatus.Dead ? qubit : qubit with { Status = QubitStatus.NoAncilla, Reason = reason })],
-    };
+    private static GroupFit WithoutAncilla(GroupFit fit, string reason) =>
+        fit with
+        {
+            Qubits =
+            [
+                .. fit.Qubits.Select(qubit =>
+                    qubit.Status == QubitStatus.Dead
+                        ? qubit
+                        : qubit with
+                        {
+                            Status = QubitStatus.NoAncilla,
+                            Reason = reason,
+                        }
+                ),
+            ],
+        };
 
     private static Uncertain Flip(Uncertain shrink) => (1 - shrink) / 2;
 
@@ -94,7 +141,9 @@ internal static class SeparateFit
         public Uncertain Spam1 { get; } = counts.Error(ReadoutProtocol.Setting, bit, 1);
 
         /// <summary>The qubit's own contrast is at most s, so it bounds how much of β₁'s loss preparation can explain.</summary>
-        public bool Broken => Math.Min(ControlFidelity.Value, Math.Min(_beta2.Value, _beta1.Value / _own.Value) / _alpha.Value) < BrokenBelow;
+        public bool Broken =>
+            Math.Min(ControlFidelity.Value, Math.Min(_beta2.Value, _beta1.Value / _own.Value) / _alpha.Value)
+            < BrokenBelow;
 
         public Uncertain Fidelity => (_beta2 / _alpha).Pow(0.5);
 
@@ -108,16 +157,20 @@ internal static class SeparateFit
         public Uncertain LeastPreparation => Flip(_beta1 / _beta2);
 
         /// <inheritdoc cref="ReadoutMatrix.LargestPreparationError"/>
-        public Uncertain LargestPreparation => Spam0.Value < Spam1.Value ? Spam0 / (1 + Spam0 - Spam1) : Spam1 / (1 + Spam1 - Spam0);
+        public Uncertain LargestPreparation =>
+            Spam0.Value < Spam1.Value ? Spam0 / (1 + Spam0 - Spam1) : Spam1 / (1 + Spam1 - Spam0);
 
-        public Uncertain Preparation(PreparationEstimator estimator) => Flip(estimator switch
-        {
-            PreparationEstimator.Symmetric => _beta1 / _ancillaAsControl,
-            PreparationEstimator.IdealGate => _beta1 / _alpha,
-            PreparationEstimator.Uncorrelated => _beta1 / _alpha / TargetFidelity,
+        public Uncertain Preparation(PreparationEstimator estimator) =>
+            Flip(
+                estimator switch
+                {
+                    PreparationEstimator.Symmetric => _beta1 / _ancillaAsControl,
+                    PreparationEstimator.IdealGate => _beta1 / _alpha,
+                    PreparationEstimator.Uncorrelated => _beta1 / _alpha / TargetFidelity,
 
-            // App. D extrapolates from 1, 3, 5… CNOTs. Once twirled, each two more shrink the contrast by β₂/α, so those circuits are not needed.
-            _ => _beta1 / _alpha / Fidelity,
-        });
+                    // App. D extrapolates from 1, 3, 5… CNOTs. Once twirled, each two more shrink the contrast by β₂/α, so those circuits are not needed.
+                    _ => _beta1 / _alpha / Fidelity,
+                }
+            );
     }
 }

@@ -9,7 +9,10 @@ namespace SpamPipeline.Service.Api.OpenApi;
 /// <summary>JSON Schemas of the types that the API reads and writes, each under its name.</summary>
 internal sealed class Schemas
 {
-    private static readonly JsonSerializerOptions Options = new(Json.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver() };
+    private static readonly JsonSerializerOptions Options = new(Json.Options)
+    {
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver(),
+    };
 
     /// <summary>The types with converters of their own, which the exporter cannot see into.</summary>
     private static readonly Dictionary<Type, string> Converted = new()
@@ -18,9 +21,11 @@ internal sealed class Schemas
         [typeof(long)] = """{"type":"integer","format":"int64"}""",
         [typeof(DateTimeOffset)] = """{"type":"string","format":"date-time"}""",
         [typeof(JsonObject)] = """{"type":"object"}""",
-        [typeof(JsonElement)] = """{"description":"Counts by outcome, a list of shots, or a provider's result document"}""",
+        [typeof(JsonElement)] =
+            """{"description":"Counts by outcome, a list of shots, or a provider's result document"}""",
         [typeof(Counts)] = """{"type":"object","additionalProperties":{"type":"integer"}}""",
-        [typeof(Observable)] = """{"type":["string","object","array"],"description":"Text such as 0.5*ZZ - IZ, weights by string, or [string, weight] pairs"}""",
+        [typeof(Observable)] =
+            """{"type":["string","object","array"],"description":"Text such as 0.5*ZZ - IZ, weights by string, or [string, weight] pairs"}""",
         [typeof(Estimate)] = """
             {"type":["object","number"],"description":"A request may give a bare number","required":["value"],
              "properties":{"value":{"type":"number"},"stdError":{"type":"number"},"lower":{"type":"number"},"upper":{"type":"number"},
@@ -41,7 +46,11 @@ internal sealed class Schemas
         {
             JsonTypeInfoKind.Object => Named(type, () => OfObject(info)),
             JsonTypeInfoKind.Enumerable => new JsonObject { ["type"] = "array", ["items"] = Of(info.ElementType!) },
-            JsonTypeInfoKind.Dictionary => new JsonObject { ["type"] = "object", ["additionalProperties"] = Of(info.ElementType!) },
+            JsonTypeInfoKind.Dictionary => new JsonObject
+            {
+                ["type"] = "object",
+                ["additionalProperties"] = Of(info.ElementType!),
+            },
             _ => info.GetJsonSchemaAsNode(new JsonSchemaExporterOptions { TreatNullObliviousAsNonNullable = true }),
         };
     }
@@ -55,13 +64,20 @@ internal sealed class Schemas
 
     private JsonObject OfObject(JsonTypeInfo info)
     {
-        var inherited = info.Type == typeof(QubitReading) ? Options.GetTypeInfo(typeof(QubitCalibration)).Properties : [];
+        var inherited =
+            info.Type == typeof(QubitReading) ? Options.GetTypeInfo(typeof(QubitCalibration)).Properties : [];
         var fields = info.Properties.Concat(inherited).Where(property => property.Get is not null).ToList();
         return new JsonObject
         {
             ["type"] = "object",
-            ["required"] = new JsonArray([.. fields.Where(field => field.IsRequired && !field.IsGetNullable).Select(field => (JsonNode)field.Name)]),
-            ["properties"] = new JsonObject(fields.Select(field => KeyValuePair.Create<string, JsonNode?>(field.Name, Of(field.PropertyType)))),
+            ["required"] = new JsonArray([
+                .. fields
+                    .Where(field => field.IsRequired && !field.IsGetNullable)
+                    .Select(field => (JsonNode)field.Name),
+            ]),
+            ["properties"] = new JsonObject(
+                fields.Select(field => KeyValuePair.Create<string, JsonNode?>(field.Name, Of(field.PropertyType)))
+            ),
         };
     }
 }

@@ -14,7 +14,8 @@ internal sealed record IbmReply(int Status, JsonElement Body, string Error, Time
     public bool Succeeded => Status is >= 200 and < 300;
 
     /// <summary>The body of a reply that had to succeed.</summary>
-    public JsonElement Content => Succeeded ? Body : throw new BackendUnavailableException(Error, Status is 401 or 403 or 404 ? 400 : 503);
+    public JsonElement Content =>
+        Succeeded ? Body : throw new BackendUnavailableException(Error, Status is 401 or 403 or 404 ? 400 : 503);
 }
 
 /// <summary>Authenticated requests to IBM Quantum's REST API.</summary>
@@ -28,16 +29,35 @@ internal sealed class IbmClient(IHttpClientFactory clients, IbmAccount account, 
     /// <summary>Neither client follows a redirect or logs, so the key and the token go nowhere else.</summary>
     public static void AddHttpClients(IServiceCollection services)
     {
-        IHttpClientBuilder Add(string name, TimeSpan connectionLifetime) => services.AddHttpClient(name, client => client.Timeout = TimeSpan.FromMinutes(3)).RemoveAllLoggers()
-            .ConfigurePrimaryHttpMessageHandler(() => new SocketsHttpHandler { AllowAutoRedirect = false, AutomaticDecompression = DecompressionMethods.All, PooledConnectionLifetime = connectionLifetime });
+        IHttpClientBuilder Add(string name, TimeSpan connectionLifetime) =>
+            services
+                .AddHttpClient(name, client => client.Timeout = TimeSpan.FromMinutes(3))
+                .RemoveAllLoggers()
+                .ConfigurePrimaryHttpMessageHandler(() =>
+                    new SocketsHttpHandler
+                    {
+                        AllowAutoRedirect = false,
+                        AutomaticDecompression = DecompressionMethods.All,
+                        PooledConnectionLifetime = connectionLifetime,
+                    }
+                );
 
         // A fresh connection each time, since .NET itself may repeat a request that failed on a reused one.
         Add(Once, TimeSpan.Zero);
-        Add(Retrying, TimeSpan.FromMinutes(5)).AddResilienceHandler("retry", (pipeline, context) =>
-        {
-            pipeline.TimeProvider = TimeProvider.System;
-            pipeline.AddTimeout(TimeSpan.FromMinutes(1)).AddRetry(new HttpRetryStrategyOptions { MaxRetryAttempts = 3, Delay = context.ServiceProvider.GetRequiredService<IbmAccount>().RetryDelay });
-        });
+        Add(Retrying, TimeSpan.FromMinutes(5))
+            .AddResilienceHandler("retry", (pipeline, context) =>
+            {
+                pipeline.TimeProvider = TimeProvider.System;
+                pipeline
+                    .AddTimeout(TimeSpan.FromMinutes(1))
+                    .AddRetry(
+                        new HttpRetryStrategyOptions
+                        {
+                            MaxRetryAttempts = 3,
+                            Delay = context.ServiceProvider.GetRequiredService<IbmAccount>().RetryDelay,
+                        }
+                    );
+            });
     }
 
     public Task<IbmReply> GetAsync(string path) => SendAsync(Retrying, HttpMethod.Get, path, null);
@@ -54,8 +74,18 @@ internal sealed class IbmClient(IHttpClientFactory clients, IbmAccount account, 
         {
             using var request = new HttpRequestMessage(method, $"{account.ApiUrl.AbsoluteUri.TrimEnd('/')}/{path}")
             {
-                Content = body is null ? null : new ByteArrayContent(body) { Headers = { ContentType = new MediaTypeHeaderValue("application/json") } },
-                Headers = { { "Service-CRN", account.Instance }, { "IBM-API-Version", "2026-04-15" }, { "Accept", "application/json" } },
+                Content = body is null
+                    ? null
+                    : new ByteArrayContent(body)
+                    {
+                        Headers = { ContentType = new MediaTypeHeaderValue("application/json") },
+                    },
+                Headers =
+                {
+                    { "Service-CRN", account.Instance },
+                    { "IBM-API-Version", "2026-04-15" },
+                    { "Accept", "application/json" },
+                },
             };
             var token = await TokenAsync();
             request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", token);
@@ -73,13 +103,20 @@ internal sealed class IbmClient(IHttpClientFactory clients, IbmAccount account, 
             return known.Value;
         using var request = new HttpRequestMessage(HttpMethod.Post, account.TokenUrl)
         {
-            Content = new FormUrlEncodedContent([new("grant_type", "urn:ibm:params:oauth:grant-type:apikey"), new("apikey", account.Key)]),
+            Content = new FormUrlEncodedContent([
+                new("grant_type", "urn:ibm:params:oauth:grant-type:apikey"),
+                new("apikey", account.Key),
+            ]),
         };
         var reply = await ExchangeAsync(Retrying, request, account.Key);
         if (reply.Status is 400 or 401)
             throw new BackendUnavailableException($"IBM refused the API key. Check {IbmAccount.KeySetting}.", 400);
-        var value = reply.Content.Field("access_token")?.GetString() ?? throw new BackendUnavailableException("IBM's reply held no token.");
-        _token = new Token(value, clock.GetUtcNow().AddSeconds(0.9 * (reply.Body.Field("expires_in")?.GetDouble() ?? 0)));
+        var value = reply.Content.Field("access_token")?.GetString()
+            ?? throw new BackendUnavailableException("IBM's reply held no token.");
+        _token = new Token(
+            value,
+            clock.GetUtcNow().AddSeconds(0.9 * (reply.Body.Field("expires_in")?.GetDouble() ?? 0))
+        );
         return value;
     }
 
@@ -90,11 +127,26 @@ internal sealed class IbmClient(IHttpClientFactory clients, IbmAccount account, 
             using var http = clients.CreateClient(client);
             using var response = await http.SendAsync(request);
             var (status, body) = ((int)response.StatusCode, Parse(await response.Content.ReadAsByteArrayAsync()));
-            var causes = body.Field("errors") is { ValueKind: JsonValueKind.Array } errors ? string.Join(' ', errors.EnumerateArray().Select(error => error.Field("message"))) : "";
-            causes = causes.Replace(secret, "***", StringComparison.Ordinal).Replace(account.Key, "***", StringComparison.Ordinal);
-            return new IbmReply(status, body, $"IBM answered {status}{(causes == "" ? "." : $": {causes[..Math.Min(causes.Length, 500)]}")}", response.Headers.RetryAfter?.Delta);
+            var causes = body.Field("errors") is { ValueKind: JsonValueKind.Array } errors
+                ? string.Join(' ', errors.EnumerateArray().Select(error => error.Field("message")))
+                : "";
+            causes = causes
+                .Replace(secret, "***", StringComparison.Ordinal)
+                .Replace(account.Key, "***", StringComparison.Ordinal);
+            return new IbmReply(
+                status,
+                body,
+                $"IBM answered {status}{(causes == "" ? "." : $": {causes[..Math.Min(causes.Length, 500)]}")}",
+                response.Headers.RetryAfter?.Delta
+            );
         }
-        catch (Exception error) when (error is HttpRequestException or OperationCanceledException or Polly.Timeout.TimeoutRejectedException or IOException)
+        catch (Exception error)
+            when (error
+                    is HttpRequestException
+                        or OperationCanceledException
+                        or Polly.Timeout.TimeoutRejectedException
+                        or IOException
+            )
         {
             throw new BackendUnavailableException($"IBM did not answer: {error.Message}");
         }

@@ -12,30 +12,44 @@ internal static class SamplerProgram
     public static JobLimits Limits { get; } = new(Executions: 10_000_000, EqualShots: true);
 
     /// <summary>IBM's own twirling stays off: the circuits carry theirs, and measurement twirling would average the two readout errors.</summary>
-    public static byte[] Request(string backend, string tag, int costCap, IEnumerable<JobCircuit> circuits, double? delayMicroseconds) => Json.Write(new
-    {
-        program_id = "sampler",
-        backend,
-        tags = new[] { tag },
-        cost = costCap,
-        @params = new
-        {
-            version = 2,
-            support_qiskit = false,
-            pubs = circuits.Select(circuit => new object?[] { OpenQasm.Write(Circuit.Beside(circuit.Parts)), null, circuit.Shots }),
-            options = new
+    public static byte[] Request(
+        string backend,
+        string tag,
+        int costCap,
+        IEnumerable<JobCircuit> circuits,
+        double? delayMicroseconds
+    ) =>
+        Json.Write(
+            new
             {
-                execution = new { init_qubits = true, rep_delay = delayMicroseconds / 1e6 },
-                twirling = new { enable_gates = false, enable_measure = false },
-            },
-        },
-    });
+                program_id = "sampler",
+                backend,
+                tags = new[] { tag },
+                cost = costCap,
+                @params = new
+                {
+                    version = 2,
+                    support_qiskit = false,
+                    pubs = circuits.Select(circuit =>
+                        new object?[] { OpenQasm.Write(Circuit.Beside(circuit.Parts)), null, circuit.Shots }
+                    ),
+                    options = new
+                    {
+                        execution = new { init_qubits = true, rep_delay = delayMicroseconds / 1e6 },
+                        twirling = new { enable_gates = false, enable_measure = false },
+                    },
+                },
+            }
+        );
 
     /// <summary>Reads the plain or the Qiskit-encoded result, one circuit at a time.</summary>
     public static IEnumerable<CircuitResult> Results(JsonElement result, Job job)
     {
         var circuits = CountsReader.Open(result, width: null, new CountsFormat());
-        Require.That(circuits.Count == job.Packed.Count, $"IBM returned {circuits.Count} results for {job.Packed.Count} circuits.");
+        Require.That(
+            circuits.Count == job.Packed.Count,
+            $"IBM returned {circuits.Count} results for {job.Packed.Count} circuits."
+        );
         return job.Packed.Zip(circuits, (packed, read) =>
         {
             var counts = read();

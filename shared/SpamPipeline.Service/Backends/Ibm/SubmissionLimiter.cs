@@ -15,13 +15,16 @@ internal sealed class SubmissionLimiter(Documents documents, TimeProvider clock)
     public async Task<TimeSpan?> TakeAsync()
     {
         TimeSpan? wait = null;
-        await documents.UpdateAsync<DateTimeOffset[]>(new RowKey(Table.Ledgers, "submissions", BackendNames.Ibm), times =>
-        {
-            var now = clock.GetUtcNow();
-            DateTimeOffset[] recent = [.. (times ?? []).Where(time => now - time < Window)];
-            wait = recent.Length < Submissions ? null : recent.Min() + Window - now;
-            return wait is null ? [.. recent, now] : null;
-        });
+        await documents.UpdateAsync<DateTimeOffset[]>(
+            new RowKey(Table.Ledgers, "submissions", BackendNames.Ibm),
+            times =>
+            {
+                var now = clock.GetUtcNow();
+                DateTimeOffset[] recent = [.. (times ?? []).Where(time => now - time < Window)];
+                wait = recent.Length < Submissions ? null : recent.Min() + Window - now;
+                return wait is null ? [.. recent, now] : null;
+            }
+        );
         return wait;
     }
 }
