@@ -10,7 +10,10 @@ using SpamPipeline.Service.Drift;
 
 namespace SpamPipeline.Benchmarks;
 
-/// <summary>The drift check of 156 qubits after a year of daily calibrations, on a SQLite store, beside the import that it follows.</summary>
+/// <summary>
+/// The drift check of 156 qubits after a year of daily calibrations, on a SQLite store, beside the import that it
+/// follows.
+/// </summary>
 internal static class DriftCheck
 {
     public static async Task RunAsync()
@@ -50,7 +53,8 @@ internal static class DriftCheck
             }
 
             Console.WriteLine(
-                $"Over the last 30 days: import {times[^30..].Average(time => time.Import):F0} ms, check {times[^30..].Average(time => time.Check):F0} ms."
+                $"Over the last 30 days: import {times[^30..].Average(time => time.Import):F0} ms, "
+                    + $"check {times[^30..].Average(time => time.Check):F0} ms."
             );
             Console.WriteLine($"The slowest check, which trained the model: {times.Max(time => time.Check):F0} ms.");
         }

@@ -79,7 +79,8 @@ internal static class HttpLoad
                             })
                     );
                     Console.WriteLine(
-                        $"{name}, round {round}: {watch.Elapsed.TotalMilliseconds / requests:F2} ms each, {clients * requests / watch.Elapsed.TotalSeconds:F0} a second"
+                        $"{name}, round {round}: {watch.Elapsed.TotalMilliseconds / requests:F2} ms each, "
+                            + $"{clients * requests / watch.Elapsed.TotalSeconds:F0} a second"
                     );
                 }
             }

@@ -17,8 +17,10 @@ internal static class MitigationAccuracy
                 : double.NaN;
             double Population(double[] values) => work.Source.GhzPopulation(work.Keys.Zip(values).ToDictionary());
             Console.WriteLine(
-                $"{name}: {work.Keys.Length} outcomes; population raw {Population(work.Frequencies):F3}, M3 {Population(Simplex.Project(m3)):F3}, "
-                    + $"ours {work.Source.GhzPopulation(work.Source.Mitigate().Probabilities):F3}; baseline against mthree {gap:G2}"
+                $"{name}: {work.Keys.Length} outcomes; "
+                    + $"population raw {Population(work.Frequencies):F3}, M3 {Population(Simplex.Project(m3)):F3}, "
+                    + $"ours {work.Source.GhzPopulation(work.Source.Mitigate().Probabilities):F3}; "
+                    + $"baseline against mthree {gap:G2}"
             );
             matches &= !(gap > 1e-3);
         }
@@ -29,7 +31,8 @@ internal static class MitigationAccuracy
             .Select(work => work.GhzPopulation(work.Mitigate().Probabilities))
             .ToList();
         Console.WriteLine(
-            $"ghz127 over {seeds.Count} seeds: mean {seeds.Average():F3}, least {seeds.Min():F3}, {seeds.Count(population => population < 0.97)} below 0.97"
+            $"ghz127 over {seeds.Count} seeds: mean {seeds.Average():F3}, least {seeds.Min():F3}, "
+                + $"{seeds.Count(population => population < 0.97)} below 0.97"
         );
         return matches ? 0 : 1;
     }

@@ -2,7 +2,9 @@ using BenchmarkDotNet.Attributes;
 
 namespace SpamPipeline.Benchmarks;
 
-/// <summary>Each method starts from packed counts. Ours also projects, and writes the reply's keys and warnings.</summary>
+/// <summary>
+/// Each method starts from packed counts. Ours also projects, and writes the reply's keys and warnings.
+/// </summary>
 [MemoryDiagnoser]
 public class MitigationBenchmarks
 {

@@ -39,7 +39,8 @@ internal static class MitigationScaling
                 .ToList();
             using var process = Process.GetCurrentProcess();
             Console.WriteLine(
-                $"GHZ-{width}, {random:P0} random, {shots} shots, {workload.Keys.Count} outcomes: {times[times.Count / 2]:F1} ms, process peak {process.PeakWorkingSet64 / 1e6:F0} MB"
+                $"GHZ-{width}, {random:P0} random, {shots} shots, {workload.Keys.Count} outcomes: "
+                    + $"{times[times.Count / 2]:F1} ms, process peak {process.PeakWorkingSet64 / 1e6:F0} MB"
             );
         }
     }

@@ -80,7 +80,9 @@ public class TomographyBenchmarks
     [Benchmark(Baseline = true)]
     public object FourQubitLikelihood() => Run(4, TomographyEstimator.Mle);
 
-    /// <summary>The usual iteration ρ ← R·ρ·R on whole matrices, for 100 steps, which is short of convergence.</summary>
+    /// <summary>
+    /// The usual iteration ρ ← R·ρ·R on whole matrices, for 100 steps, which is short of convergence.
+    /// </summary>
     [Benchmark]
     public object FourQubitPlainIteration()
     {

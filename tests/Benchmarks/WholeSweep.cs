@@ -36,7 +36,8 @@ internal static class WholeSweep
             await SpamAsync("sweep", "run", "fez", "--seed", "1", "--shots", shots);
             using var process = Process.GetCurrentProcess();
             Console.WriteLine(
-                $"{shots} shots a setting: {watch.Elapsed.TotalSeconds:F2} s, peak memory {process.PeakWorkingSet64 / 1e6:F0} MB"
+                $"{shots} shots a setting: {watch.Elapsed.TotalSeconds:F2} s, "
+                    + $"peak memory {process.PeakWorkingSet64 / 1e6:F0} MB"
             );
         }
 

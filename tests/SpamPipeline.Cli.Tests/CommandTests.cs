@@ -112,6 +112,7 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    [NeedsData]
     public async Task A_twin_of_ibm_fez_has_its_reported_errors_and_routes_around_its_broken_couplers()
     {
         await _spam.TextAsync(

@@ -58,7 +58,8 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         await _api.PostAsync(
             $"{path}/calibrations",
             $$"""
-            {"qubits":[{"qubit":0,"spam0":0.01,"spam1":0.03},{"qubit":1,"status":"dead","reason":"{{Reason}}","spam0":0.5,"spam1":0.5}]}
+            {"qubits":[{"qubit":0,"spam0":0.01,"spam1":0.03},
+             {"qubit":1,"status":"dead","reason":"{{Reason}}","spam0":0.5,"spam1":0.5}]}
             """
         );
         await OpenAsync("/api/v1/dashboard?code=k%2By%3D");
@@ -82,7 +83,10 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         await _api.PutAsync("devices/seven", new { preset = "yu-wei-7" });
         await _api.PostAsync(
             "devices/seven/calibrations",
-            """{"qubits":[{"qubit":0,"spam0":0.1,"spam1":0.2},{"qubit":5,"spam0":{"value":0.02,"stdError":0.005},"spam1":0.04}]}"""
+            """
+            {"qubits":[{"qubit":0,"spam0":0.1,"spam1":0.2},
+             {"qubit":5,"spam0":{"value":0.02,"stdError":0.005},"spam1":0.04}]}
+            """
         );
         await OpenAsync("/dashboard");
         await Expect(Page.Locator("#graph .node")).ToHaveCountAsync(7);

@@ -31,7 +31,10 @@ public sealed class DurabilityTests : IDisposable
                 replies.Add(
                     await api.PostAsync(
                         "mitigate",
-                        """{"device":"lab","qubits":[0,6],"counts":{"00":450,"01":30,"10":40,"11":480},"observables":["ZZ"]}"""
+                        """
+                        {"device":"lab","qubits":[0,6],"counts":{"00":450,"01":30,"10":40,"11":480},
+                         "observables":["ZZ"]}
+                        """
                     )
                 );
             }

@@ -18,7 +18,8 @@ public sealed class UserTextTests : IDisposable
         var file = _spam.File(
             "notes.json",
             """
-            {"qubits":[{"qubit":0,"spam0":0.01,"spam1":0.02},{"qubit":1,"status":"dead","reason":"=1+1 [bold]\u001b[2J\u009b\u202e\nerror: forged"}]}
+            {"qubits":[{"qubit":0,"spam0":0.01,"spam1":0.02},
+             {"qubit":1,"status":"dead","reason":"=1+1 [bold]\u001b[2J\u009b\u202e\nerror: forged"}]}
             """
         );
         var shown = await _spam.TextAsync("calibration", "import", Name, file);

@@ -10,6 +10,17 @@ namespace SpamPipeline.Core.Tests;
 /// <summary>Runs protocols on the simulator without the pipeline.</summary>
 internal static class Lab
 {
+    private static int[][] OneWay =>
+        [
+            [0, 1],
+        ];
+
+    private static int[][] BothWays =>
+        [
+            [0, 1],
+            [1, 0],
+        ];
+
     public static Device Pair(
         QubitNoise first,
         QubitNoise second,
@@ -19,17 +30,7 @@ internal static class Lab
         new()
         {
             QubitCount = 2,
-            Couplings =
-                gate == TwoQubitGate.Cx
-                    ?
-                    [
-                        [0, 1],
-                        [1, 0],
-                    ]
-                    :
-                    [
-                        [0, 1],
-                    ],
+            Couplings = gate == TwoQubitGate.Cx ? BothWays : OneWay,
             TwoQubitGate = gate,
             Simulator = new NoiseModel
             {
@@ -68,7 +69,9 @@ internal static class Lab
     public static Counts Draw(double[] probabilities, long shots, Random random) =>
         Of([.. Sampling.Multinomial(random, shots, probabilities).Select(count => (double)count)]);
 
-    /// <summary>Simulates a group's circuits once. The result fits a fresh draw for a seed, or the exact probabilities for none.</summary>
+    /// <summary>
+    /// Simulates a group's circuits once. The result fits a fresh draw for a seed, or the exact probabilities for none.
+    /// </summary>
     public static Func<int?, GroupFit> Experiment(
         Device device,
         SweepSettings? settings = null,
@@ -124,7 +127,9 @@ internal static class Lab
             ],
         };
 
-    /// <summary>The calibration that a perfect measurement of a simulated device would give, by Yu and Wei's Eq. 3.</summary>
+    /// <summary>
+    /// The calibration that a perfect measurement of a simulated device would give, by Yu and Wei's Eq. 3.
+    /// </summary>
     public static Calibration Truth(Device device) =>
         new()
         {

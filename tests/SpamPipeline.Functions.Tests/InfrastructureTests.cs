@@ -104,7 +104,9 @@ public class InfrastructureTests
                 .SelectMany(parameter => parameter.GetCustomAttributes<ServiceBusTriggerAttribute>()),
         ];
 
-    /// <summary>The compiler writes resources as a list or by name, depending on the features that a file uses.</summary>
+    /// <summary>
+    /// The compiler writes resources as a list or by name, depending on the features that a file uses.
+    /// </summary>
     private static IEnumerable<JsonNode> Resources(JsonNode template) =>
         template["resources"] is JsonObject named
             ? named.Select(resource => resource.Value!)

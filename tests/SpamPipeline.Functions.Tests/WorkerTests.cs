@@ -38,7 +38,8 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
         await _host.Api.PutAsync(
             "devices/a%2Fb",
             """
-            {"qubitCount":3,"couplings":[[0,1],[1,2]],"twoQubitGate":"cz","schedules":[{"cron":"* * * * * *","shots":400000,"seed":1}],
+            {"qubitCount":3,"couplings":[[0,1],[1,2]],"twoQubitGate":"cz",
+             "schedules":[{"cron":"* * * * * *","shots":400000,"seed":1}],
              "simulator":{"qubits":[{"preparation":0.02,"readout0":0.03,"readout1":0.05}]}}
             """
         );
@@ -128,7 +129,9 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
 
     private BlobClient Blob(string path) => new(_settings["AzureWebJobsStorage"], AzureStore.Container, path);
 
-    /// <summary>As Service Bus does: a failed message comes again, and after its last delivery it is a dead letter.</summary>
+    /// <summary>
+    /// As Service Bus does: a failed message comes again, and after its last delivery it is a dead letter.
+    /// </summary>
     private async Task DeliverAllAsync()
     {
         while (_broker.Messages.TryDequeue(out var message))

@@ -26,7 +26,8 @@ public sealed class AnalysisApiTests : IDisposable
             {
                 basis = basis.Text("basis"),
                 counts = new QasmProgram(
-                    $"OPENQASM 3.0;\ninclude \"stdgates.inc\";\nbit[2] c;\nx $2;\nsx $2;\nx $1;\n{basis.Text("qasm")}c[0] = measure $2;\nc[1] = measure $1;\n"
+                    "OPENQASM 3.0;\ninclude \"stdgates.inc\";\nbit[2] c;\nx $2;\nsx $2;\nx $1;\n"
+                        + $"{basis.Text("qasm")}c[0] = measure $2;\nc[1] = measure $1;\n"
                 )
                     .Sample(20_000, _ => (0, 0.02, 0.04), random)
                     .CountBy(key => key)
@@ -215,7 +216,8 @@ public sealed class AnalysisApiTests : IDisposable
     [Fact]
     public async Task The_discriminator_nears_the_best_possible_error_and_places_a_leaked_cloud()
     {
-        // The clouds are four widths apart, so no rule beats 2.3%. A fifth of the ones leak to a cloud that lies on zero's side.
+        // The clouds are four widths apart, so no rule beats 2.3%. A fifth of the ones leak to a cloud that lies on
+        // zero's side.
         var random = Seeds.Stream(1, "iq");
         double[][] Cloud(int count, Func<(double I, double Q)> centre) =>
             [

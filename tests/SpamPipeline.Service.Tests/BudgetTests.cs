@@ -31,7 +31,10 @@ public sealed class BudgetTests : IDisposable
     {
         await Api.PutAsync(
             "devices/lab",
-            $$$"""{{{{Pipeline.Line}}},"usdPerSecond":1.6,"budget":{"secondsPerSweep":30,"secondsPerPeriod":61,"periodDays":7}}"""
+            $$$"""
+            {{{{Pipeline.Line}}},"usdPerSecond":1.6,
+             "budget":{"secondsPerSweep":30,"secondsPerPeriod":61,"periodDays":7}}
+            """
         );
         var refusal = await Api.RefusedAsync(422, "POST", "devices/lab/sweeps");
         Assert.StartsWith(
@@ -59,7 +62,8 @@ public sealed class BudgetTests : IDisposable
             "devices/lab",
             $$"""
             {{{Pipeline.Line}},"budget":{"secondsPerSweep":20},"schedules":[
-              {"cron":"* * * * *","protocols":["readout"],"shots":64},{"cron":"2 0 * * *","shots":64},{"cron":"1 0 * * *","shots":100000}]}
+              {"cron":"* * * * *","protocols":["readout"],"shots":64},{"cron":"2 0 * * *","shots":64},
+               {"cron":"1 0 * * *","shots":100000}]}
             """
         );
         for (var minute = 0; minute < 5; minute++)

@@ -52,18 +52,26 @@ public class FaultTests
         return pipeline;
     }
 
-    /// <summary>Runs a scheduled sweep of two pairs in three jobs, and checks that it is submitted and published once.</summary>
+    /// <summary>
+    /// Runs a scheduled sweep of two pairs in three jobs, and checks that it is submitted and published once.
+    /// </summary>
     private static async Task<(string Estimates, int Steps)> SweepAsync(Random? chaos, int crashAt)
     {
         using var pipeline = WithPaidBackend(out var backend);
         await pipeline.Api.PutAsync(
             "devices/lab",
             """
-            {"qubitCount":4,"couplings":[[0,1],[2,3]],"twoQubitGate":"cx","budget":{"secondsPerPeriod":12},"schedules":[{"cron":"0 0 1 1 *","shots":1024,"seed":3}]}
+            {"qubitCount":4,"couplings":[[0,1],[2,3]],"twoQubitGate":"cx","budget":{"secondsPerPeriod":12},
+             "schedules":[{"cron":"0 0 1 1 *","shots":1024,"seed":3}]}
             """
         );
         var steps = 0;
-        void Step() => _ = steps++ == crashAt ? throw new IOException("The process died.") : 0;
+        void Step()
+        {
+            if (steps++ == crashAt)
+                throw new IOException("The process died.");
+        }
+
         pipeline.Store.OnWrite = pipeline.Queue.OnSend = _ => Step();
         backend.OnSubmit = () => Task.Run(Step);
         pipeline.Queue.DetectsDuplicates = chaos?.Next(2) != 0;

@@ -8,7 +8,9 @@ namespace SpamPipeline.Service.Tests;
 
 public class LimitTests
 {
-    /// <summary>Counts that would be refused if they were read, so another cause shows that its check came first.</summary>
+    /// <summary>
+    /// Counts that would be refused if they were read, so another cause shows that its check came first.
+    /// </summary>
     private const string Unread = """ "counts":{"0":-1} """;
 
     private static readonly Dictionary<string, Func<(string Request, string Body)>> PastTheLimit = new()
@@ -150,6 +152,7 @@ public class LimitTests
                 zip.Write(zeros);
         }
 
-        return $"\"counts\":{{\"c\":{{\"dtype\":\"bool\",\"shape\":[{shots},1],\"data\":\"{Convert.ToBase64String(packed.ToArray())}\"}}}}";
+        var data = Convert.ToBase64String(packed.ToArray());
+        return $"\"counts\":{{\"c\":{{\"dtype\":\"bool\",\"shape\":[{shots},1],\"data\":\"{data}\"}}}}";
     }
 }

@@ -90,7 +90,9 @@ public sealed class MitigationApiTests : IAsyncLifetime
             """ "qubits":[0,2,4],"counts":{"001":75,"101":25},"observables":["ZII"],"marginals":[[2,0]] """
         );
         var left = await MitigateAsync(
-            """ "qubits":[0,2,4],"counts":{"100":75,"101":25},"observables":["IIZ"],"marginals":[[2,0]],"bitOrder":"left" """
+            """
+            "qubits":[0,2,4],"counts":{"100":75,"101":25},"observables":["IIZ"],"marginals":[[2,0]],"bitOrder":"left"
+            """
         );
         Assert.All(
             [
@@ -139,12 +141,14 @@ public sealed class MitigationApiTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task A_batch_takes_a_list_or_a_whole_document_and_names_a_bad_circuit()
+    public async Task A_batch_takes_a_list_and_names_a_bad_circuit()
     {
         var listed = await Api.PostAsync(
             "mitigate/batch",
             Body(
-                """ "qubits":[0],"observables":["Z"],"circuits":[{"counts":"0,3\n1,1"},{"counts":{"1":4},"qubits":[1]}] """
+                """
+                "qubits":[0],"observables":["Z"],"circuits":[{"counts":"0,3\n1,1"},{"counts":{"1":4},"qubits":[1]}]
+                """
             )
         );
         Assert.Equal(
@@ -152,6 +156,21 @@ public sealed class MitigationApiTests : IAsyncLifetime
             listed.Items("results").Select(result => result.Number("expectations.0.value")),
             (a, b) => Math.Abs(a - b) < 1e-12
         );
+        Assert.StartsWith(
+            "Circuit 1: ",
+            await Api.RefusedAsync(
+                400,
+                "POST",
+                "mitigate/batch",
+                Body(""" "qubits":[0],"circuits":[{"counts":{"0":1}},{"counts":{}}] """)
+            )
+        );
+    }
+
+    [Fact]
+    [NeedsData]
+    public async Task A_batch_takes_a_whole_document()
+    {
         var whole = await Api.PostAsync(
             "mitigate/batch",
             new
@@ -163,15 +182,6 @@ public sealed class MitigationApiTests : IAsyncLifetime
         );
         Assert.Equal(247.0 / 1024, whole.Number("results.0.probabilities.100110101100101"), 1e-12);
         Assert.Equal(44, whole.Items("results").Length);
-        Assert.StartsWith(
-            "Circuit 1: ",
-            await Api.RefusedAsync(
-                400,
-                "POST",
-                "mitigate/batch",
-                Body(""" "qubits":[0],"circuits":[{"counts":{"0":1}},{"counts":{}}] """)
-            )
-        );
     }
 
     [Fact]

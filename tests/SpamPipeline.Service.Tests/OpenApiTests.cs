@@ -74,10 +74,8 @@ public sealed class OpenApiTests : IDisposable
         }
 
         await CallAsync("POST mitigate", $$"""{{{Counts}},"observables":["ZZ",{"IZ":0.5}],"marginals":[[0]]}""");
-        await CallAsync(
-            "POST mitigate/batch",
-            $$"""{"device":"lab","circuits":[{{{Counts.Replace("\"device\":\"lab\",", "", StringComparison.Ordinal)}}}]}"""
-        );
+        var withoutDevice = Counts.Replace("\"device\":\"lab\",", "", StringComparison.Ordinal);
+        await CallAsync("POST mitigate/batch", $$"""{"device":"lab","circuits":[{{{withoutDevice}}}]}""");
         await CallAsync("POST mitigate/plan", """{"device":"lab","qubits":[0,1]}""");
         await CallAsync("GET tomography/bases?qubits=0");
         await CallAsync(
@@ -85,9 +83,10 @@ public sealed class OpenApiTests : IDisposable
             $$"""{"device":"lab","qubits":[0,1],"settings":{{JsonNode.Parse(Example("bell.json"))!["settings"]}}}"""
         );
         var points = string.Join(',', Enumerable.Range(0, 120).Select(i => $"[{i % 7},{i % 5}]"));
+        var shifted = points.Replace("[", "[-9", StringComparison.Ordinal);
         await CallAsync(
             "POST tomography/discriminate",
-            $$"""{"bits":[{"prepared0":[{{points}}],"prepared1":[{{points.Replace("[", "[-9", StringComparison.Ordinal)}}],"points":[[1,1]]}]}"""
+            $$"""{"bits":[{"prepared0":[{{points}}],"prepared1":[{{shifted}}],"points":[[1,1]]}]}"""
         );
         await CallAsync("POST pauli/fit", Example("decays.json"));
         await CallAsync("POST pauli/predict", """{"device":"lab","qubits":[0,1],"depth":5}""");
@@ -144,9 +143,10 @@ public sealed class OpenApiTests : IDisposable
         var result = JsonSchema
             .FromText(schema.ToJsonString().Replace("#/components/schemas/", "#/$defs/", StringComparison.Ordinal))
             .Evaluate(JsonNode.Parse(text), new EvaluationOptions { OutputFormat = OutputFormat.List });
-        Assert.True(
-            result.IsValid,
-            $"{call}: {string.Join("; ", result.Details.Where(detail => detail.HasErrors).Take(5).Select(detail => $"{detail.InstanceLocation} {detail.Errors!.First().Value}"))}"
-        );
+        var errors = result
+            .Details.Where(detail => detail.HasErrors)
+            .Take(5)
+            .Select(detail => $"{detail.InstanceLocation} {detail.Errors!.First().Value}");
+        Assert.True(result.IsValid, $"{call}: {string.Join("; ", errors)}");
     }
 }

@@ -14,7 +14,8 @@ public sealed class ProtocolApiTests : IDisposable
         await Api.PutAsync(
             "devices/lab",
             $$$"""
-            {{{{Pipeline.Line}}},"simulator":{"qubits":[{"preparation":0.01,"y0":0.05,"readout0":0.02,"readout1":0.04}],"couplers":[{"depolarizing":0.005}]}}
+            {{{{Pipeline.Line}}},"simulator":{"qubits":[{"preparation":0.01,"y0":0.05,"readout0":0.02,"readout1":0.04}],
+             "couplers":[{"depolarizing":0.005}]}}
             """
         );
         var sweep = await _pipeline.SweepAsync("""{"protocols":["bayes","bounds"],"seed":1,"shots":100000}""");

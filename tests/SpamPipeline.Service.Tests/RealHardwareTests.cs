@@ -9,6 +9,7 @@ public sealed class RealHardwareTests : IDisposable
     public void Dispose() => _pipeline.Dispose();
 
     [Fact]
+    [NeedsData]
     public async Task The_basis_states_of_ibm_hanoi_go_from_85_percent_right_to_100()
     {
         var data = Needs.Json("ibm-hanoi-10q/counts_10000_shots.json");
@@ -46,6 +47,7 @@ public sealed class RealHardwareTests : IDisposable
     }
 
     [Theory]
+    [NeedsData]
     [InlineData(3, 0.9883)]
     [InlineData(5, 0.9362)]
     [InlineData(8, 0.9572)]

@@ -58,8 +58,10 @@ public sealed class SweepTests : IDisposable
         await Api.PutAsync(
             "devices/lab",
             """
-            {"qubitCount":4,"couplings":[[0,1],[1,2],[2,3]],"twoQubitGate":"ecr","readoutErrors":[0.001,0.01,0.02,0.001],
-             "simulator":{"qubits":[{"preparation":0.01,"readout0":0.02,"readout1":0.03},{"qubit":0,"readout0":0.5,"readout1":0.5}]}}
+            {"qubitCount":4,"couplings":[[0,1],[1,2],[2,3]],"twoQubitGate":"ecr",
+             "readoutErrors":[0.001,0.01,0.02,0.001],
+             "simulator":{"qubits":[{"preparation":0.01,"readout0":0.02,"readout1":0.03},
+              {"qubit":0,"readout0":0.5,"readout1":0.5}]}}
             """
         );
         await _pipeline.SweepAsync(new { seed = 1 });

@@ -54,8 +54,10 @@ internal sealed partial class ApiClient(Func<string, string, byte[], Task<(int S
     {
         JsonNode sweep = null!;
         await Eventually.TrueAsync(async () =>
-            (sweep = await GetAsync($"sweeps/{id}")).Text("status") is var now && (now == status || now == "failed")
-        );
+        {
+            sweep = await GetAsync($"sweeps/{id}");
+            return sweep.Text("status") == status || sweep.Text("status") == "failed";
+        });
         Assert.True(sweep.Text("status") == status, sweep.ToJsonString());
         return sweep;
     }

@@ -2,9 +2,13 @@ using System.Text.Json.Nodes;
 
 namespace SpamPipeline.Testing;
 
-/// <summary>What a test needs from outside the repository. Without it the test skips, except in CI, where it fails.</summary>
+/// <summary>
+/// What a test needs from outside the repository. A skip is an exception, so ask from the test itself: a server or an
+/// assertion in between would turn it into a failure.
+/// </summary>
 internal static class Needs
 {
+    /// <summary>Skips the test without a tool, except in CI, where it fails.</summary>
     public static void That(bool present, string reason)
     {
         if (present)
@@ -14,10 +18,15 @@ internal static class Needs
         Assert.Skip(reason);
     }
 
+    /// <summary>Skips the test without a file of reference data. CI runs the marked tests again, with it.</summary>
     public static string Data(string path)
     {
+        Assert.True(NeedsDataAttribute.IsOnCurrentTest, $"Only a test marked [NeedsData] may read {path}.");
         var full = Repository.Data(path);
-        That(Path.Exists(full), $"The reference data file {path} is absent; set SPAM_TEST_DATA to its folder.");
+        Assert.SkipUnless(
+            Path.Exists(full),
+            $"The reference data file {path} is absent; set SPAM_TEST_DATA to its folder."
+        );
         return full;
     }
 

@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace SpamPipeline.Testing;
 
-/// <summary>A strict reader and state-vector interpreter of native OpenQASM 3 that shares no code with the product.</summary>
+/// <summary>
+/// A strict reader and state-vector interpreter of native OpenQASM 3 that shares no code with the product.
+/// </summary>
 internal sealed partial class QasmProgram
 {
     private const string Ecr = "gate ecr a, b { s a; sx b; cx a, b; x a; }";
@@ -44,7 +46,10 @@ internal sealed partial class QasmProgram
 
     public List<int> Measured { get; } = [];
 
-    /// <summary>The final amplitudes of some qubits that interact with no others, from a basis state. The first qubit is the lowest bit.</summary>
+    /// <summary>
+    /// The final amplitudes of some qubits that interact with no others, from a basis state. The first qubit is the
+    /// lowest bit.
+    /// </summary>
     public Complex[] Evolve(IList<int> qubits, int initial)
     {
         var state = new Complex[1 << qubits.Count];
@@ -54,7 +59,9 @@ internal sealed partial class QasmProgram
         return state;
     }
 
-    /// <summary>One key for each shot, with perfect gates and the given (preparation, readout0, readout1) errors.</summary>
+    /// <summary>
+    /// One key for each shot, with perfect gates and the given (preparation, readout0, readout1) errors.
+    /// </summary>
     public string[] Sample(
         int shots,
         Func<int, (double Preparation, double Readout0, double Readout1)> errors,
@@ -74,24 +81,14 @@ internal sealed partial class QasmProgram
                 .ToArray();
             foreach (var key in keys)
             {
-                var (initial, outcome) = (0, 0);
+                var initial = 0;
                 for (var k = 0; k < noise.Length; k++)
                     initial |= random.NextDouble() < noise[k].Preparation ? 1 << k : 0;
-                for (
-                    var left = random.NextDouble();
-                    outcome < outcomes.Length - 1 && (left -= outcomes[initial][outcome]) > 0;
-
-                )
-                {
-                    outcome++;
-                }
-
+                var outcome = Draw(outcomes[initial], random);
                 for (var k = 0; k < noise.Length; k++)
                 {
-                    key[places[k]] =
-                        random.NextDouble() < ((outcome >> k & 1) == 0 ? noise[k].Readout0 : 1 - noise[k].Readout1)
-                            ? '1'
-                            : '0';
+                    var chanceOfOne = (outcome >> k & 1) == 0 ? noise[k].Readout0 : 1 - noise[k].Readout1;
+                    key[places[k]] = random.NextDouble() < chanceOfOne ? '1' : '0';
                 }
             }
         }
@@ -99,31 +96,46 @@ internal sealed partial class QasmProgram
         return Array.ConvertAll(keys, key => new string(key));
     }
 
-    private static Complex[] Apply(Complex[] state, string name, double angle, int a, int b) =>
-        name switch
+    private static int Draw(double[] probabilities, Random random)
+    {
+        var left = random.NextDouble();
+        for (var outcome = 0; outcome < probabilities.Length - 1; outcome++)
         {
-            "ecr" => Apply(
-                Apply(Apply(Apply(state, "rz", Math.PI / 2, a, a), "sx", 0, b, b), "cx", 0, a, b),
-                "x",
-                0,
-                a,
-                a
-            ),
-            _ =>
-            [
-                .. state.Select(
-                    (amplitude, i) =>
-                        name switch
-                        {
-                            "rz" => (i & a) == 0 ? amplitude : amplitude * Complex.FromPolarCoordinates(1, angle),
-                            "x" => state[i ^ a],
-                            "sx" => new Complex(0.5, 0.5) * amplitude + new Complex(0.5, -0.5) * state[i ^ a],
-                            "cx" => (i & a) == 0 ? amplitude : state[i ^ b],
-                            _ => (i & a) != 0 && (i & b) != 0 ? -amplitude : amplitude,
-                        }
-                ),
-            ],
-        };
+            left -= probabilities[outcome];
+            if (left <= 0)
+                return outcome;
+        }
+
+        return probabilities.Length - 1;
+    }
+
+    /// <summary>Applies a gate to the qubits whose bits in an amplitude's index are a and b.</summary>
+    private static Complex[] Apply(Complex[] state, string name, double angle, int a, int b)
+    {
+        if (name == "ecr")
+        {
+            state = Apply(state, "rz", Math.PI / 2, a, a);
+            state = Apply(state, "sx", 0, b, b);
+            state = Apply(state, "cx", 0, a, b);
+            return Apply(state, "x", 0, a, a);
+        }
+
+        var phase = Complex.FromPolarCoordinates(1, angle);
+        var next = new Complex[state.Length];
+        for (var i = 0; i < state.Length; i++)
+        {
+            next[i] = name switch
+            {
+                "rz" => (i & a) == 0 ? state[i] : state[i] * phase,
+                "x" => state[i ^ a],
+                "sx" => new Complex(0.5, 0.5) * state[i] + new Complex(0.5, -0.5) * state[i ^ a],
+                "cx" => (i & a) == 0 ? state[i] : state[i ^ b],
+                _ => (i & a) != 0 && (i & b) != 0 ? -state[i] : state[i],
+            };
+        }
+
+        return next;
+    }
 
     private static int Number(Capture digits) => int.Parse(digits.Value, CultureInfo.InvariantCulture);
 
@@ -140,7 +152,9 @@ internal sealed partial class QasmProgram
     private static partial Regex Measurement();
 
     [GeneratedRegex(
-        @"^(?:(?<name>rz)\((?<angle>-?[\d.]+(e[-+]\d+)?)\) \$(?<qubit>\d+)|(?<name>sx|x|barrier) \$(?<qubit>\d+)|(?<name>cx|cz|ecr|barrier) \$(?<qubit>\d+), \$(?<qubit>\d+));$"
+        @"^(?:(?<name>rz)\((?<angle>-?[\d.]+(e[-+]\d+)?)\) \$(?<qubit>\d+)"
+            + @"|(?<name>sx|x|barrier) \$(?<qubit>\d+)"
+            + @"|(?<name>cx|cz|ecr|barrier) \$(?<qubit>\d+), \$(?<qubit>\d+));$"
     )]
     private static partial Regex Instruction();
 

@@ -21,7 +21,9 @@ internal sealed class PackedWorkload(Workload workload)
     public static int Distance(UInt128 a, UInt128 b) =>
         BitOperations.PopCount((ulong)(a ^ b)) + BitOperations.PopCount((ulong)((a ^ b) >> 64));
 
-    /// <summary>The product, over the bits where two outcomes differ, of a ratio chosen by the first one's value there.</summary>
+    /// <summary>
+    /// The product, over the bits where two outcomes differ, of a ratio chosen by the first one's value there.
+    /// </summary>
     public static double Ratios(UInt128 outcome, UInt128 other, double[] ratios)
     {
         var product = 1.0;

@@ -1,6 +1,9 @@
 namespace SpamPipeline.Testing;
 
-/// <summary>The inverse at the observed outcomes by a loop over all pairs, on every core, skipping those more than three bits apart.</summary>
+/// <summary>
+/// The inverse at the observed outcomes by a loop over all pairs, on every core, skipping those more than three bits
+/// apart.
+/// </summary>
 internal static class PlainLoop
 {
     public static double[] Quasi(PackedWorkload work)

@@ -5,24 +5,32 @@ using SpamPipeline.Core.Protocols;
 
 namespace SpamPipeline.Core.Tests;
 
-/// <summary>Microsoft's OpenQASM 3 compiler and simulator, from the npm package qsharp-lang, read what we export.</summary>
+/// <summary>
+/// Microsoft's OpenQASM 3 compiler and simulator, from the npm package qsharp-lang, read what we export.
+/// </summary>
 public class IndependentReaderTests
 {
     // It parses physical qubits but cannot run them, so each program is read as it is, and then run with them declared.
     private const string Script = """
         import * as qsharp from "qsharp-lang";
         import fs from "node:fs";
-        await qsharp.loadWasmModule(new Uint8Array(fs.readFileSync("node_modules/qsharp-lang/lib/web/qsc_wasm_bg.wasm")).buffer);
+        const wasm = fs.readFileSync("node_modules/qsharp-lang/lib/web/qsc_wasm_bg.wasm");
+        await qsharp.loadWasmModule(new Uint8Array(wasm).buffer);
         const compiler = await qsharp.getCompiler();
         async function run(source) {
           const events = new qsharp.QscEventTarget(true);
-          await compiler.run({ sources: [["a.qasm", source]], languageFeatures: [], profile: "unrestricted", projectType: "openqasm" }, "", 4, events).catch(() => {});
-          const results = events.getResults().flatMap(shot => shot.success ? [shot.result] : shot.result.errors.map(error => error.diagnostic.message));
+          const program = {
+            sources: [["a.qasm", source]], languageFeatures: [], profile: "unrestricted", projectType: "openqasm",
+          };
+          await compiler.run(program, "", 4, events).catch(() => {});
+          const results = events.getResults().flatMap(shot =>
+            shot.success ? [shot.result] : shot.result.errors.map(error => error.diagnostic.message));
           return [...new Set(results)].join("; ");
         }
+        const declared = source => source.replace("bit[", "qubit[4] q;\nbit[").replace(/\$(\d+)/g, "q[$1]");
         const replies = [];
         for (const source of JSON.parse(fs.readFileSync(process.argv[1], "utf8")))
-          replies.push(await run(source), await run(source.replace("bit[", "qubit[4] q;\nbit[").replace(/\$(\d+)/g, "q[$1]")));
+          replies.push(await run(source), await run(declared(source)));
         console.log(JSON.stringify(replies));
         """;
 
@@ -72,10 +80,17 @@ public class IndependentReaderTests
                 new[]
                 {
                     "hardware qubit operands are not supported",
-                    $"[{string.Join(", ", Enumerable.Range(0, 4).Select(bit => ((pair.First.Ideal | pair.Second.Ideal << 2) >> bit & 1) == 1 ? "One" : "Zero"))}]",
+                    Printed(pair.First.Ideal | pair.Second.Ideal << 2),
                 }
             ),
             JsonSerializer.Deserialize<string[]>(output)
         );
+    }
+
+    /// <summary>An outcome of four bits as the simulator prints it.</summary>
+    private static string Printed(long outcome)
+    {
+        var bits = Enumerable.Range(0, 4).Select(bit => (outcome >> bit & 1) == 1 ? "One" : "Zero");
+        return $"[{string.Join(", ", bits)}]";
     }
 }

@@ -9,6 +9,7 @@ public class CalibrationFileTests
 {
     /// <summary>The expected values are read off each file by eye.</summary>
     [Theory]
+    [NeedsData]
     [InlineData("props_nairobi.json", 7, 0, 0.037, 0.079)]
     [InlineData("props_mumbai.json", 27, 0, 0.0182, 0.0236)]
     [InlineData("props_brisbane.json", 127, 0, 0.025390625, 0.0302734375)]
@@ -109,7 +110,10 @@ public class CalibrationFileTests
     [InlineData("""{"qubits":[{"qubit":0,"spam0":0.1,"Spam0":0.2,"spam1":0.1}]}""", "Duplicate")]
     [InlineData("""{"cals":[[[0.9,0.1],[0.1,0.9]]],"shots":10,"Shots":1000}""", "Duplicate")]
     [InlineData(
-        """{"last_update_date":"2026-01-05","qubits":[[{"name":"prob_meas1_prep0","value":0.1},{"name":"prob_meas1_prep0","value":0.2}]]}""",
+        """
+            {"last_update_date":"2026-01-05",
+             "qubits":[[{"name":"prob_meas1_prep0","value":0.1},{"name":"prob_meas1_prep0","value":0.2}]]}
+            """,
         "two different entries"
     )]
     [InlineData("qubit,spam0,spam1\n0,0.1,0.1\n0,0.2,0.1", "twice")]

@@ -9,7 +9,8 @@ public class CountsReaderTests
 {
     private const string BitArray = """
         {"__type__":"BitArray","__value__":{"num_bits":2,"array":{"__type__":"ndarray","__value__":
-        "eJyb7BfqGxDJyFDGUK2eklqcXKRupaBeU2qorqOgnpZfVFKUmBefX5SSChJ3S8wpTgWKF2ckFqQC+RrGOgqGmjoKtQpkAy5GBmYAyRobuw=="}}}
+        "eJyb7BfqGxDJyFDGUK2eklqcXKRupaBeU2qorqOgnpZfVFKUmBefX5SSChJ3S8wpTgWKF2ckFqQC+RrGOgqGmjoKtQpkAy5GBmYAyRobuw=="
+        }}}
         """;
 
     /// <summary>Five shots in which bit 0 read 1, and bits 1 and 2 read 0.</summary>
@@ -36,7 +37,10 @@ public class CountsReaderTests
     [InlineData("""{"(1, 0, 0)":5}""", "{}")]
     [InlineData("""{"(0, 0, 1)":5}""", """{"bitOrder":"right"}""")]
     [InlineData(
-        """{"cirq_type":"ResultDict","params":{},"records":{"m":{"packed_digits":"9248","binary":true,"dtype":"int8","shape":[5,1,3]}}}""",
+        """
+            {"cirq_type":"ResultDict","params":{},
+             "records":{"m":{"packed_digits":"9248","binary":true,"dtype":"int8","shape":[5,1,3]}}}
+            """,
         "{}"
     )]
     [InlineData(
@@ -73,10 +77,16 @@ public class CountsReaderTests
     [Theory]
     [InlineData(BitArray)]
     [InlineData(
-        """{"schema_version":"v2.0","data":[{"results":{"c":{"data":"eJwzBAAAMgAy","shape":[3,2],"dtype":"bool"}},"metadata":{}}]}"""
+        """
+            {"schema_version":"v2.0","data":[{"results":{"c":{"data":"eJwzBAAAMgAy","shape":[3,2],"dtype":"bool"}},
+             "metadata":{}}]}
+            """
     )]
     [InlineData(
-        """{"results":[{"data":{"c":{"samples":["0x1","0x0","0x3"],"num_bits":2}},"metadata":{}}],"metadata":{"version":2}}"""
+        """
+            {"results":[{"data":{"c":{"samples":["0x1","0x0","0x3"],"num_bits":2}},"metadata":{}}],
+             "metadata":{"version":2}}
+            """
     )]
     public void IBMs_three_encodings_give_the_same_shots(string text) =>
         Assert.Equal(
@@ -157,6 +167,7 @@ public class CountsReaderTests
     }
 
     [Fact]
+    [NeedsData]
     public void Real_payloads_read_to_their_stated_counts()
     {
         static byte[] File(string name) => System.IO.File.ReadAllBytes(Needs.Data($"payloads/{name}.json"));

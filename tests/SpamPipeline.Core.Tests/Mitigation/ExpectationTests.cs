@@ -124,6 +124,7 @@ public class ExpectationTests
     }
 
     [Fact]
+    [NeedsData]
     public void A_wide_parity_is_flagged_as_useless_while_a_local_value_is_precise()
     {
         var workload = Workload.Load(Needs.Data("m3-workloads/ghz100.json"));
@@ -144,6 +145,7 @@ public class ExpectationTests
     }
 
     [Fact]
+    [NeedsData]
     public void Outcomes_seen_once_are_flagged() =>
         Assert.Equal(
             "tooFewShots",

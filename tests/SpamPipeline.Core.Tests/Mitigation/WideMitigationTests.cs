@@ -6,6 +6,7 @@ namespace SpamPipeline.Core.Tests;
 public class WideMitigationTests
 {
     [Theory]
+    [NeedsData]
     [InlineData("ghz12", 0.995)]
     [InlineData("ghz42", 1.000)]
     [InlineData("ghz100", 0.995)]
@@ -37,6 +38,7 @@ public class WideMitigationTests
     }
 
     [Theory]
+    [NeedsData]
     [InlineData("ghz12")]
     [InlineData("ghz42")]
     [InlineData("ghz100")]
@@ -61,16 +63,8 @@ public class WideMitigationTests
             var poor = Enumerable.Range(0, width).Select(_ => random.NextDouble() < poorShare).ToArray();
             var scale = Math.Min(1, 150.0 / width);
             double[] error0 = [.. poor.Select(bad => bad ? 0.3 : 0.03 * scale * random.NextDouble())];
-            double[] error1 =
-            [
-                .. poor.Select(bad =>
-                    bad
-                        ? random.Next(8) == 0
-                            ? 0.6
-                            : 0.3
-                        : 0.06 * scale * random.NextDouble()
-                ),
-            ];
+            double PoorError1() => random.Next(8) == 0 ? 0.6 : 0.3;
+            double[] error1 = [.. poor.Select(bad => bad ? PoorError1() : 0.06 * scale * random.NextDouble())];
 
             // A few peaks, some of whose bits are random.
             var peaks = Enumerable

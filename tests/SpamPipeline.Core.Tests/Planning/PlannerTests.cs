@@ -11,6 +11,7 @@ namespace SpamPipeline.Core.Tests;
 public class PlannerTests
 {
     [Theory]
+    [NeedsData]
     [InlineData("nairobi", 0)]
     [InlineData("mumbai", 0)]
     [InlineData("brisbane", 1)]

@@ -20,6 +20,7 @@ public class BayesTests
     };
 
     [Theory]
+    [NeedsData]
     [InlineData(5)]
     [InlineData(7)]
     public void The_posterior_matches_a_long_Markov_chain(int parameters)

@@ -20,6 +20,7 @@ public class PauliTests(ITestOutputHelper output)
     };
 
     [Fact]
+    [NeedsData]
     public void Harpers_published_correlations_are_reproduced_whole_and_as_a_Gibbs_field()
     {
         var (decays, published) = (Harper(), HarperData.Rows(Needs.Data("harper-melbourne-14q/Figure2.csv"), 14));
@@ -53,6 +54,7 @@ public class PauliTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [NeedsData]
     public void Harpers_deep_rows_are_predicted_from_the_shallow_ones()
     {
         var decays = Harper();
@@ -175,7 +177,8 @@ public class PauliTests(ITestOutputHelper output)
         }
 
         output.WriteLine(
-            $"Fall against raw: readout {1 - totals[1] / totals[0]:P1}, averaged {1 - totals[2] / totals[0]:P1}, input {1 - totals[3] / totals[0]:P1}"
+            $"Fall against raw: readout {1 - totals[1] / totals[0]:P1}, "
+                + $"averaged {1 - totals[2] / totals[0]:P1}, input {1 - totals[3] / totals[0]:P1}"
         );
         Assert.InRange(1 - totals[3] / totals[0], 0.88, 1);
     }
@@ -250,7 +253,8 @@ public class PauliTests(ITestOutputHelper output)
             )
             .Pauli![^1];
 
-        // Twirled, the flip hits each qubit two times in three: both with a rate of 4/9 of it, beside 0.0015 a pulse for each alone.
+        // Twirled, the flip hits each qubit two times in three: both with a rate of 4/9 of it, beside 0.0015 a pulse
+        // for each alone.
         Assert.InRange(
             0.004 * 4 / 9 / (0.004 * 2 / 3 + 0.0015),
             group.CorrelationsLower![0][2] - 0.02,
@@ -271,7 +275,8 @@ public class PauliTests(ITestOutputHelper output)
                         .Range(0, 20_000)
                         .Select(_ =>
                         {
-                            // An odd number of flips in so many layers: 0.2% a layer for each bit, and 1% for bits 3 and 16 together.
+                            // An odd number of flips in so many layers: 0.2% a layer for each bit, and 1% for bits 3
+                            // and 16 together.
                             bool Odd(double rate) => random.NextDouble() < (1 - Math.Pow(1 - 2 * rate, depth)) / 2;
                             var together = Odd(0.01);
                             return string.Concat(

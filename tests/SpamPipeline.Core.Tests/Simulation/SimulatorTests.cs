@@ -103,6 +103,7 @@ public class SimulatorTests
     }
 
     [Fact]
+    [NeedsData]
     public void The_generated_heavy_hex_has_the_layout_of_ibm_fez() =>
         Assert.Equal(
             Needs.Json("ibm-devices/conf_fez.json")["coupling_map"]!

@@ -16,7 +16,10 @@ internal sealed record BrokerMessage(
     DateTime? Scheduled
 );
 
-/// <summary>A loopback AMQP listener that takes the real Service Bus client's sends, with a Standard namespace's size limit and duplicate detection.</summary>
+/// <summary>
+/// A loopback AMQP listener that takes the real Service Bus client's sends, with a Standard namespace's size limit and
+/// duplicate detection.
+/// </summary>
 internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcessor
 {
     public const int LargestTransfer = 256 * 1024;

@@ -5,7 +5,10 @@ using System.Security.Cryptography;
 
 namespace SpamPipeline.Functions.Tests;
 
-/// <summary>Azure's storage emulator, installed from npm and started when a test first needs it. Each test gets an account of its own.</summary>
+/// <summary>
+/// Azure's storage emulator, installed from npm and started when a test first needs it. Each test gets an account of
+/// its own.
+/// </summary>
 public sealed class Azurite : IDisposable
 {
     private const int Accounts = 24;
@@ -21,7 +24,8 @@ public sealed class Azurite : IDisposable
     {
         var (blob, table) = await _started.Value;
         var name = $"test{Interlocked.Increment(ref _used)}";
-        return $"DefaultEndpointsProtocol=http;AccountName={name};AccountKey={_key};BlobEndpoint=http://127.0.0.1:{blob}/{name};TableEndpoint=http://127.0.0.1:{table}/{name}";
+        return $"DefaultEndpointsProtocol=http;AccountName={name};AccountKey={_key};"
+            + $"BlobEndpoint=http://127.0.0.1:{blob}/{name};TableEndpoint=http://127.0.0.1:{table}/{name}";
     }
 
     public void Dispose()

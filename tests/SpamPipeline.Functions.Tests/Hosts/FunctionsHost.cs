@@ -16,7 +16,9 @@ using SpamPipeline.Functions.Tests.Rpc;
 
 namespace SpamPipeline.Functions.Tests;
 
-/// <summary>Stands in for the Functions host: starts the built app as a process, and drives it over the worker's gRPC protocol.</summary>
+/// <summary>
+/// Stands in for the Functions host: starts the built app as a process, and drives it over the worker's gRPC protocol.
+/// </summary>
 internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(120);
@@ -156,7 +158,9 @@ internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposa
             )
             .Select(function => function.Key);
 
-    /// <summary>Sends requests as the host does: the invocation over gRPC, and the request itself to the worker's own server.</summary>
+    /// <summary>
+    /// Sends requests as the host does: the invocation over gRPC, and the request itself to the worker's own server.
+    /// </summary>
     public ApiClient Through(string? function) =>
         new(
             async (method, path, body) =>

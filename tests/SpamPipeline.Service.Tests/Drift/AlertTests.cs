@@ -175,7 +175,10 @@ public sealed class AlertTests : IDisposable
         await QuietAsync(
             4,
             days: 6,
-            ""","budget":{"secondsPerPeriod":5},"drift":{"recalibrate":{"protocols":["readout"],"shots":2048},"coolDownHours":36}"""
+            """
+            ,"budget":{"secondsPerPeriod":5},
+            "drift":{"recalibrate":{"protocols":["readout"],"shots":2048},"coolDownHours":36}
+            """
         );
         foreach (var bad in new[] { 1, 2, 3 })
             await ImportAsync(4, qubit => qubit > 0 && qubit <= bad ? (0.06, 0.2) : null);
@@ -205,7 +208,8 @@ public sealed class AlertTests : IDisposable
                 "devices/lab",
                 $$$"""
                 {{{{Pipeline.Line}}},"drift":{"recalibrate":{"protocols":["detector"]}},
-                 "simulator":{"qubits":[{"preparation":0.02,"readout0":0.03,"readout1":0.05},{"qubit":2,"preparation":0.02,"readout0":0.03,"readout1":0.05,"piX":{{{piX}}}}]}}
+                 "simulator":{"qubits":[{"preparation":0.02,"readout0":0.03,"readout1":0.05},
+                  {"qubit":2,"preparation":0.02,"readout0":0.03,"readout1":0.05,"piX":{{{piX}}}}]}}
                 """
             );
             _pipeline.Clock.Advance(TimeSpan.FromDays(1));
@@ -228,7 +232,8 @@ public sealed class AlertTests : IDisposable
         await Api.PutAsync(
             "devices/lab",
             """
-            {"qubitCount":5,"simulator":{"qubits":[{"readout0":0.01,"readout1":0.03}],"drift":{"wander":0.1,"changes":[{"qubits":[3],"at":"2026-03-14T00:00:00Z","factorPerDay":1.1}]}}}
+            {"qubitCount":5,"simulator":{"qubits":[{"readout0":0.01,"readout1":0.03}],
+             "drift":{"wander":0.1,"changes":[{"qubits":[3],"at":"2026-03-14T00:00:00Z","factorPerDay":1.1}]}}}
             """
         );
         var chaos = new Random(1);
@@ -268,7 +273,9 @@ public sealed class AlertTests : IDisposable
             await ImportAsync(qubits);
     }
 
-    /// <summary>Imports the next day's calibration, in which a qubit wanders around 1% and 3% unless it is given errors.</summary>
+    /// <summary>
+    /// Imports the next day's calibration, in which a qubit wanders around 1% and 3% unless it is given errors.
+    /// </summary>
     private async Task<string> ImportAsync(int count, Func<int, (double Spam0, double Spam1)?>? errors = null)
     {
         _pipeline.Clock.Advance(TimeSpan.FromDays(1));

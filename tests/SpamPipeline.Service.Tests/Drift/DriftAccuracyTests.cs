@@ -14,6 +14,7 @@ public class DriftAccuracyTests(ITestOutputHelper output)
     ];
 
     [Theory]
+    [NeedsData]
     [InlineData("montreal", 150)]
     [InlineData("brisbane", 30)]
     public void On_real_histories_alerts_are_rare_and_injected_steps_are_caught(string device, int runs)
@@ -27,9 +28,10 @@ public class DriftAccuracyTests(ITestOutputHelper output)
                 Caught: DriftTrial.StepsCaught(each.Detector, history, runs)
             )
         );
-        output.WriteLine(
-            $"{device}: {string.Join("; ", Detectors.Zip(figures, (each, found) => $"{each.Name} {found.Rate:P2} of readings, {found.Caught:P1} of steps"))}"
+        var summaries = Detectors.Zip(figures, (each, found) =>
+            $"{each.Name} {found.Rate:P2} of readings, {found.Caught:P1} of steps"
         );
+        output.WriteLine($"{device}: {string.Join("; ", summaries)}");
         Assert.True(figures[0] is { Rate: <= 0.025, Caught: >= 0.9 }, $"{figures[0]}");
     }
 

@@ -4,7 +4,9 @@ using SpamPipeline.Service.Drift;
 
 namespace SpamPipeline.Service.Tests;
 
-/// <summary>Runs a history of readings, by time and by qubit, through the detector or through the baseline rule.</summary>
+/// <summary>
+/// Runs a history of readings, by time and by qubit, through the detector or through the baseline rule.
+/// </summary>
 internal static class DriftTrial
 {
     /// <summary>Gives the time and the qubits of each alert that opens.</summary>
@@ -50,8 +52,8 @@ internal static class DriftTrial
         };
 
     /// <summary>
-    /// Opens an alert when the log of the mean error first rises over the median of the last ten readings by ln 2 and by three robust
-    /// standard deviations, the qubit's pooled with the device's, and the error itself by 0.005.
+    /// Opens an alert when the log of the mean error first rises over the median of the last ten readings by ln 2 and
+    /// by three robust standard deviations, the qubit's pooled with the device's, and the error itself by 0.005.
     /// </summary>
     public static List<(int Time, IReadOnlyList<int> Qubits)> Baseline((double Spam0, double Spam1)[][] history)
     {
@@ -93,11 +95,17 @@ internal static class DriftTrial
         return alerts;
     }
 
-    /// <summary>The share of readings, after each qubit's first, that open an alert. A device-wide alert counts for each of its qubits.</summary>
+    /// <summary>
+    /// The share of readings, after each qubit's first, that open an alert. A device-wide alert counts for each of its
+    /// qubits.
+    /// </summary>
     public static double AlertRate(Detector detector, (double Spam0, double Spam1)[][] history) =>
         (double)detector(history).Sum(alert => alert.Qubits.Count) / ((history.Length - 1) * history[0].Length);
 
-    /// <summary>The share of lasting steps from e to max(3e, e + 0.02) that are caught within two readings. Each run changes a few qubits with errors under 10%.</summary>
+    /// <summary>
+    /// The share of lasting steps from e to max(3e, e + 0.02) that are caught within two readings. Each run changes a
+    /// few qubits with errors under 10%.
+    /// </summary>
     public static double StepsCaught(Detector detector, (double Spam0, double Spam1)[][] history, int runs) =>
         Enumerable
             .Range(0, runs)

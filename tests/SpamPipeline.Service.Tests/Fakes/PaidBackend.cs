@@ -4,7 +4,9 @@ using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Tests;
 
-/// <summary>A remote machine with small jobs that take two polls, and that show under their tag only after a while.</summary>
+/// <summary>
+/// A remote machine with small jobs that take two polls, and that show under their tag only after a while.
+/// </summary>
 internal sealed class PaidBackend(TimeProvider clock) : IBackend
 {
     private readonly SimulatorBackend _machine = new(clock);

@@ -55,7 +55,10 @@ internal sealed class Pipeline : IDisposable
 
     public Task<JsonNode> LatestAsync() => Api.GetAsync("devices/lab/calibrations/latest");
 
-    /// <summary>Delivers messages until none is left, moving the clock on to delayed ones. With chaos they are also reordered, repeated and delayed.</summary>
+    /// <summary>
+    /// Delivers messages until none is left, moving the clock on to delayed ones. With chaos they are also reordered,
+    /// repeated and delayed.
+    /// </summary>
     public async Task DrainAsync(Random? chaos = null, int most = 20_000)
     {
         for (var step = 0; step < most; step++)

@@ -5,7 +5,9 @@ using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Service.Tests;
 
-/// <summary>Damages valid input in repeatable ways. SPAM_FUZZ=50 runs fifty times as many rounds, from another seed.</summary>
+/// <summary>
+/// Damages valid input in repeatable ways. SPAM_FUZZ=50 runs fifty times as many rounds, from another seed.
+/// </summary>
 internal sealed class Mutator(string name)
 {
     private const string Placeholder = "@@";

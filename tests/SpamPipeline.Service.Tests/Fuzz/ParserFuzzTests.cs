@@ -5,7 +5,9 @@ using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Tests;
 
-/// <summary>A parser reads damaged input or refuses it as invalid. It throws nothing else, and what it reads can be written.</summary>
+/// <summary>
+/// A parser reads damaged input or refuses it as invalid. It throws nothing else, and what it reads can be written.
+/// </summary>
 public class ParserFuzzTests
 {
     private static readonly CountsFormat[] Formats =

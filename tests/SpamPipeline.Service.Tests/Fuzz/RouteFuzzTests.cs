@@ -11,15 +11,18 @@ namespace SpamPipeline.Service.Tests;
 public sealed class RouteFuzzTests : IDisposable
 {
     private const string Circuit = """
-        "qubits":[0,1],"counts":{"00":480,"01":30,"11":490},"shots":1000,"bitOrder":"right","observables":["0.5*ZZ - I1",{"ZI":1},[["IZ",2]]],"marginals":[[1]],"distribution":true
+        "qubits":[0,1],"counts":{"00":480,"01":30,"11":490},"shots":1000,"bitOrder":"right",
+         "observables":["0.5*ZZ - I1",{"ZI":1},[["IZ",2]]],"marginals":[[1]],"distribution":true
         """;
 
     private const string Flipped = """
-        "method":"separate","flipped":[{"qubits":[0],"counts":{"01":9,"10":8},"shots":17},{"qubits":[1],"counts":"10,9\n01,8","circuit":0}]
+        "method":"separate","flipped":[{"qubits":[0],"counts":{"01":9,"10":8},"shots":17},
+         {"qubits":[1],"counts":"10,9\n01,8","circuit":0}]
         """;
 
-    private const string Prediction =
-        """{"device":"lab","qubits":[0,1],"depth":5,"input":"01","spam":"input","counts":{"01":9,"00":1},"at":"2030-01-01"}""";
+    private const string Prediction = """
+        {"device":"lab","qubits":[0,1],"depth":5,"input":"01","spam":"input","counts":{"01":9,"00":1},"at":"2030-01-01"}
+        """;
 
     private readonly Faults _faults = new();
     private readonly Pipeline _pipeline;
@@ -78,7 +81,8 @@ public sealed class RouteFuzzTests : IDisposable
             "pauli/fit",
             [
                 """
-                {"decays":[{"depth":1,"counts":{"00":92,"01":3,"10":5},"shots":100},{"depth":10,"counts":{"00":83,"01":6,"11":2}},{"depth":20,"counts":{"00":75,"10":13}}],
+                {"decays":[{"depth":1,"counts":{"00":92,"01":3,"10":5},"shots":100},
+                 {"depth":10,"counts":{"00":83,"01":6,"11":2}},{"depth":20,"counts":{"00":75,"10":13}}],
                  "width":2,"couplings":[[0,1]],"bootstrap":40,"seed":1,"predict":[{"depth":5,"counts":{"00":9}}]}
                 """,
             ]
@@ -178,10 +182,13 @@ public sealed class RouteFuzzTests : IDisposable
             var results = (await Api.GetAsync($"sweeps/{id}/circuits"))
                 .Items("circuits")
                 .Select(circuit =>
-                    circuit.Items("qubits").Length is var width
-                        ? $$$"""{"id":"{{{circuit.Text("id")}}}","counts":{"{{{new string('0', width)}}}":{{{(fixedCounts ? "0" : mutator.Pick(weights))}}},"{{{new string('1', width)}}}":1}}"""
-                        : ""
-                );
+                {
+                    var width = circuit.Items("qubits").Length;
+                    var (zeros, ones) = (new string('0', width), new string('1', width));
+                    var weight = fixedCounts ? "0" : mutator.Pick(weights);
+                    var counts = $$"""{"{{zeros}}":{{weight}},"{{ones}}":1}""";
+                    return $$"""{"id":"{{circuit.Text("id")}}","counts":{{counts}}}""";
+                });
             var body = $$"""{"measuredAt":"2026-02-01","bitOrder":"right","results":[{{string.Join(',', results)}}]}""";
             foreach (
                 var attempt in Enumerable

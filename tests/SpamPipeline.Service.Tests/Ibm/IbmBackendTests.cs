@@ -28,7 +28,9 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
 
     private ApiClient Api => _pipeline.Api;
 
-    /// <summary>In every test, the service saw nothing that it would refuse, and no secret was stored or logged.</summary>
+    /// <summary>
+    /// In every test, the service saw nothing that it would refuse, and no secret was stored or logged.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         await _ibm.DisposeAsync();
@@ -39,61 +41,44 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
         );
     }
 
+    /// <summary>Every qubit is separated but the last, whose only coupler is broken.</summary>
     [Theory]
-    [InlineData("ibm_fez", false, 154)]
-    [InlineData("ibm_brisbane", true, 127)]
-    public async Task A_whole_sweep_is_one_job_and_finds_the_machines_errors(
-        string backend,
-        bool encoded,
-        int separated
-    )
-    {
-        _ibm.Encoded = encoded;
-        await AddAsync(backend);
-        var sweep = await _pipeline.SweepAsync(new { shots = 4096 });
-        Assert.True(sweep.Text("status") == "completed", sweep.ToJsonString());
-        var job = Assert.Single(_ibm.Jobs);
-        Assert.Equal(
-            (job.Executions, job.Charge),
-            ((long)sweep.Number("cost.executions"), sweep.Number("chargedSeconds"))
-        );
-        Assert.InRange(job.Cap, sweep.Number("cost.seconds"), 60);
+    [InlineData("ibm_cx", false)]
+    [InlineData("ibm_cz", false)]
+    [InlineData("ibm_ecr", true)]
+    public Task A_whole_sweep_is_one_job_and_finds_the_machines_errors(string backend, bool encoded) =>
+        AssertWholeSweepAsync(backend, encoded, separated: IbmMachine.QubitCount - 1);
 
-        var calibration = await _pipeline.LatestAsync();
-        Assert.Equal(job.Created + job.Duration, (DateTimeOffset)calibration["measuredAt"]!);
-        var qubits = calibration.Items("qubits").Where(qubit => qubit["preparation"] is not null).ToList();
-        Assert.Equal(separated, qubits.Count);
-        Assert.All(qubits, qubit =>
-            Assert.Equal(
-                IbmJob.Truth((int)qubit.Number("qubit")).Preparation,
-                qubit.Number("preparation.value"),
-                4.5 * qubit.Number("preparation.stdError")
-            )
-        );
-        Assert.Equal(300 - job.Charge, await RemainingAsync(backend));
+    [Theory]
+    [NeedsData]
+    [InlineData("fez", false, 154)]
+    [InlineData("brisbane", true, 127)]
+    public Task A_whole_sweep_of_a_real_layout_is_one_job_and_finds_its_errors(string name, bool encoded, int separated)
+    {
+        _ibm.Machines[$"ibm_{name}"] = IbmMachine.Real(name);
+        return AssertWholeSweepAsync($"ibm_{name}", encoded, separated);
     }
 
-    [Fact]
-    public async Task The_layout_is_refreshed_before_each_sweep_and_every_protocol_runs_natively()
+    [Theory]
+    [InlineData("ibm_cx")]
+    [InlineData("ibm_cz")]
+    [InlineData("ibm_ecr")]
+    public async Task The_layout_is_refreshed_before_each_sweep_and_every_protocol_runs_natively(string backend)
     {
-        await AddAsync();
-        foreach (
-            var gate in _ibm.File("props", "ibm_nairobi")!
-                .Items("gates")
-                .Where(gate => gate.Text("name") is "cx0_1" or "cx1_0")
-        )
-        {
-            gate.At("parameters.0")!["value"] = 1.0;
-        }
+        await AddAsync(backend);
+        _ibm.Machines[backend].Break(0, 1);
 
         var sweep = await _pipeline.SweepAsync(
-            """{"qubits":[0,1],"shots":256,"protocols":["bounds","bayes","detector","pauli"],"pauli":{"depths":[1,2,3]}}"""
+            """
+            {"qubits":[0,1],"shots":256,"protocols":["bounds","bayes","detector","pauli"],"pauli":{"depths":[1,2,3]}}
+            """
         );
         Assert.Equal(("completed", _ibm.Jobs.Count), (sweep.Text("status"), (int)sweep.Number("cost.jobs")));
         Assert.Equal("noAncilla", (await _pipeline.LatestAsync()).Text("qubits.0.status"));
+        var broken = (await Api.GetAsync("devices/lab")).Items("brokenCouplings");
         Assert.Equal(
-            "[[0,1]]",
-            (await Api.GetAsync("devices/lab"))["brokenCouplings"]!.ToJsonString().Replace("1,0", "0,1")
+            ["0-1", "2-3", "4-5"],
+            broken.Select(pair => string.Join('-', pair.AsArray().GetValues<int>().Order())).Order()
         );
     }
 
@@ -127,7 +112,7 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
     [InlineData("GET /api/v1/jobs/job0", 302, 2)]
     [InlineData("GET /api/v1/jobs/job0/results", 204, 3)]
     [InlineData("GET /api/v1/jobs/job0/results", 502, 9)]
-    [InlineData("GET /api/v1/backends/ibm_nairobi/status", 503, 9)]
+    [InlineData("GET /api/v1/backends/ibm_cx/status", 503, 9)]
     public async Task A_passing_fault_or_a_lost_reply_ends_in_one_job_and_a_calibration(
         string request,
         int status,
@@ -136,10 +121,11 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
     {
         await AddAsync();
         _ibm.Fault = seen =>
-            seen.EndsWith("elsewhere", StringComparison.Ordinal)
-                ? throw new InvalidOperationException("A redirect was followed.")
-            : seen == request && times-- > 0 ? status
-            : null;
+        {
+            if (seen.EndsWith("elsewhere", StringComparison.Ordinal))
+                throw new InvalidOperationException("A redirect was followed.");
+            return seen == request && times-- > 0 ? status : null;
+        };
         var sweep = await _pipeline.SweepAsync(Small);
         Assert.True(sweep.Text("status") == "completed" && times <= 0, sweep.ToJsonString());
         Assert.Single(_ibm.Jobs);
@@ -171,9 +157,12 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
                 _ => ("Completed", (int?)null),
             };
         _ibm.Fault = seen =>
-            fault == "refused" && seen == Create ? 409
-            : fault == "no results" && seen.EndsWith("results", StringComparison.Ordinal) ? 204
-            : null;
+            fault switch
+            {
+                "refused" when seen == Create => 409,
+                "no results" when seen.EndsWith("results", StringComparison.Ordinal) => 204,
+                _ => null,
+            };
         var sweep = await _pipeline.SweepAsync(Small);
         Assert.Equal("failed", sweep.Text("status"));
         Assert.Contains(cause, sweep.Text("error"));
@@ -202,7 +191,7 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
     [InlineData("""{"backend":"mock_fez"}""", "random data")]
     [InlineData("""{"backend":"ibm_nowhere"}""", "no backend 'ibm_nowhere'")]
     [InlineData("""{"backend":"../../x"}""", "not the name")]
-    [InlineData("""{"backend":"ibm_fez","url":"http://127.0.0.1:9"}""", "'ibm.url' is not known")]
+    [InlineData("""{"backend":"ibm_cz","url":"http://127.0.0.1:9"}""", "'ibm.url' is not known")]
     [InlineData("null", "needs \"ibm\"")]
     public async Task A_device_that_cannot_be_trusted_is_refused(string settings, string cause) =>
         Assert.Contains(
@@ -218,7 +207,7 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
         _key = key;
         Assert.StartsWith(
             cause,
-            await Api.RefusedAsync(400, "PUT", "devices/lab", """{"backend":"ibm","ibm":{"backend":"ibm_fez"}}""")
+            await Api.RefusedAsync(400, "PUT", "devices/lab", """{"backend":"ibm","ibm":{"backend":"ibm_cz"}}""")
         );
     }
 
@@ -227,17 +216,17 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
     {
         await Api.PutAsync(
             "devices/lab",
-            """{"backend":"ibm","ibm":{"backend":"ibm_nairobi"},"schedules":[{"cron":"0 * * * *","import":true}]}"""
+            """{"backend":"ibm","ibm":{"backend":"ibm_cx"},"schedules":[{"cron":"0 * * * *","import":true}]}"""
         );
         foreach (var reported in new[] { "2026-02-28T00:00:00Z", "2026-02-28T00:00:00Z", "2026-03-01T02:30:00Z" })
         {
-            _ibm.File("props", "ibm_nairobi")!["last_update_date"] = reported;
+            _ibm.Machines["ibm_cx"].Properties["last_update_date"] = reported;
             _pipeline.Clock.Advance(TimeSpan.FromHours(1));
             await _pipeline.Get<Scheduler>().StartDueAsync();
         }
 
         Assert.Equal(2, (await Api.GetAsync("devices/lab/calibrations")).Items("calibrations").Length);
-        Assert.Equal(0.037, (await _pipeline.LatestAsync()).Number("qubits.0.spam0.value"));
+        Assert.Equal(0.021, (await _pipeline.LatestAsync()).Number("qubits.0.spam0.value"));
         Assert.Empty(_ibm.Jobs);
     }
 
@@ -257,10 +246,37 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
         Func<TState, Exception?, string> formatter
     ) => _log.Enqueue($"{formatter(state, exception)} {exception}");
 
-    private Task<JsonNode> AddAsync(string backend = "ibm_nairobi", string budget = "null") =>
+    private async Task AssertWholeSweepAsync(string backend, bool encoded, int separated)
+    {
+        _ibm.Encoded = encoded;
+        await AddAsync(backend);
+        var sweep = await _pipeline.SweepAsync(new { shots = 4096 });
+        Assert.True(sweep.Text("status") == "completed", sweep.ToJsonString());
+        var job = Assert.Single(_ibm.Jobs);
+        Assert.Equal(
+            (job.Executions, job.Charge),
+            ((long)sweep.Number("cost.executions"), sweep.Number("chargedSeconds"))
+        );
+        Assert.InRange(job.Cap, sweep.Number("cost.seconds"), 60);
+
+        var calibration = await _pipeline.LatestAsync();
+        Assert.Equal(job.Created + job.Duration, (DateTimeOffset)calibration["measuredAt"]!);
+        var qubits = calibration.Items("qubits").Where(qubit => qubit["preparation"] is not null).ToList();
+        Assert.Equal(separated, qubits.Count);
+        Assert.All(qubits, qubit =>
+            Assert.Equal(
+                IbmJob.Truth((int)qubit.Number("qubit")).Preparation,
+                qubit.Number("preparation.value"),
+                4.5 * qubit.Number("preparation.stdError")
+            )
+        );
+        Assert.Equal(300 - job.Charge, await RemainingAsync(backend));
+    }
+
+    private Task<JsonNode> AddAsync(string backend = "ibm_cx", string budget = "null") =>
         Api.PutAsync("devices/lab", $$"""{"backend":"ibm","ibm":{"backend":"{{backend}}"},"budget":{{budget}}}""");
 
-    private async Task<double> RemainingAsync(string backend = "ibm_nairobi")
+    private async Task<double> RemainingAsync(string backend = "ibm_cx")
     {
         await AddAsync(backend, """{"secondsPerPeriod":300}""");
         return (await Api.PostAsync("devices/lab/sweeps", new { dryRun = true })).Number("budget.allowedSeconds");

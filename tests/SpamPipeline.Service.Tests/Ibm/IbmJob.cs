@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.IO.Compression;
 using System.Numerics;
 using System.Text;
@@ -7,19 +8,19 @@ using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Service.Tests;
 
-/// <summary>A job at the stand-in. It checks the request as the service would, and runs the OpenQASM text that it was sent.</summary>
+/// <summary>
+/// A job at the stand-in. It checks the request as the service would, and runs the OpenQASM text that it was sent.
+/// </summary>
 internal sealed class IbmJob
 {
     private readonly List<(QasmProgram Program, int Shots)> _circuits;
 
-    public IbmJob(string id, DateTimeOffset created, JsonNode body, JsonNode configuration, JsonNode properties)
+    public IbmJob(string id, DateTimeOffset created, JsonNode body, IbmMachine machine)
     {
-        (Id, Created, Cap, Tags) = (
-            id,
-            created,
-            body.Number("cost"),
-            [.. body.Items("tags").Select(tag => (string)tag!)]
-        );
+        Id = id;
+        Created = created;
+        Cap = body.Number("cost");
+        Tags = [.. body.Items("tags").Select(tag => (string)tag!)];
         void OnlyKeys(string path, params string[] keys) =>
             Assert.Subset(keys.ToHashSet(), body.At(path)!.AsObject().Select(entry => entry.Key).ToHashSet());
         OnlyKeys("params", "version", "support_qiskit", "pubs", "options", "shots");
@@ -32,7 +33,7 @@ internal sealed class IbmJob
             (bool)body.At("params.support_qiskit")! || (bool)body.At("params.options.twirling.enable_measure")!
         );
         Assert.Equal(
-            configuration.Number("default_rep_delay") / 1e6,
+            machine.Configuration.Number("default_rep_delay") / 1e6,
             body.Number("params.options.execution.rep_delay")
         );
         Assert.True(
@@ -48,8 +49,8 @@ internal sealed class IbmJob
             _circuits.DistinctBy(circuit => circuit.Shots).Count() == 1 && Executions <= 10_000_000,
             "Differing shots, or too many executions."
         );
-        var working = properties
-            .Items("gates")
+        var working = machine
+            .Properties.Items("gates")
             .Where(gate =>
                 gate.Items("parameters").All(value => value.Text("name") != "gate_error" || value.Number("value") < 1)
             )
@@ -88,10 +89,7 @@ internal sealed class IbmJob
 
     public object Describe(DateTimeOffset now)
     {
-        var status =
-            now - Created >= Duration ? Ending
-            : now - Created > Duration * 0.9 ? "Running"
-            : "Queued";
+        var status = StatusAt(now);
         return new
         {
             Id,
@@ -107,87 +105,62 @@ internal sealed class IbmJob
     }
 
     /// <summary>The charge settles half a minute after the end.</summary>
-    public object Metrics(DateTimeOffset now) =>
-        Ending != "Completed" || now > Created + Duration + TimeSpan.FromSeconds(30)
-            ? new
+    public object Metrics(DateTimeOffset now)
+    {
+        var finished = Created + Duration;
+        var settled = Ending != "Completed" || now > finished + TimeSpan.FromSeconds(30);
+        var seconds = settled ? Charge : 0;
+        return new
+        {
+            timestamps = new { finished },
+            usage = new
             {
-                timestamps = new { finished = Created + Duration },
-                usage = new
-                {
-                    value = Charge / 60,
-                    unit = "resource_units",
-                    status = "complete",
-                    qpu_charge_time_seconds = Charge,
-                },
-            }
-            : new
-            {
-                timestamps = new { finished = Created + Duration },
-                usage = new
-                {
-                    value = 0.0,
-                    unit = "resource_units",
-                    status = "pending",
-                    qpu_charge_time_seconds = 0.0,
-                },
-            };
+                value = seconds / 60,
+                unit = "resource_units",
+                status = settled ? "complete" : "pending",
+                qpu_charge_time_seconds = seconds,
+            },
+        };
+    }
 
+    /// <summary>The shots in plain JSON, or as Qiskit encodes its own types.</summary>
     public string Result(bool encoded)
     {
         var random = Seeds.Stream(1, Id);
-        var shots = _circuits.Select(circuit =>
-            (
-                Bits: circuit.Program.Measured.Count,
-                Values: Array.ConvertAll(circuit.Program.Sample(circuit.Shots, Truth, random), key =>
-                    BigInteger.Parse("0" + key, System.Globalization.NumberStyles.AllowBinarySpecifier, null)
-                )
-            )
-        );
+        var pubs = _circuits.Select(circuit =>
+        {
+            var keys = circuit.Program.Sample(circuit.Shots, Truth, random);
+            var values = Array.ConvertAll(keys, key =>
+                BigInteger.Parse("0" + key, NumberStyles.AllowBinarySpecifier, null)
+            );
+            var bits = circuit.Program.Measured.Count;
+            return encoded ? EncodedPub(values, bits) : PlainPub(values, bits);
+        });
         return JsonSerializer.Serialize(
-            encoded
-                ? Typed(
-                    "PrimitiveResult",
-                    new
-                    {
-                        pub_results = shots.Select(pub =>
-                            Typed(
-                                "SamplerPubResult",
-                                new
-                                {
-                                    data = Typed(
-                                        "DataBin",
-                                        new
-                                        {
-                                            field_names = new[] { "c" },
-                                            fields = new
-                                            {
-                                                c = Typed(
-                                                    "BitArray",
-                                                    new
-                                                    {
-                                                        num_bits = pub.Bits,
-                                                        array = Typed("ndarray", Npy(pub.Values, (pub.Bits + 7) / 8)),
-                                                    }
-                                                ),
-                                            },
-                                        }
-                                    ),
-                                }
-                            )
-                        ),
-                    }
-                )
-                : new
-                {
-                    results = shots.Select(pub => new
-                    {
-                        data = new
-                        {
-                            c = new { samples = pub.Values.Select(value => $"0x{value:x}"), num_bits = pub.Bits },
-                        },
-                    }),
-                }
+            encoded ? Typed("PrimitiveResult", new { pub_results = pubs }) : new { results = pubs }
         );
+    }
+
+    private string StatusAt(DateTimeOffset now)
+    {
+        var age = now - Created;
+        if (age >= Duration)
+            return Ending;
+        return age > Duration * 0.9 ? "Running" : "Queued";
+    }
+
+    private static object PlainPub(BigInteger[] values, int bits)
+    {
+        var register = new { samples = values.Select(value => $"0x{value:x}"), num_bits = bits };
+        return new { data = new { c = register } };
+    }
+
+    private static object EncodedPub(BigInteger[] values, int bits)
+    {
+        var array = Typed("ndarray", Npy(values, (bits + 7) / 8));
+        var register = Typed("BitArray", new { num_bits = bits, array });
+        var data = Typed("DataBin", new { field_names = new[] { "c" }, fields = new { c = register } });
+        return Typed("SamplerPubResult", new { data });
     }
 
     private static object Typed(string type, object value) => new { __type__ = type, __value__ = value };

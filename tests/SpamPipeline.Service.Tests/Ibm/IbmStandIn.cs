@@ -8,7 +8,10 @@ using SpamPipeline.Service.Backends.Ibm;
 
 namespace SpamPipeline.Service.Tests;
 
-/// <summary>A strict loopback stand-in for IBM Quantum. Whatever the real service would refuse is noted in <see cref="Violations"/>.</summary>
+/// <summary>
+/// A strict loopback stand-in for IBM Quantum. Whatever the real service would refuse is noted in <see
+/// cref="Violations"/>.
+/// </summary>
 internal sealed class IbmStandIn : IAsyncDisposable
 {
     public const string Key = "secret-key-0123";
@@ -17,7 +20,6 @@ internal sealed class IbmStandIn : IAsyncDisposable
     private readonly WebApplication _server;
     private readonly TimeProvider _clock;
     private readonly Dictionary<string, DateTimeOffset> _tokens = [];
-    private readonly Dictionary<string, JsonNode> _files = [];
 
     public IbmStandIn(TimeProvider clock)
     {
@@ -30,9 +32,11 @@ internal sealed class IbmStandIn : IAsyncDisposable
         _server.MapPost("/identity/token", TokenAsync);
         var api = _server.MapGroup("/api/v1");
         api.MapGet("backends/{name}/configuration", (string name) =>
-            File("conf", name) is { } file ? Results.Json(file) : Error(404, "No such backend.")
+            Machines.TryGetValue(name, out var machine)
+                ? Results.Json(machine.Configuration)
+                : Error(404, "No such backend.")
         );
-        api.MapGet("backends/{name}/properties", (string name) => File("props", name));
+        api.MapGet("backends/{name}/properties", (string name) => Machines[name].Properties);
         api.MapGet("backends/{name}/status", () => new
             {
                 state = true,
@@ -55,17 +59,26 @@ internal sealed class IbmStandIn : IAsyncDisposable
         api.MapGet("jobs/{id}", (string id) => Find(id).Describe(_clock.GetUtcNow()));
         api.MapGet("jobs/{id}/metrics", (string id) => Find(id).Metrics(_clock.GetUtcNow()));
         api.MapGet("jobs/{id}/results", (string id) => Results.Text(Find(id).Result(Encoded), "text/plain"));
-        api.MapPost("jobs/{id}/cancel", (string id) =>
-            (Find(id).Ending = "Cancelled") is null ? Results.Conflict() : Results.NoContent()
-        );
+        api.MapPost("jobs/{id}/cancel", Cancel);
         _server.StartAsync().GetAwaiter().GetResult();
     }
+
+    public Dictionary<string, IbmMachine> Machines { get; } =
+        new()
+        {
+            ["ibm_cx"] = IbmMachine.Invented("cx"),
+            ["ibm_cz"] = IbmMachine.Invented("cz"),
+            ["ibm_ecr"] = IbmMachine.Invented("ecr"),
+        };
 
     public List<IbmJob> Jobs { get; } = [];
 
     public List<string> Violations { get; } = [];
 
-    /// <summary>Given "METHOD /path", a status to answer instead. A negative one is answered after the work is done, and -1 drops the connection.</summary>
+    /// <summary>
+    /// Given "METHOD /path", a status to answer instead. A negative one is answered after the work is done, and -1
+    /// drops the connection.
+    /// </summary>
     public Func<string, int?> Fault { get; set; } = _ => null;
 
     public Action<IbmJob> OnCreate { get; set; } = _ => { };
@@ -92,12 +105,6 @@ internal sealed class IbmStandIn : IAsyncDisposable
             RetryDelay = TimeSpan.Zero,
         };
 
-    public JsonNode? File(string kind, string backend) =>
-        backend is "ibm_fez" or "ibm_brisbane" or "ibm_nairobi"
-            ? _files.GetValueOrDefault(kind + backend)
-                ?? (_files[kind + backend] = Needs.Json($"ibm-devices/{kind}_{backend[4..]}.json"))
-            : null;
-
     public void RevokeTokens() => _tokens.Clear();
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
@@ -106,6 +113,12 @@ internal sealed class IbmStandIn : IAsyncDisposable
         Results.Json(new { errors = new[] { new { code = 1, message } } }, statusCode: status);
 
     private IbmJob Find(string id) => Jobs.Single(job => job.Id == id);
+
+    private IResult Cancel(string id)
+    {
+        Find(id).Ending = "Cancelled";
+        return Results.NoContent();
+    }
 
     private async Task GuardAsync(HttpContext context, RequestDelegate next)
     {
@@ -171,15 +184,7 @@ internal sealed class IbmStandIn : IAsyncDisposable
                 Jobs.Count(job => _clock.GetUtcNow() - job.Created < TimeSpan.FromMinutes(1)) < 5,
                 "More than five jobs in a minute."
             );
-            Jobs.Add(
-                new IbmJob(
-                    $"job{Jobs.Count}",
-                    _clock.GetUtcNow(),
-                    body,
-                    File("conf", body.Text("backend"))!,
-                    File("props", body.Text("backend"))!
-                )
-            );
+            Jobs.Add(new IbmJob($"job{Jobs.Count}", _clock.GetUtcNow(), body, Machines[body.Text("backend")]));
             OnCreate(Jobs[^1]);
             return Results.Json(new { id = Jobs[^1].Id }, JsonSerializerOptions.Web);
         }

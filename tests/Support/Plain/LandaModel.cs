@@ -3,7 +3,10 @@ using SpamPipeline.Core.Protocols.Bayes;
 
 namespace SpamPipeline.Testing;
 
-/// <summary>Landa et al.'s model by turning the Bloch vector pulse by pulse. Parameters are x0, y0, z0, pi0, piZ, epsilon and theta.</summary>
+/// <summary>
+/// Landa et al.'s model by turning the Bloch vector pulse by pulse. Parameters are x0, y0, z0, pi0, piZ, epsilon and
+/// theta.
+/// </summary>
 internal static class LandaModel
 {
     public static string[] Names { get; } = ["x0", "y0", "z0", "pi0", "piZ", "epsilon", "theta"];
@@ -31,17 +34,17 @@ internal static class LandaModel
             "x90p^(4n+1)" => 4 * repetitions + 1,
             _ => 1,
         };
-        var (keep, (sin, cos)) = p.Length == 5 ? (1, (1.0, 0.0)) : (1 - p[5], Math.SinCos(Math.PI / 2 + p[6]));
-        var (side, z) = (
-            sequence switch
-            {
-                "y90p" => -p[0],
-                "y90m" => p[0],
-                "x90m" => -p[1],
-                _ => p[1],
-            },
-            p[2]
-        );
+        var perfectPulses = p.Length == 5;
+        var keep = perfectPulses ? 1 : 1 - p[5];
+        var (sin, cos) = perfectPulses ? (1.0, 0.0) : Math.SinCos(Math.PI / 2 + p[6]);
+        var side = sequence switch
+        {
+            "y90p" => -p[0],
+            "y90m" => p[0],
+            "x90m" => -p[1],
+            _ => p[1],
+        };
+        var z = p[2];
         for (var pulse = 0; pulse < pulses; pulse++)
             (side, z) = (keep * (cos * side - sin * z), keep * (sin * side + cos * z));
         return p[3] + p[4] * z;
@@ -54,9 +57,8 @@ internal static class LandaModel
             double[] p =
             [
                 .. Names[..options.Parameters]
-                    .Select(name =>
-                        options.Priors![name] is var ends ? ends[0] + (ends[1] - ends[0]) * random.NextDouble() : 0
-                    ),
+                    .Select(name => options.Priors![name])
+                    .Select(ends => ends[0] + (ends[1] - ends[0]) * random.NextDouble()),
             ];
             if (p[0] * p[0] + p[1] * p[1] + p[2] * p[2] <= 1 && p[4] <= Math.Min(p[3], 1 - p[3]))
                 return p;

@@ -7,7 +7,9 @@ using SpamPipeline.Core.Tomography;
 
 namespace SpamPipeline.Testing;
 
-/// <summary>Tomography by the book, with whole matrices: the source of expected values, and the benchmarks' baseline.</summary>
+/// <summary>
+/// Tomography by the book, with whole matrices: the source of expected values, and the benchmarks' baseline.
+/// </summary>
 internal static class TomographyBench
 {
     private static readonly Complex I = Complex.ImaginaryOne;
@@ -96,7 +98,10 @@ internal static class TomographyBench
             ),
         ];
 
-    /// <summary>R = Σ (count / probability) · effect. The log-likelihood is within its largest eigenvalue less the shots of its maximum.</summary>
+    /// <summary>
+    /// R = Σ (count / probability) · effect. The log-likelihood is within its largest eigenvalue less the shots of its
+    /// maximum.
+    /// </summary>
     public static Matrix<Complex> Pull(List<(Matrix<Complex> Effect, double Count)> effects, Matrix<Complex> state) =>
         effects
             .Select(seen => seen.Effect * (seen.Count / Trace(seen.Effect, state)))

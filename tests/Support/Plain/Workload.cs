@@ -43,14 +43,20 @@ internal sealed record Workload(
     /// <summary>A GHZ state, mixed with a share of random strings, read with errors of 0.5–2% and 2–4%.</summary>
     public static Workload Ghz(int width, int shots, int seed, double randomShare = 0)
     {
-        // A seeded System.Random ties each draw to the 24th and 55th before it, which would correlate a wide shot's errors.
+        // A seeded System.Random ties each draw to the 24th and 55th before it, which would correlate a wide shot's
+        // errors.
         var random = new MathNet.Numerics.Random.Xoshiro256StarStar(seed, threadSafe: false);
         double[] Errors(double least, double most) =>
             [.. Enumerable.Range(0, width).Select(_ => least + (most - least) * random.NextDouble())];
-        return Draw(Errors(0.005, 0.02), Errors(0.02, 0.04), shots, random, () => random.NextDouble() < randomShare
-                ? _ => random.Next(2) == 1
-            : random.Next(2) == 1 ? _ => true
-            : _ => false);
+        Func<int, bool> NextShot()
+        {
+            if (random.NextDouble() < randomShare)
+                return _ => random.Next(2) == 1;
+            var allOnes = random.Next(2) == 1;
+            return _ => allOnes;
+        }
+
+        return Draw(Errors(0.005, 0.02), Errors(0.02, 0.04), shots, random, NextShot);
     }
 
     /// <summary>Reads each shot's true bits through the errors.</summary>
