@@ -7,15 +7,11 @@ namespace SpamPipeline.Core.Calibrations;
 internal static class DenseInverse
 {
     /// <summary>Transforms the values in place, and returns them.</summary>
-    public static double[] Apply(double[] values, ReadoutMatrix[] matrices) =>
-        TensorProduct.Apply(values, bit =>
-            (
-                matrices[bit].Inverse(0, 0),
-                matrices[bit].Inverse(0, 1),
-                matrices[bit].Inverse(1, 0),
-                matrices[bit].Inverse(1, 1)
-            )
-        );
+    public static double[] Apply(double[] values, ReadoutMatrix[] matrices) => TensorProduct.Apply(values, bit =>
+        {
+            var matrix = matrices[bit];
+            return (matrix.Inverse(0, 0), matrix.Inverse(0, 1), matrix.Inverse(1, 0), matrix.Inverse(1, 1));
+        });
 
     /// <summary>The inverse at the observed outcomes.</summary>
     public static double[] At(Outcomes observed, ReadoutMatrix[] matrices)

@@ -13,13 +13,22 @@ public enum QubitStatus
     /// <summary>No neighbour could serve as its ancilla, so only its combined errors were measured.</summary>
     NoAncilla,
 
-    /// <summary>Its reading tells nothing about its state, or the device lists it as broken. It cannot be mitigated.</summary>
+    /// <summary>
+    /// Its reading tells nothing about its state, or the device lists it as broken. It cannot be mitigated.
+    /// </summary>
     Dead,
 }
 
 /// <summary>One qubit's errors. What was not measured is null.</summary>
 public sealed record QubitCalibration
 {
+    // A living qubit's contrast reaches this, and lies so many standard errors above zero.
+    private const double LeastContrast = 0.05;
+    private const double LeastContrastInStdErrors = 4;
+
+    /// <summary>A derived error below this is zero but for rounding.</summary>
+    private const double RoundingError = 1e-15;
+
     /// <summary>The physical qubit.</summary>
     [JsonPropertyOrder(-9)]
     public required int Qubit { get; init; }
@@ -32,7 +41,9 @@ public sealed record QubitCalibration
     [JsonPropertyOrder(-7)]
     public string? Reason { get; init; }
 
-    /// <summary>When its combined errors were measured. Earlier than the calibration's time if they were carried forward.</summary>
+    /// <summary>
+    /// When its combined errors were measured. Earlier than the calibration's time if they were carried forward.
+    /// </summary>
     [JsonPropertyOrder(-6)]
     public DateTimeOffset? MeasuredAt { get; init; }
 
@@ -71,7 +82,9 @@ public sealed record QubitCalibration
     [JsonInclude]
     internal QubitDetector? Detector { get; init; }
 
-    /// <summary>What the probe protocol saw: how often the states +X, +Y, 0 and 1 (the rows) read 1 in the bases X, Y and Z.</summary>
+    /// <summary>
+    /// What the probe protocol saw: how often the states +X, +Y, 0 and 1 (the rows) read 1 in the bases X, Y and Z.
+    /// </summary>
     [JsonInclude]
     internal double[][]? Probe { get; init; }
 
@@ -97,23 +110,16 @@ public sealed record QubitCalibration
             [0, 0, Preparation?.Variance ?? 0],
         ];
 
-    /// <summary>Marks the qubit dead if its contrast is under 0.05, or within four standard errors of zero.</summary>
+    /// <summary>Marks the qubit dead if its contrast is too small to use, or to tell from zero.</summary>
     internal QubitCalibration MarkedIfDead()
     {
-        if (
-            Status == QubitStatus.Dead
-            || Spam.Contrast >= Math.Max(0.05, 4 * Math.Sqrt(Spam0!.Variance + Spam1!.Variance))
-        )
-        {
+        if (Status == QubitStatus.Dead || HasUsableContrast())
             return this;
-        }
-
+        var errorSum = FormattableString.Invariant($"{1 - Spam.Contrast:0.###}");
         return this with
         {
             Status = QubitStatus.Dead,
-            Reason = FormattableString.Invariant(
-                $"its two errors sum to {1 - Spam.Contrast:0.###}, too near or above 1 for its reading to tell its state"
-            ),
+            Reason = $"its two errors sum to {errorSum}, too near or above 1 for its reading to tell its state",
         };
     }
 
@@ -134,7 +140,7 @@ public sealed record QubitCalibration
 
         Estimate Derived(double value, double[] slope)
         {
-            var atBoundary = value < 1e-15 && Preparation.Value > 0;
+            var atBoundary = value < RoundingError && Preparation.Value > 0;
             double? stdError = errorsKnown ? StdErrorAlong(slope) : null;
             return new Estimate(atBoundary ? 0 : value, stdError) { AtBoundary = atBoundary };
         }
@@ -144,6 +150,7 @@ public sealed record QubitCalibration
     internal double StdErrorAlong(double[] slopes) =>
         Math.Sqrt(Math.Max(0, Bilinear(slopes, CovarianceOrDiagonal, slopes)));
 
+    /// <summary>leftᵀ · matrix · right.</summary>
     internal static double Bilinear(double[] left, double[][] matrix, double[] right)
     {
         var sum = 0.0;
@@ -154,5 +161,11 @@ public sealed record QubitCalibration
         }
 
         return sum;
+    }
+
+    private bool HasUsableContrast()
+    {
+        var stdError = Math.Sqrt(Spam0!.Variance + Spam1!.Variance);
+        return Spam.Contrast >= Math.Max(LeastContrast, LeastContrastInStdErrors * stdError);
     }
 }

@@ -7,7 +7,8 @@ internal readonly record struct ReadoutMatrix
     {
         Require.Rate(error0, "The error in reading 0");
         Require.Rate(error1, "The error in reading 1");
-        (Error0, Error1) = (error0, error1);
+        Error0 = error0;
+        Error1 = error1;
     }
 
     /// <summary>P(read 1 | 0).</summary>
@@ -36,7 +37,8 @@ internal readonly record struct ReadoutMatrix
     public double[][] SlopesWithout(double preparationError)
     {
         var shrink = 1 - 2 * preparationError;
-        var (ratio, byPreparation) = (preparationError / shrink, -Contrast / (shrink * shrink));
+        var ratio = preparationError / shrink;
+        var byPreparation = -Contrast / (shrink * shrink);
         return
         [
             [1 + ratio, ratio, byPreparation],
@@ -48,6 +50,7 @@ internal readonly record struct ReadoutMatrix
     public double Inverse(int actual, int read)
     {
         var errorOfOther = actual == 0 ? Error1 : Error0;
-        return ((actual == read ? 1 : 0) - errorOfOther) / Contrast;
+        var identity = actual == read ? 1 : 0;
+        return (identity - errorOfOther) / Contrast;
     }
 }

@@ -2,7 +2,9 @@ using SpamPipeline.Core.Circuits;
 
 namespace SpamPipeline.Core.Protocols;
 
-/// <summary>Qubits that are measured together, and how. A named group is one that the user asked for, beside the planner's.</summary>
+/// <summary>
+/// Qubits that are measured together, and how. A named group is one that the user asked for, beside the planner's.
+/// </summary>
 internal sealed record GroupContext(
     IReadOnlyList<int> Qubits,
     NativeGates Gates,

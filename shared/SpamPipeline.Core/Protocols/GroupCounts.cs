@@ -11,20 +11,29 @@ internal sealed class GroupCounts(IReadOnlyList<Observation> observations)
     private readonly ILookup<string, Observation> _bySetting = observations.ToLookup(observation =>
         observation.Setting
     );
-    private readonly Dictionary<string, Pool[]> _pools = [];
-    private readonly Dictionary<string, int> _firstSamples = [];
-    private int _sources;
+    private readonly Dictionary<string, TwirlPool[]> _pools = [];
+    private readonly Dictionary<string, int> _firstSourceOfSamples = [];
+
+    // Each independent source of noise has a number. Values made from the same counts respond to the same sources,
+    // which is what gives them their covariance.
+    private int _sourceCount;
 
     public IEnumerable<Observation> this[string setting] => _bySetting[setting];
 
-    /// <summary>How often a bit was misread in a setting's circuits that should have left it at the given value.</summary>
+    /// <summary>
+    /// How often a bit was misread in a setting's circuits that should have left it at the given value.
+    /// </summary>
     public Uncertain Error(string setting, int bit, int ideal)
     {
-        var pools = Pools(setting).Where(pool => (pool.Ideal >> bit & 1) == ideal).ToList();
+        var pools = Pools(setting).Where(pool => BitOf(pool.Ideal) == ideal).ToList();
         if (pools.Count == 0)
             throw new InvalidOperationException($"The counts lack the setting {setting}.");
-        return pools.Aggregate((Uncertain)0, (sum, pool) => sum + pool.Mean(outcome => (outcome >> bit & 1) ^ ideal))
-            / pools.Count;
+        Uncertain sum = 0;
+        foreach (var pool in pools)
+            sum += pool.Mean(outcome => BitOf(outcome) == ideal ? 0 : 1);
+        return sum / pools.Count;
+
+        int BitOf(int outcome) => (outcome >> bit) & 1;
     }
 
     /// <summary>One minus both errors of a bit.</summary>
@@ -34,63 +43,50 @@ internal sealed class GroupCounts(IReadOnlyList<Observation> observations)
     public Uncertain Mean(string setting, int ideal, Func<int, double> value) =>
         Pools(setting).Single(pool => pool.Ideal == ideal).Mean(value);
 
-    /// <summary>The mean over a setting's random circuits. Their scatter holds the shot noise and the choice of circuits (Lin et al., Eq. C28).</summary>
+    /// <summary>
+    /// The mean over a setting's random circuits. Their scatter holds the shot noise and the choice of circuits (Lin et
+    /// al., Eq. C28).
+    /// </summary>
     public Uncertain Sampled(string setting, Func<Observation, double> value)
     {
         var values = this[setting].Select(value).ToArray();
-        if (_firstSamples.TryAdd(setting, _sources))
-            _sources += values.Length;
-        var mean = values.Average();
-        return new Uncertain(
-            mean,
-            [
-                .. new double[_firstSamples[setting]],
-                .. values.Select(each => (each - mean) / Math.Sqrt(values.Length * (values.Length - 1.0))),
-            ]
-        );
-    }
-
-    private Pool[] Pools(string setting)
-    {
-        if (_pools.TryGetValue(setting, out var known))
-            return known;
-        return _pools[setting] = [
-            .. this[setting]
-                .GroupBy(observation => observation.Ideal)
-                .Select(twirls =>
-                {
-                    var pool = new Pool(twirls.Key, [.. twirls.Select(twirl => twirl.Counts)], _sources);
-                    _sources += 1 << twirls.First().Counts.Width;
-                    return pool;
-                }),
-        ];
-    }
-
-    /// <summary>Circuits with one ideal outcome. Each counts equally, even if it lost shots, or the twirl would be incomplete.</summary>
-    private sealed class Pool(int ideal, Counts[] twirls, int firstSource)
-    {
-        private readonly double _shots = twirls.Length * twirls.Length / twirls.Sum(twirl => 1.0 / twirl.Shots);
-
-        private readonly double[] _frequencies = twirls
-            .Select(twirl => Array.ConvertAll(twirl.Outcomes.ToDense(), count => count / twirl.Shots / twirls.Length))
-            .Aggregate((sum, next) => [.. sum.Zip(next, (a, b) => a + b)]);
-
-        public int Ideal => ideal;
-
-        public Uncertain Mean(Func<int, double> value)
+        if (!_firstSourceOfSamples.TryGetValue(setting, out var firstSource))
         {
-            // One imaginary shot, spread over all outcomes, keeps an error that was never seen from looking certain.
-            var smoothed = Array.ConvertAll(_frequencies, frequency =>
-                (frequency * _shots + 1.0 / _frequencies.Length) / (_shots + 1)
-            );
-            var centre = smoothed.Select((frequency, outcome) => frequency * value(outcome)).Sum();
-            var responses = new double[firstSource + smoothed.Length];
-            for (var outcome = 0; outcome < smoothed.Length; outcome++)
-                responses[firstSource + outcome] = Math.Sqrt(smoothed[outcome] / _shots) * (value(outcome) - centre);
-            return new Uncertain(
-                _frequencies.Select((frequency, outcome) => frequency * value(outcome)).Sum(),
-                responses
-            );
+            firstSource = ReserveSources(values.Length);
+            _firstSourceOfSamples[setting] = firstSource;
         }
+
+        var mean = values.Average();
+        var scale = Math.Sqrt(values.Length * (values.Length - 1.0));
+        var responses = new double[firstSource + values.Length];
+        for (var circuit = 0; circuit < values.Length; circuit++)
+            responses[firstSource + circuit] = (values[circuit] - mean) / scale;
+        return new Uncertain(mean, responses);
+    }
+
+    private TwirlPool[] Pools(string setting)
+    {
+        if (!_pools.TryGetValue(setting, out var pools))
+        {
+            var byIdeal = this[setting].GroupBy(observation => observation.Ideal, observation => observation.Counts);
+            pools = [.. byIdeal.Select(twirls => NewPool(twirls.Key, [.. twirls]))];
+            _pools[setting] = pools;
+        }
+
+        return pools;
+    }
+
+    private TwirlPool NewPool(int ideal, Counts[] twirls)
+    {
+        var outcomeCount = 1 << twirls[0].Width;
+        return new TwirlPool(ideal, twirls, ReserveSources(outcomeCount));
+    }
+
+    /// <summary>Numbers so many new sources of noise, and returns the first number.</summary>
+    private int ReserveSources(int count)
+    {
+        var first = _sourceCount;
+        _sourceCount += count;
+        return first;
     }
 }

@@ -9,4 +9,11 @@ internal sealed record GroupFit(IReadOnlyList<QubitCalibration> Qubits, CouplerC
     public double[][]? DetectorCounts { get; init; }
 
     public GroupNoise? Pauli { get; init; }
+
+    /// <summary>A copy with each qubit replaced by a function of it and of its bit in the group.</summary>
+    public GroupFit WithEachQubit(Func<QubitCalibration, int, QubitCalibration> update) =>
+        this with
+        {
+            Qubits = [.. Qubits.Select(update)],
+        };
 }

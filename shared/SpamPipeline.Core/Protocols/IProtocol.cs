@@ -7,7 +7,9 @@ internal interface IProtocol
 {
     string Name { get; }
 
-    /// <summary>Protocols whose circuits and estimates this one builds on. They run once, however many need them.</summary>
+    /// <summary>
+    /// Protocols whose circuits and estimates this one builds on. They run once, however many need them.
+    /// </summary>
     IReadOnlyList<string> Needs => [];
 
     /// <summary>Whether each qubit needs a coupled partner.</summary>
@@ -30,7 +32,9 @@ internal interface IProtocol
     /// <summary>Adds what belongs to groups and not to one qubit, once every group is fitted.</summary>
     Calibration Assemble(Calibration calibration, IReadOnlyList<GroupFit> fits) => calibration;
 
-    /// <summary>Fills in this protocol's part of a qubit from its earlier calibration, if it was not measured now.</summary>
+    /// <summary>
+    /// Fills in this protocol's part of a qubit from its earlier calibration, if it was not measured now.
+    /// </summary>
     QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier) => fresh;
 
     CouplerCalibration CarryForward(CouplerCalibration fresh, CouplerCalibration earlier) => fresh;

@@ -32,13 +32,19 @@ internal static class ProtocolCatalog
         {
             Require.That(
                 All.Any(known => known.Name == name),
-                $"There is no protocol {Require.Quote(name)}; choose from {Require.List(All.Select(known => known.Name))}."
+                $"There is no protocol {Require.Quote(name)}; "
+                    + $"choose from {Require.List(All.Select(known => known.Name))}."
             );
         }
 
+        // Needs point to earlier protocols, so one pass from the last also finds the needs of needs.
         var wanted = names.ToHashSet();
-        foreach (var protocol in All.Reverse().Where(protocol => wanted.Contains(protocol.Name)))
-            wanted.UnionWith(protocol.Needs);
+        foreach (var protocol in All.Reverse())
+        {
+            if (wanted.Contains(protocol.Name))
+                wanted.UnionWith(protocol.Needs);
+        }
+
         return [.. All.Where(protocol => wanted.Contains(protocol.Name))];
     }
 
@@ -49,6 +55,8 @@ internal static class ProtocolCatalog
     {
         var counts = new GroupCounts(observations);
         var fit = new GroupFit([.. group.Qubits.Select(qubit => new QubitCalibration { Qubit = qubit })]);
-        return Select(group.Settings.Protocols).Aggregate(fit, (soFar, protocol) => protocol.Fit(group, counts, soFar));
+        foreach (var protocol in Select(group.Settings.Protocols))
+            fit = protocol.Fit(group, counts, fit);
+        return fit;
     }
 }

@@ -22,6 +22,8 @@ internal record SweepSettings
 
     public const long MostShots = 1_000_000_000;
 
+    private const long DefaultShots = 16384;
+
     /// <summary>The options of the bayes protocol.</summary>
     public BayesOptions? Bayes { get; init; }
 
@@ -40,7 +42,7 @@ internal record SweepSettings
     [JsonIgnore]
     public long Shots
     {
-        get => GivenShots ?? 16384;
+        get => GivenShots ?? DefaultShots;
         init => GivenShots = value;
     }
 
@@ -68,31 +70,48 @@ internal record SweepSettings
             Shots is >= LeastShots and <= MostShots,
             $"shots is {Shots}; give {LeastShots} to {MostShots:N0} for each setting."
         );
-        Require.That(Qubits is not [], "qubits is empty; list at least one, or leave it out to calibrate all.");
+        CheckQubits(device);
+        var protocols = ProtocolCatalog.Select(Protocols);
+        CheckPrecision(protocols);
+        foreach (var protocol in protocols)
+            protocol.Check(this, device);
+        CheckGroups(device, largest: protocols.Max(protocol => protocol.LargestNamedGroup));
+    }
+
+    private void CheckQubits(Device device)
+    {
+        if (Qubits is null)
+            return;
+        Require.That(Qubits.Count > 0, "qubits is empty; list at least one, or leave it out to calibrate all.");
         Require.That(
-            Qubits is not { Count: > Limits.DeviceQubits },
+            Qubits.Count <= Limits.DeviceQubits,
             $"qubits has more than {Limits.DeviceQubits} entries, the limit."
         );
-        foreach (var qubit in Qubits ?? [])
+        foreach (var qubit in Qubits)
             device.CheckQubit(qubit);
-        var protocols = ProtocolCatalog.Select(Protocols);
+    }
+
+    private void CheckPrecision(IReadOnlyList<IProtocol> protocols)
+    {
+        if (Precision is null)
+            return;
         Require.That(
-            Precision is null or (> 0 and < 1),
+            Precision is > 0 and < 1,
             $"precision is {Precision}; give the standard error wanted of the preparation error, such as 0.001."
         );
         Require.That(
-            Precision is null || (GivenShots is null && protocols.Any(protocol => protocol is SeparateProtocol)),
+            GivenShots is null && protocols.Any(protocol => protocol is SeparateProtocol),
             "precision takes the place of shots, and needs the separate protocol."
         );
-        foreach (var protocol in protocols)
-            protocol.Check(this, device);
+    }
+
+    private void CheckGroups(Device device, int largest)
+    {
+        if (Groups is null)
+            return;
         Require.NoNulls(Groups, "groups");
-        Require.That(
-            Groups is null || Groups.Count <= device.QubitCount,
-            "There are more groups than qubits; name fewer."
-        );
-        var largest = protocols.Max(protocol => protocol.LargestNamedGroup);
-        foreach (var group in Groups ?? [])
+        Require.That(Groups.Count <= device.QubitCount, "There are more groups than qubits; name fewer.");
+        foreach (var group in Groups)
         {
             Require.That(largest > 0, "Only the detector and pauli protocols take groups.");
             Require.That(
@@ -101,9 +120,12 @@ internal record SweepSettings
             );
             Array.ForEach(group, device.CheckQubit);
             Require.That(
-                group.All(qubit => Qubits?.Contains(qubit) != false && device.BrokenQubits?.Contains(qubit) != true),
+                group.All(qubit => IsInSweep(qubit) && !IsBroken(qubit)),
                 $"The group [{Require.List(group)}] has a qubit that is broken, or is not among the sweep's qubits."
             );
         }
+
+        bool IsInSweep(int qubit) => Qubits is null || Qubits.Contains(qubit);
+        bool IsBroken(int qubit) => device.BrokenQubits is not null && device.BrokenQubits.Contains(qubit);
     }
 }

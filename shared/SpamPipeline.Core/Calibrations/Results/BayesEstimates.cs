@@ -13,7 +13,10 @@ internal enum BayesStatus
     PoorFit,
 }
 
-/// <summary>The detector's element for outcome 0, π₀·I + π_x·X + π_y·Y + π_z·Z, if preparation and gates are perfect (Landa et al., App. A).</summary>
+/// <summary>
+/// The detector's element for outcome 0, π₀·I + π_x·X + π_y·Y + π_z·Z, if preparation and gates are perfect (Landa et
+/// al., App. A).
+/// </summary>
 /// <param name="Pi0">The coefficient of I.</param>
 /// <param name="PiX">The coefficient of X.</param>
 /// <param name="PiY">The coefficient of Y.</param>
@@ -50,7 +53,9 @@ internal sealed record BayesEstimates
     /// <summary>The parameters that are pressed against their prior.</summary>
     public IReadOnlyList<string>? AtPriorEdge { get; init; }
 
-    /// <summary>Whether CNOT circuits measured z₀. If not, z₀ and π_z are the prior's, and only their product is measured.</summary>
+    /// <summary>
+    /// Whether CNOT circuits measured z₀. If not, z₀ and π_z are the prior's, and only their product is measured.
+    /// </summary>
     public bool Z0Measured { get; init; }
 
     /// <summary>The chance of so poor a fit if the model is right.</summary>

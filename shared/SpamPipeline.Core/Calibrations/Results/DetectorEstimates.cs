@@ -20,7 +20,9 @@ internal sealed record QubitDetector
     /// <summary>The same as matrices, one for each outcome.</summary>
     public IReadOnlyList<ComplexMatrix>? Elements { get; init; }
 
-    /// <summary>The most that the off-diagonal parts can change an outcome's probability. Shot noise alone makes it positive.</summary>
+    /// <summary>
+    /// The most that the off-diagonal parts can change an outcome's probability. Shot noise alone makes it positive.
+    /// </summary>
     public double NonClassical { get; init; }
 
     /// <summary>Whether δ_SP was measured. If not, it is booked as the detector's error.</summary>
@@ -45,7 +47,10 @@ internal sealed record GroupDetector
     /// <inheritdoc cref="QubitDetector.NonClassical"/>
     public double NonClassical { get; init; }
 
-    /// <summary>The most that an outcome's probability differs from that of independent detectors. Shot noise alone makes it positive.</summary>
+    /// <summary>
+    /// The most that an outcome's probability differs from that of independent detectors. Shot noise alone makes it
+    /// positive.
+    /// </summary>
     public double Crosstalk { get; init; }
 
     /// <inheritdoc cref="QubitDetector.PreparationKnown"/>

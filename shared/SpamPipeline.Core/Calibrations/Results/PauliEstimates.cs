@@ -5,7 +5,10 @@ namespace SpamPipeline.Core.Calibrations.Results;
 /// <summary>The bit flips of one layer. Lists and matrices start with bit 0.</summary>
 internal record PauliRates
 {
-    /// <summary>The probability of each error pattern, free of SPAM. Beyond 18 bits, only of no error, single errors and coupled ones.</summary>
+    /// <summary>
+    /// The probability of each error pattern, free of SPAM. Beyond 18 bits, only of no error, single errors and coupled
+    /// ones.
+    /// </summary>
     public required IReadOnlyDictionary<string, double> ErrorRates { get; init; }
 
     /// <summary>The correlation of each two bits' errors.</summary>
@@ -40,6 +43,9 @@ internal sealed record GroupNoise : PauliRates
     /// <summary>The SPAM factors for each input state, for groups of up to five qubits.</summary>
     public double[][]? InputSpamFactors { get; init; }
 
-    /// <summary>The model moved by one standard error in each independent direction. A mitigated value gets its calibration error from these.</summary>
+    /// <summary>
+    /// The model moved by one standard error in each independent direction. A mitigated value gets its calibration
+    /// error from these.
+    /// </summary>
     public IReadOnlyList<Decays> Deviations { get; init; } = [];
 }

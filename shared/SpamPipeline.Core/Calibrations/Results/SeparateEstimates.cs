@@ -1,6 +1,8 @@
 namespace SpamPipeline.Core.Calibrations.Results;
 
-/// <summary>An assumption about the CNOT's noise, without which no experiment can tell it from preparation error.</summary>
+/// <summary>
+/// An assumption about the CNOT's noise, without which no experiment can tell it from preparation error.
+/// </summary>
 internal enum PreparationEstimator
 {
     /// <summary>A qubit suffers the same bit flips as control and as target (Yu and Wei, Eq. 11).</summary>

@@ -5,69 +5,35 @@ namespace SpamPipeline.Core.Mitigation.Pauli;
 /// <summary>The pauli method: removes SPAM and the average gate noise of a given depth together.</summary>
 internal sealed class PauliMitigation(Mitigator mitigator, int depth, PauliSpam spam)
 {
+    /// <summary>A flip this likely leaves only 5% of a qubit's contrast.</summary>
+    private const double HopelessFlip = 0.475;
+
     public MitigationResult Mitigate(Counts counts, IReadOnlyList<int> qubits, MitigationOptions options)
     {
         Require.That(
             qubits.Distinct().Count() == qubits.Count,
             "The pauli method cannot take a qubit that is measured twice."
         );
-        var narrow = qubits.Count <= Distribution.FullWidth || spam == PauliSpam.Input;
-        var noise = narrow ? Noise(qubits) : null;
+        var keepsCorrelations = qubits.Count <= Distribution.FullWidth || spam == PauliSpam.Input;
+        if (!keepsCorrelations)
+            return WarnedOfCorrelations(MitigateIndependently(counts, qubits, options));
 
-        // Each qubit alone is a symmetric flip, which the ordinary engine inverts at any width. That also finds the warnings.
-        var alone = new Mitigator(
-            mitigator.Calibration with
-            {
-                Qubits = [.. qubits.Select(Alone)],
-                Couplers = null,
-                Detectors = null,
-                Pauli = null,
-            }
-        );
-        var result = alone.Mitigate(
-            counts,
-            qubits,
-            options with
-            {
-                Method = MitigationMethod.Combined,
-                Depth = null,
-                Spam = null,
-            }
-        ) with
-        {
-            Method = MitigationMethod.Pauli,
-        };
-        if (noise is null)
-        {
-            return result with
-            {
-                Warnings =
-                [
-                    .. result.Warnings,
-                    new(
-                        "correlationsIgnored",
-                        $"Beyond {Distribution.FullWidth} bits, the pauli method takes the qubits' errors to be independent."
-                    ),
-                ],
-            };
-        }
+        var noise = Noise(qubits);
 
-        var (probabilities, quasi) = options.Distribution
-            ? Distribution.Keyed(noise.Invert(Frequencies(counts)), counts, observed: null)
+        // This finds the warnings. Its numbers are replaced by those of the joint model.
+        var independent = MitigateIndependently(counts, qubits, options);
+        var (probabilities, quasiProbabilities) = options.Distribution
+            ? Distribution.Keyed(noise.Invert(PauliExpectation.Frequencies(counts)), counts, observed: null)
             : ([], []);
-        return result with
+        return independent with
         {
             Probabilities = probabilities,
-            QuasiProbabilities = quasi,
-            Expectations = [.. options.Observables.Select(observable => Expect(observable, counts, noise))],
-            Marginals =
+            QuasiProbabilities = quasiProbabilities,
+            Expectations =
             [
-                .. options.Marginals.Select(bits =>
-                {
-                    var (marginal, own) = (counts.Marginal(bits), Noise([.. bits.Select(bit => qubits[bit])]));
-                    return Marginals.Of(bits, qubits, marginal.Style, observable => Expect(observable, marginal, own));
-                }),
+                .. options.Observables.Select(observable => PauliExpectation.Of(observable, counts, noise)),
             ],
+            Marginals = [.. options.Marginals.Select(bits => MarginalOn(bits, counts, qubits))],
         };
     }
 
@@ -79,51 +45,49 @@ internal sealed class PauliMitigation(Mitigator mitigator, int depth, PauliSpam 
         return new DepthNoise(mitigator.Calibration, qubits, depth, spam);
     }
 
-    private static double[] Frequencies(Counts counts) =>
-        Array.ConvertAll(counts.Outcomes.ToDense(), count => count / counts.Shots);
-
-    private static double Dot(double[] first, double[] second) =>
-        System.Numerics.Tensors.TensorPrimitives.Dot<double>(first, second);
-
-    private static Expectation Expect(Observable observable, Counts counts, DepthNoise noise)
+    private static MitigationResult WarnedOfCorrelations(MitigationResult result)
     {
-        var frequencies = Frequencies(counts);
-        var values = new double[frequencies.Length];
-        foreach (var (letters, weight) in observable.Terms)
-        {
-            int Mask(char letter) =>
-                letters
-                    .Select((each, digit) => each == letter ? 1 << counts.Style.BitAt(digit, counts.Width) : 0)
-                    .Sum();
-            var (z, zeros, ones) = (Mask('Z'), Mask('0'), Mask('1'));
-            for (var outcome = 0; outcome < values.Length; outcome++)
-            {
-                values[outcome] +=
-                    (outcome & (zeros | ones)) != ones ? 0
-                    : int.PopCount(outcome & z) % 2 == 0 ? weight
-                    : -weight;
-            }
-        }
+        var warning = new Warning(
+            "correlationsIgnored",
+            $"Beyond {Distribution.FullWidth} bits, the pauli method takes the qubits' errors to be independent."
+        );
+        return result with { Warnings = [.. result.Warnings, warning] };
+    }
 
-        var perShot = noise.Invert(values, transposed: true);
-        var value = Dot(perShot, frequencies);
-        var squares = counts.Shots * Dot([.. perShot.Select(each => (each - value) * (each - value))], frequencies);
-        var calibration = noise.Variance(values, inverted => Dot(inverted, frequencies));
-        return Expectations.WithErrors(
-            observable,
-            value,
-            Expectations.ShotVariance(squares, observable, counts),
-            calibration
+    /// <summary>Each qubit alone is a symmetric flip, which the ordinary engine inverts at any width.</summary>
+    private MitigationResult MitigateIndependently(Counts counts, IReadOnlyList<int> qubits, MitigationOptions options)
+    {
+        var flips = mitigator.Calibration with
+        {
+            Qubits = [.. qubits.Select(AsSymmetricFlip)],
+            Couplers = null,
+            Detectors = null,
+            Pauli = null,
+        };
+        var combined = options with { Method = MitigationMethod.Combined, Depth = null, Spam = null };
+        var result = new Mitigator(flips).Mitigate(counts, qubits, combined);
+        return result with { Method = MitigationMethod.Pauli };
+    }
+
+    private Marginal MarginalOn(IReadOnlyList<int> bits, Counts counts, IReadOnlyList<int> qubits)
+    {
+        var marginal = counts.Marginal(bits);
+        var noise = Noise([.. bits.Select(bit => qubits[bit])]);
+        return Marginals.Of(bits, qubits, marginal.Style, observable =>
+            PauliExpectation.Of(observable, marginal, noise)
         );
     }
 
-    private QubitCalibration Alone(int qubit)
+    private QubitCalibration AsSymmetricFlip(int qubit)
     {
         mitigator.Usable(qubit);
         var noise = new DepthNoise(mitigator.Calibration, [qubit], depth, PauliSpam.Averaged);
-        var flip = noise.Predict(0)[1];
-        Require.That(flip < 0.475, $"At depth {depth} too little of qubit {qubit}'s signal is left to recover.");
-        var variance = noise.Variance([1, -1], inverted => (1 - 1 / inverted[0]) / 2);
+        var flip = noise.Predict(input: 0)[1];
+        Require.That(flip < HopelessFlip, $"At depth {depth} too little of qubit {qubit}'s signal is left to recover.");
+
+        // Undoing a flip of probability p scales Z by 1/(1 − 2p), from which p is read back.
+        double[] valuesOfZ = [1, -1];
+        var variance = noise.Variance(valuesOfZ, scaledZ => (1 - 1 / scaledZ[0]) / 2);
         var estimate = new Estimate(flip, noise.HasErrors ? Math.Sqrt(variance) : null);
         return new QubitCalibration
         {

@@ -6,6 +6,8 @@ public enum PauliSpam
     /// <summary>One set for all inputs. It works at any width, but leaves the readout's asymmetry in.</summary>
     Averaged,
 
-    /// <summary>A set for each input, as in the paper. The qubits must lie in one measured group of up to five.</summary>
+    /// <summary>
+    /// A set for each input, as in the paper. The qubits must lie in one measured group of up to five.
+    /// </summary>
     Input,
 }

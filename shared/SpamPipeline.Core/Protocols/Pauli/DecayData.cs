@@ -4,74 +4,81 @@ using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Protocols.Pauli;
 
+/// <summary>One circuit's counts of error patterns.</summary>
+internal readonly record struct CircuitErrors(int Depth, Outcomes Patterns);
+
 /// <summary>Counts of error patterns, by depth and by circuit.</summary>
 internal sealed class DecayData
 {
-    private readonly Outcomes[][] _circuits;
+    private const int LeastCircuitsToDraw = 4;
 
-    public DecayData(IEnumerable<(int Depth, Outcomes Patterns)> rows)
+    private readonly Outcomes[][] _circuitsByDepth;
+
+    public DecayData(IEnumerable<CircuitErrors> circuits)
     {
-        var byDepth = rows.GroupBy(row => row.Depth, row => row.Patterns).OrderBy(depth => depth.Key).ToList();
-        Require.That(byDepth.Count >= 3, $"A decay needs at least three different depths; there are {byDepth.Count}.");
+        var byDepth = circuits
+            .GroupBy(circuit => circuit.Depth, circuit => circuit.Patterns)
+            .OrderBy(depth => depth.Key)
+            .ToList();
+        Require.That(
+            byDepth.Count >= DecayFit.LeastDepths,
+            $"A decay needs at least three different depths; there are {byDepth.Count}."
+        );
         Depths = [.. byDepth.Select(depth => depth.Key)];
-        _circuits = [.. byDepth.Select(depth => depth.ToArray())];
+        _circuitsByDepth = [.. byDepth.Select(depth => depth.ToArray())];
     }
 
     public int[] Depths { get; }
 
-    public Decays Fit(IReadOnlyList<int> bits) =>
-        DecayFit.Of(
-            Depths,
-            [
-                .. _circuits.Select(circuits =>
-                {
-                    var (distribution, shots) = (
-                        new double[1 << bits.Count],
-                        circuits.Sum(circuit => circuit.Weights.Sum())
-                    );
-                    foreach (var circuit in circuits)
-                    {
-                        for (var i = 0; i < circuit.Count; i++)
-                        {
-                            var pattern = 0;
-                            var outcome = circuit[i];
-                            for (var k = 0; k < bits.Count; k++)
-                                pattern |= Bits.Get(outcome, bits[k]) << k;
-                            distribution[pattern] += circuit.Weights[i] / shots;
-                        }
-                    }
+    /// <summary>The model of these bits alone.</summary>
+    public Decays Fit(IReadOnlyList<int> bits)
+    {
+        var distributions = Array.ConvertAll(_circuitsByDepth, circuits => PooledDistribution(circuits, bits));
+        return DecayFit.Of(Depths, distributions);
+    }
 
-                    return distribution;
-                }),
-            ]
-        );
+    /// <summary>A bootstrap copy.</summary>
+    public DecayData Resampled(Random random)
+    {
+        var drawn = new List<CircuitErrors>();
+        foreach (var (depth, circuits) in Depths.Zip(_circuitsByDepth))
+        {
+            foreach (var patterns in Resample(circuits, random))
+                drawn.Add(new CircuitErrors(depth, patterns));
+        }
+
+        return new DecayData(drawn);
+    }
+
+    /// <summary>The share of all these circuits' shots that shows each pattern on the given bits.</summary>
+    private static double[] PooledDistribution(Outcomes[] circuits, IReadOnlyList<int> bits)
+    {
+        var distribution = new double[1 << bits.Count];
+        var shots = circuits.Sum(circuit => circuit.Weights.Sum());
+        foreach (var circuit in circuits)
+        {
+            for (var i = 0; i < circuit.Count; i++)
+                distribution[ErrorPattern.On(bits, circuit[i])] += circuit.Weights[i] / shots;
+        }
+
+        return distribution;
+    }
 
     /// <summary>
-    /// A bootstrap copy. With several circuits at a depth it draws circuits, whose scatter holds both the shot noise and the
-    /// choice of sequences; one fewer than there are, which makes the variance unbiased. With fewer than four it draws shots.
+    /// With several circuits at a depth it draws circuits, whose scatter holds both the shot noise and the choice of
+    /// sequences; one fewer than there are, which makes the variance unbiased. With too few it draws shots.
     /// </summary>
-    public DecayData Resampled(Random random) =>
-        new(
-            Depths
-                .Zip(_circuits)
-                .SelectMany(depth =>
-                    (
-                        depth.Second.Length >= 4
-                            ? random.GetItems(depth.Second, depth.Second.Length - 1)
-                            : depth.Second.Select(circuit =>
-                                circuit with
-                                {
-                                    Weights = Array.ConvertAll(
-                                        Sampling.Multinomial(
-                                            random,
-                                            (long)Math.Round(circuit.Weights.Sum()),
-                                            circuit.Weights
-                                        ),
-                                        count => (double)count
-                                    ),
-                                }
-                            )
-                    ).Select(circuit => (depth.First, circuit))
-                )
-        );
+    private static Outcomes[] Resample(Outcomes[] circuits, Random random)
+    {
+        if (circuits.Length >= LeastCircuitsToDraw)
+            return random.GetItems(circuits, circuits.Length - 1);
+        return Array.ConvertAll(circuits, circuit => WithShotsRedrawn(circuit, random));
+    }
+
+    private static Outcomes WithShotsRedrawn(Outcomes circuit, Random random)
+    {
+        var shots = (long)Math.Round(circuit.Weights.Sum());
+        var counts = Sampling.Multinomial(random, shots, circuit.Weights);
+        return circuit with { Weights = Array.ConvertAll(counts, count => (double)count) };
+    }
 }

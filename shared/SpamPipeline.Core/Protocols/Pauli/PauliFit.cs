@@ -3,98 +3,51 @@ using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Protocols.Pauli;
 
-/// <summary>Learns the bit flips of one layer from random identity circuits at several depths (Shaib et al.; Harper, Flammia and Wallman).</summary>
+/// <summary>
+/// Learns the bit flips of one layer from random identity circuits at several depths (Shaib et al.; Harper, Flammia and
+/// Wallman).
+/// </summary>
 internal static class PauliFit
 {
     internal const int MostDepth = 100_000;
 
-    private const int MostDenseBits = 18;
-    private const int MostDepths = 200;
-
-    /// <summary>Bounds the fits' work, in parities times depths: about a minute.</summary>
-    private const double MostWork = 1e9;
-
     /// <summary>Fits the error rates and their correlations.</summary>
-    /// <param name="decays">Counts whose keys are error patterns. Several entries at one depth are that depth's circuits.</param>
+    /// <param name="decays">
+    /// Counts whose keys are error patterns. Several entries at one depth are that depth's circuits.
+    /// </param>
     /// <param name="options">The factorization, the bootstrap and the predictions.</param>
-    /// <exception cref="InvalidInputException">There are under three depths, the widths differ, or the patterns are too wide to fit without couplings.</exception>
+    /// <exception cref="InvalidInputException">
+    /// There are under three depths, the widths differ, or the patterns are too wide to fit without couplings.
+    /// </exception>
     public static PauliFitResult Fit(IReadOnlyList<DepthCounts> decays, PauliFitOptions? options = null)
     {
         options ??= new PauliFitOptions();
-        foreach (var row in decays.Concat(options.Predict))
-        {
-            CheckDepth(row.Depth);
-            Require.That(
-                row.Counts is null || row.Counts.Width == (decays is [{ Counts: { } first }, ..] ? first.Width : 0),
-                "The keys must have the same width at every depth."
-            );
-        }
+        CheckRows(decays, options.Predict);
+        var data = new DecayData(decays.Select(ErrorsOf));
+        var width = decays[0].Counts!.Width;
+        var style = decays[0].Counts!.Style;
+        PauliFitLimits.CheckSize(width, data.Depths.Length, options);
 
-        var data = new DecayData(
-            decays.Select(row =>
-                (
-                    row.Depth,
-                    row.Counts?.Outcomes ?? throw new InvalidInputException($"Depth {row.Depth} has no counts.")
-                )
-            )
-        );
-        var (width, style) = (decays[0].Counts!.Width, decays[0].Counts!.Style);
-        Require.That(
-            width <= MostDenseBits || options.Couplings is not null,
-            $"{width} bits are too many to fit whole; the limit is {MostDenseBits}. Give couplings, to fit a Gibbs field along them."
-        );
-        Require.That(
-            width <= MostDenseBits || options.Predict.Count == 0,
-            $"A predicted distribution takes up to {MostDenseBits} bits."
-        );
-        Require.That(
-            width <= Limits.MitigatedBits && data.Depths.Length <= MostDepths && options.Predict.Count <= MostDepths,
-            $"The limits are {Limits.MitigatedBits} bits and {MostDepths} depths."
-        );
-        Require.That(
-            options.Bootstrap is 0 or (>= 40 and <= 2000),
-            $"bootstrap is {options.Bootstrap}; give 0, or 40 to 2,000 resamples."
-        );
-        var cliques = options.Couplings is null
-            ?
-            [
-                [.. Enumerable.Range(0, width)],
-            ]
-            : GibbsField.Cliques(width, options.Couplings);
-        var work = cliques.Sum(clique =>
-            Math.ScaleB(data.Depths.Length + width * clique.Length / 4, clique.Length)
-            + decays.Sum(row => row.Counts!.Outcomes.Count)
-        );
-        Require.That(
-            work * (1 + options.Bootstrap) <= MostWork,
-            "The fit would take too long; use fewer bootstrap resamples or fewer couplings."
-        );
+        var couplings = options.Couplings;
+        var cliques = couplings is null ? PauliSummary.OneClique(width) : GibbsField.Cliques(width, couplings);
+        var patternCount = decays.Sum(row => row.Counts!.Outcomes.Count);
+        PauliFitLimits.CheckWork(cliques, width, data.Depths.Length, patternCount, options.Bootstrap);
 
         var summary = new PauliSummary(width, cliques, data);
-        var random = Seeds.Stream(options.Seed, "bootstrap");
-        var copies = Enumerable
-            .Range(0, options.Bootstrap)
-            .Select(_ => new PauliSummary(width, cliques, data.Resampled(random)).Figures)
-            .ToList();
+        var intervals = new PauliIntervals(summary.Figures, Bootstrap(width, cliques, data, options));
         return new PauliFitResult
         {
-            ErrorRates =
-                width <= MostDenseBits
-                    ? Keyed(summary.Field(decay => decay.ErrorRates()).ToDense(), style)
-                    : LikelyPatterns(summary.Field(decay => decay.ErrorRates()), options.Couplings!, style),
+            ErrorRates = ErrorRates(summary.ErrorsOfOneLayer(), couplings, style),
             Correlations = summary.Figures.Correlations,
-            CorrelationsLower = copies.Count == 0 ? null : PauliSummary.Quantile(copies, 0.025),
-            CorrelationsUpper = copies.Count == 0 ? null : PauliSummary.Quantile(copies, 0.975),
-            QubitErrorRates = PauliSummary.Estimates(summary.Figures, copies, figures => figures.Rates),
-            QubitSpamFactors = PauliSummary.Estimates(summary.Figures, copies, figures => figures.SpamFactors),
-            Cliques = options.Couplings is null ? null : cliques,
-            Predictions =
-            [
-                .. options.Predict.Select(row =>
-                    Prediction(row, summary.Field(decay => decay.At(row.Depth)).ToDense(), style)
-                ),
-            ],
+            CorrelationsLower = intervals.CorrelationsLower(),
+            CorrelationsUpper = intervals.CorrelationsUpper(),
+            QubitErrorRates = intervals.Rates(),
+            QubitSpamFactors = intervals.SpamFactors(),
+            Cliques = couplings is null ? null : cliques,
+            Predictions = [.. options.Predict.Select(Predict)],
         };
+
+        PauliPrediction Predict(DepthCounts row) => Prediction(row, summary.ErrorsAt(row.Depth).ToDense(), style);
     }
 
     /// <summary>The Jensen–Shannon divergence, in bits: 0 for equal distributions, and 1 for disjoint ones.</summary>
@@ -106,17 +59,21 @@ internal static class PauliFit
         IReadOnlyDictionary<string, double> second
     )
     {
-        var (totalP, totalQ) = (first.Values.Sum(), second.Values.Sum());
+        var firstTotal = first.Values.Sum();
+        var secondTotal = second.Values.Sum();
         Require.That(
-            totalP > 0 && totalQ > 0 && first.Values.Concat(second.Values).All(value => value >= 0),
+            firstTotal > 0 && secondTotal > 0 && first.Values.Concat(second.Values).All(value => value >= 0),
             "A distribution needs values that are not negative, and not all zero."
         );
-        static double Part(double p, double q) => p > 0 ? p * Math.Log2(2 * p / (p + q)) / 2 : 0;
-        return Math.Max(
-            0,
-            first.Sum(entry => Part(entry.Value / totalP, second.GetValueOrDefault(entry.Key) / totalQ))
-                + second.Sum(entry => Part(entry.Value / totalQ, first.GetValueOrDefault(entry.Key) / totalP))
-        );
+        var fromFirst = first.Keys.Sum(outcome => Term(P(outcome), Q(outcome)));
+        var fromSecond = second.Keys.Sum(outcome => Term(Q(outcome), P(outcome)));
+        return Math.Max(0, fromFirst + fromSecond);
+
+        double P(string outcome) => first.GetValueOrDefault(outcome) / firstTotal;
+        double Q(string outcome) => second.GetValueOrDefault(outcome) / secondTotal;
+
+        // Half an outcome's term in the Kullback–Leibler divergence of p from the mean of p and q.
+        static double Term(double p, double q) => p > 0 ? p * Math.Log2(2 * p / (p + q)) / 2 : 0;
     }
 
     internal static void CheckDepth(int depth) =>
@@ -125,44 +82,80 @@ internal static class PauliFit
     internal static PauliPrediction Prediction(DepthCounts row, double[] distribution, KeyStyle style)
     {
         var keyed = Keyed(distribution, style);
-        return new PauliPrediction(
-            row.Depth,
-            keyed,
-            row.Counts is null ? null : JensenShannon(keyed, row.Counts.ToDictionary(style))
-        );
+        double? divergence = row.Counts is null ? null : JensenShannon(keyed, row.Counts.ToDictionary(style));
+        return new PauliPrediction(row.Depth, keyed, divergence);
     }
 
-    internal static Dictionary<string, double> Keyed(double[] distribution, KeyStyle style) =>
-        distribution
-            .Index()
-            .Where(entry => entry.Item > 0)
-            .ToDictionary(
-                entry => style.Write([(ulong)entry.Index], int.Log2(distribution.Length)),
-                entry => entry.Item
-            );
+    /// <summary>A distribution by bit string, without its zeros.</summary>
+    internal static Dictionary<string, double> Keyed(double[] distribution, KeyStyle style)
+    {
+        var width = int.Log2(distribution.Length);
+        var keyed = new Dictionary<string, double>();
+        foreach (var (outcome, probability) in distribution.Index())
+        {
+            if (probability > 0)
+                keyed.Add(style.Write([(ulong)outcome], width), probability);
+        }
 
-    /// <summary>No error, each single error, and errors on all the bits of each coupling.</summary>
-    private static Dictionary<string, double> LikelyPatterns(
+        return keyed;
+    }
+
+    private static void CheckRows(IReadOnlyList<DepthCounts> decays, IReadOnlyList<DepthCounts> toPredict)
+    {
+        var firstCounts = decays.Count > 0 ? decays[0].Counts : null;
+        foreach (var row in decays.Concat(toPredict))
+        {
+            CheckDepth(row.Depth);
+            Require.That(
+                row.Counts is null || row.Counts.Width == firstCounts?.Width,
+                "The keys must have the same width at every depth."
+            );
+        }
+    }
+
+    private static CircuitErrors ErrorsOf(DepthCounts row)
+    {
+        Require.That(row.Counts is not null, $"Depth {row.Depth} has no counts.");
+        return new CircuitErrors(row.Depth, row.Counts.Outcomes);
+    }
+
+    private static List<PauliFigures> Bootstrap(int width, List<int[]> cliques, DecayData data, PauliFitOptions options)
+    {
+        var random = Seeds.Stream(options.Seed, "bootstrap");
+        var copies = new List<PauliFigures>();
+        for (var copy = 0; copy < options.Bootstrap; copy++)
+            copies.Add(new PauliSummary(width, cliques, data.Resampled(random)).Figures);
+        return copies;
+    }
+
+    /// <summary>The rate of every pattern or, where those are too many, of the likely ones.</summary>
+    private static Dictionary<string, double> ErrorRates(
         GibbsField field,
-        IEnumerable<IReadOnlyList<int>> couplings,
+        IEnumerable<IReadOnlyList<int>>? couplings,
         KeyStyle style
     )
     {
+        if (field.Width <= PauliFitLimits.MostDenseBits)
+            return Keyed(field.ToDense(), style);
         var rates = new Dictionary<string, double>();
-        foreach (
-            var bits in Enumerable
-                .Range(0, field.Width)
-                .Select(bit => (IReadOnlyList<int>)[bit])
-                .Prepend([])
-                .Concat(couplings)
-        )
+        foreach (var wrongBits in LikelyErrors(field.Width, couplings!))
         {
             var pattern = new ulong[Bits.Words(field.Width)];
-            foreach (var bit in bits)
+            foreach (var bit in wrongBits)
                 Bits.Set(pattern, bit, 1);
-            rates[style.Write(pattern, field.Width)] = field.Probability(bit => Bits.Get(pattern, bit));
+            rates[style.Write(pattern, field.Width)] = field.Probability(pattern);
         }
 
         return rates;
+    }
+
+    /// <summary>No error, each single error, and errors on all the bits of each coupling.</summary>
+    private static IEnumerable<IReadOnlyList<int>> LikelyErrors(int width, IEnumerable<IReadOnlyList<int>> couplings)
+    {
+        yield return [];
+        for (var bit = 0; bit < width; bit++)
+            yield return [bit];
+        foreach (var coupling in couplings)
+            yield return coupling;
     }
 }

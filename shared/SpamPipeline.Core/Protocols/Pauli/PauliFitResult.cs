@@ -10,7 +10,9 @@ internal sealed record DepthCounts(int Depth, Counts? Counts = null);
 /// <summary>Choices for <see cref="PauliFit.Fit"/>.</summary>
 internal sealed record PauliFitOptions
 {
-    /// <summary>Sets of bits, usually pairs, whose errors may depend on each other directly. With them the fit is a Gibbs field.</summary>
+    /// <summary>
+    /// Sets of bits, usually pairs, whose errors may depend on each other directly. With them the fit is a Gibbs field.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<int>>? Couplings { get; init; }
 
     /// <summary>The number of bootstrap resamples; 0 gives no intervals.</summary>

@@ -2,23 +2,38 @@ namespace SpamPipeline.Core.Protocols.Pauli;
 
 internal sealed record PauliOptions
 {
+    private const int MostDepths = 20;
+    private const int LargestDepth = 2000;
+    private const int LeastRandomizations = 8;
+    private const int MostRandomizations = 256;
+    private const int MostLayers = 50_000;
+
     public int[] Depths { get; init; } = [1, 20, 40, 60, 80, 100];
 
     /// <summary>Random circuits at each depth. A small group gets a whole number for each of its inputs.</summary>
     public int Randomizations { get; init; } = 16;
 
+    /// <summary>A sweep's options, or the defaults if it gives none.</summary>
+    public static PauliOptions Of(SweepSettings settings) => settings.Pauli ?? new PauliOptions();
+
     public void Check()
     {
         Require.That(
-            Depths.Length is >= 3 and <= 20
+            Depths.Length is >= DecayFit.LeastDepths and <= MostDepths
                 && Depths.Distinct().Count() == Depths.Length
-                && Depths.All(depth => depth is >= 0 and <= 2000),
-            "pauli.depths must be 3 to 20 different depths from 0 to 2,000."
+                && Depths.All(depth => depth is >= 0 and <= LargestDepth),
+            $"pauli.depths must be {DecayFit.LeastDepths} to {MostDepths} different depths from 0 to {LargestDepth:N0}."
         );
-        Require.That(Randomizations is >= 8 and <= 256, $"pauli.randomizations is {Randomizations}; give 8 to 256.");
         Require.That(
-            (Depths.Sum() + Depths.Length) * Randomizations <= 50_000,
-            "pauli.depths times pauli.randomizations comes to more than 50,000 layers, the limit."
+            Randomizations is >= LeastRandomizations and <= MostRandomizations,
+            $"pauli.randomizations is {Randomizations}; give {LeastRandomizations} to {MostRandomizations}."
+        );
+
+        // Each circuit ends with one more layer, which undoes the others.
+        var layers = Depths.Sum(depth => depth + 1) * Randomizations;
+        Require.That(
+            layers <= MostLayers,
+            $"pauli.depths times pauli.randomizations comes to more than {MostLayers:N0} layers, the limit."
         );
     }
 }

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using SpamPipeline.Core.Calibrations.Results;
 
 namespace SpamPipeline.Core.Protocols.Pauli;
@@ -7,30 +6,17 @@ namespace SpamPipeline.Core.Protocols.Pauli;
 internal sealed class PauliSummary
 {
     private readonly int _width;
-    private readonly List<(int[] Bits, Decays Decays)> _cliques;
+    private readonly List<FittedClique> _cliques;
 
     public PauliSummary(int width, IEnumerable<int[]> cliques, DecayData data)
     {
-        (_width, _cliques) = (width, [.. cliques.Select(bits => (bits, data.Fit(bits)))]);
-        var both = Field(decay => decay.ErrorRates()).PairRates();
-        double[] rates = [.. both.Select((row, bit) => row[bit])];
-        double Correlation(int i, int j) =>
-            i == j ? 1
-            : rates[i] * (1 - rates[i]) * rates[j] * (1 - rates[j]) is > 0 and var variances
-                ? (both[Math.Min(i, j)][Math.Max(i, j)] - rates[i] * rates[j]) / Math.Sqrt(variances)
-            : 0;
+        _width = width;
+        _cliques = [.. cliques.Select(bits => new FittedClique(bits, data.Fit(bits)))];
+        var pairRates = ErrorsOfOneLayer().PairRates();
         Figures = new PauliFigures(
-            rates,
-            [
-                .. rates.Select(
-                    (_, bit) =>
-                        _cliques
-                            .Where(clique => clique.Bits.Contains(bit))
-                            .Select(home => home.Decays.SpamFactors[1 << Array.IndexOf(home.Bits, bit)])
-                            .First()
-                ),
-            ],
-            [.. rates.Select((_, i) => rates.Select((_, j) => Correlation(i, j)).ToArray())]
+            Rates: ForEachBit(bit => pairRates[bit][bit]),
+            SpamFactors: ForEachBit(SpamFactor),
+            Correlations: ForEachBit(i => ForEachBit(j => Correlation(pairRates, i, j)))
         );
     }
 
@@ -39,36 +25,43 @@ internal sealed class PauliSummary
     /// <summary>The model of a fit that has one clique.</summary>
     public Decays Whole => _cliques.Single().Decays;
 
-    public static Estimate[] Estimates(
-        PauliFigures figures,
-        IReadOnlyList<PauliFigures> copies,
-        Func<PauliFigures, double[]> part
-    ) =>
-        [
-            .. part(figures)
-                .Select(
-                    (value, bit) =>
-                        copies.Select(copy => part(copy)[bit]).ToArray() is [_, ..] drawn
-                            ? new Estimate(value, drawn.StandardDeviation())
-                            {
-                                Lower = drawn.Quantile(0.025),
-                                Upper = drawn.Quantile(0.975),
-                            }
-                            : new Estimate(value)
-                ),
-        ];
+    /// <summary>Fits all the bits as one clique.</summary>
+    public static PauliSummary OfWhole(int width, DecayData data) => new(width, OneClique(width), data);
 
-    public static double[][] Quantile(IReadOnlyList<PauliFigures> copies, double share) =>
-        [
-            .. copies[0]
-                .Correlations.Select(
-                    (row, i) =>
-                        row.Select((_, j) => copies.Select(copy => copy.Correlations[i][j]).Quantile(share)).ToArray()
-                ),
-        ];
+    public static List<int[]> OneClique(int width) => [Enumerable.Range(0, width).ToArray()];
 
-    public GibbsField Field(Func<Decays, double[]> distribution) =>
+    /// <inheritdoc cref="Decays.ErrorRates"/>
+    public GibbsField ErrorsOfOneLayer() => Field(decays => decays.ErrorRates());
+
+    /// <inheritdoc cref="Decays.At"/>
+    public GibbsField ErrorsAt(int depth) => Field(decays => decays.At(depth));
+
+    /// <summary>Pearson's correlation of two bits' errors; 0 if either never varies.</summary>
+    private static double Correlation(double[][] pairRates, int i, int j)
+    {
+        if (i == j)
+            return 1;
+        var rateI = pairRates[i][i];
+        var rateJ = pairRates[j][j];
+
+        // Rounding differs across the diagonal, so one side serves for both.
+        var rateOfBoth = pairRates[Math.Min(i, j)][Math.Max(i, j)];
+        var covariance = rateOfBoth - rateI * rateJ;
+        var productOfVariances = rateI * (1 - rateI) * rateJ * (1 - rateJ);
+        return productOfVariances > 0 ? covariance / Math.Sqrt(productOfVariances) : 0;
+    }
+
+    private double SpamFactor(int bit)
+    {
+        var home = _cliques.First(clique => clique.Bits.Contains(bit));
+        var parityOfBitAlone = 1 << Array.IndexOf(home.Bits, bit);
+        return home.Decays.SpamFactors[parityOfBitAlone];
+    }
+
+    private GibbsField Field(Func<Decays, double[]> distribution) =>
         new(_width, _cliques.Select(clique => (clique.Bits, distribution(clique.Decays))));
-}
 
-internal sealed record PauliFigures(double[] Rates, double[] SpamFactors, double[][] Correlations);
+    private T[] ForEachBit<T>(Func<int, T> value) => [.. Enumerable.Range(0, _width).Select(value)];
+
+    private readonly record struct FittedClique(int[] Bits, Decays Decays);
+}

@@ -5,65 +5,49 @@ using SpamPipeline.Core.Protocols.Readout;
 
 namespace SpamPipeline.Core.Protocols.Separate;
 
-/// <summary>Solves for each qubit's δ_SP. A CNOT from a qubit shrinks its ancilla's contrast by s = 1 − 2δ_SP, and by the gate's noise.</summary>
+/// <summary>
+/// Solves for each qubit's δ_SP. A CNOT from a qubit shrinks its ancilla's contrast by s = 1 − 2δ_SP, and by the gate's
+/// noise.
+/// </summary>
 internal static class SeparateFit
 {
     /// <summary>A gate that keeps less than this share of a contrast counts as broken.</summary>
     private const double BrokenBelow = 0.5;
 
+    /// <summary>Depolarizing noise draws one of the 16 Paulis on two qubits, of which all but one are errors.</summary>
+    private const double ErrorShareOfPaulis = 15.0 / 16;
+
+    /// <summary>At this δ_SP, a qubit's state has nothing to do with what was asked for.</summary>
+    private const double RandomPreparation = 0.5;
+
     public static GroupFit Of(GroupContext group, GroupCounts counts, GroupFit fit)
     {
+        if (group.Named)
+            return fit;
         if (!group.IsPair)
-            return group.Named ? fit : WithoutAncilla(fit, "it has no working neighbour to serve as its ancilla");
-        if (fit.Qubits.FirstOrDefault(qubit => qubit.Status == QubitStatus.Dead) is { } dead)
+            return WithoutAncilla(fit, "it has no working neighbour to serve as its ancilla");
+        var dead = fit.Qubits.FirstOrDefault(qubit => qubit.Status == QubitStatus.Dead);
+        if (dead is not null)
             return WithoutAncilla(fit, $"its ancilla, qubit {dead.Qubit}, is dead");
 
         Direction[] directions = [new(counts, 0), new(counts, 1)];
-        var coupler = new CouplerCalibration { Qubits = group.Qubits };
         if (directions.Any(direction => direction.Broken))
-        {
-            return WithoutAncilla(fit, $"the coupler {string.Join('-', group.Qubits)} is broken") with
-            {
-                Coupler = coupler with { Status = CouplerStatus.Broken },
-            };
-        }
+            return WithBrokenCoupler(fit, group.Qubits);
 
         var estimator = group.Settings.Estimator ?? PreparationEstimator.Symmetric;
-        var parameters = Array.ConvertAll(directions, direction =>
-            new[] { direction.Spam0, direction.Spam1, direction.Preparation(estimator) }
-        );
-        return fit with
+        var parameters = Array.ConvertAll(directions, direction => direction.Parameters(estimator));
+        return fit.WithEachQubit(Separated) with { Coupler = WorkingCoupler(group.Qubits, directions) };
+
+        QubitCalibration Separated(QubitCalibration qubit, int bit)
         {
-            Qubits =
-            [
-                .. fit.Qubits.Select(
-                    (qubit, bit) =>
-                        (
-                            Estimates(qubit, directions[bit], estimator, group.Qubits[1 - bit]) with
-                            {
-                                Covariance = Uncertain.Covariance(parameters[bit], parameters[bit]),
-                                AncillaCovariance = Uncertain.Covariance(parameters[bit], parameters[1 - bit]),
-                            }
-                        ).WithReadoutDerived()
-                ),
-            ],
-            Coupler = coupler with
+            var ancillaBit = 1 - bit;
+            var separated = Estimates(qubit, directions[bit], estimator, group.Qubits[ancillaBit]) with
             {
-                Error = (15.0 / 16 * (1 - (directions[0].Fidelity + directions[1].Fidelity) / 2)).Within(0, 1),
-                Directions =
-                [
-                    .. directions.Select(
-                        (direction, bit) =>
-                            new CnotFlips(
-                                group.Qubits[bit],
-                                group.Qubits[1 - bit],
-                                Flip(direction.ControlFidelity).Within(0, 1),
-                                Flip(direction.TargetFidelity).Within(0, 1)
-                            )
-                    ),
-                ],
-            },
-        };
+                Covariance = Uncertain.Covariance(parameters[bit], parameters[bit]),
+                AncillaCovariance = Uncertain.Covariance(parameters[bit], parameters[ancillaBit]),
+            };
+            return separated.WithReadoutDerived();
+        }
     }
 
     /// <summary>δ_SP as the data give it, before it is moved into its physical range.</summary>
@@ -80,7 +64,8 @@ internal static class SeparateFit
         var largest = qubit.Spam.LargestPreparationError;
         Estimate Under(PreparationEstimator assumption) => direction.Preparation(assumption).Within(0, largest);
         var chosen = Under(estimator);
-        var (least, most) = (direction.LeastPreparation, direction.Preparation(PreparationEstimator.IdealGate));
+        var least = direction.LeastPreparation;
+        var most = direction.Preparation(PreparationEstimator.IdealGate);
 
         // Where noise crosses the ends or pushes the upper one below zero, an error bar's width must remain.
         var ceiling = direction.LargestPreparation;
@@ -91,7 +76,7 @@ internal static class SeparateFit
             Preparation = chosen with
             {
                 Lower = Math.Clamp(lower, 0, chosen.Value),
-                Upper = Math.Clamp(upper, chosen.Value, 0.5),
+                Upper = Math.Clamp(upper, chosen.Value, RandomPreparation),
             },
             Separate = new SeparateEstimates
             {
@@ -107,23 +92,45 @@ internal static class SeparateFit
         };
     }
 
-    private static GroupFit WithoutAncilla(GroupFit fit, string reason) =>
-        fit with
+    private static CouplerCalibration WorkingCoupler(IReadOnlyList<int> pair, Direction[] directions)
+    {
+        var meanFidelity = (directions[0].Fidelity + directions[1].Fidelity) / 2;
+        var error = ErrorShareOfPaulis * (1 - meanFidelity);
+        return new CouplerCalibration
         {
-            Qubits =
-            [
-                .. fit.Qubits.Select(qubit =>
-                    qubit.Status == QubitStatus.Dead
-                        ? qubit
-                        : qubit with
-                        {
-                            Status = QubitStatus.NoAncilla,
-                            Reason = reason,
-                        }
-                ),
-            ],
+            Qubits = pair,
+            Error = error.Within(0, 1),
+            Directions = [.. directions.Select(Flips)],
         };
 
+        CnotFlips Flips(Direction direction, int controlBit) =>
+            new(
+                Control: pair[controlBit],
+                Target: pair[1 - controlBit],
+                ControlFlip: Flip(direction.ControlFidelity).Within(0, 1),
+                TargetFlip: Flip(direction.TargetFidelity).Within(0, 1)
+            );
+    }
+
+    private static GroupFit WithBrokenCoupler(GroupFit fit, IReadOnlyList<int> pair)
+    {
+        var coupler = new CouplerCalibration { Qubits = pair, Status = CouplerStatus.Broken };
+        return WithoutAncilla(fit, $"the coupler {string.Join('-', pair)} is broken") with { Coupler = coupler };
+    }
+
+    private static GroupFit WithoutAncilla(GroupFit fit, string reason)
+    {
+        return fit.WithEachQubit((qubit, _) => Marked(qubit));
+
+        QubitCalibration Marked(QubitCalibration qubit)
+        {
+            if (qubit.Status == QubitStatus.Dead)
+                return qubit;
+            return qubit with { Status = QubitStatus.NoAncilla, Reason = reason };
+        }
+    }
+
+    /// <summary>The probability of a bit flip that shrinks a contrast by this factor.</summary>
     private static Uncertain Flip(Uncertain shrink) => (1 - shrink) / 2;
 
     /// <summary>The contrasts that measure the qubit at one bit of the pair, with the other as its ancilla.</summary>
@@ -140,10 +147,7 @@ internal static class SeparateFit
 
         public Uncertain Spam1 { get; } = counts.Error(ReadoutProtocol.Setting, bit, 1);
 
-        /// <summary>The qubit's own contrast is at most s, so it bounds how much of β₁'s loss preparation can explain.</summary>
-        public bool Broken =>
-            Math.Min(ControlFidelity.Value, Math.Min(_beta2.Value, _beta1.Value / _own.Value) / _alpha.Value)
-            < BrokenBelow;
+        public bool Broken => Math.Min(ControlFidelity.Value, AncillaContrastKept) < BrokenBelow;
 
         public Uncertain Fidelity => (_beta2 / _alpha).Pow(0.5);
 
@@ -160,6 +164,14 @@ internal static class SeparateFit
         public Uncertain LargestPreparation =>
             Spam0.Value < Spam1.Value ? Spam0 / (1 + Spam0 - Spam1) : Spam1 / (1 + Spam1 - Spam0);
 
+        /// <summary>
+        /// The qubit's own contrast is at most s, so it bounds how much of β₁'s loss preparation can explain.
+        /// </summary>
+        private double AncillaContrastKept => Math.Min(_beta2.Value, _beta1.Value / _own.Value) / _alpha.Value;
+
+        /// <summary>In the order of <see cref="QubitCalibration.Covariance"/>.</summary>
+        public Uncertain[] Parameters(PreparationEstimator estimator) => [Spam0, Spam1, Preparation(estimator)];
+
         public Uncertain Preparation(PreparationEstimator estimator) =>
             Flip(
                 estimator switch
@@ -168,7 +180,8 @@ internal static class SeparateFit
                     PreparationEstimator.IdealGate => _beta1 / _alpha,
                     PreparationEstimator.Uncorrelated => _beta1 / _alpha / TargetFidelity,
 
-                    // App. D extrapolates from 1, 3, 5… CNOTs. Once twirled, each two more shrink the contrast by β₂/α, so those circuits are not needed.
+                    // App. D extrapolates from 1, 3, 5… CNOTs. Once twirled, each two more shrink the contrast by
+                    // β₂/α, so those circuits are not needed.
                     _ => _beta1 / _alpha / Fidelity,
                 }
             );

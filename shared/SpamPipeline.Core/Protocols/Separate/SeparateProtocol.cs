@@ -13,28 +13,30 @@ internal sealed class SeparateProtocol : IProtocol
 
     public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) => SeparateFit.Of(group, counts, fit);
 
-    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier) =>
-        fresh.Preparation is not null
-        || earlier.Preparation is null
-        || earlier.Status == QubitStatus.Dead
-        || fresh.Status == QubitStatus.Dead
-            ? fresh
-            : fresh with
-            {
-                Preparation = earlier.Preparation with
-                {
-                    MeasuredAt = earlier.Preparation.MeasuredAt ?? earlier.MeasuredAt,
-                },
-                Separate = earlier.Separate,
-                Covariance = null,
-            };
+    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier)
+    {
+        var eitherIsDead = earlier.Status == QubitStatus.Dead || fresh.Status == QubitStatus.Dead;
+        if (eitherIsDead || fresh.Preparation is not null || earlier.Preparation is null)
+            return fresh;
+        return fresh with
+        {
+            Preparation = Dated(earlier.Preparation, earlier.MeasuredAt),
+            Separate = earlier.Separate,
+            Covariance = null,
+        };
+    }
 
-    public CouplerCalibration CarryForward(CouplerCalibration fresh, CouplerCalibration earlier) =>
-        fresh.Status == CouplerStatus.Ok && fresh.Error is null && earlier.Error is not null
-            ? fresh with
-            {
-                Error = earlier.Error with { MeasuredAt = earlier.Error.MeasuredAt ?? earlier.MeasuredAt },
-                Directions = earlier.Directions,
-            }
-            : fresh;
+    public CouplerCalibration CarryForward(CouplerCalibration fresh, CouplerCalibration earlier)
+    {
+        if (fresh.Status != CouplerStatus.Ok || fresh.Error is not null || earlier.Error is null)
+            return fresh;
+        return fresh with { Error = Dated(earlier.Error, earlier.MeasuredAt), Directions = earlier.Directions };
+    }
+
+    /// <summary>An estimate that was carried forward before keeps the time that it has.</summary>
+    private static Estimate Dated(Estimate estimate, DateTimeOffset? measuredAt) =>
+        estimate with
+        {
+            MeasuredAt = estimate.MeasuredAt ?? measuredAt,
+        };
 }
