@@ -15,44 +15,22 @@ using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Functions;
 
-/// <summary>Connects the pipeline to Azure. A connection is a managed identity's endpoint or, for emulators, a connection string.</summary>
+/// <summary>
+/// Connects the pipeline to Azure. A connection is a managed identity's endpoint or, for emulators, a connection
+/// string.
+/// </summary>
 internal static class AzureHost
 {
     public const string Storage = "AzureWebJobsStorage";
     public const string ServiceBus = "ServiceBus";
 
-    public static IServiceCollection AddAzureHost(this IServiceCollection services, IConfiguration settings)
-    {
-        string Setting(string connection, string name) =>
-            settings[$"{connection}:{name}"]
-            ?? throw new InvalidOperationException(
-                $"Set {connection}__{name}, or a connection string in {connection}."
-            );
-
-        return services
+    public static IServiceCollection AddAzureHost(this IServiceCollection services, IConfiguration settings) =>
+        services
             .AddSpamPipeline()
-            .AddSingleton<IStore>(_ =>
-                settings[Storage] is { } connection
-                    ? new AzureStore(new TableServiceClient(connection), new BlobServiceClient(connection))
-                    : new AzureStore(
-                        new TableServiceClient(
-                            new Uri(Setting(Storage, "tableServiceUri")),
-                            Identity(settings, Storage)
-                        ),
-                        new BlobServiceClient(new Uri(Setting(Storage, "blobServiceUri")), Identity(settings, Storage))
-                    )
-            )
-            .AddSingleton(_ =>
-                settings[ServiceBus] is { } connection
-                    ? new ServiceBusClient(connection)
-                    : new ServiceBusClient(
-                        Setting(ServiceBus, "fullyQualifiedNamespace"),
-                        Identity(settings, ServiceBus)
-                    )
-            )
+            .AddSingleton<IStore>(_ => ConnectStore(settings))
+            .AddSingleton(_ => ConnectServiceBus(settings))
             .AddSingleton<IMessageQueue, ServiceBusQueue>()
             .AddSingleton<ServiceBusDelivery>();
-    }
 
     public static IServiceCollection AddAzureTelemetry(this IServiceCollection services, IConfiguration settings)
     {
@@ -67,6 +45,30 @@ internal static class AzureHost
             .UseAzureMonitorExporter(exporter => exporter.Credential = Identity(settings, Storage));
         return services;
     }
+
+    private static AzureStore ConnectStore(IConfiguration settings)
+    {
+        if (settings[Storage] is { } connectionString)
+            return new AzureStore(new TableServiceClient(connectionString), new BlobServiceClient(connectionString));
+        var tableUri = new Uri(Needed(settings, Storage, "tableServiceUri"));
+        var blobUri = new Uri(Needed(settings, Storage, "blobServiceUri"));
+        return new AzureStore(
+            new TableServiceClient(tableUri, Identity(settings, Storage)),
+            new BlobServiceClient(blobUri, Identity(settings, Storage))
+        );
+    }
+
+    private static ServiceBusClient ConnectServiceBus(IConfiguration settings)
+    {
+        if (settings[ServiceBus] is { } connectionString)
+            return new ServiceBusClient(connectionString);
+        var host = Needed(settings, ServiceBus, "fullyQualifiedNamespace");
+        return new ServiceBusClient(host, Identity(settings, ServiceBus));
+    }
+
+    private static string Needed(IConfiguration settings, string connection, string name) =>
+        settings[$"{connection}:{name}"]
+        ?? throw new InvalidOperationException($"Set {connection}__{name}, or a connection string in {connection}.");
 
     /// <summary>The app's own identity only: no other source of credentials is ever tried.</summary>
     private static ManagedIdentityCredential Identity(IConfiguration settings, string connection) =>

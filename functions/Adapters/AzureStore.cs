@@ -6,7 +6,10 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Functions.Adapters;
 
-/// <summary>Rows in Table Storage, and blobs in one container. A document too large for a table's property is kept in a blob that its row names.</summary>
+/// <summary>
+/// Rows in Table Storage, and blobs in one container. A document too large for a table's property is kept in a blob
+/// that its row names.
+/// </summary>
 internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient blobs) : IStore
 {
     public const string Container = "data";
@@ -17,7 +20,9 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
     private const int PageRows = 1000;
     private const int TransactionRows = 100;
 
-    /// <summary>A transaction holds 4 MiB on the wire, where documents are base64 and each row has headers and keys.</summary>
+    /// <summary>
+    /// A transaction holds 4 MiB on the wire, where documents are base64 and each row has headers and keys.
+    /// </summary>
     private const int TransactionBytes = 2_500_000;
 
     private readonly BlobContainerClient _container = blobs.GetBlobContainerClient(Container);
@@ -25,24 +30,24 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
 
     public async Task<StoredRow?> GetAsync(RowKey key)
     {
-        var found = await (await TableAsync(key.Table)).GetEntityIfExistsAsync<TableEntity>(key.Partition, key.Row);
+        var table = await TableAsync(key.Table);
+        var found = await table.GetEntityIfExistsAsync<TableEntity>(key.Partition, key.Row);
         return found.HasValue ? await RowAsync(found.Value!) : null;
     }
 
     public async Task<bool> TryPutAsync(RowKey key, byte[] document, string? etag)
     {
-        var (table, entity) = (await TableAsync(key.Table), await EntityAsync(key.Partition, key.Row, document));
+        var table = await TableAsync(key.Table);
+        var entity = await EntityAsync(key.Partition, key.Row, document);
         try
         {
-            await (
-                etag is null
-                    ? table.AddEntityAsync(entity)
-                    : table.UpdateEntityAsync(entity, new ETag(etag), TableUpdateMode.Replace)
-            );
+            if (etag is null)
+                await table.AddEntityAsync(entity);
+            else
+                await table.UpdateEntityAsync(entity, new ETag(etag), TableUpdateMode.Replace);
             return true;
         }
-        catch (RequestFailedException error)
-            when (error.ErrorCode is "EntityAlreadyExists" or "UpdateConditionNotSatisfied" or "ResourceNotFound")
+        catch (RequestFailedException error) when (AnotherWriterWasFirst(error))
         {
             return false;
         }
@@ -51,21 +56,24 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
     public async Task PutManyAsync(Table table, string partition, IReadOnlyList<(string Row, byte[] Document)> rows)
     {
         var client = await TableAsync(table);
-        var (transaction, bytes) = (new List<TableTransactionAction>(), 0);
-        foreach (var (index, (row, document)) in rows.Index())
+        var transaction = new List<TableTransactionAction>();
+        var bytes = 0;
+        foreach (var (row, document) in rows)
         {
-            transaction.Add(
-                new TableTransactionAction(
-                    TableTransactionActionType.UpsertReplace,
-                    await EntityAsync(partition, row, document)
-                )
-            );
+            var entity = await EntityAsync(partition, row, document);
+            transaction.Add(new TableTransactionAction(TableTransactionActionType.UpsertReplace, entity));
             bytes += Math.Min(document.Length, PropertyBytes);
-            if (transaction.Count < TransactionRows && bytes < TransactionBytes && index < rows.Count - 1)
-                continue;
-            await client.SubmitTransactionAsync(transaction);
-            (transaction, bytes) = ([], 0);
+            var full = transaction.Count >= TransactionRows || bytes >= TransactionBytes;
+            if (full)
+            {
+                await client.SubmitTransactionAsync(transaction);
+                transaction = [];
+                bytes = 0;
+            }
         }
+
+        if (transaction.Count > 0)
+            await client.SubmitTransactionAsync(transaction);
     }
 
     public async Task<IReadOnlyList<StoredRow>> ListAsync(
@@ -80,9 +88,8 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
             $"PartitionKey eq {partition} and RowKey ge {from} and RowKey lt {before}"
         );
         var rows = new List<StoredRow>();
-        await foreach (
-            var entity in (await TableAsync(table)).QueryAsync<TableEntity>(filter, Math.Min(limit, PageRows))
-        )
+        var client = await TableAsync(table);
+        await foreach (var entity in client.QueryAsync<TableEntity>(filter, Math.Min(limit, PageRows)))
         {
             rows.Add(await RowAsync(entity));
             if (rows.Count == limit)
@@ -92,15 +99,19 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
         return rows;
     }
 
-    public async Task DeleteAsync(RowKey key) =>
-        await (await TableAsync(key.Table)).DeleteEntityAsync(key.Partition, key.Row);
+    public async Task DeleteAsync(RowKey key)
+    {
+        var table = await TableAsync(key.Table);
+        await table.DeleteEntityAsync(key.Partition, key.Row);
+    }
 
     public async Task<byte[]?> ReadBlobAsync(string path)
     {
         await CreatedAsync();
         try
         {
-            return (await _container.GetBlobClient(path).DownloadContentAsync()).Value.Content.ToArray();
+            var download = await _container.GetBlobClient(path).DownloadContentAsync();
+            return download.Value.Content.ToArray();
         }
         catch (RequestFailedException error) when (error.ErrorCode == BlobErrorCode.BlobNotFound)
         {
@@ -116,9 +127,7 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
             await _container.GetBlobClient(path).UploadAsync(new BinaryData(content), overwrite: false);
             return true;
         }
-        catch (RequestFailedException error)
-            when (error.ErrorCode == BlobErrorCode.BlobAlreadyExists || error.ErrorCode == BlobErrorCode.ConditionNotMet
-            )
+        catch (RequestFailedException error) when (BlobExists(error))
         {
             return false;
         }
@@ -130,14 +139,23 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
         await _container.DeleteBlobIfExistsAsync(path);
     }
 
+    private static bool AnotherWriterWasFirst(RequestFailedException error) =>
+        error.ErrorCode is "EntityAlreadyExists" or "UpdateConditionNotSatisfied" or "ResourceNotFound";
+
+    private static bool BlobExists(RequestFailedException error) =>
+        error.ErrorCode == BlobErrorCode.BlobAlreadyExists || error.ErrorCode == BlobErrorCode.ConditionNotMet;
+
     /// <summary>Creates the tables and the container once in a process, or again if that failed.</summary>
-    private Task CreatedAsync() =>
-        _created is { IsFaulted: false, IsCanceled: false } started
-            ? started
-            : _created = Task.WhenAll([
-                _container.CreateIfNotExistsAsync(),
-                .. Enum.GetNames<Table>().Select(name => (Task)tables.CreateTableIfNotExistsAsync(name)),
-            ]);
+    private Task CreatedAsync()
+    {
+        if (_created is { IsFaulted: false, IsCanceled: false } started)
+            return started;
+        var creations = new List<Task> { _container.CreateIfNotExistsAsync() };
+        foreach (var name in Enum.GetNames<Table>())
+            creations.Add(tables.CreateTableIfNotExistsAsync(name));
+        _created = Task.WhenAll(creations);
+        return _created;
+    }
 
     private async Task<TableClient> TableAsync(Table table)
     {
@@ -155,11 +173,12 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
     }
 
     private async Task<StoredRow> RowAsync(TableEntity entity) =>
-        new(
-            entity.RowKey,
-            entity.GetString(DocumentBlob) is { } path
-                ? await ReadBlobAsync(path) ?? throw new InvalidDataException($"The store has lost {path}.")
-                : entity.GetBinary(Document),
-            entity.ETag.ToString()
-        );
+        new(entity.RowKey, await DocumentAsync(entity), entity.ETag.ToString());
+
+    private async Task<byte[]> DocumentAsync(TableEntity entity)
+    {
+        if (entity.GetString(DocumentBlob) is not { } path)
+            return entity.GetBinary(Document);
+        return await ReadBlobAsync(path) ?? throw new InvalidDataException($"The store has lost {path}.");
+    }
 }

@@ -5,27 +5,31 @@ using SpamPipeline.Service.Stages;
 
 namespace SpamPipeline.Functions.Adapters;
 
-/// <summary>Hands a triggered message to the pipeline. The host completes it on success, and abandons it on an exception.</summary>
+/// <summary>
+/// Hands a triggered message to the pipeline. The host completes it on success, and abandons it on an exception.
+/// </summary>
 internal sealed class ServiceBusDelivery(MessageProcessor processor, TimeProvider clock)
 {
     public async Task HandleAsync(string queue, string body, FunctionContext context)
     {
-        var delivery = int.TryParse(
-            context.BindingContext.BindingData.GetValueOrDefault("DeliveryCount")?.ToString(),
-            CultureInfo.InvariantCulture,
-            out var count
-        )
-            ? count
-            : 1;
+        var delivery = DeliveryCount(context);
         try
         {
             await processor.ProcessAsync(queue, body, delivery);
         }
         catch when (delivery < Queues.MaxDeliveries)
         {
-            // An abandoned message returns at once, so without this pause a passing fault would use up all its deliveries.
+            // An abandoned message returns at once, so without this pause a passing fault would use up all its
+            // deliveries.
             await Task.Delay(Queues.BackOff(delivery), clock, context.CancellationToken);
             throw;
         }
+    }
+
+    /// <summary>Which delivery of the message this is; the first, if the host does not say.</summary>
+    private static int DeliveryCount(FunctionContext context)
+    {
+        var text = context.BindingContext.BindingData.GetValueOrDefault("DeliveryCount")?.ToString();
+        return int.TryParse(text, CultureInfo.InvariantCulture, out var count) ? count : 1;
     }
 }

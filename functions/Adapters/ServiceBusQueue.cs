@@ -12,24 +12,7 @@ internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue
     public async Task SendAsync(IReadOnlyList<Envelope> messages)
     {
         foreach (var queue in messages.GroupBy(message => message.Queue, Message))
-        {
-            var sender = _senders.GetOrAdd(queue.Key, name => new(() => client.CreateSender(name))).Value;
-            var waiting = new Queue<ServiceBusMessage>(queue);
-            while (waiting.Count > 0)
-            {
-                using var batch = await sender.CreateMessageBatchAsync();
-                while (waiting.TryPeek(out var next) && batch.TryAddMessage(next))
-                    waiting.Dequeue();
-                if (batch.Count == 0)
-                {
-                    throw new InvalidDataException(
-                        $"The message {waiting.Peek().MessageId} is larger than the {batch.MaxSizeInBytes} bytes that {queue.Key} accepts."
-                    );
-                }
-
-                await sender.SendMessagesAsync(batch);
-            }
-        }
+            await SendInBatchesAsync(queue.Key, new Queue<ServiceBusMessage>(queue));
     }
 
     private static ServiceBusMessage Message(Envelope envelope)
@@ -44,4 +27,27 @@ internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue
             message.ScheduledEnqueueTime = time;
         return message;
     }
+
+    private async Task SendInBatchesAsync(string queue, Queue<ServiceBusMessage> waiting)
+    {
+        var sender = Sender(queue);
+        while (waiting.Count > 0)
+        {
+            using var batch = await sender.CreateMessageBatchAsync();
+            while (waiting.TryPeek(out var next) && batch.TryAddMessage(next))
+                waiting.Dequeue();
+            if (batch.Count == 0)
+            {
+                throw new InvalidDataException(
+                    $"The message {waiting.Peek().MessageId} is larger than "
+                        + $"the {batch.MaxSizeInBytes} bytes that {queue} accepts."
+                );
+            }
+
+            await sender.SendMessagesAsync(batch);
+        }
+    }
+
+    private ServiceBusSender Sender(string queue) =>
+        _senders.GetOrAdd(queue, name => new Lazy<ServiceBusSender>(() => client.CreateSender(name))).Value;
 }

@@ -7,12 +7,17 @@ namespace SpamPipeline.Functions.Triggers;
 
 internal sealed class TimerTriggers(Scheduler scheduler, StallWatch stalls, DriftMonitor drift)
 {
+    private const string EveryMinute = "0 * * * * *";
+    private const string EveryFiveMinutesAtSecond30 = "30 */5 * * * *";
+    private const string EveryFiveMinutesAtSecond45 = "45 */5 * * * *";
+
     [Function(nameof(StartDueSweeps))]
-    public Task StartDueSweeps([TimerTrigger("0 * * * * *")] TimerInfo timer) => scheduler.StartDueAsync();
+    public Task StartDueSweeps([TimerTrigger(EveryMinute)] TimerInfo timer) => scheduler.StartDueAsync();
 
     [Function(nameof(ResumeStalledSweeps))]
-    public Task ResumeStalledSweeps([TimerTrigger("30 */5 * * * *")] TimerInfo timer) => stalls.ResumeStalledAsync();
+    public Task ResumeStalledSweeps([TimerTrigger(EveryFiveMinutesAtSecond30)] TimerInfo timer) =>
+        stalls.ResumeStalledAsync();
 
     [Function(nameof(FinishDriftChecks))]
-    public Task FinishDriftChecks([TimerTrigger("45 */5 * * * *")] TimerInfo timer) => drift.CheckAllAsync();
+    public Task FinishDriftChecks([TimerTrigger(EveryFiveMinutesAtSecond45)] TimerInfo timer) => drift.CheckAllAsync();
 }

@@ -18,21 +18,8 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
         device = await backends[device.Backend].ResolveAsync(WithPreset(device) with { Name = name });
         device.CheckLayout();
         device.Drift?.Check(device);
-        Require.That(
-            device.UsdPerSecond is null or (>= 0 and <= 1e6),
-            $"usdPerSecond is {device.UsdPerSecond}; give a price from 0 to 1e6."
-        );
-        Require.NoNulls(device.Schedules, "schedules");
-        foreach (var schedule in device.Schedules ?? [])
-        {
-            schedule.Expression();
-            schedule.Check(device);
-            Require.That(
-                schedule.Import is not true || device.Ibm is not null,
-                "Only an ibm device has reported errors to import."
-            );
-        }
-
+        device.CheckPrice();
+        device.CheckSchedules();
         return await devices.SaveAsync(device);
     }
 
@@ -42,12 +29,14 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
             return device;
         var layout = BuiltInDevices.Find(preset)
             ?? throw new InvalidInputException(
-                $"There is no preset {Require.Quote(preset)}; choose {BuiltInDevices.SevenQubitName} or {BuiltInDevices.HeavyHexName}."
+                $"There is no preset {Require.Quote(preset)}; "
+                    + $"choose {BuiltInDevices.SevenQubitName} or {BuiltInDevices.HeavyHexName}."
             );
         Require.That(
             device is { QubitCount: 0, Couplings: [], TwoQubitGate: null },
             "A preset sets qubitCount, couplings and twoQubitGate; leave them out."
         );
+        var presetNoise = device.Backend == BackendNames.Simulator ? layout.Simulator : null;
         return device.On(
             layout with
             {
@@ -56,7 +45,7 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
                 ReadoutErrors = device.ReadoutErrors,
                 CouplingErrors = device.CouplingErrors,
                 RepetitionDelay = device.RepetitionDelay,
-                Simulator = device.Simulator ?? (device.Backend == BackendNames.Simulator ? layout.Simulator : null),
+                Simulator = device.Simulator ?? presetNoise,
             }
         );
     }

@@ -5,7 +5,9 @@ using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Backends;
 
-/// <summary>Runs jobs on the embedded simulator. The sweep's seed fixes the counts, so running one again changes nothing.</summary>
+/// <summary>
+/// Runs jobs on the embedded simulator. The sweep's seed fixes the counts, so running one again changes nothing.
+/// </summary>
 internal sealed class SimulatorBackend(TimeProvider clock) : IBackend
 {
     /// <summary>For a device that gives no noise of its own: errors typical of a superconducting machine.</summary>
@@ -30,17 +32,17 @@ internal sealed class SimulatorBackend(TimeProvider clock) : IBackend
 
     public async Task<JobProgress> PollAsync(Job job, string id)
     {
-        var simulator = new Simulator(
-            SimulatedDrift.Apply(job.Plan.Device, job.Plan.PlannedAt, job.Plan.Settings.Seed!.Value)
-        );
-        var results = (await job.LoadCircuits()).Select(circuit =>
-        {
-            var random = Seeds.Stream(job.Plan.Settings.Seed!.Value, circuit.Id);
-            return new CircuitResult(
-                circuit.Id,
-                [.. circuit.Parts.Select(part => simulator.Run(part, circuit.Shots, random))]
-            );
-        });
+        var seed = job.Plan.Settings.Seed!.Value;
+        var simulator = new Simulator(SimulatedDrift.Apply(job.Plan.Device, job.Plan.PlannedAt, seed));
+        var circuits = await job.LoadCircuits();
+        var results = circuits.Select(circuit => Run(simulator, circuit, seed));
         return new JobProgress.Done(results, clock.GetUtcNow());
+    }
+
+    private static CircuitResult Run(Simulator simulator, JobCircuit circuit, long seed)
+    {
+        var random = Seeds.Stream(seed, circuit.Id);
+        var counts = circuit.Parts.Select(part => simulator.Run(part, circuit.Shots, random));
+        return new CircuitResult(circuit.Id, [.. counts]);
     }
 }

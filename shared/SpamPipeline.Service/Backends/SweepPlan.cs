@@ -22,5 +22,16 @@ internal sealed record SweepPlan(
     internal string[] ProtocolNames =>
         [.. ProtocolCatalog.Select(Settings.Protocols).Select(protocol => protocol.Name)];
 
-    public GroupContext Context(int group) => Groups[group].Context(_gates ??= new NativeGates(Device), Settings);
+    public GroupContext Context(int group)
+    {
+        _gates ??= new NativeGates(Device);
+        return Groups[group].Context(_gates, Settings);
+    }
+
+    /// <summary>How many qubits each part of a circuit measures.</summary>
+    public int[] PartWidths(PackedCircuit circuit) =>
+        [.. circuit.Parts.Select(part => Groups[part.Group].Qubits.Count)];
+
+    /// <summary>How many qubits a whole circuit measures.</summary>
+    public int Width(PackedCircuit circuit) => PartWidths(circuit).Sum();
 }

@@ -8,23 +8,6 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Calibrations;
 
-/// <summary>A calibration's entry in its device's list.</summary>
-/// <param name="Id">The calibration's id.</param>
-/// <param name="MeasuredAt">What "latest" goes by.</param>
-/// <param name="PublishedAt">Breaks ties: of two calibrations measured at one time, the later published wins.</param>
-/// <param name="Digest">Identifies what it measured, before anything was carried forward.</param>
-/// <param name="SweepId">Its sweep; null for an import.</param>
-internal sealed record CalibrationEntry(
-    string Id,
-    DateTimeOffset MeasuredAt,
-    DateTimeOffset PublishedAt,
-    string Digest,
-    string? SweepId = null
-)
-{
-    internal string Place => $"{Keys.NewestFirst(MeasuredAt)}.{Keys.NewestFirst(PublishedAt)}.{Id}";
-}
-
 /// <summary>Publishes and finds immutable calibrations.</summary>
 internal sealed class CalibrationStore(
     Documents documents,
@@ -45,28 +28,16 @@ internal sealed class CalibrationStore(
     public async Task<Calibration> ImportAsync(string deviceName, Calibration imported)
     {
         var device = await devices.GetAsync(deviceName);
-        foreach (
-            var qubit in imported
-                .Qubits.Select(qubit => qubit.Qubit)
-                .Concat((imported.Couplers ?? []).SelectMany(coupler => coupler.Qubits))
-        )
-        {
-            device.CheckQubit(qubit);
-        }
+        CheckQubits(device, imported);
 
         var measuredAt = imported.MeasuredAt ?? clock.GetUtcNow();
         var fresh = imported with { Id = null, Device = null, SweepId = null, MeasuredAt = measuredAt };
         var digest = Digest(fresh);
         var before = await EntryAtAsync(deviceName, measuredAt);
-        return before?.Digest == digest
-            ? await GetAsync(deviceName, before.Id)
-            : await PublishAsync(
-                device,
-                fresh with
-                {
-                    Id = Keys.Id(measuredAt, $"{deviceName}/{digest}/{before?.Id}"),
-                }
-            );
+        if (before?.Digest == digest)
+            return await GetAsync(deviceName, before.Id);
+        var id = Keys.Id(measuredAt, $"{deviceName}/{digest}/{before?.Id}");
+        return await PublishAsync(device, fresh with { Id = id });
     }
 
     /// <summary>
@@ -75,47 +46,28 @@ internal sealed class CalibrationStore(
     /// </summary>
     public async Task<Calibration> PublishAsync(RegisteredDevice device, Calibration fresh)
     {
-        var (id, measuredAt, partition) = (fresh.Id!, fresh.MeasuredAt!.Value, Keys.Text(device.Name));
+        var id = fresh.Id!;
+        var measuredAt = fresh.MeasuredAt!.Value;
         var before = await EntryAtAsync(device.Name, measuredAt);
         var earlier = before is null ? null : await GetAsync(device.Name, before.Id);
-        var publishedAt =
-            clock.GetUtcNow() is var now && before?.PublishedAt >= now ? before.PublishedAt.AddTicks(1) : now;
-        var (entry, calibration) = await documents.CreateBlobAsync(
-            Path(device.Name, id),
-            new Published(
-                new CalibrationEntry(id, measuredAt, publishedAt, Digest(fresh with { Id = null }), fresh.SweepId),
-                CarryForward.Onto(fresh with { Device = device.Name }, earlier, device.QubitCount)
-            )
+        var entry = new CalibrationEntry(
+            id,
+            measuredAt,
+            PublicationTime(before),
+            Digest(fresh with { Id = null }),
+            fresh.SweepId
         );
+        var completed = CarryForward.Onto(fresh with { Device = device.Name }, earlier, device.QubitCount);
 
-        var measured = fresh.Qubits.Select(qubit => qubit.Qubit).ToHashSet();
-        await documents.PutManyAsync(
-            Table.QubitHistory,
-            partition,
-            calibration
-                .Qubits.Where(qubit => measured.Contains(qubit.Qubit))
-                .Select(qubit => (HistoryPrefix(qubit.Qubit) + entry.Place, new Reading(id, qubit)))
-        );
-        await documents.TryAddAsync(new RowKey(Table.Calibrations, partition, entry.Place), entry);
-        return calibration;
+        var published = await documents.CreateBlobAsync(Path(device.Name, id), new Published(entry, completed));
+        await AddToHistoryAsync(device.Name, published, fresh);
+        var listRow = new RowKey(Table.Calibrations, Keys.Text(device.Name), published.Entry.Place);
+        await documents.TryAddAsync(listRow, published.Entry);
+        return published.Calibration;
     }
 
-    public Task<Calibration> GetAsync(string device, string id) => cache.GetAsync($"{device}\n{id}", async () =>
-        {
-            if (
-                DeviceRegistry.IsName(device)
-                && Keys.IsId(id)
-                && await documents.ReadBlobAsync<Published>(Path(device, id)) is { } published
-            )
-            {
-                return published.Calibration;
-            }
-
-            await devices.GetAsync(device);
-            throw RefusedException.NotFound(
-                $"The device {Require.Quote(device)} has no calibration {Require.Quote(id)}. List its calibrations to find the id."
-            );
-        });
+    public Task<Calibration> GetAsync(string device, string id) =>
+        cache.GetAsync((device, id), () => LoadAsync(device, id));
 
     /// <summary>The newest calibration, or the newest measured at or before a time.</summary>
     public async Task<Calibration?> FindAsync(string device, DateTimeOffset? at = null) =>
@@ -125,7 +77,7 @@ internal sealed class CalibrationStore(
     {
         if (await FindAsync(device, at) is { } found)
             return found;
-        await devices.GetAsync(device);
+        await CheckDeviceExistsAsync(device);
         var when = at is { } time ? $" measured at or before {UtcTimeConverter.Format(time)}" : " yet";
         throw RefusedException.NotFound(
             $"The device {Require.Quote(device)} has no calibration{when}. Run a sweep or import one."
@@ -141,14 +93,15 @@ internal sealed class CalibrationStore(
 
     public async Task<Page<CalibrationEntry>> ListAsync(string device, Paging paging)
     {
-        await devices.GetAsync(device);
+        await CheckDeviceExistsAsync(device);
         return await documents.PageAsync<CalibrationEntry>(Table.Calibrations, Keys.Text(device), paging);
     }
 
     /// <summary>A qubit's entry, with a calibrationId, from each calibration that measured it.</summary>
     public async Task<Page<JsonObject>> HistoryAsync(string device, int qubit, Paging paging)
     {
-        (await devices.GetAsync(device)).CheckQubit(qubit);
+        var registered = await devices.GetAsync(device);
+        registered.CheckQubit(qubit);
         var page = await documents.PageAsync<Reading>(
             Table.QubitHistory,
             Keys.Text(device),
@@ -164,17 +117,60 @@ internal sealed class CalibrationStore(
 
     private static string HistoryPrefix(int qubit) => Keys.Number(qubit) + ".";
 
-    private async Task<CalibrationEntry?> EntryAtAsync(string device, DateTimeOffset? at) =>
-        !DeviceRegistry.IsName(device)
-            ? null
-            : (
-                await documents.ListAsync<CalibrationEntry>(
-                    Table.Calibrations,
-                    Keys.Text(device),
-                    from: at is { } time ? Keys.NewestFirst(time) : "",
-                    limit: 1
-                )
-            ).SingleOrDefault();
+    private static void CheckQubits(RegisteredDevice device, Calibration calibration)
+    {
+        foreach (var qubit in calibration.Qubits)
+            device.CheckQubit(qubit.Qubit);
+        var couplers = calibration.Couplers ?? [];
+        foreach (var qubit in couplers.SelectMany(coupler => coupler.Qubits))
+            device.CheckQubit(qubit);
+    }
+
+    private async Task CheckDeviceExistsAsync(string device) => await devices.GetAsync(device);
+
+    /// <summary>Now, but always after the calibration before it, even if hosts' clocks differ.</summary>
+    private DateTimeOffset PublicationTime(CalibrationEntry? before)
+    {
+        var now = clock.GetUtcNow();
+        return before?.PublishedAt >= now ? before.PublishedAt.AddTicks(1) : now;
+    }
+
+    /// <summary>Adds a reading for each qubit that was freshly measured, and none for those carried forward.</summary>
+    private Task AddToHistoryAsync(string device, Published published, Calibration fresh)
+    {
+        var measured = fresh.Qubits.Select(qubit => qubit.Qubit).ToHashSet();
+        var rows = new List<(string Row, Reading Value)>();
+        foreach (var qubit in published.Calibration.Qubits.Where(qubit => measured.Contains(qubit.Qubit)))
+            rows.Add((HistoryPrefix(qubit.Qubit) + published.Entry.Place, new Reading(fresh.Id!, qubit)));
+        return documents.PutManyAsync(Table.QubitHistory, Keys.Text(device), rows);
+    }
+
+    private async Task<Calibration> LoadAsync(string device, string id)
+    {
+        var couldExist = DeviceRegistry.IsName(device) && Keys.IsId(id);
+        if (couldExist && await documents.ReadBlobAsync<Published>(Path(device, id)) is { } published)
+            return published.Calibration;
+
+        await CheckDeviceExistsAsync(device);
+        throw RefusedException.NotFound(
+            $"The device {Require.Quote(device)} has no calibration {Require.Quote(id)}. "
+                + "List its calibrations to find the id."
+        );
+    }
+
+    private async Task<CalibrationEntry?> EntryAtAsync(string device, DateTimeOffset? at)
+    {
+        if (!DeviceRegistry.IsName(device))
+            return null;
+        var from = at is { } time ? Keys.NewestFirst(time) : "";
+        var newest = await documents.ListAsync<CalibrationEntry>(
+            Table.Calibrations,
+            Keys.Text(device),
+            from: from,
+            limit: 1
+        );
+        return newest.SingleOrDefault();
+    }
 
     private sealed record Published(CalibrationEntry Entry, Calibration Calibration);
 

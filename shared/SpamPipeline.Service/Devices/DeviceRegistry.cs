@@ -1,4 +1,3 @@
-using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Devices;
@@ -18,24 +17,23 @@ internal sealed class DeviceRegistry(Documents documents, TimeProvider clock)
     public async Task<RegisteredDevice> SaveAsync(RegisteredDevice device)
     {
         var now = clock.GetUtcNow();
-        return (
-            await documents.UpdateAsync<RegisteredDevice>(Key(device.Name), old =>
-                device with
-                {
-                    CreatedAt = old?.CreatedAt ?? now,
-                    UpdatedAt = now,
-                }
-            )
-        )!;
+        var saved = await documents.UpdateAsync<RegisteredDevice>(Key(device.Name), old =>
+            device with
+            {
+                CreatedAt = old?.CreatedAt ?? now,
+                UpdatedAt = now,
+            }
+        );
+        return saved!;
     }
 
     /// <summary>Stores a layout that the backend refreshed, unless the device was redefined meanwhile.</summary>
     public Task KeepLayoutAsync(RegisteredDevice device) =>
         documents.UpdateAsync<RegisteredDevice>(Key(device.Name), stored =>
-            stored?.UpdatedAt == device.UpdatedAt && !Json.Write(stored).AsSpan().SequenceEqual(Json.Write(device))
-                ? device
-                : null
-        );
+        {
+            var sameDefinition = stored?.UpdatedAt == device.UpdatedAt;
+            return sameDefinition && !Stored.Alike(stored, device) ? device : null;
+        });
 
     public async Task<RegisteredDevice?> FindAsync(string name) =>
         IsName(name) ? await documents.GetAsync<RegisteredDevice>(Key(name)) : null;
@@ -47,16 +45,13 @@ internal sealed class DeviceRegistry(Documents documents, TimeProvider clock)
 
     public async Task<Page<RegisteredDevice>> ListAsync(Paging paging)
     {
-        static string Place(RegisteredDevice device) =>
-            $"{Keys.NewestFirst(device.CreatedAt!.Value)}.{Keys.Text(device.Name)}";
-        var rest = (await AllAsync())
+        var devices = await AllAsync();
+        var fromCursor = devices
             .Where(device => string.CompareOrdinal(Place(device), paging.Cursor) >= 0)
             .OrderBy(Place, StringComparer.Ordinal)
             .ToList();
-        return new Page<RegisteredDevice>(
-            [.. rest.Take(paging.Limit)],
-            rest.Count > paging.Limit ? Place(rest[paging.Limit]) : null
-        );
+        var next = fromCursor.Count > paging.Limit ? Place(fromCursor[paging.Limit]) : null;
+        return new Page<RegisteredDevice>([.. fromCursor.Take(paging.Limit)], next);
     }
 
     public static RefusedException Unknown(string name) =>
@@ -68,4 +63,8 @@ internal sealed class DeviceRegistry(Documents documents, TimeProvider clock)
         name.Length <= LongestName && !name.Any(char.IsControl) && name.Trim('.', ' ').Length > 0;
 
     private static RowKey Key(string name) => new(Table.Devices, Keys.All, Keys.Text(name));
+
+    /// <summary>Sorts the newest device first, and serves as a page's cursor.</summary>
+    private static string Place(RegisteredDevice device) =>
+        $"{Keys.NewestFirst(device.CreatedAt!.Value)}.{Keys.Text(device.Name)}";
 }

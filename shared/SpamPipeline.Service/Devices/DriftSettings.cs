@@ -13,9 +13,14 @@ internal sealed record DriftSettings(
     double ProbeThreshold = 0.02
 )
 {
+    private const double LongestCoolDownHours = 10_000;
+
     public void Check(Device device)
     {
-        Require.That(CoolDownHours is >= 0 and <= 10_000, $"coolDownHours is {CoolDownHours}; give 0 to 10,000.");
+        Require.That(
+            CoolDownHours is >= 0 and <= LongestCoolDownHours,
+            $"coolDownHours is {CoolDownHours}; give 0 to 10,000."
+        );
         Require.Rate(ProbeThreshold, "probeThreshold");
         Require.That(
             Recalibrate is null or { Qubits: null, Groups: null },

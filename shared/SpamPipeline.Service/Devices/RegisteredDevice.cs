@@ -6,6 +6,8 @@ namespace SpamPipeline.Service.Devices;
 /// <summary>A device as the service keeps it: its layout, and how and when to reach it.</summary>
 internal sealed record RegisteredDevice : Device
 {
+    private const double HighestUsdPerSecond = 1e6;
+
     public RegisteredDevice() { }
 
     public RegisteredDevice(Device layout)
@@ -49,4 +51,27 @@ internal sealed record RegisteredDevice : Device
             CreatedAt = CreatedAt,
             UpdatedAt = UpdatedAt,
         };
+
+    public void CheckPrice() =>
+        Require.That(
+            UsdPerSecond is null or (>= 0 and <= HighestUsdPerSecond),
+            $"usdPerSecond is {UsdPerSecond}; give a price from 0 to 1e6."
+        );
+
+    public void CheckSchedules()
+    {
+        Require.NoNulls(Schedules, "schedules");
+        foreach (var schedule in Schedules ?? [])
+        {
+            schedule.CheckCron();
+            schedule.Check(this);
+            Require.That(
+                schedule.Import is not true || Ibm is not null,
+                "Only an ibm device has reported errors to import."
+            );
+        }
+    }
+
+    public void CheckNotSimulated() =>
+        Require.That(Simulator is null, "simulator settings belong to the simulator backend; remove them.");
 }

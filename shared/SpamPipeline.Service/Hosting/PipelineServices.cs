@@ -23,46 +23,71 @@ internal static class PipelineServices
     {
         services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton(new IbmAccount(Environment.GetEnvironmentVariable));
-        IbmClient.AddHttpClients(services);
-        return services
-            .AddLogging()
-            .AddSingleton<Telemetry>()
+        IbmConnections.AddTo(services);
+        services.AddLogging();
+        AddStores(services);
+        AddBackends(services);
+        AddSweeps(services);
+        AddStages(services);
+        AddMonitoring(services);
+        AddApi(services);
+        return services;
+    }
+
+    private static void AddStores(IServiceCollection services) =>
+        services
             .AddSingleton<Documents>()
             .AddSingleton<ImmutableCache>()
             .AddSingleton<DeviceRegistry>()
-            .AddSingleton<DeviceSetup>()
             .AddSingleton<CalibrationStore>()
-            .AddSingleton<MitigationService>()
+            .AddSingleton<SweepStore>()
+            .AddSingleton<AlertStore>();
+
+    private static void AddBackends(IServiceCollection services) =>
+        services
             .AddSingleton<BackendCatalog>()
+            .AddSingleton<DeviceSetup>()
             .AddSingleton<IBackend, SimulatorBackend>()
             .AddSingleton<IBackend, ExternalBackend>()
             .AddSingleton<IBackend, IbmBackend>()
             .AddSingleton<IbmClient>()
-            .AddSingleton<SubmissionLimiter>()
+            .AddSingleton<IbmJobs>()
+            .AddSingleton<SubmissionLimiter>();
+
+    private static void AddSweeps(IServiceCollection services) =>
+        services
             .AddSingleton<Budgets>()
-            .AddSingleton<SweepStore>()
             .AddSingleton<SweepStarter>()
             .AddSingleton<SweepControl>()
             .AddSingleton<SweepReports>()
-            .AddSingleton<AlertStore>()
-            .AddSingleton<DriftMonitor>()
-            .AddSingleton<Demo>()
-            .AddSingleton<IRoutes, DriftRoutes>()
-            .AddSingleton<Scheduler>()
-            .AddSingleton<StallWatch>()
             .AddSingleton<ResultIngest>()
+            .AddSingleton<Demo>();
+
+    private static void AddStages(IServiceCollection services) =>
+        services
             .AddSingleton<JobRunner>()
             .AddSingleton<MessageProcessor>()
             .AddSingleton<IStage, PairCircuitsStage>()
             .AddSingleton<IStage, JobsStage>()
             .AddSingleton<IStage, PairResultsStage>()
-            .AddSingleton<IStage, CalibrationsStage>()
+            .AddSingleton<IStage, CalibrationsStage>();
+
+    private static void AddMonitoring(IServiceCollection services) =>
+        services
+            .AddSingleton<Telemetry>()
+            .AddSingleton<DriftMonitor>()
+            .AddSingleton<Scheduler>()
+            .AddSingleton<StallWatch>();
+
+    private static void AddApi(IServiceCollection services) =>
+        services
             .AddSingleton<HttpApi>()
+            .AddSingleton<MitigationService>()
+            .AddSingleton<IRoutes, DriftRoutes>()
             .AddSingleton<IRoutes, DeviceRoutes>()
             .AddSingleton<IRoutes, SweepRoutes>()
             .AddSingleton<IRoutes, CalibrationRoutes>()
             .AddSingleton<IRoutes, AnalysisRoutes>()
             .AddSingleton<IRoutes, DashboardRoutes>()
             .AddSingleton<IRoutes, MitigationRoutes>();
-    }
 }

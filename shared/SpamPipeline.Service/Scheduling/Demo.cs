@@ -2,11 +2,11 @@ using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
-using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Storage;
 using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Service.Scheduling;
@@ -24,33 +24,25 @@ internal sealed class Demo(
     public const int DriftingQubit = 2;
 
     private const int Days = 14;
+    private const long Shots = 65_536;
+    private const double Wander = 0.1;
+    private const double DriftFactor = 3;
+    private const long DriftSweepSeed = 2;
 
-    /// <summary>Adds the healthy device. If it is new, it also gets two weeks of simulated daily calibrations.</summary>
+    /// <summary>
+    /// Adds the healthy device. If it is new, it also gets two weeks of simulated daily calibrations.
+    /// </summary>
     public async Task<RegisteredDevice> PrepareAsync(string name)
     {
+        var existing = await devices.FindAsync(name);
         Require.That(
-            await devices.FindAsync(name) is not { } existing || IsDemo(existing),
+            existing is null || IsDemo(existing),
             $"The store has a device of your own named {Require.Quote(name)}. Run the demo in another store."
         );
         var device = await setup.PutAsync(name, new RegisteredDevice { Preset = BuiltInDevices.SevenQubitName });
         if (await calibrations.FindAsync(name) is not null)
             return device;
-        var wandering = device with
-        {
-            Simulator = device.Simulator! with { Drift = new SimulatedDrift { Wander = 0.1 } },
-        };
-        for (var day = Days; day > 0; day--)
-        {
-            await calibrations.ImportAsync(
-                name,
-                SimulatedSweep.Run(
-                    wandering,
-                    new SweepSettings { Seed = day, Shots = 65_536 },
-                    clock.GetUtcNow().AddDays(-day)
-                )
-            );
-        }
-
+        await ImportPastAsync(device);
         await drift.CheckAsync(name);
         return device;
     }
@@ -62,21 +54,34 @@ internal sealed class Demo(
         {
             Qubits = [DriftingQubit],
             At = clock.GetUtcNow(),
-            Factor = 3,
+            Factor = DriftFactor,
         };
-        await setup.PutAsync(
-            device.Name,
-            device with
-            {
-                Simulator = device.Simulator! with { Drift = new SimulatedDrift { Changes = [change] } },
-            }
-        );
-        return await starter.StartAsync(device.Name, new SweepSettings { Seed = 2, Shots = 65_536 });
+        await setup.PutAsync(device.Name, WithDrift(device, new SimulatedDrift { Changes = [change] }));
+        return await starter.StartAsync(device.Name, new SweepSettings { Seed = DriftSweepSeed, Shots = Shots });
     }
 
-    private static bool IsDemo(RegisteredDevice device) =>
-        device is { Simulator: { } noise, Schedules: null }
-        && Json.Write(noise with { Drift = null })
-            .AsSpan()
-            .SequenceEqual(Json.Write(BuiltInDevices.SevenQubit().Simulator));
+    private static RegisteredDevice WithDrift(RegisteredDevice device, SimulatedDrift simulated) =>
+        device with
+        {
+            Simulator = device.Simulator! with { Drift = simulated },
+        };
+
+    private static bool IsDemo(RegisteredDevice device)
+    {
+        if (device.Simulator is null || device.Schedules is not null)
+            return false;
+        var steadyNoise = device.Simulator with { Drift = null };
+        return Stored.Alike(steadyNoise, BuiltInDevices.SevenQubit().Simulator);
+    }
+
+    private async Task ImportPastAsync(RegisteredDevice device)
+    {
+        var wandering = WithDrift(device, new SimulatedDrift { Wander = Wander });
+        for (var daysAgo = Days; daysAgo > 0; daysAgo--)
+        {
+            var settings = new SweepSettings { Seed = daysAgo, Shots = Shots };
+            var calibration = SimulatedSweep.Run(wandering, settings, clock.GetUtcNow().AddDays(-daysAgo));
+            await calibrations.ImportAsync(device.Name, calibration);
+        }
+    }
 }

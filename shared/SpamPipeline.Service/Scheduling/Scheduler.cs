@@ -30,21 +30,24 @@ internal sealed partial class Scheduler(
     ILogger<Scheduler> log
 )
 {
-    /// <summary>Runs each schedule that is due, once however often it was missed. The longest overdue goes first, so a frequent one cannot starve a rare one.</summary>
+    private static readonly TimeSpan RetryAfterOutage = TimeSpan.FromMinutes(5);
+
+    /// <summary>
+    /// Runs each schedule that is due, once however often it was missed. The longest overdue goes first, so a frequent
+    /// one cannot starve a rare one.
+    /// </summary>
     public async Task StartDueAsync()
     {
         foreach (var device in await devices.AllAsync())
         {
             var now = clock.GetUtcNow();
-            foreach (
-                var (schedule, run, due) in (await RunsAsync(device))
-                    .Where(entry => entry.Due <= now && !(entry.Run.RetryAt > now))
-                    .OrderBy(entry => entry.Due)
-            )
+            var timetable = await TimetableAsync(device);
+            var due = timetable.Where(entry => entry.ShouldRun(now)).OrderBy(entry => entry.DueAt);
+            foreach (var entry in due)
             {
                 try
                 {
-                    await RunAsync(device, schedule, run, due!.Value);
+                    await RunAsync(device, entry);
                 }
                 catch (Exception error)
                 {
@@ -55,68 +58,71 @@ internal sealed partial class Scheduler(
         }
     }
 
-    public async Task<IEnumerable<ScheduleStatus>> StatusAsync(string device) =>
-        (await RunsAsync(await devices.GetAsync(device))).Select(entry => new ScheduleStatus(
-            entry.Schedule,
-            entry.Run.At,
-            entry.Due,
-            entry.Run.Refusal
-        ));
+    public async Task<IEnumerable<ScheduleStatus>> StatusAsync(string device)
+    {
+        var timetable = await TimetableAsync(await devices.GetAsync(device));
+        return timetable.Select(entry => entry.Status);
+    }
 
     private static RowKey Key(RegisteredDevice device, Schedule schedule) =>
         new(Table.Schedules, Keys.Text(device.Name), Keys.Digest(Json.Write(schedule)));
 
-    private async Task<List<(Schedule Schedule, ScheduleRun Run, DateTimeOffset? Due)>> RunsAsync(
-        RegisteredDevice device
-    )
+    /// <summary>A schedule counts from its last run, or from the device's last change if that is later.</summary>
+    private static DateTimeOffset? DueAt(RegisteredDevice device, Schedule schedule, ScheduleRun lastRun)
     {
-        var runs = new List<(Schedule, ScheduleRun, DateTimeOffset?)>();
-        foreach (var schedule in device.Schedules ?? [])
-        {
-            var run = await documents.GetAsync<ScheduleRun>(Key(device, schedule)) ?? new ScheduleRun();
-            runs.Add(
-                (
-                    schedule,
-                    run,
-                    schedule
-                        .Expression()
-                        .GetNextOccurrence(
-                            run.At > device.UpdatedAt ? run.At.Value : device.UpdatedAt!.Value,
-                            TimeZoneInfo.Utc
-                        )
-                )
-            );
-        }
-
-        return runs;
+        var countsFrom = lastRun.At > device.UpdatedAt ? lastRun.At : device.UpdatedAt;
+        return schedule.Expression().GetNextOccurrence(countsFrom!.Value, TimeZoneInfo.Utc);
     }
 
-    private async Task RunAsync(RegisteredDevice device, Schedule schedule, ScheduleRun before, DateTimeOffset due)
+    private async Task<List<TimetableEntry>> TimetableAsync(RegisteredDevice device)
     {
-        var (key, run) = (Key(device, schedule), new ScheduleRun(clock.GetUtcNow()));
-        var id = Keys.Id(due, $"{key.Partition}/{key.Row}");
+        var timetable = new List<TimetableEntry>();
+        foreach (var schedule in device.Schedules ?? [])
+        {
+            var lastRun = await documents.GetAsync<ScheduleRun>(Key(device, schedule)) ?? new ScheduleRun();
+            timetable.Add(new TimetableEntry(schedule, lastRun, DueAt(device, schedule, lastRun)));
+        }
+
+        return timetable;
+    }
+
+    private async Task RunAsync(RegisteredDevice device, TimetableEntry entry)
+    {
+        var key = Key(device, entry.Schedule);
+        var now = clock.GetUtcNow();
+        var run = new ScheduleRun(now);
+        var sweepId = Keys.Id(entry.DueAt!.Value, $"{key.Partition}/{key.Row}");
         try
         {
-            if (schedule.Import is true)
-                await drift.AfterAsync(calibrations.ImportReportedAsync(device.Name));
-            else if (await sweeps.IsBusyAsync(device.Name, except: id))
+            if (!await TryStartAsync(device.Name, entry.Schedule, sweepId))
                 return;
-            else
-                await starter.StartAsync(device.Name, schedule, id);
         }
         catch (Exception error) when (error is InvalidInputException or RefusedException)
         {
-            // An outage may pass soon. Anything else would be refused again before the next occurrence.
             LogRefused(Require.Quote(device.Name), Require.Printable(error.Message));
-            run = (
-                error is BackendUnavailableException ? before with { RetryAt = run.At + TimeSpan.FromMinutes(5) } : run
-            ) with
-            {
-                Refusal = error.Message,
-            };
+
+            // An outage may pass soon. Anything else would be refused again before the next occurrence.
+            if (error is BackendUnavailableException)
+                run = entry.LastRun with { RetryAt = now + RetryAfterOutage };
+            run = run with { Refusal = error.Message };
         }
 
         await documents.PutAsync(key, run);
+    }
+
+    /// <returns>False if the schedule must wait for another sweep of the device to finish.</returns>
+    private async Task<bool> TryStartAsync(string device, Schedule schedule, string sweepId)
+    {
+        if (schedule.Import is true)
+        {
+            await drift.AfterAsync(calibrations.ImportReportedAsync(device));
+            return true;
+        }
+
+        if (await sweeps.IsBusyAsync(device, except: sweepId))
+            return false;
+        await starter.StartAsync(device, schedule, sweepId);
+        return true;
     }
 
     [LoggerMessage(LogLevel.Warning, "A schedule of {Device} was refused: {Cause}")]
@@ -124,4 +130,15 @@ internal sealed partial class Scheduler(
 
     [LoggerMessage(LogLevel.Error, "A schedule of {Device} failed")]
     private partial void LogFailed(Exception error, string device);
+
+    private sealed record TimetableEntry(Schedule Schedule, ScheduleRun LastRun, DateTimeOffset? DueAt)
+    {
+        public ScheduleStatus Status => new(Schedule, LastRun.At, DueAt, LastRun.Refusal);
+
+        public bool ShouldRun(DateTimeOffset now)
+        {
+            var waitsToRetry = LastRun.RetryAt > now;
+            return DueAt <= now && !waitsToRetry;
+        }
+    }
 }

@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
+using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Messaging;
@@ -14,45 +15,29 @@ internal sealed class CalibrationsStage(SweepStore sweeps, CalibrationStore cali
 
     public async Task HandleAsync(StageMessage message)
     {
-        var (id, revision) = (message.SweepId, message.Revision);
+        var id = message.SweepId;
+        var revision = message.Revision;
+
+        // An unknown sweep is refused by name here, before its plan is missed.
         await sweeps.GetAsync(id);
         var plan = await sweeps.PlanAsync(id);
         var marks = await sweeps.MarksAsync(id, SweepStore.FitStage(revision));
         if (marks.Count < plan.Groups.Count)
             return;
         var sweep = await sweeps.UpdateAsync(id, current =>
-            current.Status == SweepStatus.Fitting && current.Revision == revision
-                ? current with
-                {
-                    Publishing = true,
-                }
-                : null
+            current.IsFittingAt(revision) ? current with { Publishing = true } : null
         );
-        if (sweep.Status != SweepStatus.Fitting || sweep.Revision != revision)
+        if (!sweep.IsFittingAt(revision))
             return;
 
-        var failed = marks.Where(mark => mark.Failure is not null).ToList();
-        var error =
-            failed.Count == 0
-                ? null
-                : $"No estimates for {Require.List(failed.Select(mark => $"[{string.Join(',', plan.Groups[mark.Group].Qubits)}]"))}: {failed[0].Failure}";
-        if (failed.Count == marks.Count)
+        var error = DescribeFailures(plan, marks);
+        if (marks.All(mark => mark.Failed))
         {
             await sweeps.FailAsync(id, revision, error!);
             return;
         }
 
-        var fits = new List<(PlannedGroup, GroupFit)>();
-        foreach (var mark in marks.Except(failed))
-            fits.Add((plan.Groups[mark.Group], await sweeps.FitAsync(id, revision, mark.Group)));
-        var calibration = await calibrations.PublishAsync(
-            plan.Device,
-            SweepAssembly.Of(plan.Device, plan.Settings, fits, sweep.MeasuredAt!.Value) with
-            {
-                Id = revision == 0 ? id : FormattableString.Invariant($"{id}-r{revision}"),
-                SweepId = id,
-            }
-        );
+        var calibration = await PublishAsync(sweep, plan, marks);
         await drift.CheckAsync(plan.Device.Name);
         await sweeps.FinishAsync(id, revision, current =>
             current with
@@ -70,4 +55,37 @@ internal sealed class CalibrationsStage(SweepStore sweeps, CalibrationStore cali
             message.Revision,
             $"Its calibration could not be published: {cause} Resume it once that is mended."
         );
+
+    private static string CalibrationId(Sweep sweep) =>
+        sweep.Revision == 0 ? sweep.Id : FormattableString.Invariant($"{sweep.Id}-r{sweep.Revision}");
+
+    /// <summary>Names the groups that failed and the first one's cause; null if none did.</summary>
+    private static string? DescribeFailures(SweepPlan plan, IReadOnlyList<GroupMark> marks)
+    {
+        var failed = marks.Where(mark => mark.Failed).ToList();
+        if (failed.Count == 0)
+            return null;
+        var groups = failed.Select(mark => $"[{string.Join(',', plan.Groups[mark.Group].Qubits)}]");
+        return $"No estimates for {Require.List(groups)}: {failed[0].Failure}";
+    }
+
+    private async Task<Calibration> PublishAsync(Sweep sweep, SweepPlan plan, IReadOnlyList<GroupMark> marks)
+    {
+        var fits = new List<(PlannedGroup, GroupFit)>();
+        foreach (var mark in marks.Where(mark => !mark.Failed))
+        {
+            var fit = await sweeps.FitAsync(sweep.Id, sweep.Revision, mark.Group);
+            fits.Add((plan.Groups[mark.Group], fit));
+        }
+
+        var assembled = SweepAssembly.Of(plan.Device, plan.Settings, fits, sweep.MeasuredAt!.Value);
+        return await calibrations.PublishAsync(
+            plan.Device,
+            assembled with
+            {
+                Id = CalibrationId(sweep),
+                SweepId = sweep.Id,
+            }
+        );
+    }
 }

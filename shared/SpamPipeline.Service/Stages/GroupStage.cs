@@ -4,7 +4,9 @@ using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Service.Stages;
 
-/// <summary>A stage with one message for each group. Whoever finds every group marked sends the next stage's message.</summary>
+/// <summary>
+/// A stage with one message for each group. Whoever finds every group marked sends the next stage's message.
+/// </summary>
 internal abstract class GroupStage(SweepStore sweeps, IMessageQueue queue) : IStage
 {
     public abstract string Queue { get; }
@@ -27,13 +29,18 @@ internal abstract class GroupStage(SweepStore sweeps, IMessageQueue queue) : ISt
     private async Task MarkAsync(StageMessage message, Func<Sweep, SweepPlan, Task<string?>> work)
     {
         var sweep = await sweeps.GetAsync(message.SweepId);
-        if (sweep.Finished || sweep.Revision != message.Revision)
+        if (!sweep.IsOpenAt(message.Revision))
             return;
-        var (plan, stage) = (await sweeps.PlanAsync(sweep.Id), Stage(sweep.Revision));
+        var plan = await sweeps.PlanAsync(sweep.Id);
+        var stage = Stage(sweep.Revision);
         if (message.Index < 0 || message.Index >= plan.Groups.Count)
             throw new InvalidDataException($"The sweep has no group {message.Index}.");
         if (!await sweeps.IsMarkedAsync(sweep.Id, stage, message.Index))
-            await sweeps.MarkAsync(sweep.Id, stage, new GroupMark(message.Index, await work(sweep, plan)));
+        {
+            var failure = await work(sweep, plan);
+            await sweeps.MarkAsync(sweep.Id, stage, new GroupMark(message.Index, failure));
+        }
+
         if (await sweeps.AllMarkedAsync(plan, stage))
             await queue.SendAsync([message.To(NextQueue)]);
     }

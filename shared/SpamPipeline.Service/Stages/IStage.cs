@@ -2,7 +2,9 @@ using SpamPipeline.Service.Messaging;
 
 namespace SpamPipeline.Service.Stages;
 
-/// <summary>One stage of a sweep. Handling a message twice, late or after a crash has the effect of handling it once.</summary>
+/// <summary>
+/// One stage of a sweep. Handling a message twice, late or after a crash has the effect of handling it once.
+/// </summary>
 internal interface IStage
 {
     string Queue { get; }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Sweeps;
 
@@ -11,92 +12,105 @@ internal sealed class JobRunner(SweepStore sweeps, BackendCatalog backends, Time
     /// <summary>A calibration that could not even be submitted for this long is no longer wanted.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromHours(24);
 
-    /// <returns>When to come back, if the job needs that.</returns>
-    public Task<TimeSpan?> AdvanceAsync(Job job) => ThroughOutagesAsync(job, async backend =>
-        {
-            var attempt = Guid.NewGuid().ToString("N");
-            var state = await UpdateAsync(job, known =>
-                known is null or { Id: null, Attempt: null, Finished: false }
-                    ? (known ?? new JobState(job.Index)) with
-                    {
-                        Attempt = attempt,
-                        IntentAt = clock.GetUtcNow(),
-                    }
-                    : null
-            );
-            if (state.Finished)
-                return null;
-            var id = state.Id;
-            if (id is null && state.Attempt != attempt && (id = await backend.FindAsync(job)) is null)
-            {
-                // Someone else's intent, and no job under its tag: they may have died, or still be at it.
-                if (GraceLeft(state, backend) is { } wait)
-                    return wait;
-                var other = state.Attempt;
-                state = await UpdateAsync(job, known =>
-                    known is { Id: null, Finished: false } && known.Attempt == other
-                        ? known with
-                        {
-                            Attempt = attempt,
-                            IntentAt = clock.GetUtcNow(),
-                        }
-                        : null
-                );
-                if (state.Attempt != attempt)
-                    return TimeSpan.Zero;
-            }
+    private static readonly TimeSpan RetryAfterOutage = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan LongestPauseBetweenSearches = TimeSpan.FromMinutes(1);
 
-            switch (id is null ? await backend.SubmitAsync(job) : new Submission.Accepted(id))
-            {
-                case Submission.Accepted accepted:
-                    await UpdateAsync(job, known => known!.Id is null ? known with { Id = accepted.Id } : null);
-                    return await PollAsync(backend, job, accepted.Id);
-                case Submission.Deferred deferred when clock.GetUtcNow() - job.Plan.PlannedAt < Patience:
-                    await UpdateAsync(job, known =>
-                        known!.Attempt == attempt
-                            ? known with
-                            {
-                                Attempt = null,
-                                Note = deferred.Cause,
-                                PolledAt = clock.GetUtcNow(),
-                            }
-                            : null
-                    );
-                    return deferred.Delay;
-                case var refused:
-                    var cause = refused is Submission.Deferred late
-                        ? $"It could not be submitted within a day: {late.Cause}."
-                        : ((Submission.Rejected)refused).Cause;
-                    await UpdateAsync(job, known => known! with { Failure = cause, Note = null });
-                    return null;
-            }
-        });
+    /// <returns>When to come back, if the job needs that.</returns>
+    public Task<TimeSpan?> AdvanceAsync(Job job) => ThroughOutagesAsync(job, backend => AdvanceAsync(backend, job));
 
     /// <returns>When to come back, if a submission may still be on its way.</returns>
-    public Task<TimeSpan?> CancelAsync(Job job) => ThroughOutagesAsync(job, async backend =>
-        {
-            var state = await UpdateAsync(job, known =>
-                known is null or { Id: null, Attempt: null, Finished: false }
-                    ? (known ?? new JobState(job.Index)) with
-                    {
-                        Failure = Cancelled,
-                        Note = null,
-                    }
-                    : null
-            );
-            if (state.Finished)
-                return null;
-            var id = state.Id ?? await backend.FindAsync(job);
-            if (id is null && GraceLeft(state, backend) is { } wait)
-                return wait;
-            var usage = id is null ? null : await backend.CancelAsync(job, id);
-            await UpdateAsync(job, known =>
-                known!.Finished ? null : known with { Id = id, Failure = Cancelled, Note = null, Usage = usage }
-            );
-            return null;
-        });
+    public Task<TimeSpan?> CancelAsync(Job job) => ThroughOutagesAsync(job, backend => CancelAsync(backend, job));
 
-    /// <summary>An outage at the provider must not use up a message's deliveries, and so fail a sweep that may be paid for.</summary>
+    private async Task<TimeSpan?> AdvanceAsync(IBackend backend, Job job)
+    {
+        var attempt = Guid.NewGuid().ToString("N");
+        var state = await UpdateAsync(job, known =>
+            known.Unclaimed ? known.ClaimedBy(attempt, clock.GetUtcNow()) : null
+        );
+        if (state.Finished)
+            return null;
+        if (state.Id is not null)
+            return await FollowAsync(backend, job, state.Id);
+        if (state.Attempt == attempt)
+            return await SubmitAsync(backend, job, attempt);
+        if (await backend.FindAsync(job) is { } foundId)
+            return await FollowAsync(backend, job, foundId);
+
+        // Someone else's intent, and no job under its tag: they may have died, or still be at it.
+        if (GraceLeft(state, backend) is { } wait)
+            return wait;
+        if (!await TryTakeOverAsync(job, state.Attempt, attempt))
+            return TimeSpan.Zero;
+        return await SubmitAsync(backend, job, attempt);
+    }
+
+    /// <returns>False if the job has moved on, or another handler took it over first.</returns>
+    private async Task<bool> TryTakeOverAsync(Job job, string? abandoned, string attempt)
+    {
+        var state = await UpdateAsync(job, known =>
+            known.AwaitsSubmission && known.Attempt == abandoned ? known.ClaimedBy(attempt, clock.GetUtcNow()) : null
+        );
+        return state.Attempt == attempt;
+    }
+
+    private async Task<TimeSpan?> SubmitAsync(IBackend backend, Job job, string attempt) =>
+        await backend.SubmitAsync(job) switch
+        {
+            Submission.Accepted accepted => await FollowAsync(backend, job, accepted.Id),
+            Submission.Deferred deferred => await DeferAsync(job, attempt, deferred),
+            Submission.Rejected rejected => await FailAsync(job, rejected.Cause),
+            _ => throw new UnreachableException(),
+        };
+
+    private async Task<TimeSpan?> DeferAsync(Job job, string attempt, Submission.Deferred deferred)
+    {
+        if (clock.GetUtcNow() - job.Plan.PlannedAt >= Patience)
+            return await FailAsync(job, $"It could not be submitted within a day: {deferred.Cause}.");
+        await UpdateAsync(job, known =>
+            known.Attempt == attempt ? known.Released(deferred.Cause, clock.GetUtcNow()) : null
+        );
+        return deferred.Delay;
+    }
+
+    private async Task<TimeSpan?> FailAsync(Job job, string cause)
+    {
+        await UpdateAsync(job, known => known.FailedWith(cause));
+        return null;
+    }
+
+    /// <summary>Records a submitted job's id, polls it, and stores its results if it has any.</summary>
+    private async Task<TimeSpan?> FollowAsync(IBackend backend, Job job, string id)
+    {
+        await UpdateAsync(job, known => known.Id is null ? known with { Id = id } : null);
+        var progress = await backend.PollAsync(job, id);
+        if (progress is JobProgress.Done done)
+        {
+            foreach (var result in done.Results)
+                await sweeps.TryPutRawAsync(job.Plan.Id, result);
+        }
+
+        await UpdateAsync(job, known => known.Finished ? null : known.Polled(progress, clock.GetUtcNow()));
+        return progress is JobProgress.Pending pending ? pending.Delay : null;
+    }
+
+    private async Task<TimeSpan?> CancelAsync(IBackend backend, Job job)
+    {
+        var state = await UpdateAsync(job, known => known.Unclaimed ? known.FailedWith(Cancelled) : null);
+        if (state.Finished)
+            return null;
+        var id = state.Id ?? await backend.FindAsync(job);
+        if (id is null && GraceLeft(state, backend) is { } wait)
+            return wait;
+        var usage = id is null ? null : await backend.CancelAsync(job, id);
+        await UpdateAsync(job, known =>
+            known.Finished ? null : known.FailedWith(Cancelled) with { Id = id, Usage = usage }
+        );
+        return null;
+    }
+
+    /// <summary>
+    /// An outage at the provider must not use up a message's deliveries, and so fail a sweep that may be paid for.
+    /// </summary>
     private async Task<TimeSpan?> ThroughOutagesAsync(Job job, Func<IBackend, Task<TimeSpan?>> step)
     {
         try
@@ -105,37 +119,26 @@ internal sealed class JobRunner(SweepStore sweeps, BackendCatalog backends, Time
         }
         catch (BackendUnavailableException error)
         {
-            await UpdateAsync(job, known => known! with { Note = error.Message, PolledAt = clock.GetUtcNow() });
-            return TimeSpan.FromSeconds(30);
+            await UpdateAsync(job, known => known with { Note = error.Message, PolledAt = clock.GetUtcNow() });
+            return RetryAfterOutage;
         }
     }
 
     /// <summary>How long to wait before looking for the tag again, if the job may yet appear.</summary>
-    private TimeSpan? GraceLeft(JobState state, IBackend backend) =>
-        state.IntentAt + backend.SubmitGrace - clock.GetUtcNow() is { Ticks: > 0 } left
-            ? TimeSpan.FromTicks(Math.Min(left.Ticks, TimeSpan.TicksPerMinute))
-            : null;
-
-    private async Task<TimeSpan?> PollAsync(IBackend backend, Job job, string id)
+    private TimeSpan? GraceLeft(JobState state, IBackend backend)
     {
-        var progress = await backend.PollAsync(job, id);
-        foreach (var result in (progress as JobProgress.Done)?.Results ?? [])
-            await sweeps.TryPutRawAsync(job.Plan.Id, result);
-        await UpdateAsync(job, known =>
-            known!.Finished
-                ? null
-                : known with
-                {
-                    PolledAt = clock.GetUtcNow(),
-                    Note = (progress as JobProgress.Pending)?.Note,
-                    MeasuredAt = (progress as JobProgress.Done)?.MeasuredAt,
-                    Failure = (progress as JobProgress.Failed)?.Cause,
-                    Usage = progress.Usage,
-                }
-        );
-        return (progress as JobProgress.Pending)?.Delay;
+        var left = state.IntentAt + backend.SubmitGrace - clock.GetUtcNow();
+        if (left <= TimeSpan.Zero)
+            return null;
+        return left < LongestPauseBetweenSearches ? left : LongestPauseBetweenSearches;
     }
 
-    private async Task<JobState> UpdateAsync(Job job, Func<JobState?, JobState?> change) =>
-        (await sweeps.UpdateJobAsync(job.Plan.Id, job.Index, change))!;
+    /// <summary>Changes a job's state unless the change returns null. A job without a row starts unclaimed.</summary>
+    private async Task<JobState> UpdateAsync(Job job, Func<JobState, JobState?> change)
+    {
+        var state = await sweeps.UpdateJobAsync(job.Plan.Id, job.Index, known =>
+            change(known ?? new JobState(job.Index))
+        );
+        return state!;
+    }
 }

@@ -15,7 +15,9 @@ internal sealed class MessageProcessor(
 {
     private readonly Dictionary<string, IStage> _stages = stages.ToDictionary(stage => stage.Queue);
 
-    /// <summary>Handles a message, or throws so that the queue delivers it again or, the last time, sets it aside.</summary>
+    /// <summary>
+    /// Handles a message, or throws so that the queue delivers it again or, the last time, sets it aside.
+    /// </summary>
     public async Task ProcessAsync(string queue, string body, int delivery)
     {
         try
@@ -23,7 +25,7 @@ internal sealed class MessageProcessor(
             var message = StageMessage.Read(body);
             await telemetry.ObserveAsync(queue, message, () => _stages[queue].HandleAsync(message));
         }
-        catch (Exception error) when (delivery >= Queues.MaxDeliveries && error is not DiskFullException)
+        catch (Exception error) when (IsDeadLetter(delivery, error))
         {
             await RecordDeadLetterAsync(queue, body, error.Message);
             throw;
@@ -37,12 +39,14 @@ internal sealed class MessageProcessor(
         telemetry.DeadLetter(queue, message?.SweepId, cause);
         if (message is null || await sweeps.FindAsync(message.SweepId) is null)
             return;
-        await sweeps.AddDeadLetterAsync(
-            message.SweepId,
-            new DeadLetter(queue, message.To(queue, message.Index).Id, cause, clock.GetUtcNow())
-        );
+        var messageId = message.To(queue, message.Index).Id;
+        await sweeps.AddDeadLetterAsync(message.SweepId, new DeadLetter(queue, messageId, cause, clock.GetUtcNow()));
         await _stages[queue].GiveUpAsync(message, cause);
     }
+
+    /// <summary>A full disk is no fault of the message, however often it is met.</summary>
+    private static bool IsDeadLetter(int delivery, Exception error) =>
+        delivery >= Queues.MaxDeliveries && error is not DiskFullException;
 
     private static StageMessage? TryRead(string body)
     {

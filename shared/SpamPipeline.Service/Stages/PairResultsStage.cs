@@ -17,14 +17,19 @@ internal sealed class PairResultsStage(SweepStore sweeps, IMessageQueue queue) :
     protected override async Task<string?> WorkAsync(Sweep sweep, SweepPlan plan, int group)
     {
         if (await Sweeps.FindObservationsAsync(sweep.Id, group) is not { } observations)
-        {
-            return (await Sweeps.JobsAsync(sweep.Id)).Select(job => job.Failure).OfType<string>().FirstOrDefault()
-                ?? "Its circuits were not run.";
-        }
+            return await WhyNotRunAsync(sweep);
 
         var context = plan.Context(group);
-        context = context with { Settings = sweep.Refit?.Onto(context.Settings) ?? context.Settings };
+        if (sweep.Refit is { } refit)
+            context = context with { Settings = refit.Onto(context.Settings) };
         await Sweeps.PutFitAsync(sweep.Id, sweep.Revision, group, ProtocolCatalog.Fit(context, observations));
         return null;
+    }
+
+    private async Task<string> WhyNotRunAsync(Sweep sweep)
+    {
+        var jobs = await Sweeps.JobsAsync(sweep.Id);
+        var failed = jobs.FirstOrDefault(job => job.Failure is not null);
+        return failed?.Failure ?? "Its circuits were not run.";
     }
 }

@@ -4,16 +4,6 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Service.Storage;
 
-internal sealed record Page<T>(IReadOnlyList<T> Items, string? Next)
-{
-    /// <summary>The reply: the items under their plural name, and the cursor of the next page if there is one.</summary>
-    public Dictionary<string, object> As(string name) =>
-        Next is null ? new() { [name] = Items } : new() { [name] = Items, ["next"] = Next };
-}
-
-/// <summary>Which page of a list is wanted.</summary>
-internal sealed record Paging(int Limit = 200, string? Cursor = null);
-
 /// <summary>Typed, versioned JSON over a store. Blobs are gzipped.</summary>
 internal sealed class Documents(IStore store)
 {
@@ -22,19 +12,12 @@ internal sealed class Documents(IStore store)
     public static T Decode<T>(ReadOnlySpan<byte> document)
     {
         // The version comes first, so that a newer document is recognized before its content is misread.
-        var reader = new Utf8JsonReader(document);
-        if (
-            reader.Read()
-            && reader.Read()
-            && reader.TokenType == JsonTokenType.PropertyName
-            && reader.ValueTextEquals("formatVersion")
-            && reader.Read()
-            && reader.TokenType == JsonTokenType.Number
-            && reader.GetInt32() > Json.FormatVersion
-        )
+        var version = LeadingFormatVersion(document);
+        if (version > Json.FormatVersion)
         {
             throw new InvalidDataException(
-                $"The data has format version {reader.GetInt32()}, and this release reads up to {Json.FormatVersion}. Upgrade SpamPipeline."
+                $"The data has format version {version}, and this release reads up to {Json.FormatVersion}. "
+                    + "Upgrade SpamPipeline."
             );
         }
 
@@ -51,7 +34,10 @@ internal sealed class Documents(IStore store)
     public Task PutManyAsync<T>(Table table, string partition, IEnumerable<(string Row, T Value)> rows) =>
         store.PutManyAsync(table, partition, [.. rows.Select(row => (row.Row, Encode(row.Value)))]);
 
-    /// <summary>Applies a change to the row as it is now, again if another writer interferes. A change that returns null writes nothing.</summary>
+    /// <summary>
+    /// Applies a change to the row as it is now, again if another writer interferes. A change that returns null writes
+    /// nothing.
+    /// </summary>
     /// <returns>The row as it was left.</returns>
     public async Task<T?> UpdateAsync<T>(RowKey key, Func<T?, T?> change)
         where T : class
@@ -69,27 +55,27 @@ internal sealed class Documents(IStore store)
 
     public Task DeleteAsync(RowKey key) => store.DeleteAsync(key);
 
-    /// <summary>The rows whose keys start with a prefix, from the one that continues it with <paramref name="from"/>.</summary>
+    /// <summary>
+    /// The rows whose keys start with a prefix, from the one that continues it with <paramref name="from"/>.
+    /// </summary>
     public async Task<IReadOnlyList<T>> ListAsync<T>(
         Table table,
         string partition,
         string prefix = "",
         string from = "",
         int limit = int.MaxValue
-    ) =>
-        [
-            .. (await store.ListAsync(table, partition, prefix + from, prefix + Keys.End, limit)).Select(row =>
-                Decode<T>(row.Document)
-            ),
-        ];
+    )
+    {
+        var rows = await store.ListAsync(table, partition, prefix + from, prefix + Keys.End, limit);
+        return DecodeAll<T>(rows);
+    }
 
     public async Task<Page<T>> PageAsync<T>(Table table, string partition, Paging paging, string prefix = "")
     {
+        // One row more than the page holds tells where the next page starts.
         var rows = await store.ListAsync(table, partition, prefix + paging.Cursor, prefix + Keys.End, paging.Limit + 1);
-        return new Page<T>(
-            [.. rows.Take(paging.Limit).Select(row => Decode<T>(row.Document))],
-            rows.Count > paging.Limit ? rows[^1].Row[prefix.Length..] : null
-        );
+        var next = rows.Count > paging.Limit ? rows[^1].Row[prefix.Length..] : null;
+        return new Page<T>(DecodeAll<T>(rows.Take(paging.Limit)), next);
     }
 
     public async Task<T?> ReadBlobAsync<T>(string path)
@@ -121,6 +107,21 @@ internal sealed class Documents(IStore store)
     /// <summary>Creates a blob, and returns whatever its first writer wrote.</summary>
     public async Task<T> CreateBlobAsync<T>(string path, T value)
         where T : class => await TryCreateBlobAsync(path, value) ? value : await BlobAsync<T>(path);
+
+    private static IReadOnlyList<T> DecodeAll<T>(IEnumerable<StoredRow> rows) =>
+        [.. rows.Select(row => Decode<T>(row.Document))];
+
+    /// <summary>The format version, if that is the document's first property.</summary>
+    private static int? LeadingFormatVersion(ReadOnlySpan<byte> document)
+    {
+        var reader = new Utf8JsonReader(document);
+        var opened = reader.Read();
+        var atProperty = opened && reader.Read() && reader.TokenType == JsonTokenType.PropertyName;
+        if (!atProperty || !reader.ValueTextEquals("formatVersion"))
+            return null;
+        var atNumber = reader.Read() && reader.TokenType == JsonTokenType.Number;
+        return atNumber ? reader.GetInt32() : null;
+    }
 
     private sealed record Versioned<T>(int FormatVersion, T Data);
 }

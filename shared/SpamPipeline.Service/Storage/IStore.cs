@@ -26,7 +26,9 @@ internal sealed class DiskFullException(Exception cause)
         cause
     );
 
-/// <summary>Durable rows with optimistic concurrency, and immutable blobs. Each call is atomic unless it says otherwise.</summary>
+/// <summary>
+/// Durable rows with optimistic concurrency, and immutable blobs. Each call is atomic unless it says otherwise.
+/// </summary>
 internal interface IStore
 {
     Task<StoredRow?> GetAsync(RowKey key);

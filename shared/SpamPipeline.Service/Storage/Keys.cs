@@ -13,7 +13,16 @@ internal static class Keys
     /// <summary>Sorts after every key that starts with the text before it.</summary>
     public const string End = "~";
 
-    /// <summary>A user's text as a key: ASCII letters, digits and hyphens stay, and every other byte becomes _xx.</summary>
+    /// <summary>Table Storage takes keys of up to 1 KiB in UTF-16, and a key may have several pieces.</summary>
+    private const int LongestText = 256;
+    private const int KeptOfLongText = 200;
+    private const int DigestBytes = 12;
+    private const int DigestDigitsInId = 10;
+    private const int LongestId = 64;
+
+    /// <summary>
+    /// A user's text as a key: ASCII letters, digits and hyphens stay, and every other byte becomes _xx.
+    /// </summary>
     public static string Text(string text)
     {
         var key = new StringBuilder(text.Length);
@@ -25,8 +34,11 @@ internal static class Keys
                 key.Append(CultureInfo.InvariantCulture, $"_{value:x2}");
         }
 
-        // Table Storage takes keys of up to 1 KiB in UTF-16. No escape has two underscores together.
-        return key.Length <= 256 ? key.ToString() : $"{key.ToString(0, 200)}__{Digest(text)}";
+        if (key.Length <= LongestText)
+            return key.ToString();
+
+        // No escape has two underscores together, so a shortened key never equals a whole one.
+        return $"{key.ToString(0, KeptOfLongText)}__{Digest(text)}";
     }
 
     public static string Number(int number) => number.ToString("D5", CultureInfo.InvariantCulture);
@@ -35,15 +47,18 @@ internal static class Keys
         (DateTimeOffset.MaxValue.UtcTicks - time.UtcTicks).ToString("D19", CultureInfo.InvariantCulture);
 
     public static string Digest(ReadOnlySpan<byte> content) =>
-        Convert.ToHexStringLower(SHA256.HashData(content), 0, 12);
+        Convert.ToHexStringLower(SHA256.HashData(content), 0, DigestBytes);
 
     public static string Digest(string text) => Digest(Encoding.UTF8.GetBytes(text));
 
     /// <summary>An id that shows its time.</summary>
     public static string Id(DateTimeOffset time, string unique) =>
-        string.Create(CultureInfo.InvariantCulture, $"{time.UtcDateTime:yyyyMMdd-HHmmss}-{Digest(unique)[..10]}");
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"{time.UtcDateTime:yyyyMMdd-HHmmss}-{Digest(unique)[..DigestDigitsInId]}"
+        );
 
     /// <summary>Whether a caller's text could be one of our ids, and so is safe in a key.</summary>
     public static bool IsId(string text) =>
-        text.Length is > 0 and <= 64 && text.All(c => char.IsAsciiLetterOrDigit(c) || c == '-');
+        text.Length is > 0 and <= LongestId && text.All(c => char.IsAsciiLetterOrDigit(c) || c == '-');
 }

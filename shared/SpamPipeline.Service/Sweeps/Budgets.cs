@@ -3,7 +3,10 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Sweeps;
 
-/// <summary>What each device has spent in its rolling period. A sweep is booked at its estimate, and settled at what was charged.</summary>
+/// <summary>
+/// What each device has spent in its rolling period. A sweep is booked at its estimate, and settled at what was
+/// charged.
+/// </summary>
 internal sealed class Budgets(Documents documents, TimeProvider clock)
 {
     /// <summary>The most that a new sweep may take now; null if there is no cap.</summary>
@@ -18,39 +21,43 @@ internal sealed class Budgets(Documents documents, TimeProvider clock)
         if (device.Budget?.SecondsPerPeriod is null)
             return allowed;
         await documents.UpdateAsync<Charge[]>(Key(device), charges =>
-            (allowed = Allowed(device, charges, except: sweepId)) < seconds
-                ? null
-                : [.. Current(device, charges, except: sweepId), new Charge(sweepId, clock.GetUtcNow(), seconds)]
-        );
+        {
+            allowed = Allowed(device, charges, except: sweepId);
+            if (allowed < seconds)
+                return null;
+            return [.. Current(device, charges, except: sweepId), new Charge(sweepId, clock.GetUtcNow(), seconds)];
+        });
         return allowed;
     }
 
     /// <summary>Replaces a sweep's estimate once its jobs have ended, and dates it from then.</summary>
     public async Task SettleAsync(RegisteredDevice device, string sweepId, double seconds)
     {
-        if (device.Budget?.SecondsPerPeriod is not null)
-        {
-            await documents.UpdateAsync<Charge[]>(Key(device), charges =>
-                [
-                    .. (charges ?? []).Where(charge => charge.SweepId != sweepId),
-                    new Charge(sweepId, clock.GetUtcNow(), seconds),
-                ]
-            );
-        }
+        if (device.Budget?.SecondsPerPeriod is null)
+            return;
+        await documents.UpdateAsync<Charge[]>(Key(device), charges =>
+            [.. Others(charges, except: sweepId), new Charge(sweepId, clock.GetUtcNow(), seconds)]
+        );
     }
 
     private static RowKey Key(RegisteredDevice device) => new(Table.Ledgers, "budgets", Keys.Text(device.Name));
 
+    private static IEnumerable<Charge> Others(Charge[]? charges, string? except) =>
+        (charges ?? []).Where(charge => charge.SweepId != except);
+
     private double? Allowed(RegisteredDevice device, Charge[]? charges, string? except)
     {
-        var left = device.Budget?.SecondsPerPeriod - Current(device, charges, except).Sum(charge => charge.Seconds);
-        return new[] { device.Budget?.SecondsPerSweep, left < 0 ? 0 : left }.Min();
+        var perSweep = device.Budget?.SecondsPerSweep;
+        if (device.Budget?.SecondsPerPeriod is not { } perPeriod)
+            return perSweep;
+        var spent = Current(device, charges, except).Sum(charge => charge.Seconds);
+        var left = Math.Max(0, perPeriod - spent);
+        return perSweep is null ? left : Math.Min(perSweep.Value, left);
     }
 
+    /// <summary>The charges that fall within the rolling period.</summary>
     private IEnumerable<Charge> Current(RegisteredDevice device, Charge[]? charges, string? except) =>
-        (charges ?? []).Where(charge =>
-            charge.SweepId != except && (clock.GetUtcNow() - charge.At).TotalDays < device.Budget?.PeriodDays
-        );
+        Others(charges, except).Where(charge => (clock.GetUtcNow() - charge.At).TotalDays < device.Budget?.PeriodDays);
 
     private sealed record Charge(string SweepId, DateTimeOffset At, double Seconds);
 }

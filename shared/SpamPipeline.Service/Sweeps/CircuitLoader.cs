@@ -16,16 +16,20 @@ internal sealed class CircuitLoader(SweepStore sweeps, string sweepId)
         return _loaded;
     }
 
+    /// <summary>Loads the groups that have a part in any of these circuits.</summary>
+    public Task<IReadOnlyDictionary<int, IReadOnlyList<GroupCircuit>>> LoadGroupsOfAsync(
+        IReadOnlyList<PackedCircuit> packed
+    ) => LoadAsync(packed.SelectMany(circuit => circuit.Parts).Select(part => part.Group));
+
     public async Task<IReadOnlyList<JobCircuit>> JoinAsync(IReadOnlyList<PackedCircuit> packed)
     {
-        var groups = await LoadAsync(packed.SelectMany(circuit => circuit.Parts).Select(part => part.Group));
-        return
-        [
-            .. packed.Select(circuit => new JobCircuit(
-                circuit.Id,
-                circuit.Shots,
-                [.. circuit.Parts.Select(part => groups[part.Group][part.Circuit].Circuit)]
-            )),
-        ];
+        await LoadGroupsOfAsync(packed);
+        return [.. packed.Select(Join)];
+    }
+
+    private JobCircuit Join(PackedCircuit circuit)
+    {
+        var parts = circuit.Parts.Select(part => _loaded[part.Group][part.Circuit].Circuit);
+        return new JobCircuit(circuit.Id, circuit.Shots, [.. parts]);
     }
 }

@@ -3,25 +3,25 @@ using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Sweeps;
 
-/// <summary>Waits while the user runs the exported circuits anywhere, and brings their counts to <see cref="ResultIngest"/>.</summary>
+/// <summary>
+/// Waits while the user runs the exported circuits anywhere, and brings their counts to <see cref="ResultIngest"/>.
+/// </summary>
 internal sealed class ExternalBackend(SweepStore sweeps) : IBackend
 {
     public string Name => BackendNames.External;
 
     public Task<RegisteredDevice> ResolveAsync(RegisteredDevice device)
     {
-        Require.That(device.Simulator is null, "simulator settings belong to the simulator backend; remove them.");
+        device.CheckNotSimulated();
         return Task.FromResult(device);
     }
 
     public async Task<JobProgress> PollAsync(Job job, string id)
     {
         var receipts = await sweeps.ReceiptsAsync(job.Plan.Id);
-        return receipts.Count < job.Packed.Count
-            ? new JobProgress.Pending(Delay: null, "waiting for the circuits' counts")
-            : new JobProgress.Done(
-                [],
-                receipts.Max(receipt => receipt.MeasuredAt) ?? receipts.Max(receipt => receipt.ReceivedAt)
-            );
+        if (receipts.Count < job.Packed.Count)
+            return new JobProgress.Pending(Delay: null, "waiting for the circuits' counts");
+        var measuredAt = receipts.Max(receipt => receipt.MeasuredAt) ?? receipts.Max(receipt => receipt.ReceivedAt);
+        return new JobProgress.Done(Results: [], measuredAt);
     }
 }

@@ -5,7 +5,9 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Sweeps;
 
-/// <summary>Sends the messages of sweeps that have stopped moving again, and fails those that this does not help.</summary>
+/// <summary>
+/// Sends the messages of sweeps that have stopped moving again, and fails those that this does not help.
+/// </summary>
 internal sealed partial class StallWatch(
     SweepControl control,
     SweepStore sweeps,
@@ -38,7 +40,8 @@ internal sealed partial class StallWatch(
     {
         var now = clock.GetUtcNow();
         var quiet = now - active.Since >= StalledAfter;
-        if (await sweeps.FindAsync(active.Id) is not { Finished: false })
+        var sweep = await sweeps.FindAsync(active.Id);
+        if (sweep is null || sweep.Finished)
         {
             // A sweep that is just being created or reopened is listed a moment before its row says so.
             if (quiet)
@@ -54,19 +57,12 @@ internal sealed partial class StallWatch(
             return;
         }
 
-        var waitsForUser =
-            report.Status == SweepStatus.Waiting
-            && report.Progress.CircuitsDone < report.Progress.Circuits
-            && (await sweeps.PlanAsync(active.Id)).Device.Backend == BackendNames.External;
+        var waitsForUser = await WaitsForUserAsync(report);
         if (!quiet || waitsForUser)
             return;
         if (active.Resumes >= MostResumes)
         {
-            await sweeps.FailAsync(
-                active.Id,
-                report.Revision,
-                $"It stalled while {Json.Name(report.Status)}, and resuming it {MostResumes} times did not help. See the logs, then resume it."
-            );
+            await GiveUpAsync(report);
             return;
         }
 
@@ -74,6 +70,24 @@ internal sealed partial class StallWatch(
         await control.PushAsync(report);
         await sweeps.PutActiveAsync(active with { Since = now, Resumes = active.Resumes + 1 });
     }
+
+    /// <summary>An external sweep has not stalled while its counts are still to come.</summary>
+    private async Task<bool> WaitsForUserAsync(SweepReport report)
+    {
+        var lacksCounts = report.Progress.CircuitsDone < report.Progress.Circuits;
+        if (report.Status != SweepStatus.Waiting || !lacksCounts)
+            return false;
+        var plan = await sweeps.PlanAsync(report.Id);
+        return plan.Device.Backend == BackendNames.External;
+    }
+
+    private Task GiveUpAsync(Sweep sweep) =>
+        sweeps.FailAsync(
+            sweep.Id,
+            sweep.Revision,
+            $"It stalled while {Json.Name(sweep.Status)}, and resuming it {MostResumes} times did not help. "
+                + "See the logs, then resume it."
+        );
 
     [LoggerMessage(LogLevel.Warning, "Resuming the stalled sweep {SweepId}")]
     private partial void LogResuming(string sweepId);

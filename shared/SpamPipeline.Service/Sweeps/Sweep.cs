@@ -1,5 +1,4 @@
 using SpamPipeline.Core.Planning;
-using SpamPipeline.Service.Backends;
 
 namespace SpamPipeline.Service.Sweeps;
 
@@ -51,46 +50,30 @@ internal record Sweep
     public bool? Publishing { get; init; }
 
     internal bool Finished => Status >= SweepStatus.Completed;
+
+    /// <summary>Whether work that was asked for at a revision is still wanted.</summary>
+    public bool IsOpenAt(int revision) => !Finished && Revision == revision;
+
+    public bool IsFittingAt(int revision) => Status == SweepStatus.Fitting && Revision == revision;
+
+    /// <summary>Its next revision, which starts from the counts if it has them.</summary>
+    public Sweep Reopened(RefitRequest? refit) =>
+        this with
+        {
+            Status = MeasuredAt is null ? SweepStatus.Planned : SweepStatus.Fitting,
+            Revision = Revision + 1,
+            Refit = refit,
+            Error = null,
+        };
 }
 
 /// <summary>Says that a stage has finished with a group, and why if it failed.</summary>
-internal sealed record GroupMark(int Group, string? Failure = null);
-
-/// <summary>A job's progress. It is written before the job is submitted.</summary>
-internal sealed record JobState(int Index)
+internal sealed record GroupMark(int Group, string? Failure = null)
 {
-    /// <summary>Names the handler that set out to submit it; absent while it is certain that none has.</summary>
-    public string? Attempt { get; init; }
-
-    public DateTimeOffset IntentAt { get; init; }
-
-    public JobUsage? Usage { get; init; }
-
-    /// <summary>The backend's id for it.</summary>
-    public string? Id { get; init; }
-
-    public DateTimeOffset? PolledAt { get; init; }
-
-    public string? Note { get; init; }
-
-    /// <summary>Set once its results are stored.</summary>
-    public DateTimeOffset? MeasuredAt { get; init; }
-
-    public string? Failure { get; init; }
-
-    internal bool Finished => MeasuredAt is not null || Failure is not null;
+    internal bool Failed => Failure is not null;
 }
 
 /// <summary>Says that an external circuit's counts are stored.</summary>
 internal sealed record Receipt(string Circuit, DateTimeOffset ReceivedAt, DateTimeOffset? MeasuredAt = null);
 
 internal sealed record DeadLetter(string Queue, string MessageId, string Cause, DateTimeOffset At);
-
-/// <summary>An unfinished sweep, and when it was last seen to move.</summary>
-internal sealed record ActiveSweep(
-    string Id,
-    string Device,
-    DateTimeOffset Since,
-    string Progress = "",
-    int Resumes = 0
-);

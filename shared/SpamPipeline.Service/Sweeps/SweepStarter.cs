@@ -28,7 +28,7 @@ internal sealed class SweepStarter(
 {
     public async Task<SweepQuote> QuoteAsync(string device, SweepSettings settings)
     {
-        var plan = await PlanAsync("", device, settings);
+        var plan = await PlanAsync(id: "", device, settings);
         return SweepQuote.Of(plan, backends[plan.Device.Backend].Limits, await budgets.AllowedAsync(plan.Device));
     }
 
@@ -37,9 +37,8 @@ internal sealed class SweepStarter(
     {
         id ??= Keys.Id(clock.GetUtcNow(), Guid.NewGuid().ToString());
         var sweep = await sweeps.FindAsync(id) ?? await CreateAsync(await PlanAsync(id, device, settings));
-        await queue.SendAsync(
-            new StageMessage(id).ToEach(Queues.PairCircuits, (await sweeps.PlanAsync(id)).Groups.Count)
-        );
+        var plan = await sweeps.PlanAsync(id);
+        await queue.SendAsync(new StageMessage(id).ToEach(Queues.PairCircuits, plan.Groups.Count));
         return sweep;
     }
 
@@ -51,22 +50,17 @@ internal sealed class SweepStarter(
         if (allowed < cost.Seconds)
             throw SweepQuote.Of(plan, limits, allowed).OverBudget();
         await devices.KeepLayoutAsync(plan.Device);
-        return await sweeps.CreateAsync(
-            new Sweep
-            {
-                Id = plan.Id,
-                Device = plan.Device.Name,
-                Protocols = plan.ProtocolNames,
-                Shots = plan.Settings.Shots,
-                Seed = plan.Settings.Seed!.Value,
-                Cost = cost,
-                CreatedAt = plan.PlannedAt,
-            },
-            plan with
-            {
-                BudgetHeadroom = allowed / cost.Seconds,
-            }
-        );
+        var sweep = new Sweep
+        {
+            Id = plan.Id,
+            Device = plan.Device.Name,
+            Protocols = plan.ProtocolNames,
+            Shots = plan.Settings.Shots,
+            Seed = plan.Settings.Seed!.Value,
+            Cost = cost,
+            CreatedAt = plan.PlannedAt,
+        };
+        return await sweeps.CreateAsync(sweep, plan with { BudgetHeadroom = allowed / cost.Seconds });
     }
 
     private async Task<SweepPlan> PlanAsync(string id, string name, SweepSettings settings)
@@ -76,20 +70,13 @@ internal sealed class SweepStarter(
         settings.Check(device);
         var latest = await calibrations.FindAsync(name);
         var groups = SweepPlanner.Plan(device, settings, latest);
-        return new SweepPlan(
-            id,
-            device,
-            settings with
-            {
-                // A seed that follows from the id is the same for two starters that race with one id.
-                Seed = settings.Seed ?? Seeds.Stream(0, id).Next(),
-                Shots = settings.Precision is { } precision
-                    ? TargetPrecision.Shots(precision, groups, latest)
-                    : settings.Shots,
-                Precision = null,
-            },
-            groups,
-            clock.GetUtcNow()
-        );
+
+        // A seed that follows from the id is the same for two starters that race with one id.
+        var seed = settings.Seed ?? Seeds.Stream(0, id).Next();
+        var shots = settings.Precision is { } precision
+            ? TargetPrecision.Shots(precision, groups, latest)
+            : settings.Shots;
+        var settled = settings with { Seed = seed, Shots = shots, Precision = null };
+        return new SweepPlan(id, device, settled, groups, clock.GetUtcNow());
     }
 }

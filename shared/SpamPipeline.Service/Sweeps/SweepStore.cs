@@ -5,7 +5,9 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Sweeps;
 
-/// <summary>Where each piece of a sweep is stored. Apart from the sweep's row and its jobs' rows, the first writer wins.</summary>
+/// <summary>
+/// Where each piece of a sweep is stored. Apart from the sweep's row and its jobs' rows, the first writer wins.
+/// </summary>
 internal sealed class SweepStore(Documents documents, ImmutableCache cache, Telemetry telemetry, TimeProvider clock)
 {
     /// <summary>Raw results have a folder of their own, so that a retention rule can expire them.</summary>
@@ -14,17 +16,20 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     /// <summary>The stage of building circuits, as <see cref="FitStage"/> is that of fitting.</summary>
     public const string CircuitStage = "c.";
 
+    private const string JobPrefix = "j.";
+    private const string ReceiptPrefix = "r.";
+    private const string DeadLetterPrefix = "d.";
+
     public static string FitStage(int revision) => $"f{Keys.Number(revision)}.";
 
-    /// <summary>Stores a new sweep, unless its id is taken. Its own row comes last, so whoever sees it finds the rest.</summary>
+    /// <summary>
+    /// Stores a new sweep, unless its id is taken. Its own row comes last, so whoever sees it finds the rest.
+    /// </summary>
     public async Task<Sweep> CreateAsync(Sweep sweep, SweepPlan plan)
     {
         await documents.TryCreateBlobAsync(Path(sweep.Id, "plan"), plan);
         await ActivateAsync(sweep);
-        await documents.TryAddAsync(
-            new RowKey(Table.SweepIndex, Keys.Text(sweep.Device), $"{Keys.NewestFirst(sweep.CreatedAt)}.{sweep.Id}"),
-            sweep.Id
-        );
+        await documents.TryAddAsync(IndexKey(sweep), sweep.Id);
         if (!await documents.TryAddAsync(Key(sweep.Id), sweep))
             return await GetAsync(sweep.Id);
         telemetry.StatusChanged(sweep);
@@ -42,9 +47,13 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     /// <summary>Changes a sweep unless the change returns null, and returns it as it was left.</summary>
     public async Task<Sweep> UpdateAsync(string id, Func<Sweep, Sweep?> change)
     {
-        Sweep? before = null;
-        var after = (await documents.UpdateAsync<Sweep>(Key(id), sweep => change(before = sweep!)))!;
-        if (after.Status != before!.Status)
+        SweepStatus? statusBefore = null;
+        var after = await documents.UpdateAsync<Sweep>(Key(id), sweep =>
+        {
+            statusBefore = sweep!.Status;
+            return change(sweep);
+        });
+        if (after!.Status != statusBefore)
             telemetry.StatusChanged(after);
         return after;
     }
@@ -52,14 +61,11 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     /// <summary>Ends a sweep that is still at this revision and unfinished.</summary>
     public async Task<Sweep> FinishAsync(string id, int revision, Func<Sweep, Sweep?> end)
     {
-        var sweep = await UpdateAsync(id, sweep =>
-            sweep.Finished || sweep.Revision != revision || end(sweep) is not { } ended
-                ? null
-                : ended with
-                {
-                    Publishing = null,
-                }
-        );
+        var sweep = await UpdateAsync(id, current =>
+        {
+            var ended = current.IsOpenAt(revision) ? end(current) : null;
+            return ended is null ? null : ended with { Publishing = null };
+        });
         if (sweep.Finished)
             await DeactivateAsync(id);
         return sweep;
@@ -71,49 +77,52 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     public async Task<Page<Sweep>> ListAsync(string device, Paging paging)
     {
         var ids = await documents.PageAsync<string>(Table.SweepIndex, Keys.Text(device), paging);
-        return new Page<Sweep>(
-            [.. (await Task.WhenAll(ids.Items.Distinct().Select(FindAsync))).OfType<Sweep>()],
-            ids.Next
-        );
+        return new Page<Sweep>(await FindAllAsync(ids.Items.Distinct()), ids.Next);
     }
 
     public Task<IReadOnlyList<ActiveSweep>> ActiveAsync() =>
         documents.ListAsync<ActiveSweep>(Table.ActiveSweeps, Keys.All);
 
     /// <summary>Whether a device has an unfinished sweep.</summary>
-    public async Task<bool> IsBusyAsync(string device, string except) =>
-        (
-            await Task.WhenAll(
-                (await ActiveAsync())
-                    .Where(active => active.Device == device && active.Id != except)
-                    .Select(active => FindAsync(active.Id))
-            )
-        ).Any(sweep => sweep is { Finished: false });
+    public async Task<bool> IsBusyAsync(string device, string except)
+    {
+        var listed = await ActiveAsync();
+        var others = listed.Where(active => active.Device == device && active.Id != except);
+        var sweeps = await FindAllAsync(others.Select(active => active.Id));
+        return sweeps.Any(sweep => !sweep.Finished);
+    }
 
     public Task ActivateAsync(Sweep sweep) =>
         PutActiveAsync(new ActiveSweep(sweep.Id, sweep.Device, clock.GetUtcNow()));
 
-    public Task PutActiveAsync(ActiveSweep active) =>
-        documents.PutAsync(new RowKey(Table.ActiveSweeps, Keys.All, active.Id), active);
+    public Task PutActiveAsync(ActiveSweep active) => documents.PutAsync(ActiveKey(active.Id), active);
 
-    public Task DeactivateAsync(string id) => documents.DeleteAsync(new RowKey(Table.ActiveSweeps, Keys.All, id));
+    public Task DeactivateAsync(string id) => documents.DeleteAsync(ActiveKey(id));
 
     public Task<SweepPlan> PlanAsync(string id) =>
         cache.GetAsync(id, () => documents.BlobAsync<SweepPlan>(Path(id, "plan")));
 
     public Task MarkAsync(string id, string stage, GroupMark mark) =>
-        documents.TryAddAsync(Part(id, stage + Keys.Number(mark.Group)), mark);
+        documents.TryAddAsync(MarkKey(id, stage, mark.Group), mark);
 
     public async Task<bool> IsMarkedAsync(string id, string stage, int group) =>
-        await documents.GetAsync<GroupMark>(Part(id, stage + Keys.Number(group))) is not null;
+        await documents.GetAsync<GroupMark>(MarkKey(id, stage, group)) is not null;
 
     public Task<IReadOnlyList<GroupMark>> MarksAsync(string id, string stage) =>
         documents.ListAsync<GroupMark>(Table.SweepParts, id, stage);
 
-    /// <summary>Whether a stage has finished with every group. The last group tends to finish last, so asking for it first saves most listings.</summary>
-    public async Task<bool> AllMarkedAsync(SweepPlan plan, string stage) =>
-        await IsMarkedAsync(plan.Id, stage, plan.Groups.Count - 1)
-        && (await MarksAsync(plan.Id, stage)).Count == plan.Groups.Count;
+    /// <summary>
+    /// Whether a stage has finished with every group. The last group tends to finish last, so asking for it first saves
+    /// most listings.
+    /// </summary>
+    public async Task<bool> AllMarkedAsync(SweepPlan plan, string stage)
+    {
+        var lastGroup = plan.Groups.Count - 1;
+        if (!await IsMarkedAsync(plan.Id, stage, lastGroup))
+            return false;
+        var marks = await MarksAsync(plan.Id, stage);
+        return marks.Count == plan.Groups.Count;
+    }
 
     public Task PutCircuitsAsync(string id, int group, IReadOnlyList<GroupCircuit> circuits) =>
         documents.TryCreateBlobAsync(Path(id, "circuits", group), circuits);
@@ -128,22 +137,28 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
         documents.CreateBlobAsync(Path(id, "packed"), packed);
 
     public Task<JobState?> UpdateJobAsync(string id, int job, Func<JobState?, JobState?> change) =>
-        documents.UpdateAsync(Part(id, "j." + Keys.Number(job)), change);
+        documents.UpdateAsync(Part(id, JobPrefix + Keys.Number(job)), change);
 
     public Task<IReadOnlyList<JobState>> JobsAsync(string id) =>
-        documents.ListAsync<JobState>(Table.SweepParts, id, "j.");
+        documents.ListAsync<JobState>(Table.SweepParts, id, JobPrefix);
 
     public Task<bool> TryPutRawAsync(string id, CircuitResult result) =>
-        documents.TryCreateBlobAsync($"{RawFolder}/{id}/{result.Id}", result);
+        documents.TryCreateBlobAsync(RawPath(id, result.Id), result);
 
     public Task<CircuitResult?> FindRawAsync(string id, string circuit) =>
-        documents.ReadBlobAsync<CircuitResult>($"{RawFolder}/{id}/{circuit}");
+        documents.ReadBlobAsync<CircuitResult>(RawPath(id, circuit));
 
     public Task PutReceiptsAsync(string id, IEnumerable<Receipt> receipts) =>
-        documents.PutManyAsync(Table.SweepParts, id, receipts.Select(receipt => ("r." + receipt.Circuit, receipt)));
+        documents.PutManyAsync(
+            Table.SweepParts,
+            id,
+            receipts.Select(receipt => (ReceiptPrefix + receipt.Circuit, receipt))
+        );
 
     public Task<IReadOnlyList<Receipt>> ReceiptsAsync(string id) =>
-        documents.ListAsync<Receipt>(Table.SweepParts, id, "r.");
+        documents.ListAsync<Receipt>(Table.SweepParts, id, ReceiptPrefix);
+
+    public async Task<int> CountReceiptsAsync(string id) => (await ReceiptsAsync(id)).Count;
 
     public Task PutObservationsAsync(string id, int group, IReadOnlyList<Observation> observations) =>
         documents.TryCreateBlobAsync(Path(id, "counts", group), observations);
@@ -152,22 +167,41 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
         documents.ReadBlobAsync<IReadOnlyList<Observation>>(Path(id, "counts", group));
 
     public Task PutFitAsync(string id, int revision, int group, GroupFit fit) =>
-        documents.TryCreateBlobAsync(Path(id, $"fits-{Keys.Number(revision)}", group), fit);
+        documents.TryCreateBlobAsync(FitPath(id, revision, group), fit);
 
     public Task<GroupFit> FitAsync(string id, int revision, int group) =>
-        documents.BlobAsync<GroupFit>(Path(id, $"fits-{Keys.Number(revision)}", group));
+        documents.BlobAsync<GroupFit>(FitPath(id, revision, group));
 
     public Task AddDeadLetterAsync(string id, DeadLetter letter) =>
-        documents.TryAddAsync(Part(id, "d." + Keys.Digest(letter.Queue + letter.MessageId)), letter);
+        documents.TryAddAsync(Part(id, DeadLetterPrefix + Keys.Digest(letter.Queue + letter.MessageId)), letter);
 
     public Task<IReadOnlyList<DeadLetter>> DeadLettersAsync(string id) =>
-        documents.ListAsync<DeadLetter>(Table.SweepParts, id, "d.");
+        documents.ListAsync<DeadLetter>(Table.SweepParts, id, DeadLetterPrefix);
 
     private static RowKey Key(string id) => new(Table.Sweeps, id, "sweep");
+
+    private static RowKey IndexKey(Sweep sweep) =>
+        new(Table.SweepIndex, Keys.Text(sweep.Device), $"{Keys.NewestFirst(sweep.CreatedAt)}.{sweep.Id}");
+
+    private static RowKey ActiveKey(string id) => new(Table.ActiveSweeps, Keys.All, id);
+
+    private static RowKey MarkKey(string id, string stage, int group) => Part(id, stage + Keys.Number(group));
 
     private static RowKey Part(string id, string row) => new(Table.SweepParts, id, row);
 
     private static string Path(string id, string name) => $"sweeps/{id}/{name}";
 
     private static string Path(string id, string folder, int group) => Path(id, $"{folder}/{Keys.Number(group)}");
+
+    private static string RawPath(string id, string circuit) => $"{RawFolder}/{id}/{circuit}";
+
+    private static string FitPath(string id, int revision, int group) =>
+        Path(id, $"fits-{Keys.Number(revision)}", group);
+
+    /// <summary>Leaves out the sweeps that are listed but whose own rows are not written yet.</summary>
+    private async Task<List<Sweep>> FindAllAsync(IEnumerable<string> ids)
+    {
+        var found = await Task.WhenAll(ids.Select(FindAsync));
+        return [.. found.OfType<Sweep>()];
+    }
 }

@@ -6,7 +6,9 @@ using SpamPipeline.Service.Messaging;
 
 namespace SpamPipeline.Service.Sweeps;
 
-/// <summary>Logs, traces and metrics. Logs and traces carry the sweep's id; metrics do not, since each id would be a new series.</summary>
+/// <summary>
+/// Logs, traces and metrics. Logs and traces carry the sweep's id; metrics do not, since each id would be a new series.
+/// </summary>
 internal sealed partial class Telemetry(ILogger<Telemetry> log)
 {
     public const string Name = "SpamPipeline";
@@ -27,14 +29,14 @@ internal sealed partial class Telemetry(ILogger<Telemetry> log)
     /// <summary>Runs a stage's work in a span and a log scope, and times it.</summary>
     public async Task ObserveAsync(string queue, StageMessage message, Func<Task> work)
     {
-        using var span = Source
-            .StartActivity(queue, ActivityKind.Consumer)
-            ?.SetTag("SweepId", message.SweepId)
-            .SetTag("Index", message.Index);
+        using var span = Source.StartActivity(queue, ActivityKind.Consumer);
+        span?.SetTag("SweepId", message.SweepId);
+        span?.SetTag("Index", message.Index);
         using var scope = log.BeginScope(
             new Dictionary<string, object> { ["SweepId"] = message.SweepId, ["Queue"] = queue }
         );
-        var (start, outcome) = (Stopwatch.GetTimestamp(), "ok");
+        var start = Stopwatch.GetTimestamp();
+        var outcome = "ok";
         try
         {
             await work();

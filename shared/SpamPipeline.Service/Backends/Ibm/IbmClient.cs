@@ -1,99 +1,58 @@
 using System.Net;
 using System.Net.Http.Headers;
-using System.Text.Json;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Http.Resilience;
-using Polly;
+using Polly.Timeout;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Service.Backends.Ibm;
 
-/// <summary>A reply from IBM. Its body is JSON whatever its content type says; anything else is left undefined.</summary>
-internal sealed record IbmReply(int Status, JsonElement Body, string Error, TimeSpan? RetryAfter)
-{
-    public bool Succeeded => Status is >= 200 and < 300;
-
-    /// <summary>The body of a reply that had to succeed.</summary>
-    public JsonElement Content =>
-        Succeeded ? Body : throw new BackendUnavailableException(Error, Status is 401 or 403 or 404 ? 400 : 503);
-}
-
 /// <summary>Authenticated requests to IBM Quantum's REST API.</summary>
 internal sealed class IbmClient(IHttpClientFactory clients, IbmAccount account, TimeProvider clock)
 {
-    private const string Retrying = "ibm";
-    private const string Once = "ibm-once";
+    private const string ApiVersion = "2026-04-15";
+
+    /// <summary>The share of a token's lifetime after which it is replaced.</summary>
+    private const double UsableShare = 0.9;
 
     private Token? _token;
 
-    /// <summary>Neither client follows a redirect or logs, so the key and the token go nowhere else.</summary>
-    public static void AddHttpClients(IServiceCollection services)
-    {
-        IHttpClientBuilder Add(string name, TimeSpan connectionLifetime) =>
-            services
-                .AddHttpClient(name, client => client.Timeout = TimeSpan.FromMinutes(3))
-                .RemoveAllLoggers()
-                .ConfigurePrimaryHttpMessageHandler(() =>
-                    new SocketsHttpHandler
-                    {
-                        AllowAutoRedirect = false,
-                        AutomaticDecompression = DecompressionMethods.All,
-                        PooledConnectionLifetime = connectionLifetime,
-                    }
-                );
-
-        // A fresh connection each time, since .NET itself may repeat a request that failed on a reused one.
-        Add(Once, TimeSpan.Zero);
-        Add(Retrying, TimeSpan.FromMinutes(5))
-            .AddResilienceHandler("retry", (pipeline, context) =>
-            {
-                pipeline.TimeProvider = TimeProvider.System;
-                pipeline
-                    .AddTimeout(TimeSpan.FromMinutes(1))
-                    .AddRetry(
-                        new HttpRetryStrategyOptions
-                        {
-                            MaxRetryAttempts = 3,
-                            Delay = context.ServiceProvider.GetRequiredService<IbmAccount>().RetryDelay,
-                        }
-                    );
-            });
-    }
-
-    public Task<IbmReply> GetAsync(string path) => SendAsync(Retrying, HttpMethod.Get, path, null);
+    public Task<IbmReply> GetAsync(string path) => SendAsync(IbmConnections.Retrying, HttpMethod.Get, path, body: null);
 
     /// <summary>A request that does no harm when repeated.</summary>
-    public Task<IbmReply> PostAsync(string path) => SendAsync(Retrying, HttpMethod.Post, path, null);
+    public Task<IbmReply> PostAsync(string path) =>
+        SendAsync(IbmConnections.Retrying, HttpMethod.Post, path, body: null);
 
     /// <summary>A request that must not be repeated unless IBM said that it refused it.</summary>
-    public Task<IbmReply> CreateAsync(string path, byte[] body) => SendAsync(Once, HttpMethod.Post, path, body);
+    public Task<IbmReply> CreateAsync(string path, byte[] body) =>
+        SendAsync(IbmConnections.Once, HttpMethod.Post, path, body);
 
+    private static bool IsNoAnswer(Exception error) =>
+        error is HttpRequestException or OperationCanceledException or TimeoutRejectedException or IOException;
+
+    /// <summary>Sends a request, and once more with a new token if IBM no longer accepts the old one.</summary>
     private async Task<IbmReply> SendAsync(string client, HttpMethod method, string path, byte[]? body)
     {
-        for (var attempt = 0; ; attempt++)
+        var reply = await SendWithTokenAsync(client, method, path, body);
+        if (reply.Status != HttpStatusCode.Unauthorized)
+            return reply;
+        _token = null;
+        return await SendWithTokenAsync(client, method, path, body);
+    }
+
+    private async Task<IbmReply> SendWithTokenAsync(string client, HttpMethod method, string path, byte[]? body)
+    {
+        using var request = new HttpRequestMessage(method, $"{account.ApiUrl.AbsoluteUri.TrimEnd('/')}/{path}");
+        if (body is not null)
         {
-            using var request = new HttpRequestMessage(method, $"{account.ApiUrl.AbsoluteUri.TrimEnd('/')}/{path}")
-            {
-                Content = body is null
-                    ? null
-                    : new ByteArrayContent(body)
-                    {
-                        Headers = { ContentType = new MediaTypeHeaderValue("application/json") },
-                    },
-                Headers =
-                {
-                    { "Service-CRN", account.Instance },
-                    { "IBM-API-Version", "2026-04-15" },
-                    { "Accept", "application/json" },
-                },
-            };
-            var token = await TokenAsync();
-            request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", token);
-            var reply = await ExchangeAsync(client, request, token);
-            if (reply.Status != 401 || attempt > 0)
-                return reply;
-            _token = null;
+            request.Content = new ByteArrayContent(body);
+            request.Content.Headers.ContentType = new MediaTypeHeaderValue("application/json");
         }
+
+        request.Headers.Add("Service-CRN", account.Instance);
+        request.Headers.Add("IBM-API-Version", ApiVersion);
+        request.Headers.Add("Accept", "application/json");
+        var token = await TokenAsync();
+        request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", token);
+        return await ExchangeAsync(client, request, token);
     }
 
     /// <summary>There is no refresh token: the key is exchanged again shortly before the token expires.</summary>
@@ -101,6 +60,13 @@ internal sealed class IbmClient(IHttpClientFactory clients, IbmAccount account, 
     {
         if (_token is { } known && known.RenewAt > clock.GetUtcNow())
             return known.Value;
+        var fresh = await NewTokenAsync();
+        _token = fresh;
+        return fresh.Value;
+    }
+
+    private async Task<Token> NewTokenAsync()
+    {
         using var request = new HttpRequestMessage(HttpMethod.Post, account.TokenUrl)
         {
             Content = new FormUrlEncodedContent([
@@ -108,16 +74,13 @@ internal sealed class IbmClient(IHttpClientFactory clients, IbmAccount account, 
                 new("apikey", account.Key),
             ]),
         };
-        var reply = await ExchangeAsync(Retrying, request, account.Key);
-        if (reply.Status is 400 or 401)
-            throw new BackendUnavailableException($"IBM refused the API key. Check {IbmAccount.KeySetting}.", 400);
+        var reply = await ExchangeAsync(IbmConnections.Retrying, request, account.Key);
+        if (reply.Status is HttpStatusCode.BadRequest or HttpStatusCode.Unauthorized)
+            throw BackendUnavailableException.Misconfigured($"IBM refused the API key. Check {IbmAccount.KeySetting}.");
         var value = reply.Content.Field("access_token")?.GetString()
             ?? throw new BackendUnavailableException("IBM's reply held no token.");
-        _token = new Token(
-            value,
-            clock.GetUtcNow().AddSeconds(0.9 * (reply.Body.Field("expires_in")?.GetDouble() ?? 0))
-        );
-        return value;
+        var lifetimeSeconds = reply.Body.Field("expires_in")?.GetDouble() ?? 0;
+        return new Token(value, clock.GetUtcNow().AddSeconds(UsableShare * lifetimeSeconds));
     }
 
     private async Task<IbmReply> ExchangeAsync(string client, HttpRequestMessage request, string secret)
@@ -126,44 +89,15 @@ internal sealed class IbmClient(IHttpClientFactory clients, IbmAccount account, 
         {
             using var http = clients.CreateClient(client);
             using var response = await http.SendAsync(request);
-            var (status, body) = ((int)response.StatusCode, Parse(await response.Content.ReadAsByteArrayAsync()));
-            var causes = body.Field("errors") is { ValueKind: JsonValueKind.Array } errors
-                ? string.Join(' ', errors.EnumerateArray().Select(error => error.Field("message")))
-                : "";
-            causes = causes
-                .Replace(secret, "***", StringComparison.Ordinal)
-                .Replace(account.Key, "***", StringComparison.Ordinal);
-            return new IbmReply(
-                status,
-                body,
-                $"IBM answered {status}{(causes == "" ? "." : $": {causes[..Math.Min(causes.Length, 500)]}")}",
-                response.Headers.RetryAfter?.Delta
-            );
+            return await IbmReply.ReadAsync(response, secret, account.Key);
         }
-        catch (Exception error)
-            when (error
-                    is HttpRequestException
-                        or OperationCanceledException
-                        or Polly.Timeout.TimeoutRejectedException
-                        or IOException
-            )
+        catch (Exception error) when (IsNoAnswer(error))
         {
             throw new BackendUnavailableException($"IBM did not answer: {error.Message}");
         }
     }
 
-    private static JsonElement Parse(byte[] body)
-    {
-        try
-        {
-            return JsonDocument.Parse(body).RootElement;
-        }
-        catch (JsonException)
-        {
-            return default;
-        }
-    }
-
+    /// <summary>A class, not a record, so that it never prints its value.</summary>
     private sealed class Token(string value, DateTimeOffset renewAt)
     {
         public string Value => value;

@@ -8,10 +8,15 @@ namespace SpamPipeline.Service.Backends.Ibm;
 /// <summary>The wire format of IBM's sampler program. Moving to the executor program changes this file alone.</summary>
 internal static class SamplerProgram
 {
+    private const double MicrosecondsPerSecond = 1e6;
+
     /// <summary>A job takes ten million executions, and differing shots within one are deprecated.</summary>
     public static JobLimits Limits { get; } = new(Executions: 10_000_000, EqualShots: true);
 
-    /// <summary>IBM's own twirling stays off: the circuits carry theirs, and measurement twirling would average the two readout errors.</summary>
+    /// <summary>
+    /// IBM's own twirling stays off: the circuits carry theirs, and measurement twirling would average the two readout
+    /// errors.
+    /// </summary>
     public static byte[] Request(
         string backend,
         string tag,
@@ -30,12 +35,10 @@ internal static class SamplerProgram
                 {
                     version = 2,
                     support_qiskit = false,
-                    pubs = circuits.Select(circuit =>
-                        new object?[] { OpenQasm.Write(Circuit.Beside(circuit.Parts)), null, circuit.Shots }
-                    ),
+                    pubs = circuits.Select(Pub),
                     options = new
                     {
-                        execution = new { init_qubits = true, rep_delay = delayMicroseconds / 1e6 },
+                        execution = new { init_qubits = true, rep_delay = delayMicroseconds / MicrosecondsPerSecond },
                         twirling = new { enable_gates = false, enable_measure = false },
                     },
                 },
@@ -53,8 +56,14 @@ internal static class SamplerProgram
         return job.Packed.Zip(circuits, (packed, read) =>
         {
             var counts = read();
-            counts.CheckWidth(packed.Parts.Sum(part => job.Plan.Groups[part.Group].Qubits.Count));
+            counts.CheckWidth(job.Plan.Width(packed));
             return new CircuitResult(packed.Id, [counts]);
         });
     }
+
+    /// <summary>
+    /// IBM's "primitive unified bloc": a circuit, its parameters' values (it has none), and its shots.
+    /// </summary>
+    private static object?[] Pub(JobCircuit circuit) =>
+        [OpenQasm.Write(Circuit.Beside(circuit.Parts)), null, circuit.Shots];
 }

@@ -1,0 +1,17 @@
+namespace SpamPipeline.Service.Backends;
+
+/// <summary>What a provider charged for a job. It can still change unless it is final.</summary>
+internal sealed record JobUsage(double? Seconds, double? ResourceUnits, bool Final);
+
+internal abstract record JobProgress
+{
+    public JobUsage? Usage { get; init; }
+
+    /// <summary>Not finished. Without a delay, it is not polled again until something wakes the sweep.</summary>
+    public sealed record Pending(TimeSpan? Delay, string Note) : JobProgress;
+
+    /// <summary>Finished, with the results that are not in the store yet.</summary>
+    public sealed record Done(IEnumerable<CircuitResult> Results, DateTimeOffset MeasuredAt) : JobProgress;
+
+    public sealed record Failed(string Cause) : JobProgress;
+}
