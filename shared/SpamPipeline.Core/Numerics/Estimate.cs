@@ -7,6 +7,9 @@ namespace SpamPipeline.Core;
 [JsonConverter(typeof(EstimateConverter))]
 public sealed record Estimate
 {
+    /// <summary>The square of an error much larger than this would overflow.</summary>
+    private const double LargestStdError = 1e150;
+
     /// <summary>Makes an estimate.</summary>
     /// <param name="value">The estimate.</param>
     /// <param name="stdError">Its standard error, or null if that is unknown.</param>
@@ -15,10 +18,11 @@ public sealed record Estimate
     {
         Require.That(double.IsFinite(value), $"An estimate is {value}; it must be finite.");
         Require.That(
-            stdError is null or (>= 0 and <= 1e150),
+            stdError is null or (>= 0 and <= LargestStdError),
             $"A stdError is {stdError}; it must be finite and not negative."
         );
-        (Value, StdError) = (value, stdError);
+        Value = value;
+        StdError = stdError;
     }
 
     /// <summary>The estimate.</summary>
@@ -39,9 +43,11 @@ public sealed record Estimate
     /// <summary>When it was measured, if that is not when the rest of its qubit was.</summary>
     public DateTimeOffset? MeasuredAt { get; init; }
 
-    internal double Variance => StdError * StdError ?? 0;
+    internal double Variance => (StdError * StdError) ?? 0;
 
-    /// <summary>A frequency with its binomial error. Half a shot each way keeps one of 0 or 1 from looking certain.</summary>
+    /// <summary>
+    /// A frequency with its binomial error. Half a shot each way keeps one of 0 or 1 from looking certain.
+    /// </summary>
     internal static Estimate OfRate(double rate, long shots)
     {
         var smoothed = (rate * shots + 0.5) / (shots + 1.0);

@@ -13,13 +13,13 @@ internal sealed class EstimateConverter : JsonConverter<Estimate>
             return new Estimate(FiniteNumberConverter.Read(ref reader));
         try
         {
-            var f = JsonSerializer.Deserialize<Fields>(ref reader, options)!;
-            return new Estimate(f.Value, f.StdError)
+            var fields = JsonSerializer.Deserialize<Fields>(ref reader, options)!;
+            return new Estimate(fields.Value, fields.StdError)
             {
-                Lower = f.Lower,
-                Upper = f.Upper,
-                AtBoundary = f.AtBoundary ?? false,
-                MeasuredAt = f.MeasuredAt,
+                Lower = fields.Lower,
+                Upper = fields.Upper,
+                AtBoundary = fields.AtBoundary ?? false,
+                MeasuredAt = fields.MeasuredAt,
             };
         }
         catch (JsonException error)

@@ -1,11 +1,19 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace SpamPipeline.Core.Numerics;
 
-/// <summary>Hermitian matrices, and their real coordinates Tr(P·A) in the Pauli basis. Qubit k is base-4 digit k of P, in the order I, X, Y, Z.</summary>
+/// <summary>
+/// Hermitian matrices, and their real coordinates Tr(P·A) in the Pauli basis. P is a <see cref="PauliIndex"/>.
+/// </summary>
 internal static class Hermitian
 {
+    /// <summary>An eigenvalue below this is rounding, which a square root would magnify.</summary>
+    private const double NegligibleEigenvalue = 1e-14;
+
+    private const double VanishingEntry = 1e-100;
+
     private static readonly Complex[] PowersOfI = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
 
     public static double[] Eigenvalues(Matrix<Complex> matrix) =>
@@ -17,33 +25,35 @@ internal static class Hermitian
     public static Matrix<Complex> Map(Matrix<Complex> matrix, Func<double, double> function)
     {
         var parts = Decompose(matrix);
-        return (
-            parts.EigenVectors
-            * Matrix<Complex>.Build.DenseOfDiagonalVector(
-                parts.EigenValues.Map(value => (Complex)function(value.Real), Zeros.Include)
-            )
-        ).ConjugateTransposeAndMultiply(parts.EigenVectors);
+        var values = parts.EigenValues.Map(value => (Complex)function(value.Real), Zeros.Include);
+        var scaledVectors = parts.EigenVectors * Matrix<Complex>.Build.DenseOfDiagonalVector(values);
+        return scaledVectors.ConjugateTransposeAndMultiply(parts.EigenVectors);
     }
 
     /// <summary>(Tr √(√a·b·√a))².</summary>
     public static double Fidelity(Matrix<Complex> a, Matrix<Complex> b)
     {
-        static double Root(double value) => value > 1e-14 ? Math.Sqrt(value) : 0;
+        static double Root(double value) => value > NegligibleEigenvalue ? Math.Sqrt(value) : 0;
         var root = Map(a, Root);
         return Math.Pow(Eigenvalues(root * b * root).Sum(Root), 2);
     }
 
     public static double[] ToPauli(Matrix<Complex> matrix)
     {
-        var (size, entries) = (matrix.RowCount, matrix.AsColumnMajorArray() ?? matrix.ToColumnMajorArray());
+        var size = matrix.RowCount;
+        var entries = matrix.AsColumnMajorArray() ?? matrix.ToColumnMajorArray();
         var traces = new double[size * size];
         for (var pauli = 0; pauli < traces.Length; pauli++)
         {
-            var (x, z) = Masks(pauli);
+            var (flips, signs) = PauliIndex.Masks(pauli);
             var sum = Complex.Zero;
             for (var row = 0; row < size; row++)
-                sum += (1 - 2 * (BitOperations.PopCount((uint)(row & z)) & 1)) * entries[(row ^ x) * size + row];
-            traces[pauli] = (PowersOfI[int.PopCount(x & z) & 3] * sum).Real;
+            {
+                var column = row ^ flips;
+                sum += Sign(row, signs) * entries[column * size + row];
+            }
+
+            traces[pauli] = (Phase(flips, signs) * sum).Real;
         }
 
         return traces;
@@ -51,7 +61,7 @@ internal static class Hermitian
 
     public static Matrix<Complex> FromPauli(double[] traces)
     {
-        var size = 1 << int.Log2(traces.Length) / 2;
+        var size = 1 << PauliIndex.Qubits(traces.Length);
         var entries = new Complex[traces.Length];
         FromPauli(traces, entries);
         return Matrix<Complex>.Build.Dense(size, size, entries);
@@ -60,34 +70,31 @@ internal static class Hermitian
     /// <summary>Writes the matrix by columns.</summary>
     public static void FromPauli(ReadOnlySpan<double> traces, Span<Complex> entries)
     {
-        var size = 1 << int.Log2(traces.Length) / 2;
+        var size = 1 << PauliIndex.Qubits(traces.Length);
         entries.Clear();
         for (var pauli = 0; pauli < traces.Length; pauli++)
         {
-            var (x, z) = Masks(pauli);
-            var value = PowersOfI[int.PopCount(x & z) & 3] * (traces[pauli] / size);
+            var (flips, signs) = PauliIndex.Masks(pauli);
+            var value = Phase(flips, signs) * (traces[pauli] / size);
             for (var column = 0; column < size; column++)
             {
-                entries[column * size + (column ^ x)] +=
-                    (1 - 2 * (BitOperations.PopCount((uint)(column & z)) & 1)) * value;
+                var row = column ^ flips;
+                entries[column * size + row] += Sign(column, signs) * value;
             }
         }
     }
 
+    /// <summary>The eigenvalue, in a basis state, of Z on each of some qubits.</summary>
+    private static int Sign(int state, int qubits) => 1 - 2 * (BitOperations.PopCount((uint)(state & qubits)) & 1);
+
+    /// <summary>Y = iXZ, so each qubit with both a flip and a sign brings a factor of i.</summary>
+    private static Complex Phase(int flips, int signs) => PowersOfI[BitOperations.PopCount((uint)(flips & signs)) & 3];
+
     /// <summary>Vanishing entries become zero, since the solver fails when their squares underflow.</summary>
-    private static MathNet.Numerics.LinearAlgebra.Factorization.Evd<Complex> Decompose(Matrix<Complex> matrix)
+    private static Evd<Complex> Decompose(Matrix<Complex> matrix)
     {
         var mean = (matrix + matrix.ConjugateTranspose()) / 2;
-        mean.MapInplace(entry => Math.Abs(entry.Real) + Math.Abs(entry.Imaginary) < 1e-100 ? 0 : entry);
+        mean.MapInplace(entry => Math.Abs(entry.Real) + Math.Abs(entry.Imaginary) < VanishingEntry ? 0 : entry);
         return mean.Evd(Symmetricity.Hermitian);
-    }
-
-    /// <summary>The qubits on which a Pauli flips, and those on which it has a sign.</summary>
-    private static (int X, int Z) Masks(int pauli)
-    {
-        var (x, z) = (0, 0);
-        for (var qubit = 0; pauli != 0; qubit++, pauli >>= 2)
-            (x, z) = (x | ((pauli ^ pauli >> 1) & 1) << qubit, z | (pauli >> 1 & 1) << qubit);
-        return (x, z);
     }
 }

@@ -7,112 +7,98 @@ namespace SpamPipeline.Core.Numerics;
 internal delegate double LogDensity(ReadOnlySpan<double> point, Span<double> values);
 
 /// <summary>Importance sampling from a Student's t proposal that first adapts to the density, edges included.</summary>
-internal static class ImportanceSampler
+/// <param name="density">The density to sample.</param>
+/// <param name="valueCount">How many values it records at each point.</param>
+/// <param name="random">The source of the draws.</param>
+internal sealed class ImportanceSampler(LogDensity density, int valueCount, Random random)
 {
-    private const int Freedom = 8;
     private const int Batch = 1000;
     private const int MostAdaptations = 40;
     private const int MostBatches = 100;
 
+    // The effective size of a batch that ends the adaptation: a good one at first, and later a passable one.
+    private const double GoodBatch = 0.4 * Batch;
+    private const double PassableBatch = 0.2 * Batch;
+    private const int DemandingRounds = 3;
+
+    /// <summary>With fewer points than this where the density is not zero, the proposal is too wide.</summary>
+    private const int FewestPoints = 30;
+
+    private const int PointsForCovariance = 100;
+
+    /// <summary>A smaller effective size says too little about how many more batches are needed.</summary>
+    private const int LeastTellingSize = 10;
+
     /// <summary>Weights are scaled so that their sum estimates the density's integral, up to a constant.</summary>
-    public static WeightedSamples Draw(
-        double[] centre,
-        Matrix<double> covariance,
-        LogDensity density,
-        int values,
-        int effectiveSamples,
-        Random random
-    )
+    public WeightedSamples Draw(double[] centre, Matrix<double> covariance, int effectiveSamples)
     {
-        var (samples, factor) = (new WeightedSamples(), Factor(covariance));
-        for (var round = 0; round < MostAdaptations; round++)
-        {
-            var points = new WeightedSamples();
-            DrawBatch(centre, factor, density, values, random, samples = new WeightedSamples(), points);
-            if (samples.EffectiveSize() > 0.4 * Batch || (round >= 3 && samples.EffectiveSize() > 0.2 * Batch))
-                break;
-            if (points.Count < 30)
-            {
-                factor = Factor(covariance /= 4);
-                continue;
-            }
-
-            // Flatten the weights until enough points carry them to estimate a covariance.
-            var power = 1.0;
-            while (points.EffectiveSize(power) < Math.Min(100, points.Count / 2.0))
-                power /= 2;
-            var (mean, scatter) = points.Moments(power);
-            (centre, covariance) = (mean, 0.9 * scatter + 0.1 * covariance);
-            (factor, samples) = (Factor(covariance), new WeightedSamples());
-        }
-
+        var (proposal, samples) = Adapt(new StudentProposal(centre, covariance));
         var batches = samples.Count > 0 ? 1 : 0;
-        while (batches < MostBatches && samples.EffectiveSize() is var size && size < effectiveSamples)
+        while (batches < MostBatches)
         {
-            var needed = size < 10 ? 1 + batches : (int)Math.Ceiling(batches * (effectiveSamples / size - 1));
-            for (var until = Math.Min(MostBatches, batches + needed); batches < until; batches++)
-                DrawBatch(centre, factor, density, values, random, samples, null);
+            var size = samples.EffectiveSize();
+            if (size >= effectiveSamples)
+                break;
+            var until = Math.Min(MostBatches, batches + FurtherBatches(batches, size, effectiveSamples));
+            for (; batches < until; batches++)
+                DrawBatch(proposal, samples, points: null);
         }
 
-        samples.Scale(factor.Select((row, i) => Math.Log(row[i])).Sum() - Math.Log(batches));
+        samples.Scale(proposal.LogVolume - Math.Log(batches));
         return samples;
     }
 
-    /// <summary>The Cholesky factor, also of a covariance that rounding has left singular or slightly negative.</summary>
-    public static double[][] Factor(Matrix<double> covariance)
+    private static int FurtherBatches(int batches, double size, int wantedSize) =>
+        size < LeastTellingSize ? 1 + batches : (int)Math.Ceiling(batches * (wantedSize / size - 1));
+
+    /// <summary>The power that flattens the weights until enough points carry them to estimate a covariance.</summary>
+    private static double FlatteningPower(WeightedSamples points)
     {
-        var scale = Matrix<double>.Build.DiagonalOfDiagonalVector(
-            covariance.Diagonal().Map(variance => Math.Sqrt(Math.Max(variance, 1e-30)), Zeros.Include)
-        );
-        var correlation = scale.Inverse() * (covariance + covariance.Transpose()) / 2 * scale.Inverse();
-        var least = correlation.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real);
-        return (
-            scale
-            * (correlation + Matrix<double>.Build.DenseIdentity(covariance.RowCount) * (1e-10 - 2 * Math.Min(0, least)))
-                .Cholesky()
-                .Factor
-        ).ToRowArrays();
+        var enough = Math.Min(PointsForCovariance, points.Count / 2.0);
+        var power = 1.0;
+        while (points.EffectiveSize(power) < enough)
+            power /= 2;
+        return power;
     }
 
-    private static void DrawBatch(
-        double[] centre,
-        double[][] factor,
-        LogDensity density,
-        int count,
-        Random random,
-        WeightedSamples samples,
-        WeightedSamples? points
-    )
+    /// <summary>Fits the proposal to the density. The last trial batch comes with it, if that can be kept.</summary>
+    private (StudentProposal Proposal, WeightedSamples Samples) Adapt(StudentProposal proposal)
     {
-        var size = centre.Length;
-        var (normals, point) = (new double[Batch * size], new double[size]);
+        var samples = new WeightedSamples();
+        for (var round = 0; round < MostAdaptations; round++)
+        {
+            samples = new WeightedSamples();
+            var points = new WeightedSamples();
+            DrawBatch(proposal, samples, points);
+            var enough = round < DemandingRounds ? GoodBatch : PassableBatch;
+            if (samples.EffectiveSize() > enough)
+                break;
+            if (points.Count < FewestPoints)
+            {
+                proposal = proposal.HalfAsWide();
+                continue;
+            }
+
+            var (mean, scatter) = points.Moments(FlatteningPower(points));
+            proposal = proposal.MovedTo(mean, scatter);
+            samples = new WeightedSamples();
+        }
+
+        return (proposal, samples);
+    }
+
+    /// <summary>Adds the recorded values to the samples, and where they were drawn to the points.</summary>
+    private void DrawBatch(StudentProposal proposal, WeightedSamples samples, WeightedSamples? points)
+    {
+        var dimension = proposal.Dimension;
+        var point = new double[dimension];
+        var normals = new double[Batch * dimension];
         Normal.Samples(random, normals, 0, 1);
         for (var draw = 0; draw < Batch; draw++)
         {
-            // A χ² variable with eight degrees of freedom is −2 log of a product of four uniform ones.
-            var scale = Math.Sqrt(
-                Freedom
-                    / (
-                        -2
-                        * Math.Log(
-                            1e-300
-                                + random.NextDouble() * random.NextDouble() * random.NextDouble() * random.NextDouble()
-                        )
-                    )
-            );
-            var own = normals.AsSpan(draw * size, size);
-            var distance = 0.0;
-            for (var i = 0; i < size; i++)
-            {
-                var offset = 0.0;
-                for (var j = 0; j <= i; j++)
-                    offset += factor[i][j] * own[j];
-                point[i] = centre[i] + scale * offset;
-                distance += scale * scale * own[i] * own[i];
-            }
-
-            var values = new double[count];
-            var logWeight = density(point, values) + (Freedom + size) / 2.0 * Math.Log(1 + distance / Freedom);
+            var logProposal = proposal.Draw(normals.AsSpan(draw * dimension, dimension), random, point);
+            var values = new double[valueCount];
+            var logWeight = density(point, values) - logProposal;
             if (!double.IsFinite(logWeight))
                 continue;
             samples.Add(values, logWeight);

@@ -9,6 +9,9 @@ namespace SpamPipeline.Core.Numerics;
 /// </summary>
 internal sealed class ProductMeasurement(IReadOnlyList<Matrix<double>> blocks)
 {
+    /// <summary>A plain loop is faster over a shorter row.</summary>
+    private const int LeastVectorizedLength = 16;
+
     private readonly double[][][] _forward = [.. blocks.Select(block => block.ToRowArrays())];
     private readonly double[][][] _backward = [.. blocks.Select(block => block.ToColumnArrays())];
 
@@ -24,35 +27,38 @@ internal sealed class ProductMeasurement(IReadOnlyList<Matrix<double>> blocks)
         var inner = values.Length;
         for (var block = maps.Length - 1; block >= 0; block--)
         {
-            var (map, inputs) = (maps[block], maps[block][0].Length);
-            inner /= inputs;
-            var outer = values.Length / inputs / inner;
-            var next = new double[outer * map.Length * inner];
-            for (var o = 0; o < outer; o++)
-            {
-                for (var row = 0; row < map.Length; row++)
-                {
-                    Combine(
-                        map[row],
-                        values.AsSpan(o * inputs * inner, inputs * inner),
-                        next.AsSpan((o * map.Length + row) * inner, inner)
-                    );
-                }
-            }
-
-            values = next;
+            var map = maps[block];
+            inner /= map[0].Length;
+            values = ContractDigit(map, values, inner);
         }
 
         return values;
     }
 
+    /// <summary>Applies a map to the middle index of values laid out as [outer, input, inner].</summary>
+    private static double[] ContractDigit(double[][] map, double[] values, int inner)
+    {
+        var slabLength = map[0].Length * inner;
+        var slabs = values.Length / slabLength;
+        var result = new double[slabs * map.Length * inner];
+        for (var outer = 0; outer < slabs; outer++)
+        {
+            var slab = values.AsSpan(outer * slabLength, slabLength);
+            for (var output = 0; output < map.Length; output++)
+                Combine(map[output], slab, result.AsSpan((outer * map.Length + output) * inner, inner));
+        }
+
+        return result;
+    }
+
+    /// <summary>Adds each row, times its factor, to the sum.</summary>
     private static void Combine(double[] factors, ReadOnlySpan<double> rows, Span<double> sum)
     {
         for (var i = 0; i < factors.Length; i++)
         {
             if (factors[i] == 0)
                 continue;
-            if (sum.Length >= 16)
+            if (sum.Length >= LeastVectorizedLength)
             {
                 TensorPrimitives.MultiplyAdd(rows.Slice(i * sum.Length, sum.Length), factors[i], sum, sum);
                 continue;

@@ -8,12 +8,13 @@ internal static class Seeds
     public static Random Stream(long seed, string name)
     {
         var state = Mix((ulong)seed);
-        foreach (var c in name)
-            state = Mix(state ^ c);
-        return new Xoshiro256StarStar((int)(state >> 32), threadSafe: false);
+        foreach (var character in name)
+            state = Mix(state ^ character);
+        var upperHalf = (int)(state >> 32);
+        return new Xoshiro256StarStar(upperHalf, threadSafe: false);
     }
 
-    // SplitMix64's step.
+    /// <summary>SplitMix64's step, with its published constants.</summary>
     private static ulong Mix(ulong z)
     {
         z += 0x9E3779B97F4A7C15;

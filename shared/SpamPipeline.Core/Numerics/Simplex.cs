@@ -3,28 +3,48 @@ namespace SpamPipeline.Core.Numerics;
 /// <summary>The nearest probability distribution in Euclidean distance (Smolin, Gambetta and Smith).</summary>
 internal static class Simplex
 {
+    /// <summary>What is left of a value at the cut, up to this, is rounding and not probability.</summary>
+    private const double Rounding = 1e-15;
+
+    /// <summary>Lowers every value by one shift, and cuts at zero.</summary>
     public static double[] Project(double[] quasi)
     {
-        // The answer lowers every value by one shift and cuts at zero. Each pass drops the values that the
-        // shift so far would cut, which needs no sort (Michelot). Values are measured from the largest, since
-        // nothing more than 1 below it survives, and very large values would otherwise round the answer away.
+        // Values are measured from the largest, since very large ones would otherwise round the answer away.
         var top = quasi.Max();
-        var kept = Array.ConvertAll(quasi, value => value - top);
-        var (count, shift) = (kept.Length, -1.0);
-        for (int pass = 0, before = 0; pass < 2 || before != count; pass++)
+        var shift = Shift(Array.ConvertAll(quasi, value => value - top));
+        return Array.ConvertAll(quasi, value => Cut(value - top - shift));
+    }
+
+    private static double Cut(double probability) => probability > Rounding ? probability : 0;
+
+    /// <summary>
+    /// The shift for values whose largest is 0, which it overwrites. Each pass drops those that the shift so far would
+    /// cut, which needs no sort (Michelot).
+    /// </summary>
+    private static double Shift(double[] kept)
+    {
+        // Nothing more than 1 below the largest survives.
+        var shift = -1.0;
+        var count = kept.Length;
+        for (var pass = 0; ; pass++)
         {
-            (before, count) = (count, 0);
+            var before = count;
             var sum = 0.0;
+            count = 0;
             for (var i = 0; i < before; i++)
             {
-                if (kept[i] > shift)
-                    sum += kept[count++] = kept[i];
+                var value = kept[i];
+                if (value > shift)
+                {
+                    kept[count] = value;
+                    count++;
+                    sum += value;
+                }
             }
 
             shift = Math.Max(shift, (sum - 1) / count);
+            if (pass > 0 && count == before)
+                return shift;
         }
-
-        // What is left of a value at the cut is rounding, not probability.
-        return Array.ConvertAll(quasi, value => value - top - shift is > 1e-15 and var probability ? probability : 0);
     }
 }

@@ -42,12 +42,13 @@ internal readonly struct Uncertain(double value, double[] responses)
         Array.ConvertAll(rows, row => Array.ConvertAll(columns, column => Covariance(row, column)));
 
     public Uncertain Pow(double exponent) =>
-        Linear(Math.Pow(Value, exponent), exponent * Math.Pow(Value, exponent - 1), this, 0, 0);
+        Linear(Math.Pow(Value, exponent), slopeA: exponent * Math.Pow(Value, exponent - 1), this, slopeB: 0, b: 0);
 
     /// <summary>The estimate, moved into its physical range and marked if that was needed.</summary>
     public Estimate Within(double least, double most) =>
         new(Math.Clamp(Value, least, most), StdError) { AtBoundary = Value < least || Value > most };
 
+    /// <summary>A function of a and b, from its value and its slope along each.</summary>
     private static Uncertain Linear(double value, double slopeA, Uncertain a, double slopeB, Uncertain b)
     {
         var responses = new double[Math.Max(a._responses.Length, b._responses.Length)];

@@ -1,6 +1,9 @@
 namespace SpamPipeline.Core.Numerics;
 
-/// <summary>The Walsh–Hadamard transform, in O(n·2ⁿ). It takes a distribution of bit flips to the factors by which it shrinks each parity.</summary>
+/// <summary>
+/// The Walsh–Hadamard transform, in O(n·2ⁿ). It takes a distribution of bit flips to the factors by which it shrinks
+/// each parity.
+/// </summary>
 internal static class Walsh
 {
     public static double[] Forward(double[] values) => TensorProduct.Apply([.. values], _ => (1, 1, 1, -1));
@@ -12,7 +15,7 @@ internal static class Walsh
     {
         var spread = 0;
         for (var k = 0; k < positions.Count; k++)
-            spread |= (value >> k & 1) << positions[k];
+            spread |= IndexDigits.Bit(value, k) << positions[k];
         return spread;
     }
 
@@ -21,7 +24,7 @@ internal static class Walsh
     {
         var gathered = 0;
         for (var k = 0; k < positions.Count; k++)
-            gathered |= (value >> positions[k] & 1) << k;
+            gathered |= IndexDigits.Bit(value, positions[k]) << k;
         return gathered;
     }
 

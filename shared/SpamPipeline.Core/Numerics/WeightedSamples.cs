@@ -7,6 +7,9 @@ namespace SpamPipeline.Core.Numerics;
 /// <summary>Vectors with importance weights.</summary>
 internal sealed class WeightedSamples
 {
+    /// <summary>The weight on each side of a 95% interval.</summary>
+    private const double Tail = 0.025;
+
     private readonly List<double[]> _values = [];
     private readonly List<double> _logWeights = [];
 
@@ -27,16 +30,33 @@ internal sealed class WeightedSamples
     public void Scale(double logFactor) =>
         TensorPrimitives.Add(CollectionsMarshal.AsSpan(_logWeights), logFactor, CollectionsMarshal.AsSpan(_logWeights));
 
-    /// <summary>How many independent draws the samples are worth (Kish), with their weights raised to a power.</summary>
+    /// <summary>
+    /// How many independent draws the samples are worth (Kish), with their weights raised to a power.
+    /// </summary>
     public double EffectiveSize(double power = 1) =>
         Count == 0 ? 0 : 1 / TensorPrimitives.SumOfSquares<double>(Weights(power));
 
     public (double[] Mean, Matrix<double> Covariance) Moments(double power = 1)
     {
-        var (weights, size) = (Weights(power), _values[0].Length);
-        var (mean, scatter) = (new double[size], new double[size * size]);
+        var weights = Weights(power);
+        var mean = new double[_values[0].Length];
         for (var n = 0; n < Count; n++)
             TensorPrimitives.MultiplyAdd(_values[n], weights[n], mean, mean);
+        return (mean, Covariance(weights, mean));
+    }
+
+    /// <summary>The central 95% of each of the first few components.</summary>
+    public IEnumerable<(double Lower, double Upper)> Intervals(int components)
+    {
+        var weights = Weights(power: 1);
+        for (var component = 0; component < components; component++)
+            yield return Interval(component, [.. weights]);
+    }
+
+    private Matrix<double> Covariance(double[] weights, double[] mean)
+    {
+        var size = mean.Length;
+        var lowerTriangle = new double[size * size];
         for (var n = 0; n < Count; n++)
         {
             var values = _values[n];
@@ -44,35 +64,31 @@ internal sealed class WeightedSamples
             {
                 var weighted = weights[n] * (values[i] - mean[i]);
                 for (var j = 0; j <= i; j++)
-                    scatter[i * size + j] += weighted * (values[j] - mean[j]);
+                    lowerTriangle[i * size + j] += weighted * (values[j] - mean[j]);
             }
         }
 
-        return (
-            mean,
-            Matrix<double>.Build.Dense(size, size, (i, j) => scatter[Math.Max(i, j) * size + Math.Min(i, j)])
-        );
+        return Matrix<double>.Build.Dense(size, size, (i, j) => lowerTriangle[Math.Max(i, j) * size + Math.Min(i, j)]);
     }
 
-    /// <summary>The central 95% of each of the first few components.</summary>
-    public IEnumerable<(double Lower, double Upper)> Intervals(int components)
+    /// <summary>Reorders the weights that it is given.</summary>
+    private (double Lower, double Upper) Interval(int component, double[] weights)
     {
-        var all = Weights(1);
-        for (var component = 0; component < components; component++)
-        {
-            var (values, weights) = (new double[Count], (double[])all.Clone());
-            for (var n = 0; n < Count; n++)
-                values[n] = _values[n][component];
-            Array.Sort(values, weights);
-            var (low, high) = (0, Count - 1);
-            for (var below = weights[low]; below < 0.025; below += weights[low])
-                low++;
-            for (var above = weights[high]; above < 0.025; above += weights[high])
-                high--;
-            yield return (values[low], values[high]);
-        }
+        var values = new double[Count];
+        for (var n = 0; n < Count; n++)
+            values[n] = _values[n][component];
+        Array.Sort(values, weights);
+
+        var low = 0;
+        for (var below = weights[low]; below < Tail; below += weights[low])
+            low++;
+        var high = Count - 1;
+        for (var above = weights[high]; above < Tail; above += weights[high])
+            high--;
+        return (values[low], values[high]);
     }
 
+    /// <summary>The weights raised to a power, and scaled to sum to 1.</summary>
     private double[] Weights(double power)
     {
         var weights = _logWeights.ToArray();

@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Numerics;
 
@@ -18,18 +17,11 @@ internal sealed record DetectorBlock(
     DateTimeOffset? MeasuredAt
 )
 {
-    // For the bases X, Y and Z: what the rotation of CircuitBuilder.ToZ makes of I, X, Y and Z at the detector, and with which sign.
-    private static readonly int[][] Images =
+    /// <summary>How each combined error depends on the two combined errors and on the preparation error.</summary>
+    private static readonly double[][] CombinedSlopes =
     [
-        [0, 2, 3, 1],
-        [0, 1, 3, 2],
-        [0, 1, 2, 3],
-    ];
-    private static readonly int[][] Signs =
-    [
-        [1, -1, -1, 1],
-        [1, 1, -1, 1],
-        [1, 1, 1, 1],
+        [1, 0, 0],
+        [0, 1, 0],
     ];
 
     /// <summary>The best detectors that a calibration has for these qubits, or those of one source.</summary>
@@ -39,80 +31,67 @@ internal sealed record DetectorBlock(
         DetectorSource? source
     )
     {
-        var (blocks, numbers) = (new List<DetectorBlock>(), qubits.Select(qubit => qubit.Qubit).ToList());
-        bool Free(int bit) => bit >= 0 && blocks.All(block => !block.Bits.Contains(bit));
-        foreach (
-            var group in (source is null or DetectorSource.Povm ? calibration.Detectors ?? [] : []).OrderByDescending(
-                group => (group.MeasuredAt, group.Qubits.Count)
-            )
-        )
+        var blocks = new List<DetectorBlock>();
+        var numbers = qubits.Select(qubit => qubit.Qubit).ToList();
+        bool IsFree(int bit) => blocks.All(block => !block.Bits.Contains(bit));
+
+        foreach (var group in NewestGroupsFirst(calibration, source))
         {
-            if (group.Qubits.Select(qubit => numbers.IndexOf(qubit)).ToArray() is var bits && bits.All(Free))
-                blocks.Add(Of(bits, group));
+            if (!group.Qubits.All(numbers.Contains))
+                continue;
+            var bits = group.Qubits.Select(qubit => numbers.IndexOf(qubit)).ToArray();
+            if (bits.All(IsFree))
+                blocks.Add(OfGroup(bits, group));
         }
 
-        foreach (var (bit, qubit) in qubits.Index().Where(entry => Free(entry.Index)))
+        foreach (var (bit, qubit) in qubits.Index())
         {
-            blocks.Add(
-                Of(
-                    bit,
-                    qubit,
-                    source
-                        ?? (
-                            qubit.Detector is not null ? DetectorSource.Povm
-                            : qubit.Preparation is not null ? DetectorSource.Readout
-                            : DetectorSource.Combined
-                        )
-                )
-            );
+            if (IsFree(bit))
+                blocks.Add(OfQubit(bit, qubit, source ?? BestSource(qubit)));
         }
 
         return blocks;
     }
 
-    /// <summary>The linear map from a state's Pauli coordinates to the probability of each basis and outcome. The row is basis · 2ᵏ + outcome.</summary>
-    public static Matrix<double> Effects(double[][] elements)
+    /// <summary>The joint detectors that a source allows. Of two equally new, the larger comes first.</summary>
+    private static IEnumerable<GroupDetector> NewestGroupsFirst(Calibration calibration, DetectorSource? source)
     {
-        var size = int.Log2(elements.Length);
-        var effects = Matrix<double>.Build.Dense((int)Math.Pow(6, size), elements[0].Length);
-        for (var row = 0; row < effects.RowCount; row++)
-        {
-            for (var pauli = 0; pauli < effects.ColumnCount; pauli++)
-            {
-                var (image, sign) = (0, 1);
-                for (int qubit = 0, bases = row >> size; qubit < size; qubit++, bases /= 3)
-                {
-                    (image, sign) = (
-                        image | Images[bases % 3][pauli >> 2 * qubit & 3] << 2 * qubit,
-                        sign * Signs[bases % 3][pauli >> 2 * qubit & 3]
-                    );
-                }
+        var allowsGroups = source is null or DetectorSource.Povm;
+        if (!allowsGroups || calibration.Detectors is null)
+            return [];
+        return calibration
+            .Detectors.OrderByDescending(group => group.MeasuredAt)
+            .ThenByDescending(group => group.Qubits.Count);
+    }
 
-                effects[row, image] = sign * elements[row % elements.Length][pauli];
-            }
+    private static DetectorSource BestSource(QubitCalibration qubit)
+    {
+        if (qubit.Detector is not null)
+            return DetectorSource.Povm;
+        return qubit.Preparation is not null ? DetectorSource.Readout : DetectorSource.Combined;
+    }
+
+    private static DetectorBlock OfGroup(int[] bits, GroupDetector group)
+    {
+        var outcomes = group.Elements.Count;
+        var elements = group.Elements.Select(element => Coefficients(element, outcomes)).ToArray();
+        var errors = new List<double[][]>();
+        for (var outcome = 1; outcome < outcomes; outcome++)
+        {
+            for (var pauli = 0; pauli < elements[outcome].Length; pauli++)
+                errors.Add(Change(outcomes, outcome, pauli, group.StdError));
         }
 
-        return effects;
+        return new DetectorBlock(bits, elements, errors, DetectorSource.Povm, group.MeasuredAt);
     }
 
-    private static DetectorBlock Of(int[] bits, GroupDetector group)
+    private static double[] Coefficients(ComplexMatrix element, int size)
     {
-        var elements = group
-            .Elements.Select(element =>
-                Array.ConvertAll(Hermitian.ToPauli(element.Positive(group.Elements.Count, "An element")), trace =>
-                    trace / group.Elements.Count
-                )
-            )
-            .ToArray();
-        var errors = Enumerable
-            .Range(1, elements.Length - 1)
-            .SelectMany(outcome =>
-                elements[0].Select((_, pauli) => Change(elements.Length, outcome, pauli, group.StdError))
-            );
-        return new DetectorBlock(bits, elements, [.. errors], DetectorSource.Povm, group.MeasuredAt);
+        var traces = Hermitian.ToPauli(element.Positive(size, "An element"));
+        return Array.ConvertAll(traces, trace => trace / size);
     }
 
-    private static DetectorBlock Of(int bit, QubitCalibration qubit, DetectorSource source)
+    private static DetectorBlock OfQubit(int bit, QubitCalibration qubit, DetectorSource source)
     {
         Require.That(
             source != DetectorSource.Povm || qubit.Detector is not null,
@@ -122,55 +101,62 @@ internal sealed record DetectorBlock(
             source != DetectorSource.Readout || qubit.Preparation is not null,
             $"Qubit {qubit.Qubit} has no readout errors; run a sweep with the separate protocol."
         );
-        Estimate[] zero = source switch
-        {
-            DetectorSource.Povm => [qubit.Detector!.Pi0, qubit.Detector.PiX, qubit.Detector.PiY, qubit.Detector.PiZ],
-            DetectorSource.None => [new(0.5), new(0), new(0), new(0.5)],
-            _ => Classical(qubit, source == DetectorSource.Readout),
-        };
+        var estimates = ElementOfZero(qubit, source);
+        var zero = Array.ConvertAll(estimates, coefficient => coefficient.Value);
+        double[][] Error(Estimate coefficient, int pauli) =>
+            Change(outcomes: 2, outcome: 1, pauli, coefficient.StdError ?? 0);
         return new DetectorBlock(
-            [bit],
-            [
-                [.. zero.Select(part => part.Value)],
-                [1 - zero[0].Value, .. zero[1..].Select(part => -part.Value)],
-            ],
-            [.. zero.Select((part, pauli) => Change(2, 1, pauli, part.StdError ?? 0))],
+            Bits: [bit],
+            Elements: [zero, IdentityMinus(zero)],
+            Errors: [.. estimates.Select(Error)],
             source,
-            source == DetectorSource.None
-                ? null
-                : (source == DetectorSource.Povm ? qubit.Detector!.MeasuredAt : null) ?? qubit.MeasuredAt
+            TimeOf(qubit, source)
         );
     }
+
+    private static double[] IdentityMinus(double[] element) =>
+        [1 - element[PauliIndex.I], -element[PauliIndex.X], -element[PauliIndex.Y], -element[PauliIndex.Z]];
+
+    private static DateTimeOffset? TimeOf(QubitCalibration qubit, DetectorSource source) =>
+        source switch
+        {
+            DetectorSource.None => null,
+            DetectorSource.Povm => qubit.Detector!.MeasuredAt ?? qubit.MeasuredAt,
+            _ => qubit.MeasuredAt,
+        };
+
+    /// <summary>The coefficients of I, X, Y and Z in the element for reading 0.</summary>
+    private static Estimate[] ElementOfZero(QubitCalibration qubit, DetectorSource source) =>
+        source switch
+        {
+            DetectorSource.Povm => [qubit.Detector!.Pi0, qubit.Detector.PiX, qubit.Detector.PiY, qubit.Detector.PiZ],
+            DetectorSource.None => Diagonal(pi0: new Estimate(0.5), piZ: new Estimate(0.5)),
+            _ => Classical(qubit, withoutPreparation: source == DetectorSource.Readout),
+        };
+
+    private static Estimate[] Diagonal(Estimate pi0, Estimate piZ) => [pi0, new Estimate(0), new Estimate(0), piZ];
 
     private static Estimate[] Classical(QubitCalibration qubit, bool withoutPreparation)
     {
         var preparation = withoutPreparation ? qubit.Preparation!.Value : 0;
-        var (matrix, slopes) = (
-            qubit.Spam.Without(preparation),
-            withoutPreparation
-                ? qubit.Spam.SlopesWithout(preparation)
-                :
-                [
-                    [1, 0, 0],
-                    [0, 1, 0],
-                ]
+        var matrix = qubit.Spam.Without(preparation);
+        var slopes = withoutPreparation ? qubit.Spam.SlopesWithout(preparation) : CombinedSlopes;
+        double[] halfDifference = [.. slopes[0].Zip(slopes[1], (ofError0, ofError1) => (ofError0 - ofError1) / 2)];
+        double[] halfSum = [.. slopes[0].Zip(slopes[1], (ofError0, ofError1) => (ofError0 + ofError1) / 2)];
+        return Diagonal(
+            pi0: new Estimate((1 - matrix.Error0 + matrix.Error1) / 2, qubit.StdErrorAlong(halfDifference)),
+            piZ: new Estimate(matrix.Contrast / 2, qubit.StdErrorAlong(halfSum))
         );
-        double Error(int sign) =>
-            qubit.StdErrorAlong([.. slopes[0].Zip(slopes[1], (first, second) => (first + sign * second) / 2)]);
-        return
-        [
-            new((1 - matrix.Error0 + matrix.Error1) / 2, Error(-1)),
-            new(0),
-            new(0),
-            new(matrix.Contrast / 2, Error(1)),
-        ];
     }
 
-    /// <summary>Moves one coefficient between an outcome and outcome 0, so that the elements still sum to the identity.</summary>
+    /// <summary>
+    /// Moves one coefficient between an outcome and outcome 0, so that the elements still sum to the identity.
+    /// </summary>
     private static double[][] Change(int outcomes, int outcome, int pauli, double size)
     {
         var change = Enumerable.Range(0, outcomes).Select(_ => new double[outcomes * outcomes]).ToArray();
-        (change[0][pauli], change[outcome][pauli]) = (size, -size);
+        change[0][pauli] = size;
+        change[outcome][pauli] = -size;
         return change;
     }
 }

@@ -1,3 +1,5 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Tomography;
@@ -5,6 +7,18 @@ namespace SpamPipeline.Core.Tomography;
 /// <summary>Reconstructs the probe's known states through an earlier calibration's detector.</summary>
 internal static class ProbeCheck
 {
+    /// <summary>The probe keeps only frequencies. They are fitted as if each basis had this many shots.</summary>
+    private const double NominalShots = 1e4;
+
+    /// <summary>In the probe's order: +X, +Y, +Z and −Z.</summary>
+    private static readonly KnownState[] States =
+    [
+        new(PauliIndex.X, Sign: 1),
+        new(PauliIndex.Y, Sign: 1),
+        new(PauliIndex.Z, Sign: 1),
+        new(PauliIndex.Z, Sign: -1),
+    ];
+
     /// <summary>The qubits that this calibration probed itself.</summary>
     public static IEnumerable<QubitCalibration> Probed(Calibration calibration) =>
         calibration.Qubits.Where(qubit =>
@@ -15,37 +29,46 @@ internal static class ProbeCheck
     public static Dictionary<int, double> Infidelities(Calibration calibration, Calibration earlier)
     {
         var stored = earlier.Qubits.Where(qubit => qubit.Status != QubitStatus.Dead).ToDictionary(qubit => qubit.Qubit);
-        return Probed(calibration)
-            .Where(qubit => stored.ContainsKey(qubit.Qubit))
-            .ToDictionary(
-                qubit => qubit.Qubit,
-                qubit =>
-                {
-                    // A detector that was told apart from the preparation sees the states as mixed; one that was not sees them pure.
-                    var before = stored[qubit.Qubit];
-                    var polarization = before.Detector is { PreparationKnown: false }
-                        ? 1
-                        : 1 - 2 * (before.Preparation?.Value ?? 0);
-                    var measurement = new ProductMeasurement([
-                        DetectorBlock.Effects(DetectorBlock.For(earlier, [before], source: null).Single().Elements),
-                    ]);
-                    return qubit
-                        .Probe!.Select(
-                            (ones, state) =>
-                            {
-                                double[] expected = [1, 0, 0, 0];
-                                expected[Math.Min(3, state + 1)] = state == 3 ? -polarization : polarization;
-                                var found = MaximumLikelihood.State(
-                                    measurement,
-                                    [.. ones.SelectMany(one => new[] { 1e4 * (1 - one), 1e4 * one })],
-                                    1
-                                );
-                                return 1
-                                    - Hermitian.Fidelity(Hermitian.FromPauli(expected), Hermitian.FromPauli(found));
-                            }
-                        )
-                        .Max();
-                }
-            );
+        var infidelities = new Dictionary<int, double>();
+        foreach (var qubit in Probed(calibration))
+        {
+            if (stored.TryGetValue(qubit.Qubit, out var before))
+                infidelities.Add(qubit.Qubit, WorstInfidelity(qubit, before, earlier));
+        }
+
+        return infidelities;
+    }
+
+    private static double WorstInfidelity(QubitCalibration probed, QubitCalibration before, Calibration earlier)
+    {
+        var detector = DetectorBlock.For(earlier, [before], source: null).Single();
+        var measurement = new ProductMeasurement([DetectorEffects.Of(detector.Elements)]);
+        var polarization = Polarization(before);
+        var found = probed.Probe!.Select(ones => Reconstruct(measurement, ones));
+        return found.Zip(States, (state, known) => 1 - Hermitian.Fidelity(known.Matrix(polarization), state)).Max();
+    }
+
+    /// <summary>
+    /// A detector that was told apart from the preparation sees the states as mixed; one that was not sees them pure.
+    /// </summary>
+    private static double Polarization(QubitCalibration qubit) =>
+        qubit.Detector is { PreparationKnown: false } ? 1 : 1 - 2 * (qubit.Preparation?.Value ?? 0);
+
+    /// <summary>The state that gives these frequencies of 1 in the three bases.</summary>
+    private static Matrix<Complex> Reconstruct(ProductMeasurement measurement, IEnumerable<double> ones)
+    {
+        double[] counts = [.. ones.SelectMany(one => new[] { NominalShots * (1 - one), NominalShots * one })];
+        return Hermitian.FromPauli(MaximumLikelihood.State(measurement, counts, qubits: 1));
+    }
+
+    private sealed record KnownState(int Pauli, int Sign)
+    {
+        public Matrix<Complex> Matrix(double polarization)
+        {
+            var coordinates = new double[PauliIndex.PerQubit];
+            coordinates[PauliIndex.I] = 1;
+            coordinates[Pauli] = Sign * polarization;
+            return Hermitian.FromPauli(coordinates);
+        }
     }
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.Statistics;
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Mitigation;
@@ -8,11 +7,16 @@ using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Tomography;
 
-/// <summary>State tomography through the real detector (Aasen et al.). The detector enters the likelihood; nothing is inverted.</summary>
+/// <summary>
+/// State tomography through the real detector (Aasen et al.). The detector enters the likelihood; nothing is inverted.
+/// </summary>
 internal static class StateTomography
 {
     private const int MostQubits = 6;
     private const int MostBayesianQubits = 2;
+
+    /// <summary>Allows for a target whose entries were rounded.</summary>
+    private const double TraceTolerance = 1e-2;
 
     /// <summary>The 3ⁿ bases to measure in, each with the gates that turn it to Z.</summary>
     /// <param name="qubits">The physical qubit measured into each classical bit.</param>
@@ -24,24 +28,8 @@ internal static class StateTomography
             qubits.Count is >= 1 and <= MostQubits && qubits.Distinct().Count() == qubits.Count,
             $"Tomography takes 1 to {MostQubits} qubits, each once."
         );
-        return
-        [
-            .. Enumerable
-                .Range(0, (int)Math.Pow(3, qubits.Count))
-                .Select(index =>
-                {
-                    char[] axes = [.. qubits.Select((_, bit) => "XYZ"[index / (int)Math.Pow(3, bit) % 3])];
-                    var gates = qubits
-                        .Zip(axes)
-                        .Aggregate(new NativeGates(new Device()).Circuit(), (circuit, entry) =>
-                            circuit.ToZ(entry.First, entry.Second)
-                        );
-                    return new BasisRotation(
-                        string.Concat(bitOrder == BitOrder.Left ? axes : axes.Reverse()),
-                        OpenQasm.Statements(gates.Measure().Operations)
-                    );
-                }),
-        ];
+        var bases = Enumerable.Range(0, BasisIndex.Count(qubits.Count));
+        return [.. bases.Select(basis => Rotation(basis, qubits, bitOrder))];
     }
 
     /// <summary>Reconstructs a state.</summary>
@@ -67,26 +55,14 @@ internal static class StateTomography
         var data = new TomographyData(qubits, settings);
         var blocks = DetectorBlock.For(mitigator.Calibration, [.. qubits.Select(mitigator.Usable)], options.Detector);
         var target = options.Target is null ? null : Target(options.Target, 1 << qubits.Count);
-        var effects = blocks.ConvertAll(block => DetectorBlock.Effects(block.Elements));
-        var (measurement, counts) = (new ProductMeasurement(effects), data.InOrderOf(blocks));
+        var detector = new DetectorModel(blocks);
+        var counts = data.InOrderOf(blocks);
 
-        // The fit holds the qubits block by block; the result has them in the request's order.
-        int[] bits = [.. blocks.SelectMany(block => block.Bits)];
-        int[] places =
-        [
-            .. Enumerable
-                .Range(0, 1 << 2 * bits.Length)
-                .Select(pauli => bits.Select((bit, digit) => (pauli >> 2 * bit & 3) << 2 * digit).Sum()),
-        ];
-        Matrix<Complex> State(double[] coordinates) =>
-            Hermitian.FromPauli(Array.ConvertAll(places, place => coordinates[place]));
-
-        var estimate = MaximumLikelihood.State(measurement, counts, qubits.Count);
-        var samples = bayesian
-            ? new BayesianMean(measurement.ToMatrix(), counts, Seeds.Stream(0, "tomography")).Draw(estimate)
-            : null;
-        estimate = samples is null ? estimate : [.. estimate.Select((_, i) => samples.Average(sample => sample[i]))];
-        var state = State(estimate);
+        var mostLikely = MaximumLikelihood.State(detector.Measurement, counts, qubits.Count);
+        var samples = bayesian ? Posterior(detector, counts, mostLikely) : null;
+        var estimate = samples is null ? mostLikely : Mean(samples);
+        var state = detector.State(estimate);
+        var detectorTimes = blocks.Select(block => MeasuredAt(block, calibration));
         var result = new TomographyResult(
             mitigator.Reference,
             options.Estimator,
@@ -95,73 +71,66 @@ internal static class StateTomography
         )
         {
             Fidelity = target is null ? null : Math.Min(1, Hermitian.Fidelity(target, state)),
-            Detectors =
-            [
-                .. blocks.Select(block => new DetectorUsed([.. block.Bits.Select(bit => qubits[bit])], block.Source)),
-            ],
-            Warnings =
-            [
-                .. Warnings.Stale(
-                    blocks.Select(block =>
-                        block.MeasuredAt ?? (block.Source == DetectorSource.None ? null : calibration.MeasuredAt)
-                    ),
-                    options.CountsTime
-                ),
-            ],
+            Detectors = [.. blocks.Select(block => Used(block, qubits))],
+            Warnings = [.. Warnings.Stale(detectorTimes, options.CountsTime)],
         };
         if (samples is null)
             return result;
 
-        var (drawn, shifts) = (
-            samples.ConvertAll(State),
-            CalibrationShifts(blocks, effects, estimate).Select(State).ToList()
+        var errors = new StateErrors(
+            state,
+            samples.ConvertAll(detector.State),
+            [.. detector.CalibrationShifts(estimate)]
         );
-        double Error(Func<Matrix<Complex>, double> value) =>
-            Math.Sqrt(
-                drawn.Select(value).Variance()
-                    + shifts.Sum(shift => Math.Pow((value(state + shift) - value(state - shift)) / 2, 2))
-            );
-        double[][] Errors(Func<Complex, double> part) =>
-            Matrix<double>
-                .Build.Dense(state.RowCount, state.RowCount, (row, column) => Error(each => part(each[row, column])))
-                .ToRowArrays();
         return result with
         {
-            StdErrors = new ComplexMatrix(Errors(entry => entry.Real), Errors(entry => entry.Imaginary)),
-            PurityStdError = Error(Purity),
-            FidelityStdError = target is null ? null : Error(each => Hermitian.Fidelity(target, each)),
+            StdErrors = errors.OfEntries(),
+            PurityStdError = errors.Of(Purity),
+            FidelityStdError = target is null ? null : errors.Of(each => Hermitian.Fidelity(target, each)),
         };
+    }
+
+    private static BasisRotation Rotation(int basis, IReadOnlyList<int> qubits, BitOrder bitOrder)
+    {
+        var axes = new char[qubits.Count];
+        var circuit = new NativeGates(new Device()).Circuit();
+        foreach (var (bit, qubit) in qubits.Index())
+        {
+            axes[bit] = PauliIndex.Axes[BasisIndex.Axis(basis, bit)];
+            circuit.ToZ(qubit, axes[bit]);
+        }
+
+        if (bitOrder != BitOrder.Left)
+            Array.Reverse(axes);
+        return new BasisRotation(new string(axes), OpenQasm.Statements(circuit.Measure().Operations));
+    }
+
+    private static List<double[]> Posterior(DetectorModel detector, double[] counts, double[] mostLikely)
+    {
+        var random = Seeds.Stream(seed: 0, "tomography");
+        return new BayesianMean(detector.Measurement.ToMatrix(), counts, random).Draw(mostLikely);
+    }
+
+    private static double[] Mean(List<double[]> samples)
+    {
+        var paulis = Enumerable.Range(0, samples[0].Length);
+        return [.. paulis.Select(pauli => samples.Average(sample => sample[pauli]))];
     }
 
     private static double Purity(Matrix<Complex> state) => Math.Pow(state.FrobeniusNorm(), 2);
 
-    /// <summary>How each of the detectors' errors would move a linear estimate of the state.</summary>
-    private static IEnumerable<double[]> CalibrationShifts(
-        List<DetectorBlock> blocks,
-        List<Matrix<double>> effects,
-        double[] state
-    )
-    {
-        var inverse = new ProductMeasurement(effects.ConvertAll(block => block.PseudoInverse()));
-        return blocks.SelectMany(
-            (block, index) =>
-                block.Errors.Select(error =>
-                    inverse.Apply(
-                        new ProductMeasurement([
-                            .. effects[..index],
-                            DetectorBlock.Effects(error),
-                            .. effects[(index + 1)..],
-                        ]).Apply(state)
-                    )
-                )
-        );
-    }
+    private static DetectorUsed Used(DetectorBlock block, IReadOnlyList<int> qubits) =>
+        new([.. block.Bits.Select(bit => qubits[bit])], block.Source);
+
+    /// <summary>A perfect detector has no age, and so is never stale.</summary>
+    private static DateTimeOffset? MeasuredAt(DetectorBlock block, Calibration calibration) =>
+        block.Source == DetectorSource.None ? null : block.MeasuredAt ?? calibration.MeasuredAt;
 
     private static Matrix<Complex> Target(ComplexMatrix target, int size)
     {
         var matrix = target.Positive(size, "The target");
         Require.That(
-            Math.Abs(matrix.Trace().Real - 1) < 1e-2,
+            Math.Abs(matrix.Trace().Real - 1) < TraceTolerance,
             $"The target is not normalized: its trace is {matrix.Trace().Real:G4}."
         );
         return matrix / matrix.Trace();

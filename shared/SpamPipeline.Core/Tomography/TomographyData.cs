@@ -1,70 +1,92 @@
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Tomography;
 
-/// <summary>Counts by basis and outcome. A basis is a base-3 number with bit 0's axis as its lowest digit.</summary>
+/// <summary>Counts by <see cref="BasisIndex"/> and outcome.</summary>
 internal sealed class TomographyData
 {
     private readonly double[]?[] _counts;
+    private readonly int _outcomes;
 
     public TomographyData(IReadOnlyList<int> qubits, IEnumerable<BasisCounts> settings)
     {
         _counts = new double[StateTomography.Bases(qubits).Count][];
+        _outcomes = 1 << qubits.Count;
         var order = BitOrder.Right;
         foreach (var (basis, counts) in settings)
         {
-            var axes = string.Concat(basis.Where(c => !KeyStyle.IsSeparator(c))).ToUpperInvariant();
-            Require.That(
-                axes.Length == qubits.Count && axes.All("XYZ".Contains),
-                $"The basis {Require.Quote(basis)} must have one of X, Y and Z for each of the {qubits.Count} qubits."
-            );
+            var axes = Axes(basis, qubits.Count);
             counts.CheckWidth(qubits.Count);
             order = counts.Style.Order;
-            var index = axes.Select(
-                    (axis, digit) => (axis - 'X') * (int)Math.Pow(3, counts.Style.BitAt(digit, axes.Length))
-                )
-                .Sum();
-            _counts[index] =
-            [
-                .. counts.Outcomes.ToDense().Select((count, outcome) => count + (_counts[index]?[outcome] ?? 0)),
-            ];
+            Add(Index(axes, counts.Style), counts.Outcomes.ToDense());
         }
 
         Require.That(
             _counts.All(counts => counts is not null),
-            $"Too few bases: a state of {qubits.Count} qubits needs all {_counts.Length}. Missing: {Require.List(StateTomography.Bases(qubits, order).Where((_, index) => _counts[index] is null).Select(basis => basis.Basis))}."
+            $"Too few bases: a state of {qubits.Count} qubits needs all {_counts.Length}. "
+                + $"Missing: {Require.List(Missing(qubits, order))}."
         );
     }
 
     /// <summary>The counts in the order of the rows of the blocks' product.</summary>
     public double[] InOrderOf(IReadOnlyList<DetectorBlock> blocks)
     {
-        var flat = new double[_counts.Length * _counts[0]!.Length];
-        int[] powers = [1, 3, 9, 27, 81, 243, 729];
+        int[][] bitsByBlock = [.. blocks.Select(block => block.Bits)];
+        var flat = new double[_counts.Length * _outcomes];
         for (var basis = 0; basis < _counts.Length; basis++)
         {
-            for (var outcome = 0; outcome < _counts[0]!.Length; outcome++)
-            {
-                var (row, stride) = (0, 1);
-                foreach (var bits in blocks.Select(block => block.Bits))
-                {
-                    for (var k = 0; k < bits.Length; k++)
-                    {
-                        row +=
-                            stride
-                            * (
-                                (basis / powers[bits[k]] % 3 * powers[k] << bits.Length)
-                                + ((outcome >> bits[k] & 1) << k)
-                            );
-                    }
-
-                    stride *= powers[bits.Length] << bits.Length;
-                }
-
-                flat[row] = _counts[basis]![outcome];
-            }
+            for (var outcome = 0; outcome < _outcomes; outcome++)
+                flat[Row(bitsByBlock, basis, outcome)] = _counts[basis]![outcome];
         }
 
         return flat;
     }
+
+    /// <summary>
+    /// Each block's row of its own <see cref="DetectorEffects"/> is one digit, the first block's the lowest.
+    /// </summary>
+    private static int Row(int[][] bitsByBlock, int basis, int outcome)
+    {
+        var row = 0;
+        var stride = 1;
+        foreach (var bits in bitsByBlock)
+        {
+            var outcomes = 1 << bits.Length;
+            var ownRow = BasisIndex.Gather(basis, bits) * outcomes + Walsh.Gather(outcome, bits);
+            row += stride * ownRow;
+            stride *= BasisIndex.Count(bits.Length) * outcomes;
+        }
+
+        return row;
+    }
+
+    private static string Axes(string basis, int qubits)
+    {
+        var axes = string.Concat(basis.Where(c => !KeyStyle.IsSeparator(c))).ToUpperInvariant();
+        Require.That(
+            axes.Length == qubits && axes.All(PauliIndex.Axes.Contains),
+            $"The basis {Require.Quote(basis)} must have one of X, Y and Z for each of the {qubits} qubits."
+        );
+        return axes;
+    }
+
+    private static int Index(string axes, KeyStyle style)
+    {
+        var index = 0;
+        foreach (var (position, name) in axes.Index())
+            index += BasisIndex.OnBit(PauliIndex.Axes.IndexOf(name), style.BitAt(position, axes.Length));
+        return index;
+    }
+
+    private void Add(int basis, double[] counts)
+    {
+        var total = _counts[basis] ?? new double[_outcomes];
+        for (var outcome = 0; outcome < _outcomes; outcome++)
+            total[outcome] += counts[outcome];
+        _counts[basis] = total;
+    }
+
+    private IEnumerable<string> Missing(IReadOnlyList<int> qubits, BitOrder order) =>
+        StateTomography.Bases(qubits, order).Where((_, index) => _counts[index] is null).Select(basis => basis.Basis);
 }

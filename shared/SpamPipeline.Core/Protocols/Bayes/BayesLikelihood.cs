@@ -1,114 +1,113 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace SpamPipeline.Core.Protocols.Bayes;
 
 /// <summary>
-/// The likelihood in the coordinates that the data fix: π₀, π_z·x₀, π_z·y₀, π_z·z₀, and with gate errors ε and θ.
-/// Each pulse turns by π/2 + θ and shrinks the Bloch vector by 1 − ε, and P(0) = π₀ + π_z·z.
+/// The likelihood of a <see cref="MeasurablePoint"/>. Each pulse turns by π/2 + θ and shrinks the Bloch vector by
+/// 1 − ε, and P(0) = π₀ + π_z·z.
 /// </summary>
 internal sealed class BayesLikelihood
 {
-    private readonly (int Pulses, double Cos, double Sin, double Zeros, double Shots)[] _data;
-    private readonly double _saturated;
+    /// <summary>How far a predicted probability keeps from 0 and 1, where its log would be infinite.</summary>
+    private const double ProbabilityMargin = 1e-12;
 
-    public BayesLikelihood(IEnumerable<(BayesSequence Sequence, long Zeros, long Shots)> data, int dimension)
+    // The same for an observed frequency, as near to each as a double allows.
+    private const double LeastFrequency = 1e-300;
+    private const double MostFrequency = 1 - 1e-16;
+
+    // The search for a peak may stray outside ε's physical range, but only this far.
+    private const double LeastEpsilon = -0.02;
+    private const double MostEpsilon = 0.999;
+
+    private readonly Row[] _rows;
+    private readonly double _perfectFit;
+
+    public BayesLikelihood(IEnumerable<SequenceCounts> data, int dimension)
     {
         Dimension = dimension;
-        _data =
-        [
-            .. data.Select(row =>
-                (
-                    row.Sequence.Pulses,
-                    Math.Cos(row.Sequence.Phase),
-                    Math.Sin(row.Sequence.Phase),
-                    (double)row.Zeros,
-                    (double)row.Shots
-                )
-            ),
-        ];
-        _saturated = _data.Sum(row => Log(row.Zeros, row.Shots, Math.Clamp(row.Zeros / row.Shots, 1e-300, 1 - 1e-16)));
+        _rows = [.. data.Select(counts => new Row(counts))];
+        _perfectFit = _rows.Sum(row => row.LogLikelihood(Math.Clamp(row.Frequency, LeastFrequency, MostFrequency)));
     }
 
     public int Dimension { get; }
 
-    public int LongestSequence => _data.Max(row => row.Pulses);
+    public int LongestSequence => _rows.Max(row => row.Pulses);
 
     /// <summary>Twice the log-likelihood that is lost against a perfect fit.</summary>
     public double Deviance(ReadOnlySpan<double> point)
     {
-        Span<double> probabilities = stackalloc double[_data.Length];
-        Predict(point, probabilities);
+        Span<double> probabilities = stackalloc double[_rows.Length];
+        Predict(new MeasurablePoint(point), probabilities);
         var sum = 0.0;
-        for (var i = 0; i < _data.Length; i++)
-            sum += Log(_data[i].Zeros, _data[i].Shots, Math.Clamp(probabilities[i], 1e-12, 1 - 1e-12));
-        return 2 * (_saturated - sum);
+        for (var i = 0; i < _rows.Length; i++)
+            sum += _rows[i].LogLikelihood(Math.Clamp(probabilities[i], ProbabilityMargin, 1 - ProbabilityMargin));
+        return 2 * (_perfectFit - sum);
     }
 
-    /// <summary>The weighted least-squares point nearest a start, with its covariance. Widths keep what the data do not fix finite.</summary>
-    public (double[] Point, Matrix<double> Covariance) Peak(double[] start, double[] widths)
+    /// <summary>By how many standard errors each sequence's frequency exceeds its prediction.</summary>
+    public double[] Residuals(ReadOnlySpan<double> point)
     {
-        var point = Vector<double>.Build.DenseOfArray(start);
-        var scales = Vector<double>.Build.Dense(_data.Length, i =>
-            (_data[i].Zeros + 0.5) / (_data[i].Shots + 1) is var p ? Math.Sqrt(_data[i].Shots / (p * (1 - p))) : 0
-        );
-        Vector<double> Residuals(Vector<double> at)
-        {
-            var predicted = new double[_data.Length];
-            Predict(at.AsArray(), predicted);
-            return Vector<double>.Build.Dense(_data.Length, i =>
-                scales[i] * (_data[i].Zeros / _data[i].Shots - predicted[i])
-            );
-        }
-
-        for (var iteration = 0; ; iteration++)
-        {
-            var residuals = Residuals(point);
-            var jacobian = Matrix<double>.Build.DenseOfColumnVectors(
-                Enumerable
-                    .Range(0, Dimension)
-                    .Select(k =>
-                        (
-                            residuals
-                            - Residuals(point.MapIndexed((i, value) => i == k ? value + 1e-7 : value, Zeros.Include))
-                        ) / 1e-7
-                    )
-            );
-            var precision =
-                jacobian.TransposeThisAndMultiply(jacobian)
-                + Matrix<double>.Build.DenseDiagonal(Dimension, Dimension, k => 12 / (widths[k] * widths[k]));
-            precision.SetDiagonal(precision.Diagonal() * (1 + 1e-10));
-            var step = precision.Cholesky().Solve(jacobian.TransposeThisAndMultiply(residuals));
-            for (var halving = 0; halving < 30 && !(Residuals(point + step).L2Norm() <= residuals.L2Norm()); halving++)
-                step /= 2;
-            if (iteration == 25 || !(step * precision * step > 1e-3))
-                return (point.ToArray(), precision.Inverse());
-            point += step;
-        }
+        Span<double> probabilities = stackalloc double[_rows.Length];
+        Predict(new MeasurablePoint(point), probabilities);
+        var residuals = new double[_rows.Length];
+        for (var i = 0; i < _rows.Length; i++)
+            residuals[i] = _rows[i].InverseError * (_rows[i].Frequency - probabilities[i]);
+        return residuals;
     }
 
-    private static double Log(double zeros, double shots, double probability) =>
-        zeros * Math.Log(probability) + (shots - zeros) * Math.Log(1 - probability);
-
-    private void Predict(ReadOnlySpan<double> point, Span<double> probabilities)
+    private void Predict(MeasurablePoint point, Span<double> probabilities)
     {
-        var (logShrink, angle) =
-            Dimension == 4
-                ? (0, Math.PI / 2)
-                : (Math.Log(1 - Math.Clamp(point[4], -0.02, 0.999)), Math.PI / 2 + point[5]);
-        var (pulses, sin, cos, shrink) = (0, 0.0, 1.0, 1.0);
-        for (var i = 0; i < _data.Length; i++)
+        var logShrink = point.HasPulseErrors ? Math.Log(1 - Math.Clamp(point.Epsilon, LeastEpsilon, MostEpsilon)) : 0;
+        var angle = Math.PI / 2 + point.Theta;
+
+        // Neighbouring rows with as many pulses share these.
+        var pulses = 0;
+        var turn = (Sin: 0.0, Cos: 1.0);
+        var shrink = 1.0;
+        for (var i = 0; i < _rows.Length; i++)
         {
-            ref var row = ref _data[i];
+            ref readonly var row = ref _rows[i];
             if (row.Pulses != pulses)
             {
-                (pulses, (sin, cos), shrink) = (
-                    row.Pulses,
-                    Math.SinCos(row.Pulses * angle),
-                    Math.Exp(row.Pulses * logShrink)
-                );
+                pulses = row.Pulses;
+                turn = Math.SinCos(pulses * angle);
+                shrink = Math.Exp(pulses * logShrink);
             }
 
-            probabilities[i] = point[0] + shrink * (cos * point[3] + sin * (row.Cos * point[2] - row.Sin * point[1]));
+            var acrossAxis = row.AxisX * point.Y - row.AxisY * point.X;
+            probabilities[i] = point.Pi0 + shrink * (turn.Cos * point.Z + turn.Sin * acrossAxis);
         }
+    }
+
+    /// <summary>A sequence and its counts, with what each evaluation needs worked out once.</summary>
+    private readonly struct Row
+    {
+        private readonly double _zeros;
+        private readonly double _shots;
+
+        public Row(SequenceCounts counts)
+        {
+            _zeros = counts.Zeros;
+            _shots = counts.Shots;
+            Pulses = counts.Sequence.Pulses;
+            AxisX = Math.Cos(counts.Sequence.Phase);
+            AxisY = Math.Sin(counts.Sequence.Phase);
+            Frequency = counts.Frequency;
+
+            // Half a shot each way keeps a frequency of 0 or 1 from looking certain.
+            var smoothed = (_zeros + 0.5) / (_shots + 1);
+            InverseError = Math.Sqrt(_shots / (smoothed * (1 - smoothed)));
+        }
+
+        public int Pulses { get; }
+
+        public double AxisX { get; }
+
+        public double AxisY { get; }
+
+        public double Frequency { get; }
+
+        public double InverseError { get; }
+
+        public double LogLikelihood(double probability) =>
+            _zeros * Math.Log(probability) + (_shots - _zeros) * Math.Log(1 - probability);
     }
 }

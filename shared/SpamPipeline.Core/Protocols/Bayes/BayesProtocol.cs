@@ -1,5 +1,5 @@
-using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Protocols.Readout;
 using SpamPipeline.Core.Protocols.Separate;
 
@@ -17,82 +17,76 @@ internal sealed class BayesProtocol : IProtocol
 
     public IEnumerable<GroupCircuit> Circuits(GroupContext group)
     {
-        foreach (
-            var sequence in BayesSequence
-                .For(Options(group.Settings))
-                .Where(sequence => sequence.Readout is null && !group.Named)
-        )
-        {
-            var circuit = group.Gates.Circuit();
-            foreach (var qubit in group.Qubits)
-            {
-                circuit.Rz(qubit, -sequence.Phase);
-                for (var pulse = 0; pulse < sequence.Pulses; pulse++)
-                    circuit.Sx(qubit).Barrier(qubit);
-                circuit.Rz(qubit, sequence.Phase);
-            }
-
-            yield return new GroupCircuit(Setting(sequence), 0, group.Settings.Shots, circuit.Measure(group.Qubits));
-        }
+        if (group.Named)
+            return [];
+        var sequences = BayesSequence.For(Options(group.Settings));
+        return sequences.Where(sequence => sequence.Readout is null).Select(sequence => Circuit(group, sequence));
     }
 
-    public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) =>
-        group.Named
-            ? fit
-            : fit with
-            {
-                Qubits =
-                [
-                    .. fit.Qubits.Select(
-                        (qubit, bit) =>
-                            qubit.Status == QubitStatus.Dead
-                                ? qubit
-                                : qubit with
-                                {
-                                    Bayes = FitQubit(group, counts, qubit, bit),
-                                }
-                    ),
-                ],
-            };
+    public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit)
+    {
+        if (group.Named)
+            return fit;
+        return fit with { Qubits = [.. fit.Qubits.Select((qubit, bit) => WithPosterior(group, counts, qubit, bit))] };
+    }
 
-    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier) =>
-        fresh.Bayes is null && earlier.Bayes is { } bayes
-            ? fresh with
-            {
-                Bayes = bayes with { MeasuredAt = bayes.MeasuredAt ?? earlier.MeasuredAt },
-            }
-            : fresh;
+    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier)
+    {
+        if (fresh.Bayes is not null || earlier.Bayes is null)
+            return fresh;
+        var measuredAt = earlier.Bayes.MeasuredAt ?? earlier.MeasuredAt;
+        return fresh with { Bayes = earlier.Bayes with { MeasuredAt = measuredAt } };
+    }
 
     private static BayesOptions Options(SweepSettings settings) => settings.Bayes ?? new BayesOptions();
 
     private static string Setting(BayesSequence sequence) =>
         sequence.Readout is null ? $"bayes {sequence.Name}" : ReadoutProtocol.Setting;
 
-    private static BayesEstimates FitQubit(GroupContext group, GroupCounts counts, QubitCalibration qubit, int bit)
+    private static GroupCircuit Circuit(GroupContext group, BayesSequence sequence)
     {
-        var options = Options(group.Settings);
-        var data = BayesSequence
-            .For(options)
-            .ToDictionary(
-                sequence => sequence.Name,
-                sequence =>
-                {
-                    var runs = counts[Setting(sequence)]
-                        .Where(run => (run.Ideal >> bit & 1) == (sequence.Readout ?? 0))
-                        .Select(run => run.Counts)
-                        .ToList();
-                    return (
-                        Zeros: (long)runs.Sum(run => run.Marginal([bit]).Outcomes.ToDense()[0]),
-                        Shots: runs.Sum(run => run.Shots)
-                    );
-                }
-            );
+        var circuit = group.Gates.Circuit();
+        foreach (var qubit in group.Qubits)
+        {
+            circuit.Rz(qubit, -sequence.Phase);
+            for (var pulse = 0; pulse < sequence.Pulses; pulse++)
+                circuit.Sx(qubit).Barrier(qubit);
+            circuit.Rz(qubit, sequence.Phase);
+        }
 
-        // The joint fit: the CNOT circuits measure z₀ = s, from counts that are independent of these.
-        var z0 =
-            qubit.Separate is { } separate && 1 - 2 * SeparateFit.Preparation(counts, bit, separate.Estimator) is var s
-                ? new Estimate(s.Value, s.StdError)
-                : null;
-        return BayesFit.Fit(data, options, z0, group.Settings.Seed!.Value + qubit.Qubit);
+        return new GroupCircuit(Setting(sequence), Ideal: 0, group.Settings.Shots, circuit.Measure(group.Qubits));
+    }
+
+    private static QubitCalibration WithPosterior(
+        GroupContext group,
+        GroupCounts counts,
+        QubitCalibration qubit,
+        int bit
+    )
+    {
+        if (qubit.Status == QubitStatus.Dead)
+            return qubit;
+        var options = Options(group.Settings);
+        var sequences = BayesSequence.For(options);
+        var data = sequences.ToDictionary(sequence => sequence.Name, sequence => Tally(counts, sequence, bit));
+        var seed = group.Settings.Seed!.Value + qubit.Qubit;
+        return qubit with { Bayes = BayesFit.Fit(data, options, MeasuredZ0(counts, qubit, bit), seed) };
+    }
+
+    private static (long Zeros, long Shots) Tally(GroupCounts counts, BayesSequence sequence, int bit)
+    {
+        var prepared = sequence.Readout ?? 0;
+        var runs = counts[Setting(sequence)].Where(run => IndexDigits.Bit(run.Ideal, bit) == prepared).ToList();
+        var zeros = runs.Sum(run => run.Counts.Marginal([bit]).Outcomes.ToDense()[0]);
+        return ((long)zeros, runs.Sum(run => run.Counts.Shots));
+    }
+
+    /// <summary>The joint fit: the CNOT circuits measure z₀ = s, from counts that are independent of these.</summary>
+    private static Estimate? MeasuredZ0(GroupCounts counts, QubitCalibration qubit, int bit)
+    {
+        if (qubit.Separate is null)
+            return null;
+        var polarization = 1 - 2 * SeparateFit.Preparation(counts, bit, qubit.Separate.Estimator);
+        return new Estimate(polarization.Value, polarization.StdError);
     }
 }

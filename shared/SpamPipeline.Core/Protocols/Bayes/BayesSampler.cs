@@ -5,146 +5,93 @@ using static SpamPipeline.Core.Protocols.Bayes.BayesPrior;
 namespace SpamPipeline.Core.Protocols.Bayes;
 
 /// <summary>
-/// Draws from the posterior. The measurable coordinates are sharply peaked, and come from an adapted proposal around each
-/// peak. What is left is a ridge, along which z₀ is drawn directly between the ends that the prior allows.
+/// Draws from the posterior. The measurable coordinates are sharply peaked, and come from an adapted proposal around
+/// each peak. What is left is a ridge, along which z₀ is drawn directly between the ends that the prior allows.
 /// </summary>
 internal sealed class BayesSampler(BayesLikelihood likelihood, BayesPrior prior, Estimate? measuredZ0, Random random)
 {
     /// <summary>The place in a sample of its deviance, after the seven parameters.</summary>
     public const int Deviance = 7;
 
+    private const int ValueCount = Deviance + 1;
     private const int EffectiveSamples = 3000;
+
+    /// <summary>A smaller probability is too near underflow for the normal distribution to be inverted.</summary>
+    private const double LeastMass = 1e-290;
 
     public WeightedSamples Draw()
     {
-        var peaks = Peaks();
+        var peaks = new PeakSearch(likelihood, prior).Find();
         var samples = new WeightedSamples();
-        foreach (var (index, (point, covariance)) in peaks.Index())
+        foreach (var (index, peak) in peaks.Index())
         {
-            // Each peak answers for the angles nearer to it than to another.
-            var least = index == 0 ? prior.Box[Theta].Least : (peaks[index - 1].Point[^1] + point[^1]) / 2;
-            var most = index == peaks.Count - 1 ? prior.Box[Theta].Most : (peaks[index + 1].Point[^1] + point[^1]) / 2;
-            samples.AddRange(
-                ImportanceSampler.Draw(
-                    point,
-                    covariance,
-                    (at, values) => LogDensity(at, least, most, values),
-                    Deviance + 1,
-                    EffectiveSamples,
-                    random
-                )
+            var angles = AnglesNearest(peaks, index);
+            var sampler = new ImportanceSampler(
+                (point, values) => LogDensity(point, angles, values),
+                ValueCount,
+                random
             );
+            samples.AddRange(sampler.Draw(peak.Point, peak.Covariance, EffectiveSamples));
         }
 
         return samples;
     }
 
-    /// <summary>The distinct peaks in θ that matter, each moved inside the prior.</summary>
-    private List<(double[] Point, MathNet.Numerics.LinearAlgebra.Matrix<double> Covariance)> Peaks()
+    /// <summary>Each peak answers for the angles nearer to it than to another.</summary>
+    private ParameterRange AnglesNearest(List<LikelihoodPeak> peaks, int index)
     {
-        var (box, dimension) = (prior.Box, likelihood.Dimension);
-        double[] widths =
-        [
-            .. new[] { Pi0, X0, Y0, -1, Epsilon, Theta }.Select(index =>
-                index < 0 ? 1 : box[index].Most - box[index].Least
-            ),
-        ];
-        var starts = dimension == 4 ? 1 : (int)Math.Ceiling(widths[5] * likelihood.LongestSequence / 1.5);
-        var found = Enumerable
-            .Range(0, starts)
-            .Select(start =>
-                likelihood.Peak(
-                    new[] { 0.5, 0, 0, 0.4, box[Epsilon].Least, box[Theta].Least + (start + 0.5) * widths[5] / starts }[
-                        ..dimension
-                    ],
-                    widths
-                )
-            )
-            .Select(peak => (Point: Inside(peak.Point), peak.Covariance))
-            .Select(peak => (peak.Point, peak.Covariance, Deviance: likelihood.Deviance(peak.Point)))
-            .OrderBy(peak => peak.Deviance)
-            .ToList();
-        var distinct = found[..1];
-        foreach (var peak in found.Where(peak => peak.Deviance < found[0].Deviance + 20))
-        {
-            if (distinct.All(known => Math.Abs(known.Point[^1] - peak.Point[^1]) * likelihood.LongestSequence > 2))
-                distinct.Add(peak);
-        }
-
-        return [.. distinct.OrderBy(peak => peak.Point[^1]).Select(peak => (peak.Point, peak.Covariance))];
+        double HalfwayTo(int neighbour) => (peaks[neighbour].Angle + peaks[index].Angle) / 2;
+        var least = index == 0 ? prior.Box[Theta].Least : HalfwayTo(index - 1);
+        var most = index == peaks.Count - 1 ? prior.Box[Theta].Most : HalfwayTo(index + 1);
+        return new ParameterRange(least, most);
     }
 
-    private double[] Inside(double[] point)
+    private double LogDensity(ReadOnlySpan<double> coordinates, ParameterRange angles, Span<double> values)
     {
-        var length = Math.Sqrt(point[1] * point[1] + point[2] * point[2] + point[3] * point[3]);
-        var piZ = Math.Clamp(
-            1.0001 * length,
-            Math.Max(1e-6, prior.Box[PiZ].Least),
-            Math.Max(1e-6, prior.Box[PiZ].Most)
-        );
-        piZ = Math.Max(piZ, point[3] / prior.Box[Z0].Most);
-        var p = prior.Inside([
-            point[1] / piZ,
-            point[2] / piZ,
-            point[3] / piZ,
-            point[0],
-            piZ,
-            point.ElementAtOrDefault(4),
-            point.ElementAtOrDefault(5),
-        ]);
-        return new[] { p[Pi0], p[PiZ] * p[X0], p[PiZ] * p[Y0], p[PiZ] * p[Z0], p[Epsilon], p[Theta] }[..point.Length];
-    }
-
-    private double LogDensity(ReadOnlySpan<double> point, double leastAngle, double mostAngle, Span<double> values)
-    {
-        var (least, most) = prior.Ridge(point[0], point[1], point[2], point[3]);
-        if (!(least < most))
+        var point = new MeasurablePoint(coordinates);
+        var ridge = prior.Ridge(point);
+        if (!ridge.HasRoom)
             return double.NegativeInfinity;
-        if (point.Length > 4)
-        {
-            (values[Epsilon], values[Theta]) = (point[4], point[5]);
-            if (
-                point[4] < prior.Box[Epsilon].Least
-                || point[4] > prior.Box[Epsilon].Most
-                || point[5] < leastAngle
-                || point[5] > mostAngle
-            )
-            {
-                return double.NegativeInfinity;
-            }
-        }
+        if (point.HasPulseErrors && (prior.Box[Epsilon].Excludes(point.Epsilon) || angles.Excludes(point.Theta)))
+            return double.NegativeInfinity;
 
-        var (z0, logMass) = AlongRidge(least, most);
-        var piZ = point[3] / z0;
-        (values[X0], values[Y0], values[Z0], values[Pi0], values[PiZ]) = (
-            point[1] / piZ,
-            point[2] / piZ,
-            z0,
-            point[0],
-            piZ
-        );
-        var deviance = likelihood.Deviance(point);
-        values[Deviance] =
-            deviance + (measuredZ0 is null ? 0 : Math.Pow(z0 - measuredZ0.Value, 2) / measuredZ0.Variance);
+        var (z0, logMass) = AlongRidge(ridge);
+        var piZ = point.Z / z0;
+        var deviance = likelihood.Deviance(coordinates);
+        values[X0] = point.X / piZ;
+        values[Y0] = point.Y / piZ;
+        values[Z0] = z0;
+        values[Pi0] = point.Pi0;
+        values[PiZ] = piZ;
+        values[Epsilon] = point.Epsilon;
+        values[Theta] = point.Theta;
+        values[Deviance] = deviance + DevianceOfZ0(z0);
 
         // A uniform prior in the paper's parameters has the density z₀ / (π_z·z₀)² in these.
-        return logMass + Math.Log(z0 / (point[3] * point[3])) - deviance / 2;
+        return logMass + Math.Log(z0 / (point.Z * point.Z)) - deviance / 2;
     }
 
+    private double DevianceOfZ0(double z0) =>
+        measuredZ0 is null ? 0 : Math.Pow(z0 - measuredZ0.Value, 2) / measuredZ0.Variance;
+
     /// <summary>Draws z₀, and gives the log of its likelihood over its chance of being drawn.</summary>
-    private (double Z0, double LogMass) AlongRidge(double least, double most)
+    private (double Z0, double LogMass) AlongRidge(ParameterRange ridge)
     {
-        var uniform = least + (most - least) * random.NextDouble();
-        if (measuredZ0 is not { Value: var mean, StdError: { } sigma })
-            return (uniform, Math.Log(most - least));
+        var uniform = ridge.Least + ridge.Width * random.NextDouble();
+        if (measuredZ0?.StdError is not { } sigma)
+            return (uniform, Math.Log(ridge.Width));
 
         // Mirrored into the lower tail, where the normal distribution keeps its precision.
-        var sign = least + most > 2 * mean ? -1 : 1;
-        var (from, to) = (sign * (least - mean) / sigma, sign * (most - mean) / sigma);
-        var (lower, upper) = (Normal.CDF(0, 1, Math.Min(from, to)), Normal.CDF(0, 1, Math.Max(from, to)));
-        if (upper - lower < 1e-290)
-            return (uniform, Math.Log(most - least) - Math.Pow((uniform - mean) / sigma, 2) / 2);
-        var z0 = mean + sign * sigma * Normal.InvCDF(0, 1, lower + (upper - lower) * random.NextDouble());
-        return (Math.Clamp(z0, least, most), Math.Log((upper - lower) * sigma * Math.Sqrt(2 * Math.PI)));
+        var mean = measuredZ0.Value;
+        var sign = ridge.Least + ridge.Most > 2 * mean ? -1 : 1;
+        var scores = ParameterRange.Between(sign * (ridge.Least - mean) / sigma, sign * (ridge.Most - mean) / sigma);
+        var massBelow = Normal.CDF(0, 1, scores.Least);
+        var mass = Normal.CDF(0, 1, scores.Most) - massBelow;
+        if (mass < LeastMass)
+            return (uniform, Math.Log(ridge.Width) - Math.Pow((uniform - mean) / sigma, 2) / 2);
+
+        var score = Normal.InvCDF(0, 1, massBelow + mass * random.NextDouble());
+        var z0 = Math.Clamp(mean + sign * sigma * score, ridge.Least, ridge.Most);
+        return (z0, Math.Log(mass * sigma * Math.Sqrt(2 * Math.PI)));
     }
 }

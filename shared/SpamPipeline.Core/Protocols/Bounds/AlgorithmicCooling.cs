@@ -17,6 +17,16 @@ public sealed record CoolingResult(Estimate Preparation, Estimate Readout, Estim
 /// </summary>
 public sealed class AlgorithmicCooling
 {
+    private const string Uncooled = "uncooled";
+    private const string AfterCnot = "cooled";
+
+    // The classical bits that the two are measured into.
+    private const int QubitBit = 0;
+    private const int AncillaBit = 1;
+
+    private const int Outcomes = 4;
+    private const int Twirls = PauliIndex.PerQubit * PauliIndex.PerQubit;
+
     private readonly StandaloneCircuits _circuits;
 
     /// <summary>Makes the circuits, with and without the CNOT, and with both qubits' readout symmetrized.</summary>
@@ -33,31 +43,19 @@ public sealed class AlgorithmicCooling
     )
     {
         var gates = StandaloneCircuits.Star([qubit], ancilla, gate, couplings);
-        _circuits = new StandaloneCircuits(
-            Enumerable
-                .Range(0, 32)
-                .Select(index =>
-                {
-                    var (cnots, twirl) = (index / 16, new PauliPair(index % 16));
-                    var circuit = (cnots == 1 ? gates.Circuit().Cnot(qubit, ancilla) : gates.Circuit()).Barrier(
-                        qubit,
-                        ancilla
-                    );
-                    return new GroupCircuit(
-                        $"{cnots}",
-                        (twirl.ControlX ? 1 : 0) | (twirl.TargetX ? 2 : 0),
-                        0,
-                        twirl.AddTo(circuit, qubit, ancilla).Measure(qubit, ancilla)
-                    );
-                })
-        );
+        _circuits = new StandaloneCircuits([
+            .. Twirled(Uncooled, gates, qubit, ancilla),
+            .. Twirled(AfterCnot, gates, qubit, ancilla),
+        ]);
         Circuits = _circuits.Export();
     }
 
     /// <summary>The circuits to run, each with about the same number of shots.</summary>
     public IReadOnlyList<QasmCircuit> Circuits { get; }
 
-    /// <summary>The preparation error that is left. Yu and Wei's Eqs. 45 and 46 print this with the wrong qubit's errors.</summary>
+    /// <summary>
+    /// The preparation error that is left. Yu and Wei's Eqs. 45 and 46 print this with the wrong qubit's errors.
+    /// </summary>
     /// <param name="preparation">The qubit's δ_SP.</param>
     /// <param name="ancillaError">The mean of the ancilla's two combined errors.</param>
     /// <exception cref="InvalidInputException">An error is not from 0 to one half.</exception>
@@ -72,32 +70,70 @@ public sealed class AlgorithmicCooling
 
     /// <summary>Solves for the preparation error from how much cooling lowered the combined error.</summary>
     /// <param name="counts">Each circuit's counts, by its id.</param>
-    /// <exception cref="InvalidInputException">Counts are missing or of the wrong width, or a qubit is dead.</exception>
+    /// <exception cref="InvalidInputException">
+    /// Counts are missing or of the wrong width, or a qubit is dead.
+    /// </exception>
     public CoolingResult Fit(IReadOnlyDictionary<string, Counts> counts)
     {
         var data = _circuits.Match(counts);
-        Uncertain Mean(Func<int, double> ofErrors) =>
-            Enumerable
-                .Range(0, 4)
-                .Aggregate((Uncertain)0, (sum, ideal) =>
-                    sum + data.Mean("1", ideal, outcome => ofErrors(outcome ^ ideal))
-                ) / 4;
-        var (own, a) = (data.Contrast("0", 0), data.Contrast("0", 1));
-        var (kept, keptSignal) = (Mean(errors => errors < 2 ? 1 : 0), Mean(errors => errors < 2 ? 1 - 2 * errors : 0));
+        var own = data.Contrast(Uncooled, QubitBit);
+        var ancilla = data.Contrast(Uncooled, AncillaBit);
+        var kept = MeanAfterCnot(data, Kept);
+        var keptSignal = MeanAfterCnot(data, KeptSign);
         Require.That(
-            new[] { own, a, keptSignal }.All(signal => signal.Value > 4 * signal.StdError),
+            new[] { own, ancilla, keptSignal }.All(StandaloneCircuits.StandsOut),
             "There is no signal: a qubit is dead, or the shots are too few."
         );
 
-        // Cooling turns the polarization s into (s + a) / (1 + s·a), so the gain in contrast gives a quadratic in s.
-        var gain = keptSignal / kept / own;
-        var s = (1 - gain + ((gain - 1) * (gain - 1) + 4 * gain * a * a).Pow(0.5)) / (2 * gain * a);
+        var polarization = Polarization(gain: keptSignal / kept / own, ancilla);
+        var preparation = Flip(polarization);
         return new CoolingResult(
-            ((1 - s) / 2).Within(0, 0.5),
-            ((1 - own / s) / 2).Within(0, 0.5),
-            Cooled((1 - s) / 2, (1 - a) / 2).Within(0, 0.5)
+            Preparation: preparation.Within(0, 0.5),
+            Readout: Flip(own / polarization).Within(0, 0.5),
+            Cooled: Cooled(preparation, Flip(ancilla)).Within(0, 0.5)
         );
     }
+
+    private static IEnumerable<GroupCircuit> Twirled(string setting, NativeGates gates, int qubit, int ancilla)
+    {
+        for (var index = 0; index < Twirls; index++)
+        {
+            var circuit = gates.Circuit();
+            if (setting == AfterCnot)
+                circuit.Cnot(qubit, ancilla);
+            circuit.Barrier(qubit, ancilla);
+
+            var twirl = new PauliPair(index);
+            twirl.AddTo(circuit, qubit, ancilla);
+            var ideal = (twirl.ControlX ? 1 << QubitBit : 0) | (twirl.TargetX ? 1 << AncillaBit : 0);
+            yield return new GroupCircuit(setting, ideal, StandaloneCircuits.AnyShots, circuit.Measure(qubit, ancilla));
+        }
+    }
+
+    /// <summary>The mean of a function of the bits that differ from the ideal outcome.</summary>
+    private static Uncertain MeanAfterCnot(GroupCounts data, Func<int, double> ofErrors)
+    {
+        Uncertain sum = 0;
+        foreach (var ideal in Enumerable.Range(0, Outcomes))
+            sum += data.Mean(AfterCnot, ideal, outcome => ofErrors(outcome ^ ideal));
+        return sum / Outcomes;
+    }
+
+    private static double Kept(int errors) => IndexDigits.IsSet(errors, AncillaBit) ? 0 : 1;
+
+    private static double KeptSign(int errors) => Kept(errors) == 0 ? 0 : 1 - 2 * IndexDigits.Bit(errors, QubitBit);
+
+    /// <summary>
+    /// Cooling by an ancilla of contrast a turns the polarization s into (s + a) / (1 + s·a), so the gain in contrast
+    /// gives a quadratic in s.
+    /// </summary>
+    private static Uncertain Polarization(Uncertain gain, Uncertain a)
+    {
+        var discriminant = (gain - 1) * (gain - 1) + 4 * gain * a * a;
+        return (1 - gain + discriminant.Pow(0.5)) / (2 * gain * a);
+    }
+
+    private static Uncertain Flip(Uncertain shrink) => (1 - shrink) / 2;
 
     private static Uncertain Cooled(Uncertain error, Uncertain ancilla) =>
         error * ancilla / (error * ancilla + (1 - error) * (1 - ancilla));

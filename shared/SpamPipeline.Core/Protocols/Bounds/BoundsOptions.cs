@@ -2,6 +2,13 @@ namespace SpamPipeline.Core.Protocols.Bounds;
 
 internal sealed record BoundsOptions
 {
+    /// <summary>The random circuits take each of a pair's ideal outcomes in turn.</summary>
+    internal const int IdealOutcomes = 4;
+
+    private const int LeastDepth = 2;
+    private const int MostDepth = 200;
+    private const int MostRandomizations = 64;
+
     /// <summary>The two numbers of CNOTs to compare. They are even, so that the cycles make the identity.</summary>
     public int[] Depths { get; init; } = [2, 16];
 
@@ -11,15 +18,15 @@ internal sealed record BoundsOptions
     public void Check()
     {
         Require.That(
-            Depths is [>= 2 and var shallow, <= 200 and var deep]
-                && shallow < deep
-                && shallow % 2 == 0
-                && deep % 2 == 0,
-            "bounds.depths must be two even numbers from 2 to 200, the smaller first."
+            Depths is [var shallow, var deep] && IsDepth(shallow) && IsDepth(deep) && shallow < deep,
+            $"bounds.depths must be two even numbers from {LeastDepth} to {MostDepth}, the smaller first."
         );
         Require.That(
-            Randomizations is >= 4 and <= 64 && Randomizations % 4 == 0,
-            $"bounds.randomizations is {Randomizations}; give a multiple of 4, up to 64."
+            Randomizations is >= IdealOutcomes and <= MostRandomizations && Randomizations % IdealOutcomes == 0,
+            $"bounds.randomizations is {Randomizations}; "
+                + $"give a multiple of {IdealOutcomes}, up to {MostRandomizations}."
         );
     }
+
+    private static bool IsDepth(int cnots) => cnots is >= LeastDepth and <= MostDepth && int.IsEvenInteger(cnots);
 }

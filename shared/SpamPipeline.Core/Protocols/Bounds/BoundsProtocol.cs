@@ -6,64 +6,72 @@ using SpamPipeline.Core.Protocols.Separate;
 
 namespace SpamPipeline.Core.Protocols.Bounds;
 
-/// <summary>Bounds on both errors that need no assumption about the CNOT's noise but its size (Lin et al., Table I).</summary>
+/// <summary>
+/// Bounds on both errors that need no assumption about the CNOT's noise but its size (Lin et al., Table I).
+/// </summary>
 internal sealed class BoundsProtocol : IProtocol
 {
+    /// <summary>A smaller polarization is too near zero to divide by.</summary>
+    private const double LeastPolarization = 0.01;
+
     public string Name => "bounds";
 
-    /// <summary>Their circuits are the paper's α and β, with its SPAM averaging and randomized compiling done exhaustively.</summary>
+    /// <summary>
+    /// Their circuits are the paper's α and β, with its SPAM averaging and randomized compiling done exhaustively.
+    /// </summary>
     public IReadOnlyList<string> Needs => ["separate"];
 
     public void Check(SweepSettings settings, Device device) => settings.Bounds?.Check();
 
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) => group.IsPair ? CycleBenchmark.Circuits(group) : [];
 
-    public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) =>
-        fit with
-        {
-            Qubits =
-            [
-                .. fit.Qubits.Select(
-                    (qubit, bit) =>
-                        qubit.Separate is null ? qubit : qubit with { Bounds = Bounds(group, counts, fit, bit) }
-                ),
-            ],
-        };
+    public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit)
+    {
+        QubitCalibration WithBounds(QubitCalibration qubit, int bit) =>
+            qubit.Separate is null ? qubit : qubit with { Bounds = Bounds(group, counts, fit, bit) };
+        return fit with { Qubits = [.. fit.Qubits.Select(WithBounds)] };
+    }
 
-    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier) =>
-        fresh.Bounds is null && earlier.Bounds is { } bounds
-            ? fresh with
-            {
-                Bounds = bounds with { MeasuredAt = bounds.MeasuredAt ?? earlier.MeasuredAt },
-            }
-            : fresh;
+    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier)
+    {
+        if (fresh.Bounds is not null || earlier.Bounds is null)
+            return fresh;
+        var measuredAt = earlier.Bounds.MeasuredAt ?? earlier.MeasuredAt;
+        return fresh with { Bounds = earlier.Bounds with { MeasuredAt = measuredAt } };
+    }
 
     private static BoundsEstimates Bounds(GroupContext group, GroupCounts counts, GroupFit fit, int bit)
     {
-        var (own, ancilla) = (
-            counts.Contrast(ReadoutProtocol.Setting, bit),
-            counts.Contrast(ReadoutProtocol.Setting, 1 - bit)
-        );
-        var beta = counts.Contrast(SeparateCircuits.Setting(bit, 1), 1 - bit);
+        // The paper's α and β are the ancilla's contrast without and with a CNOT, and r is that gate's infidelity.
+        var ancillaBit = 1 - bit;
+        var own = counts.Contrast(ReadoutProtocol.Setting, bit);
+        var alpha = counts.Contrast(ReadoutProtocol.Setting, ancillaBit);
+        var beta = counts.Contrast(SeparateCircuits.Setting(bit, 1), ancillaBit);
         var infidelity = CycleBenchmark.Infidelity(group, counts, [.. fit.Qubits.Select(qubit => qubit.Spam)], bit);
-        var r = infidelity - Math.Min(0, infidelity.Value);
+        var r = RaisedToZero(infidelity);
 
         // The qubit's polarization s lies between these, and its detector's is its own contrast over s.
-        var (least, most) = ((beta - 2 * r) / ancilla, (beta + 2 * r) / ancilla);
+        var least = (beta - 2 * r) / alpha;
+        var most = (beta + 2 * r) / alpha;
+        var leastReadout = least.Value > LeastPolarization ? Flip(own / least) : 0;
         return new BoundsEstimates
         {
-            Ancilla = group.Qubits[1 - bit],
+            Ancilla = group.Qubits[ancillaBit],
             GateError = infidelity.Within(0, 1),
-            Preparation = Between((1 - most) / 2, (1 - least) / 2),
-            Readout = Between(least.Value > 0.01 ? (1 - own / least) / 2 : 0, (1 - own / most) / 2),
+            Preparation = Between(Flip(most), Flip(least)),
+            Readout = Between(leastReadout, Flip(own / most)),
         };
     }
 
-    private static Bound Between(Uncertain least, Uncertain most) =>
-        new(
-            least.Within(0, 0.5),
-            most.Within(0, 0.5),
-            Math.Clamp(least.Lower95, 0, 0.5),
-            Math.Min(Math.Max(most.Value, 0) + Uncertain.Z95 * most.StdError, 0.5)
-        );
+    /// <summary>Moves a negative value to zero, and keeps its error.</summary>
+    private static Uncertain RaisedToZero(Uncertain number) => number - Math.Min(0, number.Value);
+
+    private static Uncertain Flip(Uncertain shrink) => (1 - shrink) / 2;
+
+    private static Bound Between(Uncertain least, Uncertain most)
+    {
+        var lower = Math.Clamp(least.Lower95, 0, 0.5);
+        var upper = Math.Min(Math.Max(most.Value, 0) + Uncertain.Z95 * most.StdError, 0.5);
+        return new Bound(least.Within(0, 0.5), most.Within(0, 0.5), lower, upper);
+    }
 }

@@ -1,25 +1,26 @@
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Protocols.Bounds;
 
 /// <summary>The circuits of an experiment that runs outside a sweep.</summary>
 internal sealed class StandaloneCircuits(IEnumerable<GroupCircuit> circuits)
 {
-    private readonly Dictionary<string, GroupCircuit> _circuits = circuits
-        .Index()
-        .ToDictionary(entry => FormattableString.Invariant($"c{entry.Index:D4}"), entry => entry.Item);
+    /// <summary>The shots of such a circuit, which are for whoever runs it to choose.</summary>
+    public const long AnyShots = 0;
 
-    public IReadOnlyList<QasmCircuit> Export() =>
-        [
-            .. _circuits.Select(entry => new QasmCircuit(
-                entry.Key,
-                entry.Value.Circuit.Measured,
-                OpenQasm.Write(entry.Value.Circuit)
-            )),
-        ];
+    /// <summary>A signal must be this many standard errors above zero to be divided by.</summary>
+    private const double LeastSignalErrors = 4;
 
-    /// <summary>The gates of an ancilla that is coupled to each of some qubits, in the given directions or else from each qubit to the ancilla.</summary>
+    private readonly GroupCircuit[] _circuits = [.. circuits];
+
+    public static bool StandsOut(Uncertain signal) => signal.Value > LeastSignalErrors * signal.StdError;
+
+    /// <summary>
+    /// The gates of an ancilla that is coupled to each of some qubits, in the given directions or else from each qubit
+    /// to the ancilla.
+    /// </summary>
     public static NativeGates Star(
         IReadOnlyList<int> qubits,
         int ancilla,
@@ -31,30 +32,31 @@ internal sealed class StandaloneCircuits(IEnumerable<GroupCircuit> circuits)
             qubits.Append(ancilla).Where(qubit => qubit >= 0).Distinct().Count() == qubits.Count + 1,
             "The qubits and the ancilla must all differ, and not be negative."
         );
-        return new NativeGates(
-            new Device
-            {
-                TwoQubitGate = gate,
-                Couplings =
-                [
-                    .. (couplings ?? qubits.Select(qubit => (qubit, ancilla))).Select(pair =>
-                        new[] { pair.Item1, pair.Item2 }
-                    ),
-                ],
-            }
-        );
+        couplings ??= qubits.Select(qubit => (Control: qubit, Target: ancilla));
+        var directions = couplings.Select(pair => new[] { pair.Control, pair.Target });
+        return new NativeGates(new Device { TwoQubitGate = gate, Couplings = [.. directions] });
     }
 
-    public GroupCounts Match(IReadOnlyDictionary<string, Counts> counts) =>
-        new([
-            .. _circuits.Select(entry =>
-            {
-                Require.That(
-                    counts.TryGetValue(entry.Key, out var own),
-                    $"The counts of circuit {entry.Key} are missing."
-                );
-                own.CheckWidth(entry.Value.Circuit.Measured.Count);
-                return new Observation(entry.Value.Setting, entry.Value.Ideal, own);
-            }),
-        ]);
+    public IReadOnlyList<QasmCircuit> Export() =>
+        [
+            .. _circuits.Select(
+                (run, index) => new QasmCircuit(Id(index), run.Circuit.Measured, OpenQasm.Write(run.Circuit))
+            ),
+        ];
+
+    public GroupCounts Match(IReadOnlyDictionary<string, Counts> counts)
+    {
+        var observations = new List<Observation>();
+        foreach (var (index, run) in _circuits.Index())
+        {
+            var id = Id(index);
+            Require.That(counts.TryGetValue(id, out var own), $"The counts of circuit {id} are missing.");
+            own.CheckWidth(run.Circuit.Measured.Count);
+            observations.Add(new Observation(run.Setting, run.Ideal, own));
+        }
+
+        return new GroupCounts(observations);
+    }
+
+    private static string Id(int index) => FormattableString.Invariant($"c{index:D4}");
 }

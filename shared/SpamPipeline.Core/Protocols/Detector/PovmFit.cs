@@ -12,92 +12,91 @@ internal static class PovmFit
     /// <summary>It stops when a step gains less log-likelihood than this. A standard error is worth 0.5.</summary>
     private const double LeastGain = 1e-4;
 
-    /// <summary>Fits counts by state and outcome. A state has a base-6 digit for each qubit, which starts with the given polarization.</summary>
+    /// <summary>Keeps a logarithm and a quotient finite.</summary>
+    private const double LeastProbability = 1e-15;
+
+    /// <summary>The least eigenvalue to start from, as a share of the shot noise.</summary>
+    private const double StartingFloor = 0.1;
+
+    /// <summary>
+    /// Fits counts by state and outcome. A state is a product of <see cref="PauliState"/>s, made from qubits that start
+    /// with the given polarizations.
+    /// </summary>
     public static Matrix<Complex>[] Fit(double[][] counts, double[] polarizations)
     {
-        var size = 1 << polarizations.Length;
-        var maps = Array.ConvertAll(polarizations, s => Matrix<double>.Build.Dense(6, 4, (state, pauli) => pauli == 0
-                    ? 0.5
-                : pauli == state / 2 + 1 ? (0.5 - state % 2) * s
-                : 0));
+        var outcomes = 1 << polarizations.Length;
+        var maps = Array.ConvertAll(polarizations, StateMap);
         var states = new ProductMeasurement(maps);
-        var byOutcome = Enumerable
-            .Range(0, size)
-            .Select(outcome => Array.ConvertAll(counts, state => state[outcome]))
-            .ToArray();
+        var byOutcome = Enumerable.Range(0, outcomes).Select(outcome => Column(counts, outcome)).ToArray();
 
-        // The start is the linear estimate with its eigenvalues lifted off zero, where the iteration could not leave them.
-        var (linear, floor) = (
-            new ProductMeasurement(Array.ConvertAll(maps, map => map.PseudoInverse())),
-            0.1 / Math.Sqrt(byOutcome.Sum(outcome => outcome.Sum()))
-        );
-        var elements = Completed(
-            Array.ConvertAll(byOutcome, outcome =>
-                Hermitian.Map(
-                    Hermitian.FromPauli(linear.Apply([.. outcome.Zip(counts, (count, state) => count / state.Sum())])),
-                    value => Math.Max(value, floor)
-                )
-            )
-        );
-        for (var (iteration, before) = (0, double.NegativeInfinity); iteration < MostIterations; iteration++)
+        var elements = Start(maps, byOutcome, shots: Array.ConvertAll(counts, state => state.Sum()));
+        var before = double.NegativeInfinity;
+        for (var iteration = 0; iteration < MostIterations; iteration++)
         {
-            var (likelihood, next) = (0.0, new Matrix<Complex>[size]);
-            for (var outcome = 0; outcome < size; outcome++)
-            {
-                var ratios = states.Apply(Hermitian.ToPauli(elements[outcome]));
-                for (var state = 0; state < ratios.Length; state++)
-                {
-                    var (count, probability) = (byOutcome[outcome][state], Math.Max(ratios[state], 1e-15));
-                    likelihood += count * Math.Log(probability);
-                    ratios[state] = count / probability;
-                }
-
-                var pull = Hermitian.FromPauli(states.ApplyTransposed(ratios));
-                next[outcome] = pull * elements[outcome] * pull;
-            }
-
-            if (likelihood - before < LeastGain)
+            var (logLikelihood, next) = Step(states, elements, byOutcome);
+            if (logLikelihood - before < LeastGain)
                 break;
-            (elements, before) = (Completed(next), likelihood);
+            elements = Completed(next);
+            before = logLikelihood;
         }
 
         return elements;
     }
 
-    /// <summary>The most that the off-diagonal parts can change an outcome's probability.</summary>
-    public static double NonClassical(Matrix<Complex>[] elements) =>
-        elements.Max(element =>
-            Hermitian.Norm(element - Matrix<Complex>.Build.DenseOfDiagonalVector(element.Diagonal()))
-        );
+    private static double[] Column(double[][] counts, int outcome) => Array.ConvertAll(counts, state => state[outcome]);
 
-    /// <summary>The most that an outcome's probability differs from what independent detectors with the same one-qubit POVMs would give.</summary>
-    public static double Crosstalk(Matrix<Complex>[] elements)
+    /// <summary>From a one-qubit element's Pauli coordinates to its probability in each of the six states.</summary>
+    private static Matrix<double> StateMap(double polarization)
     {
-        var (size, traces) = (elements.Length, Array.ConvertAll(elements, Hermitian.ToPauli));
-        Matrix<Complex> Alone(int bit, int value) =>
-            Hermitian.FromPauli([
-                .. Enumerable
-                    .Range(0, 4)
-                    .Select(pauli =>
-                        traces
-                            .Where((_, outcome) => (outcome >> bit & 1) == value)
-                            .Sum(trace => trace[pauli << 2 * bit])
-                        * 2
-                        / size
-                    ),
-            ]);
-        return elements
-            .Select(
-                (element, outcome) =>
-                    Hermitian.Norm(
-                        element
-                            - Enumerable
-                                .Range(0, int.Log2(size))
-                                .Select(bit => Alone(bit, outcome >> bit & 1))
-                                .Aggregate((lower, higher) => higher.KroneckerProduct(lower))
-                    )
-            )
-            .Max();
+        double Entry(int state, int pauli) => new PauliState(state).Coefficient(pauli, polarization);
+        return Matrix<double>.Build.Dense(PauliState.Count, PauliIndex.PerQubit, Entry);
+    }
+
+    /// <summary>
+    /// The linear estimate with its eigenvalues lifted off zero, where the iteration could not leave them.
+    /// </summary>
+    private static Matrix<Complex>[] Start(Matrix<double>[] maps, double[][] byOutcome, double[] shots)
+    {
+        var inverse = new ProductMeasurement(Array.ConvertAll(maps, map => map.PseudoInverse()));
+        var floor = StartingFloor / Math.Sqrt(byOutcome.Sum(counts => counts.Sum()));
+        Matrix<Complex> Element(double[] counts)
+        {
+            double[] frequencies = [.. counts.Select((count, state) => count / shots[state])];
+            var linear = Hermitian.FromPauli(inverse.Apply(frequencies));
+            return Hermitian.Map(linear, eigenvalue => Math.Max(eigenvalue, floor));
+        }
+
+        return Completed(Array.ConvertAll(byOutcome, Element));
+    }
+
+    /// <summary>
+    /// The elements' log-likelihood, and R·Π·R for each element Π, where R = Σ (count / probability) · state.
+    /// </summary>
+    private static (double LogLikelihood, Matrix<Complex>[] Next) Step(
+        ProductMeasurement states,
+        Matrix<Complex>[] elements,
+        double[][] byOutcome
+    )
+    {
+        var logLikelihood = 0.0;
+        var next = new Matrix<Complex>[elements.Length];
+        for (var outcome = 0; outcome < elements.Length; outcome++)
+        {
+            // Each probability is replaced by its ratio, to save an array.
+            var ratios = states.Apply(Hermitian.ToPauli(elements[outcome]));
+            for (var state = 0; state < ratios.Length; state++)
+            {
+                var count = byOutcome[outcome][state];
+                var probability = Math.Max(ratios[state], LeastProbability);
+                logLikelihood += count * Math.Log(probability);
+                ratios[state] = count / probability;
+            }
+
+            var pull = Hermitian.FromPauli(states.ApplyTransposed(ratios));
+            next[outcome] = pull * elements[outcome] * pull;
+        }
+
+        return (logLikelihood, next);
     }
 
     /// <summary>Rescales positive matrices to sum to the identity.</summary>
