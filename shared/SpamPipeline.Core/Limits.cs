@@ -3,6 +3,9 @@ namespace SpamPipeline.Core;
 /// <summary>The sizes past which input is refused.</summary>
 internal static class Limits
 {
+    /// <summary>The unit in which messages state a limit on bytes.</summary>
+    public const int Megabyte = 1_000_000;
+
     public const int DeviceQubits = 4096;
     public const int MitigatedBits = 1024;
     public const long Shots = 1_000_000_000_000;
@@ -13,7 +16,7 @@ internal static class Limits
     public const int MarginalOutcomes = 16_384;
     public const int BatchCircuits = 10_000;
     public const int ListedShots = 50_000_000;
-    public const int DecompressedBytes = 256_000_000;
-    public const int BodyBytes = 200_000_000;
+    public const int DecompressedBytes = 256 * Megabyte;
+    public const int BodyBytes = 200 * Megabyte;
     public const int JsonDepth = 32;
 }

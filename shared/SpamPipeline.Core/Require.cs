@@ -7,7 +7,12 @@ namespace SpamPipeline.Core;
 /// <summary>Checks of users' input, and the pieces of their messages.</summary>
 internal static class Require
 {
-    /// <summary>Throws <see cref="InvalidInputException"/> unless the condition holds. The message is built only then.</summary>
+    private const int LongestQuote = 80;
+    private const int MostListed = 12;
+
+    /// <summary>
+    /// Throws <see cref="InvalidInputException"/> unless the condition holds. The message is built only then.
+    /// </summary>
     public static void That(
         [DoesNotReturnIf(false)] bool condition,
         [InterpolatedStringHandlerArgument(nameof(condition))] ref Message message
@@ -39,31 +44,59 @@ internal static class Require
         }
         catch (InvalidInputException error)
         {
-            throw new InvalidInputException($"{place}: {error.Message}", error);
+            throw At(place, error);
+        }
+    }
+
+    /// <inheritdoc cref="Within{T}"/>
+    public static void Within(string place, Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (InvalidInputException error)
+        {
+            throw At(place, error);
         }
     }
 
     /// <summary>A user's text, shortened and on one line, for a message.</summary>
-    public static string Quote(string text) =>
-        text.Length <= 80
-            ? $"'{Printable(text)}'"
-            : $"'{Printable(text[..(char.IsHighSurrogate(text[79]) ? 79 : 80)])}…'";
-
-    /// <summary>Text without the characters that move a terminal's cursor, start a line in a log, or reorder the digits after them.</summary>
-    public static string Printable(string text)
+    public static string Quote(string text)
     {
-        static bool Acts(char c) =>
-            char.IsControl(c) || c is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
-        return text.Any(Acts) ? string.Concat(text.Select(c => Acts(c) ? '?' : c)) : text;
+        if (text.Length <= LongestQuote)
+            return $"'{Printable(text)}'";
+        var wouldSplitCharacter = char.IsHighSurrogate(text[LongestQuote - 1]);
+        var length = wouldSplitCharacter ? LongestQuote - 1 : LongestQuote;
+        return $"'{Printable(text[..length])}…'";
     }
+
+    /// <summary>
+    /// Text without the characters that move a terminal's cursor, start a line in a log, or reorder the digits after
+    /// them.
+    /// </summary>
+    public static string Printable(string text) =>
+        text.Any(IsUnprintable) ? string.Concat(text.Select(c => IsUnprintable(c) ? '?' : c)) : text;
 
     /// <summary>The first few items, for a message.</summary>
     public static string List<T>(IEnumerable<T> items)
     {
         var all = items.ToList();
-        return string.Join(", ", all.Take(12)) + (all.Count > 12 ? $" and {all.Count - 12} more" : "");
+        var listed = string.Join(", ", all.Take(MostListed));
+        return all.Count > MostListed ? $"{listed} and {all.Count - MostListed} more" : listed;
     }
 
+    private static InvalidInputException At(string place, InvalidInputException error) =>
+        new($"{place}: {error.Message}", error);
+
+    private static bool IsUnprintable(char c)
+    {
+        var breaksLine = c is '\u2028' or '\u2029';
+        var setsDirection = c is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
+        return char.IsControl(c) || breaksLine || setsDirection;
+    }
+
+    /// <summary>The compiler hands an interpolated message to this, which skips it if the condition holds.</summary>
     [InterpolatedStringHandler]
     internal ref struct Message
     {

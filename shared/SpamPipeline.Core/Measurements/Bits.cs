@@ -3,11 +3,20 @@ namespace SpamPipeline.Core.Measurements;
 /// <summary>Outcomes packed into words: bit k is bit k % 64 of word k / 64.</summary>
 internal static class Bits
 {
-    public static int Words(int width) => (width + 63) >> 6;
+    private const int WordBits = 64;
+    private const int Log2WordBits = 6;
 
-    public static int Get(ReadOnlySpan<ulong> outcome, int bit) => (int)(outcome[bit >> 6] >> bit) & 1;
+    public static int Words(int width) => WordOf(width + WordBits - 1);
 
-    public static void Set(Span<ulong> outcome, int bit, int value) => outcome[bit >> 6] |= (ulong)value << bit;
+    public static int WordOf(int bit) => bit >> Log2WordBits;
+
+    /// <summary>A bit's value, from the word that holds it. C# takes a word's shift modulo 64.</summary>
+    public static int InWord(ulong word, int bit) => (int)(word >> bit) & 1;
+
+    public static int Get(ReadOnlySpan<ulong> outcome, int bit) => InWord(outcome[WordOf(bit)], bit);
+
+    /// <summary>Writes a value from this bit upwards, within one word. Those bits must still be 0.</summary>
+    public static void Set(Span<ulong> outcome, int bit, int value) => outcome[WordOf(bit)] |= (ulong)value << bit;
 
     public static void Reverse(Span<ulong> outcome, int width)
     {

@@ -8,19 +8,28 @@ namespace SpamPipeline.Core;
 [JsonConverter(typeof(CountsConverter))]
 public sealed class Counts
 {
-    /// <summary>Takes counts, or probabilities when <paramref name="shots"/> says how many shots they came from.</summary>
+    /// <summary>Probabilities that were rounded for printing miss a sum of 1 by up to this.</summary>
+    private const double ProbabilitySumTolerance = 5e-3;
+
+    /// <summary>Probabilities multiplied by the shots miss whole numbers by rounding.</summary>
+    private const double WholeNumberTolerance = 1e-6;
+
+    /// <summary>
+    /// Takes counts, or probabilities when <paramref name="shots"/> says how many shots they came from.
+    /// </summary>
     internal Counts(Outcomes outcomes, KeyStyle? style = null, long? shots = null)
     {
         var total = outcomes.Weights.Sum();
         Require.That(total > 0, "The counts are empty; give at least one outcome with a count above zero.");
         Require.That(shots is null or > 0, $"shots is {shots}; it must be at least 1.");
         Require.That(
-            total <= Limits.Shots && !(shots > Limits.Shots),
+            total <= Limits.Shots && shots is null or <= Limits.Shots,
             $"The counts have more than {Limits.Shots:N0} shots, the limit."
         );
         var whole = outcomes.Weights.All(double.IsInteger);
-        var probabilities = Math.Abs(total - 1) < 5e-3 && (!whole || shots is not null);
-        if (probabilities)
+        var sumsToOne = Math.Abs(total - 1) < ProbabilitySumTolerance;
+        var couldBeOneShot = whole && shots is null;
+        if (sumsToOne && !couldBeOneShot)
         {
             Require.That(
                 shots is not null,
@@ -31,9 +40,8 @@ public sealed class Counts
         }
         else
         {
-            // Probabilities multiplied by the shots miss whole numbers by rounding.
             Require.That(
-                whole || outcomes.Weights.All(weight => Math.Abs(weight - Math.Round(weight)) < 1e-6),
+                whole || outcomes.Weights.All(IsNearlyWhole),
                 $"The counts are neither whole numbers nor probabilities: they sum to {total:G6}. Give the raw counts."
             );
             Require.That(
@@ -47,8 +55,12 @@ public sealed class Counts
         Shots = shots ?? (long)Math.Round(total);
     }
 
-    private Counts(Counts original, Outcomes outcomes, KeyStyle style) =>
-        (Outcomes, Style, Shots) = (outcomes, style, original.Shots);
+    private Counts(Counts original, Outcomes outcomes, KeyStyle style)
+    {
+        Outcomes = outcomes;
+        Style = style;
+        Shots = original.Shots;
+    }
 
     /// <summary>The number of classical bits in an outcome.</summary>
     public int Width => Outcomes.Width;
@@ -65,7 +77,9 @@ public sealed class Counts
     /// <param name="counts">Counts, or probabilities if <paramref name="shots"/> is given.</param>
     /// <param name="bitOrder">Which end of a key holds bit 0.</param>
     /// <param name="shots">Needed for probabilities; checked against the sum otherwise.</param>
-    /// <exception cref="InvalidInputException">The counts are empty or negative, or their keys differ in width.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The counts are empty or negative, or their keys differ in width.
+    /// </exception>
     public static Counts From<T>(
         IEnumerable<KeyValuePair<string, T>> counts,
         BitOrder bitOrder = BitOrder.Right,
@@ -88,11 +102,14 @@ public sealed class Counts
 
     internal Counts Written(KeyStyle style) => new(this, Outcomes, style);
 
-    internal void CheckWidth(int qubits) =>
+    internal void CheckWidth(int qubits)
+    {
+        var hint = Width < qubits ? "; if the keys are numbers or lost their leading zeros, set radix" : "";
         Require.That(
             Width == qubits,
-            $"The keys have {Width} bits, but {qubits} qubits are listed. There must be one qubit for each bit{(Width < qubits ? "; if the keys are numbers or lost their leading zeros, set radix" : "")}."
+            $"The keys have {Width} bits, but {qubits} qubits are listed. There must be one qubit for each bit{hint}."
         );
+    }
 
     internal SortedDictionary<string, double> ToDictionary(KeyStyle style)
     {
@@ -101,4 +118,6 @@ public sealed class Counts
             result[style.Write(Outcomes[i], Width)] = Outcomes.Weights[i];
         return result;
     }
+
+    private static bool IsNearlyWhole(double weight) => Math.Abs(weight - Math.Round(weight)) < WholeNumberTolerance;
 }

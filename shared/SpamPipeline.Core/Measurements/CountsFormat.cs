@@ -1,29 +1,11 @@
 namespace SpamPipeline.Core;
 
-/// <summary>What keys without a prefix are.</summary>
-public enum Radix
-{
-    /// <summary>Binary, perhaps without leading zeros.</summary>
-    Binary,
-
-    /// <summary>Whole numbers. These need a <see cref="CountsFormat.BitOrder"/> too.</summary>
-#pragma warning disable CA1720 // It is the radix's name.
-    Decimal,
-#pragma warning restore CA1720
-
-    /// <summary>Hexadecimal.</summary>
-    Hex,
-
-    /// <summary>One qubit's eigenvalues of Z: 1 for 0, and −1 for 1.</summary>
-    Eigenvalue,
-}
-
 /// <summary>What a caller knows about counts that the counts themselves do not say.</summary>
 public record CountsFormat
 {
     /// <summary>
-    /// Which end of a key holds bit 0, in the counts and in the result. By default it is the right end of a string
-    /// and the first element of a tuple or row. A provider's document fixes its own order, and this sets only the result's.
+    /// Which end of a key holds bit 0, in the counts and in the result. By default it is the right end of a string and
+    /// the first element of a tuple or row. A provider's document fixes its own order, and this sets only the result's.
     /// </summary>
     public BitOrder? BitOrder { get; init; }
 
@@ -38,4 +20,7 @@ public record CountsFormat
 
     /// <summary>Which classical registers to read, the one that holds bit 0 first.</summary>
     public IReadOnlyList<string>? Registers { get; init; }
+
+    /// <summary>Which end of a result's keys holds bit 0.</summary>
+    internal BitOrder ReplyOrder() => BitOrder ?? Core.BitOrder.Right;
 }

@@ -5,15 +5,15 @@ namespace SpamPipeline.Core.Measurements;
 /// <param name="Template">A key as written, when it has separators between registers.</param>
 internal sealed record KeyStyle(BitOrder Order, string? Template = null)
 {
+    private const int LongestKeyOnStack = 2048;
+
     public static KeyStyle Qiskit { get; } = new(BitOrder.Right);
 
     /// <summary>Keys with a space between registers, given from the one that holds bit 0.</summary>
     public static KeyStyle ForRegisters(BitOrder order, IEnumerable<int> widths)
     {
-        var registers = (order == BitOrder.Left ? widths : widths.Reverse())
-            .Where(width => width > 0)
-            .Select(width => new string('0', width))
-            .ToList();
+        var leftToRight = order == BitOrder.Left ? widths : widths.Reverse();
+        var registers = leftToRight.Where(width => width > 0).Select(width => new string('0', width)).ToList();
         return new KeyStyle(order, registers.Count > 1 ? string.Join(' ', registers) : null);
     }
 
@@ -25,13 +25,18 @@ internal sealed record KeyStyle(BitOrder Order, string? Template = null)
     public string Write(ReadOnlySpan<ulong> outcome, int width)
     {
         var length = Template?.Length ?? width;
-        var text = length <= 2048 ? stackalloc char[length] : new char[length];
-        for (int at = 0, digit = 0; at < length; at++)
+        var text = length <= LongestKeyOnStack ? stackalloc char[length] : new char[length];
+        var digit = 0;
+        for (var at = 0; at < length; at++)
         {
-            text[at] =
-                Template is not null && IsSeparator(Template[at])
-                    ? Template[at]
-                    : (char)('0' + Bits.Get(outcome, BitAt(digit++, width)));
+            if (Template is not null && IsSeparator(Template[at]))
+            {
+                text[at] = Template[at];
+                continue;
+            }
+
+            text[at] = (char)('0' + Bits.Get(outcome, BitAt(digit, width)));
+            digit++;
         }
 
         return new string(text);

@@ -3,6 +3,10 @@ using System.Runtime.InteropServices;
 namespace SpamPipeline.Core.Measurements;
 
 /// <summary>A growing set of packed outcomes with a weight for each, in the order of first appearance.</summary>
+/// <remarks>
+/// The index holds slot numbers, and compares them by the outcomes in those slots. So no outcome needs an object of its
+/// own.
+/// </remarks>
 internal sealed class OutcomeTable : IEqualityComparer<int>
 {
     private readonly HashSet<int> _index;
@@ -34,6 +38,7 @@ internal sealed class OutcomeTable : IEqualityComparer<int>
             Array.Resize(ref _outcomes, 2 * slot * Words);
         }
 
+        // The outcome must lie in a slot to be looked up. If it is known already, that slot stays free.
         outcome.CopyTo(Slot(slot));
         var added = _index.Add(slot);
         if (!added)

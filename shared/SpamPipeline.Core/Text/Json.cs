@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
@@ -5,11 +6,13 @@ using System.Text.RegularExpressions;
 
 namespace SpamPipeline.Core.Text;
 
-/// <summary>The product's JSON conventions, and errors in a user's terms.</summary>
+/// <summary>The product's JSON conventions.</summary>
 internal static partial class Json
 {
     /// <summary>The version of every stored document and message.</summary>
     public const int FormatVersion = 1;
+
+    private const int OpeningBytes = 1024;
 
     /// <summary>For replies and stored documents.</summary>
     public static JsonSerializerOptions Options { get; } =
@@ -68,7 +71,7 @@ internal static partial class Json
 
     /// <summary>Whether a file starts like JSON or a Python value, and so is no table. An empty one counts.</summary>
     public static bool Resembles(ReadOnlyMemory<byte> file) =>
-        Opening().IsMatch(TextInput.ToText(file[..Math.Min(file.Length, 1024)]));
+        Opening().IsMatch(TextInput.ToText(file[..Math.Min(file.Length, OpeningBytes)]));
 
     /// <summary>Parses a user's file or request body: JSON, or a value as Python prints it.</summary>
     public static JsonDocument Parse(ReadOnlyMemory<byte> file)
@@ -79,24 +82,9 @@ internal static partial class Json
         {
             return ParseJson(text);
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        catch (Exception error) when (IsSyntaxError(error))
         {
-            try
-            {
-                return ParseJson(System.Text.Encoding.UTF8.GetBytes(PythonLiteral.ToJson(TextInput.ToText(text))));
-            }
-            catch (Exception second) when (second is JsonException or InvalidOperationException)
-            {
-                // Text that is Python and not JSON fails first at its quotes, which says nothing of its real fault.
-                error = text.Span.Contains((byte)'"') ? error : second;
-            }
-
-            var place = error is JsonException { LineNumber: { } line } ? $" at line {line + 1}" : "";
-            var cause = Require.Printable(Position().Replace(error.Message, ""));
-            var hint = NotFinite().IsMatch(TextInput.ToText(text))
-                ? " It holds NaN or an infinity, which no field takes."
-                : "";
-            throw new InvalidInputException($"The input is not valid JSON{place}: {cause}{hint}", error);
+            return ParsePython(text, error);
         }
     }
 
@@ -111,6 +99,23 @@ internal static partial class Json
 
     /// <summary>Reads the known fields of a document that someone else defines.</summary>
     public static T ReadForeign<T>(JsonElement element) => Bind<T>(element, Foreign);
+
+    private static bool IsSyntaxError(Exception error) => error is JsonException or InvalidOperationException;
+
+    private static JsonDocument ParsePython(ReadOnlyMemory<byte> utf8, Exception jsonError)
+    {
+        var text = TextInput.ToText(utf8);
+        try
+        {
+            return ParseJson(Encoding.UTF8.GetBytes(PythonLiteral.ToJson(text)));
+        }
+        catch (Exception pythonError) when (IsSyntaxError(pythonError))
+        {
+            // Text that is Python and not JSON fails first at its quotes, which says nothing of its real fault.
+            var error = text.Contains('"') ? jsonError : pythonError;
+            throw new InvalidInputException(JsonErrors.ExplainSyntax(error, text), error);
+        }
+    }
 
     private static JsonDocument ParseJson(ReadOnlyMemory<byte> text)
     {
@@ -140,41 +145,11 @@ internal static partial class Json
         }
         catch (JsonException error)
         {
-            throw new InvalidInputException(Explain(error), error);
+            throw new InvalidInputException(JsonErrors.ExplainField(error), error);
         }
     }
 
-    private static string Explain(JsonException error)
-    {
-        var path = error.Path?.TrimStart('$', '.') ?? "";
-        var field = path == "" ? "The input" : $"The field {Require.Quote(path)}";
-        var message = Position().Replace(error.Message, "");
-        if (message.Contains("could not be mapped", StringComparison.Ordinal))
-            return $"{field} is not known here; check its spelling or remove it.";
-        if (Missing().Match(message) is { Success: true } missing)
-            return $"{field} lacks {missing.Groups[1].Value.TrimEnd('.')}.";
-        if (message.Contains("null values", StringComparison.Ordinal))
-            return $"{field} cannot be null.";
-        if (Target().Match(message) is not { Success: true } target)
-            return $"{field} cannot be used: {message}";
-        var type = typeof(Json).Assembly.GetType(target.Groups[1].Value);
-        return type is { IsEnum: true }
-            ? $"{field} must be one of {string.Join(", ", Enum.GetNames(type).Select(JsonNamingPolicy.CamelCase.ConvertName))}."
-            : $"{field} has the wrong type of value.";
-    }
-
-    [GeneratedRegex(@"\s*(Path: .*|LineNumber: .*)$", RegexOptions.Singleline)]
-    private static partial Regex Position();
-
+    /// <summary>A bracket, a comment, a Python call such as Counter({, or nothing at all.</summary>
     [GeneratedRegex(@"^\s*([{\[]|//|/\*|[A-Za-z.]+\(\s*[{<]|$)")]
     private static partial Regex Opening();
-
-    [GeneratedRegex(@"[:,\[(]\s*-?(NaN|nan|Infinity|inf)\s*[,\]})]", RegexOptions.NonBacktracking)]
-    private static partial Regex NotFinite();
-
-    [GeneratedRegex(@"missing required properties[^:]*: (.*)")]
-    private static partial Regex Missing();
-
-    [GeneratedRegex(@"could not be converted to (?:System\.Nullable`1\[)?([\w.]*\w)")]
-    private static partial Regex Target();
 }

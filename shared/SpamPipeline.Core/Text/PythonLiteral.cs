@@ -2,40 +2,62 @@ using System.Text.RegularExpressions;
 
 namespace SpamPipeline.Core.Text;
 
-/// <summary>Rewrites what Python prints as JSON: single quotes, keys that are numbers or tuples, True, None, Counter(…), defaultdict(…) and NumPy's scalars.</summary>
+/// <summary>
+/// Rewrites what Python prints as JSON: single quotes, keys that are numbers or tuples, True, None, Counter(…),
+/// defaultdict(…) and NumPy's scalars.
+/// </summary>
 internal static partial class PythonLiteral
 {
+    private const string DoubleQuoted = @"""(?>[^""\\]+|\\.)*""?";
+    private const string SingleQuoted = @"'(?>[^'\\]+|\\.)*'";
+    private const string Tuple = @"\((?>[0-9, ]*)\)";
+    private const string Number = @"(?<![\w.+-])-?(?>[0-9][0-9a-fx.]*)";
+    private const string BeforeColon = @"(?=(?>\s*):)";
+    private const string UnquotedKey = $"(?:{Tuple}|{Number}){BeforeColon}";
+    private const string Keyword = @"\b(?:True|False|None)\b";
+    private const string Parenthesis = "[()]";
+
+    private const string ScalarType = @"\b(?:np\.[a-z0-9_]{1,12}|tensor|array)";
+    private const string NamedArgument = ", [a-z_]{1,20}=[A-Za-z0-9]{1,12}";
+
     public static string ToJson(string text)
     {
-        text = Scalar().Replace(Wrapper().Replace(text, "$1"), "$1");
-        return Token()
-            .Replace(text, token => token.Value switch
-                {
-                    ['"', ..] => token.Value,
-                    ['\'', .. var inner, '\''] =>
-                        $"\"{inner.Replace("\\'", "'", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"",
-                    "True" => "true",
-                    "False" => "false",
-                    "None" => "null",
-                    "(" => "[",
-                    ")" => "]",
-                    var key => $"\"{key}\"",
-                });
+        var unwrapped = WrappedDictionary().Replace(text, "${dictionary}");
+        var withPlainNumbers = WrappedScalar().Replace(unwrapped, "${value}");
+        return Token().Replace(withPlainNumbers, token => Translate(token.Value));
     }
 
+    private static string Translate(string token) =>
+        token switch
+        {
+            ['"', ..] => token,
+            ['\'', .. var content, '\''] => InDoubleQuotes(content),
+            "True" => "true",
+            "False" => "false",
+            "None" => "null",
+            "(" => "[",
+            ")" => "]",
+            _ => $"\"{token}\"",
+        };
+
+    private static string InDoubleQuotes(string content)
+    {
+        var unescaped = content.Replace("\\'", "'", StringComparison.Ordinal);
+        var escaped = unescaped.Replace("\"", "\\\"", StringComparison.Ordinal);
+        return $"\"{escaped}\"";
+    }
+
+    /// <summary>Such as Counter({…}), or a defaultdict with its class before the dictionary.</summary>
     [GeneratedRegex(
-        @"^\s*[A-Za-z.]+\(\s*(?:<class '\w+'>,\s*)?(\{.*\})\s*\)\s*$",
+        @"^\s*[A-Za-z.]+\(\s*(?:<class '\w+'>,\s*)?(?<dictionary>\{.*\})\s*\)\s*$",
         RegexOptions.Singleline | RegexOptions.NonBacktracking
     )]
-    private static partial Regex Wrapper();
+    private static partial Regex WrappedDictionary();
 
-    [GeneratedRegex(@"\b(?:np\.[a-z0-9_]{1,12}|tensor|array)\(([^(),]{1,5000})(?:, [a-z_]{1,20}=[A-Za-z0-9]{1,12})?\)")]
-    private static partial Regex Scalar();
+    /// <summary>Such as np.int64(5) or tensor(5, requires_grad=True).</summary>
+    [GeneratedRegex(ScalarType + @"\((?<value>[^(),]{1,5000})(?:" + NamedArgument + @")?\)")]
+    private static partial Regex WrappedScalar();
 
-    [GeneratedRegex(
-        """
-            "(?>[^"\\]+|\\.)*"?|'(?>[^'\\]+|\\.)*'|(?:\((?>[0-9, ]*)\)|(?<![\w.+-])-?(?>[0-9][0-9a-fx.]*))(?=(?>\s*):)|\b(?:True|False|None)\b|[()]
-            """
-    )]
+    [GeneratedRegex($"{DoubleQuoted}|{SingleQuoted}|{UnquotedKey}|{Keyword}|{Parenthesis}")]
     private static partial Regex Token();
 }

@@ -6,25 +6,27 @@ internal static class QubitList
     /// <summary>Reads "3,5" or "0-6,9", keeping the order.</summary>
     public static int[] Parse(string text)
     {
-        var qubits = text.Trim('[', ']', ' ')
-            .Split(',', StringSplitOptions.TrimEntries)
-            .SelectMany(item =>
-            {
-                var ends = item.Split('-')
-                    .Select(end => int.TryParse(end, out var qubit) && qubit < Limits.DeviceQubits ? qubit : -1)
-                    .ToArray();
-                Require.That(
-                    ends.Length <= 2 && ends[0] >= 0 && ends[^1] >= ends[0],
-                    $"{Require.Quote(text)} is not a list of qubits. Write it like 3,5 or 0-6, with numbers below {Limits.DeviceQubits}."
-                );
-                return Enumerable.Range(ends[0], ends[^1] - ends[0] + 1);
-            })
-            .Take(Limits.DeviceQubits + 1)
-            .ToArray();
+        var items = text.Trim('[', ']', ' ').Split(',', StringSplitOptions.TrimEntries);
+        var qubits = items.SelectMany(item => Expand(item, text)).Take(Limits.DeviceQubits + 1).ToArray();
         Require.That(
             qubits.Length <= Limits.DeviceQubits,
             $"{Require.Quote(text)} lists more than {Limits.DeviceQubits} qubits, the limit."
         );
         return qubits;
     }
+
+    /// <summary>The qubits of "0-6", or of "3", which is its own first and last.</summary>
+    private static IEnumerable<int> Expand(string item, string list)
+    {
+        var ends = item.Split('-');
+        if (ends.Length <= 2 && IsQubit(ends[0], out var first) && IsQubit(ends[^1], out var last) && first <= last)
+            return Enumerable.Range(first, last - first + 1);
+        throw new InvalidInputException(
+            $"{Require.Quote(list)} is not a list of qubits. "
+                + $"Write it like 3,5 or 0-6, with numbers below {Limits.DeviceQubits}."
+        );
+    }
+
+    private static bool IsQubit(string text, out int qubit) =>
+        int.TryParse(text, out qubit) && qubit is >= 0 and < Limits.DeviceQubits;
 }

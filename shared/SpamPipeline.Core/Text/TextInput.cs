@@ -9,7 +9,22 @@ internal static class TextInput
     /// <summary>UTF-8 without a byte-order mark, from UTF-8, UTF-16, UTF-32 or a single-byte code page.</summary>
     public static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> file)
     {
-        var (encoding, mark) = file.Span switch
+        var (encoding, markLength) = Detect(file.Span);
+        file = file[markLength..];
+        if (encoding == Encoding.UTF8 && Utf8.IsValid(file.Span))
+            return file;
+
+        // Every key and number is ASCII, so a wrongly guessed code page can change labels only.
+        if (encoding == Encoding.UTF8)
+            encoding = Encoding.Latin1;
+        return Encoding.UTF8.GetBytes(encoding.GetString(file.Span));
+    }
+
+    public static string ToText(ReadOnlyMemory<byte> file) => Encoding.UTF8.GetString(ToUtf8(file).Span);
+
+    /// <summary>By the byte-order mark, or else by the zero byte that UTF-16 puts beside an ASCII character.</summary>
+    private static (Encoding Encoding, int MarkLength) Detect(ReadOnlySpan<byte> file) =>
+        file switch
         {
             [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
             [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
@@ -19,13 +34,4 @@ internal static class TextInput
             [0, not 0, ..] => (Encoding.BigEndianUnicode, 0),
             _ => (Encoding.UTF8, 0),
         };
-        file = file[mark..];
-        if (encoding == Encoding.UTF8 && Utf8.IsValid(file.Span))
-            return file;
-
-        // Every key and number is ASCII, so a wrongly guessed code page can change labels only.
-        return Encoding.UTF8.GetBytes((encoding == Encoding.UTF8 ? Encoding.Latin1 : encoding).GetString(file.Span));
-    }
-
-    public static string ToText(ReadOnlyMemory<byte> file) => Encoding.UTF8.GetString(ToUtf8(file).Span);
 }

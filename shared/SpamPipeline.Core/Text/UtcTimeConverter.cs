@@ -10,18 +10,18 @@ internal sealed partial class UtcTimeConverter : JsonConverter<DateTimeOffset>
 {
     public static DateTimeOffset Parse(string text)
     {
-        var time = default(DateTimeOffset);
-        Require.That(
+        if (
             YearFirst().IsMatch(text)
-                && DateTimeOffset.TryParse(
-                    text,
-                    CultureInfo.InvariantCulture,
-                    DateTimeStyles.AssumeUniversal,
-                    out time
-                ),
-            $"{Require.Quote(text)} is not an ISO 8601 time. Write the year first, as in 2026-01-05T06:00:00Z; other orders of day and month are ambiguous."
+            && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+        )
+        {
+            return time.ToUniversalTime();
+        }
+
+        throw new InvalidInputException(
+            $"{Require.Quote(text)} is not an ISO 8601 time. Write the year first, as in 2026-01-05T06:00:00Z; "
+                + $"other orders of day and month are ambiguous."
         );
-        return time.ToUniversalTime();
     }
 
     public static string Format(DateTimeOffset time) =>

@@ -8,19 +8,20 @@ namespace SpamPipeline.Core.Text;
 internal sealed class WholeNumberConverter<T> : JsonConverter<T>
     where T : struct, IBinaryInteger<T>, IMinMaxValue<T>
 {
-    public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        reader.TokenType == JsonTokenType.Number
-        && reader.TryGetDecimal(out var value)
-        && decimal.IsInteger(value)
-        && value >= decimal.CreateChecked(T.MinValue)
-        && value <= decimal.CreateChecked(T.MaxValue)
-            ? T.CreateChecked(value)
-            : throw new JsonException(
-                reader.TokenType == JsonTokenType.String
-                    ? "it must be a whole number, without quotation marks."
-                    : $"it must be a whole number of at most {T.MaxValue}."
-            );
+    public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    {
+        if (reader.TokenType == JsonTokenType.String)
+            throw new JsonException("it must be a whole number, without quotation marks.");
+        if (reader.TokenType == JsonTokenType.Number && reader.TryGetDecimal(out var value) && Fits(value))
+            return T.CreateChecked(value);
+        throw new JsonException($"it must be a whole number of at most {T.MaxValue}.");
+    }
 
     public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
         writer.WriteNumberValue(long.CreateChecked(value));
+
+    private static bool Fits(decimal value) =>
+        decimal.IsInteger(value)
+        && value >= decimal.CreateChecked(T.MinValue)
+        && value <= decimal.CreateChecked(T.MaxValue);
 }

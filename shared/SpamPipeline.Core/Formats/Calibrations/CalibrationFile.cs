@@ -6,19 +6,6 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core;
 
-/// <summary>A form in which a calibration can be written.</summary>
-public enum CalibrationFormat
-{
-    /// <summary>Everything.</summary>
-    Json,
-
-    /// <summary>A row for each qubit, with its errors, their standard errors and δ_SP's interval.</summary>
-    Csv,
-
-    /// <summary>The combined errors, for mthree's <c>cals_from_file</c>.</summary>
-    M3,
-}
-
 /// <summary>Reads and writes calibrations as files.</summary>
 public static class CalibrationFile
 {
@@ -27,45 +14,26 @@ public static class CalibrationFile
     /// the readout errors where a preparation error is given.
     /// </summary>
     /// <param name="file">The file's content.</param>
-    /// <param name="shots">The shots behind each combined error, which give standard errors to those that lack them.</param>
+    /// <param name="shots">
+    /// The shots behind each combined error, which give standard errors to those that lack them.
+    /// </param>
     /// <exception cref="InvalidInputException">The file is no calibration, or holds an impossible value.</exception>
     public static Calibration Read(ReadOnlyMemory<byte> file, long? shots = null)
     {
-        Calibration calibration;
-        if (Json.Resembles(file))
+        if (!Json.Resembles(file))
+            return Complete(CalibrationCsv.Read(TextInput.ToText(file)), shots);
+
+        using var document = Json.Parse(file);
+        var root = document.RootElement;
+        if (IbmProperties.Matches(root))
+            return Complete(From(IbmProperties.Read(root)), shots);
+        if (M3File.Matches(root))
         {
-            using var document = Json.Parse(file);
-            var root = document.RootElement;
-            calibration =
-                IbmProperties.Matches(root) ? From(IbmProperties.Read(root))
-                : root.ValueKind == JsonValueKind.Array || root.Field("cals") is not null ? M3File.Read(root, ref shots)
-                : Json.Read<Calibration>(root);
-        }
-        else
-        {
-            calibration = CalibrationCsv.Read(TextInput.ToText(file));
+            var m3 = M3File.Read(root);
+            return Complete(m3.ToCalibration(), shots ?? m3.Shots);
         }
 
-        calibration = CalibrationCheck.Complete(calibration);
-        if (shots is not { } count)
-            return calibration;
-        Require.That(count > 0, $"shots is {count}; it must be at least 1.");
-        Estimate? WithError(Estimate? rate) => rate is { StdError: null } ? Estimate.OfRate(rate.Value, count) : rate;
-        return CalibrationCheck.Complete(
-            calibration with
-            {
-                Qubits =
-                [
-                    .. calibration.Qubits.Select(qubit =>
-                        qubit with
-                        {
-                            Spam0 = WithError(qubit.Spam0),
-                            Spam1 = WithError(qubit.Spam1),
-                        }
-                    ),
-                ],
-            }
-        );
+        return Complete(Json.Read<Calibration>(root), shots);
     }
 
     /// <summary>Writes a calibration.</summary>
@@ -81,31 +49,12 @@ public static class CalibrationFile
         };
 
     internal static Calibration From(IbmProperties properties) =>
-        new()
-        {
-            MeasuredAt = properties.UpdatedAt,
-            Qubits =
-            [
-                .. properties.Qubits.Select(
-                    (values, qubit) =>
-                    {
-                        var (error0, error1) = (values.Find("prob_meas1_prep0"), values.Find("prob_meas0_prep1"));
-                        return Reported(qubit, error0?.Value, error1?.Value, values.Operational()) with
-                        {
-                            MeasuredAt = new[] { error0?.Date, error1?.Date }.Max(),
-                        };
-                    }
-                ),
-            ],
-        };
+        new() { MeasuredAt = properties.UpdatedAt, Qubits = [.. properties.Qubits.Select(FromIbmQubit)] };
 
     /// <summary>A qubit as IBM reports it.</summary>
     internal static QubitCalibration Reported(int qubit, double? error0, double? error1, bool operational)
     {
-        var reason =
-            !operational ? "it is reported as not operational"
-            : error0 is null && error1 is null ? "no errors are reported for it"
-            : null;
+        var reason = WhyDead(operational, hasErrors: error0 is not null || error1 is not null);
         return new QubitCalibration
         {
             Qubit = qubit,
@@ -114,5 +63,38 @@ public static class CalibrationFile
             Status = reason is null ? QubitStatus.Ok : QubitStatus.Dead,
             Reason = reason,
         };
+    }
+
+    private static string? WhyDead(bool operational, bool hasErrors)
+    {
+        if (!operational)
+            return "it is reported as not operational";
+        return hasErrors ? null : "no errors are reported for it";
+    }
+
+    private static QubitCalibration FromIbmQubit(IbmValue[] values, int qubit)
+    {
+        var error0 = values.Error0();
+        var error1 = values.Error1();
+        var latest = new[] { error0?.Date, error1?.Date }.Max();
+        return Reported(qubit, error0?.Value, error1?.Value, values.Operational()) with { MeasuredAt = latest };
+    }
+
+    private static Calibration Complete(Calibration asRead, long? shots)
+    {
+        var calibration = CalibrationCheck.Complete(asRead);
+        if (shots is not { } count)
+            return calibration;
+
+        Require.That(count > 0, $"shots is {count}; it must be at least 1.");
+        var qubits = calibration.Qubits.Select(qubit => WithShotNoise(qubit, count));
+        return CalibrationCheck.Complete(calibration with { Qubits = [.. qubits] });
+    }
+
+    private static QubitCalibration WithShotNoise(QubitCalibration qubit, long shots)
+    {
+        return qubit with { Spam0 = WithError(qubit.Spam0), Spam1 = WithError(qubit.Spam1) };
+
+        Estimate? WithError(Estimate? rate) => rate is { StdError: null } ? Estimate.OfRate(rate.Value, shots) : rate;
     }
 }

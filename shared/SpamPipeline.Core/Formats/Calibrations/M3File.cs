@@ -3,7 +3,10 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Calibrations;
 
-/// <summary>mthree's calibration file: <c>Cals[qubit][measured][prepared]</c>, null where not calibrated. The old form is that list alone.</summary>
+/// <summary>
+/// mthree's calibration file: <c>Cals[qubit][measured][prepared]</c>, null where not calibrated. The old form is that
+/// list alone.
+/// </summary>
 internal sealed record M3File(
     double[][]?[] Cals,
     DateTimeOffset? Timestamp = null,
@@ -11,37 +14,20 @@ internal sealed record M3File(
     long? Shots = null
 )
 {
-    public static Calibration Read(JsonElement root, ref long? shots)
-    {
-        var file =
-            root.ValueKind == JsonValueKind.Array
-                ? new M3File(Json.Read<double[][]?[]>(root))
-                : Json.ReadForeign<M3File>(root);
-        shots ??= file.Shots;
-        return new Calibration
-        {
-            MeasuredAt = file.Timestamp,
-            Qubits =
-            [
-                .. file
-                    .Cals.Index()
-                    .Where(entry => entry.Item is not null)
-                    .Select(entry =>
-                        entry.Item is [[var right0, var error1], [var error0, var right1]]
-                        && Math.Abs(right0 + error0 - 1) < 1e-3
-                        && Math.Abs(right1 + error1 - 1) < 1e-3
-                            ? CalibrationFile.Reported(entry.Index, error0, error1, operational: true)
-                            : throw new InvalidInputException(
-                                $"Qubit {entry.Index}'s entry must be a 2 by 2 matrix whose columns sum to 1, as in M3's files."
-                            )
-                    ),
-            ],
-        };
-    }
+    private const double ColumnSumTolerance = 1e-3;
+
+    public static bool Matches(JsonElement root) =>
+        root.ValueKind == JsonValueKind.Array || root.Field("cals") is not null;
+
+    public static M3File Read(JsonElement root) =>
+        root.ValueKind == JsonValueKind.Array
+            ? new M3File(Json.Read<double[][]?[]>(root))
+            : Json.ReadForeign<M3File>(root);
 
     public static string Write(Calibration calibration, int qubitCount)
     {
-        var cals = new double[][]?[Math.Max(qubitCount, calibration.Qubits.Max(qubit => qubit.Qubit) + 1)];
+        var lastQubit = calibration.Qubits.Max(qubit => qubit.Qubit);
+        var cals = new double[][]?[Math.Max(qubitCount, lastQubit + 1)];
         foreach (var qubit in calibration.Qubits.Where(qubit => qubit.Spam0 is not null))
         {
             cals[qubit.Qubit] =
@@ -51,7 +37,37 @@ internal sealed record M3File(
             ];
         }
 
-        return JsonSerializer.Serialize(new M3File(cals, calibration.MeasuredAt, calibration.Device), Json.Options)
-            + "\n";
+        var file = new M3File(cals, calibration.MeasuredAt, calibration.Device);
+        return JsonSerializer.Serialize(file, Json.Options) + "\n";
     }
+
+    public Calibration ToCalibration()
+    {
+        var qubits = new List<QubitCalibration>();
+        foreach (var (qubit, matrix) in Cals.Index())
+        {
+            if (matrix is not null)
+                qubits.Add(ReadQubit(qubit, matrix));
+        }
+
+        return new Calibration { MeasuredAt = Timestamp, Qubits = qubits };
+    }
+
+    private static QubitCalibration ReadQubit(int qubit, double[][] matrix)
+    {
+        if (
+            matrix is [[var right0, var error1], [var error0, var right1]]
+            && SumToOne(right0, error0)
+            && SumToOne(right1, error1)
+        )
+        {
+            return CalibrationFile.Reported(qubit, error0, error1, operational: true);
+        }
+
+        throw new InvalidInputException(
+            $"Qubit {qubit}'s entry must be a 2 by 2 matrix whose columns sum to 1, as in M3's files."
+        );
+    }
+
+    private static bool SumToOne(double right, double error) => Math.Abs(right + error - 1) < ColumnSumTolerance;
 }

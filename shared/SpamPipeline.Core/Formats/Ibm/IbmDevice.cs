@@ -7,14 +7,25 @@ namespace SpamPipeline.Core.Formats.Ibm;
 /// <summary>Devices made from IBM's configuration and properties.</summary>
 internal static class IbmDevice
 {
-    /// <summary>IBM reports combined errors only. A twin books this share of the largest possible δ_SP as preparation error.</summary>
+    /// <summary>
+    /// IBM reports combined errors only. A twin books this share of the largest possible δ_SP as preparation error.
+    /// </summary>
     private const double PreparationShare = 0.4;
+
+    /// <summary>Process infidelity is (d + 1) / d times the average gate error that IBM reports; here d = 4.</summary>
+    private const double TwoQubitInfidelityPerError = 1.25;
+
+    /// <summary>At this probability of a Pauli error, two qubits are fully mixed.</summary>
+    private const double MostTwoQubitDepolarizing = 15.0 / 16;
+
+    private const double NanosecondsPerMicrosecond = 1000;
 
     public static Device Layout(IbmConfiguration configuration, IbmProperties properties)
     {
         Require.That(
             properties.Qubits.Length == configuration.QubitCount,
-            $"The configuration has {configuration.QubitCount} qubits and the properties {properties.Qubits.Length}; give the two files of one machine."
+            $"The configuration has {configuration.QubitCount} qubits and the properties {properties.Qubits.Length}; "
+                + $"give the two files of one machine."
         );
         var device = new Device
         {
@@ -25,29 +36,23 @@ internal static class IbmDevice
         };
         device.CheckLayout();
         var gates = TwoQubitGates(device, properties);
+        var qubits = Enumerable.Range(0, device.QubitCount);
         return device with
         {
-            BrokenQubits =
-            [
-                .. Enumerable.Range(0, device.QubitCount).Where(qubit => !properties.Qubits[qubit].Operational()),
-            ],
-            BrokenCouplings =
-            [
-                .. device.Couplings.Where(pair => gates[Edge.Of(pair)].Any(gate => gate.Broken)).DistinctBy(Edge.Of),
-            ],
-            ReadoutErrors = [.. properties.Qubits.Select(qubit => (1 - qubit.Spam()?.Contrast) / 2 ?? 0)],
-            CouplingErrors =
-            [
-                .. device.Couplings.Select(pair => Math.Min(1, gates[Edge.Of(pair)].Max(gate => gate.Error) ?? 0)),
-            ],
+            BrokenQubits = [.. qubits.Where(qubit => !properties.Qubits[qubit].Operational())],
+            BrokenCouplings = [.. device.Couplings.Where(pair => IsBroken(gates[Edge.Of(pair)])).DistinctBy(Edge.Of)],
+            ReadoutErrors = [.. properties.Qubits.Select(MeanReadoutError)],
+            CouplingErrors = [.. device.Couplings.Select(pair => WorstError(gates[Edge.Of(pair)]))],
         };
     }
 
-    /// <summary>A simulated copy: relaxation over each gate's length, and depolarizing noise for the rest of its reported error.</summary>
+    /// <summary>
+    /// A simulated copy: relaxation over each gate's length, and depolarizing noise for the rest of its reported error.
+    /// </summary>
     public static Device Twin(IbmConfiguration configuration, IbmProperties properties)
     {
         var device = Layout(configuration, properties);
-        var pulses = properties.GatesNamed("sx", 1).ToLookup(gate => gate.Qubits[0]);
+        var pulses = properties.GatesNamed("sx", qubits: 1).ToLookup(gate => gate.Qubits[0]);
         var qubits = properties
             .Qubits.Select((values, qubit) => Qubit(qubit, values, pulses[qubit].FirstOrDefault()))
             .ToArray();
@@ -55,21 +60,29 @@ internal static class IbmDevice
         var couplers = device
             .Couplings.DistinctBy(Edge.Of)
             .SelectMany(pair => gates[Edge.Of(pair)].Take(1))
-            .Select(gate =>
-            {
-                var time = Nanoseconds(gate);
-                var relaxation = gate.Qubits.Sum(qubit => RelaxationError(qubits[qubit], time));
-                var depolarizing = Math.Clamp(1.25 * (gate.Error ?? 0) - relaxation, 0, 15.0 / 16);
-                return new CouplerNoise
-                {
-                    Qubits = gate.Qubits,
-                    GateTime = time,
-                    Depolarizing = depolarizing,
-                };
-            });
+            .Select(gate => Coupler(gate, qubits));
         return device with
         {
             Simulator = new NoiseModel { Qubits = qubits, Couplers = [.. couplers] },
+        };
+    }
+
+    private static bool IsBroken(IEnumerable<IbmGate> gates) => gates.Any(gate => gate.Broken);
+
+    private static double WorstError(IEnumerable<IbmGate> gates) => Math.Min(1, gates.Max(gate => gate.Error) ?? 0);
+
+    private static double MeanReadoutError(IbmValue[] qubit) => qubit.Spam() is { } spam ? (1 - spam.Contrast) / 2 : 0;
+
+    private static CouplerNoise Coupler(IbmGate gate, QubitNoise[] qubits)
+    {
+        var time = Nanoseconds(gate);
+        var relaxation = gate.Qubits.Sum(qubit => RelaxationError(qubits[qubit], time));
+        var infidelity = TwoQubitInfidelityPerError * (gate.Error ?? 0);
+        return new CouplerNoise
+        {
+            Qubits = gate.Qubits,
+            GateTime = time,
+            Depolarizing = Math.Clamp(infidelity - relaxation, 0, MostTwoQubitDepolarizing),
         };
     }
 
@@ -78,7 +91,9 @@ internal static class IbmDevice
         var spam = values.Spam() ?? default;
         var preparation = spam.Contrast > 0 ? PreparationShare * spam.LargestPreparationError : 0;
         var readout = spam.Without(preparation);
-        var (t1, t2) = (values.Find("T1")?.Microseconds, values.Find("T2")?.Microseconds);
+        var t1 = values.Find("T1")?.Microseconds;
+        var t2 = values.Find("T2")?.Microseconds;
+        var longestT2 = 2 * t1;
         var noise = new QubitNoise
         {
             Qubit = qubit,
@@ -86,23 +101,29 @@ internal static class IbmDevice
             Readout0 = readout.Error0,
             Readout1 = readout.Error1,
             T1 = t1,
-            T2 = t2 > 2 * t1 ? 2 * t1 : t2,
+            T2 = t2 > longestT2 ? longestT2 : t2,
             GateTime = Nanoseconds(pulse),
         };
-        return noise with
-        {
-            Depolarizing = Math.Clamp(2 * (pulse?.Error ?? 0) - RelaxationError(noise, noise.GateTime) * 4 / 3, 0, 1),
-        };
+
+        // Depolarizing of strength p gives an average gate error of p / 2, and a Pauli error with probability 3p / 4.
+        var reportedStrength = 2 * (pulse?.Error ?? 0);
+        var relaxationStrength = RelaxationError(noise, noise.GateTime) * 4 / 3;
+        return noise with { Depolarizing = Math.Clamp(reportedStrength - relaxationStrength, 0, 1) };
     }
 
     /// <summary>The probability of a Pauli error from relaxation alone.</summary>
     private static double RelaxationError(QubitNoise qubit, double nanoseconds) =>
         1 - qubit.Relaxation(nanoseconds).Trace() / 4;
 
-    private static double Nanoseconds(IbmGate? gate) => 1000 * gate?.Parameters.Find("gate_length")?.Microseconds ?? 0;
+    private static double Nanoseconds(IbmGate? gate)
+    {
+        var microseconds = gate?.Parameters.Find("gate_length")?.Microseconds ?? 0;
+        return NanosecondsPerMicrosecond * microseconds;
+    }
 
-    private static ILookup<Edge, IbmGate> TwoQubitGates(Device device, IbmProperties properties) =>
-        properties
-            .GatesNamed(OpenQasm.Name(Operation.GateFor(device.TwoQubitGate!.Value)), 2)
-            .ToLookup(gate => Edge.Of(gate.Qubits));
+    private static ILookup<Edge, IbmGate> TwoQubitGates(Device device, IbmProperties properties)
+    {
+        var name = OpenQasm.Name(Operation.GateFor(device.TwoQubitGate!.Value));
+        return properties.GatesNamed(name, qubits: 2).ToLookup(gate => Edge.Of(gate.Qubits));
+    }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using SpamPipeline.Core.Formats.Results;
 using SpamPipeline.Core.Text;
@@ -11,7 +12,9 @@ public static class CountsReader
     /// <param name="file">The file's content.</param>
     /// <param name="width">The number of measured bits. Keys that are numbers need it.</param>
     /// <param name="format">What the file does not say.</param>
-    /// <exception cref="InvalidInputException">The file holds no counts, is ambiguous, or has another width.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The file holds no counts, is ambiguous, or has another width.
+    /// </exception>
     public static Counts Read(ReadOnlyMemory<byte> file, int? width = null, CountsFormat? format = null) =>
         One(Open(file, width, format ?? new CountsFormat()));
 
@@ -27,21 +30,29 @@ public static class CountsReader
         One(Open(counts, width, format));
 
     /// <summary>A way to read each circuit, or only the chosen one. A JSON string holds a file's text.</summary>
-    internal static IReadOnlyList<Func<Counts>> Open(JsonElement counts, int? width, CountsFormat format) =>
-        counts.ValueKind == JsonValueKind.String
-            ? Open(System.Text.Encoding.UTF8.GetBytes(counts.GetString()!), width, format)
-            : Checked(() => new ResultDocument(width, format).Circuits(counts), width, format);
+    internal static IReadOnlyList<Func<Counts>> Open(JsonElement counts, int? width, CountsFormat format)
+    {
+        if (counts.ValueKind == JsonValueKind.String)
+            return Open(Encoding.UTF8.GetBytes(counts.GetString()!), width, format);
+        return Checked(() => new ResultDocument(width, format).Circuits(counts), width, format);
+    }
 
-    internal static IReadOnlyList<Func<Counts>> Open(ReadOnlyMemory<byte> file, int? width, CountsFormat format) =>
-        Json.Resembles(file)
-            ? Checked(() => new ResultDocument(width, format).Circuits(Json.Parse(file).RootElement), width, format)
-            : Checked(() => [() => CountsCsv.Read(TextInput.ToText(file), width, format)], width, format);
+    internal static IReadOnlyList<Func<Counts>> Open(ReadOnlyMemory<byte> file, int? width, CountsFormat format)
+    {
+        return Checked(Json.Resembles(file) ? OpenJson : OpenTable, width, format);
+
+        IEnumerable<Func<Counts>> OpenJson() =>
+            new ResultDocument(width, format).Circuits(Json.Parse(file).RootElement);
+
+        IEnumerable<Func<Counts>> OpenTable() => [() => CountsCsv.Read(TextInput.ToText(file), width, format)];
+    }
 
     private static Counts One(IReadOnlyList<Func<Counts>> circuits)
     {
         Require.That(
             circuits.Count == 1,
-            $"The document holds {circuits.Count} circuits. Choose one with circuit, from 0, or mitigate them as a batch."
+            $"The document holds {circuits.Count} circuits. "
+                + $"Choose one with circuit, from 0, or mitigate them as a batch."
         );
         return circuits[0]();
     }
@@ -64,17 +75,16 @@ public static class CountsReader
             circuits = [circuits[chosen]];
         }
 
-        return circuits.ConvertAll(read =>
-            (Func<Counts>)(
-                () =>
-                {
-                    var counts = Guarded(read);
-                    counts.CheckWidth(width ?? counts.Width);
-                    return counts;
-                }
-            )
-        );
+        return circuits.ConvertAll(read => WithWidthCheck(read, width));
     }
+
+    private static Func<Counts> WithWidthCheck(Func<Counts> read, int? width) =>
+        () =>
+        {
+            var counts = Guarded(read);
+            counts.CheckWidth(width ?? counts.Width);
+            return counts;
+        };
 
     /// <summary>A provider's document is walked on trust; whatever breaks that is a fault in the input.</summary>
     private static T Guarded<T>(Func<T> read)

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Text;
 using System.Text.Json;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
@@ -9,229 +7,146 @@ namespace SpamPipeline.Core.Formats.Results;
 /// <summary>Recognizes each provider's JSON by its shape, and finds the circuits in it.</summary>
 internal sealed class ResultDocument(int? width, CountsFormat format)
 {
-    private readonly PackedShots _packed = new();
+    private readonly RegisterReader _registers = new(format);
 
     /// <summary>The physical qubits, if the document names them, as Braket's does.</summary>
     public static int[]? Qubits(JsonElement document) =>
         document.Field("measuredQubits") is { } qubits ? Json.Read<int[]>(qubits) : null;
 
+    /// <summary>A way to read each circuit. The shapes are tried in order, since some share a field's name.</summary>
     public IEnumerable<Func<Counts>> Circuits(JsonElement value)
     {
         if (value.ValueKind == JsonValueKind.Array)
-        {
-            return value.GetArrayLength() > 0 && value[0].ValueKind == JsonValueKind.Object
-                ? value.EnumerateArray().SelectMany(Circuits)
-                : [() => Join([ShotTable.FromList(value, width, format)])];
-        }
+            return FromList(value);
 
         Require.That(
             value.ValueKind == JsonValueKind.Object,
             "counts must be an object such as {\"00\":480,\"11\":520}, a list of shots, or a provider's result."
         );
-        if (
-            value
-                .EnumerateObject()
-                .All(entry => entry.Value.ValueKind is not (JsonValueKind.Object or JsonValueKind.Array))
-        )
-        {
-            return [() => Keyed(value, width, format)];
-        }
+        if (CountsObject.Matches(value))
+            return [() => CountsObject.Read(value, width, format)];
 
-        if (value.Field("__value__") is { } typed)
-            return Circuits(typed);
-        if (
-            (value.Field("pub_results") ?? (value.Field("schema_version") is null ? null : value.Field("data"))) is
-            { } circuits
-        )
-        {
+        return FromWrapper(value) ?? FromProvider(value) ?? FromNamedCounts(value) ?? FromShots(value);
+    }
+
+    /// <summary>The circuits of a whole job, as Qiskit's primitives and IBM's executor list them.</summary>
+    private static JsonElement? JobCircuits(JsonElement value)
+    {
+        var isVersioned = value.Field("schema_version") is not null;
+        return value.Field("pub_results") ?? (isVersioned ? value.Field("data") : null);
+    }
+
+    private static JsonElement? CirqRecords(JsonElement value)
+    {
+        var isCirq = value.Field("cirq_type") is not null;
+        return value.Field("records") ?? (isCirq ? value.Field("measurements") : null);
+    }
+
+    /// <summary>A list of objects holds circuits; any other list holds one circuit's shots.</summary>
+    private IEnumerable<Func<Counts>> FromList(JsonElement list)
+    {
+        if (list.First() is { ValueKind: JsonValueKind.Object })
+            return list.EnumerateArray().SelectMany(Circuits);
+        return [() => Join([ShotTable.FromList(list, width, format)])];
+    }
+
+    /// <summary>Looks inside the layers that a job's result puts around its circuits; null if this is none.</summary>
+    private IEnumerable<Func<Counts>>? FromWrapper(JsonElement value)
+    {
+        if (value.Field("__value__") is { } pythonObject)
+            return Circuits(pythonObject);
+        if (JobCircuits(value) is { } circuits)
             return Circuits(circuits);
-        }
-
         if (value.Field("results") is { } results)
-            return results.ValueKind == JsonValueKind.Array ? Circuits(results) : Registers(results, declared: null);
-        if (value.Field("data") is { ValueKind: JsonValueKind.Object } data)
-            return data.Field("counts") is { } legacy ? [() => Legacy(value, legacy)] : Circuits(data);
-        if (value.Field("fields") is { } fields)
-            return Registers(fields, value.Field("field_names") is { } names ? Json.Read<string[]>(names) : null);
+            return results.ValueKind == JsonValueKind.Array ? Circuits(results) : FromRegisters(results);
+        if (value.Field("data") is not { ValueKind: JsonValueKind.Object } data)
+            return null;
+        if (data.Field("counts") is { } hexCounts)
+            return [() => QiskitExperiment.Read(value.Field("header"), hexCounts, width, format)];
+        return Circuits(data);
+    }
+
+    /// <summary>Qiskit's DataBin, Braket's task result or Cirq's result; null if this is none.</summary>
+    private IEnumerable<Func<Counts>>? FromProvider(JsonElement value)
+    {
+        if (value.Field("fields") is { } dataBin)
+        {
+            var order = value.Field("field_names") is { } names ? Json.Read<string[]>(names) : null;
+            return FromRegisters(dataBin, order);
+        }
+
         if (value.Field("measuredQubits") is not null)
-            return [() => Braket(value)];
-        if (
-            (value.Field("records") ?? (value.Field("cirq_type") is null ? null : value.Field("measurements"))) is
-            { } records
-        )
-        {
-            return Registers(records, declared: null);
-        }
+            return [() => ReadBraketTask(value)];
+        if (CirqRecords(value) is { } records)
+            return FromRegisters(records);
+        return null;
+    }
 
-        var own = format with { Shots = format.Shots ?? value.Whole<long>("shots") };
+    /// <summary>
+    /// Counts in a field of a known name, perhaps beside their shots; null if there is no such field.
+    /// </summary>
+    private IEnumerable<Func<Counts>>? FromNamedCounts(JsonElement value)
+    {
+        var withShots = format with { Shots = format.Shots ?? value.Whole<long>("shots") };
         if (value.Field("histogram") is { } ionq)
-            return [() => Fixed(ionq, width, own with { Radix = Radix.Decimal }, BitOrder.Right)];
+        {
+            var decimalKeys = withShots with { Radix = Radix.Decimal };
+            return [() => CountsObject.ReadInOrder(ionq, width, decimalKeys, BitOrder.Right)];
+        }
+
         if ((value.Field("measurement_counts") ?? value.Field("measurementCounts")) is { } braket)
-            return [() => Fixed(braket, width, own, BitOrder.Left)];
-        if (value.Field("counts") is { } wrapped)
-            return wrapped.ValueKind == JsonValueKind.Object ? [() => Keyed(wrapped, width, own)] : Circuits(wrapped);
-        return value.Field("num_bits") is not null || value.Field("samples") is not null
-            ? ByParameterSet([Register(value, width)])
-            : Registers(value, declared: null);
+            return [() => CountsObject.ReadInOrder(braket, width, withShots, BitOrder.Left)];
+        if (value.Field("counts") is not { } counts)
+            return null;
+        if (counts.ValueKind == JsonValueKind.Object)
+            return [() => CountsObject.Read(counts, width, withShots)];
+        return Circuits(counts);
     }
 
-    private static Counts Keyed(JsonElement counts, int? bits, CountsFormat own)
+    private IEnumerable<Func<Counts>> FromShots(JsonElement value)
     {
-        var keys = new KeyedCounts(bits, own);
-        var buffer = new char[2 * Limits.DeviceQubits];
-        foreach (var entry in counts.EnumerateObject())
-        {
-            Require.That(
-                entry.Value.ValueKind == JsonValueKind.Number,
-                $"The count of {Require.Quote(entry.Name)} is not a number."
-            );
-            var raw = JsonMarshal.GetRawUtf8PropertyName(entry);
-            keys.Add(
-                raw.Length > buffer.Length || raw.Contains((byte)'\\')
-                    ? entry.Name
-                    : buffer.AsSpan(0, Encoding.UTF8.GetChars(raw, buffer)),
-                entry.Value.GetDouble()
-            );
-        }
-
-        return keys.ToCounts();
+        var isOneRegister = value.Field("num_bits") is not null || value.Field("samples") is not null;
+        return isOneRegister ? ByParameterSet([_registers.Open(value, width)]) : FromRegisters(value);
     }
-
-    /// <summary>Keys in an order that the document fixes. The caller's order is for the reply alone.</summary>
-    private Counts Fixed(JsonElement counts, int? bits, CountsFormat own, BitOrder order) =>
-        Keyed(counts, bits, own with { BitOrder = order }).Written(Style());
-
-    private KeyStyle Style(IEnumerable<int>? registerWidths = null) =>
-        KeyStyle.ForRegisters(format.BitOrder ?? BitOrder.Right, registerWidths ?? []);
-
-    /// <summary>An experiment of Qiskit's Result: hex keys over all its registers.</summary>
-    private Counts Legacy(JsonElement experiment, JsonElement keys)
-    {
-        var header = experiment.Field("header");
-        var counts = Fixed(keys, header?.Whole<int>("memory_slots") ?? width, format, BitOrder.Right);
-        var (spans, next) = (new Dictionary<string, int[]>(), 0);
-        foreach (var register in header?.Field("creg_sizes")?.EnumerateArray().ToList() ?? [])
-        {
-            var size = register.GetArrayLength() == 2 ? Json.Read<int>(register[1]) : -1;
-            Require.That(
-                size >= 0 && size <= counts.Width - next,
-                "The result's creg_sizes do not fit its memory_slots."
-            );
-            var name = register[0].GetString() ?? "";
-            Require.That(
-                spans.TryAdd(name, [.. Enumerable.Range(next, size)]),
-                $"The register {Require.Quote(name)} appears twice in creg_sizes."
-            );
-            next += size;
-        }
-
-        if (format.Registers is null && next != counts.Width)
-            return counts;
-        var chosen = Choose([.. spans.Keys], ordered: true).Select(name => spans[name]).ToList();
-        return counts.Marginal([.. chosen.SelectMany(bits => bits)]).Written(Style(chosen.Select(bits => bits.Length)));
-    }
-
-    private Counts Braket(JsonElement result) =>
-        result.Field("measurements") is { ValueKind: JsonValueKind.Array } rows && rows.GetArrayLength() > 0
-            ? Join([ShotTable.FromList(rows, width, new CountsFormat { BitOrder = BitOrder.Left })])
-            : Fixed(
-                result.Needed("measurementProbabilities"),
-                width,
-                format with
-                {
-                    Shots = format.Shots ?? result.Field("taskMetadata")?.Whole<long>("shots"),
-                },
-                BitOrder.Left
-            );
 
     /// <summary>Shots by register. Only a document that lists its registers in order says which holds bit 0.</summary>
-    private IEnumerable<Func<Counts>> Registers(JsonElement registers, string[]? declared)
+    private IEnumerable<Func<Counts>> FromRegisters(JsonElement registers, string[]? order = null)
     {
-        var names = Choose(
-            declared ?? [.. registers.EnumerateObject().Select(register => register.Name)],
-            ordered: declared is not null
-        );
-        return ByParameterSet([
-            .. names.Select(name => Register(registers.Needed(name), names.Count == 1 ? width : null)),
-        ]);
+        var names = order ?? [.. registers.EnumerateObject().Select(register => register.Name)];
+        var chosen = RegisterChoice.Choose(names, ordered: order is not null, format);
+        var registerWidth = chosen.Count == 1 ? width : null;
+        return ByParameterSet([.. chosen.Select(name => _registers.Open(registers.Needed(name), registerWidth))]);
     }
 
-    private IReadOnlyList<string> Choose(string[] names, bool ordered)
+    private Counts ReadBraketTask(JsonElement task)
     {
-        Require.That(
-            names.Length <= Limits.DeviceQubits,
-            $"The document has more than {Limits.DeviceQubits:N0} registers, the limit."
-        );
-        Require.NoNulls(names, "field_names");
-        Require.NoNulls(format.Registers, "registers");
-        var known = Require.List(names.Select(Require.Quote));
-        Require.That(
-            ordered || names.Length <= 1 || format.Registers is not null,
-            $"The document has the registers {known} and does not give their order. Name those to use in registers, the one with bit 0 first."
-        );
-        var chosen = format.Registers ?? names;
-        Require.That(
-            chosen.Count > 0 && chosen.Intersect(names).Count() == chosen.Count,
-            $"registers must name some of the document's, each once. It has: {known}."
-        );
-        return chosen;
+        if (task.Field("measurements") is { } rows && rows.First() is not null)
+            return Join([ShotTable.FromList(rows, width, new CountsFormat { BitOrder = BitOrder.Left })]);
+
+        var probabilities = task.Needed("measurementProbabilities");
+        var shots = format.Shots ?? task.Field("taskMetadata")?.Whole<long>("shots");
+        return CountsObject.ReadInOrder(probabilities, width, format with { Shots = shots }, BitOrder.Left);
     }
 
-    /// <summary>A register's shots for each parameter set, decoded when first needed.</summary>
-    private IReadOnlyList<Func<ShotTable>> Register(JsonElement register, int? bits)
+    private IEnumerable<Func<Counts>> ByParameterSet(IReadOnlyList<RegisterShots> registers)
     {
-        register = register.Field("__value__") ?? register;
-        if (register.ValueKind == JsonValueKind.Array)
-            return [() => ShotTable.FromList(register, bits, format)];
-        if (register.Field("samples") is { } samples)
-        {
-            return
-            [
-                .. SampleSets(samples)
-                    .Select(set =>
-                        (Func<ShotTable>)(
-                            () => ShotTable.FromList(set, register.Whole<int>("num_bits") ?? bits, new CountsFormat())
-                        )
-                    ),
-            ];
-        }
-
-        return register.Field("array") is not null ? _packed.BitArray(register)
-            : register.Field("packed_digits") is not null ? PackedShots.Cirq(register)
-            : register.Field("dtype") is not null ? _packed.Tensor(register)
-            : throw new InvalidInputException(
-                "The document is no known form of counts. Give an object such as {\"00\":480,\"11\":520}."
-            );
-    }
-
-    private static IEnumerable<JsonElement> SampleSets(JsonElement samples) =>
-        samples.GetArrayLength() > 0
-        && samples[0].ValueKind == JsonValueKind.Array
-        && samples[0].GetArrayLength() > 0
-        && samples[0][0].ValueKind != JsonValueKind.Number
-            ? samples.EnumerateArray().SelectMany(SampleSets)
-            : [samples];
-
-    private IEnumerable<Func<Counts>> ByParameterSet(IReadOnlyList<IReadOnlyList<Func<ShotTable>>> registers)
-    {
+        var sets = registers[0].ParameterSets;
         Require.That(
-            registers.All(register => register.Count == registers[0].Count),
+            registers.All(register => register.ParameterSets == sets),
             "The document's registers differ in their number of parameter sets."
         );
-        return Enumerable
-            .Range(0, registers[0].Count)
-            .Select(set => (Func<Counts>)(() => Join([.. registers.Select(register => register[set]())])));
+        return Enumerable.Range(0, sets).Select(ReaderOf);
+
+        Func<Counts> ReaderOf(int set) => () => Join([.. registers.Select(register => register.Decode(set))]);
     }
 
     private Counts Join(IReadOnlyList<ShotTable> registers) =>
-        new(
-            ShotTable.Count(registers),
-            registers is [{ Template: { } template }]
-                ? Style() with
-                {
-                    Template = template,
-                }
-                : Style(registers.Select(register => register.Width)),
-            format.Shots
-        );
+        new(ShotTable.Count(registers), ReplyStyle(registers), format.Shots);
+
+    private KeyStyle ReplyStyle(IReadOnlyList<ShotTable> registers)
+    {
+        if (registers is [{ Template: { } template }])
+            return new KeyStyle(format.ReplyOrder(), template);
+        return KeyStyle.ForRegisters(format.ReplyOrder(), registers.Select(register => register.Width));
+    }
 }

@@ -14,32 +14,23 @@ internal sealed record ShotTable(int Width, int Shots, Func<int, int, int> Bit, 
     public static ShotTable FromList(JsonElement shots, int? width, CountsFormat format)
     {
         Require.That(shots.GetArrayLength() > 0, "The counts are empty; the list holds no shots.");
-        var (keys, packed) = (new KeyedCounts(width, format), new List<ulong>());
+        var keys = new KeyedCounts(width, format);
+        var packed = new List<ulong>();
         foreach (var shot in shots.EnumerateArray())
         {
-            keys.Read(
-                shot.ValueKind switch
-                {
-                    JsonValueKind.String => shot.GetString(),
-                    JsonValueKind.Array =>
-                        $"({string.Concat(shot.EnumerateArray().Select(bit => bit.GetRawText() is "0" or "0.0" or "false" ? '0' : bit.GetRawText() is "1" or "1.0" or "true" ? '1' : '?'))})",
-                    _ => shot.GetRawText(),
-                }
-            );
+            keys.Read(AsKey(shot));
             packed.AddRange(keys.Last);
             Require.That(
-                packed.Count <= Limits.DecompressedBytes / 8,
-                $"The shots take more than {Limits.DecompressedBytes / 1_000_000} MB, the limit. Give counts instead."
+                packed.Count <= Limits.DecompressedBytes / sizeof(ulong),
+                $"The shots take more than {Limits.DecompressedBytes / Limits.Megabyte} MB, the limit. "
+                    + $"Give counts instead."
             );
         }
 
         var words = Bits.Words(keys.Width);
-        return new ShotTable(
-            keys.Width,
-            packed.Count / words,
-            (shot, bit) => (int)(packed[shot * words + (bit >> 6)] >> bit) & 1,
-            keys.Template
-        );
+        return new ShotTable(keys.Width, packed.Count / words, BitOf, keys.Template);
+
+        int BitOf(int shot, int bit) => Bits.InWord(packed[shot * words + Bits.WordOf(bit)], bit);
     }
 
     /// <summary>Counts the outcomes of registers side by side, the first holding bit 0.</summary>
@@ -59,11 +50,12 @@ internal sealed record ShotTable(int Width, int Shots, Func<int, int, int> Bit, 
         for (var shot = 0; shot < registers[0].Shots; shot++)
         {
             Array.Clear(outcome);
-            for (int index = 0, at = 0; index < registers.Count; index++)
+            var position = 0;
+            for (var index = 0; index < registers.Count; index++)
             {
                 var register = registers[index];
                 for (var bit = 0; bit < register.Width; bit++)
-                    Bits.Set(outcome, at++, register.Bit(shot, bit));
+                    Bits.Set(outcome, position++, register.Bit(shot, bit));
             }
 
             table.Add(outcome, 1);
@@ -71,4 +63,21 @@ internal sealed record ShotTable(int Width, int Shots, Func<int, int, int> Bit, 
 
         return table.ToOutcomes();
     }
+
+    /// <summary>A row of bits becomes a tuple, such as (011).</summary>
+    private static string? AsKey(JsonElement shot) =>
+        shot.ValueKind switch
+        {
+            JsonValueKind.String => shot.GetString(),
+            JsonValueKind.Array => $"({string.Concat(shot.EnumerateArray().Select(AsDigit))})",
+            _ => shot.GetRawText(),
+        };
+
+    private static char AsDigit(JsonElement bit) =>
+        bit.GetRawText() switch
+        {
+            "0" or "0.0" or "false" => '0',
+            "1" or "1.0" or "true" => '1',
+            _ => '?',
+        };
 }

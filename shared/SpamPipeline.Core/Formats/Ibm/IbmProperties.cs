@@ -1,0 +1,37 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using SpamPipeline.Core.Text;
+
+namespace SpamPipeline.Core.Formats.Ibm;
+
+/// <summary>IBM's latest measurements of a machine.</summary>
+internal sealed record IbmProperties(
+    [property: JsonPropertyName("last_update_date")] DateTimeOffset UpdatedAt,
+    IbmValue[][] Qubits,
+    IbmGate[]? Gates = null
+)
+{
+    public static bool Matches(JsonElement file) => file.Field("last_update_date") is not null;
+
+    public static IbmProperties Read(JsonElement file)
+    {
+        var properties = Json.ReadForeign<IbmProperties>(file);
+        Require.NoNulls(properties.Qubits, "qubits");
+        Require.NoNulls(properties.Gates, "gates");
+        var gateValues = (properties.Gates ?? []).SelectMany(gate => gate.Parameters);
+        var qubitValues = properties.Qubits.SelectMany(values => values);
+        Require.NoNulls(qubitValues.Concat(gateValues), "A list of properties");
+        return properties;
+    }
+
+    public IEnumerable<IbmGate> GatesNamed(string name, int qubits) =>
+        (Gates ?? []).Where(gate => gate.Gate == name && gate.Qubits.Length == qubits);
+}
+
+internal sealed record IbmGate(string Gate, int[] Qubits, IbmValue[] Parameters)
+{
+    public double? Error => Parameters.Find("gate_error")?.Value;
+
+    /// <summary>IBM leaves a broken gate in the coupling map, with an error of 1.</summary>
+    public bool Broken => !Parameters.Operational() || Error >= 1;
+}

@@ -1,0 +1,28 @@
+namespace SpamPipeline.Core.Formats.Results;
+
+internal static class RegisterChoice
+{
+    /// <summary>The registers to read, the one with bit 0 first: those that the caller names, or else all.</summary>
+    public static IReadOnlyList<string> Choose(string[] names, bool ordered, CountsFormat format)
+    {
+        Require.That(
+            names.Length <= Limits.DeviceQubits,
+            $"The document has more than {Limits.DeviceQubits:N0} registers, the limit."
+        );
+        Require.NoNulls(names, "field_names");
+        Require.NoNulls(format.Registers, "registers");
+        var known = Require.List(names.Select(Require.Quote));
+        Require.That(
+            ordered || names.Length <= 1 || format.Registers is not null,
+            $"The document has the registers {known} and does not give their order. "
+                + $"Name those to use in registers, the one with bit 0 first."
+        );
+        var chosen = format.Registers ?? names;
+        var areKnownAndDistinct = chosen.Intersect(names).Count() == chosen.Count;
+        Require.That(
+            chosen.Count > 0 && areKnownAndDistinct,
+            $"registers must name some of the document's, each once. It has: {known}."
+        );
+        return chosen;
+    }
+}

@@ -1,0 +1,43 @@
+using System.Globalization;
+
+namespace SpamPipeline.Core.Text;
+
+/// <summary>One row of a table.</summary>
+/// <param name="Line">The line on which it ends.</param>
+/// <param name="Cells">Its cells, up to the last that is not empty.</param>
+/// <param name="OpenQuote">Whether a quotation mark that is never closed drew later lines into a cell.</param>
+internal sealed record CsvRow(int Line, string[] Cells, bool OpenQuote)
+{
+    public string this[int column] => column >= 0 && column < Cells.Length ? Cells[column] : "";
+
+    /// <summary>
+    /// The column with the first of these names that the header has, ignoring case, spaces and punctuation; or -1.
+    /// </summary>
+    public int Column(params string[] names)
+    {
+        var plain = Array.ConvertAll(Cells, PlainName);
+        var name = Array.Find(names, plain.Contains);
+        Require.That(plain.Count(cell => cell == name) <= 1, $"Line {Line} has two columns named {name}; keep one.");
+        return Array.IndexOf(plain, name);
+    }
+
+    public bool HasColumn(params string[] names) => Column(names) >= 0;
+
+    /// <summary>A cell's number, or null if it is empty.</summary>
+    public double? Number(int column)
+    {
+        var cell = this[column];
+        if (cell.Length == 0)
+            return null;
+        var digits = cell.TrimEnd('%').Replace(',', '.');
+        var isNumber = double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
+        Require.That(isNumber && double.IsFinite(value), $"{Require.Quote(cell)} is not a number.");
+        return cell.EndsWith('%') ? value / 100 : value;
+    }
+
+    /// <summary>Puts the line's number before any fault found in it.</summary>
+    public void Within(Action read) => Require.Within($"Line {Line}", read);
+
+    private static string PlainName(string cell) =>
+        string.Concat(cell.Where(char.IsAsciiLetterOrDigit)).ToLowerInvariant();
+}
