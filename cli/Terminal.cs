@@ -5,13 +5,17 @@ namespace SpamPipeline.Cli;
 /// <summary>Results go to standard output; progress and messages go to standard error.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error)
 {
+    private const int BarLength = 20;
+    private const int WidthThatNeverWraps = 2000;
+
     public void Line(string text = "") => Out.WriteLine(Require.Printable(text));
 
     /// <summary>Further lines are indented, so that a user's text cannot pass for a message of its own.</summary>
-    public void Note(string text) =>
-        Error.WriteLine(
-            string.Join(Error.NewLine + "    ", text.ReplaceLineEndings("\n").Split('\n').Select(Require.Printable))
-        );
+    public void Note(string text)
+    {
+        var lines = text.ReplaceLineEndings("\n").Split('\n').Select(Require.Printable);
+        Error.WriteLine(string.Join(Error.NewLine + "    ", lines));
+    }
 
     /// <summary>Prints JSON as it is, since it escapes its own control characters.</summary>
     public void Json(string json) => Out.WriteLine(json);
@@ -27,33 +31,50 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
         ConsoleOn(Out).Write(table);
     }
 
-    /// <summary>Shows a bar while the work reports its fraction and stage. Away from a terminal it prints a line for each stage.</summary>
+    /// <summary>Prints a row for each item.</summary>
+    public void Table<T>(IReadOnlyList<string> headings, IEnumerable<T> items, Func<T, string[]> cells) =>
+        Table(headings, items.Select(cells));
+
+    /// <summary>
+    /// Shows a bar while the work reports its fraction and stage. Away from a terminal it prints a line for each stage.
+    /// </summary>
     public async Task ProgressAsync(Func<Action<double, string>, Task> work)
     {
         var console = ConsoleOn(Error);
         if (console.Profile.Out.IsTerminal)
-        {
-            await console
-                .Progress()
-                .StartAsync(context =>
-                {
-                    var task = context.AddTask("planned", maxValue: 1);
-                    return work(
-                        (fraction, stage) =>
-                            (task.Value, task.Description) = (fraction, Markup.Escape(Require.Printable(stage)))
-                    );
-                });
-            return;
-        }
+            await ShowBarAsync(console, work);
+        else
+            await NoteStagesAsync(work);
+    }
 
-        var last = "";
-        await work(
-            (fraction, stage) =>
+    private static Task ShowBarAsync(IAnsiConsole console, Func<Action<double, string>, Task> work) =>
+        console
+            .Progress()
+            .StartAsync(context =>
             {
-                if (stage != last)
-                    Note($"[{new string('#', (int)(20 * fraction)), -20}] {last = stage}");
-            }
-        );
+                var bar = context.AddTask("planned", maxValue: 1);
+                return work(Show);
+
+                void Show(double fraction, string stage)
+                {
+                    bar.Value = fraction;
+                    bar.Description = Markup.Escape(Require.Printable(stage));
+                }
+            });
+
+    private Task NoteStagesAsync(Func<Action<double, string>, Task> work)
+    {
+        var lastStage = "";
+        return work(Show);
+
+        void Show(double fraction, string stage)
+        {
+            if (stage == lastStage)
+                return;
+            lastStage = stage;
+            var bar = new string('#', (int)(BarLength * fraction)).PadRight(BarLength);
+            Note($"[{bar}] {stage}");
+        }
     }
 
     private static IAnsiConsole ConsoleOn(TextWriter writer)
@@ -68,7 +89,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
             }
         );
         if (!output.IsTerminal)
-            console.Profile.Width = 2000;
+            console.Profile.Width = WidthThatNeverWraps;
         return console;
     }
 }

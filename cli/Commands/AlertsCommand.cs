@@ -13,6 +13,8 @@ namespace SpamPipeline.Cli.Commands;
 
 internal static class AlertsCommand
 {
+    private static readonly TimeSpan IdlePause = TimeSpan.FromMilliseconds(250);
+
     public static Command Create(CommandFactory commands)
     {
         var device = Argument("DEVICE", "The device. With --follow, the default is all.");
@@ -20,59 +22,47 @@ internal static class AlertsCommand
         var status = Option<string>("--status", "open|resolved", "List only these.");
         var follow = Flag(
             "--follow",
-            "Take events from the drift-alerts queue and print them until stopped. With --json, each is a CloudEvent on one line."
+            "Take events from the drift-alerts queue and print them until stopped. "
+                + "With --json, each is a CloudEvent on one line."
         );
         return commands.Command(
             "alerts",
             "List a device's drift alerts, or follow new ones.",
             [device, status, follow],
-            async run =>
-            {
-                if (run.Value(follow))
-                {
-                    await FollowAsync(
-                        run,
-                        run.Value(device) is { } name ? (await run.Service<DeviceRegistry>().GetAsync(name)).Name : null
-                    );
-                    return;
-                }
-
-                Require.That(run.Value(device) is not null, "Name a device, or use --follow.");
-                var page = await run.Service<AlertStore>()
-                    .ListAsync(
-                        run.Value(device),
-                        new Paging(),
-                        Json.Choice<AlertStatus>(run.Value(status), status.Name)
-                    );
-                run.Print(page.As("alerts"), (terminal, _) => PipelineViews.Alerts(terminal, page.Items));
-            }
+            run => run.Value(follow) ? FollowAsync(run, run.Value(device)) : ListAsync(run, run.Value(device), status)
         );
     }
 
-    /// <summary>An event leaves the queue only once it is printed.</summary>
-    private static async Task FollowAsync(Invocation run, string? device)
+    private static async Task ListAsync(Invocation run, string? device, Option<string> status)
     {
+        Require.That(device is not null, "Name a device, or use --follow.");
+        var page = await run.Service<AlertStore>().ListAsync(device, new Paging(), run.Choice<AlertStatus>(status));
+        run.Print(page.As("alerts"), (terminal, _) => CalibrationViews.Alerts(terminal, page.Items));
+    }
+
+    /// <summary>An event leaves the queue only once it is printed.</summary>
+    private static async Task FollowAsync(Invocation run, string? name)
+    {
+        var device = name is null ? null : await run.Service<DeviceRegistry>().GetAsync(name);
         while (!run.Stop.IsCancellationRequested)
         {
-            using var lease = run.Service<SqliteQueue>().Receive([Queues.DriftAlerts], device);
+            using var lease = run.Service<SqliteQueue>().Receive([Queues.DriftAlerts], device?.Name);
             if (lease is null)
             {
-                await Task.Delay(250, run.Stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await Task.Delay(IdlePause, run.Stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 continue;
             }
 
             if (run.AsJson)
                 run.Terminal.Json(lease.Body);
             else
-            {
-                PipelineViews.Alerts(
-                    run.Terminal,
-                    [Json.ReadForeign<Alert>(JsonElement.Parse(lease.Body).Needed("data"))]
-                );
-            }
+                CalibrationViews.Alerts(run.Terminal, [AlertIn(lease.Body)]);
 
             await run.Terminal.Out.FlushAsync(CancellationToken.None);
             lease.Complete();
         }
     }
+
+    private static Alert AlertIn(string cloudEvent) =>
+        Json.ReadForeign<Alert>(JsonElement.Parse(cloudEvent).Needed("data"));
 }

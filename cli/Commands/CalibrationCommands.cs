@@ -29,7 +29,7 @@ internal static class CalibrationCommands
     {
         var which = new CalibrationOptions();
         return OnDevice(commands, "show", "Show a device's latest calibration.", which.All, async (run, device) =>
-            run.Print(await which.FindAsync(run, device), PipelineViews.Calibration)
+            run.Print(await which.FindAsync(run, device), CalibrationViews.Calibration)
         );
     }
 
@@ -37,7 +37,7 @@ internal static class CalibrationCommands
         OnDevice(commands, "list", "List a device's newest calibrations.", [], async (run, device) =>
         {
             var page = await run.Service<CalibrationStore>().ListAsync(device, new Paging());
-            run.Print(page.As("calibrations"), (terminal, _) => PipelineViews.Calibrations(terminal, page.Items));
+            run.Print(page.As("calibrations"), (terminal, _) => CalibrationViews.Calibrations(terminal, page.Items));
         });
 
     private static Command History(CommandFactory commands)
@@ -46,12 +46,8 @@ internal static class CalibrationCommands
         return OnDevice(commands, "history", "Show one qubit over time.", [qubit], async (run, device) =>
         {
             var page = await run.Service<CalibrationStore>().HistoryAsync(device, run.Value(qubit), new Paging());
-            run.Print(page.As("history"), (terminal, _) =>
-                PipelineViews.History(
-                    terminal,
-                    page.Items.Select(reading => reading.Deserialize<QubitCalibration>(Json.Options)!)
-                )
-            );
+            var readings = page.Items.Select(reading => reading.Deserialize<QubitCalibration>(Json.Options)!);
+            run.Print(page.As("history"), (terminal, _) => CalibrationViews.History(terminal, readings));
         });
     }
 
@@ -76,34 +72,31 @@ internal static class CalibrationCommands
             async (run, device) =>
             {
                 var calibration = Inputs.Calibration(run.Value(file), run.Value(shots));
-                calibration = calibration with
-                {
-                    MeasuredAt = Inputs.Time(run.Value(measuredAt)) ?? calibration.MeasuredAt,
-                };
+                calibration = calibration with { MeasuredAt = run.Time(measuredAt) ?? calibration.MeasuredAt };
                 if (calibration.MeasuredAt is null)
                 {
                     run.Terminal.Note(
-                        "The file does not say when it was measured, so it is taken as measured now. Give --measured-at if it is older."
+                        "The file does not say when it was measured, so it is taken as measured now. "
+                            + "Give --measured-at if it is older."
                     );
                 }
 
-                run.Print(
-                    await run.Service<DriftMonitor>()
-                        .AfterAsync(run.Service<CalibrationStore>().ImportAsync(device, calibration)),
-                    PipelineViews.Calibration
-                );
+                await PublishAsync(run, run.Service<CalibrationStore>().ImportAsync(device, calibration));
             }
         );
     }
 
     private static Command Fetch(CommandFactory commands) =>
-        OnDevice(commands, "fetch", "Publish the errors that IBM reports, at no cost.", [], async (run, device) =>
-            run.Print(
-                await run.Service<DriftMonitor>()
-                    .AfterAsync(run.Service<CalibrationStore>().ImportReportedAsync(device)),
-                PipelineViews.Calibration
-            )
+        OnDevice(commands, "fetch", "Publish the errors that IBM reports, at no cost.", [], (run, device) =>
+            PublishAsync(run, run.Service<CalibrationStore>().ImportReportedAsync(device))
         );
+
+    /// <summary>Checks an imported calibration for drift, and prints it.</summary>
+    private static async Task PublishAsync(Invocation run, Task<Calibration> import)
+    {
+        var calibration = await run.Service<DriftMonitor>().AfterAsync(import);
+        run.Print(calibration, CalibrationViews.Calibration);
+    }
 
     private static Command Export(CommandFactory commands)
     {
@@ -116,11 +109,10 @@ internal static class CalibrationCommands
             [format, .. which.All],
             async (run, device) =>
             {
-                var chosen = Json.Choice<CalibrationFormat>(run.Value(format), format.Name) ?? CalibrationFormat.Json;
-                var qubitCount = (await run.Service<DeviceRegistry>().GetAsync(device)).QubitCount;
-                await run.Terminal.Out.WriteAsync(
-                    CalibrationFile.Write(await which.FindAsync(run, device), chosen, qubitCount)
-                );
+                var chosen = run.Choice<CalibrationFormat>(format) ?? CalibrationFormat.Json;
+                var registered = await run.Service<DeviceRegistry>().GetAsync(device);
+                var calibration = await which.FindAsync(run, device);
+                await run.Terminal.Out.WriteAsync(CalibrationFile.Write(calibration, chosen, registered.QubitCount));
             }
         );
     }
@@ -144,13 +136,13 @@ internal static class CalibrationCommands
             {
                 var corrections = Corrections.For(
                     await which.FindAsync(run, device),
-                    run.Value(qubits) is { } list ? QubitList.Parse(list) : null,
+                    run.Qubits(qubits),
                     run.Value(threshold) ?? Corrections.DefaultThreshold
                 );
-                run.Print(
-                    corrections,
-                    run.Value(qasm) ? (terminal, _) => terminal.Out.Write(corrections.Qasm) : ProtocolViews.Corrections
-                );
+                if (run.Value(qasm))
+                    run.Print(corrections, (terminal, _) => terminal.Out.Write(corrections.Qasm));
+                else
+                    run.Print(corrections, ProtocolViews.Corrections);
                 MitigationViews.Warnings(run.Terminal, corrections.Warnings);
             }
         );

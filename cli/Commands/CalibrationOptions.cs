@@ -16,7 +16,7 @@ internal sealed class CalibrationOptions
 
     public Symbol[] All => [_at, _id];
 
-    public DateTimeOffset? At(Invocation run) => Inputs.Time(run.Value(_at));
+    public DateTimeOffset? At(Invocation run) => run.Time(_at);
 
     public string? Id(Invocation run) => run.Value(_id);
 

@@ -21,31 +21,37 @@ internal sealed class CalibrationSource
     public DateTimeOffset? At(Invocation run) => _which.At(run);
 
     /// <summary>Takes the id and the time that a request's file gives, unless the options do.</summary>
-    public async Task<Calibration> FindAsync(Invocation run, string? id = null, DateTimeOffset? at = null) =>
-        Device(run) is { } device
-            ? await run.Service<CalibrationStore>().ChooseAsync(device, _which.Id(run) ?? id, _which.At(run) ?? at)
-            : Inputs.Calibration(run.Value(_file)!);
+    public async Task<Calibration> FindAsync(Invocation run, string? id = null, DateTimeOffset? at = null)
+    {
+        if (Device(run) is not { } device)
+            return Inputs.Calibration(run.Value(_file)!);
+        return await run.Service<CalibrationStore>().ChooseAsync(device, _which.Id(run) ?? id, At(run) ?? at);
+    }
 
-    public async Task<RequestMitigator> ForRequestsAsync(Invocation run) =>
-        Device(run) is { } device
-            ? await run.Service<MitigationService>()
-                .ForAsync(
-                    new MitigationRequest
-                    {
-                        Device = device,
-                        At = _which.At(run),
-                        CalibrationId = _which.Id(run),
-                    }
-                )
-            : new RequestMitigator(
-                new Mitigator(await FindAsync(run)),
-                _which.At(run) ?? DateTimeOffset.UtcNow,
-                alerts: []
-            );
+    public async Task<RequestMitigator> ForRequestsAsync(Invocation run)
+    {
+        if (Device(run) is not { } device)
+        {
+            var fromFile = new Mitigator(await FindAsync(run));
+            return new RequestMitigator(fromFile, At(run) ?? DateTimeOffset.UtcNow, alerts: []);
+        }
 
+        var service = run.Service<MitigationService>();
+        var request = new MitigationRequest
+        {
+            Device = device,
+            At = At(run),
+            CalibrationId = _which.Id(run),
+        };
+        return await service.ForAsync(request);
+    }
+
+    /// <summary>The device's name, or null if a file is given in its place.</summary>
     private string? Device(Invocation run)
     {
-        Require.That(run.Value(_device) is null != run.Value(_file) is null, "Give either --device or --calibration.");
+        var hasDevice = run.Value(_device) is not null;
+        var hasFile = run.Value(_file) is not null;
+        Require.That(hasDevice != hasFile, "Give either --device or --calibration.");
         return run.Value(_device);
     }
 }

@@ -9,7 +9,8 @@ internal sealed class CommandFactory(Terminal terminal)
         new("--data")
         {
             Description =
-                "The folder of the local store. By default SPAM_DATA, or else spampipeline in your local application data.",
+                "The folder of the local store. "
+                + "By default SPAM_DATA, or else spampipeline in your local application data.",
             HelpName = "DIR",
             Recursive = true,
         };
@@ -23,6 +24,9 @@ internal sealed class CommandFactory(Terminal terminal)
         new(name) { Description = description, HelpName = value };
 
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
+
+    public static Option<string> MeasuredQubits(string example = "0,1") =>
+        Option<string>("--qubits", example, "The physical qubit measured into each classical bit, from bit 0.");
 
     public Command Command(string name, string description, Symbol[] symbols, Action<Invocation> run) =>
         Command(name, description, symbols, invocation =>
@@ -60,13 +64,14 @@ internal sealed class CommandFactory(Terminal terminal)
     }
 
     private static string DataFolder(string? given) =>
-        given
-        ?? Environment.GetEnvironmentVariable("SPAM_DATA")
-        ?? Path.Combine(
-            Environment.GetFolderPath(
-                Environment.SpecialFolder.LocalApplicationData,
-                Environment.SpecialFolderOption.DoNotVerify
-            ),
-            "spampipeline"
+        given ?? Environment.GetEnvironmentVariable("SPAM_DATA") ?? DefaultDataFolder();
+
+    private static string DefaultDataFolder()
+    {
+        var applicationData = Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData,
+            Environment.SpecialFolderOption.DoNotVerify
         );
+        return Path.Combine(applicationData, "spampipeline");
+    }
 }

@@ -1,9 +1,6 @@
 using System.CommandLine;
-using System.Text.Json;
 using SpamPipeline.Cli.Views;
 using SpamPipeline.Core.Devices;
-using SpamPipeline.Core.Formats.Ibm;
-using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Backends.Ibm;
 using SpamPipeline.Service.Devices;
@@ -44,16 +41,15 @@ internal static class DeviceCommands
             async run =>
             {
                 Require.That(
-                    run.Value(files).Length > 0 || (run.Value(preset) ?? run.Value(ibm)) is not null,
+                    run.Value(files).Length > 0 || run.Value(preset) is not null || run.Value(ibm) is not null,
                     "Name a device file, a built-in device with --preset, or a machine with --ibm."
                 );
-                var device = Read(run.Value(files), run.Value(backend));
+                var device = DeviceFiles.Read(run.Value(files), run.Value(backend));
                 device = device with { Preset = run.Value(preset) ?? device.Preset };
                 if (run.Value(ibm) is { } machine)
                     device = device with { Backend = BackendNames.Ibm, Ibm = new IbmSettings(machine) };
-                run.Print(await run.Service<DeviceSetup>().PutAsync(run.Value(name), device), (terminal, added) =>
-                    PipelineViews.Devices(terminal, [added])
-                );
+                var added = await run.Service<DeviceSetup>().PutAsync(run.Value(name), device);
+                run.Print(added, (terminal, _) => DeviceViews.Devices(terminal, [added]));
             }
         );
     }
@@ -62,7 +58,7 @@ internal static class DeviceCommands
         commands.Command("list", "List the devices.", [], async run =>
         {
             var page = await run.Service<DeviceRegistry>().ListAsync(new Paging(int.MaxValue));
-            run.Print(page.As("devices"), (terminal, _) => PipelineViews.Devices(terminal, page.Items));
+            run.Print(page.As("devices"), (terminal, _) => DeviceViews.Devices(terminal, page.Items));
         });
 
     private static Command Show(CommandFactory commands)
@@ -71,56 +67,8 @@ internal static class DeviceCommands
         return commands.Command("show", "Show a device.", [name], async run =>
         {
             var schedules = await run.Service<Scheduler>().StatusAsync(run.Value(name));
-            run.Print(await run.Service<DeviceRegistry>().GetAsync(run.Value(name)), (terminal, device) =>
-                PipelineViews.Device(terminal, device, schedules)
-            );
+            var device = await run.Service<DeviceRegistry>().GetAsync(run.Value(name));
+            run.Print(device, (terminal, _) => DeviceViews.Device(terminal, device, schedules));
         });
-    }
-
-    private static RegisteredDevice Read(string[] paths, string? backend)
-    {
-        var (device, configuration, properties) = (
-            default(RegisteredDevice),
-            default(IbmConfiguration),
-            default(IbmProperties)
-        );
-        foreach (var path in paths)
-        {
-            Inputs.File<object>(path, bytes => Json.Read<JsonElement>(bytes) switch
-                {
-                    var file when IbmConfiguration.Matches(file) => configuration = Once(
-                        configuration,
-                        Json.ReadForeign<IbmConfiguration>(file)
-                    ),
-                    var file when IbmProperties.Matches(file) => properties = Once(
-                        properties,
-                        IbmProperties.Read(file)
-                    ),
-                    var file => device = Once(device, Json.Read<RegisteredDevice>(file)),
-                });
-        }
-
-        device ??= new RegisteredDevice();
-        device = device with { Backend = backend ?? device.Backend };
-        if (configuration is null && properties is null)
-            return device;
-        Require.That(
-            configuration is not null && properties is not null,
-            "IBM's configuration and properties files are both needed; name the two."
-        );
-        Require.That(
-            device.QubitCount == 0,
-            "IBM's files give the layout; leave qubitCount and couplings out of the device definition."
-        );
-        return device.On(
-            device.Backend == BackendNames.Simulator
-                ? IbmDevice.Twin(configuration, properties)
-                : IbmDevice.Layout(configuration, properties)
-        );
-
-        static T Once<T>(T? earlier, T value) =>
-            earlier is null
-                ? value
-                : throw new InvalidInputException("A file of this kind was already given; name one of each kind.");
     }
 }

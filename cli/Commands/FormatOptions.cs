@@ -1,5 +1,4 @@
 using System.CommandLine;
-using SpamPipeline.Core.Text;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
 namespace SpamPipeline.Cli.Commands;
@@ -40,8 +39,8 @@ internal sealed class FormatOptions
         where T : CountsFormat =>
         format with
         {
-            BitOrder = Json.Choice<BitOrder>(run.Value(_bitOrder), _bitOrder.Name) ?? format.BitOrder,
-            Radix = Json.Choice<Radix>(run.Value(_radix), _radix.Name) ?? format.Radix,
+            BitOrder = run.Choice<BitOrder>(_bitOrder) ?? format.BitOrder,
+            Radix = run.Choice<Radix>(_radix) ?? format.Radix,
             Circuit = run.Value(_circuit) ?? format.Circuit,
             Registers = run.Value(_registers)?.Split(',') ?? format.Registers,
             Shots = run.Value(_shots) ?? format.Shots,

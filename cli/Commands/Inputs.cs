@@ -7,7 +7,8 @@ namespace SpamPipeline.Cli.Commands;
 /// <summary>Reads the values and files named on the command line.</summary>
 internal static partial class Inputs
 {
-    public static DateTimeOffset? Time(string? text) => text is null ? null : UtcTimeConverter.Parse(text);
+    private const string StandardInput = "-";
+    private const int BufferBytes = 64 * 1024;
 
     /// <summary>Reads a file, or standard input for "-", and puts its name before any fault in it.</summary>
     public static T File<T>(string path, Func<ReadOnlyMemory<byte>, T> read) =>
@@ -21,16 +22,21 @@ internal static partial class Inputs
                 : JsonSerializer.SerializeToElement(TextInput.ToText(bytes))
         );
 
+    /// <summary>Reads a request's body, or the list that is its main field.</summary>
+    public static T Body<T, TItem>(string path, Func<TItem[], T> fromList) => File(path, bytes =>
+        {
+            var file = Json.Read<JsonElement>(bytes);
+            return file.ValueKind == JsonValueKind.Array ? fromList(Json.Read<TItem[]>(file)) : Json.Read<T>(file);
+        });
+
     /// <summary>IBM's CSV downloads have their time only in their name.</summary>
     public static Calibration Calibration(string path, long? shots = null)
     {
         var calibration = File(path, bytes => CalibrationFile.Read(bytes, shots));
-        return calibration.MeasuredAt is null && TimeInName().Match(Path.GetFileName(path)) is { Success: true } time
-            ? calibration with
-            {
-                MeasuredAt = Time(time.Value.Replace('_', ':')),
-            }
-            : calibration;
+        var timeInName = TimeInName().Match(Path.GetFileName(path));
+        if (calibration.MeasuredAt is not null || !timeInName.Success)
+            return calibration;
+        return calibration with { MeasuredAt = UtcTimeConverter.Parse(timeInName.Value.Replace('_', ':')) };
     }
 
     [GeneratedRegex(@"\d{4}-\d\d-\d\dT\d\d[_:]\d\d[_:]\d\dZ")]
@@ -39,18 +45,18 @@ internal static partial class Inputs
     private static ReadOnlyMemory<byte> Bytes(string path)
     {
         Require.That(
-            path == "-" || System.IO.File.Exists(path),
+            path == StandardInput || System.IO.File.Exists(path),
             Directory.Exists(path) ? "This is a folder; name a file." : "There is no such file."
         );
-        using var input = path == "-" ? Console.OpenStandardInput() : System.IO.File.OpenRead(path);
+        using var input = path == StandardInput ? Console.OpenStandardInput() : System.IO.File.OpenRead(path);
         using var content = new MemoryStream();
-        var buffer = new byte[1 << 16];
-        while (input.Read(buffer) is > 0 and var length)
+        var buffer = new byte[BufferBytes];
+        for (var length = input.Read(buffer); length > 0; length = input.Read(buffer))
         {
             content.Write(buffer, 0, length);
             Require.That(
                 content.Length <= Limits.BodyBytes,
-                $"The file is larger than {Limits.BodyBytes / 1_000_000} MB, the limit. Split it."
+                $"The file is larger than {Limits.BodyBytes / Limits.Megabyte} MB, the limit. Split it."
             );
         }
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using Microsoft.Extensions.DependencyInjection;
 using SpamPipeline.Cli.Hosting;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Cli.Commands;
 
@@ -30,15 +31,30 @@ internal sealed class Invocation(
 
     public T? Value<T>(Option<T> option) => parsed.GetValue(option);
 
+    public T? Choice<T>(Option<string> option)
+        where T : struct, Enum => Json.Choice<T>(Value(option), option.Name);
+
+    public int[]? Qubits(Option<string> option) => Value(option) is { } list ? QubitList.Parse(list) : null;
+
+    public DateTimeOffset? Time(Option<string> option) =>
+        Value(option) is { } time ? UtcTimeConverter.Parse(time) : null;
+
+    /// <summary>Reads the JSON file that an option names, if it names one.</summary>
+    public T? JsonFile<T>(Option<string> option)
+        where T : class => Value(option) is { } path ? Inputs.File(path, Json.Read<T>) : null;
+
     public T Service<T>()
-        where T : notnull =>
-        (_services ??= new ServiceCollection().AddLocalHost(dataFolder).BuildServiceProvider()).GetRequiredService<T>();
+        where T : notnull
+    {
+        _services ??= new ServiceCollection().AddLocalHost(dataFolder).BuildServiceProvider();
+        return _services.GetRequiredService<T>();
+    }
 
     /// <summary>Prints a result as JSON if that was asked for, and else for a person.</summary>
     public void Print<T>(T result, Action<Terminal, T> forPerson)
     {
         if (json)
-            terminal.Json(JsonSerializer.Serialize(result, Core.Text.Json.Indented));
+            terminal.Json(JsonSerializer.Serialize(result, Json.Indented));
         else
             forPerson(terminal, result);
     }

@@ -21,20 +21,19 @@ internal static class ServeCommand
             "A further name by which callers reach this server. Repeat it for several."
         );
         var description =
-            $"Serve the API and the dashboard, work on sweeps, and run schedules. Keys come from {AccessKeys.OperatorVariable} and {AccessKeys.MitigationVariable}.";
+            $"Serve the API and the dashboard, work on sweeps, and run schedules. "
+            + $"Keys come from {AccessKeys.OperatorVariable} and {AccessKeys.MitigationVariable}.";
         return commands.Command("serve", description, [urls, hosts], async run =>
         {
             var site = new Site(run.Value(urls) ?? DefaultUrl, run.Value(hosts) ?? []);
-            await using var server = LocalServer.Build(
-                run.DataFolder,
-                site,
-                new AccessKeys(Environment.GetEnvironmentVariable)
-            );
+            var keys = new AccessKeys(Environment.GetEnvironmentVariable);
+            await using var server = LocalServer.Build(run.DataFolder, site, keys);
             await server.StartAsync(run.Stop);
             foreach (var url in server.Urls)
                 run.Terminal.Note($"Now listening on: {url}");
             run.Terminal.Note(
-                $"Open that address for the dashboard. The store is in {Path.GetFullPath(run.DataFolder)}. Press Ctrl-C to stop."
+                $"Open that address for the dashboard. The store is in {Path.GetFullPath(run.DataFolder)}. "
+                    + $"Press Ctrl-C to stop."
             );
             await server.WaitForShutdownAsync(run.Stop);
         });

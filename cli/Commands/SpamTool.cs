@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Microsoft.AspNetCore.Http;
 using Microsoft.Data.Sqlite;
 
 namespace SpamPipeline.Cli.Commands;
@@ -20,10 +21,10 @@ internal static class SpamTool
             DeviceCommands.Create(commands),
             SweepCommands.Create(commands),
             CalibrationCommands.Create(commands),
-            MitigateCommands.Mitigate(commands),
-            MitigateCommands.Plan(commands),
-            AnalysisCommands.Tomography(commands),
-            AnalysisCommands.Pauli(commands),
+            new MitigateCommand().Create(commands),
+            PlanCommand.Create(commands),
+            new TomographyCommand().Create(commands),
+            PauliCommands.Create(commands),
             AlertsCommand.Create(commands),
         };
         return root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -40,12 +41,8 @@ internal static class SpamTool
         };
         if (parsed.Errors.Count > 0)
         {
-            foreach (var error in parsed.Errors)
-                terminal.Note($"error: {error.Message}");
-            if (parsed.CommandResult.Command.Subcommands is { Count: > 0 } choices)
-                terminal.Note($"The commands here are {string.Join(", ", choices.Select(command => command.Name))}.");
-            terminal.Note("Add --help to see what it takes.");
-            return 2;
+            ExplainUsage(parsed, terminal);
+            return ExitCodes.BadInput;
         }
 
         try
@@ -54,21 +51,32 @@ internal static class SpamTool
         }
         catch (Exception error)
         {
-            terminal.Note(
-                error switch
-                {
-                    OperationCanceledException =>
-                        "Stopped. Nothing is lost: 'spam serve' or 'spam sweep resume' continues an unfinished sweep.",
-                    SqliteException => $"error: The store failed: {error.Message}",
-                    InvalidInputException
-                    or RefusedException
-                    or IOException
-                    or InvalidDataException
-                    or UnauthorizedAccessException => $"error: {error.Message}",
-                    _ => $"error: {error}",
-                }
-            );
-            return error is InvalidInputException or RefusedException { Status: < 500 } ? 2 : 1;
+            terminal.Note(Describe(error));
+            return IsBadInput(error) ? ExitCodes.BadInput : ExitCodes.Failure;
         }
     }
+
+    private static void ExplainUsage(ParseResult parsed, Terminal terminal)
+    {
+        foreach (var error in parsed.Errors)
+            terminal.Note($"error: {error.Message}");
+        if (parsed.CommandResult.Command.Subcommands is { Count: > 0 } choices)
+            terminal.Note($"The commands here are {string.Join(", ", choices.Select(command => command.Name))}.");
+        terminal.Note("Add --help to see what it takes.");
+    }
+
+    private static bool IsBadInput(Exception error) =>
+        error is InvalidInputException or RefusedException { Status: < StatusCodes.Status500InternalServerError };
+
+    /// <summary>Only an error that nobody foresaw shows its stack trace.</summary>
+    private static string Describe(Exception error) =>
+        error switch
+        {
+            OperationCanceledException =>
+                "Stopped. Nothing is lost: 'spam serve' or 'spam sweep resume' continues an unfinished sweep.",
+            SqliteException => $"error: The store failed: {error.Message}",
+            InvalidInputException or RefusedException => $"error: {error.Message}",
+            IOException or InvalidDataException or UnauthorizedAccessException => $"error: {error.Message}",
+            _ => $"error: {error}",
+        };
 }

@@ -18,18 +18,8 @@ internal sealed class AccessKeys
 
     public AccessKeys(Func<string, string?> environment)
     {
-        byte[]? Read(string variable)
-        {
-            if (environment(variable) is not { } key)
-                return null;
-            Require.That(
-                key.Length >= LeastLength && key.All(c => c is > ' ' and <= '~'),
-                $"{variable} must be {LeastLength} or more printable ASCII characters, without spaces."
-            );
-            return Hash(key);
-        }
-
-        (_operator, _mitigation) = (Read(OperatorVariable), Read(MitigationVariable));
+        _operator = ReadHash(environment, OperatorVariable);
+        _mitigation = ReadHash(environment, MitigationVariable);
         Require.That(
             _operator is null || !Matches(_operator, _mitigation),
             $"{OperatorVariable} and {MitigationVariable} must differ."
@@ -45,13 +35,31 @@ internal sealed class AccessKeys
     {
         if (!AreSet)
             return Access.Operate;
-        var given = Hash(
-            (request.Headers.TryGetValue(HttpApi.KeyHeader, out var header) ? header : request.Query["code"]).ToString()
-        );
-        return Matches(given, _operator) ? Access.Operate
-            : Matches(given, _mitigation) ? Access.Mitigate
-            : Access.Public;
+        var given = Hash(KeyOf(request));
+        if (Matches(given, _operator))
+            return Access.Operate;
+        if (Matches(given, _mitigation))
+            return Access.Mitigate;
+        return Access.Public;
     }
+
+    private static string KeyOf(HttpRequest request) =>
+        request.Headers.TryGetValue(HttpApi.KeyHeader, out var header)
+            ? header.ToString()
+            : request.Query["code"].ToString();
+
+    private static byte[]? ReadHash(Func<string, string?> environment, string variable)
+    {
+        if (environment(variable) is not { } key)
+            return null;
+        Require.That(
+            key.Length >= LeastLength && key.All(IsVisibleAscii),
+            $"{variable} must be {LeastLength} or more printable ASCII characters, without spaces."
+        );
+        return Hash(key);
+    }
+
+    private static bool IsVisibleAscii(char c) => c is > ' ' and <= '~';
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 

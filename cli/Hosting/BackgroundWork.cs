@@ -15,12 +15,15 @@ internal sealed partial class BackgroundWork(
     ILogger<BackgroundWork> log
 ) : BackgroundService
 {
+    private static readonly TimeSpan ShortPause = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongPause = TimeSpan.FromMinutes(1);
+
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
         Task.WhenAll(
-            RepeatAsync(() => worker.RunAsync(subject: null, stoppingToken), TimeSpan.FromSeconds(1), stoppingToken),
-            RepeatAsync(scheduler.StartDueAsync, TimeSpan.FromSeconds(1), stoppingToken),
-            RepeatAsync(drift.CheckAllAsync, TimeSpan.FromMinutes(1), stoppingToken),
-            RepeatAsync(stalls.ResumeStalledAsync, TimeSpan.FromMinutes(1), stoppingToken)
+            RepeatAsync(() => worker.RunAsync(subject: null, stoppingToken), ShortPause, stoppingToken),
+            RepeatAsync(scheduler.StartDueAsync, ShortPause, stoppingToken),
+            RepeatAsync(drift.CheckAllAsync, LongPause, stoppingToken),
+            RepeatAsync(stalls.ResumeStalledAsync, LongPause, stoppingToken)
         );
 
     private async Task RepeatAsync(Func<Task> work, TimeSpan pause, CancellationToken stop)

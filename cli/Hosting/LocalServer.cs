@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -14,24 +15,28 @@ internal static class LocalServer
     {
         Require.That(
             site.IsLocal || keys.AreSet,
-            $"Other machines could reach that address, so it needs a key. Set {AccessKeys.OperatorVariable} or {AccessKeys.MitigationVariable}, or listen on 127.0.0.1."
+            $"Other machines could reach that address, so it needs a key. "
+                + $"Set {AccessKeys.OperatorVariable} or {AccessKeys.MitigationVariable}, or listen on 127.0.0.1."
         );
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().UseUrls(site.Urls);
-        builder
-            .Logging.AddSimpleConsole(options => options.SingleLine = true)
-            .AddConsole(options => options.LogToStandardErrorThreshold = LogLevel.Trace)
-            .AddFilter("Polly", LogLevel.Warning)
-            .AddFilter("Microsoft", LogLevel.Warning)
-            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
+        LogToStandardError(builder.Logging);
         builder.Services.AddLocalHost(dataFolder).AddHostedService<BackgroundWork>();
         var server = builder.Build();
         var api = server.Services.GetRequiredService<HttpApi>();
         server.Run(context =>
             site.Refusal(context.Request) is { } refusal
-                ? HttpApi.SendAsync(context.Response, ApiReply.Problem(403, refusal))
+                ? HttpApi.SendAsync(context.Response, ApiReply.Problem(StatusCodes.Status403Forbidden, refusal))
                 : api.ServeAsync(context, keys.Grant(context.Request))
         );
         return server;
     }
+
+    private static void LogToStandardError(ILoggingBuilder logging) =>
+        logging
+            .AddSimpleConsole(options => options.SingleLine = true)
+            .AddConsole(options => options.LogToStandardErrorThreshold = LogLevel.Trace)
+            .AddFilter("Polly", LogLevel.Warning)
+            .AddFilter("Microsoft", LogLevel.Warning)
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
 }

@@ -8,36 +8,18 @@ namespace SpamPipeline.Cli.Hosting;
 /// <summary>Takes messages from the local queue to the pipeline. Any number of processes may do so at once.</summary>
 internal sealed class QueueWorker(SqliteQueue queue, MessageProcessor processor)
 {
+    private const int MostLoops = 4;
+
     private static readonly TimeSpan IdlePause = TimeSpan.FromMilliseconds(40);
 
     /// <summary>Works on one subject's messages, or on all, until it is stopped or the store fails.</summary>
     public async Task RunAsync(string? subject, CancellationToken stop)
     {
-        using var failed = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        await Task.WhenAll(
-            Enumerable
-                .Range(0, Math.Min(Environment.ProcessorCount, 4))
-                .Select(_ => Task.Run(LoopAsync, CancellationToken.None))
-        );
-
-        async Task LoopAsync()
-        {
-            try
-            {
-                while (!failed.IsCancellationRequested)
-                {
-                    if (!await WorkOnOneAsync(subject))
-                    {
-                        await Task.Delay(IdlePause, failed.Token)
-                            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                    }
-                }
-            }
-            finally
-            {
-                await failed.CancelAsync();
-            }
-        }
+        using var stopAll = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        var loops = new Task[Math.Min(Environment.ProcessorCount, MostLoops)];
+        for (var i = 0; i < loops.Length; i++)
+            loops[i] = Task.Run(() => LoopAsync(subject, stopAll), CancellationToken.None);
+        await Task.WhenAll(loops);
     }
 
     /// <summary>Works until no message is due.</summary>
@@ -46,17 +28,42 @@ internal sealed class QueueWorker(SqliteQueue queue, MessageProcessor processor)
         while (await WorkOnOneAsync(subject)) { }
     }
 
+    /// <summary>A loop that fails stops the others too.</summary>
+    private async Task LoopAsync(string? subject, CancellationTokenSource stopAll)
+    {
+        try
+        {
+            while (!stopAll.IsCancellationRequested)
+            {
+                var worked = await WorkOnOneAsync(subject);
+                if (!worked)
+                    await Task.Delay(IdlePause, stopAll.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+        }
+        finally
+        {
+            await stopAll.CancelAsync();
+        }
+    }
+
+    /// <summary>Says whether a message was due.</summary>
     private async Task<bool> WorkOnOneAsync(string? subject)
     {
         using var lease = queue.Receive(Queues.Stages, subject);
         if (lease is null)
             return false;
+        await HandleAsync(lease);
+        return true;
+    }
+
+    private async Task HandleAsync(SqliteQueue.Lease lease)
+    {
         if (lease.Delivery > Queues.MaxDeliveries)
         {
             const string Cause = "The process stopped each time it handled this message.";
             await processor.RecordDeadLetterAsync(lease.Queue, lease.Body, Cause);
             lease.Fail(Cause);
-            return true;
+            return;
         }
 
         try
@@ -71,10 +78,9 @@ internal sealed class QueueWorker(SqliteQueue queue, MessageProcessor processor)
         catch (Exception error)
         {
             lease.Fail(error.Message);
-            return true;
+            return;
         }
 
         lease.Complete();
-        return true;
     }
 }

@@ -10,13 +10,18 @@ internal sealed class Database : IDisposable
 {
     public const string FileName = "spam.db";
 
-    private const string Schema = """
+    private const int BusyTimeoutMilliseconds = 30_000;
+
+    /// <summary>Never used twice, so that an old lease cannot change a new message.</summary>
+    private const string MessageNumber = "number INTEGER PRIMARY KEY AUTOINCREMENT";
+
+    private const string Schema = $"""
         CREATE TABLE IF NOT EXISTS rows (
             tbl TEXT NOT NULL, part TEXT NOT NULL, row TEXT NOT NULL, document BLOB NOT NULL, etag TEXT NOT NULL,
             PRIMARY KEY (tbl, part, row));
         CREATE TABLE IF NOT EXISTS blobs (path TEXT PRIMARY KEY, content BLOB NOT NULL);
         CREATE TABLE IF NOT EXISTS messages (
-            number INTEGER PRIMARY KEY AUTOINCREMENT, queue TEXT NOT NULL, id TEXT NOT NULL, subject TEXT NOT NULL, body TEXT NOT NULL,
+            {MessageNumber}, queue TEXT NOT NULL, id TEXT NOT NULL, subject TEXT NOT NULL, body TEXT NOT NULL,
             due INTEGER NOT NULL, deliveries INTEGER NOT NULL DEFAULT 0, dead INTEGER NOT NULL DEFAULT 0, cause TEXT);
         CREATE UNIQUE INDEX IF NOT EXISTS messages_by_id ON messages (queue, id) WHERE dead = 0;
         CREATE INDEX IF NOT EXISTS messages_by_due ON messages (queue, due) WHERE dead = 0;
@@ -35,24 +40,21 @@ internal sealed class Database : IDisposable
         );
         var path = Path.Combine(Directory.CreateDirectory(folder).FullName, FileName);
         _connectionString = new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString();
-        var version = Query("PRAGMA user_version", row => row.GetInt32(0))[0];
+        var version = Query("PRAGMA user_version", row => row.GetInt32(0)).Single();
         if (version > Json.FormatVersion)
         {
             Dispose();
             throw new InvalidDataException(
-                $"The store {path} has format version {version}, and this release reads up to {Json.FormatVersion}. Upgrade SpamPipeline; the store was not changed."
+                $"The store {path} has format version {version}, and this release reads up to {Json.FormatVersion}. "
+                    + $"Upgrade SpamPipeline; the store was not changed."
             );
         }
 
-        if (version == 0)
+        var isNewFile = version == 0;
+        if (isNewFile)
         {
             Query("PRAGMA journal_mode = WAL", row => row.GetString(0));
-            ExecuteEach(
-                Schema,
-                [
-                    [],
-                ]
-            );
+            Execute(Schema);
         }
     }
 
@@ -71,7 +73,9 @@ internal sealed class Database : IDisposable
     /// <summary>Runs a statement that writes, and returns how many rows it changed.</summary>
     public int Execute(string sql, params object?[] values) => ExecuteEach(sql, [values]);
 
-    /// <summary>Runs a statement once for each set of values, in one transaction that is on disk when this returns.</summary>
+    /// <summary>
+    /// Runs a statement once for each set of values, in one transaction that is on disk when this returns.
+    /// </summary>
     public int ExecuteEach(string sql, IEnumerable<object?[]> sets) =>
         WithConnection(connection =>
         {
@@ -106,19 +110,22 @@ internal sealed class Database : IDisposable
         return command;
     }
 
+    private static void Open(SqliteConnection connection)
+    {
+        connection.Open();
+        var settings = $"PRAGMA busy_timeout = {BusyTimeoutMilliseconds}; PRAGMA synchronous = FULL";
+        using var command = Command(connection, settings, []);
+        command.ExecuteNonQuery();
+    }
+
     private T WithConnection<T>(Func<SqliteConnection, T> work)
     {
-        var known = _idle.TryTake(out var connection);
+        var isOpen = _idle.TryTake(out var connection);
         connection ??= new SqliteConnection(_connectionString);
         try
         {
-            if (!known)
-            {
-                connection.Open();
-                using var settings = Command(connection, "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL", []);
-                settings.ExecuteNonQuery();
-            }
-
+            if (!isOpen)
+                Open(connection);
             var result = work(connection);
             _idle.Add(connection);
             return result;

@@ -1,10 +1,14 @@
+using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using SpamPipeline.Service.Messaging;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Cli.Storage;
 
-/// <summary>A durable queue with delayed messages, leases, back-off and dead letters. A message whose id is still queued is dropped.</summary>
+/// <summary>
+/// A durable queue with delayed messages, leases, back-off and dead letters. A message whose id is still queued is
+/// dropped.
+/// </summary>
 internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMessageQueue
 {
     /// <summary>Short, so that a killed process's messages soon come back. A living one renews its leases.</summary>
@@ -12,59 +16,31 @@ internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMess
 
     private long Now => clock.GetUtcNow().UtcTicks;
 
-    public Task SendAsync(IReadOnlyList<Envelope> messages) =>
-        Task.FromResult(
-            database.ExecuteEach(
-                "INSERT INTO messages (queue, id, subject, body, due) VALUES ($0, $1, $2, $3, $4) ON CONFLICT DO NOTHING",
-                messages.Select(message =>
-                    new object[]
-                    {
-                        message.Queue,
-                        message.Id,
-                        message.Subject,
-                        message.Body,
-                        message.NotBefore?.UtcTicks ?? Now,
-                    }
-                )
-            )
+    private long LeaseEnd => Now + LeaseTime.Ticks;
+
+    public Task SendAsync(IReadOnlyList<Envelope> messages)
+    {
+        database.ExecuteEach(
+            "INSERT INTO messages (queue, id, subject, body, due) VALUES ($0, $1, $2, $3, $4) ON CONFLICT DO NOTHING",
+            messages.Select(Values)
         );
+        return Task.CompletedTask;
+
+        object[] Values(Envelope message) =>
+            [message.Queue, message.Id, message.Subject, message.Body, message.NotBefore?.UtcTicks ?? Now];
+    }
 
     /// <summary>Leases the message that has been due longest, if there is one.</summary>
     public Lease? Receive(IReadOnlyList<string> queues, string? subject)
     {
-        while (true)
+        // Another worker may take a message between the finding and the taking.
+        while (LongestDue(queues, subject) is { } message)
         {
-            var due = database.Query(
-                """
-                SELECT number, queue, body, deliveries FROM messages
-                WHERE dead = 0 AND queue IN (SELECT value FROM json_each($0)) AND due <= $1 AND ($2 IS NULL OR subject = $2)
-                ORDER BY due, number LIMIT 1
-                """,
-                row =>
-                    (
-                        Number: row.GetInt64(0),
-                        Queue: row.GetString(1),
-                        Body: row.GetString(2),
-                        Deliveries: row.GetInt32(3)
-                    ),
-                System.Text.Json.JsonSerializer.Serialize(queues),
-                Now,
-                subject
-            );
-            if (due is not [var message])
-                return null;
-            if (
-                Change(
-                    message.Number,
-                    message.Deliveries,
-                    "UPDATE messages SET deliveries = deliveries + 1, due = $2",
-                    Now + LeaseTime.Ticks
-                )
-            )
-            {
-                return new Lease(this, clock, message.Number, message.Queue, message.Body, message.Deliveries + 1);
-            }
+            if (TryChange(message, "UPDATE messages SET deliveries = deliveries + 1, due = $2", LeaseEnd))
+                return new Lease(this, clock, message with { Deliveries = message.Deliveries + 1 });
         }
+
+        return null;
     }
 
     public IReadOnlyList<(string Queue, string Body, string Cause)> DeadLetters() =>
@@ -72,45 +48,66 @@ internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMess
             (row.GetString(0), row.GetString(1), row.GetString(2))
         );
 
-    /// <summary>Changes a message unless it has been delivered again since.</summary>
-    private bool Change(long number, int deliveries, string statement, params object[] values) =>
-        database.Execute($"{statement} WHERE number = $0 AND deliveries = $1", [number, deliveries, .. values]) == 1;
+    private Message? LongestDue(IReadOnlyList<string> queues, string? subject)
+    {
+        const string Sql = """
+            SELECT number, queue, body, deliveries FROM messages
+            WHERE dead = 0 AND queue IN (SELECT value FROM json_each($0))
+                AND due <= $1 AND ($2 IS NULL OR subject = $2)
+            ORDER BY due, number LIMIT 1
+            """;
+        return database.Query(Sql, Message.Read, JsonSerializer.Serialize(queues), Now, subject).SingleOrDefault();
+    }
+
+    /// <summary>Changes a message unless it has been delivered again since. The values are $2, $3 and so on.</summary>
+    private bool TryChange(Message message, string statement, params object[] values)
+    {
+        var sql = $"{statement} WHERE number = $0 AND deliveries = $1";
+        return database.Execute(sql, [message.Number, message.Deliveries, .. values]) == 1;
+    }
+
+    internal sealed record Message(long Number, string Queue, string Body, int Deliveries)
+    {
+        public static Message Read(SqliteDataReader row) =>
+            new(Number: row.GetInt64(0), Queue: row.GetString(1), Body: row.GetString(2), Deliveries: row.GetInt32(3));
+    }
 
     /// <summary>One delivery. Disposing of it unsettled lets the lease run out.</summary>
     internal sealed class Lease : IDisposable
     {
+        private static readonly TimeSpan RenewalPeriod = LeaseTime / 4;
+
         private readonly SqliteQueue _queue;
-        private readonly long _number;
+        private readonly Message _message;
         private readonly ITimer _renewal;
         private readonly Lock _settling = new();
         private bool _settled;
 
-        public Lease(SqliteQueue owner, TimeProvider clock, long number, string queue, string body, int delivery)
+        public Lease(SqliteQueue queue, TimeProvider clock, Message message)
         {
-            (_queue, _number, Queue, Body, Delivery) = (owner, number, queue, body, delivery);
-            _renewal = clock.CreateTimer(_ => Renew(), null, LeaseTime / 4, LeaseTime / 4);
+            _queue = queue;
+            _message = message;
+            _renewal = clock.CreateTimer(_ => Renew(), state: null, RenewalPeriod, RenewalPeriod);
         }
 
-        public string Queue { get; }
+        public string Queue => _message.Queue;
 
-        public string Body { get; }
+        public string Body => _message.Body;
 
-        public int Delivery { get; }
+        public int Delivery => _message.Deliveries;
 
         public void Complete() => Settle("DELETE FROM messages");
 
         /// <summary>Delivers it again after a pause, or sets it aside if that was its last delivery.</summary>
-        public void Fail(string cause) =>
-            Settle(
-                "UPDATE messages SET due = $2, dead = $3, cause = $4",
-                _queue.Now + Queues.BackOff(Delivery).Ticks,
-                Delivery >= Queues.MaxDeliveries,
-                cause
-            );
+        public void Fail(string cause)
+        {
+            var due = _queue.Now + Queues.BackOff(Delivery).Ticks;
+            var dead = Delivery >= Queues.MaxDeliveries;
+            Settle("UPDATE messages SET due = $2, dead = $3, cause = $4", due, dead, cause);
+        }
 
         /// <summary>Delivers it again later, without counting this delivery against it.</summary>
-        public void Postpone() =>
-            Settle("UPDATE messages SET due = $2, deliveries = deliveries - 1", _queue.Now + LeaseTime.Ticks);
+        public void Postpone() => Settle("UPDATE messages SET due = $2, deliveries = deliveries - 1", _queue.LeaseEnd);
 
         public void Dispose()
         {
@@ -122,7 +119,7 @@ internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMess
         private void Settle(string statement, params object[] values)
         {
             Dispose();
-            _queue.Change(_number, Delivery, statement, values);
+            _queue.TryChange(_message, statement, values);
         }
 
         private void Renew()
@@ -132,7 +129,7 @@ internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMess
                 try
                 {
                     if (!_settled)
-                        _queue.Change(_number, Delivery, "UPDATE messages SET due = $2", _queue.Now + LeaseTime.Ticks);
+                        _queue.TryChange(_message, "UPDATE messages SET due = $2", _queue.LeaseEnd);
                 }
                 catch (Exception error) when (error is SqliteException or DiskFullException)
                 {

@@ -12,17 +12,14 @@ internal static class AnalysisViews
 
     public static void State(Terminal terminal, TomographyResult result)
     {
-        static string Value(double value, double? error) => PipelineViews.Estimate(new Estimate(value, error));
-        terminal.Line(
-            $"Detectors: {string.Join(", ", result.Detectors.Select(used => $"{Json.Name(used.Source)} for qubit {string.Join('+', used.Qubits)}"))}"
+        var detectors = result.Detectors.Select(used =>
+            $"{Json.Name(used.Source)} for qubit {string.Join('+', used.Qubits)}"
         );
-        var (real, imag) = (result.DensityMatrix.Real, result.DensityMatrix.Imag!);
+        terminal.Line($"Detectors: {string.Join(", ", detectors)}");
+        var real = result.DensityMatrix.Real;
+        var imaginary = result.DensityMatrix.Imag!;
         if (real.Length <= MostRows)
-        {
-            Matrix(terminal, real.Length, (row, column) =>
-                $"{real[row][column]:F4}{imag[row][column]:+0.0000;-0.0000}i"
-            );
-        }
+            Matrix(terminal, real.Length, (row, column) => Complex(real[row][column], imaginary[row][column]));
         else
             terminal.Line("--json prints the density matrix.");
         terminal.Line($"Purity {Value(result.Purity, result.PurityStdError)}");
@@ -31,14 +28,15 @@ internal static class AnalysisViews
         MitigationViews.Warnings(terminal, result.Warnings);
     }
 
+    public static void Bases(Terminal terminal, IEnumerable<BasisRotation> bases) =>
+        terminal.Table(["basis", "gates before measuring"], bases, basis =>
+            [basis.Basis, basis.Qasm.Replace('\n', ' ')]
+        );
+
     public static void Discriminated(Terminal terminal, DiscriminateResult result)
     {
-        terminal.Table(
-            ["bit", "spam0", "spam1"],
-            result.Bits.Select(
-                (bit, index) =>
-                    new[] { $"{index}", PipelineViews.Estimate(bit.Spam0), PipelineViews.Estimate(bit.Spam1) }
-            )
+        terminal.Table(["bit", "spam0", "spam1"], result.Bits.Index(), bit =>
+            [$"{bit.Index}", Cells.Estimate(bit.Item.Spam0), Cells.Estimate(bit.Item.Spam1)]
         );
         Largest(terminal, "count", result.Counts.ToDictionary());
     }
@@ -47,50 +45,50 @@ internal static class AnalysisViews
     {
         terminal.Table(
             ["bit", "error a layer", "SPAM factor"],
-            result.QubitErrorRates.Select(
-                (rate, bit) =>
-                    new[]
-                    {
-                        $"{bit}",
-                        PipelineViews.Estimate(rate),
-                        PipelineViews.Estimate(result.QubitSpamFactors[bit]),
-                    }
-            )
+            Enumerable.Range(0, result.QubitErrorRates.Count),
+            bit => [$"{bit}", Cells.Estimate(result.QubitErrorRates[bit]), Cells.Estimate(result.QubitSpamFactors[bit])]
         );
         Largest(terminal, "error rate", result.ErrorRates);
-        terminal.Line(result.Correlations.Length <= MostRows ? "Correlations" : "--json prints the correlations.");
-        if (result.Correlations.Length <= MostRows)
-            Matrix(terminal, result.Correlations.Length, (row, column) => $"{result.Correlations[row][column]:F3}");
+        Correlations(terminal, result.Correlations);
         foreach (var prediction in result.Predictions)
             Prediction(terminal, prediction);
     }
 
     public static void Prediction(Terminal terminal, PauliPrediction prediction)
     {
-        terminal.Line(
-            $"Depth {prediction.Depth}{(prediction.Divergence is { } divergence ? $", {divergence:G3} bits from the counts" : "")}"
-        );
+        var distance = prediction.Divergence is { } divergence ? $", {divergence:G3} bits from the counts" : "";
+        terminal.Line($"Depth {prediction.Depth}{distance}");
         Largest(terminal, "probability", prediction.Probabilities);
+    }
+
+    private static string Value(double value, double? error) => Cells.Estimate(new Estimate(value, error));
+
+    private static string Complex(double real, double imaginary) => $"{real:F4}{imaginary:+0.0000;-0.0000}i";
+
+    private static void Correlations(Terminal terminal, double[][] correlations)
+    {
+        if (correlations.Length > MostRows)
+        {
+            terminal.Line("--json prints the correlations.");
+            return;
+        }
+
+        terminal.Line("Correlations");
+        Matrix(terminal, correlations.Length, (row, column) => $"{correlations[row][column]:F3}");
     }
 
     private static void Largest(Terminal terminal, string heading, IReadOnlyDictionary<string, double> values)
     {
-        terminal.Table(
-            ["outcome", heading],
-            values
-                .OrderByDescending(entry => entry.Value)
-                .Take(MostRows)
-                .Select(entry => new[] { entry.Key, $"{entry.Value:G6}" })
-        );
+        var largest = values.OrderByDescending(entry => entry.Value).Take(MostRows);
+        terminal.Table(["outcome", heading], largest, entry => [entry.Key, $"{entry.Value:G6}"]);
         if (values.Count > MostRows)
             terminal.Line($"{values.Count - MostRows} smaller ones are left out; --json prints them all.");
     }
 
-    private static void Matrix(Terminal terminal, int size, Func<int, int, string> cell) =>
-        terminal.Table(
-            ["", .. Enumerable.Range(0, size).Select(column => $"{column}")],
-            Enumerable
-                .Range(0, size)
-                .Select(row => (string[])[$"{row}", .. Enumerable.Range(0, size).Select(column => cell(row, column))])
-        );
+    private static void Matrix(Terminal terminal, int size, Func<int, int, string> cell)
+    {
+        var indices = Enumerable.Range(0, size);
+        string[] headings = ["", .. indices.Select(column => $"{column}")];
+        terminal.Table(headings, indices, row => [$"{row}", .. indices.Select(column => cell(row, column))]);
+    }
 }

@@ -10,9 +10,8 @@ internal static class MitigationViews
 
     public static void Result(Terminal terminal, MitigationResult result)
     {
-        terminal.Line(
-            $"Method {Json.Name(result.Method)}, with the calibration measured at {PipelineViews.Time(result.Calibration.MeasuredAt)}"
-        );
+        var measuredAt = Cells.Time(result.Calibration.MeasuredAt);
+        terminal.Line($"Method {Json.Name(result.Method)}, with the calibration measured at {measuredAt}");
         if (result.Probabilities.Count > 0)
             Outcomes(terminal, result.Probabilities, key => $"{result.QuasiProbabilities[key]:F6}");
         foreach (var marginal in result.Marginals)
@@ -26,7 +25,8 @@ internal static class MitigationViews
         foreach (var expectation in result.Expectations)
         {
             terminal.Line(
-                $"<{expectation.Observable}> = {expectation.Value:F6} ± {expectation.StdError:F6}, 95% interval {expectation.Lower:F6} to {expectation.Upper:F6}"
+                $"<{expectation.Observable}> = {expectation.Value:F6} ± {expectation.StdError:F6}, "
+                    + $"95% interval {expectation.Lower:F6} to {expectation.Upper:F6}"
             );
         }
 
@@ -50,13 +50,14 @@ internal static class MitigationViews
 
     public static void Plan(Terminal terminal, FlipPlan plan)
     {
-        terminal.Table(
-            ["X first on", "shots", "bias removed, at most"],
-            plan.Flipped.Select(flip => new[] { string.Join(',', flip.Qubits), $"{flip.Shots}", $"{flip.Bias:G3}" })
-                .Prepend(["nothing", $"{plan.RawShots}", "-"])
+        string[] unflipped = ["nothing", $"{plan.RawShots}", Cells.Absent];
+        var flipped = plan.Flipped.Select(flip =>
+            new[] { string.Join(',', flip.Qubits), $"{flip.Shots}", $"{flip.Bias:G3}" }
         );
+        terminal.Table(["X first on", "shots", "bias removed, at most"], [unflipped, .. flipped]);
         terminal.Line(
-            $"For an observable between -1 and 1, this leaves a bias of at most {plan.RemainingBias:G3} and a shot noise of about {plan.StdError:G3}."
+            $"For an observable between -1 and 1, this leaves a bias of at most {plan.RemainingBias:G3} and a shot "
+                + $"noise of about {plan.StdError:G3}."
         );
     }
 
@@ -66,12 +67,9 @@ internal static class MitigationViews
         Func<string, string> estimate
     )
     {
-        terminal.Table(
-            ["outcome", "probability", "before projection"],
-            probabilities
-                .OrderByDescending(outcome => outcome.Value)
-                .Take(MostOutcomes)
-                .Select(outcome => new[] { outcome.Key, $"{outcome.Value:F6}", estimate(outcome.Key) })
+        var likeliest = probabilities.OrderByDescending(outcome => outcome.Value).Take(MostOutcomes);
+        terminal.Table(["outcome", "probability", "before projection"], likeliest, outcome =>
+            [outcome.Key, $"{outcome.Value:F6}", estimate(outcome.Key)]
         );
         if (probabilities.Count > MostOutcomes)
         {

@@ -1,6 +1,6 @@
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Text;
-using static SpamPipeline.Cli.Views.PipelineViews;
+using static SpamPipeline.Cli.Views.Cells;
 
 namespace SpamPipeline.Cli.Views;
 
@@ -9,6 +9,30 @@ internal static class ProtocolViews
 {
     public static void All(Terminal terminal, Calibration calibration)
     {
+        Bounds(terminal, calibration);
+        Bayes(terminal, calibration);
+        Detectors(terminal, calibration);
+        Pauli(terminal, calibration);
+    }
+
+    public static void Corrections(Terminal terminal, Corrections corrections) =>
+        terminal.Table(
+            ["qubit", "transverse error", "rz", "ry", "rotate", "amplitude factor", "direct piX", "direct piY"],
+            corrections.Qubits,
+            qubit =>
+                [
+                    $"{qubit.Qubit}",
+                    $"{qubit.Transverse:F4}",
+                    $"{qubit.Rz:F4}",
+                    $"{qubit.Ry:F4}",
+                    qubit.Rotate ? "yes" : "no",
+                    qubit.AmplitudeFactor is { } factor ? $"{factor:F5}" : Absent,
+                    Estimate(qubit.DirectPovm?.PiX),
+                    Estimate(qubit.DirectPovm?.PiY),
+                ]
+        );
+
+    private static void Bounds(Terminal terminal, Calibration calibration) =>
         Section(
             terminal,
             calibration,
@@ -17,11 +41,13 @@ internal static class ProtocolViews
             ["preparation", "readout", "CNOT error"],
             bounds =>
                 [
-                    $"{bounds.Preparation.Lower:F4}-{bounds.Preparation.Upper:F4}",
-                    $"{bounds.Readout.Lower:F4}-{bounds.Readout.Upper:F4}",
+                    Interval(bounds.Preparation.Lower, bounds.Preparation.Upper),
+                    Interval(bounds.Readout.Lower, bounds.Readout.Upper),
                     Estimate(bounds.GateError),
                 ]
         );
+
+    private static void Bayes(Terminal terminal, Calibration calibration) =>
         Section(
             terminal,
             calibration,
@@ -30,61 +56,47 @@ internal static class ProtocolViews
             [.. BayesPrior.Names, "z0 from", "status"],
             bayes =>
                 [
-                    .. new[] { bayes.X0, bayes.Y0, bayes.Z0, bayes.Pi0, bayes.PiZ, bayes.Epsilon, bayes.Theta }.Select(
-                        Estimate
-                    ),
+                    .. Estimates(bayes.X0, bayes.Y0, bayes.Z0, bayes.Pi0, bayes.PiZ, bayes.Epsilon, bayes.Theta),
                     bayes.Z0Measured ? "CNOTs" : "the prior",
                     Json.Name(bayes.Status),
                 ]
         );
+
+    private static void Detectors(Terminal terminal, Calibration calibration)
+    {
         Section(
             terminal,
             calibration,
             qubit => qubit.Detector,
             "Detectors",
             ["pi0", "piX", "piY", "piZ"],
-            detector => [.. new[] { detector.Pi0, detector.PiX, detector.PiY, detector.PiZ }.Select(Estimate)]
+            detector => Estimates(detector.Pi0, detector.PiX, detector.PiY, detector.PiZ)
         );
         foreach (var group in calibration.Detectors ?? [])
         {
             terminal.Line(
-                $"Detector of {string.Join(',', group.Qubits)}: non-classical {group.NonClassical:F4}, crosstalk {group.Crosstalk:F4}, each coefficient ±{group.StdError:F4}"
-            );
-        }
-
-        if (calibration.Pauli is { } groups)
-        {
-            terminal.Table(
-                ["qubits", "bit flips a layer"],
-                groups.Select(group =>
-                    new[]
-                    {
-                        string.Join(',', group.Qubits),
-                        string.Join("  ", group.QubitErrorRates.Select(rate => $"{rate.Value:G3} ±{rate.StdError:G1}")),
-                    }
-                )
+                $"Detector of {string.Join(',', group.Qubits)}: non-classical {group.NonClassical:F4}, "
+                    + $"crosstalk {group.Crosstalk:F4}, each coefficient ±{group.StdError:F4}"
             );
         }
     }
 
-    public static void Corrections(Terminal terminal, Corrections corrections) =>
-        terminal.Table(
-            ["qubit", "transverse error", "rz", "ry", "rotate", "amplitude factor", "direct piX", "direct piY"],
-            corrections.Qubits.Select(qubit =>
-                new[]
-                {
-                    $"{qubit.Qubit}",
-                    $"{qubit.Transverse:F4}",
-                    $"{qubit.Rz:F4}",
-                    $"{qubit.Ry:F4}",
-                    qubit.Rotate ? "yes" : "no",
-                    qubit.AmplitudeFactor is { } factor ? $"{factor:F5}" : "-",
-                    Estimate(qubit.DirectPovm?.PiX),
-                    Estimate(qubit.DirectPovm?.PiY),
-                }
-            )
-        );
+    private static void Pauli(Terminal terminal, Calibration calibration)
+    {
+        if (calibration.Pauli is { } groups)
+        {
+            terminal.Table(["qubits", "bit flips a layer"], groups, group =>
+                [string.Join(',', group.Qubits), ErrorRates(group.QubitErrorRates)]
+            );
+        }
+    }
 
+    private static string ErrorRates(IEnumerable<Estimate> rates) =>
+        string.Join("  ", rates.Select(rate => $"{rate.Value:G3} ±{rate.StdError:G1}"));
+
+    private static string[] Estimates(params Estimate?[] estimates) => [.. estimates.Select(Estimate)];
+
+    /// <summary>A table of the qubits that have one protocol's part, or nothing if none has.</summary>
     private static void Section<T>(
         Terminal terminal,
         Calibration calibration,
@@ -94,10 +106,13 @@ internal static class ProtocolViews
         Func<T, string[]> cells
     )
     {
-        var rows = calibration
-            .Qubits.Where(qubit => part(qubit) is not null)
-            .Select(qubit => (string[])[$"{qubit.Qubit}", .. cells(part(qubit)!)])
-            .ToList();
+        var rows = new List<string[]>();
+        foreach (var qubit in calibration.Qubits)
+        {
+            if (part(qubit) is { } result)
+                rows.Add([$"{qubit.Qubit}", .. cells(result)]);
+        }
+
         if (rows.Count == 0)
             return;
         terminal.Line(title);

@@ -1,0 +1,104 @@
+using System.CommandLine;
+using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Mitigation;
+using static SpamPipeline.Cli.Commands.CommandFactory;
+
+namespace SpamPipeline.Cli.Commands;
+
+internal sealed class MitigateCommand
+{
+    private readonly Argument<string> _file = Argument(
+        "FILE",
+        "Counts as JSON or CSV, or a provider's result; - for standard input."
+    );
+    private readonly Option<string> _qubits = MeasuredQubits(example: "3,5");
+    private readonly Option<string[]> _observables = Option<string[]>(
+        "--observable",
+        "ZZ",
+        "An observable, such as ZZ or '0.5*ZI - I1'. May be repeated."
+    );
+    private readonly Option<string[]> _marginals = Option<string[]>(
+        "--marginal",
+        "0,1",
+        "Classical bits whose distribution is wanted. May be repeated."
+    );
+    private readonly Option<string[]> _flipped = Option<string[]>(
+        "--flipped",
+        "3=FILE",
+        "Counts of the same circuit with an X first on these qubits. May be repeated."
+    );
+    private readonly Option<string> _method = Option<string>(
+        "--method",
+        "NAME",
+        "combined, readout, separate or pauli."
+    );
+    private readonly Option<int?> _depth = Option<int?>(
+        "--depth",
+        "N",
+        "The circuit's number of layers, for the pauli method."
+    );
+    private readonly Option<string> _spam = Option<string>(
+        "--spam",
+        "averaged|input",
+        "The pauli method's SPAM factors."
+    );
+    private readonly Option<bool> _noDistribution = Flag(
+        "--no-distribution",
+        "Compute only observables and marginals."
+    );
+    private readonly Option<bool> _batch = Flag("--batch", "Mitigate every circuit in the file.");
+    private readonly CalibrationSource _source = new();
+    private readonly FormatOptions _format = new();
+
+    public Command Create(CommandFactory commands)
+    {
+        Symbol[] what = [_file, _qubits, _observables, _marginals, _flipped];
+        Symbol[] how = [_method, _depth, _spam, _noDistribution, _batch];
+        return commands.Command(
+            "mitigate",
+            "Remove the errors from counts.",
+            [.. what, .. how, .. _source.All, .. _format.All],
+            RunAsync
+        );
+    }
+
+    private async Task RunAsync(Invocation run)
+    {
+        var mitigator = await _source.ForRequestsAsync(run);
+        var request = _format.Fill(run, Request(run));
+        if (run.Value(_batch))
+            run.Print(mitigator.Batch(request), MitigationViews.Batch);
+        else
+            run.Print(mitigator.One(request), MitigationViews.Result);
+    }
+
+    private BatchRequest Request(Invocation run)
+    {
+        var observables = run.Value(_observables) ?? [];
+        var marginals = run.Value(_marginals) ?? [];
+        var flipped = run.Value(_flipped) ?? [];
+        return new BatchRequest
+        {
+            Device = "",
+            Counts = Inputs.Counts(run.Value(_file)),
+            Qubits = run.Qubits(_qubits),
+            Method = run.Choice<MitigationMethod>(_method),
+            Depth = run.Value(_depth),
+            Spam = run.Choice<PauliSpam>(_spam),
+            Distribution = !run.Value(_noDistribution),
+            Observables = [.. observables.Select(Observable.Parse)],
+            Marginals = [.. marginals.Select(QubitList.Parse)],
+            Flipped = flipped.Length > 0 ? [.. flipped.Select(Flipped)] : null,
+        };
+    }
+
+    private static FlippedRequest Flipped(string entry)
+    {
+        if (entry.Split('=', count: 2) is [var qubits, var path])
+            return new FlippedRequest(QubitList.Parse(qubits), Inputs.Counts(path));
+        throw new InvalidInputException(
+            $"--flipped is {Require.Quote(entry)}; write it like 3=counts.json or 3,5=counts.json."
+        );
+    }
+}

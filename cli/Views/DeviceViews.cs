@@ -1,0 +1,52 @@
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Scheduling;
+
+namespace SpamPipeline.Cli.Views;
+
+/// <summary>Devices as a person reads them.</summary>
+internal static class DeviceViews
+{
+    public static void Devices(Terminal terminal, IEnumerable<RegisteredDevice> devices) =>
+        terminal.Table(["device", "backend", "qubits", "couplers", "gate", "schedules"], devices, DeviceRow);
+
+    public static void Device(Terminal terminal, RegisteredDevice device, IEnumerable<ScheduleStatus> schedules)
+    {
+        Devices(terminal, [device]);
+        terminal.Line($"Couplings: {Cells.Pairs(device.Couplings)}");
+        if (device.BrokenCouplings is [_, ..] couplings)
+            terminal.Line($"Broken couplings: {Cells.Pairs(couplings)}");
+        if (device.BrokenQubits is [_, ..] qubits)
+            terminal.Line($"Broken qubits: {string.Join(' ', qubits)}");
+        if (device.Budget is { } budget)
+        {
+            var perSweep = Allowance(budget.SecondsPerSweep);
+            var perPeriod = Allowance(budget.SecondsPerPeriod);
+            terminal.Line($"Budget: {perSweep} s a sweep, {perPeriod} s in {budget.PeriodDays} days");
+        }
+
+        foreach (var status in schedules)
+            terminal.Line(ScheduleLine(status));
+    }
+
+    private static string[] DeviceRow(RegisteredDevice device) =>
+        [
+            device.Name,
+            device.Backend,
+            $"{device.QubitCount}",
+            $"{device.Couplings.DistinctBy(Edge.Of).Count()}",
+            device.TwoQubitGate is { } gate ? Json.Name(gate) : Cells.Absent,
+            $"{device.Schedules?.Count ?? 0}",
+        ];
+
+    private static string Allowance(double? seconds) => seconds is null ? "any" : $"{seconds:0.#}";
+
+    private static string ScheduleLine(ScheduleStatus status)
+    {
+        var schedule = status.Schedule;
+        var work = schedule.Import is true ? "import" : string.Join(", ", schedule.Protocols);
+        var refusal = status.Refusal is null ? "" : $". Last refused: {status.Refusal}";
+        return $"Schedule {schedule.Cron}: {work}, due at {Cells.Time(status.DueAt)}{refusal}";
+    }
+}
