@@ -21,6 +21,9 @@ internal static class BenchmarkCircuit
     }
 
     /// <summary>One minus the overlap of two distributions (Eq. 40).</summary>
-    public static double Infidelity(IEnumerable<double> first, IEnumerable<double> second) =>
-        Math.Max(0, 1 - Math.Pow(first.Zip(second, (p, q) => Math.Sqrt(p * q)).Sum(), 2));
+    public static double Infidelity(IEnumerable<double> first, IEnumerable<double> second)
+    {
+        var amplitude = first.Zip(second, (p, q) => Math.Sqrt(p * q)).Sum();
+        return Math.Max(0, 1 - Math.Pow(amplitude, 2));
+    }
 }

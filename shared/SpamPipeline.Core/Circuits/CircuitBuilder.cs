@@ -18,7 +18,12 @@ internal sealed class CircuitBuilder(NativeGates gates)
 
     /// <summary>Turns 0 into the +1 eigenstate of X, Y or Z.</summary>
     public CircuitBuilder FromZ(int qubit, char axis) =>
-        axis == 'Z' ? this : Sx(qubit).Rz(qubit, axis == 'X' ? Math.PI / 2 : Math.PI);
+        axis switch
+        {
+            'Z' => this,
+            'X' => Sx(qubit).Rz(qubit, Math.PI / 2),
+            _ => Sx(qubit).Rz(qubit, Math.PI),
+        };
 
     /// <summary>Turns the +1 eigenstate of X, Y or Z into 0.</summary>
     public CircuitBuilder ToZ(int qubit, char axis) =>
@@ -38,33 +43,40 @@ internal sealed class CircuitBuilder(NativeGates gates)
     }
 
     /// <summary>Keeps a compiler from merging the gates on either side.</summary>
-    public CircuitBuilder Barrier(int first, int second = -1) => Add(new Operation(Gate.Barrier, first, second));
+    public CircuitBuilder Barrier(int first, int second = Operation.NoQubit) =>
+        Add(new Operation(Gate.Barrier, first, second));
 
     public CircuitBuilder Cnot(int control, int target)
     {
         var native = gates.Has(control, target);
         if (!native && !gates.Has(target, control))
             throw new InvalidInputException($"Qubits {control} and {target} are not coupled.");
-        if (gates.Gate == Gate.Cz)
+        return gates.Gate switch
         {
-            return H(target)
-                .Add(native ? new Operation(Gate.Cz, control, target) : new Operation(Gate.Cz, target, control))
-                .H(target);
-        }
+            Gate.Cz => H(target).Cz(control, target).H(target),
+            _ when !native => CnotFromReversed(control, target),
+            Gate.Cx => Add(new Operation(Gate.Cx, control, target)),
+            _ => CnotFromEcr(control, target),
+        };
+    }
 
-        if (!native)
-            return H(control).H(target).Cnot(target, control).H(control).H(target);
-        if (gates.Gate == Gate.Cx)
-            return Add(new Operation(Gate.Cx, control, target));
-        return Rz(control, -Math.PI / 2)
+    public Circuit Measure(params IReadOnlyList<int> qubits) => new([.. _operations], qubits);
+
+    /// <summary>The gate is symmetric, so it is written in whichever direction the device lists.</summary>
+    private CircuitBuilder Cz(int first, int second) =>
+        Add(gates.Has(first, second) ? new Operation(Gate.Cz, first, second) : new Operation(Gate.Cz, second, first));
+
+    /// <summary>Hadamards on both sides exchange a CNOT's control and target.</summary>
+    private CircuitBuilder CnotFromReversed(int control, int target) =>
+        H(control).H(target).Cnot(target, control).H(control).H(target);
+
+    private CircuitBuilder CnotFromEcr(int control, int target) =>
+        Rz(control, -Math.PI / 2)
             .Rz(target, Math.PI)
             .Sx(target)
             .Rz(target, Math.PI)
             .Add(new Operation(Gate.Ecr, control, target))
             .X(control);
-    }
-
-    public Circuit Measure(params IReadOnlyList<int> qubits) => new([.. _operations], qubits);
 
     private CircuitBuilder Add(Operation operation)
     {

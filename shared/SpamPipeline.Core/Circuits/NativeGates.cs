@@ -5,7 +5,10 @@ namespace SpamPipeline.Core.Circuits;
 /// <summary>A device's two-qubit gate and the directions in which it exists.</summary>
 internal sealed class NativeGates(Device device)
 {
-    private readonly HashSet<(int, int)> _directions = [.. device.Couplings.Select(pair => (pair[0], pair[1]))];
+    private readonly HashSet<(int First, int Second)> _directions =
+    [
+        .. device.Couplings.Select(pair => (pair[0], pair[1])),
+    ];
 
     public Gate Gate { get; } = Operation.GateFor(device.TwoQubitGate ?? TwoQubitGate.Cz);
 

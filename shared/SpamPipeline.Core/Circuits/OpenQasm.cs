@@ -43,31 +43,43 @@ internal static class OpenQasm
     /// <summary>Reads back what <see cref="Write"/> wrote. It is not a reader for users' programs.</summary>
     public static Circuit Read(string text)
     {
-        var (operations, measured) = (new List<Operation>(), new List<int>());
+        var operations = new List<Operation>();
+        var measured = new List<int>();
         foreach (var line in text.AsSpan().EnumerateLines())
         {
-            var (first, last) = (line.IndexOf('$'), line.LastIndexOf('$'));
-            if (first < 0)
+            var namesAQubit = line.Contains('$');
+            if (!namesAQubit)
                 continue;
-            var lastQubit = int.Parse(line[(last + 1)..^1], Invariant);
             if (line.StartsWith("c["))
-            {
-                measured.Add(lastQubit);
-                continue;
-            }
-
-            var gate = Enum.Parse<Gate>(line[..line.IndexOfAny(' ', '(')], ignoreCase: true);
-            operations.Add(
-                first == last
-                    ? new Operation(
-                        gate,
-                        lastQubit,
-                        Angle: gate == Gate.Rz ? double.Parse(line[3..line.IndexOf(')')], Invariant) : 0
-                    )
-                    : new Operation(gate, int.Parse(line[(first + 1)..line.IndexOf(',')], Invariant), lastQubit)
-            );
+                measured.Add(LastQubit(line));
+            else
+                operations.Add(ReadOperation(line));
         }
 
         return new Circuit(operations, measured);
+    }
+
+    /// <summary>Reads a line such as <c>sx $0;</c>, <c>rz(1.5) $0;</c> or <c>cx $0, $1;</c>.</summary>
+    private static Operation ReadOperation(ReadOnlySpan<char> line)
+    {
+        var name = line[..line.IndexOfAny(' ', '(')];
+        var gate = Enum.Parse<Gate>(name, ignoreCase: true);
+        var hasTwoQubits = line.Contains(',');
+        if (hasTwoQubits)
+            return new Operation(gate, int.Parse(Between(line, '$', ','), Invariant), LastQubit(line));
+        var angle = gate == Gate.Rz ? double.Parse(Between(line, '(', ')'), Invariant) : 0;
+        return new Operation(gate, LastQubit(line), Angle: angle);
+    }
+
+    private static int LastQubit(ReadOnlySpan<char> line)
+    {
+        var lastOperand = line[line.LastIndexOf('$')..];
+        return int.Parse(Between(lastOperand, '$', ';'), Invariant);
+    }
+
+    private static ReadOnlySpan<char> Between(ReadOnlySpan<char> text, char opening, char closing)
+    {
+        var start = text.IndexOf(opening) + 1;
+        return text[start..text.IndexOf(closing)];
     }
 }

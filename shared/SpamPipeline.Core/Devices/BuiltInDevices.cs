@@ -9,6 +9,9 @@ internal static class BuiltInDevices
     public const string SevenQubitName = "yu-wei-7";
     public const string HeavyHexName = "heavy-hex-156";
 
+    /// <summary>The width of the range from which the log of a random error is drawn.</summary>
+    private const double LogSpread = 1.6;
+
     public static Device? Find(string name) =>
         name switch
         {
@@ -17,7 +20,10 @@ internal static class BuiltInDevices
             _ => null,
         };
 
-    /// <summary>ibm_nairobi with the errors of Yu and Wei's Table 1. The table gives no gate noise; 0.8% is typical of that machine.</summary>
+    /// <summary>
+    /// ibm_nairobi with the errors of Yu and Wei's Table 1. The table gives no gate noise; 0.8% is typical of that
+    /// machine.
+    /// </summary>
     public static Device SevenQubit()
     {
         double[] preparation = [0.011, 0.0101, 0.0074, 0.0070, 0.0085, 0.0069, 0.0067];
@@ -32,73 +38,62 @@ internal static class BuiltInDevices
             [4, 5],
             [5, 6],
         ];
+        QubitNoise Noise(int qubit) =>
+            new()
+            {
+                Qubit = qubit,
+                Preparation = preparation[qubit],
+                Readout0 = readout0[qubit],
+                Readout1 = readout1[qubit],
+            };
+
+        var qubitCount = preparation.Length;
         return new Device
         {
-            QubitCount = 7,
-            Couplings = [.. couplings.SelectMany(pair => new[] { pair, [pair[1], pair[0]] })],
+            QubitCount = qubitCount,
+            Couplings = [.. couplings.SelectMany(BothDirections)],
             TwoQubitGate = TwoQubitGate.Cx,
             Simulator = new NoiseModel
             {
-                Qubits =
-                [
-                    .. preparation.Select(
-                        (error, q) =>
-                            new QubitNoise
-                            {
-                                Qubit = q,
-                                Preparation = error,
-                                Readout0 = readout0[q],
-                                Readout1 = readout1[q],
-                            }
-                    ),
-                ],
+                Qubits = [.. Enumerable.Range(0, qubitCount).Select(Noise)],
                 Couplers = [new CouplerNoise { Depolarizing = 0.008 }],
             },
         };
     }
 
-    /// <summary>Eight rows of sixteen qubits with four bridges between rows, as in IBM's Heron. Its errors are drawn from a fixed seed.</summary>
+    /// <summary>The layout of IBM's Heron, with errors drawn from a fixed seed.</summary>
     public static Device HeavyHex()
     {
-        var couplings = new List<int[]>();
-        for (var row = 0; row < 8; row++)
+        var random = Seeds.Stream(0, HeavyHexName);
+        double Around(double median)
         {
-            var first = 20 * row;
-            couplings.AddRange(Enumerable.Range(first, 15).Select(qubit => new[] { qubit, qubit + 1 }));
-            for (var bridge = 0; bridge < 4 && row < 7; bridge++)
-            {
-                var above = first + 4 * bridge + (row % 2 == 0 ? 3 : 1);
-                couplings.Add([above, first + 16 + bridge]);
-                couplings.Add([first + 16 + bridge, above + 20]);
-            }
+            var factor = Math.Exp(LogSpread * (random.NextDouble() - 0.5));
+            return Math.Round(median * factor, digits: 5);
         }
 
-        var random = Seeds.Stream(0, HeavyHexName);
-        double Around(double median) => Math.Round(median * Math.Exp(1.6 * (random.NextDouble() - 0.5)), 5);
+        QubitNoise DrawQubit(int qubit) =>
+            new()
+            {
+                Qubit = qubit,
+                Preparation = Around(0.005),
+                Readout0 = Around(0.006),
+                Readout1 = Around(0.018),
+            };
+        CouplerNoise DrawCoupler(int[] pair) => new() { Qubits = pair, Depolarizing = Around(0.004) };
+
+        var couplings = HeavyHexLayout.Couplings();
         return new Device
         {
-            QubitCount = 156,
+            QubitCount = HeavyHexLayout.QubitCount,
             Couplings = couplings,
             TwoQubitGate = TwoQubitGate.Cz,
             Simulator = new NoiseModel
             {
-                Qubits =
-                [
-                    .. Enumerable
-                        .Range(0, 156)
-                        .Select(q => new QubitNoise
-                        {
-                            Qubit = q,
-                            Preparation = Around(0.005),
-                            Readout0 = Around(0.006),
-                            Readout1 = Around(0.018),
-                        }),
-                ],
-                Couplers =
-                [
-                    .. couplings.Select(pair => new CouplerNoise { Qubits = pair, Depolarizing = Around(0.004) }),
-                ],
+                Qubits = [.. Enumerable.Range(0, HeavyHexLayout.QubitCount).Select(DrawQubit)],
+                Couplers = [.. couplings.Select(DrawCoupler)],
             },
         };
     }
+
+    private static int[][] BothDirections(int[] pair) => [pair, [pair[1], pair[0]]];
 }

@@ -5,9 +5,13 @@ namespace SpamPipeline.Core.Devices;
 /// <summary>A quantum computer as the science sees it: its layout, and what its owner reports of it.</summary>
 internal record Device
 {
+    private const double LongestDelayMicroseconds = 1e8;
+
     public int QubitCount { get; init; }
 
-    /// <summary>Coupled qubits. For cx and ecr, a pair is (control, target), and each native direction is listed.</summary>
+    /// <summary>
+    /// Coupled qubits. For cx and ecr, a pair is (control, target), and each native direction is listed.
+    /// </summary>
     public IReadOnlyList<int[]> Couplings { get; init; } = [];
 
     public TwoQubitGate? TwoQubitGate { get; init; }
@@ -16,7 +20,9 @@ internal record Device
 
     public IReadOnlyList<int[]>? BrokenCouplings { get; init; }
 
-    /// <summary>The owner's mean readout error for each qubit. It guides the choice of ancillas until a calibration exists.</summary>
+    /// <summary>
+    /// The owner's mean readout error for each qubit. It guides the choice of ancillas until a calibration exists.
+    /// </summary>
     public IReadOnlyList<double>? ReadoutErrors { get; init; }
 
     /// <summary>The owner's gate error for each entry of <see cref="Couplings"/>.</summary>
@@ -40,37 +46,16 @@ internal record Device
             QubitCount is >= 1 and <= Limits.DeviceQubits,
             $"qubitCount is {QubitCount}; give 1 to {Limits.DeviceQubits}."
         );
-        Require.That(
-            Couplings.Count == 0 || TwoQubitGate is not null,
-            "A device with couplings needs a twoQubitGate: cx, cz or ecr."
-        );
-        foreach (var pair in Couplings.Concat(BrokenCouplings ?? []))
-        {
-            Require.That(
-                pair is [var a, var b] && a != b,
-                $"The coupling [{Require.List(pair ?? [])}] must name two different qubits."
-            );
-            Array.ForEach(pair!, CheckQubit);
-        }
-
-        var edges = Couplings.Select(Edge.Of).ToHashSet();
-        foreach (var pair in BrokenCouplings ?? [])
-        {
-            Require.That(
-                edges.Contains(Edge.Of(pair)),
-                $"The broken coupling [{Require.List(pair)}] is not among the couplings."
-            );
-        }
-
+        CheckCouplings();
         foreach (var qubit in BrokenQubits ?? [])
             CheckQubit(qubit);
         CheckRates(ReadoutErrors, QubitCount, "readoutErrors");
         CheckRates(CouplingErrors, Couplings.Count, "couplingErrors");
         Require.That(
-            RepetitionDelay is null or (>= 0 and <= 1e8),
+            RepetitionDelay is null or (>= 0 and <= LongestDelayMicroseconds),
             $"repetitionDelay is {RepetitionDelay}; give microseconds, from 0 to 1e8."
         );
-        Simulator?.Check(this, edges);
+        Simulator?.Check(this, Edges());
     }
 
     private static void CheckRates(IReadOnlyList<double>? rates, int count, string name)
@@ -78,5 +63,32 @@ internal record Device
         Require.That(rates is null || rates.Count == count, $"{name} has {rates?.Count} entries; it needs {count}.");
         foreach (var rate in rates ?? [])
             Require.Rate(rate, $"An entry of {name}");
+    }
+
+    private HashSet<Edge> Edges() => [.. Couplings.Select(Edge.Of)];
+
+    private void CheckCouplings()
+    {
+        Require.That(
+            Couplings.Count == 0 || TwoQubitGate is not null,
+            "A device with couplings needs a twoQubitGate: cx, cz or ecr."
+        );
+        foreach (var pair in Couplings.Concat(BrokenCouplings ?? []))
+        {
+            Require.That(
+                pair is [var first, var second] && first != second,
+                $"The coupling [{Require.List(pair ?? [])}] must name two different qubits."
+            );
+            Array.ForEach(pair!, CheckQubit);
+        }
+
+        var edges = Edges();
+        foreach (var pair in BrokenCouplings ?? [])
+        {
+            Require.That(
+                edges.Contains(Edge.Of(pair)),
+                $"The broken coupling [{Require.List(pair)}] is not among the couplings."
+            );
+        }
     }
 }

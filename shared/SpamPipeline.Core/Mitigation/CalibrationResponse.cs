@@ -3,56 +3,42 @@ namespace SpamPipeline.Core.Mitigation;
 /// <summary>How far the calibration's own uncertainty moves an expectation value, by the delta method.</summary>
 internal sealed class CalibrationResponse
 {
+    // A qubit's parameters are (spam0, spam1, preparation), as in its covariance.
+    private const int Parameters = 3;
+    private const int PreparationParameter = 2;
+
+    /// <summary>
+    /// The slopes of the inverted errors by the parameters, when they are spam0 and spam1 themselves.
+    /// </summary>
+    private static readonly double[][] CombinedSlopes =
+    [
+        [1, 0, 0],
+        [0, 1, 0],
+    ];
+
+    private readonly Correction _correction;
+    private readonly Dictionary<int, double[]> _slopesByQubit = [];
+
     /// <summary>Takes the value's slopes by each bit's two inverted errors, and its mean in each circuit.</summary>
-    public CalibrationResponse(Correction correction, double[] slopesByError, double[] means)
+    public CalibrationResponse(Correction correction, ErrorSlopes[] slopesByBit, double[] means)
     {
-        // Slopes by each qubit's (spam0, spam1, preparation). A qubit measured twice adds both bits' slopes.
-        var slopes = new Dictionary<int, double[]>();
-        double[] Of(int qubit) => slopes.TryGetValue(qubit, out var known) ? known : slopes[qubit] = new double[3];
+        _correction = correction;
+
+        // A qubit measured twice adds both bits' slopes.
         foreach (var (bit, qubit) in correction.Qubits.Index())
-        {
-            var (by0, by1) = (slopesByError[2 * bit], slopesByError[2 * bit + 1]);
-            if (by0 == 0 && by1 == 0)
-                continue;
-            var chain = correction.Separates
-                ? correction.Usable(qubit).Spam.SlopesWithout(correction.Preparation(qubit))
-                :
-                [
-                    [1, 0, 0],
-                    [0, 1, 0],
-                ];
-            for (var k = 0; k < 3; k++)
-                Of(qubit)[k] += by0 * chain[0][k] + by1 * chain[1][k];
-        }
-
+            AddErrorSlopes(qubit, slopesByBit[bit]);
         foreach (var (qubit, slope) in correction.Expansion.Slopes(means))
-            Of(qubit)[2] += slope;
+            SlopesOf(qubit)[PreparationParameter] += slope;
 
-        foreach (var (number, slope) in slopes)
+        foreach (var (number, slopes) in _slopesByQubit)
         {
             var qubit = correction.Usable(number);
-            Variance += QubitCalibration.Bilinear(slope, qubit.CovarianceOrDiagonal, slope);
-            if (
-                qubit is { AncillaCovariance: { } shared, Separate.Ancilla: var other }
-                && slopes.TryGetValue(other, out var otherSlope)
-                && correction.Usable(other) is { AncillaCovariance: not null } ancilla
-                && ancilla.Separate?.Ancilla == number
-                && ancilla.MeasuredAt == qubit.MeasuredAt
-            )
-            {
-                Variance += QubitCalibration.Bilinear(slope, shared, otherSlope);
-            }
+            Variance += QubitCalibration.Bilinear(slopes, qubit.CovarianceOrDiagonal, slopes);
+            Variance += CovarianceWithAncilla(qubit, slopes);
 
-            if (qubit.Preparation is not { } preparation)
-                continue;
-            var toLower =
-                slope[2]
-                * ((qubit.Separate?.DecayLower.Value ?? preparation.Lower ?? preparation.Value) - preparation.Value);
-            var toUpper =
-                slope[2]
-                * ((qubit.Separate?.DecayUpper.Value ?? preparation.Upper ?? preparation.Value) - preparation.Value);
-            GateNoiseBelow += Math.Min(0, Math.Min(toLower, toUpper));
-            GateNoiseAbove += Math.Max(0, Math.Max(toLower, toUpper));
+            var (below, above) = GateNoiseShifts(qubit, slopes[PreparationParameter]);
+            GateNoiseBelow += below;
+            GateNoiseAbove += above;
         }
 
         Variance = Math.Max(0, Variance);
@@ -65,4 +51,52 @@ internal sealed class CalibrationResponse
 
     /// <summary>The most positive such shift.</summary>
     public double GateNoiseAbove { get; }
+
+    private static (double Below, double Above) GateNoiseShifts(QubitCalibration qubit, double slope)
+    {
+        if (qubit.Preparation is not { } preparation)
+            return (0, 0);
+        var lower = qubit.Separate?.DecayLower.Value ?? preparation.Lower ?? preparation.Value;
+        var upper = qubit.Separate?.DecayUpper.Value ?? preparation.Upper ?? preparation.Value;
+        var toLower = slope * (lower - preparation.Value);
+        var toUpper = slope * (upper - preparation.Value);
+        return (Math.Min(0, Math.Min(toLower, toUpper)), Math.Max(0, Math.Max(toLower, toUpper)));
+    }
+
+    private double[] SlopesOf(int qubit)
+    {
+        if (!_slopesByQubit.ContainsKey(qubit))
+            _slopesByQubit[qubit] = new double[Parameters];
+        return _slopesByQubit[qubit];
+    }
+
+    /// <summary>The chain rule, from a bit's inverted errors to its qubit's parameters.</summary>
+    private void AddErrorSlopes(int qubit, ErrorSlopes byError)
+    {
+        if (byError.AreZero)
+            return;
+        var chain = _correction.Separates
+            ? _correction.Usable(qubit).Spam.SlopesWithout(_correction.Preparation(qubit))
+            : CombinedSlopes;
+        var ofError0 = chain[0];
+        var ofError1 = chain[1];
+        var slopes = SlopesOf(qubit);
+        for (var parameter = 0; parameter < Parameters; parameter++)
+            slopes[parameter] += byError.ByError0 * ofError0[parameter] + byError.ByError1 * ofError1[parameter];
+    }
+
+    /// <summary>Two qubits that were each other's ancilla in one sweep were fitted to the same counts.</summary>
+    private double CovarianceWithAncilla(QubitCalibration qubit, double[] slopes)
+    {
+        if (qubit.AncillaCovariance is null || qubit.Separate is null)
+            return 0;
+        if (!_slopesByQubit.TryGetValue(qubit.Separate.Ancilla, out var ancillaSlopes))
+            return 0;
+        var ancilla = _correction.Usable(qubit.Separate.Ancilla);
+        var fittedTogether =
+            ancilla.AncillaCovariance is not null
+            && ancilla.Separate?.Ancilla == qubit.Qubit
+            && ancilla.MeasuredAt == qubit.MeasuredAt;
+        return fittedTogether ? QubitCalibration.Bilinear(slopes, qubit.AncillaCovariance, ancillaSlopes) : 0;
+    }
 }

@@ -11,46 +11,52 @@ internal static class Distribution
     /// <summary>Up to this width every outcome is estimated; beyond it, those that were seen.</summary>
     public const int FullWidth = 12;
 
+    /// <summary>Anything larger could overflow in the projection.</summary>
+    private const double LargestEstimate = 1e300;
+
     public static (Dictionary<string, double> Probabilities, Dictionary<string, double> Quasi) Of(
         Counts[] circuits,
         Correction correction
     )
     {
+        var raw = circuits[0];
         var observed = Mixed(circuits, correction.Expansion.Weights);
-        var full = circuits[0].Width <= FullWidth;
+        var full = raw.Width <= FullWidth;
         var quasi = full
             ? DenseInverse.Apply(observed.ToDense(), correction.Matrices)
             : ObservedInverse.Of(observed, correction.Matrices);
         for (var i = 0; i < quasi.Length; i++)
         {
-            quasi[i] /= circuits[0].Shots;
+            quasi[i] /= raw.Shots;
             Require.That(
-                Math.Abs(quasi[i]) < 1e300,
-                "These qubits' errors are too large for so many bits: the estimate overflows. Ask for observables or marginals, with distribution set to false."
+                Math.Abs(quasi[i]) < LargestEstimate,
+                "These qubits' errors are too large for so many bits: the estimate overflows. "
+                    + "Ask for observables or marginals, with distribution set to false."
             );
         }
 
-        return Keyed(quasi, circuits[0], full ? null : observed);
+        return Keyed(quasi, raw, full ? null : observed);
     }
 
-    /// <summary>Projects estimates of the observed outcomes, or of all if none are given, and writes their keys like those of the counts.</summary>
+    /// <summary>
+    /// Projects estimates of the observed outcomes, or of all if none are given, and writes their keys like those of
+    /// the counts.
+    /// </summary>
     public static (Dictionary<string, double> Probabilities, Dictionary<string, double> Quasi) Keyed(
         double[] quasi,
         Counts like,
         Outcomes? observed
     )
     {
-        var (width, style, full) = (like.Width, like.Style, observed is null);
+        var full = observed is null;
         var projected = Simplex.Project(quasi);
-        var (probabilities, estimates) = (
-            new Dictionary<string, double>(),
-            new Dictionary<string, double>(full ? quasi.Length : 0)
-        );
+        var probabilities = new Dictionary<string, double>();
+        var estimates = new Dictionary<string, double>(capacity: full ? quasi.Length : 0);
         for (var i = 0; i < quasi.Length; i++)
         {
             if (!full && projected[i] == 0)
                 continue;
-            var key = style.Write(full ? [(ulong)i] : observed![i], width);
+            var key = like.Style.Write(full ? [(ulong)i] : observed![i], like.Width);
             estimates[key] = quasi[i];
             if (projected[i] > 0)
                 probabilities[key] = projected[i];
@@ -62,12 +68,13 @@ internal static class Distribution
     /// <summary>The weighted sum of the circuits' counts, in shots of the first.</summary>
     private static Outcomes Mixed(Counts[] circuits, double[] weights)
     {
+        var raw = circuits[0];
         if (circuits.Length == 1)
-            return circuits[0].Outcomes;
-        var table = new OutcomeTable(circuits[0].Width, circuits[0].Outcomes.Count);
+            return raw.Outcomes;
+        var table = new OutcomeTable(raw.Width, raw.Outcomes.Count);
         foreach (var (circuit, weight) in circuits.Zip(weights))
         {
-            var scale = weight * circuits[0].Shots / circuit.Shots;
+            var scale = weight * raw.Shots / circuit.Shots;
             for (var i = 0; i < circuit.Outcomes.Count; i++)
                 table.Add(circuit.Outcomes[i], scale * circuit.Outcomes.Weights[i]);
         }

@@ -1,5 +1,3 @@
-using SpamPipeline.Core.Mitigation;
-
 namespace SpamPipeline.Core;
 
 /// <summary>A flipped circuit to run.</summary>
@@ -20,82 +18,4 @@ public sealed record FlipPlan(
     IReadOnlyList<PlannedFlip> Flipped,
     double RemainingBias,
     double StdError
-)
-{
-    internal static FlipPlan Make(
-        CalibrationReference calibration,
-        IReadOnlyDictionary<int, double> preparationErrors,
-        long shots,
-        int order,
-        int? circuits
-    )
-    {
-        Require.That(preparationErrors.Count > 0, "qubits is empty; list every qubit that the circuit acts on.");
-        Require.That(
-            shots is >= 1 and <= Limits.Shots,
-            $"shots is {shots}; give the budget, from 1 to {Limits.Shots:N0}."
-        );
-        Require.That(order >= 1, $"order is {order}; it must be at least 1.");
-        Require.That(
-            circuits is null or (>= 1 and < Limits.FlippedCircuits),
-            $"maxCircuits is {circuits}; give 1 to {Limits.FlippedCircuits - 1}."
-        );
-        var ranked = Ranked(preparationErrors, order).Take(circuits ?? Limits.FlippedCircuits - 1).ToList();
-
-        // Shots in proportion to the weights' sizes give a variance of (their sum)² / shots. Keep the circuits that minimize that plus bias².
-        var (bias, spread) = (
-            preparationErrors.Values.Aggregate(1.0, (product, error) => product * (1 + 2 * error)) - 1,
-            1.0
-        );
-        var best = (Count: 0, Bias: bias, Spread: spread);
-        foreach (var (index, flip) in ranked.Take((int)Math.Min(ranked.Count, shots / 2 - 1)).Index())
-        {
-            bias -= flip.Bias;
-            spread += flip.Qubits.Aggregate(1.0, (product, qubit) =>
-                product * 2 * PreparationExpansion.Coefficient(preparationErrors[qubit])
-            );
-            if (bias * bias + spread * spread / shots < best.Bias * best.Bias + best.Spread * best.Spread / shots)
-                best = (index + 1, bias, spread);
-        }
-
-        var weights = new PreparationExpansion(ranked.Take(best.Count).Select(flip => flip.Qubits), qubit =>
-            preparationErrors[qubit]
-        ).Weights;
-        var shares = Array.ConvertAll(weights, weight =>
-            1 + (long)((shots - weights.Length) * Math.Abs(weight) / best.Spread)
-        );
-        shares[0] += shots - shares.Sum();
-        return new FlipPlan(
-            calibration,
-            shares[0],
-            [.. ranked.Select((flip, index) => flip with { Shots = index < best.Count ? shares[index + 1] : 0 })],
-            Math.Max(0, best.Bias),
-            Math.Sqrt(weights.Zip(shares, (weight, share) => weight * weight / share).Sum())
-        );
-    }
-
-    /// <summary>Sets of qubits by falling bias, Π 2δ, so that each comes after all its subsets.</summary>
-    private static IEnumerable<PlannedFlip> Ranked(IReadOnlyDictionary<int, double> errors, int order)
-    {
-        var worst = errors.OrderByDescending(entry => entry.Value).ToArray();
-        var frontier = new PriorityQueue<int[], (double Bias, int Size)>();
-        void Offer(int[] places)
-        {
-            if (places[^1] < worst.Length && places.Length <= order)
-            {
-                frontier.Enqueue(
-                    places,
-                    (-places.Aggregate(1.0, (product, place) => product * 2 * worst[place].Value), places.Length)
-                );
-            }
-        }
-
-        Offer([0]);
-        while (frontier.TryDequeue(out var places, out var rank) && (rank.Bias < 0 || places.Length == 1))
-        {
-            yield return new PlannedFlip([.. places.Select(place => worst[place].Key).Order()], -rank.Bias, 0);
-            Offer([.. places[..^1], places[^1] + 1]);
-            Offer([.. places, places[^1] + 1]);
-        }
-    }
-}
+);

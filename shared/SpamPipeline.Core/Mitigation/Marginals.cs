@@ -12,12 +12,15 @@ internal static class Marginals
             bits.Count is >= 1 and <= Limits.MarginalBits,
             $"A marginal has {bits.Count} bits; give 1 to {Limits.MarginalBits}."
         );
+        var width = correction.Qubits.Count;
         Require.That(
-            bits.All(bit => bit >= 0 && bit < correction.Qubits.Count) && bits.Distinct().Count() == bits.Count,
-            $"The marginal [{Require.List(bits)}] must list classical bits from 0 to {correction.Qubits.Count - 1}, each once."
+            bits.All(bit => bit >= 0 && bit < width) && bits.Distinct().Count() == bits.Count,
+            $"The marginal [{Require.List(bits)}] must list classical bits from 0 to {width - 1}, each once."
         );
-        var (narrow, own) = (Array.ConvertAll(circuits, circuit => circuit.Marginal(bits)), correction.OnBits(bits));
-        return Of(bits, correction.Qubits, narrow[0].Style, observable => Expectations.Of(observable, narrow, own));
+        var narrowCircuits = Array.ConvertAll(circuits, circuit => circuit.Marginal(bits));
+        var narrowCorrection = correction.OnBits(bits);
+        Expectation Expect(Observable projector) => Expectations.Of(projector, narrowCircuits, narrowCorrection);
+        return Of(bits, correction.Qubits, narrowCircuits[0].Style, Expect);
     }
 
     public static Marginal Of(
@@ -27,20 +30,23 @@ internal static class Marginals
         Func<Observable, Expectation> expect
     )
     {
-        var outcomes = Enumerable
-            .Range(0, 1 << bits.Count)
-            .Select(outcome => expect(Observable.Parse(style.Write([(ulong)outcome], bits.Count))))
-            .ToList();
-        var projected = Simplex.Project([.. outcomes.Select(outcome => outcome.Value)]);
+        Observable Projector(int outcome) => Observable.Parse(style.Write([(ulong)outcome], bits.Count));
+        var estimates = Enumerable.Range(0, 1 << bits.Count).Select(Projector).Select(expect).ToList();
+
+        var projected = Simplex.Project([.. estimates.Select(estimate => estimate.Value)]);
+        var probabilities = new Dictionary<string, double>();
+        foreach (var (estimate, probability) in estimates.Zip(projected))
+        {
+            if (probability > 0)
+                probabilities.Add(estimate.Observable, probability);
+        }
+
         return new Marginal(
-            bits,
-            [.. bits.Select(bit => qubits[bit])],
-            outcomes
-                .Zip(projected)
-                .Where(pair => pair.Second > 0)
-                .ToDictionary(pair => pair.First.Observable, pair => pair.Second),
-            outcomes.ToDictionary(outcome => outcome.Observable, outcome => outcome.Value),
-            outcomes.ToDictionary(outcome => outcome.Observable, outcome => outcome.StdError)
+            Bits: bits,
+            Qubits: [.. bits.Select(bit => qubits[bit])],
+            Probabilities: probabilities,
+            QuasiProbabilities: estimates.ToDictionary(estimate => estimate.Observable, estimate => estimate.Value),
+            StdErrors: estimates.ToDictionary(estimate => estimate.Observable, estimate => estimate.StdError)
         );
     }
 }

@@ -3,16 +3,23 @@ namespace SpamPipeline.Core;
 /// <summary>Which errors are removed.</summary>
 public enum MitigationMethod
 {
-    /// <summary>Inverts the combined errors, as other tools do. It treats preparation error as if it happened last.</summary>
+    /// <summary>
+    /// Inverts the combined errors, as other tools do. It treats preparation error as if it happened last.
+    /// </summary>
     Combined,
 
     /// <summary>Inverts the readout errors alone, and leaves the preparation error in.</summary>
     Readout,
 
-    /// <summary>Inverts the readout errors, and removes the preparation error with flipped circuits (Yu and Wei).</summary>
+    /// <summary>
+    /// Inverts the readout errors, and removes the preparation error with flipped circuits (Yu and Wei).
+    /// </summary>
     Separate,
 
-    /// <summary>Inverts SPAM and the average gate noise of a given depth (Shaib et al.). It is exact only for random single-qubit Clifford circuits.</summary>
+    /// <summary>
+    /// Inverts SPAM and the average gate noise of a given depth (Shaib et al.). It is exact only for random
+    /// single-qubit Clifford circuits.
+    /// </summary>
     Pauli,
 }
 
@@ -24,7 +31,10 @@ public sealed record FlippedCounts(IReadOnlyList<int> Qubits, Counts Counts);
 /// <summary>What to compute, beyond the distribution.</summary>
 public sealed record MitigationOptions
 {
-    /// <summary>By default <see cref="MitigationMethod.Separate"/> if there are flipped circuits, else <see cref="MitigationMethod.Combined"/>.</summary>
+    /// <summary>
+    /// By default <see cref="MitigationMethod.Separate"/> if there are flipped circuits, else
+    /// <see cref="MitigationMethod.Combined"/>.
+    /// </summary>
     public MitigationMethod? Method { get; init; }
 
     /// <summary>The circuit's number of single-qubit layers, for <see cref="MitigationMethod.Pauli"/>.</summary>
@@ -39,7 +49,9 @@ public sealed record MitigationOptions
     /// <summary>Sets of up to ten classical bits whose distributions are wanted.</summary>
     public IReadOnlyList<IReadOnlyList<int>> Marginals { get; init; } = [];
 
-    /// <summary>Whether to compute the distribution of all the bits. Observables and marginals do not need it.</summary>
+    /// <summary>
+    /// Whether to compute the distribution of all the bits. Observables and marginals do not need it.
+    /// </summary>
     public bool Distribution { get; init; } = true;
 
     /// <summary>When the counts were taken, so that a stale calibration can be noticed.</summary>

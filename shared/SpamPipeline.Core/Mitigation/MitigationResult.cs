@@ -14,10 +14,16 @@ public sealed record MitigationResult
     /// <summary>The number of shots in the counts.</summary>
     public long Shots { get; internal init; }
 
-    /// <summary>The nearest true distribution, without its zeros. Projection biases it, so take expectation values from <see cref="Expectations"/>.</summary>
+    /// <summary>
+    /// The nearest true distribution, without its zeros. Projection biases it, so take expectation values from
+    /// <see cref="Expectations"/>.
+    /// </summary>
     public IReadOnlyDictionary<string, double> Probabilities { get; internal init; } = new Dictionary<string, double>();
 
-    /// <summary>The estimate before projection: of every outcome up to 12 bits, and beyond that of those in <see cref="Probabilities"/>.</summary>
+    /// <summary>
+    /// The estimate before projection: of every outcome up to 12 bits, and beyond that of those in
+    /// <see cref="Probabilities"/>.
+    /// </summary>
     public IReadOnlyDictionary<string, double> QuasiProbabilities { get; internal init; } =
         new Dictionary<string, double>();
 

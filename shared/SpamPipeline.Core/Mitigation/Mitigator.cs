@@ -10,7 +10,7 @@ namespace SpamPipeline.Core;
 public sealed class Mitigator
 {
     private readonly Calibration _calibration;
-    private readonly Dictionary<int, QubitCalibration> _qubits;
+    private readonly CalibratedQubits _qubits;
 
     /// <summary>Prepares to mitigate with a calibration.</summary>
     /// <param name="calibration">The device's errors.</param>
@@ -18,7 +18,7 @@ public sealed class Mitigator
     public Mitigator(Calibration calibration)
     {
         _calibration = CalibrationCheck.Complete(calibration);
-        _qubits = _calibration.Qubits.ToDictionary(qubit => qubit.Qubit);
+        _qubits = new CalibratedQubits(_calibration);
     }
 
     internal Calibration Calibration => _calibration;
@@ -29,52 +29,29 @@ public sealed class Mitigator
     /// <param name="counts">The counts.</param>
     /// <param name="qubits">The physical qubit that was measured into each classical bit, from bit 0.</param>
     /// <param name="options">The method, observables and flipped circuits.</param>
-    /// <exception cref="InvalidInputException">The widths disagree, or a qubit is dead or lacks what the method needs.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The widths disagree, or a qubit is dead or lacks what the method needs.
+    /// </exception>
     public MitigationResult Mitigate(Counts counts, IReadOnlyList<int> qubits, MitigationOptions? options = null)
     {
         options ??= new MitigationOptions();
-        var method = options.Method
-            ?? (options.Flipped.Count > 0 ? MitigationMethod.Separate : MitigationMethod.Combined);
-        Require.That(
-            method != MitigationMethod.Separate || options.Flipped.Count > 0,
-            "The separate method needs flipped circuits; give flipped, or use the readout method."
-        );
+        var method = MethodFor(options);
         var flipped = method == MitigationMethod.Separate ? options.Flipped : [];
         Counts[] circuits = [counts, .. flipped.Select(circuit => circuit.Counts)];
         CheckSizes(qubits, flipped.Count, options);
         foreach (var circuit in circuits)
             circuit.CheckWidth(qubits.Count);
-        Require.That(
-            method == MitigationMethod.Pauli ? options.Depth is not null : options is { Depth: null, Spam: null },
-            "The pauli method needs a depth, and no other method takes depth or spam."
-        );
+        CheckPauliOptions(method, options);
+
         if (options.Depth is { } depth)
         {
             PauliFit.CheckDepth(depth);
-            return new PauliMitigation(this, depth, options.Spam ?? PauliSpam.Averaged).Mitigate(
-                counts,
-                qubits,
-                options
-            );
+            var pauli = new PauliMitigation(this, depth, options.Spam ?? PauliSpam.Averaged);
+            return pauli.Mitigate(counts, qubits, options);
         }
 
         var correction = new Correction(_qubits, qubits, method, flipped.Select(circuit => circuit.Qubits));
-        var (probabilities, quasi) = options.Distribution ? Distribution.Of(circuits, correction) : ([], []);
-        Expectation[] expectations =
-        [
-            .. options.Observables.Select(observable => Expectations.Of(observable, circuits, correction)),
-        ];
-        return new MitigationResult
-        {
-            Calibration = Reference,
-            Method = method,
-            Shots = counts.Shots,
-            Probabilities = probabilities,
-            QuasiProbabilities = quasi,
-            Expectations = expectations,
-            Marginals = [.. options.Marginals.Select(bits => Marginals.Of(bits, circuits, correction))],
-            Warnings = [.. Warnings.For(_calibration, counts, correction, options, expectations)],
-        };
+        return Apply(correction, circuits, options);
     }
 
     /// <summary>Ranks flipped circuits by the bias that they remove, and shares out a budget of shots.</summary>
@@ -82,17 +59,14 @@ public sealed class Mitigator
     /// <param name="shots">The budget for the circuit and its flipped copies together.</param>
     /// <param name="order">The most qubits that one circuit may flip.</param>
     /// <param name="maxCircuits">The most flipped circuits to list.</param>
-    /// <exception cref="InvalidInputException">A qubit is dead or has no preparation error, or a number is out of range.</exception>
+    /// <exception cref="InvalidInputException">
+    /// A qubit is dead or has no preparation error, or a number is out of range.
+    /// </exception>
     public FlipPlan Plan(IReadOnlyList<int> qubits, long shots, int order = 1, int? maxCircuits = null)
     {
         var correction = new Correction(_qubits, qubits, MitigationMethod.Readout, []);
-        return FlipPlan.Make(
-            Reference,
-            qubits.Distinct().ToDictionary(qubit => qubit, correction.Preparation),
-            shots,
-            order,
-            maxCircuits
-        );
+        var preparationErrors = qubits.Distinct().ToDictionary(qubit => qubit, correction.Preparation);
+        return new FlipPlanner(preparationErrors, shots).Plan(Reference, order, maxCircuits);
     }
 
     /// <summary>Predicts what a random Clifford identity circuit reads, by the pauli protocol's model.</summary>
@@ -114,17 +88,15 @@ public sealed class Mitigator
             qubits.Count is >= 1 and <= Distribution.FullWidth && qubits.Distinct().Count() == qubits.Count,
             $"A prediction takes 1 to {Distribution.FullWidth} different qubits."
         );
-        Require.That(input >> qubits.Count == 0, $"The input has more than {qubits.Count} bits.");
+        var outcomes = 1 << qubits.Count;
+        Require.That(input >= 0 && input < outcomes, $"The input has more than {qubits.Count} bits.");
         at.Counts?.CheckWidth(qubits.Count);
-        return PauliFit.Prediction(
-            at,
-            new PauliMitigation(this, at.Depth, spam).Noise(qubits).Predict(input),
-            at.Counts?.Style ?? new KeyStyle(bitOrder)
-        );
+        var noise = new PauliMitigation(this, at.Depth, spam).Noise(qubits);
+        var style = at.Counts?.Style ?? new KeyStyle(bitOrder);
+        return PauliFit.Prediction(at, noise.Predict(input), style);
     }
 
-    internal QubitCalibration Usable(int qubit) =>
-        new Correction(_qubits, [], MitigationMethod.Combined, []).Usable(qubit);
+    internal QubitCalibration Usable(int qubit) => _qubits.Usable(qubit);
 
     /// <summary>The limits that can be checked before any counts are read.</summary>
     internal static void CheckSizes(IReadOnlyList<int> qubits, int flipped, MitigationOptions options)
@@ -142,9 +114,52 @@ public sealed class Mitigator
             $"The observables have more than {Limits.ObservableTerms} terms, the limit."
         );
         Require.NoNulls(options.Marginals, "marginals");
+        var marginalOutcomes = options.Marginals.Sum(bits => 1L << Math.Min(bits.Count, Limits.MarginalBits));
         Require.That(
-            options.Marginals.Sum(bits => 1L << Math.Min(bits.Count, Limits.MarginalBits)) <= Limits.MarginalOutcomes,
+            marginalOutcomes <= Limits.MarginalOutcomes,
             $"The marginals have more than {Limits.MarginalOutcomes:N0} outcomes, the limit."
         );
+    }
+
+    private static MitigationMethod MethodFor(MitigationOptions options)
+    {
+        if (options.Method is not { } asked)
+            return options.Flipped.Count > 0 ? MitigationMethod.Separate : MitigationMethod.Combined;
+        Require.That(
+            asked != MitigationMethod.Separate || options.Flipped.Count > 0,
+            "The separate method needs flipped circuits; give flipped, or use the readout method."
+        );
+        return asked;
+    }
+
+    private static void CheckPauliOptions(MitigationMethod method, MitigationOptions options)
+    {
+        var hasDepth = options.Depth is not null;
+        var hasNeither = options.Depth is null && options.Spam is null;
+        Require.That(
+            method == MitigationMethod.Pauli ? hasDepth : hasNeither,
+            "The pauli method needs a depth, and no other method takes depth or spam."
+        );
+    }
+
+    /// <summary>Corrects the raw circuit, which comes first, together with any flipped ones.</summary>
+    private MitigationResult Apply(Correction correction, Counts[] circuits, MitigationOptions options)
+    {
+        var raw = circuits[0];
+        var (probabilities, quasi) = options.Distribution ? Distribution.Of(circuits, correction) : ([], []);
+        var expectations = options
+            .Observables.Select(observable => Expectations.Of(observable, circuits, correction))
+            .ToArray();
+        return new MitigationResult
+        {
+            Calibration = Reference,
+            Method = correction.Method,
+            Shots = raw.Shots,
+            Probabilities = probabilities,
+            QuasiProbabilities = quasi,
+            Expectations = expectations,
+            Marginals = [.. options.Marginals.Select(bits => Marginals.Of(bits, circuits, correction))],
+            Warnings = [.. Warnings.For(_calibration, raw, correction, options, expectations)],
+        };
     }
 }

@@ -2,7 +2,9 @@ using SpamPipeline.Core.Protocols;
 
 namespace SpamPipeline.Core.Planning;
 
-/// <summary>One group's circuit within a device-wide one, by their places in the plan and in the group's list.</summary>
+/// <summary>
+/// One group's circuit within a device-wide one, by their places in the plan and in the group's list.
+/// </summary>
 internal sealed record PackedPart(int Group, int Circuit);
 
 /// <summary>The same setting on all the groups of a round, side by side.</summary>
@@ -18,31 +20,15 @@ internal static class Packing
     public static IReadOnlyList<PackedCircuit> Circuits(
         IReadOnlyList<PlannedGroup> groups,
         Func<int, IReadOnlyList<GroupCircuit>> circuitsOf
-    ) =>
-        [
-            .. groups
-                .Index()
-                .SelectMany(group =>
-                    circuitsOf(group.Index)
-                        .Index()
-                        .GroupBy(circuit => (circuit.Item.Setting, circuit.Item.Shots))
-                        .SelectMany(setting =>
-                            setting.Select(
-                                (circuit, twirl) =>
-                                    (
-                                        Key: (group.Item.Round, Twirl: twirl, setting.Key.Setting, setting.Key.Shots),
-                                        Part: new PackedPart(group.Index, circuit.Index)
-                                    )
-                            )
-                        )
-                )
-                .GroupBy(entry => entry.Key, entry => entry.Part)
-                .OrderBy(packed => (packed.Key.Round, packed.Key.Twirl))
-                .Select(
-                    (packed, index) =>
-                        new PackedCircuit(FormattableString.Invariant($"c{index:D4}"), packed.Key.Shots, [.. packed])
-                ),
-        ];
+    )
+    {
+        var parts = groups.SelectMany((group, index) => Slotted(index, group.Round, circuitsOf(index)));
+        var slots = parts
+            .GroupBy(part => part.Slot, part => part.Part)
+            .OrderBy(slot => slot.Key.Round)
+            .ThenBy(slot => slot.Key.Twirl);
+        return [.. slots.Select((slot, index) => new PackedCircuit(CircuitId(index), slot.Key.Shots, [.. slot]))];
+    }
 
     public static IReadOnlyList<IReadOnlyList<PackedCircuit>> Jobs(
         IReadOnlyList<PackedCircuit> circuits,
@@ -57,7 +43,8 @@ internal static class Packing
             {
                 Require.That(
                     circuit.Shots <= limits.Executions,
-                    $"A circuit would need {circuit.Shots:N0} shots, and a job holds {limits.Executions:N0}. Ask for fewer shots."
+                    $"A circuit would need {circuit.Shots:N0} shots, and a job holds {limits.Executions:N0}. "
+                        + $"Ask for fewer shots."
                 );
                 if (circuit.Shots > room)
                 {
@@ -78,7 +65,8 @@ internal static class Packing
     {
         if (result.Count == widths.Count)
             return result;
-        var (parts, first) = (new List<Counts>(), 0);
+        var parts = new List<Counts>();
+        var first = 0;
         foreach (var width in widths)
         {
             parts.Add(result.Single().Marginal([.. Enumerable.Range(first, width)]));
@@ -87,4 +75,26 @@ internal static class Packing
 
         return parts;
     }
+
+    private static string CircuitId(int index) => FormattableString.Invariant($"c{index:D4}");
+
+    private static IEnumerable<SlottedPart> Slotted(int group, int round, IReadOnlyList<GroupCircuit> circuits)
+    {
+        var settings = Enumerable
+            .Range(0, circuits.Count)
+            .GroupBy(index => (circuits[index].Setting, circuits[index].Shots));
+        foreach (var setting in settings)
+        {
+            foreach (var (twirl, circuit) in setting.Index())
+            {
+                var slot = new Slot(round, twirl, setting.Key.Setting, setting.Key.Shots);
+                yield return new SlottedPart(slot, new PackedPart(group, circuit));
+            }
+        }
+    }
+
+    /// <summary>What parts must share to run side by side. The twirl counts a setting's circuits from 0.</summary>
+    private readonly record struct Slot(int Round, int Twirl, string Setting, long Shots);
+
+    private readonly record struct SlottedPart(Slot Slot, PackedPart Part);
 }

@@ -12,32 +12,22 @@ internal static class SimulatedSweep
 {
     public static Calibration Run(Device device, SweepSettings settings, DateTimeOffset time = default)
     {
-        var (simulator, random) = (
-            new Simulator(SimulatedDrift.Apply(device, time, settings.Seed!.Value)),
-            Seeds.Stream(settings.Seed.Value, "sweep")
-        );
-        GroupFit Fit(GroupContext group) =>
-            ProtocolCatalog.Fit(
-                group,
-                [
-                    .. ProtocolCatalog
-                        .Circuits(group)
-                        .Select(run => new Observation(
-                            run.Setting,
-                            run.Ideal,
-                            simulator.Run(run.Circuit, run.Shots, random)
-                        )),
-                ]
-            );
-        return SweepAssembly.Of(
-            device,
-            settings,
-            [
-                .. SweepPlanner
-                    .Plan(device, settings, null)
-                    .Select(group => (group, Fit(group.Context(new NativeGates(device), settings)))),
-            ],
-            time
-        );
+        var seed = settings.Seed!.Value;
+        var simulator = new Simulator(SimulatedDrift.Apply(device, time, seed));
+        var random = Seeds.Stream(seed, "sweep");
+        var gates = new NativeGates(device);
+
+        Observation Observe(GroupCircuit run) =>
+            new(run.Setting, run.Ideal, simulator.Run(run.Circuit, run.Shots, random));
+
+        var fits = new List<(PlannedGroup Group, GroupFit Fit)>();
+        foreach (var group in SweepPlanner.Plan(device, settings, latest: null))
+        {
+            var context = group.Context(gates, settings);
+            var observations = ProtocolCatalog.Circuits(context).Select(Observe);
+            fits.Add((group, ProtocolCatalog.Fit(context, [.. observations])));
+        }
+
+        return SweepAssembly.Of(device, settings, fits, time);
     }
 }

@@ -6,7 +6,9 @@ namespace SpamPipeline.Core.Planning;
 /// <summary>Joins the groups' fits into one calibration of the qubits that were asked for.</summary>
 internal static class SweepAssembly
 {
-    /// <summary>Takes each qubit from its first-choice group, or from another that measured it if that one did better.</summary>
+    /// <summary>
+    /// Takes each qubit from its first-choice group, or from another that measured it if that one did better.
+    /// </summary>
     public static Calibration Of(
         Device device,
         SweepSettings settings,
@@ -15,55 +17,85 @@ internal static class SweepAssembly
     )
     {
         var wanted = (settings.Qubits ?? Enumerable.Range(0, device.QubitCount)).ToHashSet();
-        var chosen = fits.Where(source => !source.Group.Named)
-            .SelectMany(source => source.Fit.Qubits.Select(qubit => (Qubit: qubit, source.Group)))
-            .Where(candidate => wanted.Contains(candidate.Qubit.Qubit))
-            .GroupBy(candidate => candidate.Qubit.Qubit)
-            .ToDictionary(
-                all => all.Key,
-                all =>
-                    all.MinBy(candidate =>
-                        (candidate.Qubit.Status == QubitStatus.NoAncilla, !candidate.Group.Serves.Contains(all.Key))
-                    )
-            );
+        var chosen = Choose(fits, wanted);
+        var measuredQubits = chosen.Values.Select(choice => WithCovarianceIfShared(choice, chosen));
+        var measuredCouplers = fits.Select(source => source.Fit.Coupler)
+            .OfType<CouplerCalibration>()
+            .Select(coupler => coupler with { MeasuredAt = measuredAt });
+        var calibration = new Calibration
+        {
+            MeasuredAt = measuredAt,
+            Qubits = [.. measuredQubits.Concat(BrokenQubits(device, wanted)).OrderBy(qubit => qubit.Qubit)],
+            Couplers = [.. measuredCouplers, .. BrokenCouplers(device)],
+        };
 
-        var measured = chosen.Values.Select(choice =>
+        foreach (var protocol in ProtocolCatalog.All)
+            calibration = protocol.Assemble(calibration, [.. fits.Select(source => source.Fit)]);
+        return calibration;
+    }
+
+    private static Dictionary<int, Candidate> Choose(
+        IReadOnlyList<(PlannedGroup Group, GroupFit Fit)> fits,
+        HashSet<int> wanted
+    )
+    {
+        var chosen = new Dictionary<int, Candidate>();
+        foreach (var (group, fit) in fits.Where(source => !source.Group.Named))
+        {
+            foreach (var qubit in fit.Qubits.Where(qubit => wanted.Contains(qubit.Qubit)))
+            {
+                var candidate = new Candidate(qubit, group);
+                if (!chosen.TryGetValue(qubit.Qubit, out var rival) || candidate.Beats(rival))
+                    chosen[qubit.Qubit] = candidate;
+            }
+        }
+
+        return chosen;
+    }
+
+    /// <summary>A qubit's covariance with its ancilla holds only if both were taken from the same group.</summary>
+    private static QubitCalibration WithCovarianceIfShared(Candidate choice, Dictionary<int, Candidate> chosen)
+    {
+        var shared =
             choice.Qubit.Separate is { } separate
             && chosen.TryGetValue(separate.Ancilla, out var ancilla)
-            && ReferenceEquals(ancilla.Group, choice.Group)
-                ? choice.Qubit
-                : choice.Qubit with
-                {
-                    AncillaCovariance = null,
-                }
-        );
-        var listedQubits = (device.BrokenQubits ?? [])
-            .Distinct()
-            .Where(wanted.Contains)
-            .Select(qubit => new QubitCalibration
+            && ReferenceEquals(ancilla.Group, choice.Group);
+        return shared ? choice.Qubit : choice.Qubit with { AncillaCovariance = null };
+    }
+
+    private static IEnumerable<QubitCalibration> BrokenQubits(Device device, HashSet<int> wanted)
+    {
+        var listed = device.BrokenQubits ?? [];
+        foreach (var qubit in listed.Distinct().Where(wanted.Contains))
+        {
+            yield return new QubitCalibration
             {
                 Qubit = qubit,
                 Status = QubitStatus.Dead,
                 Reason = "the device lists it as broken",
-            });
-        var listedCouplers = (device.BrokenCouplings ?? [])
-            .Select(Edge.Of)
-            .Distinct()
-            .Select(edge => new CouplerCalibration { Qubits = [edge.Low, edge.High], Status = CouplerStatus.Broken });
-        var calibration = new Calibration
+            };
+        }
+    }
+
+    private static IEnumerable<CouplerCalibration> BrokenCouplers(Device device)
+    {
+        var listed = device.BrokenCouplings ?? [];
+        foreach (var edge in listed.Select(Edge.Of).Distinct())
+            yield return new CouplerCalibration { Qubits = [edge.Low, edge.High], Status = CouplerStatus.Broken };
+    }
+
+    /// <summary>A qubit as one group measured it.</summary>
+    private sealed record Candidate(QubitCalibration Qubit, PlannedGroup Group)
+    {
+        private bool HasAncilla => Qubit.Status != QubitStatus.NoAncilla;
+
+        private bool IsFirstChoice => Group.Serves.Contains(Qubit.Qubit);
+
+        public bool Beats(Candidate rival)
         {
-            MeasuredAt = measuredAt,
-            Qubits = [.. measured.Concat(listedQubits).OrderBy(qubit => qubit.Qubit)],
-            Couplers =
-            [
-                .. fits.Select(source => source.Fit.Coupler)
-                    .OfType<CouplerCalibration>()
-                    .Select(coupler => coupler with { MeasuredAt = measuredAt }),
-                .. listedCouplers,
-            ],
-        };
-        return ProtocolCatalog.All.Aggregate(calibration, (soFar, protocol) =>
-            protocol.Assemble(soFar, [.. fits.Select(source => source.Fit)])
-        );
+            if (HasAncilla != rival.HasAncilla)
+                return HasAncilla;
+            return IsFirstChoice && !rival.IsFirstChoice;
+        }
     }
 }

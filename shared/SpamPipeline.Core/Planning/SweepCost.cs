@@ -15,6 +15,7 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
     private const double SecondsPerJob = 2;
     private const double DefaultDelayMicroseconds = 250;
     private const double CircuitMicroseconds = 100;
+    private const double MicrosecondsPerSecond = 1e6;
 
     public static SweepCost Of(
         Device device,
@@ -35,16 +36,16 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
         return new SweepCost(jobs, circuits.Count, executions, SecondsFor(device, jobs, executions));
     }
 
-    public static double SecondsFor(Device device, int jobs, long executions) =>
-        Math.Round(
-            jobs * SecondsPerJob
-                + executions * ((device.RepetitionDelay ?? DefaultDelayMicroseconds) + CircuitMicroseconds) / 1e6,
-            3
-        );
+    public static double SecondsFor(Device device, int jobs, long executions)
+    {
+        var shotMicroseconds = (device.RepetitionDelay ?? DefaultDelayMicroseconds) + CircuitMicroseconds;
+        var seconds = jobs * SecondsPerJob + executions * shotMicroseconds / MicrosecondsPerSecond;
+        return Math.Round(seconds, digits: 3);
+    }
 
-    public SweepCost At(double? usdPerSecond) =>
-        this with
-        {
-            Usd = usdPerSecond is { } price ? Math.Round(price * Seconds, 2) : null,
-        };
+    public SweepCost At(double? usdPerSecond)
+    {
+        double? usd = usdPerSecond is { } price ? Math.Round(price * Seconds, digits: 2) : null;
+        return this with { Usd = usd };
+    }
 }

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols;
 
@@ -6,6 +7,12 @@ namespace SpamPipeline.Core.Planning;
 /// <summary>The shots that give every qubit's δ_SP a chosen standard error, going by the last calibration.</summary>
 internal static class TargetPrecision
 {
+    /// <summary>A worse gate counts as broken, so more shots would not help it.</summary>
+    private const double LeastFidelity = 0.5;
+
+    /// <summary>What a two-qubit gate's depolarizing error takes from a contrast, for each unit of it.</summary>
+    private const double ContrastLossPerError = 16.0 / 15;
+
     public static long Shots(double precision, IReadOnlyList<PlannedGroup> groups, Calibration? latest)
     {
         var known = (latest?.Qubits ?? [])
@@ -16,28 +23,20 @@ internal static class TargetPrecision
             coupler => coupler.Error?.Value ?? 0
         );
         var variance = 0.0;
-        foreach (
-            var (pair, served) in groups
-                .Where(group => group.Qubits.Count == 2)
-                .SelectMany(group => group.Serves.Select(qubit => (Edge.Of(group.Qubits), qubit)))
-        )
+        foreach (var group in groups.Where(group => group.Qubits.Count == 2))
         {
-            var other = pair.Other(served);
-            Require.That(
-                known.TryGetValue(served, out var qubit) & known.TryGetValue(other, out var ancilla),
-                $"precision needs an earlier calibration of qubits {served} and {other}. Run a readout sweep first, or give shots."
-            );
-
-            // s is the ratio of two of the ancilla's contrasts, each measured in two settings.
-            var s = 1 - 2 * (qubit!.Preparation?.Value ?? qubit.Spam.LargestPreparationError);
-            var fidelity = Math.Max(0.5, 1 - 16.0 / 15 * gateErrors.GetValueOrDefault(pair));
-            double Relative(double shrink)
+            var pair = Edge.Of(group.Qubits);
+            var gateError = gateErrors.GetValueOrDefault(pair);
+            foreach (var served in group.Serves)
             {
-                var (contrast, offset) = (shrink * ancilla!.Spam.Contrast, ancilla.Spam.Error1 - ancilla.Spam.Error0);
-                return (1 - contrast * contrast - offset * offset) / (2 * contrast * contrast);
+                var ancilla = pair.Other(served);
+                Require.That(
+                    known.ContainsKey(served) && known.ContainsKey(ancilla),
+                    $"precision needs an earlier calibration of qubits {served} and {ancilla}. "
+                        + $"Run a readout sweep first, or give shots."
+                );
+                variance = Math.Max(variance, VarianceOfOneShot(known[served], known[ancilla].Spam, gateError));
             }
-
-            variance = Math.Max(variance, s * s * (Relative(s * fidelity) + Relative(fidelity)) / 4);
         }
 
         var shots = Math.Ceiling(variance / (precision * precision));
@@ -46,5 +45,22 @@ internal static class TargetPrecision
             $"A precision of {precision} would need {shots:G2} shots for each setting; ask for less."
         );
         return Math.Max(SweepSettings.LeastShots, (long)shots);
+    }
+
+    /// <summary>δ_SP is (1 − s) / 2, where s is the ratio of two of the ancilla's contrasts.</summary>
+    private static double VarianceOfOneShot(QubitCalibration qubit, ReadoutMatrix ancilla, double gateError)
+    {
+        var s = 1 - 2 * (qubit.Preparation?.Value ?? qubit.Spam.LargestPreparationError);
+        var fidelity = Math.Max(LeastFidelity, 1 - ContrastLossPerError * gateError);
+        var relativeVariance = RelativeVariance(ancilla, s * fidelity) + RelativeVariance(ancilla, fidelity);
+        return s * s * relativeVariance / 4;
+    }
+
+    /// <summary>That of the ancilla's contrast, shrunk by some factor, from one shot in each of two settings.</summary>
+    private static double RelativeVariance(ReadoutMatrix ancilla, double shrink)
+    {
+        var contrast = shrink * ancilla.Contrast;
+        var offset = ancilla.Error1 - ancilla.Error0;
+        return (1 - contrast * contrast - offset * offset) / (2 * contrast * contrast);
     }
 }

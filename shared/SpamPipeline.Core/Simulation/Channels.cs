@@ -5,9 +5,19 @@ using SpamPipeline.Core.Devices.Noise;
 
 namespace SpamPipeline.Core.Simulation;
 
-/// <summary>Pauli transfer matrices of the noisy native gates. In a two-qubit index, the first operand is the high digit.</summary>
+/// <summary>
+/// Pauli transfer matrices of the noisy native gates. In a two-qubit index, the first operand is the high digit.
+/// </summary>
 internal static class Channels
 {
+    private const string Letters = "IXYZ";
+    private const int Identity = 0;
+    private const int PaulisOnOne = 4;
+    private const int PaulisOnTwo = PaulisOnOne * PaulisOnOne;
+
+    /// <summary>The size of two qubits' state space, and so the trace of a Pauli's square.</summary>
+    private const int Dimension = 4;
+
     private static readonly Matrix<Complex>[] OneQubitPaulis =
     [
         Square(1, 0, 0, 1),
@@ -33,45 +43,58 @@ internal static class Channels
     {
         var (sin, cos) = Math.SinCos(quarterTurns * (Math.PI / 2 + noise.OverRotation));
         var keep = 1 - noise.Depolarizing;
-        return noise.Relaxation(noise.GateTime)
-            * Matrix<double>.Build.DenseOfArray(
-                new[,]
-                {
-                    { 1, 0, 0, 0 },
-                    { 0, keep, 0, 0 },
-                    { 0, 0, keep * cos, -keep * sin },
-                    { 0, 0, keep * sin, keep * cos },
-                }
-            );
+        double[,] rotation =
+        {
+            { 1, 0, 0, 0 },
+            { 0, keep, 0, 0 },
+            { 0, 0, keep * cos, -keep * sin },
+            { 0, 0, keep * sin, keep * cos },
+        };
+        return noise.Relaxation(noise.GateTime) * Matrix<double>.Build.DenseOfArray(rotation);
     }
 
+    /// <summary>The gate with its over-rotation, then its Pauli errors and both qubits' relaxation.</summary>
     public static Matrix<double> Entangler(Gate gate, CouplerNoise noise, QubitNoise first, QubitNoise second)
     {
-        var channel = Ideal[gate];
+        var rotation = Ideal[gate];
         if (noise.OverRotation != 0)
-        {
-            var (sin, cos) = Math.SinCos(noise.OverRotation / 2);
-            channel *= Transfer(Pauli("II") * cos - Pauli(gate == Gate.Cz ? "ZZ" : "ZX") * new Complex(0, sin));
-        }
-
-        var fidelities = new double[16];
-        for (var pauli = 0; pauli < 16; pauli++)
-        {
-            var flips = (noise.Pauli ?? new Dictionary<string, double>())
-                .Where(error => Anticommute(Index(error.Key), pauli))
-                .Sum(error => error.Value);
-            fidelities[pauli] = pauli == 0 ? 1 : 1 - 2 * flips - noise.Depolarizing * 16 / 15;
-        }
-
+            rotation *= OverRotation(gate, noise.OverRotation);
+        var fidelities = Enumerable.Range(0, PaulisOnTwo).Select(pauli => Fidelity(noise, pauli)).ToArray();
+        var pauliErrors = Matrix<double>.Build.DiagonalOfDiagonalArray(fidelities);
         var relaxation = first.Relaxation(noise.GateTime).KroneckerProduct(second.Relaxation(noise.GateTime));
-        return relaxation * Matrix<double>.Build.DiagonalOfDiagonalArray(fidelities) * channel;
+        return relaxation * pauliErrors * rotation;
     }
 
-    private static bool Anticommute(int a, int b) => Differ(a >> 2, b >> 2) != Differ(a & 3, b & 3);
+    private static Matrix<double> OverRotation(Gate gate, double angle)
+    {
+        var axis = Pauli(gate == Gate.Cz ? "ZZ" : "ZX");
+        var (sin, cos) = Math.SinCos(angle / 2);
+        return Transfer(Pauli("II") * cos - axis * new Complex(0, sin));
+    }
 
-    private static bool Differ(int a, int b) => a != 0 && b != 0 && a != b;
+    /// <summary>
+    /// The share of a Pauli's coefficient that survives the errors, which flip it if they anticommute.
+    /// </summary>
+    private static double Fidelity(CouplerNoise noise, int pauli)
+    {
+        if (pauli == Identity)
+            return 1;
+        var errors = noise.Pauli ?? new Dictionary<string, double>();
+        var flips = errors.Where(error => Anticommute(Index(error.Key), pauli)).Sum(error => error.Value);
+        var depolarized = noise.Depolarizing * PaulisOnTwo / (PaulisOnTwo - 1);
+        return 1 - 2 * flips - depolarized;
+    }
 
-    private static int Index(string letters) => 4 * "IXYZ".IndexOf(letters[0]) + "IXYZ".IndexOf(letters[1]);
+    private static bool Anticommute(int a, int b)
+    {
+        var onFirst = AnticommuteOnOne(a / PaulisOnOne, b / PaulisOnOne);
+        var onSecond = AnticommuteOnOne(a % PaulisOnOne, b % PaulisOnOne);
+        return onFirst != onSecond;
+    }
+
+    private static bool AnticommuteOnOne(int a, int b) => a != Identity && b != Identity && a != b;
+
+    private static int Index(string letters) => PaulisOnOne * Letters.IndexOf(letters[0]) + Letters.IndexOf(letters[1]);
 
     private static Matrix<Complex> Pauli(string letters) => TwoQubitPaulis[Index(letters)];
 
@@ -80,8 +103,8 @@ internal static class Channels
     private static Matrix<double> Transfer(Matrix<Complex> unitary)
     {
         var images = Array.ConvertAll(TwoQubitPaulis, pauli => unitary * pauli * unitary.ConjugateTranspose());
-        return Matrix<double>.Build.Dense(16, 16, (row, column) =>
-            (TwoQubitPaulis[row] * images[column]).Trace().Real / 4
+        return Matrix<double>.Build.Dense(PaulisOnTwo, PaulisOnTwo, (row, column) =>
+            (TwoQubitPaulis[row] * images[column]).Trace().Real / Dimension
         );
     }
 }

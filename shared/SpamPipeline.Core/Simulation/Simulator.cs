@@ -7,7 +7,9 @@ using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Simulation;
 
-/// <summary>Runs native circuits under a device's noise, as one density matrix for each cluster of interacting qubits.</summary>
+/// <summary>
+/// Runs native circuits under a device's noise, as one density matrix for each cluster of interacting qubits.
+/// </summary>
 internal sealed class Simulator
 {
     private const int LargestCluster = 10;
@@ -30,74 +32,69 @@ internal sealed class Simulator
     {
         var all = new double[1 << circuit.Measured.Count];
         Array.Fill(all, 1);
-        foreach (var (bits, probabilities) in Distributions(circuit))
+        foreach (var cluster in Distributions(circuit))
         {
             for (var outcome = 0; outcome < all.Length; outcome++)
-            {
-                var local = 0;
-                for (var k = 0; k < bits.Length; k++)
-                    local |= (outcome >> bits[k] & 1) << k;
-                all[outcome] *= probabilities[local];
-            }
+                all[outcome] *= cluster.ProbabilityOf(outcome);
         }
 
         return all;
     }
 
-    /// <summary>Draws counts. The time grows with the number of distinct outcomes, and only logarithmically with the shots.</summary>
+    /// <summary>
+    /// Draws counts. The time grows with the number of distinct outcomes, and only logarithmically with the shots.
+    /// </summary>
     public Counts Run(Circuit circuit, long shots, Random random)
     {
         var width = circuit.Measured.Count;
-        List<(ulong[] Outcome, long Shots)> drawn = [(new ulong[Bits.Words(width)], shots)];
-        foreach (var (bits, probabilities) in Distributions(circuit))
-        {
-            var next = new List<(ulong[], long)>();
-            foreach (var (outcome, count) in drawn)
-            {
-                var split = Sampling.Multinomial(random, count, probabilities);
-                for (var local = 0; local < split.Length; local++)
-                {
-                    if (split[local] == 0)
-                        continue;
-                    var extended = (ulong[])outcome.Clone();
-                    for (var k = 0; k < bits.Length; k++)
-                        Bits.Set(extended, bits[k], local >> k & 1);
-                    next.Add((extended, split[local]));
-                }
-            }
+        List<Draw> draws = [new Draw(new ulong[Bits.Words(width)], shots)];
+        foreach (var cluster in Distributions(circuit))
+            draws = DrawCluster(draws, cluster, random);
 
-            drawn = next;
-        }
-
-        return new Counts(
-            new Outcomes(
-                width,
-                [.. drawn.SelectMany(entry => entry.Outcome)],
-                [.. drawn.Select(entry => (double)entry.Shots)]
-            )
-        );
+        ulong[] packed = [.. draws.SelectMany(draw => draw.Outcome)];
+        double[] weights = [.. draws.Select(draw => (double)draw.Shots)];
+        return new Counts(new Outcomes(width, packed, weights));
     }
 
-    /// <summary>For each cluster, the circuit's bits that it measures and their distribution.</summary>
-    private IEnumerable<(int[] Bits, double[] Probabilities)> Distributions(Circuit circuit)
+    /// <summary>Splits the shots of each outcome so far by what one more cluster reads.</summary>
+    private static List<Draw> DrawCluster(List<Draw> soFar, ClusterDistribution cluster, Random random)
     {
-        var clusters = Clusters(circuit);
+        var draws = new List<Draw>();
+        foreach (var draw in soFar)
+        {
+            var split = Sampling.Multinomial(random, draw.Shots, cluster.Probabilities);
+            for (var local = 0; local < split.Length; local++)
+            {
+                if (split[local] != 0)
+                    draws.Add(new Draw(cluster.Extend(draw.Outcome, local), split[local]));
+            }
+        }
+
+        return draws;
+    }
+
+    private IEnumerable<ClusterDistribution> Distributions(Circuit circuit)
+    {
+        var clusters = new Clusters(circuit, _correlations);
         var operations = circuit
             .Operations.Where(operation => operation.Gate != Gate.Barrier)
-            .ToLookup(operation => clusters[operation.First]);
-        foreach (var measured in circuit.Measured.Index().GroupBy(entry => clusters[entry.Item]))
+            .ToLookup(operation => clusters.Of(operation.First));
+        var allBits = Enumerable.Range(0, circuit.Measured.Count);
+        foreach (var bitsOfCluster in allBits.GroupBy(bit => clusters.Of(circuit.Measured[bit])))
         {
+            var cluster = bitsOfCluster.Key;
+            int[] bits = [.. bitsOfCluster];
+
             // Measured qubits come first, so that summing over the others folds the upper bits away.
-            var qubits = measured.Select(entry => entry.Item).Union(measured.Key).ToList();
+            var qubits = bits.Select(bit => circuit.Measured[bit]).Union(cluster).ToList();
             Require.That(
                 qubits.Count <= LargestCluster,
                 $"The circuit entangles {qubits.Count} qubits; the simulator takes up to {LargestCluster}."
             );
-            int[] bits = [.. measured.Select(entry => entry.Index)];
             var probabilities = new double[1 << bits.Length];
-            foreach (var (outcome, probability) in Evolve(qubits, operations[measured.Key]).Index())
+            foreach (var (outcome, probability) in Evolve(qubits, operations[cluster]).Index())
                 probabilities[outcome % probabilities.Length] += probability;
-            yield return (bits, probabilities);
+            yield return new ClusterDistribution(bits, probabilities);
         }
     }
 
@@ -105,16 +102,14 @@ internal sealed class Simulator
     private double[] Evolve(List<int> qubits, IEnumerable<Operation> operations)
     {
         var correlations = _correlations
-            .Select(noise =>
-                (
-                    Noise: noise,
-                    Places: noise.Qubits.Select(qubit => qubits.IndexOf(qubit)).Where(place => place >= 0).ToArray()
-                )
-            )
-            .Where(entry => entry.Places.Length > 0)
+            .Select(noise => LocalCorrelation.Within(qubits, noise))
+            .Where(correlation => correlation.Places.Length > 0)
             .ToList();
+
         var state = new DensityMatrix([.. qubits.Select(qubit => _qubits[qubit].State())]);
-        correlations.ForEach(entry => state.FlipTogether(entry.Places, entry.Noise.Preparation));
+        foreach (var correlation in correlations)
+            state.FlipTogether(correlation.Places, correlation.Noise.Preparation);
+
         foreach (var operation in operations)
         {
             if (operation.Gate == Gate.Rz)
@@ -124,68 +119,31 @@ internal sealed class Simulator
             }
 
             state.Apply(Channel(operation), qubits.IndexOf(operation.First), qubits.IndexOf(operation.Second));
-            foreach (var (noise, places) in correlations)
+            foreach (var correlation in correlations)
             {
-                if (!operation.Entangles && noise.Qubits[0] == operation.First)
-                    state.FlipTogether(places, noise.Gate);
+                if (correlation.Follows(operation))
+                    state.FlipTogether(correlation.Places, correlation.Noise.Gate);
             }
         }
 
         var read = state.Measure([.. qubits.Select(qubit => _qubits[qubit].Detector())]);
-        foreach (var (noise, places) in correlations)
-        {
-            var (before, flip) = (read, places.Sum(place => 1 << place));
-            read =
-            [
-                .. before.Select(
-                    (probability, outcome) => (1 - noise.Readout) * probability + noise.Readout * before[outcome ^ flip]
-                ),
-            ];
-        }
-
+        foreach (var correlation in correlations)
+            read = correlation.Misread(read);
         return read;
     }
 
-    /// <summary>Maps each qubit to the list, shared within a cluster, of those that two-qubit gates or correlated noise connect it to.</summary>
-    private Dictionary<int, List<int>> Clusters(Circuit circuit)
+    private double[] Channel(Operation operation) =>
+        _channels.GetOrAdd(operation, static (key, simulator) => simulator.BuildChannel(key), this);
+
+    private double[] BuildChannel(Operation operation)
     {
-        var clusters = new Dictionary<int, List<int>>();
-        List<int> Of(int qubit) => clusters.TryGetValue(qubit, out var cluster) ? cluster : clusters[qubit] = [qubit];
-        void Join(int first, int second)
-        {
-            var (kept, merged) = (Of(first), Of(second));
-            if (merged == kept)
-                return;
-            kept.AddRange(merged);
-            merged.ForEach(qubit => clusters[qubit] = kept);
-        }
-
-        foreach (var qubit in circuit.Measured)
-            Of(qubit);
-        foreach (var operation in circuit.Operations)
-            Join(operation.First, operation.Entangles ? operation.Second : operation.First);
-        foreach (var present in _correlations.Select(noise => Array.FindAll(noise.Qubits, clusters.ContainsKey)))
-            Array.ForEach(present, qubit => Join(present[0], qubit));
-
-        return clusters;
+        var first = _qubits[operation.First];
+        if (!operation.Entangles)
+            return Channels.Pulse(first, quarterTurns: operation.Gate == Gate.X ? 2 : 1).ToRowMajorArray();
+        var coupler = _couplers(new Edge(operation.First, operation.Second));
+        return Channels.Entangler(operation.Gate, coupler, first, _qubits[operation.Second]).ToRowMajorArray();
     }
 
-    private double[] Channel(Operation operation) =>
-        _channels.GetOrAdd(
-            operation,
-            static (gate, self) =>
-            {
-                var first = self._qubits[gate.First];
-                var channel = gate.Entangles
-                    ? Channels.Entangler(
-                        gate.Gate,
-                        self._couplers(new Edge(gate.First, gate.Second)),
-                        first,
-                        self._qubits[gate.Second]
-                    )
-                    : Channels.Pulse(first, gate.Gate == Gate.X ? 2 : 1);
-                return channel.ToRowMajorArray();
-            },
-            this
-        );
+    /// <summary>The shots that agree on the clusters drawn so far.</summary>
+    private readonly record struct Draw(ulong[] Outcome, long Shots);
 }

@@ -8,7 +8,9 @@ internal sealed record CouplerNoise
     /// <summary>The probability of an error, shared equally among the 15 Paulis.</summary>
     public double Depolarizing { get; init; }
 
-    /// <summary>Probabilities of Pauli errors such as "IX". The first letter acts on the gate's first operand, the control.</summary>
+    /// <summary>
+    /// Probabilities of Pauli errors such as "IX". The first letter acts on the gate's first operand, the control.
+    /// </summary>
     public IReadOnlyDictionary<string, double>? Pauli { get; init; }
 
     /// <summary>Radians too far about ZZ for cz, or about ZX for cx and ecr.</summary>
@@ -25,7 +27,7 @@ internal sealed record CouplerNoise
         foreach (var (pauli, probability) in Pauli ?? new Dictionary<string, double>())
         {
             Require.That(
-                pauli.Length == 2 && pauli != "II" && pauli.All("IXYZ".Contains),
+                IsPauliError(pauli),
                 $"{name} has the Pauli error {Require.Quote(pauli)}; write two of I, X, Y and Z, such as IX."
             );
             Require.Rate(probability, $"{name}'s {pauli}");
@@ -33,4 +35,7 @@ internal sealed record CouplerNoise
 
         Require.That(TotalError() <= 1, $"{name}'s error probabilities sum to more than 1.");
     }
+
+    private static bool IsPauliError(string letters) =>
+        letters.Length == 2 && letters != "II" && letters.All("IXYZ".Contains);
 }

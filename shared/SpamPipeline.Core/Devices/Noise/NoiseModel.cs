@@ -1,8 +1,12 @@
 namespace SpamPipeline.Core.Devices.Noise;
 
-/// <summary>The simulator's noise. An entry that names no qubits stands for all those without an entry of their own.</summary>
+/// <summary>
+/// The simulator's noise. An entry that names no qubits stands for all those without an entry of their own.
+/// </summary>
 internal sealed record NoiseModel
 {
+    private const double LongestGateNanoseconds = 1e12;
+
     public IReadOnlyList<QubitNoise> Qubits { get; init; } = [];
 
     public IReadOnlyList<CouplerNoise> Couplers { get; init; } = [];
@@ -14,9 +18,14 @@ internal sealed record NoiseModel
     public QubitNoise[] ByQubit(int qubitCount)
     {
         var all = new QubitNoise[qubitCount];
-        Array.Fill(all, Qubits.FirstOrDefault(noise => noise.Qubit is null) ?? new QubitNoise());
-        foreach (var noise in Qubits.Where(noise => noise.Qubit is not null))
-            all[noise.Qubit!.Value] = noise;
+        var fallback = Qubits.FirstOrDefault(noise => noise.Qubit is null) ?? new QubitNoise();
+        Array.Fill(all, fallback);
+        foreach (var noise in Qubits)
+        {
+            if (noise.Qubit is { } qubit)
+                all[qubit] = noise;
+        }
+
         return all;
     }
 
@@ -35,27 +44,8 @@ internal sealed record NoiseModel
         foreach (var noise in Correlations ?? [])
             noise.Check(device);
         Drift?.Check(device);
-        var (qubits, couplers) = (new HashSet<int?>(), new HashSet<Edge?>());
-        foreach (var noise in Qubits)
-        {
-            var name = noise.Qubit is null ? "The default simulated qubit" : $"Simulated qubit {noise.Qubit}";
-            device.CheckQubit(noise.Qubit ?? 0);
-            Require.That(qubits.Add(noise.Qubit), $"{name} appears twice.");
-            noise.Check(name);
-        }
-
-        foreach (var noise in Couplers)
-        {
-            var name = noise.Qubits is null
-                ? "The default simulated coupler"
-                : $"Simulated coupler [{Require.List(noise.Qubits)}]";
-            Require.That(
-                noise.Qubits is null || (noise.Qubits.Length == 2 && edges.Contains(Edge.Of(noise.Qubits))),
-                $"{name} is not among the couplings."
-            );
-            Require.That(couplers.Add(noise.Qubits is null ? null : Edge.Of(noise.Qubits)), $"{name} appears twice.");
-            noise.Check(name);
-        }
+        CheckQubits(device);
+        CheckCouplers(edges);
     }
 
     /// <summary>The checks that one- and two-qubit gates share.</summary>
@@ -63,6 +53,40 @@ internal sealed record NoiseModel
     {
         Require.Rate(depolarizing, $"{name}'s depolarizing");
         Require.That(Math.Abs(overRotation) <= Math.PI, $"{name}'s overRotation must be an angle from -π to π.");
-        Require.That(gateTime is >= 0 and <= 1e12, $"{name}'s gateTime must be nanoseconds, and not negative.");
+        Require.That(
+            gateTime is >= 0 and <= LongestGateNanoseconds,
+            $"{name}'s gateTime must be nanoseconds, and not negative."
+        );
+    }
+
+    private void CheckQubits(Device device)
+    {
+        var seen = new HashSet<int?>();
+        foreach (var noise in Qubits)
+        {
+            var name = noise.Qubit is null ? "The default simulated qubit" : $"Simulated qubit {noise.Qubit}";
+            device.CheckQubit(noise.Qubit ?? 0);
+            Require.That(seen.Add(noise.Qubit), $"{name} appears twice.");
+            noise.Check(name);
+        }
+    }
+
+    private void CheckCouplers(IReadOnlySet<Edge> edges)
+    {
+        var seen = new HashSet<Edge?>();
+        foreach (var noise in Couplers)
+        {
+            var name = "The default simulated coupler";
+            Edge? edge = null;
+            if (noise.Qubits is { } pair)
+            {
+                name = $"Simulated coupler [{Require.List(pair)}]";
+                Require.That(pair.Length == 2 && edges.Contains(Edge.Of(pair)), $"{name} is not among the couplings.");
+                edge = Edge.Of(pair);
+            }
+
+            Require.That(seen.Add(edge), $"{name} appears twice.");
+            noise.Check(name);
+        }
     }
 }

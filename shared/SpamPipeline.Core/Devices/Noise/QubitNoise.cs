@@ -2,8 +2,17 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace SpamPipeline.Core.Devices.Noise;
 
+/// <summary>One simulated qubit's errors in preparation, pulses and readout.</summary>
 internal sealed record QubitNoise
 {
+    private const double NanosecondsPerMicrosecond = 1000;
+    private const double LongestDecayMicroseconds = 1e15;
+    private const double RoundingAllowance = 1e-12;
+
+    // Places among the coefficients of I, X, Y and Z.
+    private const int IdentityPart = 0;
+    private const int ZPart = 3;
+
     public int? Qubit { get; init; }
 
     /// <summary>δ_SP: the initial Bloch vector is (X0, Y0, 1 − 2δ_SP).</summary>
@@ -43,12 +52,14 @@ internal sealed record QubitNoise
     /// <summary>The coefficients of I, X, Y and Z in the detector's element for outcome 0.</summary>
     public double[] Detector() => [(1 - Readout0 + Readout1) / 2, PiX, PiY, (1 - Readout0 - Readout1) / 2];
 
+    /// <summary>The Pauli transfer matrix of waiting: the Bloch vector shrinks along and across Z, towards 0.</summary>
     public Matrix<double> Relaxation(double nanoseconds)
     {
-        var along = Math.Exp(-nanoseconds / 1000 / (T1 ?? double.PositiveInfinity));
-        var across = T2 is { } t2 ? Math.Exp(-nanoseconds / 1000 / t2) : Math.Sqrt(along);
+        var microseconds = nanoseconds / NanosecondsPerMicrosecond;
+        var along = Math.Exp(-microseconds / (T1 ?? double.PositiveInfinity));
+        var across = T2 is { } t2 ? Math.Exp(-microseconds / t2) : Math.Sqrt(along);
         var channel = Matrix<double>.Build.DenseOfDiagonalArray([1, across, across, along]);
-        channel[3, 0] = 1 - along;
+        channel[ZPart, IdentityPart] = 1 - along;
         return channel;
     }
 
@@ -59,19 +70,25 @@ internal sealed record QubitNoise
         Require.Rate(Readout1, $"{name}'s readout1");
         NoiseModel.CheckGate(name, Depolarizing, OverRotation, GateTime);
         Require.That(
-            Length(State()) <= 1 + 1e-12,
+            BlochLength(State()) <= 1 + RoundingAllowance,
             $"{name} starts outside the Bloch sphere: x0² + y0² + (1 − 2·preparation)² exceeds 1. Raise preparation."
         );
         var detector = Detector();
+        var longestPhysical = Math.Min(detector[IdentityPart], 1 - detector[IdentityPart]);
         Require.That(
-            Length(detector) <= Math.Min(detector[0], 1 - detector[0]) + 1e-12,
+            BlochLength(detector) <= longestPhysical + RoundingAllowance,
             $"{name}'s detector would give negative probabilities: piX and piY are too large for its readout errors."
         );
+        var t2TooLong = T2 > 2 * T1;
         Require.That(
-            T1 is null or (> 0 and <= 1e15) && T2 is null or (> 0 and <= 1e15) && !(T2 > 2 * T1),
+            IsDecayTime(T1) && IsDecayTime(T2) && !t2TooLong,
             $"{name}'s t1 and t2 must be positive microseconds, with t2 at most twice t1."
         );
-
-        static double Length(double[] parts) => Math.Sqrt(parts.Skip(1).Sum(part => part * part));
     }
+
+    /// <summary>The length of the X, Y and Z parts.</summary>
+    private static double BlochLength(double[] parts) => Math.Sqrt(parts.Skip(1).Sum(part => part * part));
+
+    private static bool IsDecayTime(double? microseconds) =>
+        microseconds is null or (> 0 and <= LongestDecayMicroseconds);
 }

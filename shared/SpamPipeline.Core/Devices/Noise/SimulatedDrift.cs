@@ -8,6 +8,12 @@ internal sealed record SimulatedDrift
 {
     private const double LargestError = 0.5;
 
+    /// <summary>Keeps a factor finite however long a change has run.</summary>
+    private const double LargestLogFactor = 50;
+
+    /// <summary>Keeps a length of zero from being divided by.</summary>
+    private const double TinyLength = 1e-300;
+
     /// <summary>The standard deviation of the log of each qubit's errors, drawn afresh for each sweep.</summary>
     public double Wander { get; init; }
 
@@ -19,18 +25,10 @@ internal sealed record SimulatedDrift
         if (device.Simulator is not { Drift: { } drift } noise)
             return device;
         var random = Seeds.Stream(seed, "wander");
-        return device with
-        {
-            Simulator = noise with
-            {
-                Qubits =
-                [
-                    .. noise
-                        .ByQubit(device.QubitCount)
-                        .Select((qubit, index) => drift.Apply(qubit with { Qubit = index }, time, random)),
-                ],
-            },
-        };
+        var drifted = noise
+            .ByQubit(device.QubitCount)
+            .Select((qubit, index) => drift.Apply(qubit with { Qubit = index }, time, random));
+        return device with { Simulator = noise with { Qubits = [.. drifted] } };
     }
 
     public void Check(Device device)
@@ -38,74 +36,54 @@ internal sealed record SimulatedDrift
         Require.Rate(Wander, "simulator.drift.wander");
         Require.NoNulls(Changes, "simulator.drift.changes");
         foreach (var change in Changes)
-        {
-            Require.That(
-                change is { Factor: > 0 and <= 1e6, FactorPerDay: > 0 and <= 1e6 },
-                "A simulated change's factor and factorPerDay must be above 0 and at most 1e6."
-            );
-            Array.ForEach(change.Qubits ?? [], device.CheckQubit);
-        }
+            change.Check(device);
     }
+
+    /// <summary>Drift takes no error past the largest, and does not raise one that began there.</summary>
+    private static double Scaled(double error, double factor)
+    {
+        var ceiling = Math.Max(error, LargestError);
+        return Math.Min(ceiling, error * factor);
+    }
+
+    /// <summary>Shrinks the coherent parts if it must, so that the state and the detector stay physical.</summary>
+    private static QubitNoise KeptPhysical(QubitNoise noise)
+    {
+        var stateRoom = Math.Sqrt(4 * noise.Preparation * (1 - noise.Preparation));
+        var detectorRoom = Math.Sqrt(
+            Math.Min(noise.Readout0 * (1 - noise.Readout1), noise.Readout1 * (1 - noise.Readout0))
+        );
+        var stateShrink = ShrinkToFit(noise.X0, noise.Y0, stateRoom);
+        var detectorShrink = ShrinkToFit(noise.PiX, noise.PiY, detectorRoom);
+        return noise with
+        {
+            X0 = noise.X0 * stateShrink,
+            Y0 = noise.Y0 * stateShrink,
+            PiX = noise.PiX * detectorShrink,
+            PiY = noise.PiY * detectorShrink,
+        };
+    }
+
+    private static double ShrinkToFit(double x, double y, double room) =>
+        Math.Min(1, room / (TinyLength + double.Hypot(x, y)));
 
     private QubitNoise Apply(QubitNoise noise, DateTimeOffset time, Random random)
     {
-        double Factor(bool preparation) =>
-            Math.Exp(
-                Math.Clamp(
-                    Normal.Sample(random, 0, Wander)
-                        + Changes
-                            .Where(change =>
-                                change.Preparation == preparation
-                                && time >= change.At
-                                && change.Qubits?.Contains(noise.Qubit!.Value) != false
-                            )
-                            .Sum(change =>
-                                Math.Log(change.Factor) + (time - change.At).TotalDays * Math.Log(change.FactorPerDay)
-                            ),
-                    -50,
-                    50
-                )
-            );
-        static double Scaled(double error, double factor) => Math.Min(Math.Max(error, LargestError), error * factor);
-        var (readout, preparation) = (Factor(preparation: false), Factor(preparation: true));
+        var changes = Changes.Where(change => change.Affects(noise.Qubit!.Value, time)).ToList();
+        var readoutFactor = DrawFactor(changes.Where(change => !change.Preparation), time, random);
+        var preparationFactor = DrawFactor(changes.Where(change => change.Preparation), time, random);
         var moved = noise with
         {
-            Readout0 = Scaled(noise.Readout0, readout),
-            Readout1 = Scaled(noise.Readout1, readout),
-            Preparation = Scaled(noise.Preparation, preparation),
+            Readout0 = Scaled(noise.Readout0, readoutFactor),
+            Readout1 = Scaled(noise.Readout1, readoutFactor),
+            Preparation = Scaled(noise.Preparation, preparationFactor),
         };
-
-        // The coherent parts shrink if they must, so that the state and the detector stay physical.
-        var state = Math.Min(
-            1,
-            Math.Sqrt(4 * moved.Preparation * (1 - moved.Preparation)) / (1e-300 + double.Hypot(noise.X0, noise.Y0))
-        );
-        var detector = Math.Min(
-            1,
-            Math.Sqrt(Math.Min(moved.Readout0 * (1 - moved.Readout1), moved.Readout1 * (1 - moved.Readout0)))
-                / (1e-300 + double.Hypot(noise.PiX, noise.PiY))
-        );
-        return moved with
-        {
-            X0 = noise.X0 * state,
-            Y0 = noise.Y0 * state,
-            PiX = noise.PiX * detector,
-            PiY = noise.PiY * detector,
-        };
+        return KeptPhysical(moved);
     }
-}
 
-/// <summary>From some time on, multiplies some qubits' readout errors, or their preparation error, at once and day by day.</summary>
-internal sealed record SimulatedChange
-{
-    /// <summary>All, if absent.</summary>
-    public int[]? Qubits { get; init; }
-
-    public required DateTimeOffset At { get; init; }
-
-    public double Factor { get; init; } = 1;
-
-    public double FactorPerDay { get; init; } = 1;
-
-    public bool Preparation { get; init; }
+    private double DrawFactor(IEnumerable<SimulatedChange> changes, DateTimeOffset time, Random random)
+    {
+        var logFactor = Normal.Sample(random, 0, Wander) + changes.Sum(change => change.LogFactor(time));
+        return Math.Exp(Math.Clamp(logFactor, -LargestLogFactor, LargestLogFactor));
+    }
 }

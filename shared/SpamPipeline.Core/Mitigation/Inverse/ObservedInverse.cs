@@ -3,7 +3,9 @@ using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Mitigation.Inverse;
 
-/// <summary>The inverse at the observed outcomes, q(x) = Σ_y n(y) Π_i A_i⁻¹[x_i, y_i], by whichever way is cheapest.</summary>
+/// <summary>
+/// The inverse at the observed outcomes, q(x) = Σ_y n(y) Π_i A_i⁻¹[x_i, y_i], by whichever way is cheapest.
+/// </summary>
 internal static class ObservedInverse
 {
     /// <summary>The widest dense transform: 512 MB.</summary>
@@ -15,24 +17,34 @@ internal static class ObservedInverse
     /// <summary>What the search usually spends on an outcome.</summary>
     private const double WorkPerOutcome = 1500;
 
+    /// <summary>The dense transform takes one step for each bit of each outcome, and this many make a unit.</summary>
+    private const double DenseStepsPerWork = 8;
+
     public static double[] Of(Outcomes observed, ReadoutMatrix[] matrices)
     {
-        var dense =
-            observed.Width <= MostDenseBits
-                ? Math.ScaleB(observed.Width / 8.0, observed.Width)
-                : double.PositiveInfinity;
-        if (dense < WorkPerOutcome * observed.Count)
+        var denseWork = DenseWork(observed.Width);
+        if (denseWork < WorkPerOutcome * observed.Count)
             return DenseInverse.At(observed, matrices);
 
-        // When many qubits are poor, no term is small and the search cannot prune. It gives up at the cost of the plain way.
-        var allPairs = (double)observed.Count * observed.Count * PairSearch.WorkPerEntry;
+        // When many qubits are poor, no term is small and the search cannot prune. It gives up at the cost of the plain
+        // way.
+        var allPairsWork = (double)observed.Count * observed.Count * PairSearch.WorkPerEntry;
+        var plainWork = Math.Min(denseWork, allPairsWork);
         var kernel = new PairKernel(observed, matrices);
-        if (PairSearch.Run(kernel, (long)Math.Min(MostWork, Math.Min(dense, allPairs))) is { } sums)
+        var sums = PairSearch.Run(kernel, budget: (long)Math.Min(MostWork, plainWork));
+        if (sums is not null)
             return kernel.Scaled(sums);
+
         Require.That(
-            Math.Min(dense, allPairs) <= MostWork,
-            $"These qubits' errors are too large to mitigate {observed.Count:N0} outcomes of {observed.Width} bits in reasonable time. Ask for observables or marginals, with distribution set to false."
+            plainWork <= MostWork,
+            $"These qubits' errors are too large to mitigate {observed.Count:N0} outcomes of {observed.Width} bits in "
+                + $"reasonable time. Ask for observables or marginals, with distribution set to false."
         );
-        return dense < allPairs ? DenseInverse.At(observed, matrices) : kernel.Scaled(PairSearch.AllPairs(kernel));
+        if (denseWork < allPairsWork)
+            return DenseInverse.At(observed, matrices);
+        return kernel.Scaled(PairSearch.AllPairs(kernel));
     }
+
+    private static double DenseWork(int width) =>
+        width <= MostDenseBits ? Math.ScaleB(width / DenseStepsPerWork, width) : double.PositiveInfinity;
 }

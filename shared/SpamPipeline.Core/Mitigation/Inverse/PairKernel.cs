@@ -10,69 +10,102 @@ namespace SpamPipeline.Core.Mitigation.Inverse;
 /// </summary>
 internal sealed class PairKernel
 {
-    /// <summary>Terms below this many shots are dropped. Together they stay well under a tenth of a standard error.</summary>
+    /// <summary>
+    /// Terms below this many shots are dropped. Together they stay well under a tenth of a standard error.
+    /// </summary>
     private const double SmallestTerm = 1e-4;
 
-    /// <summary>Bits with a ratio above this go last, where the search has already split the outcomes into small sets.</summary>
+    /// <summary>
+    /// Bits with a ratio above this go last, where the search has already split the outcomes into small sets.
+    /// </summary>
     private const double PoorRatio = 0.12;
+
+    private const int BitsPerByte = 8;
+    private const int ByteValues = 256;
 
     private readonly ReadoutMatrix[] _matrices;
 
     public PairKernel(Outcomes observed, ReadoutMatrix[] matrices)
     {
-        static double Ratio(ReadoutMatrix matrix, int target) =>
-            matrix.Inverse(target, 1 - target) / matrix.Inverse(target, target);
-        var sizes = Array.ConvertAll(matrices, matrix =>
-            Math.Max(Math.Abs(Ratio(matrix, 0)), Math.Abs(Ratio(matrix, 1)))
-        );
-        int[] order = [.. Enumerable.Range(0, matrices.Length).OrderBy(bit => Math.Max(sizes[bit], PoorRatio))];
-        Observed = sizes.Max() > PoorRatio ? observed.Select(order) : observed;
-        _matrices = Array.ConvertAll(order, bit => matrices[bit]);
+        var sizes = Array.ConvertAll(matrices, LargerRatio);
+
+        // The good bits all tie, so they keep their order.
+        int[] poorLast = [.. Enumerable.Range(0, matrices.Length).OrderBy(bit => Math.Max(sizes[bit], PoorRatio))];
+        Observed = sizes.Max() > PoorRatio ? observed.Select(poorLast) : observed;
+        _matrices = Array.ConvertAll(poorLast, bit => matrices[bit]);
         Ratios = [.. _matrices.SelectMany(matrix => new[] { Ratio(matrix, 0), Ratio(matrix, 1) })];
 
         // A ratio above 1 can make a term grow after it looked small.
-        Cut = SmallestTerm / sizes.Aggregate(1.0, (growth, size) => growth * Math.Max(1, size));
-        LargestAtDistance = new double[64 * observed.Words + 1];
+        var mostGrowth = sizes.Aggregate(1.0, (growth, size) => growth * Math.Max(1, size));
+        Cut = SmallestTerm / mostGrowth;
+
+        LargestAtDistance = new double[WordBits.PerWord * observed.Words + 1];
         LargestAtDistance[0] = 1;
-        foreach (var (index, size) in sizes.OrderDescending().Index())
-            LargestAtDistance[index + 1] = LargestAtDistance[index] * Math.Min(1, size);
+        foreach (var (distance, size) in sizes.OrderDescending().Index())
+            LargestAtDistance[distance + 1] = LargestAtDistance[distance] * Math.Min(1, size);
     }
 
     /// <summary>The outcomes in their given order, with their bits in the order of <see cref="Ratios"/>.</summary>
     public Outcomes Observed { get; }
 
-    /// <summary>At 2·bit + t, the ratio when the target holds t and the source does not.</summary>
+    /// <summary>Two for each bit; see <see cref="RatioAt"/>.</summary>
     public double[] Ratios { get; }
 
+    /// <summary>The size below which a partly multiplied term is dropped.</summary>
     public double Cut { get; }
 
-    /// <summary>A bound on the product of so many ratios, apart from the growth that <see cref="Cut"/> allows for.</summary>
+    /// <summary>
+    /// A bound on the product of so many ratios, apart from the growth that <see cref="Cut"/> allows for.
+    /// </summary>
     public double[] LargestAtDistance { get; }
+
+    /// <summary>The place of a bit's ratio when the target holds this value and the source does not.</summary>
+    public static int RatioAt(int bit, int targetValue) => 2 * bit + targetValue;
 
     /// <summary>Multiplies each target's sum by its diagonal entry, in place.</summary>
     public double[] Scaled(double[] sums)
     {
-        var allZero = _matrices.Aggregate(1.0, (product, matrix) => product * matrix.Inverse(0, 0));
-        var bytes = (_matrices.Length + 7) / 8;
-        var table = new double[256 * bytes];
-        for (var i = 0; i < table.Length; i++)
-        {
-            var bit = 8 * (i >> 8) + BitOperations.TrailingZeroCount(i);
-            table[i] =
-                (i & 255) == 0 || bit >= _matrices.Length
-                    ? 1
-                    : table[i & (i - 1)] * _matrices[bit].Inverse(1, 1) / _matrices[bit].Inverse(0, 0);
-        }
+        var diagonalOfZeros = _matrices.Aggregate(1.0, (product, matrix) => product * matrix.Inverse(0, 0));
+        var bytes = (_matrices.Length + BitsPerByte - 1) / BitsPerByte;
+        var factors = new double[ByteValues * bytes];
+        for (var place = 0; place < bytes; place++)
+            FillByteFactors(factors.AsSpan(ByteValues * place, ByteValues), firstBit: BitsPerByte * place);
 
         for (var i = 0; i < sums.Length; i++)
         {
             var outcome = Observed[i];
-            var diagonal = allZero;
-            for (var b = 0; b < bytes; b++)
-                diagonal *= table[b << 8 | (byte)(outcome[b >> 3] >> 8 * b)];
+            var diagonal = diagonalOfZeros;
+            for (var place = 0; place < bytes; place++)
+            {
+                var firstBit = BitsPerByte * place;
+                var value = (byte)(outcome[WordBits.WordOf(firstBit)] >> firstBit);
+                diagonal *= factors[ByteValues * place + value];
+            }
+
             sums[i] *= diagonal;
         }
 
         return sums;
+    }
+
+    private static double Ratio(ReadoutMatrix matrix, int target) =>
+        matrix.Inverse(target, 1 - target) / matrix.Inverse(target, target);
+
+    private static double LargerRatio(ReadoutMatrix matrix) =>
+        Math.Max(Math.Abs(Ratio(matrix, 0)), Math.Abs(Ratio(matrix, 1)));
+
+    /// <summary>For each value of one byte of an outcome, the factor by which its ones change the diagonal.</summary>
+    private void FillByteFactors(Span<double> factors, int firstBit)
+    {
+        factors.Fill(1);
+        for (var value = 1; value < factors.Length; value++)
+        {
+            var lowestOne = firstBit + BitOperations.TrailingZeroCount(value);
+            if (lowestOne >= _matrices.Length)
+                continue;
+            var matrix = _matrices[lowestOne];
+            var otherOnes = (int)WordBits.WithoutLowest((ulong)value);
+            factors[value] = factors[otherOnes] * matrix.Inverse(1, 1) / matrix.Inverse(0, 0);
+        }
     }
 }

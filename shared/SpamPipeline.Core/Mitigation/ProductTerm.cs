@@ -1,0 +1,112 @@
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Measurements;
+
+namespace SpamPipeline.Core.Mitigation;
+
+/// <summary>An expectation value's slopes by the two errors that are inverted at one bit.</summary>
+internal record struct ErrorSlopes(double ByError0, double ByError1)
+{
+    public readonly bool AreZero => ByError0 == 0 && ByError1 == 0;
+}
+
+/// <summary>One product of an observable's letters, without its identities, whose factor is always 1.</summary>
+internal sealed class ProductTerm
+{
+    private readonly double _weight;
+    private readonly ReadoutMatrix[] _matrices;
+
+    // One for each letter: the bit that it acts on, and its values.
+    private readonly int[] _bits;
+    private readonly TrueValues[] _values;
+
+    // Two for each letter: what a shot contributes if it read 0, and if it read 1.
+    private readonly double[] _factors;
+
+    public ProductTerm(string letters, double weight, KeyStyle style, ReadoutMatrix[] matrices)
+    {
+        Require.That(
+            letters.Length == matrices.Length,
+            $"The observable {Require.Quote(letters)} has {letters.Length} letters, "
+                + $"but the keys have {matrices.Length} bits."
+        );
+        _weight = weight;
+        _matrices = matrices;
+
+        var active = letters.Index().Where(letter => letter.Item != 'I').ToList();
+        _bits = [.. active.Select(letter => style.BitAt(letter.Index, letters.Length))];
+        _values = [.. active.Select(letter => TrueValues.Of(letter.Item))];
+        _factors = new double[2 * active.Count];
+        for (var letter = 0; letter < active.Count; letter++)
+        {
+            for (var read = 0; read <= 1; read++)
+                _factors[FactorAt(letter, read)] = _values[letter].Unbiased(matrices[_bits[letter]], read);
+        }
+    }
+
+    /// <summary>Adds the term's value for each outcome, and its scaled slopes by each bit's two errors.</summary>
+    public void AddTo(double[] values, ErrorSlopes[] slopes, Outcomes outcomes, double scale)
+    {
+        // The slope by a factor is the sum, over the shots that use it, of the product of the factors on either side.
+        var slopesByFactor = new double[_factors.Length];
+        var productBefore = new double[_bits.Length];
+        var chosen = new int[_bits.Length];
+        for (var i = 0; i < values.Length; i++)
+        {
+            var outcome = outcomes[i];
+            var product = _weight;
+            for (var letter = 0; letter < _bits.Length; letter++)
+            {
+                var factor = FactorAt(letter, Bits.Get(outcome, _bits[letter]));
+                chosen[letter] = factor;
+                productBefore[letter] = product;
+                product *= _factors[factor];
+            }
+
+            values[i] += product;
+            var productAfter = outcomes.Weights[i] * scale;
+            for (var letter = _bits.Length - 1; letter >= 0; letter--)
+            {
+                var factor = chosen[letter];
+                slopesByFactor[factor] += productBefore[letter] * productAfter;
+                productAfter *= _factors[factor];
+            }
+        }
+
+        AddErrorSlopes(slopes, slopesByFactor);
+    }
+
+    private static int FactorAt(int letter, int read) => 2 * letter + read;
+
+    /// <summary>The chain rule, from the factors to the errors that they were made from.</summary>
+    private void AddErrorSlopes(ErrorSlopes[] slopes, double[] slopesByFactor)
+    {
+        for (var letter = 0; letter < _bits.Length; letter++)
+        {
+            var bit = _bits[letter];
+            var contrast = _matrices[bit].Contrast;
+            for (var read = 0; read <= 1; read++)
+            {
+                var factor = _factors[FactorAt(letter, read)];
+                var slope = slopesByFactor[FactorAt(letter, read)];
+                slopes[bit].ByError0 += slope * (factor - _values[letter].IfOne) / contrast;
+                slopes[bit].ByError1 += slope * (factor - _values[letter].IfZero) / contrast;
+            }
+        }
+    }
+
+    /// <summary>A letter's value when its bit is truly 0, and truly 1.</summary>
+    private readonly record struct TrueValues(double IfZero, double IfOne)
+    {
+        public static TrueValues Of(char letter) =>
+            letter switch
+            {
+                'Z' => new(IfZero: 1, IfOne: -1),
+                '0' => new(IfZero: 1, IfOne: 0),
+                _ => new(IfZero: 0, IfOne: 1),
+            };
+
+        /// <summary>What a reading must count for, if the mean over readings is to be the true value.</summary>
+        public double Unbiased(ReadoutMatrix matrix, int read) =>
+            IfZero * matrix.Inverse(0, read) + IfOne * matrix.Inverse(1, read);
+    }
+}

@@ -1,0 +1,16 @@
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Protocols;
+
+namespace SpamPipeline.Core.Planning;
+
+/// <summary>Qubits that are measured together.</summary>
+/// <param name="Qubits">Usually a coupled pair, the lower first.</param>
+/// <param name="Round">Groups of one round share no qubit and run at once.</param>
+/// <param name="Serves">The qubits for which this group is the first choice.</param>
+internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadOnlyList<int> Serves)
+{
+    /// <summary>A group that the user named serves no qubit: it is measured only as a whole.</summary>
+    internal bool Named => Serves.Count == 0;
+
+    public GroupContext Context(NativeGates gates, SweepSettings settings) => new(Qubits, gates, settings, Named);
+}
