@@ -21,32 +21,31 @@ internal sealed record PauliFitRequest : CountsFormat
 
     public IReadOnlyList<DepthRequest> Predict { get; init; } = [];
 
-    public PauliFitResult Run() =>
-        PauliFit.Fit(
-            Read(Decays),
-            new PauliFitOptions
-            {
-                Couplings = Couplings,
-                Bootstrap = Bootstrap,
-                Seed = Seed,
-                Predict = Read(Predict),
-            }
-        );
+    public PauliFitResult Run()
+    {
+        var decays = Read(Decays);
+        var options = new PauliFitOptions
+        {
+            Couplings = Couplings,
+            Bootstrap = Bootstrap,
+            Seed = Seed,
+            Predict = Read(Predict),
+        };
+        return PauliFit.Fit(decays, options);
+    }
 
     private DepthCounts[] Read(IReadOnlyList<DepthRequest> rows)
     {
         Require.NoNulls(rows, "A list of depths");
-        return
-        [
-            .. rows.Select(row => new DepthCounts(
-                row.Depth,
-                row.Counts is not { } counts
-                    ? null
-                    : Require.Within($"Depth {row.Depth}", () =>
-                        CountsReader.Read(counts, Width, this with { Shots = row.Shots ?? Shots })
-                    )
-            )),
-        ];
+        return [.. rows.Select(row => new DepthCounts(row.Depth, CountsOf(row)))];
+    }
+
+    private Counts? CountsOf(DepthRequest row)
+    {
+        if (row.Counts is not { } counts)
+            return null;
+        var format = this with { Shots = row.Shots ?? Shots };
+        return Require.Within($"Depth {row.Depth}", () => CountsReader.Read(counts, Width, format));
     }
 }
 
@@ -72,19 +71,21 @@ internal sealed record PauliPredictRequest : CountsFormat
 
     public PauliPrediction Run(Mitigator mitigator)
     {
-        var input = Input is null
-            ? null
-            : Require.Within("input", () =>
-                Core.Counts.From([KeyValuePair.Create(Input, 1)], BitOrder ?? Core.BitOrder.Right)
-            );
-        input?.CheckWidth(Qubits.Count);
+        var bitOrder = BitOrder ?? Core.BitOrder.Right;
+        var input = PackedInput(bitOrder);
         var counts = Counts is { } given ? CountsReader.Read(given, Qubits.Count, this) : null;
-        return mitigator.Predict(
-            Qubits,
-            new DepthCounts(Depth, counts),
-            (int)(input?.Outcomes.Packed[0] ?? 0),
-            Spam ?? PauliSpam.Averaged,
-            BitOrder ?? Core.BitOrder.Right
-        );
+        return mitigator.Predict(Qubits, new DepthCounts(Depth, counts), input, Spam ?? PauliSpam.Averaged, bitOrder);
+    }
+
+    /// <summary>
+    /// The input is read as the key of a single shot, so that it may be written in any way that a key may.
+    /// </summary>
+    private int PackedInput(BitOrder bitOrder)
+    {
+        if (Input is null)
+            return 0;
+        var oneShot = Require.Within("input", () => Core.Counts.From([KeyValuePair.Create(Input, 1)], bitOrder));
+        oneShot.CheckWidth(Qubits.Count);
+        return (int)oneShot.Outcomes.Packed[0];
     }
 }

@@ -1,6 +1,4 @@
 using System.Text.Json;
-using SpamPipeline.Core.Numerics;
-using SpamPipeline.Core.Text;
 using SpamPipeline.Core.Tomography;
 
 namespace SpamPipeline.Service.Analyses;
@@ -34,57 +32,22 @@ internal sealed record TomographyRequest : CountsFormat
             "The request lacks qubits: the physical qubit measured into each classical bit, from bit 0."
         );
         Require.NoNulls(Settings, "settings");
-        var settings = Settings.Select(setting => new BasisCounts(
-            setting.Basis,
-            Require.Within($"Basis {Require.Quote(setting.Basis)}", () =>
-                CountsReader.Read(
-                    setting.Counts,
-                    Qubits.Count,
-                    this with
-                    {
-                        Shots = setting.Shots ?? Shots,
-                        Circuit = setting.Circuit,
-                    }
-                )
-            )
-        ));
-        return StateTomography.Reconstruct(
-            calibration,
-            Qubits,
-            settings,
-            new TomographyOptions
-            {
-                Estimator = Estimator ?? TomographyEstimator.Mle,
-                Detector = Detector,
-                Target = Target is { } target ? Require.Within("target", () => Matrix(target)) : null,
-                CountsTime = At ?? now,
-            }
-        );
+        var settings = Settings.Select(setting => Read(setting, Qubits.Count));
+        var options = new TomographyOptions
+        {
+            Estimator = Estimator ?? TomographyEstimator.Mle,
+            Detector = Detector,
+            Target = Target is { } target ? Require.Within("target", () => TargetState.Read(target)) : null,
+            CountsTime = At ?? now,
+        };
+        return StateTomography.Reconstruct(calibration, Qubits, settings, options);
     }
 
-    private static ComplexMatrix Matrix(JsonElement target)
+    private BasisCounts Read(BasisRequest setting, int width)
     {
-        var (real, imag) = (target.Field("real") ?? target, target.Field("imag"));
-        if (
-            real.ValueKind == JsonValueKind.Array
-            && real.GetArrayLength() > 0
-            && real[0].ValueKind == JsonValueKind.Array
-        )
-        {
-            return new ComplexMatrix(
-                Json.Read<double[][]>(real),
-                imag is { } rows ? Json.Read<double[][]>(rows) : null
-            );
-        }
-
-        var a = Json.Read<double[]>(real);
-        var b = imag is { } parts ? Json.Read<double[]>(parts) : new double[a.Length];
-        Require.That(a.Length == b.Length && a.Length <= 64, "real and imag must have one entry for each basis state.");
-        double[][] Outer(Func<int, int, double> entry) =>
-            [.. a.Select((_, i) => a.Select((_, j) => entry(i, j)).ToArray())];
-        return new ComplexMatrix(
-            Outer((i, j) => a[i] * a[j] + b[i] * b[j]),
-            Outer((i, j) => b[i] * a[j] - a[i] * b[j])
-        );
+        var format = this with { Shots = setting.Shots ?? Shots, Circuit = setting.Circuit };
+        var place = $"Basis {Require.Quote(setting.Basis)}";
+        var counts = Require.Within(place, () => CountsReader.Read(setting.Counts, width, format));
+        return new BasisCounts(setting.Basis, counts);
     }
 }

@@ -12,30 +12,23 @@ internal sealed class AnalysisRoutes(CalibrationStore calibrations, MitigationSe
     public IEnumerable<Route> Routes =>
         [
             new("POST", "tomography", TomographyAsync, Access.Mitigate),
-            new(
-                "GET",
-                "tomography/bases",
-                call =>
-                    Ok(
-                        new
-                        {
-                            bases = StateTomography.Bases(
-                                QubitList.Parse(call.Text("qubits") ?? ""),
-                                Json.Choice<BitOrder>(call.Text("bitOrder"), "bitOrder") ?? default
-                            ),
-                        }
-                    ),
-                Access.Mitigate
-            ),
-            new(
-                "POST",
-                "tomography/discriminate",
-                call => Ok(IqDiscriminator.Run(call.Read<DiscriminateRequest>())),
-                Access.Mitigate
-            ),
-            new("POST", "pauli/fit", call => Ok(call.Read<PauliFitRequest>().Run()), Access.Mitigate),
+            new("GET", "tomography/bases", ListBases, Access.Mitigate),
+            new("POST", "tomography/discriminate", Discriminate, Access.Mitigate),
+            new("POST", "pauli/fit", FitPauli, Access.Mitigate),
             new("POST", "pauli/predict", PredictAsync, Access.Mitigate),
         ];
+
+    private static Task<ApiReply> ListBases(ApiCall call)
+    {
+        var qubits = QubitList.Parse(call.Text("qubits") ?? "");
+        var bitOrder = call.Choice<BitOrder>("bitOrder") ?? default;
+        return Ok(new { bases = StateTomography.Bases(qubits, bitOrder) });
+    }
+
+    private static Task<ApiReply> Discriminate(ApiCall call) =>
+        Ok(IqDiscriminator.Run(call.Read<DiscriminateRequest>()));
+
+    private static Task<ApiReply> FitPauli(ApiCall call) => Ok(call.Read<PauliFitRequest>().Run());
 
     private static Task<ApiReply> Ok<T>(T result) => Task.FromResult(ApiReply.Ok(result));
 
@@ -43,16 +36,14 @@ internal sealed class AnalysisRoutes(CalibrationStore calibrations, MitigationSe
     {
         var request = call.Read<TomographyRequest>();
         var device = request.Device ?? throw new InvalidInputException("The request lacks device.");
-        return ApiReply.Ok(
-            request.Run(await calibrations.ChooseAsync(device, request.CalibrationId, request.At), clock.GetUtcNow())
-        );
+        var calibration = await calibrations.ChooseAsync(device, request.CalibrationId, request.At);
+        return ApiReply.Ok(request.Run(calibration, clock.GetUtcNow()));
     }
 
     private async Task<ApiReply> PredictAsync(ApiCall call)
     {
         var request = call.Read<PauliPredictRequest>();
-        return ApiReply.Ok(
-            request.Run(await mitigation.MitigatorAsync(request.Device, request.CalibrationId, request.At))
-        );
+        var mitigator = await mitigation.MitigatorAsync(request.Device, request.CalibrationId, request.At);
+        return ApiReply.Ok(request.Run(mitigator));
     }
 }

@@ -13,6 +13,7 @@ internal sealed record ApiCall(
 )
 {
     private const int LargestPage = 1000;
+    private const int LongestCursor = 900;
 
     public string Device => Path["device"];
 
@@ -22,23 +23,15 @@ internal sealed record ApiCall(
     {
         get
         {
-            var (limit, cursor) = (
-                Text("limit") is { } text ? Number<int>(text, "limit") : new Paging().Limit,
-                Text("cursor")
-            );
+            var limit = Number<int>("limit") ?? new Paging().Limit;
+            var cursor = Text("cursor");
             Require.That(limit is >= 1 and <= LargestPage, $"limit is {limit}; give 1 to {LargestPage}.");
-            Require.That(
-                cursor is null
-                    || (
-                        cursor.Length <= 900 && cursor.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '.' or '_')
-                    ),
-                "cursor must be the next value of the page before."
-            );
+            Require.That(cursor is null || IsCursor(cursor), "cursor must be the next value of the page before.");
             return new Paging(limit, cursor);
         }
     }
 
-    public static T Number<T>(string text, string name)
+    public static T ParseNumber<T>(string text, string name)
         where T : struct, System.Numerics.INumber<T> =>
         T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
             ? number
@@ -48,12 +41,28 @@ internal sealed record ApiCall(
 
     public string? Text(string name) => Query.TryGetValue(name, out var value) ? value.ToString() : null;
 
-    /// <summary>An offset's plus sign arrives as a space when the caller did not escape it.</summary>
-    public DateTimeOffset? Time(string name) =>
-        Text(name) is { } time ? UtcTimeConverter.Parse(time.Contains('T') ? time.Replace(' ', '+') : time) : null;
+    public T? Number<T>(string name)
+        where T : struct, System.Numerics.INumber<T> => Text(name) is { } text ? ParseNumber<T>(text, name) : null;
+
+    public T? Choice<T>(string name)
+        where T : struct, Enum => Json.Choice<T>(Text(name), name);
+
+    public DateTimeOffset? Time(string name)
+    {
+        if (Text(name) is not { } text)
+            return null;
+
+        // An offset's plus sign arrives as a space when the caller did not escape it.
+        var restored = text.Contains('T') ? text.Replace(' ', '+') : text;
+        return UtcTimeConverter.Parse(restored);
+    }
 
     public T Read<T>() => Json.Read<T>(Body);
 
     /// <summary>Reads a body whose fields are all optional, so that it may be left out.</summary>
     public T ReadOptional<T>() => Json.Read<T>(Body.IsEmpty ? "{}"u8.ToArray() : Body);
+
+    private static bool IsCursor(string text) => text.Length <= LongestCursor && text.All(IsCursorCharacter);
+
+    private static bool IsCursorCharacter(char c) => char.IsAsciiLetterOrDigit(c) || c is '-' or '.' or '_';
 }

@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.WebUtilities;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Service.Api;
@@ -13,21 +14,17 @@ internal sealed record ApiReply(
 
     public static ApiReply Ok<T>(T value) => Of(200, value);
 
+    public static ApiReply Created<T>(T value) => Of(201, value);
+
+    public static ApiReply Accepted<T>(T value) => Of(202, value);
+
     public static ApiReply Of<T>(int status, T value) => new(status, Json.Write(value));
 
-    public static ApiReply Problem(int status, string detail) =>
-        new(
-            status,
-            Json.Write(
-                new Problem(
-                    "about:blank",
-                    Microsoft.AspNetCore.WebUtilities.ReasonPhrases.GetReasonPhrase(status),
-                    status,
-                    detail
-                )
-            ),
-            Api.Problem.ContentType
-        );
+    public static ApiReply Problem(int status, string detail)
+    {
+        var problem = new Problem("about:blank", ReasonPhrases.GetReasonPhrase(status), status, detail);
+        return new ApiReply(status, Json.Write(problem), Api.Problem.ContentType);
+    }
 }
 
 /// <summary>An error as RFC 9457 defines it.</summary>

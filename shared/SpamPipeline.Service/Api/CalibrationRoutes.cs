@@ -11,74 +11,63 @@ internal sealed class CalibrationRoutes(CalibrationStore calibrations, DeviceReg
 {
     public IEnumerable<Route> Routes =>
         [
-            new("GET", "devices/{device}/calibrations", async call =>
-                ApiReply.Ok((await calibrations.ListAsync(call.Device, call.Paging)).As("calibrations"))
-            ),
-            new("GET", "devices/{device}/calibrations/latest", async call =>
-                await ExportAsync(call, await calibrations.LatestAsync(call.Device, call.Time("at")))
-            ),
-            new("GET", "devices/{device}/calibrations/{id}", async call =>
-                await ExportAsync(call, await calibrations.GetAsync(call.Device, call.Id))
-            ),
+            new("GET", "devices/{device}/calibrations", ListAsync),
+            new("GET", "devices/{device}/calibrations/latest", LatestAsync),
+            new("GET", "devices/{device}/calibrations/{id}", GetAsync),
             new("POST", "devices/{device}/calibrations", ImportAsync),
-            new("POST", "devices/{device}/calibrations/reported", async call =>
-                ApiReply.Of(201, await drift.AfterAsync(calibrations.ImportReportedAsync(call.Device)))
-            ),
-            new("GET", "devices/{device}/corrections", async call =>
-                ApiReply.Ok(
-                    Corrections.For(
-                        await calibrations.ChooseAsync(call.Device, call.Text("calibrationId"), call.Time("at")),
-                        call.Text("qubits") is { } qubits ? QubitList.Parse(qubits) : null,
-                        call.Text("threshold") is { } threshold
-                            ? ApiCall.Number<double>(threshold, "threshold")
-                            : Corrections.DefaultThreshold
-                    )
-                )
-            ),
-            new("GET", "devices/{device}/qubits/{qubit}/history", async call =>
-                ApiReply.Ok(
-                    (
-                        await calibrations.HistoryAsync(
-                            call.Device,
-                            ApiCall.Number<int>(call.Path["qubit"], "The qubit"),
-                            call.Paging
-                        )
-                    ).As("history")
-                )
-            ),
+            new("POST", "devices/{device}/calibrations/reported", ImportReportedAsync),
+            new("GET", "devices/{device}/corrections", CorrectionsAsync),
+            new("GET", "devices/{device}/qubits/{qubit}/history", HistoryAsync),
         ];
 
-    private async Task<ApiReply> ExportAsync(ApiCall call, Calibration calibration)
+    private async Task<ApiReply> ListAsync(ApiCall call)
     {
-        if (
-            Json.Choice<CalibrationFormat>(call.Text("format"), "format")
-            is not ({ } format and not CalibrationFormat.Json)
-        )
-        {
-            return ApiReply.Ok(calibration);
-        }
-
-        var reply = new ApiReply(
-            200,
-            System.Text.Encoding.UTF8.GetBytes(
-                CalibrationFile.Write(calibration, format, (await devices.GetAsync(call.Device)).QubitCount)
-            )
-        );
-        return format == CalibrationFormat.Csv ? reply with { ContentType = "text/csv; charset=utf-8" } : reply;
+        var page = await calibrations.ListAsync(call.Device, call.Paging);
+        return ApiReply.Ok(page.As("calibrations"));
     }
+
+    private async Task<ApiReply> LatestAsync(ApiCall call) =>
+        await ExportAsync(call, await calibrations.LatestAsync(call.Device, call.Time("at")));
+
+    private async Task<ApiReply> GetAsync(ApiCall call) =>
+        await ExportAsync(call, await calibrations.GetAsync(call.Device, call.Id));
 
     private async Task<ApiReply> ImportAsync(ApiCall call)
     {
-        var file = CalibrationFile.Read(
-            call.Body,
-            call.Text("shots") is { } shots ? ApiCall.Number<long>(shots, "shots") : null
-        );
-        var calibration = await drift.AfterAsync(
-            calibrations.ImportAsync(call.Device, file with { MeasuredAt = call.Time("measuredAt") ?? file.MeasuredAt })
-        );
-        return ApiReply.Of(201, calibration) with
-        {
-            Location = $"devices/{Uri.EscapeDataString(call.Device)}/calibrations/{calibration.Id}",
-        };
+        var file = CalibrationFile.Read(call.Body, call.Number<long>("shots"));
+        var dated = file with { MeasuredAt = call.Time("measuredAt") ?? file.MeasuredAt };
+        var calibration = await drift.AfterAsync(calibrations.ImportAsync(call.Device, dated));
+        var location = $"devices/{Uri.EscapeDataString(call.Device)}/calibrations/{calibration.Id}";
+        return ApiReply.Created(calibration) with { Location = location };
+    }
+
+    private async Task<ApiReply> ImportReportedAsync(ApiCall call) =>
+        ApiReply.Created(await drift.AfterAsync(calibrations.ImportReportedAsync(call.Device)));
+
+    private async Task<ApiReply> CorrectionsAsync(ApiCall call)
+    {
+        var calibration = await calibrations.ChooseAsync(call.Device, call.Text("calibrationId"), call.Time("at"));
+        var qubits = call.Text("qubits") is { } list ? QubitList.Parse(list) : null;
+        var threshold = call.Number<double>("threshold") ?? Corrections.DefaultThreshold;
+        return ApiReply.Ok(Corrections.For(calibration, qubits, threshold));
+    }
+
+    private async Task<ApiReply> HistoryAsync(ApiCall call)
+    {
+        var qubit = ApiCall.ParseNumber<int>(call.Path["qubit"], "The qubit");
+        var page = await calibrations.HistoryAsync(call.Device, qubit, call.Paging);
+        return ApiReply.Ok(page.As("history"));
+    }
+
+    private async Task<ApiReply> ExportAsync(ApiCall call, Calibration calibration)
+    {
+        var format = call.Choice<CalibrationFormat>("format") ?? CalibrationFormat.Json;
+        if (format == CalibrationFormat.Json)
+            return ApiReply.Ok(calibration);
+
+        var device = await devices.GetAsync(call.Device);
+        var text = CalibrationFile.Write(calibration, format, device.QubitCount);
+        var reply = new ApiReply(200, System.Text.Encoding.UTF8.GetBytes(text));
+        return format == CalibrationFormat.Csv ? reply with { ContentType = "text/csv; charset=utf-8" } : reply;
     }
 }

@@ -1,4 +1,3 @@
-using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Scheduling;
 
@@ -7,20 +6,17 @@ namespace SpamPipeline.Service.Api;
 internal sealed class DriftRoutes(AlertStore alerts, Demo demo) : IRoutes
 {
     public IEnumerable<Route> Routes =>
-        [
-            new("GET", "devices/{device}/alerts", async call =>
-                ApiReply.Ok(
-                    (
-                        await alerts.ListAsync(
-                            call.Device,
-                            call.Paging,
-                            Json.Choice<AlertStatus>(call.Text("status"), "status")
-                        )
-                    ).As("alerts")
-                )
-            ),
-            new("POST", "devices/{device}/demo", async call =>
-                ApiReply.Of(202, await demo.DriftAsync(await demo.PrepareAsync(call.Device)))
-            ),
-        ];
+        [new("GET", "devices/{device}/alerts", ListAlertsAsync), new("POST", "devices/{device}/demo", LoadDemoAsync)];
+
+    private async Task<ApiReply> ListAlertsAsync(ApiCall call)
+    {
+        var page = await alerts.ListAsync(call.Device, call.Paging, call.Choice<AlertStatus>("status"));
+        return ApiReply.Ok(page.As("alerts"));
+    }
+
+    private async Task<ApiReply> LoadDemoAsync(ApiCall call)
+    {
+        var prepared = await demo.PrepareAsync(call.Device);
+        return ApiReply.Accepted(await demo.DriftAsync(prepared));
+    }
 }

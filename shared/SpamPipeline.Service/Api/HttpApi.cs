@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Logging;
 using SpamPipeline.Service.Api.OpenApi;
 using SpamPipeline.Service.Storage;
+using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace SpamPipeline.Service.Api;
 
@@ -21,11 +22,9 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
 
     public static async Task SendAsync(HttpResponse response, ApiReply reply)
     {
-        (response.StatusCode, response.ContentType, response.ContentLength) = (
-            reply.Status,
-            reply.ContentType,
-            reply.Body.Length
-        );
+        response.StatusCode = reply.Status;
+        response.ContentType = reply.ContentType;
+        response.ContentLength = reply.Body.Length;
         response.Headers.XContentTypeOptions = "nosniff";
         if (reply.Location is { } location)
             response.Headers.Location = Prefix + location;
@@ -53,75 +52,55 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         var path = raw is ['/', ..] ? raw.Split('?', 2)[0] : context.Request.Path.ToUriComponent();
         if (path is "/" or "/dashboard")
             return [DashboardPattern];
-        return path.StartsWith(Prefix, StringComparison.Ordinal)
-            ? Array.ConvertAll(path[Prefix.Length..].TrimEnd('/').Split('/'), Uri.UnescapeDataString)
-            : [];
+        if (!path.StartsWith(Prefix, StringComparison.Ordinal))
+            return [];
+        var escaped = path[Prefix.Length..].TrimEnd('/').Split('/');
+        return Array.ConvertAll(escaped, Uri.UnescapeDataString);
     }
 
-    private static async Task<ReadOnlyMemory<byte>> ReadBodyAsync(HttpContext context)
+    private static ApiReply Denied(Access granted) =>
+        granted == Access.Public
+            ? ApiReply.Problem(Status401Unauthorized, $"Send a valid key in the {KeyHeader} header, or as ?code=.")
+            : ApiReply.Problem(Status403Forbidden, "This key may only mitigate; use an operator's key.");
+
+    private static ApiReply NotFound(HttpContext context) =>
+        ApiReply.Problem(
+            Status404NotFound,
+            $"There is no route {Require.Quote(context.Request.Path)}; the API is under {Prefix}."
+        );
+
+    private static ApiReply WrongMethod(HttpContext context, List<string> allowed)
     {
-        if (context.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } limit)
-            limit.MaxRequestBodySize = Limits.BodyBytes;
-        CheckSize(context.Request.ContentLength);
-        using var body = new MemoryStream((int)Math.Min(context.Request.ContentLength ?? 0, 1 << 24));
-
-        // A chunked body states no length, and not every host lets its own limit be set.
-        for (var ended = false; !ended; )
-        {
-            var read = await context.Request.BodyReader.ReadAsync();
-            CheckSize(body.Length + read.Buffer.Length);
-            foreach (var segment in read.Buffer)
-                body.Write(segment.Span);
-            ended = read.IsCompleted;
-            context.Request.BodyReader.AdvanceTo(read.Buffer.End);
-        }
-
-        return body.GetBuffer().AsMemory(0, (int)body.Length);
+        context.Response.Headers.Allow = string.Join(", ", allowed);
+        return ApiReply.Problem(Status405MethodNotAllowed, $"This route takes {string.Join(" or ", allowed)}.");
     }
 
-    private static void CheckSize(long? bytes)
+    private async Task<ApiReply> DispatchAsync(HttpContext context, Access granted)
     {
-        if (bytes > Limits.BodyBytes)
-            throw new BadHttpRequestException("Too large.", 413);
+        var segments = Segments(context);
+        var onPath = Routes.Where(route => route.Match(segments) is not null).ToList();
+        if (onPath.Count == 0)
+            return NotFound(context);
+
+        var chosen = onPath.Find(route => route.Method == context.Request.Method);
+        if (chosen is null)
+            return WrongMethod(context, [.. onPath.Select(route => route.Method).Distinct()]);
+        if (chosen.Needs > granted)
+            return Denied(granted);
+
+        var call = new ApiCall(chosen.Match(segments)!, context.Request.Query, await RequestBody.ReadAsync(context));
+        return await chosen.Handle(call);
     }
 
     private async Task<ApiReply> ReplyAsync(HttpContext context, Access granted)
     {
         try
         {
-            var segments = Segments(context);
-            var allowed = new List<string>();
-            foreach (var route in Routes)
-            {
-                if (route.Match(segments) is not { } path)
-                    continue;
-                allowed.Add(route.Method);
-                if (route.Method != context.Request.Method)
-                    continue;
-                if (route.Needs > granted)
-                {
-                    return granted == Access.Public
-                        ? ApiReply.Problem(401, $"Send a valid key in the {KeyHeader} header, or as ?code=.")
-                        : ApiReply.Problem(403, "This key may only mitigate; use an operator's key.");
-                }
-
-                return await route.Handle(new ApiCall(path, context.Request.Query, await ReadBodyAsync(context)));
-            }
-
-            if (allowed.Count == 0)
-            {
-                return ApiReply.Problem(
-                    404,
-                    $"There is no route {Require.Quote(context.Request.Path)}; the API is under {Prefix}."
-                );
-            }
-
-            context.Response.Headers.Allow = string.Join(", ", allowed.Distinct());
-            return ApiReply.Problem(405, $"This route takes {string.Join(" or ", allowed.Distinct())}.");
+            return await DispatchAsync(context, granted);
         }
         catch (InvalidInputException error)
         {
-            return ApiReply.Problem(400, error.Message);
+            return ApiReply.Problem(Status400BadRequest, error.Message);
         }
         catch (RefusedException error)
         {
@@ -129,22 +108,25 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         }
         catch (DiskFullException error)
         {
-            return ApiReply.Problem(507, error.Message);
+            return ApiReply.Problem(Status507InsufficientStorage, error.Message);
+        }
+        catch (BadHttpRequestException error) when (error.StatusCode == Status413PayloadTooLarge)
+        {
+            const long Megabytes = Limits.BodyBytes / 1_000_000;
+            return ApiReply.Problem(
+                error.StatusCode,
+                $"The body is larger than {Megabytes} MB, the limit. Send it in parts."
+            );
         }
         catch (BadHttpRequestException error)
         {
-            return ApiReply.Problem(
-                error.StatusCode,
-                error.StatusCode == 413
-                    ? $"The body is larger than {Limits.BodyBytes / 1_000_000} MB, the limit. Send it in parts."
-                    : error.Message
-            );
+            return ApiReply.Problem(error.StatusCode, error.Message);
         }
         catch (Exception error) when (!context.RequestAborted.IsCancellationRequested)
         {
             LogFailed(error, context.TraceIdentifier);
             return ApiReply.Problem(
-                500,
+                Status500InternalServerError,
                 $"The service failed; its log has the cause under {context.TraceIdentifier}. Try again."
             );
         }

@@ -14,13 +14,15 @@ internal sealed class MitigationRoutes(MitigationService mitigation) : IRoutes
     private async Task<ApiReply> OneAsync(ApiCall call)
     {
         var request = call.Read<MitigationRequest>();
-        return ApiReply.Ok((await mitigation.ForAsync(request)).One(request));
+        var mitigator = await mitigation.ForAsync(request);
+        return ApiReply.Ok(mitigator.One(request));
     }
 
     private async Task<ApiReply> BatchAsync(ApiCall call)
     {
         var request = call.Read<BatchRequest>();
-        return ApiReply.Ok((await mitigation.ForAsync(request)).Batch(request));
+        var mitigator = await mitigation.ForAsync(request);
+        return ApiReply.Ok(mitigator.Batch(request));
     }
 
     private async Task<ApiReply> PlanAsync(ApiCall call)

@@ -18,21 +18,28 @@ internal sealed record Route(
 {
     private readonly string[] _segments = Pattern.Split('/');
 
+    public IEnumerable<string> PathParameters => _segments.Where(IsParameter).Select(ParameterName);
+
+    /// <returns>The value of each path parameter, or null if the path is not this route's.</returns>
     public Dictionary<string, string>? Match(string[] segments)
     {
-        if (
-            segments.Length != _segments.Length
-            || _segments.Where((own, i) => own[0] != '{' && own != segments[i]).Any()
-        )
-        {
+        if (segments.Length != _segments.Length)
             return null;
+        var values = new Dictionary<string, string>();
+        foreach (var (own, given) in _segments.Zip(segments))
+        {
+            if (IsParameter(own))
+                values.Add(ParameterName(own), given);
+            else if (own != given)
+                return null;
         }
 
-        return _segments
-            .Zip(segments)
-            .Where(pair => pair.First[0] == '{')
-            .ToDictionary(pair => pair.First[1..^1], pair => pair.Second);
+        return values;
     }
+
+    private static bool IsParameter(string segment) => segment.StartsWith('{');
+
+    private static string ParameterName(string segment) => segment.Trim('{', '}');
 }
 
 /// <summary>The routes of one part of the API.</summary>

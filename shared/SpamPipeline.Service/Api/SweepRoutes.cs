@@ -15,23 +15,13 @@ internal sealed class SweepRoutes(
     public IEnumerable<Route> Routes =>
         [
             new("POST", "devices/{device}/sweeps", StartAsync),
-            new("GET", "devices/{device}/sweeps", async call =>
-                ApiReply.Ok(
-                    (await sweeps.ListAsync((await devices.GetAsync(call.Device)).Name, call.Paging)).As("sweeps")
-                )
-            ),
-            new("GET", "sweeps/{id}", async call => ApiReply.Ok(await reports.GetAsync(call.Id))),
-            new("GET", "sweeps/{id}/circuits", async call =>
-                ApiReply.Ok(new { circuits = await reports.CircuitsAsync(call.Id) })
-            ),
-            new("POST", "sweeps/{id}/results", async call =>
-                ApiReply.Ok(await ingest.IngestAsync(call.Id, call.Read<IngestRequest>()))
-            ),
-            new("POST", "sweeps/{id}/cancel", call => ReportAfterAsync(control.CancelAsync(call.Id), call.Id, 200)),
-            new("POST", "sweeps/{id}/refit", call =>
-                ReportAfterAsync(control.RefitAsync(call.Id, call.ReadOptional<RefitRequest>()), call.Id, 202)
-            ),
-            new("POST", "sweeps/{id}/resume", call => ReportAfterAsync(control.ResumeAsync(call.Id), call.Id, 202)),
+            new("GET", "devices/{device}/sweeps", ListAsync),
+            new("GET", "sweeps/{id}", GetAsync),
+            new("GET", "sweeps/{id}/circuits", CircuitsAsync),
+            new("POST", "sweeps/{id}/results", IngestAsync),
+            new("POST", "sweeps/{id}/cancel", CancelAsync),
+            new("POST", "sweeps/{id}/refit", RefitAsync),
+            new("POST", "sweeps/{id}/resume", ResumeAsync),
         ];
 
     private async Task<ApiReply> StartAsync(ApiCall call)
@@ -40,12 +30,39 @@ internal sealed class SweepRoutes(
         if (request.DryRun)
             return ApiReply.Ok(await starter.QuoteAsync(call.Device, request));
         var sweep = await starter.StartAsync(call.Device, request);
-        return ApiReply.Of(202, sweep) with { Location = $"sweeps/{sweep.Id}" };
+        return ApiReply.Accepted(sweep) with { Location = $"sweeps/{sweep.Id}" };
     }
 
-    private async Task<ApiReply> ReportAfterAsync(Task change, string id, int status)
+    private async Task<ApiReply> ListAsync(ApiCall call)
     {
-        await change;
-        return ApiReply.Of(status, await reports.GetAsync(id));
+        var device = await devices.GetAsync(call.Device);
+        var page = await sweeps.ListAsync(device.Name, call.Paging);
+        return ApiReply.Ok(page.As("sweeps"));
+    }
+
+    private async Task<ApiReply> GetAsync(ApiCall call) => ApiReply.Ok(await reports.GetAsync(call.Id));
+
+    private async Task<ApiReply> CircuitsAsync(ApiCall call) =>
+        ApiReply.Ok(new { circuits = await reports.CircuitsAsync(call.Id) });
+
+    private async Task<ApiReply> IngestAsync(ApiCall call) =>
+        ApiReply.Ok(await ingest.IngestAsync(call.Id, call.Read<IngestRequest>()));
+
+    private async Task<ApiReply> CancelAsync(ApiCall call)
+    {
+        await control.CancelAsync(call.Id);
+        return ApiReply.Ok(await reports.GetAsync(call.Id));
+    }
+
+    private async Task<ApiReply> RefitAsync(ApiCall call)
+    {
+        await control.RefitAsync(call.Id, call.ReadOptional<RefitRequest>());
+        return ApiReply.Accepted(await reports.GetAsync(call.Id));
+    }
+
+    private async Task<ApiReply> ResumeAsync(ApiCall call)
+    {
+        await control.ResumeAsync(call.Id);
+        return ApiReply.Accepted(await reports.GetAsync(call.Id));
     }
 }

@@ -4,7 +4,9 @@ using SpamPipeline.Service.Api;
 
 namespace SpamPipeline.Service.Dashboard;
 
-/// <summary>Serves the dashboard as one page with its style and script inline, so that no further file needs a key.</summary>
+/// <summary>
+/// Serves the dashboard as one page with its style and script inline, so that no further file needs a key.
+/// </summary>
 internal sealed class DashboardRoutes : IRoutes
 {
     /// <summary>They share one module's scope, in this order.</summary>
@@ -13,7 +15,9 @@ internal sealed class DashboardRoutes : IRoutes
         "dom",
         "api",
         "values",
+        "axis",
         "layout",
+        "view",
         "scale",
         "graph",
         "bars",
@@ -29,7 +33,8 @@ internal sealed class DashboardRoutes : IRoutes
 
     private static ApiReply Build()
     {
-        var (style, script) = (Read("page.css"), string.Join('\n', Scripts.Select(name => Read($"{name}.js"))));
+        var style = Read("page.css");
+        var script = string.Join('\n', Scripts.Select(name => Read($"{name}.js")));
         var page = Read("page.html")
             .Replace("</style>", $"{style}</style>", StringComparison.Ordinal)
             .Replace("</script>", $"{script}</script>", StringComparison.Ordinal);
@@ -37,15 +42,31 @@ internal sealed class DashboardRoutes : IRoutes
         {
             Headers = new Dictionary<string, string>
             {
-                ["Content-Security-Policy"] =
-                    $"default-src 'none'; script-src {Hash(script)}; style-src {Hash(style)}; connect-src 'self'; img-src data:; "
-                    + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'",
+                ["Content-Security-Policy"] = SecurityPolicy(script, style),
 
                 // The page's address can hold a key.
                 ["Referrer-Policy"] = "no-referrer",
                 ["Cache-Control"] = "no-store",
             },
         };
+    }
+
+    /// <summary>The page may run its own script and style, call its own host, and do nothing else.</summary>
+    private static string SecurityPolicy(string script, string style)
+    {
+        string[] directives =
+        [
+            "default-src 'none'",
+            $"script-src {Hash(script)}",
+            $"style-src {Hash(style)}",
+            "connect-src 'self'",
+            "img-src data:",
+            "base-uri 'none'",
+            "form-action 'none'",
+            "frame-ancestors 'none'",
+            "require-trusted-types-for 'script'",
+        ];
+        return string.Join("; ", directives);
     }
 
     private static string Hash(string source) =>

@@ -1,6 +1,7 @@
 // Builds elements. Strings only ever become text nodes or attribute values.
 const byId = id => document.getElementById(id);
 
+/** Leaves out the children of a failed `condition && child`, but keeps the number 0. */
 const present = children => children.flat(Infinity).filter(child => child || child === 0);
 
 function fill(element, attributes, children) {
@@ -12,10 +13,27 @@ function fill(element, attributes, children) {
   return element;
 }
 
+const svgNamespace = 'http://www.w3.org/2000/svg';
 const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
-const svg = (tag, attributes = {}, ...children) => fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
+const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS(svgNamespace, tag), attributes, children);
 const show = (id, ...children) => byId(id).replaceChildren(...present(children));
 const note = text => html('p', { class: 'note' }, text);
-const legendItem = (label, ...shapes) => html('span', {}, svg('svg', { width: 14, height: 14, viewBox: '-7 -7 14 14', 'aria-hidden': true }, shapes), label);
-const cross = (x, y, r) => svg('path', { class: 'cross', d: `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}` });
-const flag = (x, y, r, status = 'open') => svg('path', { class: `flag ${status}`, d: `M${x} ${y - r}l${r} ${1.8 * r}h${-2 * r}z` });
+const warningNote = text => html('p', { class: 'warning' }, text);
+const problemNote = text => html('p', { class: 'problem' }, text);
+
+function legendItem(label, ...shapes) {
+  const icon = svg('svg', { width: 14, height: 14, viewBox: '-7 -7 14 14', 'aria-hidden': true }, shapes);
+  return html('span', {}, icon, label);
+}
+
+function cross(x, y, radius) {
+  const size = 2 * radius;
+  return svg('path', { class: 'cross', d: `M${x - radius} ${y - radius}l${size} ${size}m0 ${-size}l${-size} ${size}` });
+}
+
+/** The triangle that marks an alert. */
+function flag(x, y, radius, status = 'open') {
+  const height = 1.8 * radius;
+  return svg('path', { class: `flag ${status}`, d: `M${x} ${y - radius}l${radius} ${height}h${-2 * radius}z` });
+}

@@ -1,64 +1,117 @@
 // The coupling graph: a list box of qubits with one tab stop.
-const [nodeRadius, margin] = [14, 22];
-const edgeKey = ([a, b]) => `${Math.min(a, b)},${Math.max(a, b)}`;
-const edgesOf = device => [...new Set((device.couplings ?? []).map(edgeKey))].map(key => key.split(',').map(Number));
-const isDead = (view, qubit) => view.qubits.get(qubit)?.status === 'dead' || Boolean(view.device.brokenQubits?.includes(qubit));
-const deadShape = r => [svg('rect', { class: 'body', x: -r, y: -r, width: 2 * r, height: 2 * r, rx: 2 }), cross(0, 0, r)];
+const nodeRadius = 14;
+const graphMargin = 22;
+const tallestGraph = 640;
+const leastZoom = 0.6;
+
+/** A device of up to this many qubits has room for each one's value. */
+const mostRoomyQubits = 12;
+const roomySizes = { pitch: 48, mostZoom: 2.3, flagRadius: 6 };
+const tightSizes = { pitch: 36, mostZoom: 1.6, flagRadius: 7 };
 
 function drawGraph(view, parameter, select) {
-  const roomy = view.points.length <= 12;
-  const pitch = roomy ? 48 : 36;
-  const points = view.points.map(({ x, y }) => ({ x: x * pitch, y: y * pitch }));
-  const [width, height] = extent(points).map(size => size + 2 * margin);
-  const zoom = Math.max(0.6, Math.min(byId('graph').clientWidth / width, 640 / height, roomy ? 2.3 : 1.6));
-  const values = points.map((_, qubit) => isDead(view, qubit) ? undefined : valueOf(view.qubits.get(qubit), parameter));
+  const graph = graphOf(view, parameter);
+  const { points, roomy, sizes } = graph;
+  const [width, height] = extent(points).map(size => size + 2 * graphMargin);
+  const zoomToFit = Math.min(byId('graph').clientWidth / width, tallestGraph / height);
+  const zoom = clamp(zoomToFit, leastZoom, sizes.mostZoom);
+  const attributes = {
+    class: roomy ? 'roomy' : '',
+    role: 'listbox',
+    'aria-label': 'Qubits. Move with the arrow keys.',
+    width: Math.floor(width * zoom),
+    height: Math.floor(height * zoom),
+    viewBox: `${-graphMargin} ${-graphMargin} ${width} ${height}`,
+    keydown: event => moveByKey(event, points, select),
+  };
+  const couplers = view.edges.map(edge => couplerLine(graph, edge));
+  const nodes = points.map((_, qubit) => qubitNode(graph, qubit, select));
+  show('graph', svg('svg', attributes, couplers, nodes));
+  drawGraphLegend(graph);
+}
+
+/** Each qubit's place in pixels, and what is to be shown there. */
+function graphOf(view, parameter) {
+  const roomy = view.points.length <= mostRoomyQubits;
+  const sizes = roomy ? roomySizes : tightSizes;
+  const points = view.points.map(({ x, y }) => ({ x: x * sizes.pitch, y: y * sizes.pitch }));
+  const dead = points.map((_, qubit) => isDead(view, qubit));
+  const values = points.map((_, qubit) => (dead[qubit] ? undefined : valueOf(view.qubits.get(qubit), parameter)));
   const known = values.filter(value => value !== undefined);
-  const scale = colourScale(known);
-  const alerted = new Set(view.alerts.filter(alert => alert.status === 'open').flatMap(alert => alert.qubits ?? []));
-  const broken = new Set([...view.device.brokenCouplings ?? [],
-    ...(view.calibration?.couplers ?? []).filter(coupler => coupler.status === 'broken').map(coupler => coupler.qubits)].map(edgeKey));
+  const scale = known.length > 0 ? colourScale(known) : null;
+  const alerted = new Set(view.alerts.filter(isOpen).flatMap(alert => alert.qubits ?? []));
+  return { parameter, roomy, sizes, points, dead, values, scale, alerted, broken: brokenEdgeKeys(view) };
+}
 
-  function coupler(edge) {
-    const [a, b] = edge.map(qubit => points[qubit]);
-    const isBroken = broken.has(edgeKey(edge));
-    return svg('g', { 'aria-hidden': true },
-      svg('title', {}, `Coupler ${edge.join('–')}${isBroken ? ', broken' : ''}`),
-      svg('line', { class: isBroken ? 'coupler broken' : 'coupler', x1: a.x, y1: a.y, x2: b.x, y2: b.y }),
-      isBroken && cross((a.x + b.x) / 2, (a.y + b.y) / 2, 4));
-  }
+function couplerLine(graph, edge) {
+  const [a, b] = edge.map(qubit => graph.points[qubit]);
+  const isBroken = graph.broken.has(edgeKey(edge));
+  return svg(
+    'g',
+    { 'aria-hidden': true },
+    svg('title', {}, `Coupler ${edge.join('–')}${isBroken ? ', broken' : ''}`),
+    svg('line', { class: isBroken ? 'coupler broken' : 'coupler', x1: a.x, y1: a.y, x2: b.x, y2: b.y }),
+    isBroken && cross((a.x + b.x) / 2, (a.y + b.y) / 2, 4),
+  );
+}
 
-  function node({ x, y }, qubit) {
-    const [value, dead] = [values[qubit], isDead(view, qubit)];
-    const look = dead ? 'dead' : value === undefined ? 'unmeasured' : scale.share(value) < 0.45 ? 'on-dark' : 'on-light';
-    const state = dead ? 'dead' : value === undefined ? 'not measured' : `${parameters[parameter]} ${percent(value)}`;
-    const label = `Qubit ${qubit}: ${state}${alerted.has(qubit) ? ', open alert' : ''}`;
-    return svg('g', { class: `node ${look}`, role: 'option', 'aria-label': label, 'data-qubit': qubit, transform: `translate(${x} ${y})`, click: () => select(qubit) },
-      svg('title', {}, label),
-      dead ? deadShape(nodeRadius - 2) : svg('circle', { class: 'body', r: nodeRadius, fill: value === undefined ? 'none' : colourAt(scale.share(value)) }),
-      svg('circle', { class: 'ring', r: nodeRadius + 3 }),
-      svg('text', { y: roomy && value !== undefined ? -3.5 : 0 }, qubit),
-      roomy && value !== undefined && svg('text', { class: 'value', y: 5.5 }, percent(value)),
-      alerted.has(qubit) && flag(13, -13, roomy ? 6 : 7));
-  }
+function deadShape(radius) {
+  const square = svg('rect', { class: 'body', x: -radius, y: -radius, width: 2 * radius, height: 2 * radius, rx: 2 });
+  return [square, cross(0, 0, radius)];
+}
 
-  function keydown(event) {
-    const next = qubitAfterKey(event.key, Number(event.target.dataset.qubit), points);
-    if (next === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    select(next);
-    nodeOf(next).focus();
-  }
+/** A qubit's class, its state in words, and its shape. */
+function appearanceOf(graph, qubit) {
+  const value = graph.values[qubit];
+  const disc = fill => svg('circle', { class: 'body', r: nodeRadius, fill });
+  if (graph.dead[qubit]) return { look: 'dead', words: 'dead', shape: deadShape(nodeRadius - 2) };
+  if (value === undefined) return { look: 'unmeasured', words: 'not measured', shape: disc('none') };
+  const share = graph.scale.share(value);
+  return {
+    look: share < darkShare ? 'on-dark' : 'on-light',
+    words: `${parameters[graph.parameter]} ${percent(value)}`,
+    shape: disc(colourAt(share)),
+  };
+}
 
-  show('graph', svg('svg', {
-    class: roomy ? 'roomy' : '', role: 'listbox', 'aria-label': 'Qubits. Move with the arrow keys.',
-    width: Math.floor(width * zoom), height: Math.floor(height * zoom), viewBox: `${-margin} ${-margin} ${width} ${height}`, keydown,
-  }, view.edges.map(coupler), points.map(node)));
-  show('graph-legend',
-    known.length > 0 && scale.legend(),
+function qubitNode(graph, qubit, select) {
+  const { x, y } = graph.points[qubit];
+  const { look, words, shape } = appearanceOf(graph, qubit);
+  const value = graph.values[qubit];
+  const showsValue = graph.roomy && value !== undefined;
+  const hasAlert = graph.alerted.has(qubit);
+  const label = `Qubit ${qubit}: ${words}${hasAlert ? ', open alert' : ''}`;
+  const attributes = {
+    class: `node ${look}`,
+    role: 'option',
+    'aria-label': label,
+    'data-qubit': qubit,
+    transform: `translate(${x} ${y})`,
+    click: () => select(qubit),
+  };
+  return svg(
+    'g',
+    attributes,
+    svg('title', {}, label),
+    shape,
+    svg('circle', { class: 'ring', r: nodeRadius + 3 }),
+    svg('text', { y: showsValue ? -3.5 : 0 }, qubit),
+    showsValue && svg('text', { class: 'value', y: 5.5 }, percent(value)),
+    hasAlert && flag(13, -13, graph.sizes.flagRadius),
+  );
+}
+
+function drawGraphLegend({ scale, alerted, dead, broken }) {
+  const brokenIcon = [svg('line', { class: 'coupler broken', x1: -8, x2: 8 }), cross(0, 0, 4)];
+  const unmeasuredIcon = svg('g', { class: 'unmeasured' }, svg('circle', { class: 'body', r: 6 }));
+  show(
+    'graph-legend',
+    scale?.legend(),
     alerted.size > 0 && legendItem('Open alert', flag(0, 0, 7)),
-    points.some((_, qubit) => isDead(view, qubit)) && legendItem('Dead', svg('g', { class: 'dead' }, deadShape(6))),
-    broken.size > 0 && legendItem('Broken coupler', svg('line', { class: 'coupler broken', x1: -8, x2: 8 }), cross(0, 0, 4)),
-    byId('graph').querySelector('.unmeasured') && legendItem('Not measured', svg('g', { class: 'unmeasured' }, svg('circle', { class: 'body', r: 6 }))));
+    dead.includes(true) && legendItem('Dead', svg('g', { class: 'dead' }, deadShape(6))),
+    broken.size > 0 && legendItem('Broken coupler', brokenIcon),
+    byId('graph').querySelector('.unmeasured') && legendItem('Not measured', unmeasuredIcon),
+  );
 }
 
 const nodeOf = qubit => byId('graph').querySelector(`[data-qubit="${qubit}"]`);
@@ -70,15 +123,41 @@ function markNode(selected) {
   }
 }
 
-/** Arrows go to the nearest qubit in their direction. The page keys go by number, so every qubit can be reached in any layout. */
+function moveByKey(event, points, select) {
+  const next = qubitAfterKey(event.key, Number(event.target.dataset.qubit), points);
+  const isShortcut = event.altKey || event.ctrlKey || event.metaKey;
+  if (next === undefined || isShortcut) return;
+  event.preventDefault();
+  select(next);
+  nodeOf(next).focus();
+}
+
+const arrowDirections = {
+  ArrowLeft: { x: -1, y: 0 },
+  ArrowRight: { x: 1, y: 0 },
+  ArrowUp: { x: 0, y: -1 },
+  ArrowDown: { x: 0, y: 1 },
+};
+
+/**
+ * Arrows go to the nearest qubit in their direction. The page keys go by number, so every qubit can be reached in any
+ * layout.
+ */
 function qubitAfterKey(key, from, points) {
+  if (arrowDirections[key]) return nearestTowards(arrowDirections[key], from, points);
   const last = points.length - 1;
-  const direction = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[key];
-  if (!direction) return { Home: 0, End: last, PageUp: Math.max(0, from - 1), PageDown: Math.min(last, from + 1) }[key];
+  const byNumber = { Home: 0, End: last, PageUp: Math.max(0, from - 1), PageDown: Math.min(last, from + 1) };
+  return byNumber[key];
+}
+
+function nearestTowards(direction, from, points) {
+  const sidewaysCost = 2;
   const costs = points.map(({ x, y }) => {
-    const [dx, dy] = [x - points[from].x, y - points[from].y];
-    const ahead = dx * direction[0] + dy * direction[1];
-    return ahead > 1 ? ahead + 2 * Math.abs(dx * direction[1] - dy * direction[0]) : Infinity;
+    const dx = x - points[from].x;
+    const dy = y - points[from].y;
+    const ahead = dx * direction.x + dy * direction.y;
+    const sideways = Math.abs(dx * direction.y - dy * direction.x);
+    return ahead > 1 ? ahead + sidewaysCost * sideways : Infinity;
   });
   const best = Math.min(...costs);
   return best === Infinity ? from : costs.indexOf(best);

@@ -1,67 +1,142 @@
 // The selected qubit: its latest numbers, and each error over time with its band and its alerts.
+const millisecondsIn = { minute: 60_000, day: 86_400_000 };
+
 function drawQubit(view, qubit) {
   const measured = view.qubits.get(qubit);
-  const status = isDead(view, qubit) ? 'Dead' : measured?.status === 'noAncilla' ? 'No ancilla' : null;
+  const trouble = troubleOf(view, qubit);
+  const figures = errorsOf(measured).map(name => errorFigure(name, measured[name]));
   show('qubit-title', `Qubit ${qubit}`);
-  show('qubit',
-    status && html('p', { class: 'warning' }, `${status}: ${measured?.reason ?? 'no reason was given'}`),
-    html('dl', {}, errorsOf(measured).map(name => html('div', {},
-      html('dt', {}, parameters[name]),
-      html('dd', {}, percent(measured[name].value), html('span', { class: 'note' }, intervalOf(measured[name])?.map(percent).join(' to ') ?? 'no interval'))))));
+  show(
+    'qubit',
+    trouble && warningNote(`${trouble}: ${measured?.reason ?? 'no reason was given'}`),
+    html('dl', {}, figures),
+  );
+}
+
+function troubleOf(view, qubit) {
+  if (isDead(view, qubit)) return 'Dead';
+  return view.qubits.get(qubit)?.status === 'noAncilla' ? 'No ancilla' : null;
+}
+
+function errorFigure(name, estimate) {
+  const interval = html('span', { class: 'note' }, intervalText(estimate) ?? 'no interval');
+  return html('div', {}, html('dt', {}, parameters[name]), html('dd', {}, percent(estimate.value), interval));
 }
 
 /** One point for each measurement, oldest first: a value that was carried forward keeps its own time. */
 function seriesOf(readings, name) {
   const points = new Map();
   for (const reading of readings.filter(reading => reading[name])) {
-    const time = Date.parse(reading[name].measuredAt ?? reading.measuredAt);
-    if (Number.isFinite(time) && !points.has(time)) points.set(time, { time, estimate: reading[name], interval: intervalOf(reading[name]) });
+    const estimate = reading[name];
+    const time = Date.parse(estimate.measuredAt ?? reading.measuredAt);
+    if (Number.isFinite(time) && !points.has(time)) points.set(time, { time, estimate });
   }
   return [...points.values()].sort((a, b) => a.time - b.time);
 }
 
+function stripsOf(readings, parameter) {
+  const showsReadout = parameter.startsWith('readout') && readings.some(reading => reading.readout0);
+  const names = showsReadout ? separatedErrors : ['preparation', ...combinedErrors];
+  const strips = names.map(name => ({ name, points: seriesOf(readings, name) }));
+  return strips.filter(strip => strip.points.length > 0);
+}
+
+const alertTime = alert => Date.parse(alert.measuredAt);
+const concerns = (alert, qubit) => !alert.qubits?.length || alert.qubits.includes(qubit);
+
 function drawHistory(view, qubit, readings, parameter) {
-  const names = parameter.startsWith('readout') && readings.some(reading => reading.readout0) ? ['readout0', 'readout1'] : ['spam0', 'spam1'];
-  const strips = ['preparation', ...names].map(name => ({ name, points: seriesOf(readings, name) })).filter(strip => strip.points.length > 0);
+  const strips = stripsOf(readings, parameter);
   if (strips.length === 0) {
     show('history', note('This qubit has not been measured.'));
     return;
   }
 
   const times = strips.flatMap(strip => strip.points.map(point => point.time));
-  const [first, last] = [Math.min(...times), Math.max(...times)];
-  const alerts = view.alerts.filter(alert => (!alert.qubits?.length || alert.qubits.includes(qubit)) && Date.parse(alert.measuredAt) >= first);
-  const end = Math.max(last, ...alerts.map(alert => Date.parse(alert.measuredAt)));
-  const [width, left] = [byId('history').clientWidth, 44];
-  const pitch = (view.points.length > 60 ? 468 : 300) / strips.length;
-  const bottom = pitch * strips.length;
-  const x = time => left + 10 + (width - left - 24) * (end > first ? (time - first) / (end - first) : 0.5);
+  const first = Math.min(...times);
+  const last = Math.max(...times);
+  const alerts = view.alerts.filter(alert => concerns(alert, qubit) && alertTime(alert) >= first);
+  const chart = historyChart(view, strips.length, first, Math.max(last, ...alerts.map(alertTime)));
+  const calibrations = `${plural(readings.length, 'calibration')} from ${timeOf(first)} to ${timeOf(last)}`;
+  const label = `History of qubit ${qubit}: ${calibrations}, ${plural(alerts.length, 'alert')}`;
+  const picture = svg(
+    'svg',
+    { width: chart.width, height: chart.bottom + 18, role: 'img', 'aria-label': label },
+    alerts.map(alert => alertMark(chart, alert)),
+    strips.map((strip, index) => historyStrip(chart, strip, index)),
+    timeLabels(chart),
+  );
+  show('history', picture);
+}
 
-  function strip({ name, points }, index) {
-    const ticks = ticksTo(Math.max(...points.map(point => point.interval?.[1] ?? point.estimate.value)), pitch > 120 ? 4 : 3);
-    const y = value => pitch * (index + 1) - 6 - (pitch - 34) * Math.max(0, value) / ticks.at(-1);
-    const edge = side => points.map(point => `${x(point.time)},${y(point.interval?.[side] ?? point.estimate.value)}`);
-    return svg('g', { class: name },
-      svg('text', { class: 'caption', x: left, y: pitch * index + 19 }, parameters[name]),
-      gridLines(ticks, y, left, width),
-      points.some(point => point.interval) && svg('polygon', { class: 'band', 'stroke-width': points.length === 1 ? 10 : 0, 'stroke-linejoin': 'bevel', points: [...edge(1), ...edge(0).reverse()].join(' ') }),
-      svg('polyline', { class: 'trace', points: points.map(point => `${x(point.time)},${y(point.estimate.value)}`).join(' ') }),
-      points.map(point => svg('circle', { class: 'point', cx: x(point.time), cy: y(point.estimate.value), r: points.length > 60 ? 1.5 : 3 },
-        svg('title', {}, `${timeOf(point.time)}\n${describe(name, point.estimate)}`))));
+/** The sizes and the time axis that every strip shares. */
+function historyChart(view, stripCount, start, end) {
+  const width = byId('history').clientWidth;
+  const isBesideTallGraph = view.points.length > 60;
+  const pitch = (isBesideTallGraph ? 468 : 300) / stripCount;
+  const duration = end - start;
+  const left = axisWidth + 10;
+  const plotWidth = width - left - 14;
+  const x = time => left + plotWidth * (duration > 0 ? (time - start) / duration : 0.5);
+  return { width, pitch, bottom: pitch * stripCount, start, duration, x };
+}
+
+function historyStrip({ width, pitch, x }, { name, points }, index) {
+  const tickSteps = pitch > 120 ? 4 : 3;
+  const ticks = ticksTo(Math.max(...points.map(point => topOf(point.estimate))), tickSteps);
+  const baseline = pitch * (index + 1) - 6;
+  const plotHeight = pitch - 34;
+  const y = value => baseline - (plotHeight * Math.max(0, value)) / ticks.at(-1);
+  const lineThrough = level => points.map(point => `${x(point.time)},${y(level(point.estimate))}`);
+
+  function band() {
+    const outline = [...lineThrough(topOf), ...lineThrough(bottomOf).reverse()].join(' ');
+    // A single point's band has no area, so its outline stands in for it.
+    const strokeWidth = points.length === 1 ? 10 : 0;
+    return svg('polygon', { class: 'band', 'stroke-width': strokeWidth, 'stroke-linejoin': 'bevel', points: outline });
   }
 
-  function alertMark(alert) {
-    const at = x(Date.parse(alert.measuredAt));
-    return svg('g', { class: 'alert-mark' }, svg('title', {}, alert.message), svg('line', { x1: at, x2: at, y1: 14, y2: bottom - 6 }), flag(at, 9, 7, alert.status));
+  function dot({ time, estimate }) {
+    const isCrowded = points.length > 60;
+    const tooltip = svg('title', {}, `${timeOf(time)}\n${describe(name, estimate)}`);
+    return svg('circle', { class: 'point', cx: x(time), cy: y(estimate.value), r: isCrowded ? 1.5 : 3 }, tooltip);
   }
 
-  const steps = Math.min(4, Math.max(1, Math.floor(width / 130)), Math.floor((end - first) / 6e4));
-  const labels = Array.from({ length: steps + 1 }, (_, i) => {
-    const time = first + (end - first) * (steps ? i / steps : 0.5);
-    const anchor = steps === 0 ? 'middle' : i === 0 ? 'start' : i === steps ? 'end' : 'middle';
-    const day = end - first > 300 * 864e5 ? new Date(time).toISOString().slice(0, 10) : dayOf(time);
-    return svg('text', { x: x(time), y: bottom + 12, 'text-anchor': anchor }, end - first < 4 * 864e5 ? `${day} ${clockOf(time)}` : day);
+  return svg(
+    'g',
+    { class: name },
+    svg('text', { class: 'caption', x: axisWidth, y: pitch * index + 19 }, parameters[name]),
+    gridLines(ticks, y, width),
+    points.some(point => intervalOf(point.estimate)) && band(),
+    svg('polyline', { class: 'trace', points: lineThrough(estimate => estimate.value).join(' ') }),
+    points.map(dot),
+  );
+}
+
+function alertMark({ x, bottom }, alert) {
+  const at = x(alertTime(alert));
+  const line = svg('line', { x1: at, x2: at, y1: 14, y2: bottom - 6 });
+  return svg('g', { class: 'alert-mark' }, svg('title', {}, alert.message), line, flag(at, 9, 7, alert.status));
+}
+
+function timeLabels({ width, bottom, start, duration, x }) {
+  const labelWidth = 130;
+  const stepsThatFit = clamp(Math.floor(width / labelWidth), 1, 4);
+  const steps = Math.min(stepsThatFit, Math.floor(duration / millisecondsIn.minute));
+  return range(steps + 1).map(i => {
+    const time = start + duration * (steps > 0 ? i / steps : 0.5);
+    return svg('text', { x: x(time), y: bottom + 12, 'text-anchor': anchorOf(i, steps) }, timeLabel(time, duration));
   });
-  const label = `History of qubit ${qubit}: ${plural(readings.length, 'calibration')} from ${timeOf(first)} to ${timeOf(last)}, ${plural(alerts.length, 'alert')}`;
-  show('history', svg('svg', { width, height: bottom + 18, role: 'img', 'aria-label': label }, alerts.map(alertMark), strips.map(strip), labels));
+}
+
+function anchorOf(step, steps) {
+  if (steps === 0) return 'middle';
+  if (step === 0) return 'start';
+  return step === steps ? 'end' : 'middle';
+}
+
+/** A long axis needs the year, and a short one the time of day. */
+function timeLabel(time, duration) {
+  if (duration > 300 * millisecondsIn.day) return dateOf(time);
+  if (duration < 4 * millisecondsIn.day) return `${dayOf(time)} ${clockOf(time)}`;
+  return dayOf(time);
 }

@@ -1,5 +1,6 @@
 // Loads a device, keeps the selection, and follows unfinished sweeps. A reply that has been overtaken is dropped.
 const state = { view: null, qubit: 0, chosen: undefined, readings: null, turn: 0 };
+const polling = { firstDelay: 500, growth: 1.3, longestDelay: 15000 };
 const chosenParameter = () => byId('parameter').value;
 const pause = milliseconds => new Promise(resolve => setTimeout(resolve, milliseconds));
 
@@ -19,7 +20,8 @@ async function start() {
   }
   const wanted = new URLSearchParams(location.hash.slice(1)).get('device');
   const device = devices.find(({ name }) => name === wanted) ?? devices[0];
-  show('device', devices.map(({ name }) => html('option', { value: name }, name)));
+  const options = devices.map(({ name }) => html('option', { value: name }, name));
+  show('device', options);
   byId('device').value = device.name;
   await follow(device);
 }
@@ -27,49 +29,42 @@ async function start() {
 /** The newest sweeps. The first, and any that are unfinished, come with their progress. */
 async function recentSweeps(device) {
   const { sweeps } = await api(`${devicePath(device.name)}/sweeps?limit=5`);
-  return Promise.all(sweeps.map((sweep, i) => i === 0 || isUnfinished(sweep) ? api(`sweeps/${encodeURIComponent(sweep.id)}`) : sweep));
+  const withProgress = sweep => api(`sweeps/${encodeURIComponent(sweep.id)}`);
+  return Promise.all(sweeps.map((sweep, i) => (i === 0 || isUnfinished(sweep) ? withProgress(sweep) : sweep)));
+}
+
+/** Changes when a sweep finishes, and so when there may be a new calibration. */
+function finishedIds(sweeps) {
+  const finished = sweeps.filter(sweep => !isUnfinished(sweep));
+  return finished.map(sweep => sweep.id).join();
 }
 
 async function follow(device) {
-  const turn = ++state.turn;
+  state.turn++;
+  const { turn } = state;
+  const isOvertaken = () => turn !== state.turn;
   let shown = null;
-  for (let delay = 500; ; delay = Math.min(1.3 * delay, 15000)) {
+  let delay = polling.firstDelay;
+  while (!isOvertaken()) {
     try {
       // Sweeps are read first, so that the calibration is at least as new as they are.
       const sweeps = await recentSweeps(device);
-      const finished = sweeps.filter(sweep => !isUnfinished(sweep)).map(sweep => sweep.id).join();
+      const finished = finishedIds(sweeps);
       const view = finished === shown ? null : await loadView(device);
-      if (turn !== state.turn) return;
+      if (isOvertaken()) return;
       report(null);
       if (view) showView(view);
       shown = finished;
       drawSweeps(sweeps);
       if (!sweeps.some(isUnfinished)) return;
     } catch (error) {
-      if (turn !== state.turn) return;
+      if (isOvertaken()) return;
       report(error);
       if (shown === null) return;
     }
     await pause(delay);
-    if (turn !== state.turn) return;
+    delay = Math.min(polling.growth * delay, polling.longestDelay);
   }
-}
-
-/** The newest page, and any open alert that is older. */
-async function loadAlerts(path) {
-  const page = await api(`${path}/alerts`, { optional: true });
-  if (!page?.next) return page?.alerts ?? [];
-  const { alerts: stillOpen } = await api(`${path}/alerts?status=open`);
-  return [...page.alerts, ...stillOpen.filter(alert => !page.alerts.some(({ id }) => id === alert.id))];
-}
-
-async function loadView(device) {
-  const path = devicePath(device.name);
-  const [listed, alerts] = await Promise.all([api(`${path}/calibrations?limit=1`), loadAlerts(path)]);
-  const calibration = listed.calibrations.length > 0 ? await api(`${path}/calibrations/${encodeURIComponent(listed.calibrations[0].id)}`) : null;
-  const edges = edgesOf(device);
-  const qubits = new Map((calibration?.qubits ?? []).map(qubit => [qubit.qubit, qubit]));
-  return { device, calibration, qubits, edges, points: layOut(device.qubitCount, edges), alerts };
 }
 
 function showView(view) {
@@ -77,7 +72,7 @@ function showView(view) {
     state.chosen = undefined;
     clearMitigated();
   }
-  const alerted = view.alerts.find(alert => alert.status === 'open' && alert.qubits?.length)?.qubits[0];
+  const alerted = view.alerts.find(alert => isOpen(alert) && alert.qubits?.length)?.qubits[0];
   state.view = view;
   byId('board').hidden = false;
   drawSummary(view);
@@ -107,7 +102,8 @@ function choose(qubit) {
 async function select(qubit) {
   const { view } = state;
   const isCurrent = () => state.view === view && state.qubit === qubit;
-  Object.assign(state, { qubit, readings: null });
+  state.qubit = qubit;
+  state.readings = null;
   markNode(qubit);
   markColumn(qubit);
   drawQubit(view, qubit);
@@ -117,7 +113,7 @@ async function select(qubit) {
     state.readings = readings;
     drawHistory(view, qubit, readings, chosenParameter());
   } catch (error) {
-    if (isCurrent()) show('history', html('p', { class: 'problem' }, error.message));
+    if (isCurrent()) show('history', problemNote(error.message));
   }
 }
 
@@ -128,9 +124,12 @@ async function loadDemo() {
 }
 
 const restart = () => start().catch(report);
-show('parameter', Object.entries(parameters).map(([value, label]) => html('option', { value }, label)));
+const parameterOptions = Object.entries(parameters).map(([value, label]) => html('option', { value }, label));
+show('parameter', parameterOptions);
 byId('parameter').addEventListener('change', drawCharts);
-byId('device').addEventListener('change', event => { location.hash = new URLSearchParams({ device: event.target.value }); });
+byId('device').addEventListener('change', event => {
+  location.hash = new URLSearchParams({ device: event.target.value });
+});
 byId('refresh').addEventListener('click', restart);
 byId('load-demo').addEventListener('click', loadDemo);
 byId('paste').addEventListener('submit', event => {

@@ -3,44 +3,94 @@ const isUnfinished = sweep => ['planned', 'waiting', 'fitting'].includes(sweep.s
 const stamp = time => html('time', { class: 'note', datetime: time }, timeOf(time));
 const badge = (text, attention) => html('span', { class: attention ? 'badge attention' : 'badge' }, text);
 
+const tile = (label, value) => html('div', { class: 'card' }, html('dt', {}, label), html('dd', {}, value));
+
+/** An alert on more qubits than this gives only their number. */
+const mostLinkedQubits = 4;
+
 function drawSummary(view) {
   const { device, calibration } = view;
-  const working = view.points.map((_, qubit) => qubit).filter(qubit => !isDead(view, qubit));
-  const typical = name => percent(median(working.map(qubit => valueOf(view.qubits.get(qubit), name)).filter(value => value !== undefined)));
-  const names = [...view.qubits.values()].some(qubit => qubit.readout0) ? ['preparation', 'readout0', 'readout1'] : ['spam0', 'spam1'];
-  const tile = (label, value) => html('div', { class: 'card' }, html('dt', {}, label), html('dd', {}, value));
+  const working = range(device.qubitCount).filter(qubit => !isDead(view, qubit));
+  const anySeparated = [...view.qubits.values()].some(qubit => qubit.readout0);
+  const names = anySeparated ? separatedErrors : combinedErrors;
+  const calibrated = calibration ? `calibrated ${timeOf(calibration.measuredAt)}` : 'not calibrated';
+
+  function medianTile(name) {
+    const values = working.map(qubit => valueOf(view.qubits.get(qubit), name));
+    const known = values.filter(value => value !== undefined);
+    return tile(`Median ${parameters[name].toLowerCase()}`, percent(median(known)));
+  }
+
   document.title = `${device.name} · SpamPipeline`;
   show('name', device.name);
-  show('about', [device.backend, plural(view.edges.length, 'coupler'), calibration ? `calibrated ${timeOf(calibration.measuredAt)}` : 'not calibrated'].join(' · '));
-  show('summary',
+  show('about', [device.backend, plural(view.edges.length, 'coupler'), calibrated].join(' · '));
+  show(
+    'summary',
     tile('Working qubits', `${working.length} of ${device.qubitCount}`),
-    names.map(name => tile(`Median ${parameters[name].toLowerCase()}`, typical(name))),
-    tile('Open alerts', view.alerts.filter(alert => alert.status === 'open').length));
+    names.map(medianTile),
+    tile('Open alerts', view.alerts.filter(isOpen).length),
+  );
 }
 
 function drawAlerts(view, select) {
-  const isOpen = alert => alert.status === 'open';
-  const link = qubit => html('button', { class: 'link', type: 'button', click: () => { select(qubit); nodeOf(qubit)?.focus(); } }, `Qubit ${qubit}`);
-  show('alerts', view.alerts.length === 0 && html('li', { class: 'note' }, 'No alerts.'),
-    [...view.alerts].sort((a, b) => isOpen(b) - isOpen(a)).map(alert => html('li', {},
-      html('div', { class: 'row' },
-        badge(isOpen(alert) ? `▲ ${alert.severity}` : 'resolved', isOpen(alert)), html('b', {}, alert.kind),
-        alert.qubits?.length > 4 ? plural(alert.qubits.length, 'qubit') : (alert.qubits ?? []).map(link), stamp(alert.measuredAt)),
-      html('p', {}, alert.message))));
+  const openFirst = [...view.alerts].sort((a, b) => isOpen(b) - isOpen(a));
+  const items = openFirst.map(alert => alertItem(alert, select));
+  show('alerts', items.length > 0 ? items : html('li', { class: 'note' }, 'No alerts.'));
+}
+
+function alertItem(alert, select) {
+  const qubits = alert.qubits ?? [];
+  const status = badge(isOpen(alert) ? `▲ ${alert.severity}` : 'resolved', isOpen(alert));
+  const where =
+    qubits.length > mostLinkedQubits ? plural(qubits.length, 'qubit') : qubits.map(qubit => qubitLink(qubit, select));
+  const heading = html('div', { class: 'row' }, status, html('b', {}, alert.kind), where, stamp(alert.measuredAt));
+  return html('li', {}, heading, html('p', {}, alert.message));
+}
+
+function qubitLink(qubit, select) {
+  function click() {
+    select(qubit);
+    nodeOf(qubit)?.focus();
+  }
+
+  return html('button', { class: 'link', type: 'button', click }, `Qubit ${qubit}`);
 }
 
 function drawSweeps(sweeps) {
-  show('sweeps', sweeps.length === 0 && html('li', { class: 'note' }, 'No sweeps yet.'), sweeps.map(sweep => {
-    const { cost, progress: done } = sweep;
-    const costs = [plural(cost.jobs, 'job'), plural(cost.circuits, 'circuit'), plural(cost.executions, 'shot'), `${cost.seconds.toFixed(1)} s estimated`,
-      cost.usd != null && `$${cost.usd.toFixed(2)}`, sweep.chargedSeconds != null && `${sweep.chargedSeconds.toFixed(1)} s charged`];
-    return html('li', {},
-      html('div', { class: 'row' }, badge(sweep.status, ['failed', 'partial'].includes(sweep.status)), html('b', {}, sweep.protocols.join(', ')), stamp(sweep.createdAt)),
-      done && [
-        html('progress', { 'aria-label': 'Sweep progress', max: 3, value: (done.groupsReady + done.groupsFitted) / (done.groups || 1) + done.circuitsDone / (done.circuits || 1) }),
-        note(`${done.circuitsDone} of ${done.circuits} circuits run · ${done.groupsFitted} of ${done.groups} groups fitted`),
-      ],
-      note(costs.filter(Boolean).join(' · ')),
-      sweep.error && html('p', { class: 'warning' }, sweep.error));
-  }));
+  show('sweeps', sweeps.length > 0 ? sweeps.map(sweepItem) : html('li', { class: 'note' }, 'No sweeps yet.'));
+}
+
+function sweepItem(sweep) {
+  const status = badge(sweep.status, ['failed', 'partial'].includes(sweep.status));
+  const protocols = html('b', {}, sweep.protocols.join(', '));
+  return html(
+    'li',
+    {},
+    html('div', { class: 'row' }, status, protocols, stamp(sweep.createdAt)),
+    sweep.progress && sweepProgress(sweep.progress),
+    note(costText(sweep)),
+    sweep.error && warningNote(sweep.error),
+  );
+}
+
+/** Three stages count alike: circuits run, groups ready and groups fitted. */
+function sweepProgress({ circuits, circuitsDone, groups, groupsReady, groupsFitted }) {
+  const groupStages = (groupsReady + groupsFitted) / (groups || 1);
+  const circuitStage = circuitsDone / (circuits || 1);
+  return [
+    html('progress', { 'aria-label': 'Sweep progress', max: 3, value: groupStages + circuitStage }),
+    note(`${circuitsDone} of ${circuits} circuits run · ${groupsFitted} of ${groups} groups fitted`),
+  ];
+}
+
+function costText({ cost, chargedSeconds }) {
+  const parts = [
+    plural(cost.jobs, 'job'),
+    plural(cost.circuits, 'circuit'),
+    plural(cost.executions, 'shot'),
+    `${cost.seconds.toFixed(1)} s estimated`,
+  ];
+  if (cost.usd != null) parts.push(`$${cost.usd.toFixed(2)}`);
+  if (chargedSeconds != null) parts.push(`${chargedSeconds.toFixed(1)} s charged`);
+  return parts.join(' · ');
 }

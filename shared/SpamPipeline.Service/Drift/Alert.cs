@@ -47,7 +47,9 @@ internal sealed record Alert
 
     public double? After { get; init; }
 
-    /// <summary>The most that the move shifts one qubit's Z expectation value, if the earlier value is still used to mitigate.</summary>
+    /// <summary>
+    /// The most that the move shifts one qubit's Z expectation value, if the earlier value is still used to mitigate.
+    /// </summary>
     public double? Bias { get; init; }
 
     public required string Message { get; init; }

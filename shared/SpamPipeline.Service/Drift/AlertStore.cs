@@ -3,30 +3,6 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Drift;
 
-/// <summary>Where a device's drift check stands. One write of this row commits a check.</summary>
-internal sealed record DriftState
-{
-    /// <summary>The blob with the histories as of this state.</summary>
-    public string? HistoryBlob { get; init; }
-
-    /// <summary>The newest calibrations that have been checked.</summary>
-    public IReadOnlyList<string> Checked { get; init; } = [];
-
-    public IReadOnlyList<OpenAlert> Open { get; init; } = [];
-
-    /// <summary>Changes that may not have been stored and sent yet.</summary>
-    public IReadOnlyList<Alert> Outbox { get; init; } = [];
-
-    public DateTimeOffset? RecalibratedAt { get; init; }
-}
-
-/// <summary>The readings that drift is judged against, and whether each qubit and coupler last worked.</summary>
-internal sealed record DriftHistory(
-    Dictionary<string, Series> Series,
-    Dictionary<string, bool> Working,
-    DateTimeOffset Latest
-);
-
 internal sealed class AlertStore(Documents documents, DeviceRegistry devices)
 {
     public async Task<DriftState> StateAsync(string device) =>
@@ -36,15 +12,17 @@ internal sealed class AlertStore(Documents documents, DeviceRegistry devices)
         documents.UpdateAsync<DriftState>(StateKey(device), state => change(state ?? new DriftState()));
 
     /// <returns>Null if a later check has replaced it.</returns>
-    public async Task<DriftHistory?> HistoryAsync(string device, DriftState state) =>
-        state.HistoryBlob is not { } path
-            ? new DriftHistory([], [], default)
-            : await documents.ReadBlobAsync<DriftHistory>(path)
-                ?? (
-                    (await StateAsync(device)).HistoryBlob == path
-                        ? await documents.BlobAsync<DriftHistory>(path)
-                        : null
-                );
+    public async Task<DriftHistory?> HistoryAsync(string device, DriftState state)
+    {
+        if (state.HistoryBlob is not { } path)
+            return new DriftHistory([], [], default);
+        if (await documents.ReadBlobAsync<DriftHistory>(path) is { } history)
+            return history;
+
+        // A blob that the state still names must exist, so the second read fails if it does not.
+        var current = await StateAsync(device);
+        return current.HistoryBlob == path ? await documents.BlobAsync<DriftHistory>(path) : null;
+    }
 
     public Task DeleteHistoryAsync(string? path) => path is null ? Task.CompletedTask : documents.DeleteBlobAsync(path);
 
@@ -56,28 +34,34 @@ internal sealed class AlertStore(Documents documents, DeviceRegistry devices)
         return path;
     }
 
-    /// <summary>A late writer cannot reopen a resolved alert, or lose its recalibration.</summary>
     public Task PutAsync(Alert alert) =>
-        documents.UpdateAsync<Alert>(
-            new RowKey(Table.Alerts, Keys.Text(alert.Device), $"{Keys.NewestFirst(alert.MeasuredAt)}.{alert.Id}"),
-            stored =>
-                stored?.Status == AlertStatus.Resolved
-                    ? null
-                    : alert with
-                    {
-                        Recalibration = stored?.Recalibration ?? alert.Recalibration,
-                    }
-        );
+        documents.UpdateAsync<Alert>(AlertKey(alert), stored => Replacement(stored, alert));
 
     /// <summary>The open alerts come whole, and the rest by the page.</summary>
     public async Task<Page<Alert>> ListAsync(string device, Paging paging, AlertStatus? status)
     {
         await devices.GetAsync(device);
         if (status == AlertStatus.Open)
-            return new Page<Alert>([.. (await StateAsync(device)).Open.Select(entry => entry.Alert).Reverse()], null);
+        {
+            var state = await StateAsync(device);
+            var newestFirst = state.Open.Select(entry => entry.Alert).Reverse();
+            return new Page<Alert>([.. newestFirst], null);
+        }
+
         var page = await documents.PageAsync<Alert>(Table.Alerts, Keys.Text(device), paging);
         return page with { Items = [.. page.Items.Where(alert => status is null || alert.Status == status)] };
     }
+
+    /// <summary>A late writer cannot reopen a resolved alert, or lose its recalibration.</summary>
+    private static Alert? Replacement(Alert? stored, Alert alert)
+    {
+        if (stored?.Status == AlertStatus.Resolved)
+            return null;
+        return alert with { Recalibration = stored?.Recalibration ?? alert.Recalibration };
+    }
+
+    private static RowKey AlertKey(Alert alert) =>
+        new(Table.Alerts, Keys.Text(alert.Device), $"{Keys.NewestFirst(alert.MeasuredAt)}.{alert.Id}");
 
     private static RowKey StateKey(string device) => new(Table.Ledgers, "drift", Keys.Text(device));
 }

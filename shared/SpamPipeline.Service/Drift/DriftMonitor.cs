@@ -9,8 +9,8 @@ using SpamPipeline.Service.Sweeps;
 namespace SpamPipeline.Service.Drift;
 
 /// <summary>
-/// Checks each published calibration once, in the order of measurement, and stores and sends what it finds. It runs after
-/// each publication and from a timer, so a check that a crash interrupted is finished later.
+/// Checks each published calibration once, in the order of measurement, and stores and sends what it finds. It runs
+/// after each publication and from a timer, so a check that a crash interrupted is finished later.
 /// </summary>
 internal sealed partial class DriftMonitor(
     DeviceRegistry devices,
@@ -45,11 +45,11 @@ internal sealed partial class DriftMonitor(
         try
         {
             var device = await devices.GetAsync(name);
-            DriftState? state;
-            do state = await TryCatchUpAsync(device);
-            while (state is null);
+            DriftState? state = null;
+            while (state is null)
+                state = await TryCatchUpAsync(device);
             if (state.Outbox.Count > 0)
-                await DeliverAsync(device, state.Outbox);
+                await new AlertDelivery(alerts, starter, queue).DeliverAsync(device, state.Outbox);
         }
         catch (Exception error)
         {
@@ -61,151 +61,97 @@ internal sealed partial class DriftMonitor(
     private async Task<DriftState?> TryCatchUpAsync(RegisteredDevice device)
     {
         var before = await alerts.StateAsync(device.Name);
-        string[] newest =
-        [
-            .. (await calibrations.ListAsync(device.Name, new Paging(Window))).Items.Select(entry => entry.Id),
-        ];
-        if (newest.All(before.Checked.Contains))
+        var page = await calibrations.ListAsync(device.Name, new Paging(Window));
+        var newest = page.Items.Select(entry => entry.Id).ToList();
+        var oldestFirst = newest.Except(before.Checked).Reverse().ToList();
+        if (oldestFirst.Count == 0)
             return before;
-
         if (await alerts.HistoryAsync(device.Name, before) is not { } history)
             return null;
-        var (state, changes) = (before, new List<Alert>());
-        foreach (var id in newest.Except(before.Checked).Reverse())
+
+        var progress = new Progress(before with { Checked = newest }, history, Changes: []);
+        foreach (var id in oldestFirst)
+            progress = await CheckOneAsync(device, await calibrations.GetAsync(device.Name, id), progress);
+        return await TryCommitAsync(device.Name, before, progress);
+    }
+
+    private async Task<Progress> CheckOneAsync(RegisteredDevice device, Calibration calibration, Progress progress)
+    {
+        var history = progress.History;
+        var findings = Findings.Add(history.Series, calibration);
+        var book = new AlertBook(progress.State.Open, calibration, clock.GetUtcNow());
+
+        // One that arrives after a newer one only fills in the histories: what it shows is already past.
+        var isLatest = calibration.MeasuredAt >= history.Latest;
+        if (isLatest)
         {
-            var calibration = await calibrations.GetAsync(device.Name, id);
-            var (findings, book) = (
-                Findings.Add(history.Series, calibration),
-                new AlertBook(state.Open, calibration, clock.GetUtcNow())
-            );
-
-            // One that arrives after a newer one only fills in the histories: what it shows is already past.
-            if (calibration.MeasuredAt >= history.Latest)
-            {
-                history = history with
-                {
-                    Working = book.CheckDeaths(history.Working),
-                    Latest = calibration.MeasuredAt.Value,
-                };
-            }
-
-            book.CheckReadings(findings);
-            if (calibration.MeasuredAt == history.Latest)
-                book.CheckProbes(await ProbesAsync(calibration), (device.Drift ?? new DriftSettings()).ProbeThreshold);
-            state = WithRecalibration(device, state with { Open = book.Open }, book.Changes);
-            changes.AddRange(book.Changes);
+            var working = book.CheckDeaths(history.Working);
+            history = history with { Working = working, Latest = calibration.MeasuredAt!.Value };
         }
 
-        var path = await alerts.PutHistoryAsync(device.Name, history);
-        var stored = await alerts.UpdateStateAsync(device.Name, current =>
-            current.HistoryBlob != before.HistoryBlob
-                ? null
-                : state with
-                {
-                    HistoryBlob = path,
-                    Checked = newest,
-                    Outbox = [.. current.Outbox, .. changes],
-                }
-        );
+        book.CheckReadings(findings);
+        if (isLatest)
+        {
+            var settings = device.Drift ?? new DriftSettings();
+            book.CheckProbes(await ProbesAsync(calibration), settings.ProbeThreshold);
+        }
+
+        var state = WithRecalibration(device, progress.State with { Open = book.Open }, book.Changes);
+        return new Progress(state, history, [.. progress.Changes, .. book.Changes]);
+    }
+
+    /// <returns>Null if another check got there first.</returns>
+    private async Task<DriftState?> TryCommitAsync(string device, DriftState before, Progress progress)
+    {
+        var path = await alerts.PutHistoryAsync(device, progress.History);
+        DriftState? UnlessOvertaken(DriftState current)
+        {
+            if (current.HistoryBlob != before.HistoryBlob)
+                return null;
+            return progress.State with { HistoryBlob = path, Outbox = [.. current.Outbox, .. progress.Changes] };
+        }
+
+        var stored = await alerts.UpdateStateAsync(device, UnlessOvertaken);
         var won = stored?.HistoryBlob == path;
         await alerts.DeleteHistoryAsync(won ? before.HistoryBlob : path);
         return won ? stored : null;
     }
 
-    private async Task<IReadOnlyDictionary<int, double>> ProbesAsync(Calibration calibration) =>
-        ProbeCheck.Probed(calibration).Any()
-        && await calibrations.FindAsync(calibration.Device!, calibration.MeasuredAt!.Value.AddTicks(-1)) is { } earlier
-            ? ProbeCheck.Infidelities(calibration, earlier)
-            : new Dictionary<int, double>();
+    /// <summary>Each probed qubit's infidelity under the calibration just before this one.</summary>
+    private async Task<IReadOnlyDictionary<int, double>> ProbesAsync(Calibration calibration)
+    {
+        var none = new Dictionary<int, double>();
+        if (!ProbeCheck.Probed(calibration).Any())
+            return none;
+        var justBefore = calibration.MeasuredAt!.Value.AddTicks(-1);
+        var earlier = await calibrations.FindAsync(calibration.Device!, justBefore);
+        return earlier is null ? none : ProbeCheck.Infidelities(calibration, earlier);
+    }
 
     /// <summary>Decides on one sweep for all of a calibration's new alerts, and notes it on them.</summary>
     private DriftState WithRecalibration(RegisteredDevice device, DriftState state, List<Alert> changes)
     {
-        if (
-            device.Drift is not { Recalibrate: not null } settings
-            || changes.Find(alert => alert.Status == AlertStatus.Open) is not { } first
-        )
-        {
+        var firstOpened = changes.Find(alert => alert.Status == AlertStatus.Open);
+        if (device.Drift?.Recalibrate is null || firstOpened is null)
             return state;
-        }
 
         var now = clock.GetUtcNow();
-        var coolingDown = now - state.RecalibratedAt < TimeSpan.FromHours(settings.CoolDownHours);
+        var coolingDown = now - state.RecalibratedAt < TimeSpan.FromHours(device.Drift.CoolDownHours);
         var recalibration = coolingDown
             ? new Recalibration(Refusal: "The last recalibration was too recent.")
-            : new Recalibration(Keys.Id(first.MeasuredAt, first.Id));
+            : new Recalibration(SweepId: Keys.Id(firstOpened.MeasuredAt, firstOpened.Id));
         for (var i = 0; i < changes.Count; i++)
         {
-            changes[i] =
-                changes[i].Status == AlertStatus.Open ? changes[i] with { Recalibration = recalibration } : changes[i];
+            if (changes[i].Status == AlertStatus.Open)
+                changes[i] = changes[i] with { Recalibration = recalibration };
         }
 
         return coolingDown ? state : state with { RecalibratedAt = now };
     }
 
-    private async Task DeliverAsync(RegisteredDevice device, IReadOnlyList<Alert> outbox)
-    {
-        var refusals = new Dictionary<string, string>();
-        foreach (
-            var sweep in outbox
-                .Where(alert => alert is { Status: AlertStatus.Open, Recalibration.SweepId: not null })
-                .GroupBy(alert => alert.Recalibration!.SweepId!)
-        )
-        {
-            try
-            {
-                var settings = device.Drift?.Recalibrate
-                    ?? throw new InvalidInputException("The device no longer recalibrates.");
-                await starter.StartAsync(
-                    device.Name,
-                    settings with
-                    {
-                        Qubits = [.. sweep.SelectMany(alert => alert.Qubits).Distinct().Order()],
-                    },
-                    sweep.Key
-                );
-            }
-            catch (Exception error) when (error is InvalidInputException or RefusedException)
-            {
-                refusals[sweep.Key] = error.Message;
-            }
-        }
-
-        var final = outbox
-            .Select(alert =>
-                refusals.TryGetValue(alert.Recalibration?.SweepId ?? "", out var refusal)
-                    ? alert with
-                    {
-                        Recalibration = new(Refusal: refusal),
-                    }
-                    : alert
-            )
-            .ToList();
-        foreach (var alert in final)
-            await alerts.PutAsync(alert);
-        await queue.SendAsync(final.ConvertAll(alert => alert.ToEvent()));
-
-        var (sent, opened) = (
-            final.Select(alert => (alert.Id, alert.Status)).ToHashSet(),
-            final.Where(alert => alert.Status == AlertStatus.Open).ToDictionary(alert => alert.Id)
-        );
-        await alerts.UpdateStateAsync(device.Name, state =>
-            state with
-            {
-                Outbox = [.. state.Outbox.Where(alert => !sent.Contains((alert.Id, alert.Status)))],
-                Open =
-                [
-                    .. state.Open.Select(entry =>
-                        entry with
-                        {
-                            Alert = opened.GetValueOrDefault(entry.Alert.Id, entry.Alert),
-                        }
-                    ),
-                ],
-            }
-        );
-    }
-
     [LoggerMessage(LogLevel.Error, "The drift check of {Device} failed, and will be tried again")]
     private partial void LogFailed(Exception error, string device);
+
+    /// <summary>What the calibrations checked so far have led to. None of it is stored yet.</summary>
+    private sealed record Progress(DriftState State, DriftHistory History, IReadOnlyList<Alert> Changes);
 }

@@ -7,36 +7,45 @@ internal sealed record Series(List<DateTimeOffset> Times, List<double> Values)
 {
     public const int Length = 30;
 
-    /// <summary>Adds a reading in its place, over any other of the same time. One that only repeats the one before it is no reading.</summary>
+    /// <summary>
+    /// Adds a reading in its place, over any other of the same time. One that only repeats the one before it is no
+    /// reading.
+    /// </summary>
     /// <returns>Whether it is new, and the latest.</returns>
     public bool Add(DateTimeOffset time, double value)
     {
-        var place = Times.BinarySearch(time);
-        if ((place >= 0 ? place : ~place - 1) is >= 0 and var before && Values[before] == value)
+        var found = Times.BinarySearch(time);
+        var replaces = found >= 0;
+
+        // A search that finds nothing gives the complement of the place where the time belongs.
+        var place = replaces ? found : ~found;
+        var preceding = replaces ? place : place - 1;
+        if (preceding >= 0 && Values[preceding] == value)
             return false;
-        if (place >= 0)
+
+        if (replaces)
         {
             Values[place] = value;
             return place == Values.Count - 1;
         }
 
-        Times.Insert(~place, time);
-        Values.Insert(~place, value);
-        var latest = ~place == Values.Count - 1;
+        var isLatest = place == Values.Count;
+        Times.Insert(place, time);
+        Values.Insert(place, value);
         if (Values.Count > Length)
         {
             Times.RemoveAt(0);
             Values.RemoveAt(0);
         }
 
-        return latest;
+        return isLatest;
     }
 
-    /// <summary>The readings as positive sizes, whose ratios mean something. A floor keeps the noise of a tiny error from looking like a large ratio.</summary>
+    /// <summary>The readings as positive sizes, whose ratios mean something.</summary>
     public double[] Sizes(DriftParameter parameter)
     {
         if (!parameter.Signed)
-            return [.. Values.Select(value => Math.Max(value, parameter.Least / 5))];
+            return [.. Values.Select(value => Math.Max(value, parameter.Floor))];
         var usual = Usual();
         return [.. Values.Select(value => parameter.Least + Math.Abs(value - usual))];
     }

@@ -63,6 +63,22 @@ internal record MitigationRequest : CircuitRequest
 internal sealed record BatchRequest : MitigationRequest
 {
     public IReadOnlyList<CircuitRequest>? Circuits { get; init; }
+
+    public void Check()
+    {
+        var hasCircuits = Circuits is not null;
+        var hasDocument = Counts is not null;
+        Require.That(
+            hasCircuits != hasDocument,
+            "Give either circuits, or counts with a document of several circuits."
+        );
+        Require.That(Flipped is null, "flipped belongs to each entry of circuits, not to the batch.");
+        Require.NoNulls(Circuits, "circuits");
+        Require.That(
+            Circuits is null or { Count: > 0 and <= Limits.BatchCircuits },
+            $"A batch has 1 to {Limits.BatchCircuits:N0} circuits."
+        );
+    }
 }
 
 internal sealed record BatchResult(CalibrationReference Calibration, IReadOnlyList<MitigationResult> Results);

@@ -12,12 +12,13 @@ internal sealed class MitigationService(
     TimeProvider clock
 )
 {
-    public async Task<RequestMitigator> ForAsync(MitigationRequest request) =>
-        new(
-            await MitigatorAsync(request.Device, request.CalibrationId, request.At),
-            request.At ?? clock.GetUtcNow(),
-            (await alerts.StateAsync(request.Device)).Open
-        );
+    public async Task<RequestMitigator> ForAsync(MitigationRequest request)
+    {
+        var mitigator = await MitigatorAsync(request.Device, request.CalibrationId, request.At);
+        var countsTime = request.At ?? clock.GetUtcNow();
+        var drift = await alerts.StateAsync(request.Device);
+        return new RequestMitigator(mitigator, countsTime, drift.Open);
+    }
 
     public async Task<Mitigator> MitigatorAsync(string device, string? calibrationId, DateTimeOffset? at)
     {

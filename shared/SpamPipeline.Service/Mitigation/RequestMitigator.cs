@@ -10,72 +10,95 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
     /// <summary>Bounds a batch's reply, which can be far larger than its request.</summary>
     private const int MostBatchOutcomes = 8_000_000;
 
+    /// <summary>
+    /// A drift begins before it is measured, so counts taken this long before an alert are warned too.
+    /// </summary>
+    private static readonly TimeSpan AlertLead = TimeSpan.FromDays(1);
+
     public MitigationResult One(CircuitRequest request)
     {
         var (counts, qubits) = CountsAndQubits(request);
         return Mitigate(request, () => CountsReader.Read(counts, qubits.Count, request), qubits);
     }
 
-    /// <summary>Every circuit uses the same calibration. A fault in one refuses the batch, and names the circuit.</summary>
+    /// <summary>
+    /// Every circuit uses the same calibration. A fault in one refuses the batch, and names the circuit.
+    /// </summary>
     public BatchResult Batch(BatchRequest batch)
     {
-        Require.That(
-            batch.Circuits is null != batch.Counts is null,
-            "Give either circuits, or counts with a document of several circuits."
-        );
-        Require.That(batch.Flipped is null, "flipped belongs to each entry of circuits, not to the batch.");
-        Require.NoNulls(batch.Circuits, "circuits");
-        Require.That(
-            batch.Circuits is null or { Count: > 0 and <= Limits.BatchCircuits },
-            $"A batch has 1 to {Limits.BatchCircuits:N0} circuits."
-        );
-        var work = batch.Circuits?.Select(circuit => (Func<MitigationResult>)(() => One(circuit.Within(batch))))
-            ?? FromDocument(batch);
-        var (results, outcomes) = (new List<MitigationResult>(), 0L);
-        foreach (var mitigate in work)
+        batch.Check();
+        var results = new List<MitigationResult>();
+        long values = 0;
+        foreach (var mitigate in Mitigations(batch))
         {
-            results.Add(Require.Within($"Circuit {results.Count}", mitigate));
-            outcomes +=
-                results[^1].QuasiProbabilities.Count
-                + results[^1].Expectations.Count
-                + results[^1].Marginals.Sum(marginal => marginal.QuasiProbabilities.Count);
+            var result = Require.Within($"Circuit {results.Count}", mitigate);
+            results.Add(result);
+            values += ValueCount(result);
             Require.That(
-                outcomes <= MostBatchOutcomes,
-                $"The reply would hold more than {MostBatchOutcomes:N0} values, the limit. Split the batch, or set distribution to false."
+                values <= MostBatchOutcomes,
+                $"The reply would hold more than {MostBatchOutcomes:N0} values, the limit. "
+                    + $"Split the batch, or set distribution to false."
             );
         }
 
         return new BatchResult(mitigator.Reference, results);
     }
 
+    private static int ValueCount(MitigationResult result) =>
+        result.QuasiProbabilities.Count
+        + result.Expectations.Count
+        + result.Marginals.Sum(marginal => marginal.QuasiProbabilities.Count);
+
     private static (JsonElement Counts, IReadOnlyList<int> Qubits) CountsAndQubits(CircuitRequest request)
     {
         var counts = request.Counts ?? throw new InvalidInputException("The request lacks counts.");
         var named = ResultDocument.Qubits(counts);
-        var qubits = request.Qubits
-            ?? named
-            ?? throw new InvalidInputException(
-                "The request lacks qubits: the physical qubit measured into each classical bit, from bit 0."
-            );
+        var qubits = request.Qubits ?? named;
         Require.That(
-            named is null || named.SequenceEqual(qubits) || !named.Order().SequenceEqual(qubits.Order()),
-            $"qubits is [{Require.List(qubits)}], but the document measured them in the order [{Require.List(named!)}]. Leave qubits out."
+            qubits is not null,
+            "The request lacks qubits: the physical qubit measured into each classical bit, from bit 0."
+        );
+        Require.That(
+            named is null || !IsReordering(named, qubits),
+            $"qubits is [{Require.List(qubits)}], "
+                + $"but the document measured them in the order [{Require.List(named!)}]. Leave qubits out."
         );
         return (counts, qubits);
     }
 
-    private IEnumerable<Func<MitigationResult>> FromDocument(BatchRequest batch)
+    private static bool IsReordering(IReadOnlyList<int> first, IReadOnlyList<int> second) =>
+        !first.SequenceEqual(second) && first.Order().SequenceEqual(second.Order());
+
+    private static FlippedCounts ReadFlipped(FlippedRequest flipped, CountsFormat format, int width)
     {
+        var ownFormat = format with { Shots = flipped.Shots, Circuit = flipped.Circuit };
+        var place = $"The flipped circuit [{Require.List(flipped.Qubits)}]";
+        var counts = Require.Within(place, () => CountsReader.Read(flipped.Counts, width, ownFormat));
+        return new FlippedCounts(flipped.Qubits, counts);
+    }
+
+    /// <summary>
+    /// Each circuit's mitigation, not yet run, so that a fault in it can be given the circuit's number.
+    /// </summary>
+    private IEnumerable<Func<MitigationResult>> Mitigations(BatchRequest batch)
+    {
+        if (batch.Circuits is not null)
+        {
+            foreach (var circuit in batch.Circuits)
+                yield return () => One(circuit.Within(batch));
+            yield break;
+        }
+
         var (document, qubits) = CountsAndQubits(batch);
-        return CountsReader
-            .Open(document, qubits.Count, batch)
-            .Select(read => (Func<MitigationResult>)(() => Mitigate(batch, read, qubits)));
+        foreach (var read in CountsReader.Open(document, qubits.Count, batch))
+            yield return () => Mitigate(batch, read, qubits);
     }
 
     private MitigationResult Mitigate(CircuitRequest request, Func<Counts> read, IReadOnlyList<int> qubits)
     {
         Require.NoNulls(request.Observables, "observables");
         Require.NoNulls(request.Flipped, "flipped");
+        var flipped = request.Flipped ?? [];
         var options = new MitigationOptions
         {
             Method = request.Method,
@@ -86,40 +109,18 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
             Distribution = request.Distribution ?? true,
             CountsTime = countsTime,
         };
-        Mitigator.CheckSizes(qubits, request.Flipped?.Count ?? 0, options);
-        var result = mitigator.Mitigate(
-            read(),
-            qubits,
-            options with
-            {
-                Flipped =
-                [
-                    .. (request.Flipped ?? []).Select(flipped => new FlippedCounts(
-                        flipped.Qubits,
-                        Require.Within($"The flipped circuit [{Require.List(flipped.Qubits)}]", () =>
-                            CountsReader.Read(
-                                flipped.Counts,
-                                qubits.Count,
-                                request with
-                                {
-                                    Shots = flipped.Shots,
-                                    Circuit = flipped.Circuit,
-                                }
-                            )
-                        )
-                    )),
-                ],
-            }
-        );
+        Mitigator.CheckSizes(qubits, flipped.Count, options);
 
-        // A coupler's alert matters only to a circuit that could use that coupler. A drift begins before it is measured, so counts of the day before are warned too.
-        var used = qubits.Concat((request.Flipped ?? []).SelectMany(flipped => flipped.Qubits)).ToHashSet();
-        var open = alerts
-            .Where(entry =>
-                entry.Alert.MeasuredAt - countsTime <= TimeSpan.FromDays(1)
-                && entry.Watches.Any(watch => watch.Qubits.All(used.Contains))
-            )
-            .Select(entry => new Warning("openAlert", $"Alert {entry.Alert.Id} is open: {entry.Alert.Message}"));
-        return result with { Warnings = [.. result.Warnings, .. open] };
+        var counts = read();
+        var flippedCounts = flipped.Select(circuit => ReadFlipped(circuit, request, qubits.Count));
+        var result = mitigator.Mitigate(counts, qubits, options with { Flipped = [.. flippedCounts] });
+
+        var usedQubits = qubits.Concat(flipped.SelectMany(circuit => circuit.Qubits)).ToHashSet();
+        return result with { Warnings = [.. result.Warnings, .. AlertWarnings(usedQubits)] };
     }
+
+    private IEnumerable<Warning> AlertWarnings(HashSet<int> usedQubits) =>
+        alerts
+            .Where(entry => entry.Alert.MeasuredAt - countsTime <= AlertLead && entry.Concerns(usedQubits))
+            .Select(entry => new Warning("openAlert", $"Alert {entry.Alert.Id} is open: {entry.Alert.Message}"));
 }

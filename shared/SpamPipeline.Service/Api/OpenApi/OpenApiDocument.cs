@@ -6,6 +6,10 @@ namespace SpamPipeline.Service.Api.OpenApi;
 /// <summary>Builds the OpenAPI 3.1 document from the routes that are served.</summary>
 internal static class OpenApiDocument
 {
+    private const string BitOrderNote =
+        "qubits[k] is the physical qubit measured into classical bit k. "
+        + "Bit 0 is a key's rightmost character, unless bitOrder is left.";
+
     private static readonly Dictionary<string, Type> ParameterTypes = new()
     {
         ["limit"] = typeof(int),
@@ -24,10 +28,7 @@ internal static class OpenApiDocument
         var schemas = new Schemas();
         var paths = routes
             .GroupBy(route => $"/{route.Pattern}")
-            .ToDictionary(
-                path => path.Key,
-                path => path.ToDictionary(route => route.Method.ToLowerInvariant(), route => Describe(route, schemas))
-            );
+            .ToDictionary(path => path.Key, path => ByMethod(path, schemas));
         return new
         {
             openapi = "3.1.0",
@@ -35,7 +36,7 @@ internal static class OpenApiDocument
             {
                 title = "SpamPipeline",
                 version = "1",
-                description = "qubits[k] is the physical qubit measured into classical bit k. Bit 0 is a key's rightmost character, unless bitOrder is left.",
+                description = BitOrderNote,
             },
             servers = new[] { new { url = HttpApi.Prefix.TrimEnd('/') } },
             paths,
@@ -55,76 +56,89 @@ internal static class OpenApiDocument
         };
     }
 
+    private static Dictionary<string, object> ByMethod(IEnumerable<Route> routes, Schemas schemas) =>
+        routes.ToDictionary(route => route.Method.ToLowerInvariant(), route => Describe(route, schemas));
+
     private static object Describe(Route route, Schemas schemas)
     {
         var operation = Operations.ByRoute[$"{route.Method} {route.Pattern}"];
-        var responses = new Dictionary<string, object>
-        {
-            [$"{operation.Status}"] = new
-            {
-                description = "Success",
-                content = operation.Reply is null
-                    ? Content(schemas.Of(typeof(string)), "text/html")
-                    : Content(Reply(operation, schemas)),
-            },
-            ["default"] = new
-            {
-                description = "An RFC 9457 problem",
-                content = Content(schemas.Of(typeof(Problem)), Problem.ContentType),
-            },
-        };
-        if (operation.DryRun is { } quote)
-            responses["200"] = new { description = "The price, for a dry run", content = Content(schemas.Of(quote)) };
 
-        object Parameter(string name, string place) =>
-            new
-            {
-                name,
-                @in = place,
-                required = place == "path",
-                schema = schemas.Of(ParameterTypes.GetValueOrDefault(name, typeof(string))),
-            };
+        // Schemas are listed in the order of their first use, and the responses' come first.
+        var responses = Responses(operation, schemas);
+        var inPath = route.PathParameters.Select(name => Parameter(name, "path", schemas));
+        var inQuery = operation.QueryParameters.Select(name => Parameter(name, "query", schemas));
         return new
         {
             operationId = operation.Id,
             summary = operation.Summary,
-            description = route.Needs switch
-            {
-                Access.Public => "Needs no key.",
-                Access.Mitigate => "Needs a mitigation key or an operator's.",
-                _ => "Needs an operator's key.",
-            },
-            security = route.Needs == Access.Public ? Array.Empty<object>() : [new { key = Array.Empty<string>() }],
-            parameters = route
-                .Pattern.Split('/')
-                .Where(segment => segment[0] == '{')
-                .Select(segment => Parameter(segment[1..^1], "path"))
-                .Concat(
-                    operation
-                        .Query.Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                        .Select(name => Parameter(name, "query"))
-                )
-                .ToList(),
-            requestBody = operation.Body is null
-                ? null
-                : new { required = !operation.BodyIsOptional, content = Content(schemas.Of(operation.Body)) },
+            description = KeyNote(route.Needs),
+            security = Security(route.Needs),
+            parameters = inPath.Concat(inQuery).ToList(),
+            requestBody = Body(operation, schemas),
             responses,
         };
     }
 
-    private static JsonNode Reply(Operation operation, Schemas schemas) =>
-        operation.List is not { } name
-            ? schemas.Of(operation.Reply!)
-            : new JsonObject
+    private static string KeyNote(Access needs) =>
+        needs switch
+        {
+            Access.Public => "Needs no key.",
+            Access.Mitigate => "Needs a mitigation key or an operator's.",
+            _ => "Needs an operator's key.",
+        };
+
+    private static object[] Security(Access needs) =>
+        needs == Access.Public ? [] : [new { key = Array.Empty<string>() }];
+
+    private static object Parameter(string name, string place, Schemas schemas) =>
+        new
+        {
+            name,
+            @in = place,
+            required = place == "path",
+            schema = schemas.Of(ParameterTypes.GetValueOrDefault(name, typeof(string))),
+        };
+
+    private static object? Body(Operation operation, Schemas schemas)
+    {
+        if (operation.Body is null)
+            return null;
+        return new { required = !operation.BodyIsOptional, content = Content(schemas.Of(operation.Body)) };
+    }
+
+    private static Dictionary<string, object> Responses(Operation operation, Schemas schemas)
+    {
+        var success = SuccessContent(operation, schemas);
+        var problem = Content(schemas.Of(typeof(Problem)), Problem.ContentType);
+        var responses = new Dictionary<string, object>
+        {
+            [$"{operation.Status}"] = new { description = "Success", content = success },
+            ["default"] = new { description = "An RFC 9457 problem", content = problem },
+        };
+        if (operation.DryRun is { } quote)
+            responses["200"] = new { description = "The price, for a dry run", content = Content(schemas.Of(quote)) };
+        return responses;
+    }
+
+    private static Dictionary<string, object> SuccessContent(Operation operation, Schemas schemas)
+    {
+        if (operation.Reply is null)
+            return Content(schemas.Of(typeof(string)), "text/html");
+        var reply = schemas.Of(operation.Reply);
+        return Content(operation.List is null ? reply : PageOf(operation.List, reply, schemas));
+    }
+
+    private static JsonObject PageOf(string listName, JsonNode item, Schemas schemas) =>
+        new()
+        {
+            ["type"] = "object",
+            ["required"] = new JsonArray(listName),
+            ["properties"] = new JsonObject
             {
-                ["type"] = "object",
-                ["required"] = new JsonArray(name),
-                ["properties"] = new JsonObject
-                {
-                    [name] = new JsonObject { ["type"] = "array", ["items"] = schemas.Of(operation.Reply!) },
-                    ["next"] = schemas.Of(typeof(string)),
-                },
-            };
+                [listName] = new JsonObject { ["type"] = "array", ["items"] = item },
+                ["next"] = schemas.Of(typeof(string)),
+            },
+        };
 
     private static Dictionary<string, object> Content(JsonNode schema, string type = "application/json") =>
         new() { [type] = new { schema } };

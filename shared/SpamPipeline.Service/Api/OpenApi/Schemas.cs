@@ -24,12 +24,19 @@ internal sealed class Schemas
         [typeof(JsonElement)] =
             """{"description":"Counts by outcome, a list of shots, or a provider's result document"}""",
         [typeof(Counts)] = """{"type":"object","additionalProperties":{"type":"integer"}}""",
-        [typeof(Observable)] =
-            """{"type":["string","object","array"],"description":"Text such as 0.5*ZZ - IZ, weights by string, or [string, weight] pairs"}""",
+        [typeof(Observable)] = """
+            {"type":["string","object","array"],
+             "description":"Text such as 0.5*ZZ - IZ, weights by string, or [string, weight] pairs"}
+            """,
         [typeof(Estimate)] = """
             {"type":["object","number"],"description":"A request may give a bare number","required":["value"],
-             "properties":{"value":{"type":"number"},"stdError":{"type":"number"},"lower":{"type":"number"},"upper":{"type":"number"},
-               "atBoundary":{"type":"boolean"},"measuredAt":{"type":"string","format":"date-time"}}}
+             "properties":{
+               "value":{"type":"number"},
+               "stdError":{"type":"number"},
+               "lower":{"type":"number"},
+               "upper":{"type":"number"},
+               "atBoundary":{"type":"boolean"},
+               "measuredAt":{"type":"string","format":"date-time"}}}
             """,
     };
 
@@ -57,27 +64,36 @@ internal sealed class Schemas
 
     private JsonObject Named(Type type, Func<JsonNode> schema)
     {
+        // The name is reserved first, so that a type which contains itself refers to it.
         if (ByName.TryAdd(type.Name, null))
             ByName[type.Name] = schema();
         return new JsonObject { ["$ref"] = $"#/components/schemas/{type.Name}" };
     }
 
+    private static List<JsonPropertyInfo> Fields(JsonTypeInfo info)
+    {
+        var properties = info.Properties.ToList();
+        if (info.Type == typeof(QubitReading))
+            properties.AddRange(Options.GetTypeInfo(typeof(QubitCalibration)).Properties);
+        return properties.FindAll(property => property.Get is not null);
+    }
+
     private JsonObject OfObject(JsonTypeInfo info)
     {
-        var inherited =
-            info.Type == typeof(QubitReading) ? Options.GetTypeInfo(typeof(QubitCalibration)).Properties : [];
-        var fields = info.Properties.Concat(inherited).Where(property => property.Get is not null).ToList();
+        var required = new JsonArray();
+        var properties = new JsonObject();
+        foreach (var field in Fields(info))
+        {
+            if (field.IsRequired && !field.IsGetNullable)
+                required.Add((JsonNode)field.Name);
+            properties.Add(field.Name, Of(field.PropertyType));
+        }
+
         return new JsonObject
         {
             ["type"] = "object",
-            ["required"] = new JsonArray([
-                .. fields
-                    .Where(field => field.IsRequired && !field.IsGetNullable)
-                    .Select(field => (JsonNode)field.Name),
-            ]),
-            ["properties"] = new JsonObject(
-                fields.Select(field => KeyValuePair.Create<string, JsonNode?>(field.Name, Of(field.PropertyType)))
-            ),
+            ["required"] = required,
+            ["properties"] = properties,
         };
     }
 }

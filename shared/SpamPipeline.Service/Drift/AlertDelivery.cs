@@ -1,0 +1,59 @@
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Sweeps;
+
+namespace SpamPipeline.Service.Drift;
+
+/// <summary>Empties a device's outbox: starts the alerts' sweeps, then stores and sends the alerts.</summary>
+internal sealed class AlertDelivery(AlertStore alerts, SweepStarter starter, IMessageQueue queue)
+{
+    public async Task DeliverAsync(RegisteredDevice device, IReadOnlyList<Alert> outbox)
+    {
+        var refusals = await StartSweepsAsync(device, outbox);
+        var delivered = outbox.Select(alert => WithRefusal(alert, refusals)).ToList();
+        foreach (var alert in delivered)
+            await alerts.PutAsync(alert);
+        await queue.SendAsync(delivered.ConvertAll(alert => alert.ToEvent()));
+        await alerts.UpdateStateAsync(device.Name, state => state.AfterDelivering(delivered));
+    }
+
+    private static Alert WithRefusal(Alert alert, Dictionary<string, string> refusals)
+    {
+        if (alert.Recalibration?.SweepId is { } sweepId && refusals.TryGetValue(sweepId, out var refusal))
+            return alert with { Recalibration = new Recalibration(Refusal: refusal) };
+        return alert;
+    }
+
+    /// <returns>Why each sweep that did not start was refused, by its id.</returns>
+    private async Task<Dictionary<string, string>> StartSweepsAsync(
+        RegisteredDevice device,
+        IReadOnlyList<Alert> outbox
+    )
+    {
+        var refusals = new Dictionary<string, string>();
+        var wantingSweeps = outbox.Where(alert =>
+            alert is { Status: AlertStatus.Open, Recalibration.SweepId: not null }
+        );
+        foreach (var sweep in wantingSweeps.GroupBy(alert => alert.Recalibration!.SweepId!))
+        {
+            try
+            {
+                await StartSweepAsync(device, sweep.Key, sweep);
+            }
+            catch (Exception error) when (error is InvalidInputException or RefusedException)
+            {
+                refusals[sweep.Key] = error.Message;
+            }
+        }
+
+        return refusals;
+    }
+
+    private async Task StartSweepAsync(RegisteredDevice device, string sweepId, IEnumerable<Alert> causes)
+    {
+        var settings = device.Drift?.Recalibrate
+            ?? throw new InvalidInputException("The device no longer recalibrates.");
+        var qubits = causes.SelectMany(alert => alert.Qubits).Distinct().Order();
+        await starter.StartAsync(device.Name, settings with { Qubits = [.. qubits] }, sweepId);
+    }
+}
