@@ -10,17 +10,19 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
     private readonly ConcurrentQueue<IRequest> _requests = [];
     private readonly ConcurrentQueue<string> _errors = [];
     private IPage? _page;
-    private ApiClient _api = null!;
-    private Uri _url = null!;
+    private InProcessServer _server = null!;
+
+    private ApiClient Api => _server.Api;
 
     private IPage Page => _page!;
 
-    public async ValueTask InitializeAsync() => (_, _api, _url) = await _spam.ServeAsync();
+    public async ValueTask InitializeAsync() => _server = await InProcessServer.StartAsync(_spam.Store);
 
     public async ValueTask DisposeAsync()
     {
         if (_page is not null)
             await _page.CloseAsync();
+        await _server.DisposeAsync();
         _spam.Dispose();
     }
 
@@ -34,7 +36,7 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         await Expect(Page.Locator("#empty")).ToBeHiddenAsync();
         await Expect(Page.Locator("#sweeps .badge").First).ToHaveTextAsync("completed");
         await Expect(Page.Locator("#graph [aria-selected=true] .flag")).ToBeVisibleAsync();
-        var alert = (await _api.GetAsync("devices/demo/alerts"))
+        var alert = (await Api.GetAsync("devices/demo/alerts"))
             .Items("alerts")
             .First(alert => alert.Text("status") == "open");
         await Expect(Page.Locator("#alerts")).ToContainTextAsync(alert.Text("message"));
@@ -50,12 +52,12 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         const string Name = "a/\"'<img src=x onerror=alert(1)>&#?%41";
         const string Reason = "</title></script><img src=x><b id=injected>fell off</b>";
         var path = $"devices/{Uri.EscapeDataString(Name)}";
-        await _api.PutAsync("devices/A", new { qubitCount = 1 });
-        await _api.PutAsync(
+        await Api.PutAsync("devices/A", new { qubitCount = 1 });
+        await Api.PutAsync(
             path,
             """{"qubitCount":3,"couplings":[[0,1],[1,2]],"twoQubitGate":"cz","brokenCouplings":[[2,1]]}"""
         );
-        await _api.PostAsync(
+        await Api.PostAsync(
             $"{path}/calibrations",
             $$"""
             {"qubits":[{"qubit":0,"spam0":0.01,"spam1":0.03},
@@ -80,8 +82,8 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
     [Fact]
     public async Task The_keyboard_selects_qubits_and_pasted_counts_show_raw_beside_mitigated()
     {
-        await _api.PutAsync("devices/seven", new { preset = "yu-wei-7" });
-        await _api.PostAsync(
+        await Api.PutAsync("devices/seven", new { preset = "yu-wei-7" });
+        await Api.PostAsync(
             "devices/seven/calibrations",
             """
             {"qubits":[{"qubit":0,"spam0":0.1,"spam1":0.2},
@@ -117,7 +119,7 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
             await Expect(Page.Locator("#mitigated tbody tr").First).ToHaveTextAsync(row);
         }
 
-        var reply = await _api.PostAsync("mitigate", """{"device":"seven","qubits":[0],"counts":{"0":900,"1":100}}""");
+        var reply = await Api.PostAsync("mitigate", """{"device":"seven","qubits":[0],"counts":{"0":900,"1":100}}""");
         await Expect(Page.Locator("#mitigated .warning"))
             .ToHaveTextAsync(reply.Items("warnings").Select(warning => warning.Text("message")));
         await PasteAsync("{\"<b>\": 1}", "0");
@@ -127,17 +129,17 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         await PasteAsync("0,5", "2");
         await Expect(Page.Locator("#mitigated .problem"))
             .ToHaveTextAsync(
-                await _api.RefusedAsync(400, "POST", "mitigate", """{"device":"seven","qubits":[2],"counts":{"0":5}}""")
+                await Api.RefusedAsync(400, "POST", "mitigate", """{"device":"seven","qubits":[2],"counts":{"0":5}}""")
             );
     }
 
     [Fact]
     public async Task A_sweep_of_156_qubits_is_followed_to_its_end_in_light_and_dark()
     {
-        await _api.PutAsync("devices/heron", new { preset = "heavy-hex-156", usdPerSecond = 1.6 });
+        await Api.PutAsync("devices/heron", new { preset = "heavy-hex-156", usdPerSecond = 1.6 });
         await OpenAsync("/");
         await Expect(Page.Locator("#graph .unmeasured")).ToHaveCountAsync(156);
-        var sweep = await _api.PostAsync("devices/heron/sweeps", new { seed = 1 });
+        var sweep = await Api.PostAsync("devices/heron/sweeps", new { seed = 1 });
         await Page.Locator("#refresh").ClickAsync();
 
         await Expect(Page.Locator("#bars .whisker")).ToHaveCountAsync(3 * 156);
@@ -175,7 +177,7 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         ];
         foreach (var (name, count, couplings, grid) in devices)
         {
-            await _api.PutAsync(
+            await Api.PutAsync(
                 $"devices/{name}",
                 new
                 {
@@ -198,7 +200,7 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
     public async Task The_page_may_load_nothing_and_leaks_no_key_in_a_referrer()
     {
         using var http = new HttpClient();
-        using var page = await http.GetAsync(_url);
+        using var page = await http.GetAsync(_server.Url);
 
         var policy = Assert.Single(page.Headers.GetValues("Content-Security-Policy"));
         Assert.StartsWith("default-src 'none'; script-src 'sha256-", policy);
@@ -223,7 +225,7 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
             _page.Console += (_, message) => _errors.Enqueue(message.Text);
         }
 
-        await _page.GotoAsync(_url + path[1..]);
+        await _page.GotoAsync(_server.Url + path[1..]);
     }
 
     private async Task PasteAsync(string counts, string qubits)
@@ -249,6 +251,6 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
     private void AssertSelfContained()
     {
         Assert.Empty(_errors);
-        Assert.All(_requests, request => Assert.StartsWith(_url.ToString(), request.Url));
+        Assert.All(_requests, request => Assert.StartsWith(_server.Url.ToString(), request.Url));
     }
 }

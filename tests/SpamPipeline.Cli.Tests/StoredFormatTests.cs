@@ -127,9 +127,13 @@ public sealed class StoredFormatTests : IDisposable
     private static void AssertHolds(JsonNode? stored, JsonNode? found)
     {
         if (stored is JsonObject fields && found is JsonObject)
+        {
             Assert.All(fields, field => AssertHolds(field.Value, found[field.Key]));
+        }
         else if (stored is JsonArray items && found is JsonArray others && items.Count == others.Count)
+        {
             Assert.All(items, (item, i) => AssertHolds(item, others[i]));
+        }
         else
         {
             Assert.True(

@@ -7,29 +7,24 @@ using SpamPipeline.Service.Messaging;
 
 namespace SpamPipeline.Functions.Tests;
 
-/// <summary>The built app as a process, between a stand-in Functions host, an AMQP listener and Azurite.</summary>
-public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
+/// <summary>
+/// The built app as a process, between a stand-in Functions host, an AMQP listener and Azurite. The tests share the
+/// app, so each has a device of its own and leaves no message behind.
+/// </summary>
+public sealed class WorkerTests(RunningApp app) : IClassFixture<RunningApp>, IAsyncLifetime
 {
-    private readonly AmqpBroker _broker = new();
-    private readonly FunctionsHost _host = new();
+    private readonly AmqpBroker _broker = app.Broker;
+    private readonly FunctionsHost _host = app.Host;
+    private readonly Dictionary<string, string> _settings = app.Settings;
     private readonly List<BrokerMessage> _deadLetters = [];
     private readonly List<BrokerMessage> _alerts = [];
-    private Dictionary<string, string> _settings = [];
 
-    public async ValueTask InitializeAsync()
-    {
-        _settings = new()
-        {
-            ["AzureWebJobsStorage"] = await azurite.NewAccountAsync(),
-            ["ServiceBus"] = _broker.ConnectionString,
-        };
-        await _host.StartAsync(_settings);
-    }
+    public async ValueTask InitializeAsync() => await app.EnsureStartedAsync();
 
-    public async ValueTask DisposeAsync()
+    public ValueTask DisposeAsync()
     {
-        await _host.DisposeAsync();
-        _broker.Dispose();
+        _broker.Messages.Clear();
+        return ValueTask.CompletedTask;
     }
 
     [Fact]
@@ -84,8 +79,8 @@ public sealed class WorkerTests(Azurite azurite) : IAsyncLifetime
         });
 
         Assert.Equal("ok", (await _host.Api.GetAsync("health")).Text("status"));
-        await _host.Api.PutAsync("devices/lab", new { qubitCount = 1 });
-        await _host.Through("Mitigate").RefusedAsync(403, "POST", "devices/lab/sweeps");
+        await _host.Api.PutAsync("devices/idle", new { qubitCount = 1 });
+        await _host.Through("Mitigate").RefusedAsync(403, "POST", "devices/idle/sweeps");
         Assert.Empty(_broker.Messages);
     }
 

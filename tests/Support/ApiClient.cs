@@ -53,11 +53,14 @@ internal sealed partial class ApiClient(Func<string, string, byte[], Task<(int S
     public async Task<JsonNode> WaitAsync(string id, string status)
     {
         JsonNode sweep = null!;
-        await Eventually.TrueAsync(async () =>
+        async Task<bool> HasEndedAsync()
         {
             sweep = await GetAsync($"sweeps/{id}");
             return sweep.Text("status") == status || sweep.Text("status") == "failed";
-        });
+        }
+
+        // Each poll takes processor time from the sweep.
+        await Eventually.TrueAsync(HasEndedAsync, pauseMilliseconds: 100);
         Assert.True(sweep.Text("status") == status, sweep.ToJsonString());
         return sweep;
     }
@@ -72,13 +75,13 @@ internal sealed partial class ApiClient(Func<string, string, byte[], Task<(int S
 
 internal static class Eventually
 {
-    public static async Task TrueAsync(Func<Task<bool>> condition)
+    public static async Task TrueAsync(Func<Task<bool>> condition, int pauseMilliseconds = 15)
     {
         var deadline = DateTime.UtcNow.AddSeconds(120);
         while (!await condition())
         {
             Assert.True(DateTime.UtcNow < deadline, "The awaited state never came.");
-            await Task.Delay(15);
+            await Task.Delay(pauseMilliseconds);
         }
     }
 }

@@ -148,15 +148,14 @@ internal sealed class IbmStandIn : IAsyncDisposable
             Create((await JsonNode.ParseAsync(request.Body))!);
         context.Response.Headers.Location = "/elsewhere";
         if (fault == -1)
-            context.Abort();
-        else
         {
-            await (
-                fault == 204
-                    ? Results.NoContent()
-                    : Error(Math.Abs(fault.Value), $"Trouble for {request.Headers.Authorization}.")
-            ).ExecuteAsync(context);
+            context.Abort();
+            return;
         }
+
+        var trouble = $"Trouble for {request.Headers.Authorization}.";
+        var reply = fault == 204 ? Results.NoContent() : Error(Math.Abs(fault.Value), trouble);
+        await reply.ExecuteAsync(context);
     }
 
     private async Task<IResult> TokenAsync(HttpRequest request)
