@@ -50,7 +50,7 @@ internal sealed class WeightedSamples
     {
         var weights = Weights(power: 1);
         for (var component = 0; component < components; component++)
-            yield return Interval(component, [.. weights]);
+            yield return Interval(component, weights);
     }
 
     private Matrix<double> Covariance(double[] weights, double[] mean)
@@ -71,21 +71,26 @@ internal sealed class WeightedSamples
         return Matrix<double>.Build.Dense(size, size, (i, j) => lowerTriangle[Math.Max(i, j) * size + Math.Min(i, j)]);
     }
 
-    /// <summary>Reorders the weights that it is given.</summary>
     private (double Lower, double Upper) Interval(int component, double[] weights)
     {
         var values = new double[Count];
         for (var n = 0; n < Count; n++)
             values[n] = _values[n][component];
-        Array.Sort(values, weights);
+        var lower = LowerEnd(values, weights);
+        TensorPrimitives.Negate<double>(values, values);
+        return (lower, -LowerEnd(values, weights));
+    }
 
-        var low = 0;
-        for (var below = weights[low]; below < Tail; below += weights[low])
-            low++;
-        var high = Count - 1;
-        for (var above = weights[high]; above < Tail; above += weights[high])
-            high--;
-        return (values[low], values[high]);
+    /// <summary>The value below which the tail's weight lies. A heap finds it without sorting the rest.</summary>
+    private static double LowerEnd(double[] values, double[] weights)
+    {
+        var lowestFirst = new PriorityQueue<double, double>(values.Length);
+        lowestFirst.EnqueueRange(weights.Zip(values));
+        var below = 0.0;
+        var end = double.NaN;
+        while (below < Tail && lowestFirst.TryDequeue(out var weight, out end))
+            below += weight;
+        return end;
     }
 
     /// <summary>The weights raised to a power, and scaled to sum to 1.</summary>
