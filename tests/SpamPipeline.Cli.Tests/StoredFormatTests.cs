@@ -38,7 +38,7 @@ public sealed class StoredFormatTests : IDisposable
 
         Assert.Single((await api.GetAsync("devices/lab/schedules")).Items("schedules"));
 
-        // A refit reads the stored plan and counts.
+        // A refit reads the stored plan and counts. Version 1 reported the symmetric estimate by default.
         var sweep = replies["devices/lab/sweeps"]!.Text("sweeps.0.id");
         var refit = await api.GetAsync(
             $"devices/lab/calibrations/{(await _spam.JsonAsync("sweep", "refit", sweep)).Text("calibrationId")}"
@@ -46,7 +46,7 @@ public sealed class StoredFormatTests : IDisposable
         Assert.NotEqual(sweep, refit.Text("id"));
         Assert.Equal(
             replies[$"devices/lab/calibrations/{sweep}"]!.Number("qubits.0.preparation.value"),
-            refit.Number("qubits.0.preparation.value"),
+            refit.Number("qubits.0.separate.symmetric.value"),
             1e-9
         );
 

@@ -161,7 +161,7 @@ public sealed class AnalysisApiTests : IDisposable
             """
         );
         Assert.Equal(1 / (2 * right - 1), wide.Number("expectations.0.value"), 0.01);
-        Assert.Equal("correlationsIgnored", wide.Text("warnings.0.code"));
+        Assert.Contains("correlationsIgnored", wide.Items("warnings").Select(warning => warning.Text("code")));
         Assert.Contains(
             "one measured group",
             await Api.RefusedAsync(

@@ -42,4 +42,7 @@ public sealed record Calibration
     /// <summary>What the pauli protocol found.</summary>
     [JsonInclude]
     internal IReadOnlyList<GroupNoise>? Pauli { get; init; }
+
+    /// <summary>What its fits and checks found doubtful when it was published; null if nothing.</summary>
+    public IReadOnlyList<Warning>? Warnings { get; init; }
 }

@@ -99,6 +99,20 @@ public sealed record QubitCalibration
     [JsonInclude]
     internal double[][]? AncillaCovariance { get; init; }
 
+    /// <summary>Whether its combined errors depend on its neighbour, or changed while they were measured.</summary>
+    [JsonInclude]
+    internal ReadoutChecks? ReadoutChecks { get; init; }
+
+    /// <summary>Its combined errors when a carried <see cref="Preparation"/> was measured.</summary>
+    [JsonInclude]
+    internal CombinedErrors? SpamWithPreparation { get; init; }
+
+    /// <summary>The carried values that its combined errors contradicted.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<SetAside>? SetAside { get; init; }
+
+    internal CombinedErrors Combined => new(Spam0!, Spam1!);
+
     internal ReadoutMatrix Spam => new(Spam0!.Value, Spam1!.Value);
 
     internal double[][] CovarianceOrDiagonal =>
@@ -109,6 +123,21 @@ public sealed record QubitCalibration
             [0, Spam1?.Variance ?? 0, 0],
             [0, 0, Preparation?.Variance ?? 0],
         ];
+
+    internal bool HasSetAside(CarriedPart part) => SetAside?.Any(note => note.Parameter == part) == true;
+
+    /// <summary>Leaves out δ_SP, and all that rests on it.</summary>
+    internal QubitCalibration WithoutPreparation() =>
+        this with
+        {
+            Preparation = null,
+            Readout0 = null,
+            Readout1 = null,
+            Separate = null,
+            Covariance = null,
+            AncillaCovariance = null,
+            SpamWithPreparation = null,
+        };
 
     /// <summary>Marks the qubit dead if its contrast is too small to use, or to tell from zero.</summary>
     internal QubitCalibration MarkedIfDead()
@@ -132,17 +161,22 @@ public sealed record QubitCalibration
         var slopes = Spam.SlopesWithout(Preparation.Value);
         var errorsKnown =
             Spam0!.StdError is not null && Spam1!.StdError is not null && Preparation.StdError is not null;
+        var range = PreparationRange.Of(this);
+        var hasInterval = Preparation.Lower is not null || range.Least < range.Most;
+        ReadoutMatrix[] ends = [Spam.Without(range.Least), Spam.Without(range.Most)];
         return this with
         {
-            Readout0 = Derived(readout.Error0, slopes[0]),
-            Readout1 = Derived(readout.Error1, slopes[1]),
+            Readout0 = Derived(matrix => matrix.Error0, slopes[0]),
+            Readout1 = Derived(matrix => matrix.Error1, slopes[1]),
         };
 
-        Estimate Derived(double value, double[] slope)
+        Estimate Derived(Func<ReadoutMatrix, double> error, double[] slope)
         {
+            var value = error(readout);
             var atBoundary = value < RoundingError && Preparation.Value > 0;
             double? stdError = errorsKnown ? StdErrorAlong(slope) : null;
-            return new Estimate(atBoundary ? 0 : value, stdError) { AtBoundary = atBoundary };
+            var derived = new Estimate(atBoundary ? 0 : value, stdError) { AtBoundary = atBoundary };
+            return hasInterval ? derived.Widened([.. ends.Select(end => error(end) - value)], 0, 1) : derived;
         }
     }
 

@@ -13,16 +13,6 @@ internal static class QubitGroups
         );
     }
 
-    /// <summary>Results by group: the fresh ones, and the earlier ones for other sets of qubits.</summary>
-    public static IReadOnlyList<T>? Merge<T>(
-        IReadOnlyList<T>? fresh,
-        IReadOnlyList<T>? earlier,
-        Func<T, IReadOnlyList<int>> qubits
-    )
-    {
-        if (earlier is null)
-            return fresh;
-        var freshFirst = (fresh ?? []).Concat(earlier);
-        return [.. freshFirst.DistinctBy(group => qubits(group).ToHashSet(), HashSet<int>.CreateSetComparer())];
-    }
+    public static bool AreSame(IReadOnlyList<int> first, IReadOnlyList<int> second) =>
+        first.Count == second.Count && first.All(second.Contains);
 }

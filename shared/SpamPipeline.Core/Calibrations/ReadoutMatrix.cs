@@ -26,6 +26,9 @@ internal readonly record struct ReadoutMatrix
     /// </summary>
     public double LargestPreparationError => Math.Min(Error0, Error1) / (1 - Math.Abs(Error0 - Error1));
 
+    /// <summary>The least that a right reading counts for in the inverse.</summary>
+    public double LeastDiagonal => Math.Min(Inverse(0, 0), Inverse(1, 1));
+
     /// <summary>Removes a preparation error from combined errors (Yu and Wei, Eq. 3), stopping at zero.</summary>
     public ReadoutMatrix Without(double preparationError)
     {

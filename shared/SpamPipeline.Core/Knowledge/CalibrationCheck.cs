@@ -16,6 +16,7 @@ internal static class CalibrationCheck
         );
         Require.NoNulls(calibration.Qubits, "qubits");
         Require.NoNulls(calibration.Couplers, "couplers");
+        Require.NoNulls(calibration.Warnings, "warnings");
         CheckQubitNumbers(calibration.Qubits);
         CheckCouplers(calibration.Couplers ?? []);
         foreach (var protocol in ProtocolCatalog.All)

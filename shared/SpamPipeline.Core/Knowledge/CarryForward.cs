@@ -1,33 +1,64 @@
-using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Calibrations.Results;
 
 namespace SpamPipeline.Core.Knowledge;
 
 /// <summary>
-/// Makes a calibration complete: what it did not measure comes from the one before, with its own time.
+/// Makes what is known of a device: for each parameter, its newest measurement that no newer one contradicts. Each
+/// goes by its own time, whichever calibration brought it. Of two made at one time, the fresh one wins.
 /// </summary>
 internal static class CarryForward
 {
     public static Calibration Onto(Calibration fresh, Calibration? earlier, int qubitCount)
     {
-        var qubits = Qubits(fresh, earlier?.Qubits ?? [], qubitCount);
-        var couplers = Couplers(fresh.Couplers ?? [], earlier?.Couplers ?? [], qubitCount);
-        var carried = earlier is null ? fresh : FilledIn(fresh, earlier);
-        return carried with { Qubits = [.. qubits], Couplers = couplers.Count == 0 ? null : [.. couplers] };
+        fresh = Dated(fresh);
+        earlier = OnDevice(earlier ?? new Calibration { Qubits = [] }, qubitCount);
+        var couplers = Couplers(fresh.Couplers ?? [], earlier.Couplers ?? []);
+        var merged = fresh with
+        {
+            Qubits = Qubits(fresh.Qubits, earlier.Qubits),
+            Couplers = couplers.Count == 0 ? null : couplers,
+            Detectors = Groups(fresh.Detectors, earlier.Detectors),
+            Pauli = Groups(fresh.Pauli, earlier.Pauli),
+        };
+        var known = Contradictions.SetAside(merged);
+        var warnings = CalibrationWarnings.OfWhole(known);
+        return known with { Warnings = warnings.Count == 0 ? null : warnings };
     }
 
+    /// <summary>Gives the calibration's time to each qubit and group that has none of its own.</summary>
+    public static Calibration Dated(Calibration calibration)
+    {
+        var time = calibration.MeasuredAt;
+        DateTimeOffset? TimeOf(QubitCalibration qubit) =>
+            new[] { qubit.Spam0?.MeasuredAt, qubit.Spam1?.MeasuredAt }.Max() ?? qubit.MeasuredAt ?? time;
+        return calibration with
+        {
+            Qubits = [.. calibration.Qubits.Select(qubit => qubit with { MeasuredAt = TimeOf(qubit) })],
+            Detectors = calibration
+                .Detectors?.Select(group => group with { MeasuredAt = group.MeasuredAt ?? time })
+                .ToList(),
+            Pauli = calibration.Pauli?.Select(group => group with { MeasuredAt = group.MeasuredAt ?? time }).ToList(),
+        };
+    }
+
+    private static Calibration OnDevice(Calibration calibration, int qubitCount) =>
+        Dated(calibration) with
+        {
+            Qubits = [.. calibration.Qubits.Where(qubit => qubit.Qubit < qubitCount)],
+            Couplers = calibration.Couplers?.Where(coupler => coupler.Edge.High < qubitCount).ToList(),
+        };
+
     private static List<QubitCalibration> Qubits(
-        Calibration fresh,
-        IEnumerable<QubitCalibration> earlier,
-        int qubitCount
+        IEnumerable<QubitCalibration> fresh,
+        IEnumerable<QubitCalibration> earlier
     )
     {
-        var qubits = earlier.Where(qubit => qubit.Qubit < qubitCount).ToDictionary(qubit => qubit.Qubit);
-        foreach (var measured in fresh.Qubits)
+        var qubits = earlier.ToDictionary(qubit => qubit.Qubit);
+        foreach (var measured in fresh)
         {
-            var qubit = measured with { MeasuredAt = measured.MeasuredAt ?? fresh.MeasuredAt };
-            if (qubits.TryGetValue(qubit.Qubit, out var before))
-                qubit = FilledIn(qubit, before);
-            qubits[qubit.Qubit] = qubit.WithReadoutDerived();
+            var before = qubits.GetValueOrDefault(measured.Qubit);
+            var merged = before is null ? measured : new QubitMerge(measured, before).Result();
+            qubits[measured.Qubit] = merged.WithReadoutDerived();
         }
 
         return [.. qubits.Values.OrderBy(qubit => qubit.Qubit)];
@@ -35,38 +66,36 @@ internal static class CarryForward
 
     private static List<CouplerCalibration> Couplers(
         IEnumerable<CouplerCalibration> fresh,
-        IEnumerable<CouplerCalibration> earlier,
-        int qubitCount
+        IEnumerable<CouplerCalibration> earlier
     )
     {
-        var couplers = earlier.Where(coupler => coupler.Edge.High < qubitCount).ToDictionary(coupler => coupler.Edge);
+        var couplers = earlier.ToDictionary(coupler => coupler.Edge);
         foreach (var measured in fresh)
         {
             var before = couplers.GetValueOrDefault(measured.Edge);
-            couplers[measured.Edge] = before is null ? measured : FilledIn(measured, before);
+            couplers[measured.Edge] = before is null ? measured : Newer(measured, before);
         }
 
         return [.. couplers.Values.OrderBy(coupler => coupler.Edge.Low).ThenBy(coupler => coupler.Edge.High)];
     }
 
-    private static QubitCalibration FilledIn(QubitCalibration fresh, QubitCalibration earlier)
+    /// <summary>A coupler that is only listed has no time, and counts as fresh.</summary>
+    private static CouplerCalibration Newer(CouplerCalibration fresh, CouplerCalibration earlier)
     {
-        foreach (var protocol in ProtocolCatalog.All)
-            fresh = protocol.CarryForward(fresh, earlier);
-        return fresh;
+        var (newer, older) = fresh.MeasuredAt < earlier.MeasuredAt ? (earlier, fresh) : (fresh, earlier);
+        if (newer.Status != CouplerStatus.Ok || newer.Error is not null || older.Error is null)
+            return newer;
+        var error = older.Error with { MeasuredAt = older.Error.MeasuredAt ?? older.MeasuredAt };
+        return newer with { Error = error, Directions = older.Directions };
     }
 
-    private static CouplerCalibration FilledIn(CouplerCalibration fresh, CouplerCalibration earlier)
+    /// <summary>The newest result for each set of qubits.</summary>
+    private static List<T>? Groups<T>(IReadOnlyList<T>? fresh, IReadOnlyList<T>? earlier)
+        where T : IGroupResult
     {
-        foreach (var protocol in ProtocolCatalog.All)
-            fresh = protocol.CarryForward(fresh, earlier);
-        return fresh;
-    }
-
-    private static Calibration FilledIn(Calibration fresh, Calibration earlier)
-    {
-        foreach (var protocol in ProtocolCatalog.All)
-            fresh = protocol.CarryForward(fresh, earlier);
-        return fresh;
+        if (fresh is null && earlier is null)
+            return null;
+        var newestFirst = (fresh ?? []).Concat(earlier ?? []).OrderByDescending(group => group.MeasuredAt);
+        return [.. newestFirst.DistinctBy(group => group.Qubits.ToHashSet(), HashSet<int>.CreateSetComparer())];
     }
 }

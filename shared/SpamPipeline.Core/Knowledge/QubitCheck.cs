@@ -23,6 +23,7 @@ internal static class QubitCheck
 
     public static QubitCalibration Complete(QubitCalibration qubit)
     {
+        Require.NoNulls(qubit.SetAside, "setAside");
         if (qubit.Status == QubitStatus.Dead)
         {
             qubit = qubit with { Reason = qubit.Reason ?? "its calibration marks it so" };
@@ -34,6 +35,12 @@ internal static class QubitCheck
         Require.That(qubit.Spam0 is not null && qubit.Spam1 is not null, $"{name} needs both spam0 and spam1.");
         CheckRate(qubit.Spam0, $"{name}'s spam0");
         CheckRate(qubit.Spam1, $"{name}'s spam1");
+        if (qubit.SpamWithPreparation is { } earlier)
+        {
+            CheckRate(earlier.Spam0, $"{name}'s spamWithPreparation");
+            CheckRate(earlier.Spam1, $"{name}'s spamWithPreparation");
+        }
+
         qubit = qubit.MarkedIfDead();
         CheckPreparation(qubit, name);
         CheckCovariances(qubit, name);

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Calibrations;
+
 namespace SpamPipeline.Core.Mitigation;
 
 /// <summary>How far the calibration's own uncertainty moves an expectation value, by the delta method.</summary>
@@ -54,12 +56,11 @@ internal sealed class CalibrationResponse
 
     private static (double Below, double Above) GateNoiseShifts(QubitCalibration qubit, double slope)
     {
-        if (qubit.Preparation is not { } preparation)
+        if (qubit.Preparation is null || slope == 0)
             return (0, 0);
-        var lower = qubit.Separate?.DecayLower.Value ?? preparation.Lower ?? preparation.Value;
-        var upper = qubit.Separate?.DecayUpper.Value ?? preparation.Upper ?? preparation.Value;
-        var toLower = slope * (lower - preparation.Value);
-        var toUpper = slope * (upper - preparation.Value);
+        var range = PreparationRange.Of(qubit);
+        var toLower = slope * (range.Least - range.Value);
+        var toUpper = slope * (range.Most - range.Value);
         return (Math.Min(0, Math.Min(toLower, toUpper)), Math.Max(0, Math.Max(toLower, toUpper)));
     }
 

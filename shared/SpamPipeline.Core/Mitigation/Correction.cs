@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Knowledge;
 
 namespace SpamPipeline.Core.Mitigation;
 
@@ -7,11 +8,11 @@ namespace SpamPipeline.Core.Mitigation;
 /// </summary>
 internal sealed class Correction
 {
-    private readonly CalibratedQubits _calibrated;
+    private readonly KnownErrors _calibrated;
     private readonly IEnumerable<IReadOnlyList<int>> _flipped;
 
     public Correction(
-        CalibratedQubits calibrated,
+        KnownErrors calibrated,
         IReadOnlyList<int> qubits,
         MitigationMethod method,
         IEnumerable<IReadOnlyList<int>> flipped
@@ -39,6 +40,15 @@ internal sealed class Correction
 
     /// <summary>The measured and the flipped qubits, each once.</summary>
     public IEnumerable<QubitCalibration> Used => Qubits.Union(Expansion.Qubits).Select(Usable);
+
+    public Reliance Reliance
+    {
+        get
+        {
+            var used = Used.ToList();
+            return new Reliance(used) { Separated = Separates ? used : [] };
+        }
+    }
 
     public Correction OnBits(IReadOnlyList<int> bits) =>
         new(_calibrated, [.. bits.Select(bit => Qubits[bit])], Method, _flipped);

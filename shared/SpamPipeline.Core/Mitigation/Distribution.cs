@@ -14,10 +14,7 @@ internal static class Distribution
     /// <summary>Anything larger could overflow in the projection.</summary>
     private const double LargestEstimate = 1e300;
 
-    public static (Dictionary<string, double> Probabilities, Dictionary<string, double> Quasi) Of(
-        Counts[] circuits,
-        Correction correction
-    )
+    public static DistributionEstimate Of(Counts[] circuits, Correction correction)
     {
         var raw = circuits[0];
         var observed = Mixed(circuits, correction.Expansion.Weights);
@@ -35,18 +32,19 @@ internal static class Distribution
             );
         }
 
-        return Keyed(quasi, raw, full ? null : observed);
+        var leastDiagonal = correction.Matrices.Aggregate(1.0, (product, matrix) => product * matrix.LeastDiagonal);
+        var suspects = Suspects(quasi, full ? observed.ToDense() : observed.Weights, leastDiagonal / raw.Shots);
+        return Keyed(quasi, raw, full ? null : observed) with
+        {
+            Suspects = [.. suspects.Select(i => raw.Style.Write(full ? [(ulong)i] : observed[i], raw.Width))],
+        };
     }
 
     /// <summary>
     /// Projects estimates of the observed outcomes, or of all if none are given, and writes their keys like those of
     /// the counts.
     /// </summary>
-    public static (Dictionary<string, double> Probabilities, Dictionary<string, double> Quasi) Keyed(
-        double[] quasi,
-        Counts like,
-        Outcomes? observed
-    )
+    public static DistributionEstimate Keyed(double[] quasi, Counts like, Outcomes? observed)
     {
         var full = observed is null;
         var projected = Simplex.Project(quasi);
@@ -62,7 +60,30 @@ internal static class Distribution
                 probabilities[key] = projected[i];
         }
 
-        return (probabilities, estimates);
+        return new DistributionEstimate(probabilities, estimates) { Outcomes = quasi.Length };
+    }
+
+    /// <summary>
+    /// The estimates furthest below 0 and above 1, if they could be so beyond doubt. An estimate's error is at least
+    /// that of its own count, which rules out nearly all of them at no cost.
+    /// </summary>
+    private static IEnumerable<int> Suspects(double[] quasi, double[] counts, double leastPerShot)
+    {
+        var largest = Array.IndexOf(quasi, quasi.Max());
+        if (quasi[largest] > 1)
+            yield return largest;
+
+        int? worst = null;
+        var worstDepth = Significance.MostStdErrors(quasi.Length) * leastPerShot;
+        for (var i = 0; i < quasi.Length; i++)
+        {
+            var depth = -quasi[i] / Math.Sqrt(Math.Abs(counts[i]) + 1);
+            if (depth > worstDepth)
+                (worst, worstDepth) = (i, depth);
+        }
+
+        if (worst is not null)
+            yield return worst.Value;
     }
 
     /// <summary>The weighted sum of the circuits' counts, in shots of the first.</summary>

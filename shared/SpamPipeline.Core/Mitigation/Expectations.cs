@@ -8,6 +8,11 @@ namespace SpamPipeline.Core.Mitigation;
 /// </summary>
 internal static class Expectations
 {
+    private const double UnseenShots = 2;
+
+    /// <summary>With so many shots of the rarer kind, their own spread can be trusted.</summary>
+    private const double EnoughShots = 12;
+
     public static Expectation Of(Observable observable, Counts[] circuits, Correction correction)
     {
         var style = circuits[0].Style;
@@ -16,6 +21,7 @@ internal static class Expectations
             .ToList();
         var slopes = new ErrorSlopes[correction.Matrices.Length];
         var means = new double[circuits.Length];
+        var step = Math.Sqrt(terms.Sum(term => term.Step * term.Step));
         var value = 0.0;
         var shotVariance = 0.0;
         foreach (var (index, circuit) in circuits.Index())
@@ -30,29 +36,35 @@ internal static class Expectations
             var squares = values.Zip(counts, (each, count) => (each - mean) * (each - mean) * count).Sum();
             means[index] = mean;
             value += weight * mean;
-            shotVariance += weight * weight * ShotVariance(squares, observable, circuit);
+            shotVariance += weight * weight * ShotVariance(squares, step, circuit);
         }
 
         var calibration = new CalibrationResponse(correction, slopes, means);
         var result = WithErrors(observable, value, shotVariance, calibration.Variance);
+        var higherOrders = correction.Expansion.HigherOrderBias(means);
         return result with
         {
-            Lower = result.Lower + calibration.GateNoiseBelow,
-            Upper = result.Upper + calibration.GateNoiseAbove,
+            Lower = result.Lower + calibration.GateNoiseBelow - higherOrders,
+            Upper = result.Upper + calibration.GateNoiseAbove + higherOrders,
+            ShotStep = step / circuits[0].Shots,
+            HigherOrderBias = higherOrders,
         };
     }
 
     /// <summary>
-    /// The variance of a mean, from the sum of its shots' squared deviations. Shots that all agree do not make it
-    /// certain, so it allows for one that differs.
+    /// The variance of a mean, from the sum of its shots' squared deviations. When that sum rests on a few rare shots,
+    /// it is often far too small: a long projector's value can hang on one shot that was never drawn. So it allows for
+    /// two more of them, as Agresti and Coull's interval does for a proportion.
     /// </summary>
-    public static double ShotVariance(double squares, Observable observable, Counts counts)
+    /// <param name="squares">The sum of squared deviations.</param>
+    /// <param name="step">How far a shot of the rarer kind lies from the others.</param>
+    /// <param name="counts">The counts.</param>
+    public static double ShotVariance(double squares, double step, Counts counts)
     {
-        var squaresIfOneDiffers = observable
-            .Terms.Where(term => !Observable.IsIdentity(term.Letters))
-            .Sum(term => term.Weight * term.Weight);
+        var ofOneShot = step * step;
+        var padded = Math.Min(squares + UnseenShots * ofOneShot, EnoughShots * ofOneShot);
         var degreesOfFreedom = Math.Max(1, counts.Shots - 1);
-        return Math.Max(squares, squaresIfOneDiffers) / degreesOfFreedom / counts.Shots;
+        return Math.Max(squares, padded) / degreesOfFreedom / counts.Shots;
     }
 
     public static Expectation WithErrors(

@@ -18,4 +18,8 @@ public sealed record FlipPlan(
     IReadOnlyList<PlannedFlip> Flipped,
     double RemainingBias,
     double StdError
-);
+)
+{
+    /// <summary>Reasons to doubt the errors that it was planned with.</summary>
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+}

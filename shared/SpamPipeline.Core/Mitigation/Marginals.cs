@@ -47,6 +47,11 @@ internal static class Marginals
             Probabilities: probabilities,
             QuasiProbabilities: estimates.ToDictionary(estimate => estimate.Observable, estimate => estimate.Value),
             StdErrors: estimates.ToDictionary(estimate => estimate.Observable, estimate => estimate.StdError)
-        );
+        )
+        {
+            Lower = estimates.ToDictionary(estimate => estimate.Observable, estimate => estimate.Lower),
+            Upper = estimates.ToDictionary(estimate => estimate.Observable, estimate => estimate.Upper),
+            Estimates = estimates,
+        };
     }
 }

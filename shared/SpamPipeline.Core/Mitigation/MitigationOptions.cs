@@ -59,4 +59,6 @@ public sealed record MitigationOptions
 
     /// <summary>Flipped circuits. One that flips several qubits needs those of all its subsets.</summary>
     public IReadOnlyList<FlippedCounts> Flipped { get; init; } = [];
+
+    internal bool AsksForErrorBars => Observables.Count + Marginals.Count > 0;
 }

@@ -54,6 +54,12 @@ public sealed record Expectation(string Observable, double Value, double StdErro
 
     /// <summary>The upper end of that interval.</summary>
     public double Upper { get; init; }
+
+    /// <summary>About how far one shot of the rarer kind moves the value.</summary>
+    internal double ShotStep { get; init; }
+
+    /// <summary>About the most preparation error that the flipped circuits leave, for want of larger sets.</summary>
+    internal double HigherOrderBias { get; init; }
 }
 
 /// <summary>The distribution of a few bits. The first of them takes bit 0's place in the keys.</summary>
@@ -68,4 +74,14 @@ public sealed record Marginal(
     IReadOnlyDictionary<string, double> Probabilities,
     IReadOnlyDictionary<string, double> QuasiProbabilities,
     IReadOnlyDictionary<string, double> StdErrors
-);
+)
+{
+    /// <summary>The lower ends of 95% intervals that also allow for gate noise in the calibration's δ_SP.</summary>
+    public IReadOnlyDictionary<string, double> Lower { get; init; } = new Dictionary<string, double>();
+
+    /// <summary>The upper ends of those intervals.</summary>
+    public IReadOnlyDictionary<string, double> Upper { get; init; } = new Dictionary<string, double>();
+
+    /// <summary>Each outcome, as the expectation value of its projector.</summary>
+    internal IReadOnlyList<Expectation> Estimates { get; init; } = [];
+}

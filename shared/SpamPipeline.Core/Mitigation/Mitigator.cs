@@ -9,21 +9,16 @@ namespace SpamPipeline.Core;
 /// <summary>Removes a calibration's errors from counts. It is safe to share between threads.</summary>
 public sealed class Mitigator
 {
-    private readonly Calibration _calibration;
-    private readonly CalibratedQubits _qubits;
-
     /// <summary>Prepares to mitigate with a calibration.</summary>
     /// <param name="calibration">The device's errors.</param>
     /// <exception cref="InvalidInputException">The calibration holds an impossible value.</exception>
-    public Mitigator(Calibration calibration)
-    {
-        _calibration = CalibrationCheck.Complete(calibration);
-        _qubits = new CalibratedQubits(_calibration);
-    }
+    public Mitigator(Calibration calibration) => Known = new KnownErrors(calibration);
 
-    internal Calibration Calibration => _calibration;
+    internal KnownErrors Known { get; }
 
-    internal CalibrationReference Reference => new(_calibration.Id, _calibration.MeasuredAt);
+    internal Calibration Calibration => Known.Calibration;
+
+    internal CalibrationReference Reference => Known.Reference;
 
     /// <summary>Mitigates one circuit's counts.</summary>
     /// <param name="counts">The counts.</param>
@@ -50,7 +45,7 @@ public sealed class Mitigator
             return pauli.Mitigate(counts, qubits, options);
         }
 
-        var correction = new Correction(_qubits, qubits, method, flipped.Select(circuit => circuit.Qubits));
+        var correction = new Correction(Known, qubits, method, flipped.Select(circuit => circuit.Qubits));
         return Apply(correction, circuits, options);
     }
 
@@ -64,9 +59,10 @@ public sealed class Mitigator
     /// </exception>
     public FlipPlan Plan(IReadOnlyList<int> qubits, long shots, int order = 1, int? maxCircuits = null)
     {
-        var correction = new Correction(_qubits, qubits, MitigationMethod.Readout, []);
+        var correction = new Correction(Known, qubits, MitigationMethod.Readout, []);
         var preparationErrors = qubits.Distinct().ToDictionary(qubit => qubit, correction.Preparation);
-        return new FlipPlanner(preparationErrors, shots).Plan(Reference, order, maxCircuits);
+        var plan = new FlipPlanner(preparationErrors, shots).Plan(Reference, order, maxCircuits);
+        return plan with { Warnings = CalibrationWarnings.For(correction.Reliance, countsTime: null) };
     }
 
     /// <summary>Predicts what a random Clifford identity circuit reads, by the pauli protocol's model.</summary>
@@ -96,7 +92,7 @@ public sealed class Mitigator
         return PauliFit.Prediction(at, noise.Predict(input), style);
     }
 
-    internal QubitCalibration Usable(int qubit) => _qubits.Usable(qubit);
+    internal QubitCalibration Usable(int qubit) => Known.Usable(qubit);
 
     /// <summary>The limits that can be checked before any counts are read.</summary>
     internal static void CheckSizes(IReadOnlyList<int> qubits, int flipped, MitigationOptions options)
@@ -146,20 +142,32 @@ public sealed class Mitigator
     private MitigationResult Apply(Correction correction, Counts[] circuits, MitigationOptions options)
     {
         var raw = circuits[0];
-        var (probabilities, quasi) = options.Distribution ? Distribution.Of(circuits, correction) : ([], []);
+        var distribution = options.Distribution ? Distribution.Of(circuits, correction) : DistributionEstimate.None;
         var expectations = options
             .Observables.Select(observable => Expectations.Of(observable, circuits, correction))
             .ToArray();
-        return new MitigationResult
+        var result = new MitigationResult
         {
             Calibration = Reference,
             Method = correction.Method,
             Shots = raw.Shots,
-            Probabilities = probabilities,
-            QuasiProbabilities = quasi,
+            Probabilities = distribution.Probabilities,
+            QuasiProbabilities = distribution.Quasi,
             Expectations = expectations,
             Marginals = [.. options.Marginals.Select(bits => Marginals.Of(bits, circuits, correction))],
-            Warnings = [.. Warnings.For(_calibration, raw, correction, options, expectations)],
+        };
+        var range = new PhysicalRange(options.Observables, result);
+        range.AddOutcomes(distribution, projector => Expectations.Of(projector, circuits, correction));
+        var reliance = correction.Reliance with { HasErrorBars = options.AsksForErrorBars };
+        return result with
+        {
+            Warnings =
+            [
+                .. CalibrationWarnings.For(reliance, options.CountsTime),
+                .. ResultWarnings.For(raw, options, result),
+                .. ResultWarnings.OfFlips(correction, expectations),
+                .. range.Warnings(),
+            ],
         };
     }
 }

@@ -39,6 +39,9 @@ public sealed class Observable
     /// <summary>A bound on the distance between its largest and smallest value.</summary>
     internal double Range => Terms.Sum(term => Math.Abs(term.Weight) * RangeOf(term.Letters));
 
+    /// <summary>A bound on its largest value. Its smallest is at least this less <see cref="Range"/>.</summary>
+    internal double Most => Terms.Sum(term => Math.Max(term.Weight, term.Weight * (1 - RangeOf(term.Letters))));
+
     /// <summary>Reads text such as <c>ZZ</c> or <c>0.5*ZZ - 2*I1</c>.</summary>
     /// <param name="text">The observable.</param>
     /// <exception cref="InvalidInputException">The text is no such sum.</exception>

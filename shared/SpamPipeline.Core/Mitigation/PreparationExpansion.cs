@@ -8,6 +8,10 @@ namespace SpamPipeline.Core.Mitigation;
 /// </summary>
 internal sealed class PreparationExpansion
 {
+    /// <summary>Keeps a useless interval finite, so that it can be written.</summary>
+    private const double LargestBias = 1e300;
+
+    private readonly FlipSet[] _sets;
     private readonly Dictionary<int, List<Step>> _stepsByQubit;
     private readonly Dictionary<int, double> _errors;
 
@@ -17,10 +21,10 @@ internal sealed class PreparationExpansion
     /// <summary>Circuit 0 is the raw one, and circuit k flips the qubits in <c>flipped[k - 1]</c>.</summary>
     public PreparationExpansion(IEnumerable<IReadOnlyList<int>> flipped, Func<int, double> preparationError)
     {
-        FlipSet[] sets = [FlipSet.None, .. flipped.Select(qubits => new FlipSet(qubits))];
-        _stepsByQubit = StepsByQubit(sets);
+        _sets = [FlipSet.None, .. flipped.Select(qubits => new FlipSet(qubits))];
+        _stepsByQubit = StepsByQubit(_sets);
         _errors = Qubits.ToDictionary(qubit => qubit, preparationError);
-        _products = Array.ConvertAll(sets, ProductOfCoefficients);
+        _products = Array.ConvertAll(_sets, ProductOfCoefficients);
 
         // Multiplies out each (1 − F_i) in turn.
         Weights = [.. _products];
@@ -52,6 +56,28 @@ internal sealed class PreparationExpansion
             var slopeByCoefficient = steps.Sum(step => _products[step.Without] * differences[step.With]);
             yield return (qubit, slopeByCoefficient / Math.Pow(1 - 2 * _errors[qubit], 2));
         }
+    }
+
+    /// <summary>
+    /// About the size of the terms whose circuits were not given, from each circuit's value. It takes the flips'
+    /// effects to multiply, as they do for a parity.
+    /// </summary>
+    public double HigherOrderBias(double[] values)
+    {
+        var singles = _sets.Index().Where(circuit => circuit.Item.Qubits.Length == 1);
+        var changes = singles.ToDictionary(
+            circuit => circuit.Item.Qubits[0],
+            circuit => Math.Abs(values[0] - values[circuit.Index])
+        );
+
+        // A flip turns a parity's sign, and so changes it by twice its size.
+        var size = changes.Values.DefaultIfEmpty().Max() / 2;
+        if (size == 0)
+            return 0;
+        double Share(int qubit) => Coefficient(_errors[qubit]) * changes[qubit] / size;
+        var allTerms = Qubits.Aggregate(1.0, (product, qubit) => product * (1 + Share(qubit)));
+        var givenTerms = _sets.Sum(set => set.Qubits.Aggregate(1.0, (product, qubit) => product * Share(qubit)));
+        return Math.Clamp(size * (allTerms - givenTerms), 0, LargestBias);
     }
 
     private static Dictionary<FlipSet, int> CircuitsBySet(FlipSet[] sets)

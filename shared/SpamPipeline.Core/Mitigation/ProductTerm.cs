@@ -43,6 +43,30 @@ internal sealed class ProductTerm
         }
     }
 
+    /// <summary>
+    /// The least distance between a shot that gives the term's largest value and one that gives its smallest. A
+    /// projector counts with its factor for the right reading, and a Z with the smaller of its two.
+    /// </summary>
+    public double Step
+    {
+        get
+        {
+            var size = Math.Abs(_weight);
+            var changesSign = false;
+            for (var letter = 0; letter < _bits.Length; letter++)
+            {
+                var ifRead0 = Math.Abs(_factors[FactorAt(letter, 0)]);
+                var ifRead1 = Math.Abs(_factors[FactorAt(letter, 1)]);
+                size *= _values[letter].IsProjector ? Math.Max(ifRead0, ifRead1) : Math.Min(ifRead0, ifRead1);
+                changesSign |= !_values[letter].IsProjector;
+            }
+
+            if (_bits.Length == 0)
+                return 0;
+            return changesSign ? 2 * size : size;
+        }
+    }
+
     /// <summary>Adds the term's value for each outcome, and its scaled slopes by each bit's two errors.</summary>
     public void AddTo(double[] values, ErrorSlopes[] slopes, Outcomes outcomes, double scale)
     {
@@ -97,6 +121,8 @@ internal sealed class ProductTerm
     /// <summary>A letter's value when its bit is truly 0, and truly 1.</summary>
     private readonly record struct TrueValues(double IfZero, double IfOne)
     {
+        public bool IsProjector => IfZero * IfOne == 0;
+
         public static TrueValues Of(char letter) =>
             letter switch
             {

@@ -53,4 +53,20 @@ public sealed record Estimate
         var smoothed = (rate * shots + 0.5) / (shots + 1.0);
         return new Estimate(rate, Math.Sqrt(smoothed * (1 - smoothed) / shots));
     }
+
+    /// <summary>How many standard errors it lies above zero; none if its error is unknown.</summary>
+    internal double InStdErrors => StdError > 0 ? Value / StdError.Value : 0;
+
+    /// <summary>Gives it a 95% interval that still holds if the value is off by any of these shifts.</summary>
+    internal Estimate Widened(double[] shifts, double least, double most)
+    {
+        var noise = Uncertain.Z95 * (StdError ?? 0);
+        var lower = (Lower ?? Value - noise) + Math.Min(0, shifts.Min());
+        var upper = (Upper ?? Value + noise) + Math.Max(0, shifts.Max());
+        return this with
+        {
+            Lower = Math.Min(Value, Math.Max(least, lower)),
+            Upper = Math.Max(Value, Math.Min(most, upper)),
+        };
+    }
 }

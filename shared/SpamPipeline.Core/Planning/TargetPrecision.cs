@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols;
 
@@ -13,7 +14,12 @@ internal static class TargetPrecision
     /// <summary>What a two-qubit gate's depolarizing error takes from a contrast, for each unit of it.</summary>
     private const double ContrastLossPerError = 16.0 / 15;
 
-    public static long Shots(double precision, IReadOnlyList<PlannedGroup> groups, Calibration? latest)
+    public static long Shots(
+        double precision,
+        PreparationEstimator estimator,
+        IReadOnlyList<PlannedGroup> groups,
+        Calibration? latest
+    )
     {
         var known = (latest?.Qubits ?? [])
             .Where(qubit => qubit.Status != QubitStatus.Dead)
@@ -35,7 +41,10 @@ internal static class TargetPrecision
                     $"precision needs an earlier calibration of qubits {served} and {ancilla}. "
                         + $"Run a readout sweep first, or give shots."
                 );
-                variance = Math.Max(variance, VarianceOfOneShot(known[served], known[ancilla].Spam, gateError));
+                variance = Math.Max(
+                    variance,
+                    VarianceOfOneShot(known[served], known[ancilla].Spam, gateError, estimator)
+                );
             }
         }
 
@@ -47,13 +56,29 @@ internal static class TargetPrecision
         return Math.Max(SweepSettings.LeastShots, (long)shots);
     }
 
-    /// <summary>δ_SP is (1 − s) / 2, where s is the ratio of two of the ancilla's contrasts.</summary>
-    private static double VarianceOfOneShot(QubitCalibration qubit, ReadoutMatrix ancilla, double gateError)
+    /// <summary>δ_SP is (1 − s) / 2, where s is a product of powers of contrasts.</summary>
+    private static double VarianceOfOneShot(
+        QubitCalibration qubit,
+        ReadoutMatrix ancilla,
+        double gateError,
+        PreparationEstimator estimator
+    )
     {
         var s = 1 - 2 * (qubit.Preparation?.Value ?? qubit.Spam.LargestPreparationError);
         var fidelity = Math.Max(LeastFidelity, 1 - ContrastLossPerError * gateError);
-        var relativeVariance = RelativeVariance(ancilla, s * fidelity) + RelativeVariance(ancilla, fidelity);
-        return s * s * relativeVariance / 4;
+
+        // A contrast without a CNOT comes from half of its settings' shots. A square root quarters a variance.
+        var ofAlpha = 2 * RelativeVariance(ancilla, shrink: 1);
+        var ofExtrapolation = (ofAlpha + RelativeVariance(ancilla, fidelity * fidelity)) / 4;
+        var ofControl = 2 * RelativeVariance(qubit.Spam, shrink: 1) + RelativeVariance(qubit.Spam, fidelity);
+        var ofDivisor = estimator switch
+        {
+            PreparationEstimator.Symmetric => RelativeVariance(ancilla, fidelity),
+            PreparationEstimator.IdealGate => ofAlpha,
+            PreparationEstimator.Uncorrelated => ofExtrapolation + ofControl / 4,
+            _ => ofExtrapolation,
+        };
+        return s * s * (RelativeVariance(ancilla, s * fidelity) + ofDivisor) / 4;
     }
 
     /// <summary>That of the ancilla's contrast, shrunk by some factor, from one shot in each of two settings.</summary>

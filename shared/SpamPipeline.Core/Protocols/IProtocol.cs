@@ -31,13 +31,4 @@ internal interface IProtocol
 
     /// <summary>Adds what belongs to groups and not to one qubit, once every group is fitted.</summary>
     Calibration Assemble(Calibration calibration, IReadOnlyList<GroupFit> fits) => calibration;
-
-    /// <summary>
-    /// Fills in this protocol's part of a qubit from its earlier calibration, if it was not measured now.
-    /// </summary>
-    QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier) => fresh;
-
-    CouplerCalibration CarryForward(CouplerCalibration fresh, CouplerCalibration earlier) => fresh;
-
-    Calibration CarryForward(Calibration fresh, Calibration earlier) => fresh;
 }

@@ -33,7 +33,7 @@ internal record SweepSettings
     /// <summary>The options of the pauli protocol.</summary>
     public PauliOptions? Pauli { get; init; }
 
-    /// <summary>Which estimate is reported as the preparation error; the symmetric one if absent.</summary>
+    /// <summary>Which estimate is reported as the preparation error; the extrapolated one if absent.</summary>
     public PreparationEstimator? Estimator { get; init; }
 
     public IReadOnlyList<string> Protocols { get; init; } = ["separate"];
@@ -60,6 +60,8 @@ internal record SweepSettings
 
     /// <summary>The source of all the sweep's randomness.</summary>
     public long? Seed { get; init; }
+
+    internal PreparationEstimator ChosenEstimator => Estimator ?? PreparationEstimator.Extrapolated;
 
     /// <summary>An equal share of the shots, rounded up.</summary>
     public long ShotsEach(int circuits) => (Shots + circuits - 1) / circuits;

@@ -2,7 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
-using SpamPipeline.Core.Mitigation;
+using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Tomography;
@@ -62,7 +62,7 @@ internal static class StateTomography
         var samples = bayesian ? Posterior(detector, counts, mostLikely) : null;
         var estimate = samples is null ? mostLikely : Mean(samples);
         var state = detector.State(estimate);
-        var detectorTimes = blocks.Select(block => MeasuredAt(block, calibration));
+        var reliance = new Reliance([.. qubits.Select(mitigator.Usable)]) { WantsDetectors = true };
         var result = new TomographyResult(
             mitigator.Reference,
             options.Estimator,
@@ -72,7 +72,7 @@ internal static class StateTomography
         {
             Fidelity = target is null ? null : Math.Min(1, Hermitian.Fidelity(target, state)),
             Detectors = [.. blocks.Select(block => Used(block, qubits))],
-            Warnings = [.. Warnings.Stale(detectorTimes, options.CountsTime)],
+            Warnings = CalibrationWarnings.For(reliance, options.CountsTime),
         };
         if (samples is null)
             return result;
@@ -121,10 +121,6 @@ internal static class StateTomography
 
     private static DetectorUsed Used(DetectorBlock block, IReadOnlyList<int> qubits) =>
         new([.. block.Bits.Select(bit => qubits[bit])], block.Source);
-
-    /// <summary>A perfect detector has no age, and so is never stale.</summary>
-    private static DateTimeOffset? MeasuredAt(DetectorBlock block, Calibration calibration) =>
-        block.Source == DetectorSource.None ? null : block.MeasuredAt ?? calibration.MeasuredAt;
 
     private static Matrix<Complex> Target(ComplexMatrix target, int size)
     {

@@ -16,5 +16,14 @@ internal sealed record CalibrationEntry(
     string? SweepId = null
 )
 {
+    /// <summary>
+    /// Set when an older measurement arrived after it: the id of the calibration that holds both. The calibration
+    /// itself never changes.
+    /// </summary>
+    public string? RevisedAs { get; init; }
+
+    /// <summary>The id of what is known of the device as of this entry.</summary>
+    internal string CurrentId => RevisedAs ?? Id;
+
     internal string Place => $"{Keys.NewestFirst(MeasuredAt)}.{Keys.NewestFirst(PublishedAt)}.{Id}";
 }

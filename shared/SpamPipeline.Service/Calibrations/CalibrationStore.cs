@@ -13,7 +13,8 @@ internal sealed class CalibrationStore(
     Documents documents,
     DeviceRegistry devices,
     BackendCatalog backends,
-    ImmutableCache cache,
+    CalibrationShelf shelf,
+    Revisions revisions,
     TimeProvider clock
 )
 {
@@ -31,25 +32,36 @@ internal sealed class CalibrationStore(
         CheckQubits(device, imported);
 
         var measuredAt = imported.MeasuredAt ?? clock.GetUtcNow();
-        var fresh = imported with { Id = null, Device = null, SweepId = null, MeasuredAt = measuredAt };
+        var fresh = imported with
+        {
+            Id = null,
+            Device = null,
+            SweepId = null,
+            MeasuredAt = measuredAt,
+            Warnings = null,
+        };
         var digest = Digest(fresh);
-        var before = await EntryAtAsync(deviceName, measuredAt);
+        var before = await shelf.EntryAtAsync(deviceName, measuredAt);
         if (before?.Digest == digest)
+        {
+            await revisions.FromAsync(device, before);
             return await GetAsync(deviceName, before.Id);
+        }
+
         var id = Keys.Id(measuredAt, $"{deviceName}/{digest}/{before?.Id}");
         return await PublishAsync(device, fresh with { Id = id });
     }
 
     /// <summary>
-    /// Completes a calibration from the one before it and publishes it. The list's row is written last, so a reader
+    /// Completes a calibration from the one before it and publishes it. Its entry follows its content, so a reader
     /// sees all of it or none. Publishing an id again finishes what the first attempt began.
     /// </summary>
     public async Task<Calibration> PublishAsync(RegisteredDevice device, Calibration fresh)
     {
         var id = fresh.Id!;
         var measuredAt = fresh.MeasuredAt!.Value;
-        var before = await EntryAtAsync(device.Name, measuredAt);
-        var earlier = before is null ? null : await GetAsync(device.Name, before.Id);
+        var before = await shelf.EntryAtAsync(device.Name, measuredAt);
+        var earlier = before is null ? null : await GetAsync(device.Name, before.CurrentId);
         var entry = new CalibrationEntry(
             id,
             measuredAt,
@@ -57,21 +69,32 @@ internal sealed class CalibrationStore(
             Digest(fresh with { Id = null }),
             fresh.SweepId
         );
-        var completed = CarryForward.Onto(fresh with { Device = device.Name }, earlier, device.QubitCount);
+        var measured = fresh with { Device = device.Name };
+        var completed = CarryForward.Onto(measured, earlier, device.QubitCount);
 
-        var published = await documents.CreateBlobAsync(Path(device.Name, id), new Published(entry, completed));
+        var published = await shelf.CreateAsync(device.Name, new Published(entry, completed, measured));
         await AddToHistoryAsync(device.Name, published, fresh);
-        var listRow = new RowKey(Table.Calibrations, Keys.Text(device.Name), published.Entry.Place);
-        await documents.TryAddAsync(listRow, published.Entry);
+        await shelf.AddAsync(device.Name, published.Entry);
+        await revisions.FromAsync(device, published.Entry);
         return published.Calibration;
     }
 
-    public Task<Calibration> GetAsync(string device, string id) =>
-        cache.GetAsync((device, id), () => LoadAsync(device, id));
+    public async Task<Calibration> GetAsync(string device, string id)
+    {
+        try
+        {
+            return await shelf.GetAsync(device, id);
+        }
+        catch (RefusedException)
+        {
+            await CheckDeviceExistsAsync(device);
+            throw;
+        }
+    }
 
-    /// <summary>The newest calibration, or the newest measured at or before a time.</summary>
+    /// <summary>What is known of a device now, or from what was measured at or before a time.</summary>
     public async Task<Calibration?> FindAsync(string device, DateTimeOffset? at = null) =>
-        await EntryAtAsync(device, at) is { } entry ? await GetAsync(device, entry.Id) : null;
+        await shelf.EntryAtAsync(device, at) is { } entry ? await GetAsync(device, entry.CurrentId) : null;
 
     public async Task<Calibration> LatestAsync(string device, DateTimeOffset? at = null)
     {
@@ -113,8 +136,6 @@ internal sealed class CalibrationStore(
 
     private static string Digest(Calibration calibration) => Keys.Digest(Json.Write(calibration));
 
-    private static string Path(string device, string id) => $"calibrations/{Keys.Text(device)}/{id}";
-
     private static string HistoryPrefix(int qubit) => Keys.Number(qubit) + ".";
 
     private static void CheckQubits(RegisteredDevice device, Calibration calibration)
@@ -138,41 +159,18 @@ internal sealed class CalibrationStore(
     /// <summary>Adds a reading for each qubit that was freshly measured, and none for those carried forward.</summary>
     private Task AddToHistoryAsync(string device, Published published, Calibration fresh)
     {
-        var measured = fresh.Qubits.Select(qubit => qubit.Qubit).ToHashSet();
+        var known = published.Calibration.Qubits.ToDictionary(qubit => qubit.Qubit);
         var rows = new List<(string Row, Reading Value)>();
-        foreach (var qubit in published.Calibration.Qubits.Where(qubit => measured.Contains(qubit.Qubit)))
-            rows.Add((HistoryPrefix(qubit.Qubit) + published.Entry.Place, new Reading(fresh.Id!, qubit)));
+        foreach (var measured in CarryForward.Dated(fresh).Qubits)
+        {
+            // A reading that was older than what was known is still a reading.
+            var isKnown = known[measured.Qubit].MeasuredAt == measured.MeasuredAt;
+            var reading = new Reading(fresh.Id!, isKnown ? known[measured.Qubit] : measured);
+            rows.Add((HistoryPrefix(measured.Qubit) + published.Entry.Place, reading));
+        }
+
         return documents.PutManyAsync(Table.QubitHistory, Keys.Text(device), rows);
     }
-
-    private async Task<Calibration> LoadAsync(string device, string id)
-    {
-        var couldExist = DeviceRegistry.IsName(device) && Keys.IsId(id);
-        if (couldExist && await documents.ReadBlobAsync<Published>(Path(device, id)) is { } published)
-            return published.Calibration;
-
-        await CheckDeviceExistsAsync(device);
-        throw RefusedException.NotFound(
-            $"The device {Require.Quote(device)} has no calibration {Require.Quote(id)}. "
-                + "List its calibrations to find the id."
-        );
-    }
-
-    private async Task<CalibrationEntry?> EntryAtAsync(string device, DateTimeOffset? at)
-    {
-        if (!DeviceRegistry.IsName(device))
-            return null;
-        var from = at is { } time ? Keys.NewestFirst(time) : "";
-        var newest = await documents.ListAsync<CalibrationEntry>(
-            Table.Calibrations,
-            Keys.Text(device),
-            from: from,
-            limit: 1
-        );
-        return newest.SingleOrDefault();
-    }
-
-    private sealed record Published(CalibrationEntry Entry, Calibration Calibration);
 
     private sealed record Reading(string CalibrationId, QubitCalibration Qubit)
     {

@@ -39,6 +39,8 @@ internal static class PipelineServices
             .AddSingleton<Documents>()
             .AddSingleton<ImmutableCache>()
             .AddSingleton<DeviceRegistry>()
+            .AddSingleton<CalibrationShelf>()
+            .AddSingleton<Revisions>()
             .AddSingleton<CalibrationStore>()
             .AddSingleton<SweepStore>()
             .AddSingleton<AlertStore>();

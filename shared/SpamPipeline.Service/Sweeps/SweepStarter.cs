@@ -74,7 +74,7 @@ internal sealed class SweepStarter(
         // A seed that follows from the id is the same for two starters that race with one id.
         var seed = settings.Seed ?? Seeds.Stream(0, id).Next();
         var shots = settings.Precision is { } precision
-            ? TargetPrecision.Shots(precision, groups, latest)
+            ? TargetPrecision.Shots(precision, settings.ChosenEstimator, groups, latest)
             : settings.Shots;
         var settled = settings with { Seed = seed, Shots = shots, Precision = null };
         return new SweepPlan(id, device, settled, groups, clock.GetUtcNow());

@@ -111,7 +111,7 @@ public class ExpectationTests
         };
         var calibration = new Calibration
         {
-            Qubits = Lab.Experiment(Lab.Pair(noise, noise, Lab.Noise("IX")))(null).Qubits,
+            Qubits = Lab.Experiment(Lab.Pair(noise, noise, Lab.Noise("XX")))(null).Qubits,
         };
         var options = new MitigationOptions
         {

@@ -89,7 +89,7 @@ public class SeparateTests
             }.Select(estimate => estimate.Value),
             (a, b) => Math.Abs(a - b) < 6e-5
         );
-        Assert.Equal(found.Symmetric.Value, qubit.Preparation!.Value);
+        Assert.Equal(found.Extrapolated.Value, qubit.Preparation!.Value);
         Assert.InRange(0.01, qubit.Preparation.Lower!.Value, qubit.Preparation.Upper!.Value);
     }
 

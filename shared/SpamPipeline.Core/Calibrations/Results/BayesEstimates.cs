@@ -24,7 +24,7 @@ internal enum BayesStatus
 internal sealed record DirectPovm(Estimate Pi0, Estimate PiX, Estimate PiY, Estimate PiZ);
 
 /// <summary>A qubit's posterior: each parameter's mean, standard deviation and central 95% credible interval.</summary>
-internal sealed record BayesEstimates
+internal sealed record BayesEstimates : QubitResult
 {
     /// <summary>The initial Bloch vector's x component.</summary>
     public required Estimate X0 { get; init; }
@@ -69,7 +69,4 @@ internal sealed record BayesEstimates
 
     /// <summary>The same counts read the other way: as a non-classical detector and a perfect preparation.</summary>
     public DirectPovm? DirectPovm { get; init; }
-
-    /// <summary>When it was measured, if that is not when the rest of its qubit was.</summary>
-    public DateTimeOffset? MeasuredAt { get; init; }
 }

@@ -8,7 +8,7 @@ namespace SpamPipeline.Core.Calibrations.Results;
 internal sealed record Bound(Estimate Least, Estimate Most, double Lower, double Upper);
 
 /// <summary>Lin et al.'s bounds for one qubit.</summary>
-internal sealed record BoundsEstimates
+internal sealed record BoundsEstimates : QubitResult
 {
     /// <summary>The neighbour that served as the ancilla.</summary>
     public required int Ancilla { get; init; }
@@ -22,6 +22,6 @@ internal sealed record BoundsEstimates
     /// <summary>Bounds on the mean of the two readout errors.</summary>
     public required Bound Readout { get; init; }
 
-    /// <summary>When they were measured, if that is not when the rest of their qubit was.</summary>
-    public DateTimeOffset? MeasuredAt { get; init; }
+    /// <summary>The chance of so poor a fit if the model is right.</summary>
+    public double? FitProbability { get; init; }
 }

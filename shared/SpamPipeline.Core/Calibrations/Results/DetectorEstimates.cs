@@ -3,7 +3,7 @@ using SpamPipeline.Core.Numerics;
 namespace SpamPipeline.Core.Calibrations.Results;
 
 /// <summary>One qubit's detector. Its element for outcome 0 is π₀·I + π_x·X + π_y·Y + π_z·Z.</summary>
-internal sealed record QubitDetector
+internal sealed record QubitDetector : QubitResult
 {
     /// <summary>The coefficient of I.</summary>
     public required Estimate Pi0 { get; init; }
@@ -28,12 +28,12 @@ internal sealed record QubitDetector
     /// <summary>Whether δ_SP was measured. If not, it is booked as the detector's error.</summary>
     public bool PreparationKnown { get; init; }
 
-    /// <summary>When it was measured, if that is not when the rest of its qubit was.</summary>
-    public DateTimeOffset? MeasuredAt { get; init; }
+    /// <summary>The chance of so poor a fit if the model is right.</summary>
+    public double? FitProbability { get; init; }
 }
 
 /// <summary>The joint detector of two or three qubits.</summary>
-internal sealed record GroupDetector
+internal sealed record GroupDetector : IGroupResult
 {
     /// <summary>The physical qubits; the first is bit 0 of an outcome and of a matrix index.</summary>
     public required IReadOnlyList<int> Qubits { get; init; }
@@ -58,4 +58,7 @@ internal sealed record GroupDetector
 
     /// <summary>When it was measured.</summary>
     public DateTimeOffset? MeasuredAt { get; init; }
+
+    /// <summary>The chance of so poor a fit if the model is right.</summary>
+    public double? FitProbability { get; init; }
 }

@@ -25,10 +25,13 @@ internal record PauliRates
 
     /// <summary>What SPAM alone leaves of each bit's signal.</summary>
     public required IReadOnlyList<Estimate> QubitSpamFactors { get; init; }
+
+    /// <summary>The chance, if every decay is exponential, that the worst bit's would fit so poorly.</summary>
+    public double? FitProbability { get; init; }
 }
 
 /// <summary>What the pauli protocol found for a pair or a named group.</summary>
-internal sealed record GroupNoise : PauliRates
+internal sealed record GroupNoise : PauliRates, IGroupResult
 {
     /// <summary>The physical qubits; the first is bit 0.</summary>
     [JsonPropertyOrder(-1)]

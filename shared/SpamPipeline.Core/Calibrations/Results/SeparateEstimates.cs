@@ -44,6 +44,11 @@ internal sealed record SeparateEstimates
 
     /// <summary>The decay interval's upper end, before shot noise widens it.</summary>
     public required Estimate DecayUpper { get; init; }
+
+    /// <summary>
+    /// The chance, if the model is right, that δ_SP or the CNOT's error would come out so far beyond what is physical.
+    /// </summary>
+    public double? FitProbability { get; init; }
 }
 
 /// <summary>The bit flips of a CNOT in one direction, if they are independent (Yu and Wei, App. C).</summary>

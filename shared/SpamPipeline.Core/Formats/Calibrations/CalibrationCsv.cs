@@ -9,7 +9,8 @@ internal static class CalibrationCsv
     private const string Header =
         "qubit,status,measuredAt,spam0,spam0StdError,spam1,spam1StdError,preparation,preparationStdError,"
         + "preparationLower,preparationUpper,preparationMeasuredAt,"
-        + "readout0,readout0StdError,readout1,readout1StdError\n";
+        + "readout0,readout0StdError,readout1,readout1StdError,"
+        + "readout0Lower,readout0Upper,readout1Lower,readout1Upper\n";
 
     public static Calibration Read(string text)
     {
@@ -42,7 +43,11 @@ internal static class CalibrationCsv
             Number(qubit.Preparation?.Upper),
             Time(qubit.Preparation?.MeasuredAt),
             ValueAndError(qubit.Readout0),
-            ValueAndError(qubit.Readout1)
+            ValueAndError(qubit.Readout1),
+            Number(qubit.Readout0?.Lower),
+            Number(qubit.Readout0?.Upper),
+            Number(qubit.Readout1?.Lower),
+            Number(qubit.Readout1?.Upper)
         );
 
     private static string Number(double? value) => value?.ToString("R", CultureInfo.InvariantCulture) ?? "";

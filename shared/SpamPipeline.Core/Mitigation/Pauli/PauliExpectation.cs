@@ -16,7 +16,7 @@ internal static class PauliExpectation
         var squaredDeviations = Array.ConvertAll(perShot, each => (each - value) * (each - value));
         var sumOfSquares = counts.Shots * MeanOverShots(squaredDeviations);
         var calibrationVariance = noise.Variance(idealValues, MeanOverShots);
-        var shotVariance = Expectations.ShotVariance(sumOfSquares, observable, counts);
+        var shotVariance = Expectations.ShotVariance(sumOfSquares, observable.Range, counts);
         return Expectations.WithErrors(observable, value, shotVariance, calibrationVariance);
 
         double MeanOverShots(double[] byOutcome) => TensorPrimitives.Dot<double>(byOutcome, frequencies);

@@ -22,13 +22,13 @@ internal sealed class PauliMitigation(Mitigator mitigator, int depth, PauliSpam 
 
         // This finds the warnings. Its numbers are replaced by those of the joint model.
         var independent = MitigateIndependently(counts, qubits, options);
-        var (probabilities, quasiProbabilities) = options.Distribution
+        var distribution = options.Distribution
             ? Distribution.Keyed(noise.Invert(PauliExpectation.Frequencies(counts)), counts, observed: null)
-            : ([], []);
+            : DistributionEstimate.None;
         return independent with
         {
-            Probabilities = probabilities,
-            QuasiProbabilities = quasiProbabilities,
+            Probabilities = distribution.Probabilities,
+            QuasiProbabilities = distribution.Quasi,
             Expectations =
             [
                 .. options.Observables.Select(observable => PauliExpectation.Of(observable, counts, noise)),

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Protocols.Readout;
@@ -28,14 +30,6 @@ internal sealed class BayesProtocol : IProtocol
         if (group.Named)
             return fit;
         return fit with { Qubits = [.. fit.Qubits.Select((qubit, bit) => WithPosterior(group, counts, qubit, bit))] };
-    }
-
-    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier)
-    {
-        if (fresh.Bayes is not null || earlier.Bayes is null)
-            return fresh;
-        var measuredAt = earlier.Bayes.MeasuredAt ?? earlier.MeasuredAt;
-        return fresh with { Bayes = earlier.Bayes with { MeasuredAt = measuredAt } };
     }
 
     private static BayesOptions Options(SweepSettings settings) => settings.Bayes ?? new BayesOptions();
@@ -70,7 +64,25 @@ internal sealed class BayesProtocol : IProtocol
         var sequences = BayesSequence.For(options);
         var data = sequences.ToDictionary(sequence => sequence.Name, sequence => Tally(counts, sequence, bit));
         var seed = group.Settings.Seed!.Value + qubit.Qubit;
-        return qubit with { Bayes = BayesFit.Fit(data, options, MeasuredZ0(counts, qubit, bit), seed) };
+        var posterior = BayesFit.Fit(data, options, MeasuredZ0(counts, qubit, bit), seed);
+        return qubit with { Bayes = posterior.Z0Measured ? Widened(posterior, PreparationRange.Of(qubit)) : posterior };
+    }
+
+    /// <summary>
+    /// The CNOT's noise leaves z₀ anywhere in the decay interval. The data fix π_z times the Bloch vector, so the
+    /// vector scales with z₀ and π_z against it.
+    /// </summary>
+    private static BayesEstimates Widened(BayesEstimates posterior, PreparationRange range)
+    {
+        Estimate OfState(Estimate part) =>
+            part.Widened([.. range.PolarizationRatios.Select(ratio => part.Value * (ratio - 1))], -1, 1);
+        return posterior with
+        {
+            X0 = OfState(posterior.X0),
+            Y0 = OfState(posterior.Y0),
+            Z0 = OfState(posterior.Z0),
+            PiZ = range.WidenDetector(posterior.PiZ),
+        };
     }
 
     private static (long Zeros, long Shots) Tally(GroupCounts counts, BayesSequence sequence, int bit)

@@ -32,20 +32,12 @@ internal sealed class BoundsProtocol : IProtocol
         return fit with { Qubits = [.. fit.Qubits.Select(WithBounds)] };
     }
 
-    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier)
-    {
-        if (fresh.Bounds is not null || earlier.Bounds is null)
-            return fresh;
-        var measuredAt = earlier.Bounds.MeasuredAt ?? earlier.MeasuredAt;
-        return fresh with { Bounds = earlier.Bounds with { MeasuredAt = measuredAt } };
-    }
-
     private static BoundsEstimates Bounds(GroupContext group, GroupCounts counts, GroupFit fit, int bit)
     {
         // The paper's α and β are the ancilla's contrast without and with a CNOT, and r is that gate's infidelity.
         var ancillaBit = 1 - bit;
         var own = counts.Contrast(ReadoutProtocol.Setting, bit);
-        var alpha = counts.Contrast(ReadoutProtocol.Setting, ancillaBit);
+        var alpha = ReadoutProtocol.ContrastOfEqualStates(counts, ancillaBit);
         var beta = counts.Contrast(SeparateCircuits.Setting(bit, 1), ancillaBit);
         var infidelity = CycleBenchmark.Infidelity(group, counts, [.. fit.Qubits.Select(qubit => qubit.Spam)], bit);
         var r = RaisedToZero(infidelity);
@@ -60,6 +52,13 @@ internal sealed class BoundsProtocol : IProtocol
             GateError = infidelity.Within(0, 1),
             Preparation = Between(Flip(most), Flip(least)),
             Readout = Between(leastReadout, Flip(own / most)),
+
+            // Neither the infidelity nor an error's upper bound can be negative.
+            FitProbability = Significance.OfWorst(
+                Significance.AboveZero(0 - infidelity),
+                Significance.AboveZero(least - 1),
+                Significance.AboveZero(own - most)
+            ),
         };
     }
 

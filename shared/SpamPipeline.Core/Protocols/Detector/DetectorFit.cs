@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Protocols.Separate;
@@ -22,7 +23,8 @@ internal static class DetectorFit
         {
             var state = PauliState.Positive(PauliIndex.Axes.IndexOf(name));
             var linear = (zeros[state.Index] - zeros[state.Opposite.Index]) / 2 / polarization;
-            return new Estimate(traces[PauliIndex.OfAxis(state.Axis)] / 2, linear.StdError);
+            var part = new Estimate(traces[PauliIndex.OfAxis(state.Axis)] / 2, linear.StdError);
+            return qubit.Preparation is null ? part : PreparationRange.Of(qubit).WidenDetector(part);
         }
 
         return new QubitDetector
@@ -34,6 +36,7 @@ internal static class DetectorFit
             Elements = Array.ConvertAll(elements, ComplexMatrix.Of),
             NonClassical = PovmMeasures.NonClassical(elements),
             PreparationKnown = qubit.Preparation is not null,
+            FitProbability = FitProbability(zeros),
         };
     }
 
@@ -70,7 +73,37 @@ internal static class DetectorFit
             NonClassical = PovmMeasures.NonClassical(elements),
             Crosstalk = PovmMeasures.Crosstalk(elements),
             PreparationKnown = qubits.All(qubit => qubit.Preparation is not null),
+            FitProbability = FitProbability(counts),
         };
+    }
+
+    /// <summary>Whatever the detector, each axis's two states together read 0 equally often.</summary>
+    private static double FitProbability(Uncertain[] zeros)
+    {
+        var positive = PauliState.All.Where(state => !state.IsNegative);
+        var sums = positive.Select(state => zeros[state.Index] + zeros[state.Opposite.Index]).ToList();
+        double Weight(Uncertain sum) => 1 / (sum.StdError * sum.StdError);
+        var mean = sums.Sum(sum => Weight(sum) * sum.Value) / sums.Sum(Weight);
+        var chiSquared = sums.Sum(sum => Weight(sum) * Math.Pow(sum.Value - mean, 2));
+        return Significance.OfChiSquared(chiSquared, sums.Count - 1);
+    }
+
+    /// <summary>The same test of each qubit of a group, with the other qubits' states averaged over.</summary>
+    private static double FitProbability(double[][] counts)
+    {
+        var qubits = Enumerable.Range(0, int.Log2(counts[0].Length));
+        Uncertain[] Zeros(int bit) => [.. PauliState.All.Select(state => FrequencyOfZero(counts, state, bit))];
+        return Significance.OfWorst([.. qubits.Select(bit => FitProbability(Zeros(bit)))]);
+    }
+
+    private static Uncertain FrequencyOfZero(double[][] counts, PauliState state, int bit)
+    {
+        var rows = counts.Where((_, product) => PauliState.FactorOf(product, bit) == state).ToList();
+        double Zeros(double[] row) => row.Where((_, outcome) => IndexDigits.Bit(outcome, bit) == 0).Sum();
+        var frequency = rows.Average(row => Zeros(row) / row.Sum());
+        var noise = new double[PauliState.Count];
+        noise[state.Index] = Estimate.OfRate(frequency, (long)rows.Sum(row => row.Sum())).StdError!.Value;
+        return new Uncertain(frequency, noise);
     }
 
     private static double[] Add(double[] first, double[] second) => [.. first.Zip(second, (a, b) => a + b)];

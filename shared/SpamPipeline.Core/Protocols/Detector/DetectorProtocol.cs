@@ -54,20 +54,6 @@ internal sealed class DetectorProtocol : IProtocol
         return groups.Count == 0 ? calibration : calibration with { Detectors = [.. groups] };
     }
 
-    public QubitCalibration CarryForward(QubitCalibration fresh, QubitCalibration earlier)
-    {
-        if (fresh.Detector is not null || earlier.Detector is null)
-            return fresh;
-        var measuredAt = earlier.Detector.MeasuredAt ?? earlier.MeasuredAt;
-        return fresh with { Detector = earlier.Detector with { MeasuredAt = measuredAt } };
-    }
-
-    public Calibration CarryForward(Calibration fresh, Calibration earlier) =>
-        fresh with
-        {
-            Detectors = QubitGroups.Merge(fresh.Detectors, earlier.Detectors, group => group.Qubits),
-        };
-
     public void Check(Calibration calibration)
     {
         foreach (var qubit in calibration.Qubits)

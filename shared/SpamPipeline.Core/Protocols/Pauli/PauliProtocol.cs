@@ -37,12 +37,6 @@ internal sealed class PauliProtocol : IProtocol
         return groups.Length == 0 ? calibration : calibration with { Pauli = groups };
     }
 
-    public Calibration CarryForward(Calibration fresh, Calibration earlier) =>
-        fresh with
-        {
-            Pauli = QubitGroups.Merge(fresh.Pauli, earlier.Pauli, group => group.Qubits),
-        };
-
     public void Check(Calibration calibration)
     {
         Require.NoNulls(calibration.Pauli, "pauli");

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Numerics;
+
 namespace SpamPipeline.Core.Protocols.Readout;
 
 /// <summary>Each qubit's combined errors: ask for 0 and for 1, and count the wrong answers.</summary>
@@ -12,20 +14,30 @@ internal sealed class ReadoutProtocol : IProtocol
     /// average away coherent preparation error and a non-diagonal detector (Yu and Wei, Sec. 2).
     /// </summary>
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) =>
-        Enumerable.Range(0, Variant.Count).Select(index => Build(group, new Variant(index)));
+        Enumerable.Range(0, ReadoutVariant.Count).Select(index => Build(group, new ReadoutVariant(index)));
 
     public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) =>
-        fit.WithEachQubit((qubit, bit) => WithCombinedErrors(qubit, counts, bit).MarkedIfDead());
+        fit.WithEachQubit((qubit, bit) => WithCombinedErrors(qubit, group, counts, bit).MarkedIfDead());
 
-    private static GroupCircuit Build(GroupContext group, Variant variant)
+    /// <summary>
+    /// A bit's contrast when both qubits of its pair are asked for the same value. A CNOT circuit leaves them so, and
+    /// only these states can be compared with it if the readout has crosstalk.
+    /// </summary>
+    public static Uncertain ContrastOfEqualStates(GroupCounts counts, int bit)
+    {
+        const int BothZero = 0b00;
+        const int BothOne = 0b11;
+        Uncertain Ones(int ideal) => counts.Mean(Setting, ideal, outcome => IndexDigits.Bit(outcome, bit));
+        return Ones(BothOne) - Ones(BothZero);
+    }
+
+    private static GroupCircuit Build(GroupContext group, ReadoutVariant variant)
     {
         var circuit = group.Gates.Circuit();
         var ideal = 0;
         foreach (var (bit, qubit) in group.Qubits.Index())
         {
-            // Lone qubits alternate by number, so that neighbours do not always hold the same value.
-            var position = group.Qubits.Count == 1 ? qubit : bit;
-            var value = variant.ValueAt(position);
+            var value = variant.ValueAt(ReadoutVariant.Position(group, bit));
             circuit.Pauli(qubit, x: value == 1, z: variant.ZBefore);
             circuit.Barrier(qubit);
             circuit.Pauli(qubit, x: false, z: variant.ZAfter);
@@ -36,34 +48,22 @@ internal sealed class ReadoutProtocol : IProtocol
         return new GroupCircuit(Setting, ideal, shots, circuit.Measure(group.Qubits));
     }
 
-    private static QubitCalibration WithCombinedErrors(QubitCalibration qubit, GroupCounts counts, int bit) =>
+    private static QubitCalibration WithCombinedErrors(
+        QubitCalibration qubit,
+        GroupContext group,
+        GroupCounts counts,
+        int bit
+    ) =>
         qubit with
         {
             Spam0 = Error(counts, bit, ideal: 0),
             Spam1 = Error(counts, bit, ideal: 1),
+            ReadoutChecks = group.Named ? null : ReadoutTests.Of(group, counts, bit),
         };
 
     private static Estimate Error(GroupCounts counts, int bit, int ideal)
     {
         var error = counts.Error(Setting, bit, ideal);
         return error.Within(0, 1) with { AtBoundary = error.Value is <= 0 or >= 1 };
-    }
-
-    /// <summary>
-    /// One circuit's four choices. From the lowest, the index's bits are the value at even positions, the value at odd
-    /// ones, the Z before and the Z after.
-    /// </summary>
-    private readonly record struct Variant(int Index)
-    {
-        /// <summary>A qubit is twirled in full for each of its two values.</summary>
-        public const int Count = 2 * SweepSettings.Twirls;
-
-        public bool ZBefore => Choice(2) == 1;
-
-        public bool ZAfter => Choice(3) == 1;
-
-        public int ValueAt(int position) => Choice(position % 2);
-
-        private int Choice(int bit) => (Index >> bit) & 1;
     }
 }

@@ -34,7 +34,7 @@ internal static class SeparateFit
         if (directions.Any(direction => direction.Broken))
             return WithBrokenCoupler(fit, group.Qubits);
 
-        var estimator = group.Settings.Estimator ?? PreparationEstimator.Symmetric;
+        var estimator = group.Settings.ChosenEstimator;
         var parameters = Array.ConvertAll(directions, direction => direction.Parameters(estimator));
         return fit.WithEachQubit(Separated) with { Coupler = WorkingCoupler(group.Qubits, directions) };
 
@@ -88,6 +88,7 @@ internal static class SeparateFit
                 Extrapolated = Under(PreparationEstimator.Extrapolated),
                 DecayLower = least.Within(0, largest),
                 DecayUpper = most.Within(0, largest),
+                FitProbability = direction.FitProbability(estimator),
             },
         };
     }
@@ -137,11 +138,11 @@ internal static class SeparateFit
     private sealed class Direction(GroupCounts counts, int bit)
     {
         // The ancilla's contrast after 0, 1 and 2 CNOTs: α, β₁ = α·s·f and β₂ = α·f·g, with fidelities f, g ≤ 1.
-        private readonly Uncertain _alpha = counts.Contrast(ReadoutProtocol.Setting, 1 - bit);
+        private readonly Uncertain _alpha = ReadoutProtocol.ContrastOfEqualStates(counts, 1 - bit);
         private readonly Uncertain _beta1 = counts.Contrast(SeparateCircuits.Setting(bit, 1), 1 - bit);
         private readonly Uncertain _beta2 = counts.Contrast(SeparateCircuits.Setting(bit, 2), 1 - bit);
         private readonly Uncertain _ancillaAsControl = counts.Contrast(SeparateCircuits.Setting(1 - bit, 1), 1 - bit);
-        private readonly Uncertain _own = counts.Contrast(ReadoutProtocol.Setting, bit);
+        private readonly Uncertain _own = ReadoutProtocol.ContrastOfEqualStates(counts, bit);
 
         public Uncertain Spam0 { get; } = counts.Error(ReadoutProtocol.Setting, bit, 0);
 
@@ -171,6 +172,21 @@ internal static class SeparateFit
 
         /// <summary>In the order of <see cref="QubitCalibration.Covariance"/>.</summary>
         public Uncertain[] Parameters(PreparationEstimator estimator) => [Spam0, Spam1, Preparation(estimator)];
+
+        /// <summary>Each estimate is moved into its physical range. This tests how far that was.</summary>
+        public double FitProbability(PreparationEstimator estimator)
+        {
+            var preparation = Preparation(estimator);
+            Uncertain[] excesses =
+            [
+                0 - preparation,
+                preparation - LargestPreparation,
+                Fidelity - 1,
+                ControlFidelity - 1,
+                TargetFidelity - 1,
+            ];
+            return Significance.OfWorst([.. excesses.Select(Significance.AboveZero)]);
+        }
 
         public Uncertain Preparation(PreparationEstimator estimator) =>
             Flip(

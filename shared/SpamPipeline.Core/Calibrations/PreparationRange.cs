@@ -1,0 +1,55 @@
+namespace SpamPipeline.Core.Calibrations;
+
+/// <summary>
+/// Where a qubit's δ_SP can lie apart from shot noise: anywhere in its decay interval, and moved by as much as its
+/// combined errors have moved together since it was measured. Whatever depends on δ_SP widens its interval by this.
+/// </summary>
+/// <param name="Value">The δ_SP that is used.</param>
+/// <param name="Least">The least that it can be.</param>
+/// <param name="Most">The most that it can be.</param>
+internal readonly record struct PreparationRange(double Value, double Least, double Most)
+{
+    /// <summary>Just short of the δ_SP at which a qubit's state has nothing to do with what was asked for.</summary>
+    private const double Ceiling = 0.49;
+
+    /// <summary>How far each end lies from the value.</summary>
+    public double[] Shifts => [Least - Value, Most - Value];
+
+    /// <summary>At each end, the polarization 1 − 2δ_SP as a multiple of the one that is used.</summary>
+    public double[] PolarizationRatios => [(1 - 2 * Least) / (1 - 2 * Value), (1 - 2 * Most) / (1 - 2 * Value)];
+
+    /// <summary>Widens a detector's coefficient of X, Y or Z. The data fix only that times the polarization.</summary>
+    public Estimate WidenDetector(Estimate part) =>
+        part.Widened([.. PolarizationRatios.Select(ratio => part.Value * (1 / ratio - 1))], -0.5, 0.5);
+
+    /// <summary>The range of a qubit that has a preparation error.</summary>
+    public static PreparationRange Of(QubitCalibration qubit)
+    {
+        var preparation = qubit.Preparation!;
+        var value = preparation.Value;
+        var lowEnd = qubit.Separate?.DecayLower.Value ?? preparation.Lower ?? value;
+        var highEnd = qubit.Separate?.DecayUpper.Value ?? preparation.Upper ?? value;
+        var move = PossibleMove(qubit)?.Value ?? 0;
+
+        // Noise can make the decay interval's ends cross.
+        var least = Math.Min(value, Math.Min(lowEnd, highEnd)) + Math.Min(0, move);
+        var most = Math.Max(value, Math.Max(lowEnd, highEnd)) + Math.Max(0, move);
+        return new PreparationRange(value, Math.Max(0, least), Math.Max(value, Math.Min(Ceiling, most)));
+    }
+
+    /// <summary>
+    /// How far a carried δ_SP may have moved. A change of it moves both combined errors alike, so it can explain only
+    /// the part of their moves that they share. Null if they share none, or if δ_SP is as new as they are.
+    /// </summary>
+    public static Estimate? PossibleMove(QubitCalibration qubit)
+    {
+        if (qubit.SpamWithPreparation is not { } earlier)
+            return null;
+        var (move0, move1) = qubit.Combined.Since(earlier);
+        if (move0.Value * move1.Value <= 0)
+            return null;
+        var shared = Math.Abs(move0.Value) < Math.Abs(move1.Value) ? move0 : move1;
+        var contrast = qubit.Spam.Contrast;
+        return new Estimate(shared.Value / contrast, shared.StdError / contrast);
+    }
+}

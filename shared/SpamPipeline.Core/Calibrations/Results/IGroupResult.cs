@@ -1,0 +1,11 @@
+namespace SpamPipeline.Core.Calibrations.Results;
+
+/// <summary>What one protocol found for a group of qubits as a whole.</summary>
+internal interface IGroupResult
+{
+    IReadOnlyList<int> Qubits { get; }
+
+    DateTimeOffset? MeasuredAt { get; }
+
+    double? FitProbability { get; }
+}

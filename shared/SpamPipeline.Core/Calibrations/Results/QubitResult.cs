@@ -1,0 +1,8 @@
+namespace SpamPipeline.Core.Calibrations.Results;
+
+/// <summary>What one protocol found for one qubit. It is carried forward as a whole, with its own time.</summary>
+internal abstract record QubitResult
+{
+    /// <summary>When it was measured, if that is not when the rest of its qubit was.</summary>
+    public DateTimeOffset? MeasuredAt { get; init; }
+}

@@ -1,0 +1,146 @@
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Numerics;
+using static System.FormattableString;
+
+namespace SpamPipeline.Core.Knowledge;
+
+/// <summary>Reasons to doubt the parts of a calibration that a result rests on. All analyses share them.</summary>
+internal static class CalibrationWarnings
+{
+    private const double StaleHours = 24;
+    private const double PoorContrast = 0.8;
+
+    public static List<Warning> For(Reliance reliance, DateTimeOffset? countsTime)
+    {
+        Warning?[] ofUse = [Stale(reliance, countsTime), PoorQubits(reliance), UnknownErrors(reliance)];
+        return [.. ofUse.OfType<Warning>(), .. OfModel(reliance)];
+    }
+
+    /// <summary>What is doubtful in a calibration, whatever it is used for.</summary>
+    public static List<Warning> OfWhole(Calibration calibration)
+    {
+        var qubits = calibration.Qubits.Where(qubit => qubit.Status != QubitStatus.Dead).ToList();
+        var everything = new Reliance(qubits)
+        {
+            Separated = qubits,
+            WantsDetectors = true,
+            Fits =
+            [
+                .. qubits.Where(qubit => qubit.Detector is not null).Select(UsedFit.OfDetector),
+                .. qubits.Where(qubit => qubit.Bounds is not null).Select(UsedFit.OfBounds),
+                .. qubits.Where(qubit => qubit.Bayes is not null).Select(UsedFit.OfBayes),
+                .. (calibration.Detectors ?? []).Select(UsedFit.Of),
+                .. (calibration.Pauli ?? []).Select(UsedFit.Of),
+            ],
+        };
+        return [.. OfModel(everything)];
+    }
+
+    private static IEnumerable<Warning> OfModel(Reliance reliance)
+    {
+        Warning?[] warnings =
+        [
+            SetAsidePreparation(reliance),
+            SetAsideDetectors(reliance),
+            OutdatedPreparation(reliance),
+            ReadoutWarnings.Crosstalk(reliance.Qubits),
+            ReadoutWarnings.CorrelatedErrors(reliance),
+            ReadoutWarnings.Drift(reliance.Qubits),
+        ];
+        return warnings.OfType<Warning>().Concat(PoorFits(reliance));
+    }
+
+    private static IEnumerable<UsedFit> AllFits(Reliance reliance) =>
+        reliance.Separated.Select(UsedFit.OfPreparation).Concat(reliance.Fits);
+
+    private static Warning? Stale(Reliance reliance, DateTimeOffset? countsTime)
+    {
+        var times = reliance
+            .Qubits.Select(qubit => qubit.MeasuredAt)
+            .Concat(AllFits(reliance).Select(fit => fit.MeasuredAt));
+        var hours = times.Max(time => (countsTime - time)?.Duration().TotalHours);
+        if (!(hours > StaleHours))
+            return null;
+        return new Warning(
+            "staleCalibration",
+            Invariant($"Errors in use were measured {hours:F0} hours from the counts' time, and they drift. ")
+                + "Run a sweep, or give the counts' time as at."
+        );
+    }
+
+    private static Warning? PoorQubits(Reliance reliance) =>
+        About(reliance.Qubits.Where(qubit => qubit.Spam.Contrast < PoorContrast), "poorQubit", qubits =>
+            $"Qubit {qubits} misreads over 10% of shots on average, which inflates the noise. "
+            + "Use other qubits if you can."
+        );
+
+    private static Warning? UnknownErrors(Reliance reliance)
+    {
+        if (!reliance.HasErrorBars)
+            return null;
+        var ofCombined = reliance.Qubits.Where(qubit => qubit.Spam0!.StdError is null || qubit.Spam1!.StdError is null);
+        var ofPreparation = reliance.Separated.Where(qubit => qubit.Preparation is { StdError: null });
+        return About(ofCombined.Concat(ofPreparation), "calibrationErrorUnknown", qubits =>
+            $"The calibration has no standard errors for qubit {qubits}, so the error bars leave its "
+            + "uncertainty out. Import it with its shots, or run a sweep."
+        );
+    }
+
+    private static Warning? SetAsidePreparation(Reliance reliance) =>
+        About(reliance.Separated.Where(qubit => qubit.HasSetAside(CarriedPart.Preparation)), "setAside", qubits =>
+            $"The older preparation error of qubit {qubits} is more than its newer combined errors allow, so it "
+            + "was set aside. Results use the combined errors, with wider intervals. Run a separate sweep."
+        );
+
+    private static Warning? SetAsideDetectors(Reliance reliance)
+    {
+        static bool LostDetector(QubitCalibration qubit) =>
+            qubit.HasSetAside(CarriedPart.Detector) || qubit.HasSetAside(CarriedPart.GroupDetector);
+        return About(reliance.WantsDetectors ? reliance.Qubits.Where(LostDetector) : [], "setAside", qubits =>
+            $"The readout of qubit {qubits} has changed since a POVM of it was measured, so that was set aside. "
+            + "Results use the newer errors, and miss what only that POVM showed. Run a detector sweep."
+        );
+    }
+
+    private static Warning? OutdatedPreparation(Reliance reliance)
+    {
+        var limit = Significance.MostStdErrors(reliance.Separated.Count);
+        bool MayHaveMoved(QubitCalibration qubit) =>
+            PreparationRange.PossibleMove(qubit) is { } move && Math.Abs(move.InStdErrors) > limit;
+        return About(reliance.Separated.Where(MayHaveMoved), "outdatedPreparation", qubits =>
+            $"Both combined errors of qubit {qubits} have moved since its preparation error was measured, so that "
+            + "may have moved too. The intervals allow for it, and stdError does not. Run a separate sweep."
+        );
+    }
+
+    private static IEnumerable<Warning> PoorFits(Reliance reliance)
+    {
+        var fits = AllFits(reliance).Where(fit => fit.FitProbability is not null).ToList();
+        var poor = fits.Where(fit => Significance.Rejects(fit.FitProbability, fits.Count));
+        foreach (var ofProtocol in poor.GroupBy(fit => fit.Protocol))
+        {
+            var qubits = Require.List(ofProtocol.SelectMany(fit => fit.Qubits).Distinct().Order());
+            yield return new Warning(
+                "poorFit",
+                $"The {ofProtocol.Key} protocol's model does not fit qubit {qubits}, so what rests on it can be off "
+                    + $"by more than its error bars. {Advice(ofProtocol.Key)}"
+            );
+        }
+    }
+
+    private static string Advice(string protocol) =>
+        protocol switch
+        {
+            "separate" => "The preparation error or the CNOT's error came out beyond what is physical, and was moved "
+                + "to the edge. Sweep again in case it drifted, and publish lower and upper in place of the value.",
+            "pauli" => "Its signal does not fall exponentially with depth. Recalibrate its pulses, or fit depths "
+                + "near the one that you need.",
+            _ => "Its pulses may be off, or it drifted during the sweep. Recalibrate them, and sweep again.",
+        };
+
+    private static Warning? About(IEnumerable<QubitCalibration> qubits, string code, Func<string, string> message)
+    {
+        var numbers = qubits.Select(qubit => qubit.Qubit).Distinct().ToList();
+        return numbers.Count == 0 ? null : new Warning(code, message(Require.List(numbers)));
+    }
+}

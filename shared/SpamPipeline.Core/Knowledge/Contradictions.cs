@@ -1,0 +1,143 @@
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Knowledge;
+
+/// <summary>Sets aside each carried value that its qubit's newer combined errors contradict.</summary>
+internal static class Contradictions
+{
+    /// <summary>A steady device of 156 qubits passes this in about one sweep of 250.</summary>
+    private const double MostStdErrors = 4.5;
+
+    /// <summary>Smaller differences are taken for rounding, which matters where errors are unknown.</summary>
+    private const double RoundingSlack = 1e-3;
+
+    public static Calibration SetAside(Calibration calibration)
+    {
+        var qubits = calibration.Qubits.ToDictionary(qubit => qubit.Qubit);
+        var groups = (calibration.Detectors ?? []).ToLookup(group => IsContradicted(group, qubits));
+        QubitCalibration Settled(QubitCalibration qubit)
+        {
+            bool Holds(GroupDetector group) => group.Qubits.Contains(qubit.Qubit);
+            return WithoutContradictions(qubit, groups[true].Where(Holds), groups[false].Where(Holds));
+        }
+
+        return calibration with
+        {
+            Qubits = [.. calibration.Qubits.Select(Settled)],
+            Detectors = groups[false].Any() ? [.. groups[false]] : null,
+        };
+    }
+
+    private static QubitCalibration WithoutContradictions(
+        QubitCalibration qubit,
+        IEnumerable<GroupDetector> lostGroups,
+        IEnumerable<GroupDetector> keptGroups
+    )
+    {
+        if (qubit.Status == QubitStatus.Dead)
+            return qubit;
+        var notes = new List<SetAside>();
+        notes.AddRange(lostGroups.Select(group => new SetAside(CarriedPart.GroupDetector, group.MeasuredAt)));
+
+        // The detector goes first, since it is judged together with the δ_SP that it was fitted with.
+        if (HasContradictedDetector(qubit))
+        {
+            notes.Add(new SetAside(CarriedPart.Detector, qubit.Detector!.MeasuredAt));
+            qubit = qubit with { Detector = null };
+        }
+
+        if (HasImpossiblePreparation(qubit))
+        {
+            notes.Add(new SetAside(CarriedPart.Preparation, qubit.Preparation!.MeasuredAt));
+            qubit = qubit.WithoutPreparation();
+        }
+
+        notes.AddRange((qubit.SetAside ?? []).Where(note => !IsMeasuredAgain(note, qubit, keptGroups)));
+        return qubit with { SetAside = notes.Count == 0 ? null : [.. notes.DistinctBy(note => note.Parameter)] };
+    }
+
+    private static bool IsMeasuredAgain(SetAside note, QubitCalibration qubit, IEnumerable<GroupDetector> groups)
+    {
+        if (note.Parameter == CarriedPart.Preparation)
+            return qubit.Preparation is not null;
+        if (note.Parameter == CarriedPart.Detector)
+            return qubit.Detector is not null;
+        var hasNewerDetector = qubit.Detector is { } own && (own.MeasuredAt ?? qubit.MeasuredAt) > note.MeasuredAt;
+        return hasNewerDetector || groups.Any(group => group.MeasuredAt >= note.MeasuredAt);
+    }
+
+    /// <summary>Whether a carried δ_SP would make a readout error negative.</summary>
+    private static bool HasImpossiblePreparation(QubitCalibration qubit)
+    {
+        if (qubit.Preparation is not { MeasuredAt: not null } preparation)
+            return false;
+        var limitVariance = Math.Min(qubit.Spam0!.Variance, qubit.Spam1!.Variance);
+        var excess = preparation.Value - qubit.Spam.LargestPreparationError;
+        return excess > Slack(Math.Sqrt(preparation.Variance + limitVariance));
+    }
+
+    private static bool HasContradictedDetector(QubitCalibration qubit) =>
+        qubit.Detector is { MeasuredAt: not null } detector
+        && Contradicts(qubit, detector.Pi0, detector.PiZ, detector.PreparationKnown);
+
+    private static bool IsContradicted(GroupDetector group, Dictionary<int, QubitCalibration> qubits)
+    {
+        foreach (var (bit, number) in group.Qubits.Index())
+        {
+            if (!qubits.TryGetValue(number, out var qubit) || qubit.Status == QubitStatus.Dead)
+                continue;
+            if (!(qubit.MeasuredAt > group.MeasuredAt))
+                continue;
+            var (pi0, piZ) = ClassicalPart(group, bit);
+            if (Contradicts(qubit, pi0, piZ, group.PreparationKnown))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>π₀ and π_z of one qubit of a group, with the others' states and readings averaged over.</summary>
+    private static (Estimate Pi0, Estimate PiZ) ClassicalPart(GroupDetector group, int bit)
+    {
+        var size = group.Elements.Count;
+        var zeros = group.Elements.Where((_, outcome) => IndexDigits.Bit(outcome, bit) == 0).ToList();
+        double pi0 = 0;
+        double piZ = 0;
+        for (var state = 0; state < size; state++)
+        {
+            var readsZero = zeros.Sum(element => element.Real[state][state]) / size;
+            pi0 += readsZero;
+            piZ += IndexDigits.Bit(state, bit) == 0 ? readsZero : -readsZero;
+        }
+
+        var stdError = group.StdError * Math.Sqrt(zeros.Count);
+        return (new Estimate(pi0, stdError), new Estimate(piZ, stdError));
+    }
+
+    /// <summary>Whether a qubit's combined errors differ from those that a detector would give it.</summary>
+    private static bool Contradicts(QubitCalibration qubit, Estimate pi0, Estimate piZ, bool preparationKnown)
+    {
+        // Such a detector says nothing of the combined errors without a δ_SP, and is wrong if its own was.
+        if (preparationKnown && (HasImpossiblePreparation(qubit) || LostItsPreparation(qubit)))
+            return true;
+        var polarization = preparationKnown ? 1 - 2 * (qubit.Preparation?.Value ?? 0) : 1;
+        var signal = piZ.Value * polarization;
+        var preparationVariance = preparationKnown ? qubit.Preparation?.Variance ?? 0 : 0;
+        var stdError = Math.Min(1, Math.Sqrt(pi0.Variance + piZ.Variance + preparationVariance));
+        var predicted = new CombinedErrors(
+            new Estimate(1 - pi0.Value - signal, stdError),
+            new Estimate(pi0.Value - signal, stdError)
+        );
+        var (move0, move1) = qubit.Combined.Since(predicted);
+        return IsSignificant(move0) || IsSignificant(move1);
+    }
+
+    private static bool LostItsPreparation(QubitCalibration qubit) =>
+        qubit.Preparation is null && qubit.HasSetAside(CarriedPart.Preparation);
+
+    private static bool IsSignificant(Estimate move) => Math.Abs(move.Value) > Slack(move.StdError ?? 0);
+
+    private static double Slack(double stdError) => Math.Max(RoundingSlack, MostStdErrors * stdError);
+}

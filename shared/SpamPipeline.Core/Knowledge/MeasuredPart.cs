@@ -1,0 +1,62 @@
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
+
+namespace SpamPipeline.Core.Knowledge;
+
+/// <summary>Takes out of a published calibration what it only carried forward.</summary>
+internal static class MeasuredPart
+{
+    /// <param name="published">The calibration.</param>
+    /// <param name="earlier">The one that it was completed from.</param>
+    public static Calibration Of(Calibration published, Calibration? earlier)
+    {
+        if (earlier is null)
+            return published;
+        var qubitsBefore = earlier.Qubits.ToDictionary(qubit => qubit.Qubit);
+        var couplersBefore = (earlier.Couplers ?? []).ToDictionary(coupler => coupler.Edge);
+        return published with
+        {
+            Qubits = [.. published.Qubits.Select(OwnPart).OfType<QubitCalibration>()],
+            Couplers = published.Couplers?.Where(IsOwnCoupler).ToList(),
+            Detectors = published.Detectors?.Where(group => IsOwnGroup(group, earlier.Detectors)).ToList(),
+            Pauli = published.Pauli?.Where(group => IsOwnGroup(group, earlier.Pauli)).ToList(),
+        };
+
+        bool IsOwn(DateTimeOffset? time, DateTimeOffset? timeBefore) =>
+            time is null || time == published.MeasuredAt || time != timeBefore;
+
+        bool IsOwnCoupler(CouplerCalibration coupler) =>
+            IsOwn(coupler.MeasuredAt, couplersBefore.GetValueOrDefault(coupler.Edge)?.MeasuredAt);
+
+        bool IsOwnGroup(IGroupResult group, IEnumerable<IGroupResult>? before) =>
+            IsOwn(
+                group.MeasuredAt,
+                before?.FirstOrDefault(old => QubitGroups.AreSame(old.Qubits, group.Qubits))?.MeasuredAt
+            );
+
+        QubitCalibration? OwnPart(QubitCalibration qubit)
+        {
+            if (!qubitsBefore.TryGetValue(qubit.Qubit, out var before))
+                return qubit;
+            return IsOwn(qubit.MeasuredAt, before.MeasuredAt) ? WithoutCarriedParts(qubit, before) : null;
+        }
+    }
+
+    /// <summary>A carried part has a time of its own, which is the one that it had before.</summary>
+    private static QubitCalibration WithoutCarriedParts(QubitCalibration qubit, QubitCalibration before)
+    {
+        bool IsCarried(DateTimeOffset? time, DateTimeOffset? timeBefore) => time == (timeBefore ?? before.MeasuredAt);
+        T? Own<T>(T? part, T? partBefore)
+            where T : QubitResult =>
+            partBefore is not null && IsCarried(part?.MeasuredAt, partBefore.MeasuredAt) ? null : part;
+
+        var carriesPreparation =
+            before.Preparation is not null && IsCarried(qubit.Preparation?.MeasuredAt, before.Preparation.MeasuredAt);
+        return (carriesPreparation ? qubit.WithoutPreparation() : qubit) with
+        {
+            Bayes = Own(qubit.Bayes, before.Bayes),
+            Bounds = Own(qubit.Bounds, before.Bounds),
+            Detector = Own(qubit.Detector, before.Detector),
+        };
+    }
+}

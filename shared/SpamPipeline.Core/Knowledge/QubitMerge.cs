@@ -1,0 +1,57 @@
+using SpamPipeline.Core.Calibrations.Results;
+
+namespace SpamPipeline.Core.Knowledge;
+
+/// <summary>Joins two calibrations of one qubit, taking each part from the one that measured it last.</summary>
+internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlier)
+{
+    /// <summary>The one with the newer combined errors, which also gives the qubit its status and its time.</summary>
+    private readonly QubitCalibration _newer = fresh.MeasuredAt < earlier.MeasuredAt ? earlier : fresh;
+
+    public QubitCalibration Result()
+    {
+        var notes = (fresh.SetAside ?? []).Concat(earlier.SetAside ?? []).OrderByDescending(note => note.MeasuredAt);
+        var setAside = notes.DistinctBy(note => note.Parameter).ToList();
+        return WithNewestPreparation() with
+        {
+            Bayes = Newest(qubit => qubit.Bayes),
+            Bounds = Newest(qubit => qubit.Bounds),
+            Detector = Newest(qubit => qubit.Detector),
+            SetAside = setAside.Count == 0 ? null : setAside,
+        };
+    }
+
+    private QubitCalibration WithNewestPreparation()
+    {
+        var source = SourceOf(qubit => qubit.Preparation is not null, qubit => qubit.Preparation!.MeasuredAt);
+        var eitherIsDead = fresh.Status == QubitStatus.Dead || earlier.Status == QubitStatus.Dead;
+        if (eitherIsDead || source is null || ReferenceEquals(source, _newer))
+            return _newer;
+        var preparation = source.Preparation!;
+        var wasCarried = preparation.MeasuredAt is not null && preparation.MeasuredAt != source.MeasuredAt;
+        return _newer.WithoutPreparation() with
+        {
+            Preparation = preparation with { MeasuredAt = preparation.MeasuredAt ?? source.MeasuredAt },
+            Separate = source.Separate,
+            SpamWithPreparation = source.SpamWithPreparation ?? (wasCarried ? null : source.Combined),
+        };
+    }
+
+    private T? Newest<T>(Func<QubitCalibration, T?> part)
+        where T : QubitResult
+    {
+        var source = SourceOf(qubit => part(qubit) is not null, qubit => part(qubit)!.MeasuredAt);
+        if (source is null)
+            return null;
+        var result = part(source)!;
+        if (ReferenceEquals(source, _newer))
+            return result;
+        return result with { MeasuredAt = result.MeasuredAt ?? source.MeasuredAt };
+    }
+
+    /// <summary>The one that measured a part last; null if neither has it.</summary>
+    private QubitCalibration? SourceOf(
+        Func<QubitCalibration, bool> hasPart,
+        Func<QubitCalibration, DateTimeOffset?> ownTime
+    ) => new[] { fresh, earlier }.Where(hasPart).MaxBy(qubit => ownTime(qubit) ?? qubit.MeasuredAt);
+}

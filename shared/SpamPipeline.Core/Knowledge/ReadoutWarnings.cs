@@ -1,0 +1,84 @@
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Numerics;
+using static System.FormattableString;
+
+namespace SpamPipeline.Core.Knowledge;
+
+/// <summary>Warns when the readout circuits showed that qubits' errors are not their own, or not steady.</summary>
+internal static class ReadoutWarnings
+{
+    public static Warning? Crosstalk(IReadOnlyList<QubitCalibration> qubits)
+    {
+        var found = Find(qubits, checks => checks.NeighbourDiffers) ?? Find(qubits, checks => checks.NeighbourExcited);
+        if (found is null)
+            return null;
+        return new Warning(
+            "readoutCrosstalk",
+            Invariant($"The errors of qubit {found.Qubits} change by {found.Size:G2} with a neighbour's state. ")
+                + "Mitigation takes them to be independent, so results can be off by more than their error bars, "
+                + "most of all long parities. Use other qubits, or tomography with a detector sweep of the group."
+        );
+    }
+
+    /// <summary>Errors that come together bias what is read from both qubits, and the δ_SP of either.</summary>
+    public static Warning? CorrelatedErrors(Reliance reliance)
+    {
+        var used = reliance.Qubits.Select(qubit => qubit.Qubit).ToHashSet();
+        var withPartner = reliance.Qubits.Where(qubit =>
+            qubit.ReadoutChecks?.Partner is { } partner && used.Contains(partner)
+        );
+
+        // Both qubits of a pair hold the same test, which must count once.
+        var onePerPair = withPartner
+            .Concat(reliance.Separated)
+            .DistinctBy(qubit => new Edge(qubit.Qubit, qubit.ReadoutChecks?.Partner ?? qubit.Qubit));
+        if (Find([.. onePerPair], checks => checks.JointErrors) is not { } found)
+            return null;
+        return new Warning(
+            "readoutCrosstalk",
+            Invariant($"Qubit {found.Qubits} and a neighbour are misread together in {found.Size:G2} of shots, ")
+                + "beyond chance. Mitigation takes their errors to be independent, so results can be off by more "
+                + "than their error bars. Use other qubits, or tomography with a detector sweep of the group."
+        );
+    }
+
+    public static Warning? Drift(IReadOnlyList<QubitCalibration> qubits)
+    {
+        if (Find(qubits, checks => checks.Drift) is not { } found)
+            return null;
+        return new Warning(
+            "driftInSweep",
+            Invariant($"The errors of qubit {found.Qubits} moved by {found.Size:G2} while they were measured, ")
+                + "so their mean holds less well than its error bar says. Sweep again, close to your own circuits."
+        );
+    }
+
+    /// <summary>
+    /// The qubits whose own test fails. If there are none, all of them when their tests fail together: an effect too
+    /// small to see in one qubit still adds up in a wide result.
+    /// </summary>
+    private static Finding? Find(IReadOnlyList<QubitCalibration> qubits, Func<ReadoutChecks, Estimate?> test)
+    {
+        var tested = new List<(int Qubit, Estimate Effect)>();
+        foreach (var qubit in qubits)
+        {
+            if (qubit.ReadoutChecks is { } checks && test(checks) is { } effect)
+                tested.Add((qubit.Qubit, effect));
+        }
+
+        if (tested.Count == 0)
+            return null;
+        var limit = Significance.MostStdErrors(2 * tested.Count);
+        var failed = tested.FindAll(each => Math.Abs(each.Effect.InStdErrors) > limit);
+        var together = tested.Sum(each => each.Effect.InStdErrors) / Math.Sqrt(tested.Count);
+        if (failed.Count == 0 && Math.Abs(together) > Significance.MostStdErrors(2))
+            failed = tested;
+        if (failed.Count == 0)
+            return null;
+        var size = failed.Average(each => Math.Abs(each.Effect.Value));
+        return new Finding(Require.List(failed.Select(each => each.Qubit)), size);
+    }
+
+    private sealed record Finding(string Qubits, double Size);
+}

@@ -1,0 +1,56 @@
+using SpamPipeline.Core.Calibrations.Results;
+
+namespace SpamPipeline.Core.Knowledge;
+
+/// <summary>The parts of a calibration that one result rests on.</summary>
+/// <param name="Qubits">The qubits whose combined errors it uses, each once.</param>
+internal sealed record Reliance(IReadOnlyList<QubitCalibration> Qubits)
+{
+    /// <summary>Those of them whose δ_SP it uses too.</summary>
+    public IReadOnlyList<QubitCalibration> Separated { get; init; } = [];
+
+    /// <summary>The further fits that it uses.</summary>
+    public IReadOnlyList<UsedFit> Fits { get; init; } = [];
+
+    /// <summary>Whether it would use POVMs where there are any, and so misses one that was set aside.</summary>
+    public bool WantsDetectors { get; init; }
+
+    /// <summary>Whether it has error bars, to which the calibration's own errors should add.</summary>
+    public bool HasErrorBars { get; init; }
+}
+
+/// <summary>One protocol's fit of some qubits.</summary>
+internal sealed record UsedFit(
+    string Protocol,
+    IReadOnlyList<int> Qubits,
+    DateTimeOffset? MeasuredAt,
+    double? FitProbability
+)
+{
+    public static UsedFit Of(GroupDetector group) => OfGroup("detector", group);
+
+    public static UsedFit Of(GroupNoise group) => OfGroup("pauli", group);
+
+    public static UsedFit OfDetector(QubitCalibration qubit) =>
+        OfQubit("detector", qubit, qubit.Detector!, qubit.Detector!.FitProbability);
+
+    public static UsedFit OfBounds(QubitCalibration qubit) =>
+        OfQubit("bounds", qubit, qubit.Bounds!, qubit.Bounds!.FitProbability);
+
+    public static UsedFit OfBayes(QubitCalibration qubit) =>
+        OfQubit("bayes", qubit, qubit.Bayes!, qubit.Bayes!.FitProbability);
+
+    public static UsedFit OfPreparation(QubitCalibration qubit) =>
+        new(
+            "separate",
+            [qubit.Qubit],
+            qubit.Preparation?.MeasuredAt ?? qubit.MeasuredAt,
+            qubit.Separate?.FitProbability
+        );
+
+    private static UsedFit OfGroup(string protocol, IGroupResult group) =>
+        new(protocol, group.Qubits, group.MeasuredAt, group.FitProbability);
+
+    private static UsedFit OfQubit(string protocol, QubitCalibration qubit, QubitResult result, double? probability) =>
+        new(protocol, [qubit.Qubit], result.MeasuredAt ?? qubit.MeasuredAt, probability);
+}
