@@ -17,6 +17,12 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
         Error.WriteLine(string.Join(Error.NewLine + "    ", lines));
     }
 
+    public void Warnings(IEnumerable<Warning>? warnings)
+    {
+        foreach (var warning in warnings ?? [])
+            Note($"warning ({warning.Code}): {warning.Message}");
+    }
+
     /// <summary>Prints JSON as it is, since it escapes its own control characters.</summary>
     public void Json(string json) => Out.WriteLine(json);
 

@@ -3,9 +3,11 @@ using System.Text.Json;
 using SpamPipeline.Cli.Views;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Analyses;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Mitigation;
 using SpamPipeline.Service.Storage;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
@@ -134,16 +136,15 @@ internal static class CalibrationCommands
             [qubits, threshold, qasm, .. which.All],
             async (run, device) =>
             {
-                var corrections = Corrections.For(
-                    await which.FindAsync(run, device),
-                    run.Qubits(qubits),
-                    run.Value(threshold) ?? Corrections.DefaultThreshold
-                );
+                var calibration = await which.FindAsync(run, device);
+                var context = await run.Service<MitigationService>().ContextAsync(device, which.At(run));
+                var request = new CorrectionsRequest(run.Qubits(qubits), run.Value(threshold));
+                var corrections = request.Run(calibration, context);
                 if (run.Value(qasm))
                     run.Print(corrections, (terminal, _) => terminal.Out.Write(corrections.Qasm));
                 else
                     run.Print(corrections, ProtocolViews.Corrections);
-                MitigationViews.Warnings(run.Terminal, corrections.Warnings);
+                run.Terminal.Warnings(corrections.Warnings);
             }
         );
     }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Mitigation;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
@@ -28,23 +29,17 @@ internal sealed class CalibrationSource
         return await run.Service<CalibrationStore>().ChooseAsync(device, _which.Id(run) ?? id, At(run) ?? at);
     }
 
-    public async Task<RequestMitigator> ForRequestsAsync(Invocation run)
+    /// <summary>Takes the time that a request's file gives, unless the options do. A file has no alerts.</summary>
+    public async Task<CountsContext> ContextAsync(Invocation run, DateTimeOffset? at = null)
     {
+        var time = At(run) ?? at;
         if (Device(run) is not { } device)
-        {
-            var fromFile = new Mitigator(await FindAsync(run));
-            return new RequestMitigator(fromFile, At(run) ?? DateTimeOffset.UtcNow, alerts: []);
-        }
-
-        var service = run.Service<MitigationService>();
-        var request = new MitigationRequest
-        {
-            Device = device,
-            At = At(run),
-            CalibrationId = _which.Id(run),
-        };
-        return await service.ForAsync(request);
+            return new CountsContext(time ?? DateTimeOffset.UtcNow, Alerts: []);
+        return await run.Service<MitigationService>().ContextAsync(device, time);
     }
+
+    public async Task<RequestMitigator> ForRequestsAsync(Invocation run) =>
+        new(new Mitigator(await FindAsync(run)), await ContextAsync(run));
 
     /// <summary>The device's name, or null if a file is given in its place.</summary>
     private string? Device(Invocation run)

@@ -27,7 +27,7 @@ internal static class PlanCommand
             [qubits, shots, order, most, .. source.All],
             async run =>
             {
-                var mitigator = new Mitigator(await source.FindAsync(run));
+                var mitigator = await source.ForRequestsAsync(run);
                 var plan = mitigator.Plan(
                     run.Qubits(qubits)!,
                     run.Value(shots),

@@ -113,6 +113,8 @@ internal static class SweepCommands
             if (report is not null)
                 SweepViews.Sweep(terminal, report);
         });
+        if (report is not null)
+            await SweepWatcher.WarnAsync(run, report);
     }
 
     private static IngestRequest IngestFile(string path)

@@ -46,7 +46,7 @@ internal sealed class SweepRunCommand
     private readonly Option<bool> _dryRun = Flag("--dry-run", "Only print the cost.");
 
     public static Option<string> EstimatorOption() =>
-        Option<string>("--estimator", "NAME", "symmetric (the default), idealGate, uncorrelated or extrapolated.");
+        Option<string>("--estimator", "NAME", "extrapolated (the default), symmetric, idealGate or uncorrelated.");
 
     public Command Create(CommandFactory commands) =>
         commands.Command(

@@ -1,5 +1,6 @@
 using SpamPipeline.Cli.Hosting;
 using SpamPipeline.Cli.Views;
+using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Sweeps;
 
@@ -20,6 +21,7 @@ internal static class SweepWatcher
     {
         var report = await SweepWatcher.RunAsync(run, id);
         run.Print(report, SweepViews.Sweep);
+        await WarnAsync(run, report);
         if (report.Status == SweepStatus.Waiting)
         {
             run.Terminal.Note(
@@ -30,6 +32,15 @@ internal static class SweepWatcher
 
         var failed = report.Status is SweepStatus.Failed or SweepStatus.Cancelled;
         run.ExitCode = failed ? ExitCodes.Failure : ExitCodes.Success;
+    }
+
+    /// <summary>Prints the warnings of the calibration that a sweep published, if it published one.</summary>
+    public static async Task WarnAsync(Invocation run, SweepReport report)
+    {
+        if (report.CalibrationId is not { } id)
+            return;
+        var calibration = await run.Service<CalibrationStore>().GetAsync(report.Device, id);
+        run.Terminal.Warnings(calibration.Warnings);
     }
 
     /// <summary>Returns when the sweep has ended, or waits for counts that only the user can bring.</summary>

@@ -73,7 +73,8 @@ internal sealed class TomographyCommand
     {
         var request = Request(run);
         var calibration = await _source.FindAsync(run, request.CalibrationId, request.At);
-        run.Print(request.Run(calibration, DateTimeOffset.UtcNow), AnalysisViews.State);
+        var context = await _source.ContextAsync(run, request.At);
+        run.Print(request.Run(calibration, context), AnalysisViews.State);
     }
 
     /// <summary>Puts the options that were given over what the file says.</summary>

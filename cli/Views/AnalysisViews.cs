@@ -25,7 +25,7 @@ internal static class AnalysisViews
         terminal.Line($"Purity {Value(result.Purity, result.PurityStdError)}");
         if (result.Fidelity is { } fidelity)
             terminal.Line($"Fidelity {Value(fidelity, result.FidelityStdError)}");
-        MitigationViews.Warnings(terminal, result.Warnings);
+        terminal.Warnings(result.Warnings);
     }
 
     public static void Bases(Terminal terminal, IEnumerable<BasisRotation> bases) =>

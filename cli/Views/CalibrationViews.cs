@@ -14,13 +14,20 @@ internal static class CalibrationViews
         "preparation",
         "95% interval",
         "readout0",
+        "95% interval",
         "readout1",
+        "95% interval",
         "status",
     ];
 
     public static void Calibrations(Terminal terminal, IEnumerable<CalibrationEntry> entries) =>
-        terminal.Table(["calibration", "measured", "source"], entries, entry =>
-            [entry.Id, Cells.Time(entry.MeasuredAt), entry.SweepId is null ? "import" : "sweep"]
+        terminal.Table(["calibration", "measured", "source", "revised as"], entries, entry =>
+            [
+                entry.Id,
+                Cells.Time(entry.MeasuredAt),
+                entry.SweepId is null ? "import" : "sweep",
+                entry.RevisedAs ?? Cells.Absent,
+            ]
         );
 
     public static void Calibration(Terminal terminal, Calibration calibration)
@@ -38,6 +45,7 @@ internal static class CalibrationViews
         if (broken.Count > 0)
             terminal.Line($"Broken couplers: {Cells.Pairs(broken.Select(coupler => coupler.Qubits))}");
         ProtocolViews.All(terminal, calibration);
+        terminal.Warnings(calibration.Warnings);
     }
 
     public static void History(Terminal terminal, IEnumerable<QubitCalibration> readings) =>
@@ -71,7 +79,9 @@ internal static class CalibrationViews
             Cells.Estimate(qubit.Preparation),
             Cells.Interval(qubit.Preparation?.Lower, qubit.Preparation?.Upper),
             Cells.Estimate(qubit.Readout0),
+            Cells.Interval(qubit.Readout0?.Lower, qubit.Readout0?.Upper),
             Cells.Estimate(qubit.Readout1),
+            Cells.Interval(qubit.Readout1?.Lower, qubit.Readout1?.Upper),
             Status(qubit, current),
         ];
 

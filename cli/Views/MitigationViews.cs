@@ -12,13 +12,17 @@ internal static class MitigationViews
     {
         var measuredAt = Cells.Time(result.Calibration.MeasuredAt);
         terminal.Line($"Method {Json.Name(result.Method)}, with the calibration measured at {measuredAt}");
+        string[] Unprojected(string key) => [$"{result.QuasiProbabilities[key]:F6}"];
         if (result.Probabilities.Count > 0)
-            Outcomes(terminal, result.Probabilities, key => $"{result.QuasiProbabilities[key]:F6}");
+            Outcomes(terminal, result.Probabilities, ["before projection"], Unprojected);
         foreach (var marginal in result.Marginals)
         {
             terminal.Line($"Bits {string.Join(", ", marginal.Bits)}");
-            Outcomes(terminal, marginal.Probabilities, key =>
-                $"{marginal.QuasiProbabilities[key]:F6} ± {marginal.StdErrors[key]:F6}"
+            Outcomes(terminal, marginal.Probabilities, ["before projection", "95% interval"], key =>
+                [
+                    $"{marginal.QuasiProbabilities[key]:F6} ± {marginal.StdErrors[key]:F6}",
+                    $"{marginal.Lower[key]:F6} to {marginal.Upper[key]:F6}",
+                ]
             );
         }
 
@@ -30,13 +34,7 @@ internal static class MitigationViews
             );
         }
 
-        Warnings(terminal, result.Warnings);
-    }
-
-    public static void Warnings(Terminal terminal, IEnumerable<Warning> warnings)
-    {
-        foreach (var warning in warnings)
-            terminal.Note($"warning ({warning.Code}): {warning.Message}");
+        terminal.Warnings(result.Warnings);
     }
 
     public static void Batch(Terminal terminal, BatchResult batch)
@@ -59,17 +57,19 @@ internal static class MitigationViews
             $"For an observable between -1 and 1, this leaves a bias of at most {plan.RemainingBias:G3} and a shot "
                 + $"noise of about {plan.StdError:G3}."
         );
+        terminal.Warnings(plan.Warnings);
     }
 
     private static void Outcomes(
         Terminal terminal,
         IReadOnlyDictionary<string, double> probabilities,
-        Func<string, string> estimate
+        string[] headings,
+        Func<string, string[]> cells
     )
     {
         var likeliest = probabilities.OrderByDescending(outcome => outcome.Value).Take(MostOutcomes);
-        terminal.Table(["outcome", "probability", "before projection"], likeliest, outcome =>
-            [outcome.Key, $"{outcome.Value:F6}", estimate(outcome.Key)]
+        terminal.Table(["outcome", "probability", .. headings], likeliest, outcome =>
+            [outcome.Key, $"{outcome.Value:F6}", .. cells(outcome.Key)]
         );
         if (probabilities.Count > MostOutcomes)
         {

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 
@@ -131,6 +132,30 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
             .ToHaveTextAsync(
                 await Api.RefusedAsync(400, "POST", "mitigate", """{"device":"seven","qubits":[2],"counts":{"0":5}}""")
             );
+    }
+
+    [Fact]
+    public async Task A_late_import_shows_with_its_warnings_its_intervals_and_what_it_set_aside()
+    {
+        await Api.PutAsync("devices/seven", new { preset = "yu-wei-7" });
+        Task ImportAsync(int day, string qubit) =>
+            Api.PostAsync($"devices/seven/calibrations?measuredAt=2026-01-0{day}", $$"""{"qubits":[{{qubit}}]}""");
+        await ImportAsync(1, """{"qubit":0,"spam0":0.05,"spam1":0.06,"preparation":0.04}""");
+        await ImportAsync(
+            3,
+            """{"qubit":1,"spam0":0.05,"spam1":0.05,"preparation":{"value":0,"lower":0,"upper":0.02}}"""
+        );
+        await ImportAsync(2, """{"qubit":0,"spam0":0.01,"spam1":0.02}""");
+        await OpenAsync("/");
+
+        await Expect(Page.Locator("#warnings")).ToContainTextAsync("preparation error of qubit 0");
+        await Expect(Page.Locator("#qubit .warning")).ToContainTextAsync("its preparation error of 1 Jan 2026");
+        await Page.Locator("#graph [data-qubit='1']").ClickAsync();
+
+        // With a δ_SP of 0.02, the readout error is (0.05 − 0.02) / 0.96.
+        await Expect(Page.Locator("#qubit")).ToContainTextAsync(new Regex(@"Readout 0→15\.00%3\.1[23]% to 5\.00%"));
+        await Expect(Page.Locator("#qubit .warning")).ToHaveCountAsync(0);
+        AssertSelfContained();
     }
 
     [Fact]

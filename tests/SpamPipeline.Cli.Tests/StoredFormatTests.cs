@@ -67,6 +67,55 @@ public sealed class StoredFormatTests : IDisposable
     }
 
     [Fact]
+    public async Task A_late_import_and_a_refit_reach_the_latest_of_a_version_1_store()
+    {
+        const string Calibrations = "devices/lab/calibrations";
+        await using var services = new ServiceCollection().AddLocalHost(_spam.Store).BuildServiceProvider();
+        var (api, replies) = (ApiClient.Over(services.GetRequiredService<HttpApi>()), Read("replies.json"));
+        var stored = replies[Calibrations]!.Items("calibrations").Select(entry => entry.Text("id")).ToList();
+        var sweep = stored[^1];
+
+        await api.PostAsync(
+            Calibrations,
+            """
+            {"measuredAt":"2026-12-01T00:30:00Z",
+             "qubits":[{"qubit":0,"spam0":0.017,"spam1":0.035},{"qubit":1,"spam0":0.02,"spam1":0.04}]}
+            """
+        );
+        var report = await _spam.JsonAsync("sweep", "refit", sweep, "--estimator", "idealGate");
+        var refit = await api.GetAsync($"{Calibrations}/{report.Text("calibrationId")}");
+
+        var latest = await api.GetAsync($"{Calibrations}/latest");
+        var original = replies[$"{Calibrations}/{sweep}"]!;
+        Assert.Equal([0.017, 0.1], latest.Items("qubits").Select(qubit => qubit.Number("spam0.value")));
+        foreach (var path in new[] { "qubits.0.preparation.value", "qubits.1.preparation.value" })
+        {
+            Assert.NotEqual(original.Number(path), refit.Number(path));
+            Assert.Equal(refit.Number(path), latest.Number(path));
+        }
+
+        foreach (var path in stored.Select(id => $"{Calibrations}/{id}"))
+            AssertHolds(replies[path], await api.GetAsync(path));
+    }
+
+    [Fact]
+    public async Task Importing_again_what_version_1_imported_changes_nothing()
+    {
+        const string Calibrations = "devices/lab/calibrations";
+        await using var services = new ServiceCollection().AddLocalHost(_spam.Store).BuildServiceProvider();
+        var (api, listed) = (
+            ApiClient.Over(services.GetRequiredService<HttpApi>()),
+            Read("replies.json")[Calibrations]!
+        );
+        await api.PostAsync(
+            Calibrations,
+            """{"measuredAt":"2026-12-01T01:01:00Z","qubits":[{"qubit":1,"spam0":0.1,"spam1":0.2}]}"""
+        );
+
+        Assert.Equal(listed.ToJsonString(), (await api.GetAsync(Calibrations)).ToJsonString());
+    }
+
+    [Fact]
     public async Task Each_version_1_message_is_handled()
     {
         await using var services = new ServiceCollection().AddLocalHost(_spam.Store).BuildServiceProvider();

@@ -34,6 +34,19 @@ public sealed class OpenApiTests : IDisposable
         Assert.All(routes, route => Assert.Contains($"`{route.Replace(" ", " /", StringComparison.Ordinal)}`", manual));
     }
 
+    [Theory]
+    [InlineData("Calibration", "warnings")]
+    [InlineData("CalibrationEntry", "revisedAs")]
+    [InlineData("QubitCalibration", "readoutChecks spamWithPreparation setAside")]
+    [InlineData("ReadoutChecks", "fitProbability")]
+    [InlineData("Marginal", "lower upper")]
+    [InlineData("FlipPlan", "warnings")]
+    public async Task The_document_has_the_fields_that_qualify_a_number(string schema, string fields)
+    {
+        var properties = (await _pipeline.Api.GetAsync("openapi.json")).At($"components.schemas.{schema}.properties")!;
+        Assert.All(fields.Split(' '), field => Assert.NotNull(properties[field]));
+    }
+
     [Fact]
     public async Task Real_requests_and_replies_fit_their_schemas()
     {

@@ -10,7 +10,7 @@ internal static class CarryForward
 {
     public static Calibration Onto(Calibration fresh, Calibration? earlier, int qubitCount)
     {
-        fresh = Dated(fresh);
+        fresh = AsMeasured(fresh);
         earlier = OnDevice(earlier ?? new Calibration { Qubits = [] }, qubitCount);
         var couplers = Couplers(fresh.Couplers ?? [], earlier.Couplers ?? []);
         var merged = fresh with
@@ -23,6 +23,15 @@ internal static class CarryForward
         var known = Contradictions.SetAside(merged);
         var warnings = CalibrationWarnings.OfWhole(known);
         return known with { Warnings = warnings.Count == 0 ? null : warnings };
+    }
+
+    /// <summary>A fresh calibration with a time on each part, and none later than its own.</summary>
+    public static Calibration AsMeasured(Calibration fresh)
+    {
+        CouplerCalibration WithTime(CouplerCalibration coupler) =>
+            coupler.Error is null ? coupler : coupler with { MeasuredAt = coupler.MeasuredAt ?? fresh.MeasuredAt };
+        var dated = Dated(TimeLimit.Apply(fresh));
+        return dated with { Couplers = dated.Couplers?.Select(WithTime).ToList() };
     }
 
     /// <summary>Gives the calibration's time to each qubit and group that has none of its own.</summary>
@@ -83,9 +92,11 @@ internal static class CarryForward
     private static CouplerCalibration Newer(CouplerCalibration fresh, CouplerCalibration earlier)
     {
         var (newer, older) = fresh.MeasuredAt < earlier.MeasuredAt ? (earlier, fresh) : (fresh, earlier);
-        if (newer.Status != CouplerStatus.Ok || newer.Error is not null || older.Error is null)
+        static DateTimeOffset? ErrorTime(CouplerCalibration coupler) => coupler.Error?.MeasuredAt ?? coupler.MeasuredAt;
+        var hasNewestError = newer.Error is not null && !(ErrorTime(newer) < ErrorTime(older));
+        if (newer.Status != CouplerStatus.Ok || hasNewestError || older.Error is null)
             return newer;
-        var error = older.Error with { MeasuredAt = older.Error.MeasuredAt ?? older.MeasuredAt };
+        var error = older.Error with { MeasuredAt = ErrorTime(older) };
         return newer with { Error = error, Directions = older.Directions };
     }
 

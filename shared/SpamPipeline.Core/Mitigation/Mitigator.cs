@@ -57,12 +57,22 @@ public sealed class Mitigator
     /// <exception cref="InvalidInputException">
     /// A qubit is dead or has no preparation error, or a number is out of range.
     /// </exception>
-    public FlipPlan Plan(IReadOnlyList<int> qubits, long shots, int order = 1, int? maxCircuits = null)
+    public FlipPlan Plan(IReadOnlyList<int> qubits, long shots, int order = 1, int? maxCircuits = null) =>
+        PlanAt(countsTime: null, qubits, shots, order, maxCircuits);
+
+    /// <summary>Plans for circuits that run at a known time, and so can tell a stale calibration.</summary>
+    internal FlipPlan PlanAt(
+        DateTimeOffset? countsTime,
+        IReadOnlyList<int> qubits,
+        long shots,
+        int order,
+        int? maxCircuits
+    )
     {
         var correction = new Correction(Known, qubits, MitigationMethod.Readout, []);
         var preparationErrors = qubits.Distinct().ToDictionary(qubit => qubit, correction.Preparation);
         var plan = new FlipPlanner(preparationErrors, shots).Plan(Reference, order, maxCircuits);
-        return plan with { Warnings = CalibrationWarnings.For(correction.Reliance, countsTime: null) };
+        return plan with { Warnings = CalibrationWarnings.For(correction.Reliance, countsTime) };
     }
 
     /// <summary>Predicts what a random Clifford identity circuit reads, by the pauli protocol's model.</summary>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using SpamPipeline.Core.Tomography;
+using SpamPipeline.Service.Drift;
 
 namespace SpamPipeline.Service.Analyses;
 
@@ -25,7 +26,7 @@ internal sealed record TomographyRequest : CountsFormat
 
     public DateTimeOffset? At { get; init; }
 
-    public TomographyResult Run(Calibration calibration, DateTimeOffset now)
+    public TomographyResult Run(Calibration calibration, CountsContext context)
     {
         Require.That(
             Qubits is not null,
@@ -38,9 +39,10 @@ internal sealed record TomographyRequest : CountsFormat
             Estimator = Estimator ?? TomographyEstimator.Mle,
             Detector = Detector,
             Target = Target is { } target ? Require.Within("target", () => TargetState.Read(target)) : null,
-            CountsTime = At ?? now,
+            CountsTime = context.Time,
         };
-        return StateTomography.Reconstruct(calibration, Qubits, settings, options);
+        var result = StateTomography.Reconstruct(calibration, Qubits, settings, options);
+        return result with { Warnings = context.WithAlerts(result.Warnings, Qubits) };
     }
 
     private BasisCounts Read(BasisRequest setting, int width)

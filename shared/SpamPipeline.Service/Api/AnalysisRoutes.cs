@@ -6,8 +6,7 @@ using SpamPipeline.Service.Mitigation;
 
 namespace SpamPipeline.Service.Api;
 
-internal sealed class AnalysisRoutes(CalibrationStore calibrations, MitigationService mitigation, TimeProvider clock)
-    : IRoutes
+internal sealed class AnalysisRoutes(CalibrationStore calibrations, MitigationService mitigation) : IRoutes
 {
     public IEnumerable<Route> Routes =>
         [
@@ -37,7 +36,8 @@ internal sealed class AnalysisRoutes(CalibrationStore calibrations, MitigationSe
         var request = call.Read<TomographyRequest>();
         var device = request.Device ?? throw new InvalidInputException("The request lacks device.");
         var calibration = await calibrations.ChooseAsync(device, request.CalibrationId, request.At);
-        return ApiReply.Ok(request.Run(calibration, clock.GetUtcNow()));
+        var context = await mitigation.ContextAsync(device, request.At);
+        return ApiReply.Ok(request.Run(calibration, context));
     }
 
     private async Task<ApiReply> PredictAsync(ApiCall call)

@@ -1,13 +1,18 @@
-using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Analyses;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Mitigation;
 
 namespace SpamPipeline.Service.Api;
 
-internal sealed class CalibrationRoutes(CalibrationStore calibrations, DeviceRegistry devices, DriftMonitor drift)
-    : IRoutes
+internal sealed class CalibrationRoutes(
+    CalibrationStore calibrations,
+    DeviceRegistry devices,
+    DriftMonitor drift,
+    MitigationService mitigation
+) : IRoutes
 {
     public IEnumerable<Route> Routes =>
         [
@@ -48,8 +53,9 @@ internal sealed class CalibrationRoutes(CalibrationStore calibrations, DeviceReg
     {
         var calibration = await calibrations.ChooseAsync(call.Device, call.Text("calibrationId"), call.Time("at"));
         var qubits = call.Text("qubits") is { } list ? QubitList.Parse(list) : null;
-        var threshold = call.Number<double>("threshold") ?? Corrections.DefaultThreshold;
-        return ApiReply.Ok(Corrections.For(calibration, qubits, threshold));
+        var request = new CorrectionsRequest(qubits, call.Number<double>("threshold"));
+        var context = await mitigation.ContextAsync(call.Device, call.Time("at"));
+        return ApiReply.Ok(request.Run(calibration, context));
     }
 
     private async Task<ApiReply> HistoryAsync(ApiCall call)

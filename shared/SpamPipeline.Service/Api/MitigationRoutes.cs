@@ -14,21 +14,21 @@ internal sealed class MitigationRoutes(MitigationService mitigation) : IRoutes
     private async Task<ApiReply> OneAsync(ApiCall call)
     {
         var request = call.Read<MitigationRequest>();
-        var mitigator = await mitigation.ForAsync(request);
+        var mitigator = await mitigation.ForAsync(request.Device, request.CalibrationId, request.At);
         return ApiReply.Ok(mitigator.One(request));
     }
 
     private async Task<ApiReply> BatchAsync(ApiCall call)
     {
         var request = call.Read<BatchRequest>();
-        var mitigator = await mitigation.ForAsync(request);
+        var mitigator = await mitigation.ForAsync(request.Device, request.CalibrationId, request.At);
         return ApiReply.Ok(mitigator.Batch(request));
     }
 
     private async Task<ApiReply> PlanAsync(ApiCall call)
     {
         var request = call.Read<FlipPlanRequest>();
-        var mitigator = await mitigation.MitigatorAsync(request.Device, request.CalibrationId, request.At);
+        var mitigator = await mitigation.ForAsync(request.Device, request.CalibrationId, request.At);
         return ApiReply.Ok(mitigator.Plan(request.Qubits, request.Shots, request.Order, request.MaxCircuits));
     }
 }

@@ -29,7 +29,7 @@ internal sealed class CalibrationStore(
     public async Task<Calibration> ImportAsync(string deviceName, Calibration imported)
     {
         var device = await devices.GetAsync(deviceName);
-        CheckQubits(device, imported);
+        ImportCheck.Run(device, imported);
 
         var measuredAt = imported.MeasuredAt ?? clock.GetUtcNow();
         var fresh = imported with
@@ -44,7 +44,7 @@ internal sealed class CalibrationStore(
         var before = await shelf.EntryAtAsync(deviceName, measuredAt);
         if (before?.Digest == digest)
         {
-            await revisions.FromAsync(device, before);
+            await revisions.FinishAsync(device, before);
             return await GetAsync(deviceName, before.Id);
         }
 
@@ -138,15 +138,6 @@ internal sealed class CalibrationStore(
 
     private static string HistoryPrefix(int qubit) => Keys.Number(qubit) + ".";
 
-    private static void CheckQubits(RegisteredDevice device, Calibration calibration)
-    {
-        foreach (var qubit in calibration.Qubits)
-            device.CheckQubit(qubit.Qubit);
-        var couplers = calibration.Couplers ?? [];
-        foreach (var qubit in couplers.SelectMany(coupler => coupler.Qubits))
-            device.CheckQubit(qubit);
-    }
-
     private async Task CheckDeviceExistsAsync(string device) => await devices.GetAsync(device);
 
     /// <summary>Now, but always after the calibration before it, even if hosts' clocks differ.</summary>
@@ -161,7 +152,7 @@ internal sealed class CalibrationStore(
     {
         var known = published.Calibration.Qubits.ToDictionary(qubit => qubit.Qubit);
         var rows = new List<(string Row, Reading Value)>();
-        foreach (var measured in CarryForward.Dated(fresh).Qubits)
+        foreach (var measured in CarryForward.AsMeasured(fresh).Qubits)
         {
             // A reading that was older than what was known is still a reading.
             var isKnown = known[measured.Qubit].MeasuredAt == measured.MeasuredAt;

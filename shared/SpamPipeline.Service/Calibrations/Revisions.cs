@@ -28,6 +28,16 @@ internal sealed class Revisions(CalibrationShelf shelf)
         }
     }
 
+    /// <summary>
+    /// Finishes the revisions of an entry whose publisher may have been interrupted. The first release began none.
+    /// </summary>
+    public async Task FinishAsync(RegisteredDevice device, CalibrationEntry entry)
+    {
+        var published = await shelf.PublishedAsync(device.Name, entry.Id);
+        if (published.Measured is not null)
+            await FromAsync(device, entry);
+    }
+
     private static bool IsAfter(CalibrationEntry entry, CalibrationEntry other) =>
         string.CompareOrdinal(entry.Place, other.Place) < 0;
 

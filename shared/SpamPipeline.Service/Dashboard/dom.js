@@ -20,6 +20,7 @@ const svg = (tag, attributes = {}, ...children) =>
 const show = (id, ...children) => byId(id).replaceChildren(...present(children));
 const note = text => html('p', { class: 'note' }, text);
 const warningNote = text => html('p', { class: 'warning' }, text);
+const warningNotes = warnings => warnings.map(warning => warningNote(warning.message));
 const problemNote = text => html('p', { class: 'problem' }, text);
 
 function legendItem(label, ...shapes) {

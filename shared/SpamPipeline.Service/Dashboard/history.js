@@ -9,8 +9,16 @@ function drawQubit(view, qubit) {
   show(
     'qubit',
     trouble && warningNote(`${trouble}: ${measured?.reason ?? 'no reason was given'}`),
+    (measured?.setAside ?? []).map(setAsideNote),
     html('dl', {}, figures),
   );
+}
+
+const carriedParts = { preparation: 'preparation error', detector: 'POVM', groupDetector: 'group’s POVM' };
+
+function setAsideNote({ parameter, measuredAt }) {
+  const when = measuredAt ? ` of ${timeOf(measuredAt)}` : '';
+  return warningNote(`Set aside: its ${carriedParts[parameter]}${when}, which its newer errors contradict.`);
 }
 
 function troubleOf(view, qubit) {

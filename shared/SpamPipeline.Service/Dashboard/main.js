@@ -76,6 +76,7 @@ function showView(view) {
   state.view = view;
   byId('board').hidden = false;
   drawSummary(view);
+  drawWarnings(view);
   drawAlerts(view, choose);
   select(Math.min(state.chosen ?? alerted ?? 0, view.device.qubitCount - 1));
   drawCharts();

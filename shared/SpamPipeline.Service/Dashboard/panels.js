@@ -32,6 +32,12 @@ function drawSummary(view) {
   );
 }
 
+function drawWarnings({ calibration }) {
+  const warnings = calibration?.warnings ?? [];
+  show('warnings', warningNotes(warnings));
+  byId('warnings').hidden = warnings.length === 0;
+}
+
 function drawAlerts(view, select) {
   const openFirst = [...view.alerts].sort((a, b) => isOpen(b) - isOpen(a));
   const items = openFirst.map(alert => alertItem(alert, select));

@@ -61,7 +61,7 @@ function drawMitigated(counts, result) {
   const keys = new Set([...counts.keys(), ...Object.keys(result.probabilities)]);
   const rowOf = key => ({ key, raw: (counts.get(key) ?? 0) / result.shots, corrected: result.probabilities[key] ?? 0 });
   const rows = [...keys].map(rowOf).sort((a, b) => likelihoodOf(b) - likelihoodOf(a));
-  const warnings = (result.warnings ?? []).map(warning => warningNote(warning.message));
+  const warnings = warningNotes(result.warnings ?? []);
   const facts = [plural(result.shots, 'shot'), `${result.method} method`];
   if (rows.length > shownOutcomes) facts.push(`the likeliest ${shownOutcomes} of ${plural(rows.length, 'outcome')}`);
   show('mitigated', warnings, outcomeTable(rows.slice(0, shownOutcomes)), note(facts.join(' · ')));

@@ -23,7 +23,8 @@ async function loadView(device) {
   const path = devicePath(device.name);
   const [listed, alerts] = await Promise.all([api(`${path}/calibrations?limit=1`), loadAlerts(path)]);
   const [newest] = listed.calibrations;
-  const calibration = newest ? await api(`${path}/calibrations/${encodeURIComponent(newest.id)}`) : null;
+  const latestId = newest?.revisedAs ?? newest?.id;
+  const calibration = latestId ? await api(`${path}/calibrations/${encodeURIComponent(latestId)}`) : null;
   const edges = edgesOf(device);
   const qubits = new Map((calibration?.qubits ?? []).map(qubit => [qubit.qubit, qubit]));
   return { device, calibration, qubits, edges, points: layOut(device.qubitCount, edges), alerts };

@@ -12,12 +12,14 @@ internal sealed class MitigationService(
     TimeProvider clock
 )
 {
-    public async Task<RequestMitigator> ForAsync(MitigationRequest request)
+    public async Task<RequestMitigator> ForAsync(string device, string? calibrationId, DateTimeOffset? at) =>
+        new(await MitigatorAsync(device, calibrationId, at), await ContextAsync(device, at));
+
+    /// <summary>The context of counts taken at a time, or else now.</summary>
+    public async Task<CountsContext> ContextAsync(string device, DateTimeOffset? at)
     {
-        var mitigator = await MitigatorAsync(request.Device, request.CalibrationId, request.At);
-        var countsTime = request.At ?? clock.GetUtcNow();
-        var drift = await alerts.StateAsync(request.Device);
-        return new RequestMitigator(mitigator, countsTime, drift.Open);
+        var drift = await alerts.StateAsync(device);
+        return new CountsContext(at ?? clock.GetUtcNow(), drift.Open);
     }
 
     public async Task<Mitigator> MitigatorAsync(string device, string? calibrationId, DateTimeOffset? at)

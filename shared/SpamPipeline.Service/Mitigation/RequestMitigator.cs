@@ -5,15 +5,10 @@ using SpamPipeline.Service.Drift;
 namespace SpamPipeline.Service.Mitigation;
 
 /// <summary>Turns requests into calls of one <see cref="Mitigator"/>, for the API and the command line alike.</summary>
-internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset countsTime, IReadOnlyList<OpenAlert> alerts)
+internal sealed class RequestMitigator(Mitigator mitigator, CountsContext context)
 {
     /// <summary>Bounds a batch's reply, which can be far larger than its request.</summary>
     private const int MostBatchOutcomes = 8_000_000;
-
-    /// <summary>
-    /// A drift begins before it is measured, so counts taken this long before an alert are warned too.
-    /// </summary>
-    private static readonly TimeSpan AlertLead = TimeSpan.FromDays(1);
 
     public MitigationResult One(CircuitRequest request)
     {
@@ -42,6 +37,12 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
         }
 
         return new BatchResult(mitigator.Reference, results);
+    }
+
+    public FlipPlan Plan(IReadOnlyList<int> qubits, long shots, int order, int? maxCircuits)
+    {
+        var plan = mitigator.PlanAt(context.Time, qubits, shots, order, maxCircuits);
+        return plan with { Warnings = context.WithAlerts(plan.Warnings, qubits) };
     }
 
     private static int ValueCount(MitigationResult result) =>
@@ -107,7 +108,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
             Observables = request.Observables ?? [],
             Marginals = request.Marginals ?? [],
             Distribution = request.Distribution ?? true,
-            CountsTime = countsTime,
+            CountsTime = context.Time,
         };
         Mitigator.CheckSizes(qubits, flipped.Count, options);
 
@@ -115,12 +116,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, DateTimeOffset count
         var flippedCounts = flipped.Select(circuit => ReadFlipped(circuit, request, qubits.Count));
         var result = mitigator.Mitigate(counts, qubits, options with { Flipped = [.. flippedCounts] });
 
-        var usedQubits = qubits.Concat(flipped.SelectMany(circuit => circuit.Qubits)).ToHashSet();
-        return result with { Warnings = [.. result.Warnings, .. AlertWarnings(usedQubits)] };
+        var usedQubits = qubits.Concat(flipped.SelectMany(circuit => circuit.Qubits));
+        return result with { Warnings = context.WithAlerts(result.Warnings, usedQubits) };
     }
-
-    private IEnumerable<Warning> AlertWarnings(HashSet<int> usedQubits) =>
-        alerts
-            .Where(entry => entry.Alert.MeasuredAt - countsTime <= AlertLead && entry.Concerns(usedQubits))
-            .Select(entry => new Warning("openAlert", $"Alert {entry.Alert.Id} is open: {entry.Alert.Message}"));
 }

@@ -111,6 +111,7 @@ public sealed class RouteFuzzTests : IDisposable
         }
 
         await FuzzAsync(60, "POST", "devices/lab/calibrations", Samples.Calibrations, UseAsync);
+        await FuzzAsync(60, "POST", "devices/lab/calibrations", [Samples.CheckedCalibration], UseAsync);
         await FuzzAsync(60, "POST", "devices/lab/calibrations", [whole.ToJsonString()], UseAsync);
         _faults.AssertNone();
     }

@@ -45,6 +45,16 @@ internal static class Samples
            {"name":"gate_length","value":300,"unit":"ns"}]}]}
         """;
 
+    public const string CheckedCalibration = """
+        {"measuredAt":"2026-01-06","warnings":[{"code":"poorFit","message":"It fits poorly."}],"qubits":[
+         {"qubit":0,"spam0":0.02,"spam1":0.03,"preparation":{"value":0.004,"measuredAt":"2026-01-01"},
+          "spamWithPreparation":{"spam0":0.021,"spam1":{"value":0.04,"stdError":0.001}},
+          "readoutChecks":{"neighbourDiffers":{"value":0.01,"stdError":0.002},"neighbourExcited":0,"drift":0.001,
+           "partner":1,"jointErrors":{"value":0.001,"stdError":0.0001},"fitProbability":0.5}},
+         {"qubit":1,"spam0":0.01,"spam1":0.02,
+          "setAside":[{"parameter":"preparation","measuredAt":"2026-01-01"},{"parameter":"groupDetector"}]}]}
+        """;
+
     private const string PackedArray =
         "eJyb7BfqGxDJyFDGUK2eklqcXKRupaBeU2qorqOgnpZfVFKUmBefX5SSChJ3S8wpTgWKF2ckFqQC+RrGOgqGmjoKtQpkAy5GBmYAyRobuw==";
 

@@ -8,7 +8,7 @@ namespace SpamPipeline.Core.Protocols.Bayes;
 /// <param name="Calibration">The calibration that was used.</param>
 /// <param name="Qubits">Each qubit with a usable posterior.</param>
 /// <param name="Qasm">Native OpenQASM 3 statements to put before a circuit's first gate.</param>
-/// <param name="Warnings">The qubits that were left out, and why.</param>
+/// <param name="Warnings">The qubits that were left out, and reasons to doubt the rest.</param>
 internal sealed record Corrections(
     CalibrationReference Calibration,
     IReadOnlyList<QubitCorrection> Qubits,
