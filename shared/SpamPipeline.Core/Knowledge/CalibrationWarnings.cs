@@ -43,7 +43,7 @@ internal static class CalibrationWarnings
             SetAsidePreparation(reliance),
             SetAsideDetectors(reliance),
             OutdatedPreparation(reliance),
-            ReadoutWarnings.Crosstalk(reliance.Qubits),
+            ReadoutWarnings.Crosstalk([.. reliance.Qubits.Where(reliance.ReadsAlone)]),
             ReadoutWarnings.CorrelatedErrors(reliance),
             ReadoutWarnings.Drift(reliance.Qubits),
         ];

@@ -1,6 +1,5 @@
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
-using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Knowledge;
 
@@ -79,8 +78,7 @@ internal static class Contradictions
     }
 
     private static bool HasContradictedDetector(QubitCalibration qubit) =>
-        qubit.Detector is { MeasuredAt: not null } detector
-        && Contradicts(qubit, detector.Pi0, detector.PiZ, detector.PreparationKnown);
+        qubit.Detector is { MeasuredAt: not null } detector && Contradicts(qubit, ClassicalPart.Of(detector));
 
     private static bool IsContradicted(GroupDetector group, Dictionary<int, QubitCalibration> qubits)
     {
@@ -90,47 +88,20 @@ internal static class Contradictions
                 continue;
             if (!(qubit.MeasuredAt > group.MeasuredAt))
                 continue;
-            var (pi0, piZ) = ClassicalPart(group, bit);
-            if (Contradicts(qubit, pi0, piZ, group.PreparationKnown))
+            if (Contradicts(qubit, ClassicalPart.Of(group, bit, qubit)))
                 return true;
         }
 
         return false;
     }
 
-    /// <summary>π₀ and π_z of one qubit of a group, with the others' states and readings averaged over.</summary>
-    private static (Estimate Pi0, Estimate PiZ) ClassicalPart(GroupDetector group, int bit)
-    {
-        var size = group.Elements.Count;
-        var zeros = group.Elements.Where((_, outcome) => IndexDigits.Bit(outcome, bit) == 0).ToList();
-        double pi0 = 0;
-        double piZ = 0;
-        for (var state = 0; state < size; state++)
-        {
-            var readsZero = zeros.Sum(element => element.Real[state][state]) / size;
-            pi0 += readsZero;
-            piZ += IndexDigits.Bit(state, bit) == 0 ? readsZero : -readsZero;
-        }
-
-        var stdError = group.StdError * Math.Sqrt(zeros.Count);
-        return (new Estimate(pi0, stdError), new Estimate(piZ, stdError));
-    }
-
     /// <summary>Whether a qubit's combined errors differ from those that a detector would give it.</summary>
-    private static bool Contradicts(QubitCalibration qubit, Estimate pi0, Estimate piZ, bool preparationKnown)
+    private static bool Contradicts(QubitCalibration qubit, ClassicalPart detector)
     {
         // Such a detector says nothing of the combined errors without a δ_SP, and is wrong if its own was.
-        if (preparationKnown && (HasImpossiblePreparation(qubit) || LostItsPreparation(qubit)))
+        if (detector.PreparationKnown && (HasImpossiblePreparation(qubit) || LostItsPreparation(qubit)))
             return true;
-        var polarization = preparationKnown ? 1 - 2 * (qubit.Preparation?.Value ?? 0) : 1;
-        var signal = piZ.Value * polarization;
-        var preparationVariance = preparationKnown ? qubit.Preparation?.Variance ?? 0 : 0;
-        var stdError = Math.Min(1, Math.Sqrt(pi0.Variance + piZ.Variance + preparationVariance));
-        var predicted = new CombinedErrors(
-            new Estimate(1 - pi0.Value - signal, stdError),
-            new Estimate(pi0.Value - signal, stdError)
-        );
-        var (move0, move1) = qubit.Combined.Since(predicted);
+        var (move0, move1) = qubit.Combined.Since(detector.Predict(qubit));
         return IsSignificant(move0) || IsSignificant(move1);
     }
 

@@ -32,6 +32,7 @@ internal static class ReadoutWarnings
         // Both qubits of a pair hold the same test, which must count once.
         var onePerPair = withPartner
             .Concat(reliance.Separated)
+            .Where(reliance.ReadsAlone)
             .DistinctBy(qubit => new Edge(qubit.Qubit, qubit.ReadoutChecks?.Partner ?? qubit.Qubit));
         if (Find([.. onePerPair], checks => checks.JointErrors) is not { } found)
             return null;

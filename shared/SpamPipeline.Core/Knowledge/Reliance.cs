@@ -17,6 +17,16 @@ internal sealed record Reliance(IReadOnlyList<QubitCalibration> Qubits)
 
     /// <summary>Whether it has error bars, to which the calibration's own errors should add.</summary>
     public bool HasErrorBars { get; init; }
+
+    /// <summary>The groups that it reads through a joint POVM, which holds the crosstalk within each.</summary>
+    public IReadOnlyList<IReadOnlyList<int>> JointlyRead { get; init; } = [];
+
+    /// <summary>Whether it takes a qubit's reading to be independent of the neighbour's that was tested.</summary>
+    public bool ReadsAlone(QubitCalibration qubit)
+    {
+        var partner = qubit.ReadoutChecks?.Partner ?? qubit.Qubit;
+        return !JointlyRead.Any(group => group.Contains(qubit.Qubit) && group.Contains(partner));
+    }
 }
 
 /// <summary>One protocol's fit of some qubits.</summary>

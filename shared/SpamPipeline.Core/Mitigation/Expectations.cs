@@ -61,10 +61,16 @@ internal static class Expectations
     /// <param name="counts">The counts.</param>
     public static double ShotVariance(double squares, double step, Counts counts)
     {
+        var degreesOfFreedom = Math.Max(1, counts.Shots - 1);
+        return WithUnseenShots(squares, step) / degreesOfFreedom / counts.Shots;
+    }
+
+    /// <summary>A sum of squared deviations, padded as for <see cref="ShotVariance"/>.</summary>
+    public static double WithUnseenShots(double squares, double step)
+    {
         var ofOneShot = step * step;
         var padded = Math.Min(squares + UnseenShots * ofOneShot, EnoughShots * ofOneShot);
-        var degreesOfFreedom = Math.Max(1, counts.Shots - 1);
-        return Math.Max(squares, padded) / degreesOfFreedom / counts.Shots;
+        return Math.Max(squares, padded);
     }
 
     public static Expectation WithErrors(

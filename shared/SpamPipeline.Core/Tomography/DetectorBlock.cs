@@ -1,21 +1,16 @@
+using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Tomography;
 
 /// <summary>The detector of some of a request's bits.</summary>
 /// <param name="Bits">The classical bits, in the order of the detector's own qubits.</param>
+/// <param name="Qubits">The qubit of each of those bits.</param>
 /// <param name="Elements">For each outcome, its element's coefficient of each Pauli.</param>
-/// <param name="Errors">Independent changes of those coefficients, each of one standard error.</param>
 /// <param name="Source">Where it came from.</param>
-/// <param name="MeasuredAt">When it was measured.</param>
-internal sealed record DetectorBlock(
-    int[] Bits,
-    double[][] Elements,
-    IReadOnlyList<double[][]> Errors,
-    DetectorSource Source,
-    DateTimeOffset? MeasuredAt
-)
+internal sealed record DetectorBlock(int[] Bits, QubitCalibration[] Qubits, double[][] Elements, DetectorSource Source)
 {
     /// <summary>How each combined error depends on the two combined errors and on the preparation error.</summary>
     private static readonly double[][] CombinedSlopes =
@@ -24,57 +19,24 @@ internal sealed record DetectorBlock(
         [0, 1, 0],
     ];
 
-    /// <summary>The best detectors that a calibration has for these qubits, or those of one source.</summary>
-    public static List<DetectorBlock> For(
-        Calibration calibration,
-        IReadOnlyList<QubitCalibration> qubits,
-        DetectorSource? source
-    )
-    {
-        var blocks = new List<DetectorBlock>();
-        var numbers = qubits.Select(qubit => qubit.Qubit).ToList();
-        bool IsFree(int bit) => blocks.All(block => !block.Bits.Contains(bit));
+    /// <summary>Independent changes of the elements, each of one standard error.</summary>
+    public IReadOnlyList<double[][]> Errors { get; private init; } = [];
 
-        foreach (var group in NewestGroupsFirst(calibration, source))
-        {
-            if (!group.Qubits.All(numbers.Contains))
-                continue;
-            var bits = group.Qubits.Select(qubit => numbers.IndexOf(qubit)).ToArray();
-            if (bits.All(IsFree))
-                blocks.Add(OfGroup(bits, group));
-        }
+    /// <summary>Whether δ_SP was told apart from it. If not, δ_SP is booked as its error.</summary>
+    public bool UsesPreparation { get; private init; }
 
-        foreach (var (bit, qubit) in qubits.Index())
-        {
-            if (IsFree(bit))
-                blocks.Add(OfQubit(bit, qubit, source ?? BestSource(qubit)));
-        }
+    /// <summary>The fit that gave a POVM.</summary>
+    public UsedFit? Fit { get; private init; }
 
-        return blocks;
-    }
-
-    /// <summary>The joint detectors that a source allows. Of two equally new, the larger comes first.</summary>
-    private static IEnumerable<GroupDetector> NewestGroupsFirst(Calibration calibration, DetectorSource? source)
-    {
-        var allowsGroups = source is null or DetectorSource.Povm;
-        if (!allowsGroups || calibration.Detectors is null)
-            return [];
-        return calibration
-            .Detectors.OrderByDescending(group => group.MeasuredAt)
-            .ThenByDescending(group => group.Qubits.Count);
-    }
-
-    private static DetectorSource BestSource(QubitCalibration qubit)
-    {
-        if (qubit.Detector is not null)
-            return DetectorSource.Povm;
-        return qubit.Preparation is not null ? DetectorSource.Readout : DetectorSource.Combined;
-    }
-
-    private static DetectorBlock OfGroup(int[] bits, GroupDetector group)
+    public static DetectorBlock OfGroup(int[] bits, QubitCalibration[] qubits, GroupDetector group)
     {
         var outcomes = group.Elements.Count;
         var elements = group.Elements.Select(element => Coefficients(element, outcomes)).ToArray();
+        var block = new DetectorBlock(bits, qubits, elements, DetectorSource.Povm)
+        {
+            UsesPreparation = group.PreparationKnown,
+            Fit = UsedFit.Of(group),
+        };
         var errors = new List<double[][]>();
         for (var outcome = 1; outcome < outcomes; outcome++)
         {
@@ -82,8 +44,84 @@ internal sealed record DetectorBlock(
                 errors.Add(Change(outcomes, outcome, pauli, group.StdError));
         }
 
-        return new DetectorBlock(bits, elements, errors, DetectorSource.Povm, group.MeasuredAt);
+        // An error of δ_SP moves many coefficients together, which their separate errors cannot stand for.
+        foreach (var (member, qubit) in qubits.Index())
+            errors.Add(block.PreparationChange(member, qubit.Preparation?.StdError ?? 0));
+        return block with { Errors = errors };
     }
+
+    public static DetectorBlock OfQubit(int bit, QubitCalibration qubit, DetectorSource source) =>
+        source switch
+        {
+            DetectorSource.Povm => OfPovm(bit, qubit, qubit.Detector!),
+            DetectorSource.None => new([bit], [qubit], ElementsOf(new ReadoutMatrix(0, 0)), source),
+            _ => Classical(bit, qubit, source),
+        };
+
+    /// <summary>Where a member's δ_SP can lie. One that is booked as the detector's can be all of its error.</summary>
+    public PreparationRange Range(int member)
+    {
+        var qubit = Qubits[member];
+        if (Source == DetectorSource.None)
+            return default;
+        if (!UsesPreparation)
+            return new PreparationRange(Value: 0, Least: 0, Most: qubit.Spam.LargestPreparationError);
+        return qubit.Preparation is null ? default : PreparationRange.Of(qubit);
+    }
+
+    /// <summary>The slopes of the elements by a member's spam0, spam1 and preparation.</summary>
+    public double[][][] Slopes(int member)
+    {
+        if (Source is DetectorSource.Povm or DetectorSource.None)
+            return [NoChange(Elements.Length), NoChange(Elements.Length), PreparationChange(member, size: 1)];
+        var slopes = ErrorSlopes(Qubits[member], UsesPreparation);
+        return [.. slopes[0].Zip(slopes[1], ErrorChange)];
+    }
+
+    private static DetectorBlock OfPovm(int bit, QubitCalibration qubit, QubitDetector detector)
+    {
+        Estimate[] estimates = [detector.Pi0, detector.PiX, detector.PiY, detector.PiZ];
+        var zero = Array.ConvertAll(estimates, coefficient => coefficient.Value);
+        double[][] Error(Estimate coefficient, int pauli) =>
+            Change(outcomes: 2, outcome: 1, pauli, coefficient.StdError ?? 0);
+        return new DetectorBlock([bit], [qubit], [zero, IdentityMinus(zero)], DetectorSource.Povm)
+        {
+            Errors = [.. estimates.Select(Error)],
+            UsesPreparation = detector.PreparationKnown,
+            Fit = UsedFit.OfDetector(qubit),
+        };
+    }
+
+    private static DetectorBlock Classical(int bit, QubitCalibration qubit, DetectorSource source)
+    {
+        var usesPreparation = source == DetectorSource.Readout;
+        var matrix = qubit.Spam.Without(usesPreparation ? qubit.Preparation!.Value : 0);
+
+        // The error in reading 1 is split into the part that follows the error in reading 0, and the rest.
+        var slopes = ErrorSlopes(qubit, usesPreparation);
+        var ofError0 = qubit.StdErrorAlong(slopes[0]);
+        var ofError1 = qubit.StdErrorAlong(slopes[1]);
+        var covariance = QubitCalibration.Bilinear(slopes[0], qubit.CovarianceOrDiagonal, slopes[1]);
+        var following = ofError0 > 0 ? Math.Clamp(covariance / ofError0, -ofError1, ofError1) : 0;
+        var rest = Math.Sqrt(ofError1 * ofError1 - following * following);
+        return new DetectorBlock([bit], [qubit], ElementsOf(matrix), source)
+        {
+            Errors = [ErrorChange(ofError0, following), ErrorChange(0, rest)],
+            UsesPreparation = usesPreparation,
+        };
+    }
+
+    private static double[][] ErrorSlopes(QubitCalibration qubit, bool usesPreparation) =>
+        usesPreparation ? qubit.Spam.SlopesWithout(qubit.Preparation!.Value) : CombinedSlopes;
+
+    private static double[][] ElementsOf(ReadoutMatrix matrix)
+    {
+        double[] zero = [(1 - matrix.Error0 + matrix.Error1) / 2, 0, 0, matrix.Contrast / 2];
+        return [zero, IdentityMinus(zero)];
+    }
+
+    private static double[] IdentityMinus(double[] element) =>
+        [1 - element[PauliIndex.I], -element[PauliIndex.X], -element[PauliIndex.Y], -element[PauliIndex.Z]];
 
     private static double[] Coefficients(ComplexMatrix element, int size)
     {
@@ -91,72 +129,35 @@ internal sealed record DetectorBlock(
         return Array.ConvertAll(traces, trace => trace / size);
     }
 
-    private static DetectorBlock OfQubit(int bit, QubitCalibration qubit, DetectorSource source)
-    {
-        Require.That(
-            source != DetectorSource.Povm || qubit.Detector is not null,
-            $"Qubit {qubit.Qubit} has no POVM; run a sweep with the detector protocol."
-        );
-        Require.That(
-            source != DetectorSource.Readout || qubit.Preparation is not null,
-            $"Qubit {qubit.Qubit} has no readout errors; run a sweep with the separate protocol."
-        );
-        var estimates = ElementOfZero(qubit, source);
-        var zero = Array.ConvertAll(estimates, coefficient => coefficient.Value);
-        double[][] Error(Estimate coefficient, int pauli) =>
-            Change(outcomes: 2, outcome: 1, pauli, coefficient.StdError ?? 0);
-        return new DetectorBlock(
-            Bits: [bit],
-            Elements: [zero, IdentityMinus(zero)],
-            Errors: [.. estimates.Select(Error)],
-            source,
-            TimeOf(qubit, source)
-        );
-    }
-
-    private static double[] IdentityMinus(double[] element) =>
-        [1 - element[PauliIndex.I], -element[PauliIndex.X], -element[PauliIndex.Y], -element[PauliIndex.Z]];
-
-    private static DateTimeOffset? TimeOf(QubitCalibration qubit, DetectorSource source) =>
-        source switch
-        {
-            DetectorSource.None => null,
-            DetectorSource.Povm => qubit.Detector!.MeasuredAt ?? qubit.MeasuredAt,
-            _ => qubit.MeasuredAt,
-        };
-
-    /// <summary>The coefficients of I, X, Y and Z in the element for reading 0.</summary>
-    private static Estimate[] ElementOfZero(QubitCalibration qubit, DetectorSource source) =>
-        source switch
-        {
-            DetectorSource.Povm => [qubit.Detector!.Pi0, qubit.Detector.PiX, qubit.Detector.PiY, qubit.Detector.PiZ],
-            DetectorSource.None => Diagonal(pi0: new Estimate(0.5), piZ: new Estimate(0.5)),
-            _ => Classical(qubit, withoutPreparation: source == DetectorSource.Readout),
-        };
-
-    private static Estimate[] Diagonal(Estimate pi0, Estimate piZ) => [pi0, new Estimate(0), new Estimate(0), piZ];
-
-    private static Estimate[] Classical(QubitCalibration qubit, bool withoutPreparation)
-    {
-        var preparation = withoutPreparation ? qubit.Preparation!.Value : 0;
-        var matrix = qubit.Spam.Without(preparation);
-        var slopes = withoutPreparation ? qubit.Spam.SlopesWithout(preparation) : CombinedSlopes;
-        double[] halfDifference = [.. slopes[0].Zip(slopes[1], (ofError0, ofError1) => (ofError0 - ofError1) / 2)];
-        double[] halfSum = [.. slopes[0].Zip(slopes[1], (ofError0, ofError1) => (ofError0 + ofError1) / 2)];
-        return Diagonal(
-            pi0: new Estimate((1 - matrix.Error0 + matrix.Error1) / 2, qubit.StdErrorAlong(halfDifference)),
-            piZ: new Estimate(matrix.Contrast / 2, qubit.StdErrorAlong(halfSum))
-        );
-    }
+    private static double[][] NoChange(int outcomes) =>
+        [.. Enumerable.Range(0, outcomes).Select(_ => new double[outcomes * outcomes])];
 
     /// <summary>
     /// Moves one coefficient between an outcome and outcome 0, so that the elements still sum to the identity.
     /// </summary>
     private static double[][] Change(int outcomes, int outcome, int pauli, double size)
     {
-        var change = Enumerable.Range(0, outcomes).Select(_ => new double[outcomes * outcomes]).ToArray();
+        var change = NoChange(outcomes);
         change[0][pauli] = size;
         change[outcome][pauli] = -size;
         return change;
+    }
+
+    /// <summary>How a classical detector's elements change when its two errors rise by so much.</summary>
+    private static double[][] ErrorChange(double rise0, double rise1)
+    {
+        double[] zero = [(rise1 - rise0) / 2, 0, 0, -(rise0 + rise1) / 2];
+        return [zero, Array.ConvertAll(zero, coefficient => -coefficient)];
+    }
+
+    /// <summary>A POVM's coefficients of a member's X, Y and Z were divided by its polarization.</summary>
+    private double[][] PreparationChange(int member, double size)
+    {
+        if (!UsesPreparation || Qubits[member].Preparation is not { } preparation)
+            return NoChange(Elements.Length);
+        var growth = 2 * size / (1 - 2 * preparation.Value);
+        double Moved(double coefficient, int pauli) =>
+            PauliIndex.Factor(pauli, member) == PauliIndex.I ? 0 : coefficient * growth;
+        return Array.ConvertAll(Elements, element => element.Select(Moved).ToArray());
     }
 }

@@ -40,6 +40,25 @@ internal static class DetectorEffects
         return effects;
     }
 
+    /// <summary>Turns a quantity's slopes by the entries of <see cref="Of"/> into those by the elements.</summary>
+    public static double[][] SlopesByElements(Matrix<double> byEffects)
+    {
+        var qubits = Qubits(byEffects.ColumnCount);
+        var outcomes = 1 << qubits;
+        var slopes = Matrix<double>.Build.Dense(outcomes, byEffects.ColumnCount).ToRowArrays();
+        for (var basis = 0; basis < BasisIndex.Count(qubits); basis++)
+        {
+            for (var pauli = 0; pauli < byEffects.ColumnCount; pauli++)
+            {
+                var image = Image(pauli, basis, qubits);
+                for (var outcome = 0; outcome < outcomes; outcome++)
+                    slopes[outcome][pauli] += image.Sign * byEffects[basis * outcomes + outcome, image.Pauli];
+            }
+        }
+
+        return slopes;
+    }
+
     private static SignedPauli Image(int pauli, int basis, int qubits)
     {
         var sign = 1;

@@ -41,7 +41,7 @@ internal static class ProbeCheck
 
     private static double WorstInfidelity(QubitCalibration probed, QubitCalibration before, Calibration earlier)
     {
-        var detector = DetectorBlock.For(earlier, [before], source: null).Single();
+        var detector = DetectorChoice.For(earlier, [before], asked: null).Single();
         var measurement = new ProductMeasurement([DetectorEffects.Of(detector.Elements)]);
         var polarization = Polarization(before);
         var found = probed.Probe!.Select(ones => Reconstruct(measurement, ones));

@@ -43,6 +43,14 @@ internal static class StateTomography
         IReadOnlyList<int> qubits,
         IEnumerable<BasisCounts> settings,
         TomographyOptions? options = null
+    ) => Reconstruct(new KnownErrors(calibration), qubits, settings, options);
+
+    /// <summary>Reconstructs a state from a calibration that has been checked already.</summary>
+    public static TomographyResult Reconstruct(
+        KnownErrors known,
+        IReadOnlyList<int> qubits,
+        IEnumerable<BasisCounts> settings,
+        TomographyOptions? options = null
     )
     {
         options ??= new TomographyOptions();
@@ -51,9 +59,8 @@ internal static class StateTomography
             !bayesian || qubits.Count <= MostBayesianQubits,
             $"The Bayesian mean takes up to {MostBayesianQubits} qubits; use the mle estimator."
         );
-        var mitigator = new Mitigator(calibration);
         var data = new TomographyData(qubits, settings);
-        var blocks = DetectorBlock.For(mitigator.Calibration, [.. qubits.Select(mitigator.Usable)], options.Detector);
+        var blocks = DetectorChoice.For(known.Calibration, [.. qubits.Select(known.Usable)], options.Detector);
         var target = options.Target is null ? null : Target(options.Target, 1 << qubits.Count);
         var detector = new DetectorModel(blocks);
         var counts = data.InOrderOf(blocks);
@@ -62,18 +69,26 @@ internal static class StateTomography
         var samples = bayesian ? Posterior(detector, counts, mostLikely) : null;
         var estimate = samples is null ? mostLikely : Mean(samples);
         var state = detector.State(estimate);
-        var reliance = new Reliance([.. qubits.Select(mitigator.Usable)]) { WantsDetectors = true };
-        var result = new TomographyResult(
-            mitigator.Reference,
-            options.Estimator,
-            ComplexMatrix.Of(state),
-            Purity(state)
-        )
+        var inversion = new LinearInversion(detector, data);
+        var marginals = new MarginalCheck(data, blocks);
+        var result = new TomographyResult(known.Reference, options.Estimator, ComplexMatrix.Of(state), Purity(state))
         {
-            Fidelity = target is null ? null : Math.Min(1, Hermitian.Fidelity(target, state)),
-            Detectors = [.. blocks.Select(block => Used(block, qubits))],
-            Warnings = CalibrationWarnings.For(reliance, options.CountsTime),
+            PreparationShift = options.Detector == DetectorSource.None ? null : Shift(blocks, estimate, state),
+            FitProbability = marginals.FitProbability,
+            Detectors = [.. blocks.Select(Used)],
+            Warnings =
+            [
+                .. CalibrationWarnings.For(DetectorChoice.RelianceOf(blocks, options.Detector), options.CountsTime),
+                .. marginals.Warnings(),
+                .. new RangeCheck(detector, inversion).Warnings(target),
+            ],
         };
+        if (target is not null)
+        {
+            var interval = FidelityInterval.Of(target, detector, inversion, mostLikely);
+            result = WithFidelity(result, Math.Min(1, Hermitian.Fidelity(target, state)), interval);
+        }
+
         if (samples is null)
             return result;
 
@@ -89,6 +104,27 @@ internal static class StateTomography
             FidelityStdError = target is null ? null : errors.Of(each => Hermitian.Fidelity(target, each)),
         };
     }
+
+    private static PreparationShift Shift(List<DetectorBlock> blocks, double[] estimate, Matrix<Complex> state)
+    {
+        var effect = PreparationEffect.OfAll(blocks);
+        return new PreparationShift(effect.OnEntries(state), effect.OnPurity(estimate));
+    }
+
+    /// <summary>The estimators are biased near pure states, so the interval is stretched to hold their value.</summary>
+    private static TomographyResult WithFidelity(TomographyResult result, double fidelity, FidelityInterval interval) =>
+        result with
+        {
+            Fidelity = fidelity,
+            FidelityLower = Math.Min(fidelity, interval.Lower),
+            FidelityUpper = Math.Max(fidelity, interval.Upper),
+            PreparationShift = result.PreparationShift is { } shift
+                ? shift with
+                {
+                    Fidelity = interval.PreparationShift,
+                }
+                : null,
+        };
 
     private static BasisRotation Rotation(int basis, IReadOnlyList<int> qubits, BitOrder bitOrder)
     {
@@ -119,8 +155,8 @@ internal static class StateTomography
 
     private static double Purity(Matrix<Complex> state) => Math.Pow(state.FrobeniusNorm(), 2);
 
-    private static DetectorUsed Used(DetectorBlock block, IReadOnlyList<int> qubits) =>
-        new([.. block.Bits.Select(bit => qubits[bit])], block.Source);
+    private static DetectorUsed Used(DetectorBlock block) =>
+        new([.. block.Qubits.Select(qubit => qubit.Qubit)], block.Source);
 
     private static Matrix<Complex> Target(ComplexMatrix target, int size)
     {

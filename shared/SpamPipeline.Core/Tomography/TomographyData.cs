@@ -29,15 +29,29 @@ internal sealed class TomographyData
         );
     }
 
+    public int Bits => int.Log2(_outcomes);
+
+    /// <summary>Each basis's counts by outcome.</summary>
+    public IEnumerable<double[]> ByBasis => _counts.OfType<double[]>();
+
+    /// <summary>For each basis and outcome, its row in the blocks' product.</summary>
+    public int[][] Rows(IReadOnlyList<DetectorBlock> blocks)
+    {
+        // A row is a sum of one part that the basis gives and one that the outcome gives.
+        int[][] bitsByBlock = [.. blocks.Select(block => block.Bits)];
+        int[] offsets = [.. Enumerable.Range(0, _outcomes).Select(outcome => Row(bitsByBlock, basis: 0, outcome))];
+        var starts = Enumerable.Range(0, _counts.Length).Select(basis => Row(bitsByBlock, basis, outcome: 0));
+        return [.. starts.Select(start => Array.ConvertAll(offsets, offset => start + offset))];
+    }
+
     /// <summary>The counts in the order of the rows of the blocks' product.</summary>
     public double[] InOrderOf(IReadOnlyList<DetectorBlock> blocks)
     {
-        int[][] bitsByBlock = [.. blocks.Select(block => block.Bits)];
         var flat = new double[_counts.Length * _outcomes];
-        for (var basis = 0; basis < _counts.Length; basis++)
+        foreach (var (rows, counts) in Rows(blocks).Zip(ByBasis))
         {
             for (var outcome = 0; outcome < _outcomes; outcome++)
-                flat[Row(bitsByBlock, basis, outcome)] = _counts[basis]![outcome];
+                flat[rows[outcome]] = counts[outcome];
         }
 
         return flat;

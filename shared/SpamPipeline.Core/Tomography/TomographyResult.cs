@@ -7,6 +7,12 @@ namespace SpamPipeline.Core.Tomography;
 /// <param name="Source">What was used.</param>
 internal sealed record DetectorUsed(IReadOnlyList<int> Qubits, DetectorSource Source);
 
+/// <summary>The most that results move as each δ_SP ranges over its interval.</summary>
+/// <param name="DensityMatrix">For any one entry, to first order.</param>
+/// <param name="Purity">For the purity.</param>
+/// <param name="Fidelity">For the fidelity, if a target was given.</param>
+internal sealed record PreparationShift(double DensityMatrix, double Purity, double? Fidelity = null);
+
 /// <summary>A reconstructed state. It is always physical.</summary>
 /// <param name="Calibration">The calibration that was used.</param>
 /// <param name="Estimator">The estimator that was used.</param>
@@ -22,6 +28,12 @@ internal sealed record TomographyResult(
     /// <summary>(Tr √(√σ·ρ·√σ))² for the target σ, if one was given.</summary>
     public double? Fidelity { get; init; }
 
+    /// <summary>The lower end of its 95% interval, from the shots, the calibration and δ_SP's range.</summary>
+    public double? FidelityLower { get; init; }
+
+    /// <summary>The upper end of that interval.</summary>
+    public double? FidelityUpper { get; init; }
+
     /// <summary>
     /// The Bayesian mean's standard error in each entry, from the posterior and from the calibration.
     /// </summary>
@@ -32,6 +44,12 @@ internal sealed record TomographyResult(
 
     /// <summary>The same for the fidelity.</summary>
     public double? FidelityStdError { get; init; }
+
+    /// <summary>What δ_SP's range leaves open. No standard error holds it. Null without a detector.</summary>
+    public PreparationShift? PreparationShift { get; init; }
+
+    /// <summary>The chance that bases disagree so much on a bit's reading, if they all measured one state.</summary>
+    public double? FitProbability { get; init; }
 
     /// <summary>What stood for each qubit's detector.</summary>
     public IReadOnlyList<DetectorUsed> Detectors { get; init; } = [];

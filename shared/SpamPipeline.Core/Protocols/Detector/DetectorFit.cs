@@ -58,12 +58,10 @@ internal static class DetectorFit
         var polarizations = Array.ConvertAll(qubits, Polarization);
         var elements = PovmFit.Fit(counts, polarizations);
 
-        // A full-weight coefficient rests on the 2ᵏ states of one basis, where an outcome has a probability of about
-        // 2⁻ᵏ.
         var size = elements.Length;
         var shotsPerState = counts.Average(state => state.Sum());
         var jointPolarization = polarizations.Aggregate((product, polarization) => product * polarization);
-        var shotNoise = Math.Sqrt((size - 1.0) / (size * size * size * shotsPerState)) / jointPolarization;
+        var shotNoise = Math.Sqrt(OneShotVariance(size) / shotsPerState) / jointPolarization;
         var preparationNoise = 2 * Math.Sqrt(qubits.Sum(qubit => qubit.Preparation?.Variance ?? 0)) / size;
         return new GroupDetector
         {
@@ -76,6 +74,12 @@ internal static class DetectorFit
             FitProbability = FitProbability(counts),
         };
     }
+
+    /// <summary>
+    /// The variance of a full-weight coefficient from one shot in each state. It rests on the 2ᵏ states of one basis,
+    /// where each of the 2ᵏ outcomes has a probability of about 2⁻ᵏ.
+    /// </summary>
+    public static double OneShotVariance(int outcomes) => (outcomes - 1.0) / (outcomes * outcomes * outcomes);
 
     /// <summary>Whatever the detector, each axis's two states together read 0 equally often.</summary>
     private static double FitProbability(Uncertain[] zeros)
