@@ -24,7 +24,11 @@ internal static class AnalysisViews
             terminal.Line("--json prints the density matrix.");
         terminal.Line($"Purity {Value(result.Purity, result.PurityStdError)}");
         if (result.Fidelity is { } fidelity)
+        {
             terminal.Line($"Fidelity {Value(fidelity, result.FidelityStdError)}");
+            terminal.Line($"Its 95% interval is {result.FidelityLower:F4} to {result.FidelityUpper:F4}");
+        }
+
         terminal.Warnings(result.Warnings);
     }
 
