@@ -24,6 +24,7 @@ internal static class CalibrationWarnings
         {
             Separated = qubits,
             WantsDetectors = true,
+            PauliReadouts = PauliReadout.Of(qubits, calibration.Pauli ?? []),
             Fits =
             [
                 .. qubits.Where(qubit => qubit.Detector is not null).Select(UsedFit.OfDetector),
@@ -42,6 +43,7 @@ internal static class CalibrationWarnings
         [
             SetAsidePreparation(reliance),
             SetAsideDetectors(reliance),
+            SetAsidePauliFactors(reliance),
             OutdatedPreparation(reliance),
             ReadoutWarnings.Crosstalk([.. reliance.Qubits.Where(reliance.ReadsAlone)]),
             ReadoutWarnings.CorrelatedErrors(reliance),
@@ -99,6 +101,16 @@ internal static class CalibrationWarnings
         return About(reliance.WantsDetectors ? reliance.Qubits.Where(LostDetector) : [], "setAside", qubits =>
             $"The readout of qubit {qubits} has changed since a POVM of it was measured, so that was set aside. "
             + "Results use the newer errors, and miss what only that POVM showed. Run a detector sweep."
+        );
+    }
+
+    private static Warning? SetAsidePauliFactors(Reliance reliance)
+    {
+        var contradicting = reliance.PauliReadouts.Where(readout => readout.Contradicts(reliance.Qubits.Count));
+        return About(contradicting.Select(readout => readout.Qubit), "setAside", qubits =>
+            $"The readout of qubit {qubits} has changed since a pauli model of it was measured, so its SPAM factors "
+            + "were set aside. Results use the averaged model with the newer errors and the older decay rates, even "
+            + "if spam is input. Run a pauli sweep of the same groups."
         );
     }
 

@@ -12,6 +12,9 @@ internal sealed record Reliance(IReadOnlyList<QubitCalibration> Qubits)
     /// <summary>The further fits that it uses.</summary>
     public IReadOnlyList<UsedFit> Fits { get; init; } = [];
 
+    /// <summary>The pauli models that it uses, qubit by qubit.</summary>
+    public IReadOnlyList<PauliReadout> PauliReadouts { get; init; } = [];
+
     /// <summary>Whether it would use POVMs where there are any, and so misses one that was set aside.</summary>
     public bool WantsDetectors { get; init; }
 

@@ -40,11 +40,21 @@ internal static class Distribution
         };
     }
 
+    /// <summary>Takes an estimate of every outcome, in which a right reading counts for at least itself.</summary>
+    public static DistributionEstimate OfEveryOutcome(double[] quasi, Counts counts)
+    {
+        var suspects = Suspects(quasi, counts.Outcomes.ToDense(), leastPerShot: 1.0 / counts.Shots);
+        return Keyed(quasi, counts, observed: null) with
+        {
+            Suspects = [.. suspects.Select(outcome => counts.Style.Write([(ulong)outcome], counts.Width))],
+        };
+    }
+
     /// <summary>
     /// Projects estimates of the observed outcomes, or of all if none are given, and writes their keys like those of
     /// the counts.
     /// </summary>
-    public static DistributionEstimate Keyed(double[] quasi, Counts like, Outcomes? observed)
+    private static DistributionEstimate Keyed(double[] quasi, Counts like, Outcomes? observed)
     {
         var full = observed is null;
         var projected = Simplex.Project(quasi);

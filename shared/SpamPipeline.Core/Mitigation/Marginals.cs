@@ -6,17 +6,21 @@ namespace SpamPipeline.Core.Mitigation;
 /// <summary>The distribution of a few bits, each outcome as the unbiased expectation value of its projector.</summary>
 internal static class Marginals
 {
-    public static Marginal Of(IReadOnlyList<int> bits, Counts[] circuits, Correction correction)
+    public static void CheckBits(IReadOnlyList<int> bits, int width)
     {
         Require.That(
             bits.Count is >= 1 and <= Limits.MarginalBits,
             $"A marginal has {bits.Count} bits; give 1 to {Limits.MarginalBits}."
         );
-        var width = correction.Qubits.Count;
         Require.That(
             bits.All(bit => bit >= 0 && bit < width) && bits.Distinct().Count() == bits.Count,
             $"The marginal [{Require.List(bits)}] must list classical bits from 0 to {width - 1}, each once."
         );
+    }
+
+    public static Marginal Of(IReadOnlyList<int> bits, Counts[] circuits, Correction correction)
+    {
+        CheckBits(bits, correction.Qubits.Count);
         var narrowCircuits = Array.ConvertAll(circuits, circuit => circuit.Marginal(bits));
         var narrowCorrection = correction.OnBits(bits);
         Expectation Expect(Observable projector) => Expectations.Of(projector, narrowCircuits, narrowCorrection);

@@ -41,12 +41,14 @@ public sealed class Mitigator
         if (options.Depth is { } depth)
         {
             PauliFit.CheckDepth(depth);
-            var pauli = new PauliMitigation(this, depth, options.Spam ?? PauliSpam.Averaged);
+            var pauli = new PauliMitigation(Known, depth, options.Spam ?? PauliSpam.Averaged);
             return pauli.Mitigate(counts, qubits, options);
         }
 
         var correction = new Correction(Known, qubits, method, flipped.Select(circuit => circuit.Qubits));
-        return Apply(correction, circuits, options);
+        var result = Apply(correction, circuits, options);
+        var reliance = correction.Reliance with { HasErrorBars = options.AsksForErrorBars };
+        return result with { Warnings = [.. CalibrationWarnings.For(reliance, options.CountsTime), .. result.Warnings] };
     }
 
     /// <summary>Ranks flipped circuits by the bias that they remove, and shares out a budget of shots.</summary>
@@ -81,13 +83,15 @@ public sealed class Mitigator
     /// <param name="input">The ideal outcome, with bit 0 the least significant.</param>
     /// <param name="spam">Which SPAM factors to use.</param>
     /// <param name="bitOrder">How to write the keys when there are no counts.</param>
+    /// <param name="time">When the circuit runs, so that a stale calibration can be noticed.</param>
     /// <exception cref="InvalidInputException">A qubit has no model, or a number is out of range.</exception>
     internal PauliPrediction Predict(
         IReadOnlyList<int> qubits,
         DepthCounts at,
         int input = 0,
         PauliSpam spam = PauliSpam.Averaged,
-        BitOrder bitOrder = BitOrder.Right
+        BitOrder bitOrder = BitOrder.Right,
+        DateTimeOffset? time = null
     )
     {
         Require.That(
@@ -97,9 +101,11 @@ public sealed class Mitigator
         var outcomes = 1 << qubits.Count;
         Require.That(input >= 0 && input < outcomes, $"The input has more than {qubits.Count} bits.");
         at.Counts?.CheckWidth(qubits.Count);
-        var noise = new PauliMitigation(this, at.Depth, spam).Noise(qubits);
+        PauliFit.CheckDepth(at.Depth);
+        var noise = new DepthNoise(Known, qubits, at.Depth, spam);
         var style = at.Counts?.Style ?? new KeyStyle(bitOrder);
-        return PauliFit.Prediction(at, noise.Predict(input), style);
+        var prediction = PauliFit.Prediction(at, noise.Predict(input), style);
+        return prediction with { Warnings = PauliWarnings.For([noise], hasErrorBars: false, time) };
     }
 
     internal QubitCalibration Usable(int qubit) => Known.Usable(qubit);
@@ -148,8 +154,11 @@ public sealed class Mitigator
         );
     }
 
-    /// <summary>Corrects the raw circuit, which comes first, together with any flipped ones.</summary>
-    private MitigationResult Apply(Correction correction, Counts[] circuits, MitigationOptions options)
+    /// <summary>
+    /// Corrects the raw circuit, which comes first, together with any flipped ones. The calibration's own warnings are
+    /// the caller's to add.
+    /// </summary>
+    internal MitigationResult Apply(Correction correction, Counts[] circuits, MitigationOptions options)
     {
         var raw = circuits[0];
         var distribution = options.Distribution ? Distribution.Of(circuits, correction) : DistributionEstimate.None;
@@ -168,12 +177,10 @@ public sealed class Mitigator
         };
         var range = new PhysicalRange(options.Observables, result);
         range.AddOutcomes(distribution, projector => Expectations.Of(projector, circuits, correction));
-        var reliance = correction.Reliance with { HasErrorBars = options.AsksForErrorBars };
         return result with
         {
             Warnings =
             [
-                .. CalibrationWarnings.For(reliance, options.CountsTime),
                 .. ResultWarnings.For(raw, options, result),
                 .. ResultWarnings.OfFlips(correction, expectations),
                 .. range.Warnings(),

@@ -24,11 +24,7 @@ internal sealed class ProductTerm
 
     public ProductTerm(string letters, double weight, KeyStyle style, ReadoutMatrix[] matrices)
     {
-        Require.That(
-            letters.Length == matrices.Length,
-            $"The observable {Require.Quote(letters)} has {letters.Length} letters, "
-                + $"but the keys have {matrices.Length} bits."
-        );
+        CheckWidth(letters, matrices.Length);
         _weight = weight;
         _matrices = matrices;
 
@@ -66,6 +62,12 @@ internal sealed class ProductTerm
             return changesSign ? 2 * size : size;
         }
     }
+
+    public static void CheckWidth(string letters, int width) =>
+        Require.That(
+            letters.Length == width,
+            $"The observable {Require.Quote(letters)} has {letters.Length} letters, but the keys have {width} bits."
+        );
 
     /// <summary>Adds the term's value for each outcome, and its scaled slopes by each bit's two errors.</summary>
     public void AddTo(double[] values, ErrorSlopes[] slopes, Outcomes outcomes, double scale)

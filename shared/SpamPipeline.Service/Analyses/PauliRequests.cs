@@ -69,12 +69,13 @@ internal sealed record PauliPredictRequest : CountsFormat
 
     public DateTimeOffset? At { get; init; }
 
-    public PauliPrediction Run(Mitigator mitigator)
+    public PauliPrediction Run(Mitigator mitigator, DateTimeOffset? time)
     {
         var bitOrder = BitOrder ?? Core.BitOrder.Right;
         var input = PackedInput(bitOrder);
         var counts = Counts is { } given ? CountsReader.Read(given, Qubits.Count, this) : null;
-        return mitigator.Predict(Qubits, new DepthCounts(Depth, counts), input, Spam ?? PauliSpam.Averaged, bitOrder);
+        var spam = Spam ?? PauliSpam.Averaged;
+        return mitigator.Predict(Qubits, new DepthCounts(Depth, counts), input, spam, bitOrder, time);
     }
 
     /// <summary>

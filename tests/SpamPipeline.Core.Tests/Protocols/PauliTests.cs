@@ -207,7 +207,8 @@ public class PauliTests(ITestOutputHelper output)
         var rates = fits.SelectMany(fit => fit.Pauli!.QubitErrorRates)
             .Average(rate => rate.Lower <= (1 - layer) / 2 && (1 - layer) / 2 <= rate.Upper ? 1 : 0);
 
-        var signal = 0.98 * 0.93 * Math.Pow(layer, 26);
+        // The readout's asymmetry adds 0.05 − 0.02.
+        var signal = 0.98 * 0.93 * Math.Pow(layer, 26) + 0.03;
         var values = fits.SelectMany(fit =>
             new Mitigator(new Calibration { Qubits = fit.Qubits, Pauli = [fit.Pauli!] })
                 .Mitigate(

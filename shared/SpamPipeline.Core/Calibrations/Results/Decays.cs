@@ -26,14 +26,18 @@ internal sealed record Decays(double[] SpamFactors, double[] Eigenvalues)
     internal double[] ErrorRates() => Simplex.Project(Walsh.Inverse(Eigenvalues));
 
     /// <summary>The distribution of error patterns at a depth, SPAM included (Eq. 12).</summary>
-    internal double[] At(int depth)
-    {
-        double[] parities =
-        [
-            .. SpamFactors.Zip(Eigenvalues, (factor, eigenvalue) => factor * Math.Pow(eigenvalue, depth)),
-        ];
-        return Simplex.Project(Walsh.Inverse(parities));
-    }
+    internal double[] At(int depth) => Simplex.Project(Walsh.Inverse(ParitiesAt(depth)));
+
+    /// <summary>What is left of each parity at a depth, SPAM included.</summary>
+    internal double[] ParitiesAt(int depth) =>
+        [.. SpamFactors.Zip(Eigenvalues, (factor, eigenvalue) => factor * Math.Pow(eigenvalue, depth))];
+
+    /// <summary>The model with each qubit's scale on the SPAM factor of every parity that holds it.</summary>
+    internal Decays Scaled(double[] scales) =>
+        this with
+        {
+            SpamFactors = TensorProduct.Apply([.. SpamFactors], place => (1, 0, 0, scales[place])),
+        };
 
     /// <summary>The model of some of the qubits alone.</summary>
     internal Decays On(IReadOnlyList<int> positions)

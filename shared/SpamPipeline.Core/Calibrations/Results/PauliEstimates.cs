@@ -26,7 +26,7 @@ internal record PauliRates
     /// <summary>What SPAM alone leaves of each bit's signal.</summary>
     public required IReadOnlyList<Estimate> QubitSpamFactors { get; init; }
 
-    /// <summary>The chance, if every decay is exponential, that the worst bit's would fit so poorly.</summary>
+    /// <summary>The chance, if every signal falls exponentially, that the worst bit's would fit so poorly.</summary>
     public double? FitProbability { get; init; }
 }
 
@@ -51,4 +51,13 @@ internal sealed record GroupNoise : PauliRates, IGroupResult
     /// error from these.
     /// </summary>
     public IReadOnlyList<Decays> Deviations { get; init; } = [];
+
+    /// <summary>How well <see cref="InputSpamFactors"/> were measured. A refit adds it where it is absent.</summary>
+    public InputSampling? InputSampling { get; init; }
 }
+
+/// <summary>The circuits behind each input's SPAM factors.</summary>
+/// <param name="Depths">The depths that were fitted.</param>
+/// <param name="Shots">The shots of one input at one depth.</param>
+/// <param name="Dispersion">The variance between an input's circuits, over that of shot noise; at least 1.</param>
+internal sealed record InputSampling(int[] Depths, double Shots, double Dispersion);

@@ -1,6 +1,7 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Numerics;
-using SpamPipeline.Core.Protocols.Pauli;
 
 namespace SpamPipeline.Core.Mitigation.Pauli;
 
@@ -12,142 +13,89 @@ internal sealed class DepthNoise
     /// <summary>A parity of which less than this is left cannot be recovered.</summary>
     private const double LeastSignal = 1e-4;
 
-    /// <summary>Keeps the inverse finite where a deviation takes a weak parity to zero or below.</summary>
-    private const double LeastDivisor = LeastSignal / 100;
+    /// <summary>Nor can a qubit of which less than this is left.</summary>
+    private const double LeastQubitSignal = 0.05;
 
-    private readonly List<GroupPart> _parts;
-    private readonly int _width;
+    private readonly IReadOnlyList<int> _qubits;
     private readonly int _depth;
+    private readonly AveragedModel _averaged;
 
     /// <summary>Q in full, if each input has its own SPAM factors.</summary>
     private readonly Matrix<double>? _byInput;
 
-    private readonly Dictionary<Deviation, double[]> _parities = [];
-
-    public DepthNoise(Calibration calibration, IReadOnlyList<int> qubits, int depth, PauliSpam spam)
+    public DepthNoise(KnownErrors known, IReadOnlyList<int> qubits, int depth, PauliSpam spam)
     {
-        _width = qubits.Count;
+        _qubits = qubits;
         _depth = depth;
-        if (spam == PauliSpam.Input)
-        {
-            var whole = GroupCover.WithEveryInput(calibration, qubits);
-            _parts = [whole];
-            _byInput = MatrixByInput(whole);
-        }
-        else
-        {
-            _parts = GroupCover.Tree(calibration, qubits);
-        }
+        QubitCalibration[] used = [.. qubits.Select(known.Usable)];
+        var wantsInputs = spam == PauliSpam.Input;
+        var parts = wantsInputs
+            ? [GroupCover.WithEveryInput(known.Calibration, qubits)]
+            : GroupCover.Tree(known.Calibration, qubits);
+        _averaged = new AveragedModel(used, parts, depth);
+        if (!wantsInputs || Readouts.Any(readout => readout.Contradicts(qubits.Count)))
+            return;
+
+        Inputs = new InputDependence(parts[0], depth);
+        var columns = Enumerable.Range(0, 1 << qubits.Count).Select(Channel.Column);
+        _byInput = Matrix<double>.Build.DenseOfColumnArrays(columns) + Inputs.Matrix;
     }
 
-    public DateTimeOffset? MeasuredAt => _parts.Min(part => part.Group.MeasuredAt);
+    /// <summary>Each qubit in each group that the noise rests on.</summary>
+    public IEnumerable<PauliReadout> Readouts => _averaged.Readouts;
 
-    public bool HasErrors => _parts.All(part => part.Group.Deviations.Count > 0);
+    /// <summary>Null unless each input's factors were asked for, and still hold.</summary>
+    public InputDependence? Inputs { get; }
 
-    /// <summary>
-    /// The variance that the groups' own errors give to a function of the averaged inverse of these values.
-    /// </summary>
-    public double Variance(double[] values, Func<double[], double> function)
-    {
-        var centre = function(InvertAveraged(values, Deviation.None));
-        var variance = 0.0;
-        foreach (var (index, part) in _parts.Index())
-        {
-            for (var direction = 0; direction < part.Group.Deviations.Count; direction++)
-            {
-                var moved = function(InvertAveraged(values, new Deviation(index, direction)));
-                variance += Math.Pow(moved - centre, 2);
-            }
-        }
-
-        return variance;
-    }
+    private AveragedChannel Channel => _averaged.Channel;
 
     /// <summary>What an ideal outcome becomes.</summary>
-    public double[] Predict(int input)
-    {
-        if (_byInput is not null)
-            return Simplex.Project(_byInput.Column(input).ToArray());
-        var patterns = Walsh.Inverse(Parities(Deviation.None));
-        var outcomes = new double[patterns.Length];
-        for (var pattern = 0; pattern < patterns.Length; pattern++)
-            outcomes[input ^ pattern] = patterns[pattern];
-        return Simplex.Project(outcomes);
-    }
+    public double[] Predict(int input) => Simplex.Project(_byInput?.Column(input).ToArray() ?? Channel.Column(input));
 
-    /// <summary>Q⁻¹ times a vector, or its transpose times one.</summary>
-    public double[] Invert(double[] values, bool transposed = false)
+    /// <exception cref="InvalidInputException">Q cannot be inverted.</exception>
+    public void CheckRecoverable()
     {
+        foreach (var (bit, qubit) in _qubits.Index())
+        {
+            Require.That(
+                Channel.Parities[1 << bit] > LeastQubitSignal,
+                $"At depth {_depth} too little of qubit {qubit}'s signal is left to recover."
+            );
+        }
+
         Require.That(
-            Parities(Deviation.None).Min() >= LeastSignal,
+            Channel.Parities.Min() >= LeastSignal,
             $"At depth {_depth} too little of the signal is left to recover; mitigate fewer bits."
         );
-        if (_byInput is null)
-            return InvertAveraged(values, Deviation.None);
         Require.That(
-            _byInput.ConditionNumber() < 1 / LeastSignal,
+            _byInput is null || _byInput.ConditionNumber() < 1 / LeastSignal,
             $"At depth {_depth} too little of the signal is left to recover."
         );
-        var matrix = transposed ? _byInput.Transpose() : _byInput;
-        return matrix.Solve(Vector<double>.Build.DenseOfArray(values)).ToArray();
     }
 
-    /// <summary>With one set of SPAM factors, Q is diagonal among the parities.</summary>
-    private double[] InvertAveraged(double[] values, Deviation deviation)
-    {
-        var signalLeft = Parities(deviation);
-        var transformed = Walsh.Forward(values);
-        for (var parity = 0; parity < transformed.Length; parity++)
-            transformed[parity] /= Math.Max(signalLeft[parity], LeastDivisor);
-        return Walsh.Inverse(transformed);
-    }
+    /// <summary>Q⁻¹ times a distribution.</summary>
+    public double[] Invert(double[] read) => _byInput is null ? Channel.Invert(read) : Solve(_byInput, read);
 
-    /// <summary>What is left of each parity at this depth.</summary>
-    private double[] Parities(Deviation deviation)
+    /// <summary>From an observable's value at each ideal outcome, what a shot with each outcome counts for.</summary>
+    public double[] PerShot(double[] values) =>
+        _byInput is null ? Channel.InvertTransposed(values) : Solve(_byInput.Transpose(), values);
+
+    /// <summary>
+    /// How the reading of an ideal distribution moves with each independent standard error of the averaged model.
+    /// </summary>
+    public double[][] Shifts(double[] ideal)
     {
-        if (!_parities.TryGetValue(deviation, out var parities))
+        var centre = Channel.Apply(ideal);
+        return [.. _averaged.Deviations().Select(ShiftUnder)];
+
+        double[] ShiftUnder(AveragedChannel moved)
         {
-            parities = Walsh.Forward(Field(deviation).ToDense());
-            _parities[deviation] = parities;
-        }
-
-        return parities;
-    }
-
-    private GibbsField Field(Deviation deviation)
-    {
-        return new GibbsField(_width, _parts.Select(Clique));
-
-        (int[] Bits, double[] Distribution) Clique(GroupPart part, int index)
-        {
-            var model = index == deviation.Part ? part.Group.Deviations[deviation.Direction] : part.Group.Decays;
-            return (part.Bits, part.ErrorsAt(_depth, model));
+            var read = moved.Apply(ideal);
+            TensorPrimitives.Subtract<double>(read, centre, read);
+            return read;
         }
     }
 
-    /// <summary>Eqs. 5 and 6, averaged over the inputs of the group's other qubits.</summary>
-    private Matrix<double> MatrixByInput(GroupPart part)
-    {
-        var size = 1 << _width;
-        var matrix = Matrix<double>.Build.Dense(size, size);
-        var factorsByInput = part.Group.InputSpamFactors!;
-        foreach (var (groupInput, factors) in factorsByInput.Index())
-        {
-            var input = Walsh.Spread(Walsh.Gather(groupInput, part.Places), part.Bits);
-            var model = part.Group.Decays with { SpamFactors = factors };
-            foreach (var (pattern, probability) in part.ErrorsAt(_depth, model).Index())
-            {
-                var outcome = input ^ Walsh.Spread(pattern, part.Bits);
-                matrix[outcome, input] += probability * size / factorsByInput.Length;
-            }
-        }
-
-        return matrix;
-    }
-
-    /// <summary>Which part's model is moved by a standard error, and in which of its directions.</summary>
-    private readonly record struct Deviation(int Part, int Direction)
-    {
-        public static Deviation None => new(Part: -1, Direction: 0);
-    }
+    private static double[] Solve(Matrix<double> matrix, double[] values) =>
+        matrix.Solve(Vector<double>.Build.DenseOfArray(values)).ToArray();
 }

@@ -4,20 +4,15 @@ namespace SpamPipeline.Core.Mitigation.Pauli;
 
 /// <summary>The qubits that a measured group has in common with a circuit.</summary>
 /// <param name="Group">The group's model.</param>
-/// <param name="Bits">Where those qubits are in the circuit's outcomes.</param>
+/// <param name="Bits">Where those qubits are in the circuit's outcomes, in rising order.</param>
 /// <param name="Places">Where the same qubits are in the group.</param>
 internal sealed record GroupPart(GroupNoise Group, int[] Bits, int[] Places)
 {
     public static GroupPart Of(GroupNoise group, List<int> qubits)
     {
-        int[] places =
-        [
-            .. Enumerable.Range(0, group.Qubits.Count).Where(place => qubits.Contains(group.Qubits[place])),
-        ];
-        var bits = Array.ConvertAll(places, place => qubits.IndexOf(group.Qubits[place]));
+        var members = group.Qubits.ToList();
+        int[] bits = [.. members.Select(qubit => qubits.IndexOf(qubit)).Where(bit => bit >= 0).Order()];
+        var places = Array.ConvertAll(bits, bit => members.IndexOf(qubits[bit]));
         return new GroupPart(group, bits, places);
     }
-
-    /// <summary>The distribution of error patterns on these qubits, under a model of the whole group.</summary>
-    public double[] ErrorsAt(int depth, Decays model) => model.On(Places).At(depth);
 }

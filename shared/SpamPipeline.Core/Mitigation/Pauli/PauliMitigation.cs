@@ -1,13 +1,10 @@
-using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Knowledge;
 
 namespace SpamPipeline.Core.Mitigation.Pauli;
 
 /// <summary>The pauli method: removes SPAM and the average gate noise of a given depth together.</summary>
-internal sealed class PauliMitigation(Mitigator mitigator, int depth, PauliSpam spam)
+internal sealed class PauliMitigation(KnownErrors known, int depth, PauliSpam spam)
 {
-    /// <summary>A flip this likely leaves only 5% of a qubit's contrast.</summary>
-    private const double HopelessFlip = 0.475;
-
     public MitigationResult Mitigate(Counts counts, IReadOnlyList<int> qubits, MitigationOptions options)
     {
         Require.That(
@@ -15,90 +12,89 @@ internal sealed class PauliMitigation(Mitigator mitigator, int depth, PauliSpam 
             "The pauli method cannot take a qubit that is measured twice."
         );
         var keepsCorrelations = qubits.Count <= Distribution.FullWidth || spam == PauliSpam.Input;
-        if (!keepsCorrelations)
-            return WarnedOfCorrelations(MitigateIndependently(counts, qubits, options));
+        return keepsCorrelations ? Jointly(counts, qubits, options) : Independently(counts, qubits, options);
+    }
 
+    private MitigationResult Jointly(Counts counts, IReadOnlyList<int> qubits, MitigationOptions options)
+    {
         var noise = Noise(qubits);
-
-        // This finds the warnings. Its numbers are replaced by those of the joint model.
-        var independent = MitigateIndependently(counts, qubits, options);
-        var distribution = options.Distribution
-            ? Distribution.Keyed(noise.Invert(PauliExpectation.Frequencies(counts)), counts, observed: null)
-            : DistributionEstimate.None;
-        return independent with
+        var inverse = new PauliInverse(counts, noise);
+        foreach (var bits in options.Marginals)
+            Marginals.CheckBits(bits, qubits.Count);
+        var marginalNoises = options.Marginals.Select(bits => Noise([.. bits.Select(bit => qubits[bit])])).ToList();
+        var distribution = options.Distribution ? inverse.ToDistribution() : DistributionEstimate.None;
+        var result = new MitigationResult
         {
+            Calibration = known.Reference,
+            Method = MitigationMethod.Pauli,
+            Shots = counts.Shots,
             Probabilities = distribution.Probabilities,
             QuasiProbabilities = distribution.Quasi,
-            Expectations =
-            [
-                .. options.Observables.Select(observable => PauliExpectation.Of(observable, counts, noise)),
-            ],
-            Marginals = [.. options.Marginals.Select(bits => MarginalOn(bits, counts, qubits))],
+            Expectations = [.. options.Observables.Select(inverse.Expect)],
+            Marginals = [.. options.Marginals.Zip(marginalNoises, MarginalOn)],
         };
+        var range = new PhysicalRange(options.Observables, result);
+        range.AddOutcomes(distribution, inverse.Expect);
+        return result with
+        {
+            Warnings =
+            [
+                .. PauliWarnings.For([noise, .. marginalNoises], options.AsksForErrorBars, options.CountsTime),
+                .. ResultWarnings.For(counts, options, result),
+                .. range.Warnings(),
+            ],
+        };
+
+        Marginal MarginalOn(IReadOnlyList<int> bits, DepthNoise ofBits)
+        {
+            var marginal = counts.Marginal(bits);
+            return Marginals.Of(bits, qubits, marginal.Style, new PauliInverse(marginal, ofBits).Expect);
+        }
     }
 
-    public DepthNoise Noise(IReadOnlyList<int> qubits)
+    /// <summary>Each qubit alone is a pair of flip rates, which the ordinary engine inverts at any width.</summary>
+    private MitigationResult Independently(Counts counts, IReadOnlyList<int> qubits, MitigationOptions options)
     {
-        PauliFit.CheckDepth(depth);
-        foreach (var qubit in qubits)
-            mitigator.Usable(qubit);
-        return new DepthNoise(mitigator.Calibration, qubits, depth, spam);
-    }
-
-    private static MitigationResult WarnedOfCorrelations(MitigationResult result)
-    {
-        var warning = new Warning(
+        var noises = qubits.Select(qubit => Noise([qubit])).ToList();
+        var flips = new Mitigator(new Calibration { Qubits = [.. qubits.Zip(noises, AsFlips)] });
+        var correction = new Correction(flips.Known, qubits, MitigationMethod.Combined, []);
+        var result = flips.Apply(correction, [counts], options);
+        var correlationsIgnored = new Warning(
             "correlationsIgnored",
             $"Beyond {Distribution.FullWidth} bits, the pauli method takes the qubits' errors to be independent."
         );
-        return result with { Warnings = [.. result.Warnings, warning] };
-    }
-
-    /// <summary>Each qubit alone is a symmetric flip, which the ordinary engine inverts at any width.</summary>
-    private MitigationResult MitigateIndependently(Counts counts, IReadOnlyList<int> qubits, MitigationOptions options)
-    {
-        var flips = mitigator.Calibration with
+        return result with
         {
-            Qubits = [.. qubits.Select(AsSymmetricFlip)],
-            Couplers = null,
-            Detectors = null,
-            Pauli = null,
+            Calibration = known.Reference,
+            Method = MitigationMethod.Pauli,
+            Warnings =
+            [
+                .. PauliWarnings.For(noises, options.AsksForErrorBars, options.CountsTime),
+                .. result.Warnings,
+                correlationsIgnored,
+            ],
         };
-        var combined = options with { Method = MitigationMethod.Combined, Depth = null, Spam = null };
-        var result = new Mitigator(flips).Mitigate(counts, qubits, combined);
-        return result with { Method = MitigationMethod.Pauli };
     }
 
-    private Marginal MarginalOn(IReadOnlyList<int> bits, Counts counts, IReadOnlyList<int> qubits)
-    {
-        var marginal = counts.Marginal(bits);
-        var noise = Noise([.. bits.Select(bit => qubits[bit])]);
-        return Marginals.Of(bits, qubits, marginal.Style, observable =>
-            PauliExpectation.Of(observable, marginal, noise)
-        );
-    }
+    private DepthNoise Noise(IReadOnlyList<int> qubits) => new(known, qubits, depth, spam);
 
-    private QubitCalibration AsSymmetricFlip(int qubit)
+    private static QubitCalibration AsFlips(int qubit, DepthNoise noise)
     {
-        mitigator.Usable(qubit);
-        var noise = new DepthNoise(mitigator.Calibration, [qubit], depth, PauliSpam.Averaged);
-        var flip = noise.Predict(input: 0)[1];
-        Require.That(flip < HopelessFlip, $"At depth {depth} too little of qubit {qubit}'s signal is left to recover.");
-
-        // Undoing a flip of probability p scales Z by 1/(1 − 2p), from which p is read back.
-        double[] valuesOfZ = [1, -1];
-        var variance = noise.Variance(valuesOfZ, scaledZ => (1 - 1 / scaledZ[0]) / 2);
-        var estimate = new Estimate(flip, noise.HasErrors ? Math.Sqrt(variance) : null);
+        noise.CheckRecoverable();
+        double[] shifts0 = [.. noise.Shifts([1, 0]).Select(read => read[1])];
+        double[] shifts1 = [.. noise.Shifts([0, 1]).Select(read => read[0])];
+        var variance0 = shifts0.Sum(shift => shift * shift);
+        var variance1 = shifts1.Sum(shift => shift * shift);
+        var covariance = shifts0.Zip(shifts1, (first, second) => first * second).Sum();
         return new QubitCalibration
         {
             Qubit = qubit,
-            MeasuredAt = noise.MeasuredAt,
-            Spam0 = estimate,
-            Spam1 = estimate,
+            Spam0 = new Estimate(noise.Predict(input: 0)[1], Math.Sqrt(variance0)),
+            Spam1 = new Estimate(noise.Predict(input: 1)[0], Math.Sqrt(variance1)),
             Covariance =
             [
-                [variance, variance, 0],
-                [variance, variance, 0],
+                [variance0, covariance, 0],
+                [covariance, variance1, 0],
                 [0, 0, 0],
             ],
         };

@@ -3,7 +3,7 @@ namespace SpamPipeline.Core;
 /// <summary>Which SPAM factors the pauli method uses.</summary>
 public enum PauliSpam
 {
-    /// <summary>One set for all inputs. It works at any width, but leaves the readout's asymmetry in.</summary>
+    /// <summary>One set for all inputs, and each qubit's own readout asymmetry. It works at any width.</summary>
     Averaged,
 
     /// <summary>

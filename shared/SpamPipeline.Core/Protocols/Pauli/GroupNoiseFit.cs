@@ -19,12 +19,17 @@ internal static class GroupNoiseFit
         var data = new DecayData(runs.Select(run => new CircuitErrors(run.Depth, run.Patterns)));
         var summary = PauliSummary.OfWhole(bits.Length, data);
         var model = summary.Whole;
+        var scatter = CircuitScatter.ByBit(runs.Select(run => BitSignal.Of(run.Depth, run.Input, run.Patterns)));
+        var checks = new DecayChecks(scatter);
 
         double[][]? factorsByInput = null;
+        InputSampling? sampling = null;
         var toResample = data;
         if (CliffordCircuits.RunsEveryInput(group))
         {
             factorsByInput = SpamFactorsByInput(runs, model, inputCount: 1 << bits.Length);
+            var shotsOfInput = scatter[0].Average(depth => depth.Shots) / factorsByInput.Length;
+            sampling = new InputSampling(data.Depths, shotsOfInput, CircuitScatter.DispersionWithinInputs(scatter));
 
             // The inputs are not random: each has its share of the circuits.
             // So the bootstrap draws circuits with their input's own offset removed.
@@ -40,11 +45,13 @@ internal static class GroupNoiseFit
             Correlations = summary.Figures.Correlations,
             CorrelationsLower = intervals.CorrelationsLower(),
             CorrelationsUpper = intervals.CorrelationsUpper(),
-            QubitErrorRates = intervals.Rates(),
+            QubitErrorRates = intervals.Rates(checks),
             QubitSpamFactors = intervals.SpamFactors(),
+            FitProbability = checks.FitProbability,
             Decays = model,
             InputSpamFactors = factorsByInput,
             Deviations = PrincipalDeviations.Of(model, copies.ConvertAll(copy => copy.Whole)),
+            InputSampling = sampling,
         };
     }
 

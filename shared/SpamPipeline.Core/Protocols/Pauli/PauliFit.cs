@@ -35,14 +35,18 @@ internal static class PauliFit
 
         var summary = new PauliSummary(width, cliques, data);
         var intervals = new PauliIntervals(summary.Figures, Bootstrap(width, cliques, data, options));
+        var signals = decays.Select(row => BitSignal.Of(row.Depth, input: 0, row.Counts!.Outcomes));
+        var checks = new DecayChecks(CircuitScatter.ByBit(signals));
         return new PauliFitResult
         {
             ErrorRates = ErrorRates(summary.ErrorsOfOneLayer(), couplings, style),
             Correlations = summary.Figures.Correlations,
             CorrelationsLower = intervals.CorrelationsLower(),
             CorrelationsUpper = intervals.CorrelationsUpper(),
-            QubitErrorRates = intervals.Rates(),
+            QubitErrorRates = intervals.Rates(checks),
             QubitSpamFactors = intervals.SpamFactors(),
+            FitProbability = checks.FitProbability,
+            Warnings = [.. checks.Warnings()],
             Cliques = couplings is null ? null : cliques,
             Predictions = [.. options.Predict.Select(Predict)],
         };

@@ -33,7 +33,11 @@ internal sealed record PauliPrediction(
     int Depth,
     IReadOnlyDictionary<string, double> Probabilities,
     double? Divergence
-);
+)
+{
+    /// <summary>Reasons to doubt the calibration that it came from. A fit has its own, for all its predictions.</summary>
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+}
 
 /// <summary>What <see cref="PauliFit.Fit"/> found.</summary>
 internal sealed record PauliFitResult : PauliRates
@@ -43,4 +47,7 @@ internal sealed record PauliFitResult : PauliRates
 
     /// <summary>One for each depth that was asked for.</summary>
     public IReadOnlyList<PauliPrediction> Predictions { get; init; } = [];
+
+    /// <summary>Reasons to doubt the fit.</summary>
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Protocols.Pauli;
 
@@ -8,13 +9,33 @@ internal sealed class PauliIntervals(PauliFigures fitted, IReadOnlyList<PauliFig
     private const double LowerQuantile = 0.025;
     private const double UpperQuantile = 0.975;
 
-    public Estimate[] Rates() => Estimates(figures => figures.Rates);
+    /// <summary>A rate below this is zero but for rounding.</summary>
+    private const double RoundingError = 1e-12;
+
+    public Estimate[] Rates(DecayChecks checks) =>
+        [.. Estimates(figures => figures.Rates).Zip(checks.Bits, MarkedIfClamped)];
 
     public Estimate[] SpamFactors() => Estimates(figures => figures.SpamFactors);
 
     public double[][]? CorrelationsLower() => CorrelationsAt(LowerQuantile);
 
     public double[][]? CorrelationsUpper() => CorrelationsAt(UpperQuantile);
+
+    /// <summary>The copies of a rate that is held at 0 are mostly held there too, so their scatter is too small.</summary>
+    private static Estimate MarkedIfClamped(Estimate rate, DecayTest test)
+    {
+        if (rate.Value > RoundingError)
+            return rate;
+        if (rate.StdError is not { } ofCopies)
+            return new Estimate(0) { AtBoundary = true };
+        var stdError = Math.Max(ofCopies, test.RateError);
+        return new Estimate(0, stdError)
+        {
+            Lower = 0,
+            Upper = Math.Max(rate.Upper ?? 0, Uncertain.Z95 * stdError),
+            AtBoundary = true,
+        };
+    }
 
     private Estimate[] Estimates(Func<PauliFigures, double[]> part)
     {

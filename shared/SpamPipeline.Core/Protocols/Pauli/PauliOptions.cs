@@ -16,12 +16,16 @@ internal sealed record PauliOptions
     /// <summary>A sweep's options, or the defaults if it gives none.</summary>
     public static PauliOptions Of(SweepSettings settings) => settings.Pauli ?? new PauliOptions();
 
+    /// <summary>Whether a sweep can have these depths.</summary>
+    public static bool AreDepths(int[] depths) =>
+        depths.Length is >= DecayFit.LeastDepths and <= MostDepths
+        && depths.Distinct().Count() == depths.Length
+        && depths.All(depth => depth is >= 0 and <= LargestDepth);
+
     public void Check()
     {
         Require.That(
-            Depths.Length is >= DecayFit.LeastDepths and <= MostDepths
-                && Depths.Distinct().Count() == Depths.Length
-                && Depths.All(depth => depth is >= 0 and <= LargestDepth),
+            AreDepths(Depths),
             $"pauli.depths must be {DecayFit.LeastDepths} to {MostDepths} different depths from 0 to {LargestDepth:N0}."
         );
         Require.That(

@@ -49,8 +49,19 @@ internal sealed class PauliProtocol : IProtocol
                 $"The pauli model of [{Require.List(group.Qubits)}] needs {parityCount} SPAM factors and eigenvalues "
                     + $"of at most 1, and an error rate for each qubit."
             );
+            Require.That(
+                group.InputSampling is null || IsValid(group.InputSampling),
+                $"The inputSampling of the pauli model of [{Require.List(group.Qubits)}] needs its sweep's depths, "
+                    + $"and shots and a dispersion of at least 1."
+            );
+            Require.Rate(group.FitProbability ?? 1, "A pauli model's fitProbability");
         }
     }
+
+    private static bool IsValid(InputSampling sampling) =>
+        sampling is { Depths: not null, Shots: >= 1, Dispersion: >= 1 }
+        && double.IsFinite(sampling.Shots + sampling.Dispersion)
+        && PauliOptions.AreDepths(sampling.Depths);
 
     private static bool HasValidDecays(GroupNoise group, int parityCount)
     {
