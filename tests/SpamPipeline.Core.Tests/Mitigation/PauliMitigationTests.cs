@@ -70,6 +70,7 @@ public class PauliMitigationTests(ITestOutputHelper output)
             foreach (var input in new[] { 0b00000, 0b01100, 0b10010, 0b11110 })
             {
                 var result = mitigator.Mitigate(Lab.Exact(lab.Reads(Depth, input)), lab.Qubits, options);
+                Assert.Empty(result.Warnings);
                 estimates.AddRange(result.Expectations);
             }
         }

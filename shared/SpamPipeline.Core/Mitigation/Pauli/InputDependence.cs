@@ -61,6 +61,9 @@ internal sealed class InputDependence
 
     public bool HasErrors => _effectiveShots is not null;
 
+    /// <summary>About how much one shot of the sweep counts in its input's factors; 0 if that is unknown.</summary>
+    public double ShotShare => 1 / (_effectiveShots * _depths.Length) ?? 0;
+
     /// <summary>The variance that the factors' noise gives to an expectation value, by the delta method.</summary>
     /// <param name="perShot">What a shot with each outcome counts for.</param>
     /// <param name="ideal">The mitigated distribution.</param>

@@ -32,7 +32,10 @@ internal sealed class PauliInverse
         var step = (perShot.Max() - perShot.Min()) * StepShare(observable);
         var shotVariance = Expectations.ShotVariance(sumOfSquares, step, _counts);
         var result = Expectations.WithErrors(observable, value, shotVariance, CalibrationVariance(perShot));
-        return result with { ShotStep = step / _counts.Shots };
+
+        // An input has few shots in the sweep, so a rare one there can move the value more than one here.
+        var shotShare = Math.Max(1.0 / _counts.Shots, _noise.Inputs?.ShotShare ?? 0);
+        return result with { ShotStep = step * shotShare };
     }
 
     /// <summary>
