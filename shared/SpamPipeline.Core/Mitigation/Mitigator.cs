@@ -48,7 +48,10 @@ public sealed class Mitigator
         var correction = new Correction(Known, qubits, method, flipped.Select(circuit => circuit.Qubits));
         var result = Apply(correction, circuits, options);
         var reliance = correction.Reliance with { HasErrorBars = options.AsksForErrorBars };
-        return result with { Warnings = [.. CalibrationWarnings.For(reliance, options.CountsTime), .. result.Warnings] };
+        return result with
+        {
+            Warnings = [.. CalibrationWarnings.For(reliance, options.CountsTime), .. result.Warnings],
+        };
     }
 
     /// <summary>Ranks flipped circuits by the bias that they remove, and shares out a budget of shots.</summary>

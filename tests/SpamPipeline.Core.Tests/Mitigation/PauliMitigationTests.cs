@@ -41,7 +41,8 @@ public class PauliMitigationTests(ITestOutputHelper output)
         var lab = new PauliLab(3, 0.005, 0.025) { Crosstalk = 0.01 };
         var mitigator = new Mitigator(lab.Sweeps()(null));
         var counts = Lab.Exact(lab.Reads(Depth, input: 0b001)).Marginal([2, 0, 1]);
-        double Parity(PauliSpam spam) => mitigator.Mitigate(counts, [2, 0, 1], Options(spam, "IZI")).Expectations[0].Value;
+        double Parity(PauliSpam spam) =>
+            mitigator.Mitigate(counts, [2, 0, 1], Options(spam, "IZI")).Expectations[0].Value;
 
         Assert.Equal(-1, Parity(PauliSpam.Input), 1e-4);
         Assert.Equal(-1 + 0.01 / 0.96, Parity(PauliSpam.Averaged), 1e-4);
@@ -193,7 +194,10 @@ public class PauliMitigationTests(ITestOutputHelper output)
     {
         var sampling = new InputSampling([firstDepth, 20, 40], shots, dispersion);
         var calibration = With(group => group with { InputSampling = sampling });
-        Assert.Contains("inputSampling", Assert.Throws<InvalidInputException>(() => new Mitigator(calibration)).Message);
+        Assert.Contains(
+            "inputSampling",
+            Assert.Throws<InvalidInputException>(() => new Mitigator(calibration)).Message
+        );
     }
 
     private static Calibration With(Func<GroupNoise, GroupNoise> change) =>

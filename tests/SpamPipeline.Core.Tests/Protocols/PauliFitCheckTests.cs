@@ -58,14 +58,22 @@ public class PauliFitCheckTests(ITestOutputHelper output)
     [Fact]
     public void A_simulated_sweep_with_coherent_errors_fits_and_finds_its_circuits_dispersed()
     {
-        var device = Lab.Chain(2, new() { Readout0 = 0.005, Readout1 = 0.025, OverRotation = 0.03 });
+        var device = Lab.Chain(
+            2,
+            new()
+            {
+                Readout0 = 0.005,
+                Readout1 = 0.025,
+                OverRotation = 0.03,
+            }
+        );
         var group = SimulatedSweep.Run(device, new SweepSettings { Protocols = ["pauli"], Seed = 1 }).Pauli![0];
 
         Assert.InRange(group.FitProbability!.Value, 0.01, 1);
         Assert.InRange(group.InputSampling!.Dispersion, 2, 100);
     }
 
-    /// <summary>Each circuit's own rate is drawn from an exponential distribution, as coherent errors make it.</summary>
+    /// <summary>Each circuit's own loss is exponentially distributed, as coherent errors make it.</summary>
     [Theory]
     [InlineData(2, 1, 0, 0.96, 1000)]
     [InlineData(2, 1, 0, 0.999, 1000)]

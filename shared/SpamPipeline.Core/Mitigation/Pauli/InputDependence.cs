@@ -129,7 +129,7 @@ internal sealed class InputDependence
         return Array.ConvertAll(curves, curve => curve.Select((value, parity) => value / Norm(parity)).ToArray());
     }
 
-    /// <summary>How much each input's factor for a bit counts in the offset that the bit had when it was fitted.</summary>
+    /// <summary>How much each input's factor for a bit counts in the offset that the bit had then.</summary>
     private Vector<double> OffsetWeights(int bit)
     {
         var parity = 1 << bit;

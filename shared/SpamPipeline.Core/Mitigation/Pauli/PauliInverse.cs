@@ -39,7 +39,7 @@ internal sealed class PauliInverse
     }
 
     /// <summary>
-    /// The share of its spread by which one rare shot moves a sum. The terms' steps add in quadrature, as they do in the
+    /// The share of its spread by which one rare shot moves a sum. The terms' steps add in quadrature, as in the
     /// other methods.
     /// </summary>
     private static double StepShare(Observable observable)

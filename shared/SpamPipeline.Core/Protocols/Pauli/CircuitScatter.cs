@@ -50,7 +50,7 @@ internal sealed class CircuitScatter
     }
 
     /// <summary>
-    /// How many times the shot noise's variance the circuits of one input scatter, over all bits and depths; at least 1.
+    /// The variance between one input's circuits over that of shot noise, pooled over bits and depths; at least 1.
     /// </summary>
     public static double DispersionWithinInputs(CircuitScatter[][] byBit)
     {

@@ -10,7 +10,8 @@ internal sealed class DecayChecks(CircuitScatter[][] byBit)
 
     public IReadOnlyList<DecayTest> Bits { get; } = [.. byBit.Select(depths => new DecayTest(depths))];
 
-    public double FitProbability => Significance.OfWorst([.. Bits.SelectMany(bit => new[] { bit.OfShape, bit.OfRise })]);
+    public double FitProbability =>
+        Significance.OfWorst([.. Bits.SelectMany(bit => new[] { bit.OfShape, bit.OfRise })]);
 
     public IEnumerable<Warning> Warnings()
     {

@@ -29,13 +29,9 @@ internal sealed record PauliFitOptions
 /// <param name="Depth">The number of layers.</param>
 /// <param name="Probabilities">The distribution, without its zeros.</param>
 /// <param name="Divergence">The Jensen–Shannon divergence from the counts, in bits, if they were given.</param>
-internal sealed record PauliPrediction(
-    int Depth,
-    IReadOnlyDictionary<string, double> Probabilities,
-    double? Divergence
-)
+internal sealed record PauliPrediction(int Depth, IReadOnlyDictionary<string, double> Probabilities, double? Divergence)
 {
-    /// <summary>Reasons to doubt the calibration that it came from. A fit has its own, for all its predictions.</summary>
+    /// <summary>Reasons to doubt its calibration. A fit has its own, for all its predictions.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 }
 

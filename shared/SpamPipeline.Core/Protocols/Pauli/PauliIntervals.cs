@@ -21,7 +21,7 @@ internal sealed class PauliIntervals(PauliFigures fitted, IReadOnlyList<PauliFig
 
     public double[][]? CorrelationsUpper() => CorrelationsAt(UpperQuantile);
 
-    /// <summary>The copies of a rate that is held at 0 are mostly held there too, so their scatter is too small.</summary>
+    /// <summary>Most copies of a rate that is held at 0 are held there too, so they scatter too little.</summary>
     private static Estimate MarkedIfClamped(Estimate rate, DecayTest test)
     {
         if (rate.Value > RoundingError)

@@ -1,7 +1,7 @@
 namespace SpamPipeline.Core.Protocols.Pauli;
 
 /// <summary>
-/// The curve A·exp(−rate·m) that best fits values of known variance. Unlike <see cref="ExponentialCurve"/>, it may rise.
+/// The curve A·exp(−rate·m) that best fits weighted values. Unlike <see cref="ExponentialCurve"/>, it may rise.
 /// </summary>
 internal sealed class WeightedDecay
 {
@@ -18,8 +18,8 @@ internal sealed class WeightedDecay
     /// <summary>The curve's value at the shallowest depth.</summary>
     private readonly double _start;
 
-    // The sums over the depths of e², m·e² and m²·e², each over its variance: m is the depth beyond the shallowest, and e
-    // is exp(−rate·m).
+    // The sums over the depths of e², m·e² and m²·e², each over its variance: m is the depth beyond the shallowest,
+    // and e is exp(−rate·m).
     private readonly double _ee;
     private readonly double _mee;
     private readonly double _mmee;
