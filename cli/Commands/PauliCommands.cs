@@ -58,7 +58,8 @@ internal static class PauliCommands
                 };
                 request = format.Fill(run, request);
                 var mitigator = new Mitigator(await source.FindAsync(run));
-                run.Print(request.Run(mitigator), AnalysisViews.Prediction);
+                var context = await source.ContextAsync(run);
+                run.Print(request.Run(mitigator, context.Time), AnalysisViews.Prediction);
             }
         );
     }

@@ -56,6 +56,7 @@ internal static class AnalysisViews
         Correlations(terminal, result.Correlations);
         foreach (var prediction in result.Predictions)
             Prediction(terminal, prediction);
+        terminal.Warnings(result.Warnings);
     }
 
     public static void Prediction(Terminal terminal, PauliPrediction prediction)
@@ -63,6 +64,7 @@ internal static class AnalysisViews
         var distance = prediction.Divergence is { } divergence ? $", {divergence:G3} bits from the counts" : "";
         terminal.Line($"Depth {prediction.Depth}{distance}");
         Largest(terminal, "probability", prediction.Probabilities);
+        terminal.Warnings(prediction.Warnings);
     }
 
     private static string Value(double value, double? error) => Cells.Estimate(new Estimate(value, error));

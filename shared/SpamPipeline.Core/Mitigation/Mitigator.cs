@@ -111,8 +111,6 @@ public sealed class Mitigator
         return prediction with { Warnings = PauliWarnings.For([noise], hasErrorBars: false, time) };
     }
 
-    internal QubitCalibration Usable(int qubit) => Known.Usable(qubit);
-
     /// <summary>The limits that can be checked before any counts are read.</summary>
     internal static void CheckSizes(IReadOnlyList<int> qubits, int flipped, MitigationOptions options)
     {
