@@ -59,7 +59,7 @@ internal static class PauliCommands
                 request = format.Fill(run, request);
                 var mitigator = new Mitigator(await source.FindAsync(run));
                 var context = await source.ContextAsync(run);
-                run.Print(request.Run(mitigator, context.Time), AnalysisViews.Prediction);
+                run.Print(request.Run(mitigator, context), AnalysisViews.Prediction);
             }
         );
     }

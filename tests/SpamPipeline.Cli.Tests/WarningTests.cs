@@ -35,6 +35,7 @@ public sealed class WarningTests : IDisposable
             ["mitigate", _spam.File("counts.json", Even), "--device", "lab"],
             ["plan", "--shots", "1000", "--device", "lab"],
             ["tomography", _spam.File("bases.json", Settings), "--device", "lab"],
+            ["pauli", "predict", "--depth", "2", "--device", "lab"],
             ["calibration", "corrections", "lab"],
         ];
         foreach (var command in commands)
@@ -51,6 +52,7 @@ public sealed class WarningTests : IDisposable
         [
             await server.Api.PostAsync("mitigate/plan", $"{{{Choice}}}"),
             await server.Api.PostAsync("tomography", $"{{{Choice},\"settings\":{Settings}}}"),
+            await server.Api.PostAsync("pauli/predict", $"{{{Choice},\"depth\":2}}"),
             await server.Api.GetAsync($"devices/lab/corrections?qubits=0&at={Later}"),
         ];
         Assert.All(replies, reply =>

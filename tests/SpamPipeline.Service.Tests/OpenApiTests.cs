@@ -41,6 +41,9 @@ public sealed class OpenApiTests : IDisposable
     [InlineData("ReadoutChecks", "fitProbability")]
     [InlineData("Marginal", "lower upper")]
     [InlineData("FlipPlan", "warnings")]
+    [InlineData("TomographyResult", "fidelityLower fidelityUpper preparationShift fitProbability")]
+    [InlineData("PauliFitResult", "warnings fitProbability")]
+    [InlineData("PauliPrediction", "warnings")]
     public async Task The_document_has_the_fields_that_qualify_a_number(string schema, string fields)
     {
         var properties = (await _pipeline.Api.GetAsync("openapi.json")).At($"components.schemas.{schema}.properties")!;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Service.Drift;
 
 namespace SpamPipeline.Service.Analyses;
 
@@ -69,13 +70,14 @@ internal sealed record PauliPredictRequest : CountsFormat
 
     public DateTimeOffset? At { get; init; }
 
-    public PauliPrediction Run(Mitigator mitigator, DateTimeOffset? time)
+    public PauliPrediction Run(Mitigator mitigator, CountsContext context)
     {
         var bitOrder = BitOrder ?? Core.BitOrder.Right;
         var input = PackedInput(bitOrder);
         var counts = Counts is { } given ? CountsReader.Read(given, Qubits.Count, this) : null;
         var spam = Spam ?? PauliSpam.Averaged;
-        return mitigator.Predict(Qubits, new DepthCounts(Depth, counts), input, spam, bitOrder, time);
+        var prediction = mitigator.Predict(Qubits, new DepthCounts(Depth, counts), input, spam, bitOrder, context.Time);
+        return prediction with { Warnings = context.WithAlerts(prediction.Warnings, Qubits) };
     }
 
     /// <summary>

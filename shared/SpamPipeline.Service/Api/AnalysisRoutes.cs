@@ -45,6 +45,6 @@ internal sealed class AnalysisRoutes(CalibrationStore calibrations, MitigationSe
         var request = call.Read<PauliPredictRequest>();
         var mitigator = await mitigation.MitigatorAsync(request.Device, request.CalibrationId, request.At);
         var context = await mitigation.ContextAsync(request.Device, request.At);
-        return ApiReply.Ok(request.Run(mitigator, context.Time));
+        return ApiReply.Ok(request.Run(mitigator, context));
     }
 }
