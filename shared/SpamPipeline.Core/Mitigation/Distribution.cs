@@ -34,10 +34,11 @@ internal static class Distribution
 
         var leastDiagonal = correction.Matrices.Aggregate(1.0, (product, matrix) => product * matrix.LeastDiagonal);
         var suspects = Suspects(quasi, full ? observed.ToDense() : observed.Weights, leastDiagonal / raw.Shots);
-        return Keyed(quasi, raw, full ? null : observed) with
-        {
-            Suspects = [.. suspects.Select(i => raw.Style.Write(full ? [(ulong)i] : observed[i], raw.Width))],
-        };
+        string Key(int i) => raw.Style.Write(full ? [(ulong)i] : observed[i], raw.Width);
+        var suspectSums = suspects.Select(Key).ToList();
+        if (!full && Peaks.BeyondCertainty(quasi, observed.Weights, raw.Shots) is { } peaks)
+            suspectSums.Add(string.Join(" + ", peaks.Select(Key)));
+        return Keyed(quasi, raw, full ? null : observed) with { Suspects = suspectSums };
     }
 
     /// <summary>Takes an estimate of every outcome, in which a right reading counts for at least itself.</summary>

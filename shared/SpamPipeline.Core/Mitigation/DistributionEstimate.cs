@@ -12,6 +12,6 @@ internal sealed record DistributionEstimate(
     /// <summary>How many outcomes were estimated.</summary>
     public int Outcomes { get; init; }
 
-    /// <summary>The keys of the few estimates that may lie outside 0 to 1 by more than their noise.</summary>
+    /// <summary>The few keys, or sums of keys, whose estimates may lie outside 0 to 1 beyond their noise.</summary>
     public IReadOnlyList<string> Suspects { get; init; } = [];
 }

@@ -41,7 +41,7 @@ internal static class Expectations
 
         var calibration = new CalibrationResponse(correction, slopes, means);
         var result = WithErrors(observable, value, shotVariance, calibration.Variance);
-        var higherOrders = correction.Expansion.HigherOrderBias(means);
+        var higherOrders = correction.Expansion.HigherOrderBias(means, observable.Range);
         return result with
         {
             Lower = result.Lower + calibration.GateNoiseBelow - higherOrders,

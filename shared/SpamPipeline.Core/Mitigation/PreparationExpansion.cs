@@ -58,18 +58,22 @@ internal sealed class PreparationExpansion
         }
     }
 
-    /// <summary>
-    /// About the size of the terms whose circuits were not given, from each circuit's value. It takes the flips'
-    /// effects to multiply, as they do for a parity.
-    /// </summary>
-    public double HigherOrderBias(double[] values)
+    /// <summary>About the size of the terms whose circuits were not given.</summary>
+    /// <param name="values">The observable's value in each circuit.</param>
+    /// <param name="range">How far its largest possible value lies from its smallest.</param>
+    public double HigherOrderBias(double[] values, double range)
     {
         var singles = _sets.Index().Where(circuit => circuit.Item.Qubits.Length == 1);
         var changes = singles.ToDictionary(
             circuit => circuit.Item.Qubits[0],
             circuit => Math.Abs(values[0] - values[circuit.Index])
         );
+        return Math.Max(BiasIfEffectsMultiply(changes), BiasIfFlipsActTogether(changes, range));
+    }
 
+    /// <summary>Takes the flips' effects to multiply, as they do for a parity.</summary>
+    private double BiasIfEffectsMultiply(Dictionary<int, double> changes)
+    {
         // A flip turns a parity's sign, and so changes it by twice its size.
         var size = changes.Values.DefaultIfEmpty().Max() / 2;
         if (size == 0)
@@ -78,6 +82,30 @@ internal sealed class PreparationExpansion
         var allTerms = Qubits.Aggregate(1.0, (product, qubit) => product * (1 + Share(qubit)));
         var givenTerms = _sets.Sum(set => set.Qubits.Aggregate(1.0, (product, qubit) => product * Share(qubit)));
         return Math.Clamp(size * (allTerms - givenTerms), 0, LargestBias);
+    }
+
+    /// <summary>
+    /// An outcome that takes several flips to reach responds to one only in the shots where the others happened by
+    /// accident. Correcting for each flip alone then removes those shots more than once.
+    /// </summary>
+    private double BiasIfFlipsActTogether(Dictionary<int, double> changes, double range)
+    {
+        double ByAccident(int qubit) => Math.Min(Coefficient(_errors[qubit]) * range, changes[qubit]);
+        double ByGivenPartners(int qubit) =>
+            _stepsByQubit[qubit]
+                .Select(step => _sets[step.Without].Qubits)
+                .Where(others => others.Length == 1)
+                .Sum(others => ByAccident(others[0]));
+
+        var byAll = Qubits.Sum(ByAccident);
+        var bias = 0.0;
+        foreach (var (qubit, change) in changes)
+        {
+            var byMissingPartners = byAll - ByAccident(qubit) - ByGivenPartners(qubit);
+            bias += Coefficient(_errors[qubit]) * Math.Min(change, byMissingPartners);
+        }
+
+        return bias;
     }
 
     private static Dictionary<FlipSet, int> CircuitsBySet(FlipSet[] sets)
