@@ -21,6 +21,7 @@ internal static class CalibrationCheck
         CheckCouplers(calibration.Couplers ?? []);
         foreach (var protocol in ProtocolCatalog.All)
             protocol.Check(calibration);
+        DiagnosticsCheck.Run(calibration);
 
         var inOrder = calibration.Qubits.OrderBy(qubit => qubit.Qubit);
         return calibration with { Qubits = [.. inOrder.Select(QubitCheck.Complete)] };

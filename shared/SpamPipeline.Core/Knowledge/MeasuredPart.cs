@@ -46,17 +46,15 @@ internal static class MeasuredPart
     private static QubitCalibration WithoutCarriedParts(QubitCalibration qubit, QubitCalibration before)
     {
         bool IsCarried(DateTimeOffset? time, DateTimeOffset? timeBefore) => time == (timeBefore ?? before.MeasuredAt);
-        T? Own<T>(T? part, T? partBefore)
-            where T : QubitResult =>
-            partBefore is not null && IsCarried(part?.MeasuredAt, partBefore.MeasuredAt) ? null : part;
+        QubitResult? Own(ResultSlot slot)
+        {
+            var result = slot.Of(qubit);
+            var isCarried = slot.Of(before) is { } earlier && IsCarried(result?.MeasuredAt, earlier.MeasuredAt);
+            return isCarried ? null : result;
+        }
 
         var carriesPreparation =
             before.Preparation is not null && IsCarried(qubit.Preparation?.MeasuredAt, before.Preparation.MeasuredAt);
-        return (carriesPreparation ? qubit.WithoutPreparation() : qubit) with
-        {
-            Bayes = Own(qubit.Bayes, before.Bayes),
-            Bounds = Own(qubit.Bounds, before.Bounds),
-            Detector = Own(qubit.Detector, before.Detector),
-        };
+        return ResultSlot.Fill(carriesPreparation ? qubit.WithoutPreparation() : qubit, Own);
     }
 }

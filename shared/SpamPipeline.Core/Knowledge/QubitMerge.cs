@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 
 namespace SpamPipeline.Core.Knowledge;
@@ -12,13 +13,8 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
     {
         var notes = (fresh.SetAside ?? []).Concat(earlier.SetAside ?? []).OrderByDescending(note => note.MeasuredAt);
         var setAside = notes.DistinctBy(note => note.Parameter).ToList();
-        return WithNewestPreparation() with
-        {
-            Bayes = Newest(qubit => qubit.Bayes),
-            Bounds = Newest(qubit => qubit.Bounds),
-            Detector = Newest(qubit => qubit.Detector),
-            SetAside = setAside.Count == 0 ? null : setAside,
-        };
+        var merged = ResultSlot.Fill(WithNewestPreparation(), Newest);
+        return merged with { SetAside = setAside.Count == 0 ? null : setAside };
     }
 
     private QubitCalibration WithNewestPreparation()
@@ -37,13 +33,12 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
         };
     }
 
-    private T? Newest<T>(Func<QubitCalibration, T?> part)
-        where T : QubitResult
+    private QubitResult? Newest(ResultSlot slot)
     {
-        var source = SourceOf(qubit => part(qubit) is not null, qubit => part(qubit)!.MeasuredAt);
+        var source = SourceOf(qubit => slot.Of(qubit) is not null, qubit => slot.Of(qubit)!.MeasuredAt);
         if (source is null)
             return null;
-        var result = part(source)!;
+        var result = slot.Of(source)!;
         if (ReferenceEquals(source, _newer))
             return result;
         return result with { MeasuredAt = result.MeasuredAt ?? source.MeasuredAt };

@@ -46,7 +46,8 @@ internal static class ReadoutWarnings
 
     public static Warning? Drift(IReadOnlyList<QubitCalibration> qubits)
     {
-        if (Find(qubits, checks => checks.Drift) is not { } found)
+        // Crosstalk outlasts the sweep that found it. Its drift matters only while its own errors are in use.
+        if (Find(qubits, checks => checks.MeasuredAt is null ? checks.Drift : null) is not { } found)
             return null;
         return new Warning(
             "driftInSweep",

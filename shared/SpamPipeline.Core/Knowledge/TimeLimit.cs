@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 
 namespace SpamPipeline.Core.Knowledge;
@@ -23,15 +24,12 @@ internal sealed class TimeLimit(DateTimeOffset? latest)
     private DateTimeOffset? On(DateTimeOffset? time) => time > latest ? latest : time;
 
     private QubitCalibration OnQubit(QubitCalibration qubit) =>
-        qubit with
+        ResultSlot.Fill(qubit, slot => OnResult(slot.Of(qubit))) with
         {
             MeasuredAt = On(qubit.MeasuredAt),
             Spam0 = OnEstimate(qubit.Spam0),
             Spam1 = OnEstimate(qubit.Spam1),
             Preparation = OnEstimate(qubit.Preparation),
-            Bayes = OnResult(qubit.Bayes),
-            Bounds = OnResult(qubit.Bounds),
-            Detector = OnResult(qubit.Detector),
         };
 
     private CouplerCalibration OnCoupler(CouplerCalibration coupler) =>
@@ -48,6 +46,6 @@ internal sealed class TimeLimit(DateTimeOffset? latest)
     private Estimate? OnEstimate(Estimate? estimate) =>
         estimate?.MeasuredAt > latest ? estimate with { MeasuredAt = latest } : estimate;
 
-    private T? OnResult<T>(T? result)
-        where T : QubitResult => result?.MeasuredAt > latest ? result with { MeasuredAt = latest } : result;
+    private QubitResult? OnResult(QubitResult? result) =>
+        result?.MeasuredAt > latest ? result with { MeasuredAt = latest } : result;
 }

@@ -29,7 +29,7 @@ internal sealed class CalibrationStore(
     public async Task<Calibration> ImportAsync(string deviceName, Calibration imported)
     {
         var device = await devices.GetAsync(deviceName);
-        ImportCheck.Run(device, imported);
+        CheckQubits(device, imported);
 
         var measuredAt = imported.MeasuredAt ?? clock.GetUtcNow();
         var fresh = imported with
@@ -137,6 +137,15 @@ internal sealed class CalibrationStore(
     private static string Digest(Calibration calibration) => Keys.Digest(Json.Write(calibration));
 
     private static string HistoryPrefix(int qubit) => Keys.Number(qubit) + ".";
+
+    private static void CheckQubits(RegisteredDevice device, Calibration calibration)
+    {
+        var own = calibration.Qubits.Select(qubit => qubit.Qubit);
+        var partners = calibration.Qubits.Select(qubit => qubit.ReadoutChecks?.Partner).OfType<int>();
+        var coupled = (calibration.Couplers ?? []).SelectMany(coupler => coupler.Qubits);
+        foreach (var qubit in own.Concat(partners).Concat(coupled))
+            device.CheckQubit(qubit);
+    }
 
     private async Task CheckDeviceExistsAsync(string device) => await devices.GetAsync(device);
 

@@ -4,7 +4,7 @@ namespace SpamPipeline.Core.Calibrations.Results;
 /// Tests that a qubit's combined errors are its own and steady. Each is a change of error rate, and is zero if so.
 /// Its neighbour is the other qubit of its pair; for a lone qubit, all those whose numbers have the other parity.
 /// </summary>
-internal sealed record ReadoutChecks
+internal sealed record ReadoutChecks : QubitResult
 {
     /// <summary>The extra error when the neighbour is in the other state, over that when it is in the same.</summary>
     public required Estimate NeighbourDiffers { get; init; }

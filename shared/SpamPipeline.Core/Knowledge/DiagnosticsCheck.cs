@@ -1,24 +1,19 @@
 using SpamPipeline.Core.Calibrations.Results;
-using SpamPipeline.Service.Devices;
 
-namespace SpamPipeline.Service.Calibrations;
+namespace SpamPipeline.Core.Knowledge;
 
-/// <summary>Refuses a calibration that does not belong to a device, or whose checks no sweep could give.</summary>
-internal static class ImportCheck
+/// <summary>Refuses a calibration whose checks no sweep could give.</summary>
+internal static class DiagnosticsCheck
 {
-    public static void Run(RegisteredDevice device, Calibration calibration)
+    public static void Run(Calibration calibration)
     {
         foreach (var qubit in calibration.Qubits)
         {
-            device.CheckQubit(qubit.Qubit);
             CheckFits(qubit);
             if (qubit.ReadoutChecks is { } checks)
-                CheckReadout(device, qubit.Qubit, checks);
+                CheckReadout(qubit.Qubit, checks);
         }
 
-        var couplers = calibration.Couplers ?? [];
-        foreach (var qubit in couplers.SelectMany(coupler => coupler.Qubits))
-            device.CheckQubit(qubit);
         IGroupResult[] groups = [.. calibration.Detectors ?? [], .. calibration.Pauli ?? []];
         foreach (var group in groups)
             Require.Rate(group.FitProbability ?? 1, $"The fitProbability of the group [{Require.List(group.Qubits)}]");
@@ -38,12 +33,14 @@ internal static class ImportCheck
             Require.Rate(probability, $"Qubit {qubit.Qubit}'s fitProbability");
     }
 
-    private static void CheckReadout(RegisteredDevice device, int qubit, ReadoutChecks checks)
+    private static void CheckReadout(int qubit, ReadoutChecks checks)
     {
         if (checks.Partner is { } partner)
         {
-            device.CheckQubit(partner);
-            Require.That(partner != qubit, $"Qubit {qubit}'s readoutChecks must name another qubit as its partner.");
+            Require.That(
+                partner >= 0 && partner != qubit,
+                $"Qubit {qubit}'s readoutChecks must name another qubit as its partner."
+            );
         }
 
         Estimate?[] changes = [checks.NeighbourDiffers, checks.NeighbourExcited, checks.Drift, checks.JointErrors];
