@@ -32,13 +32,8 @@ public class CoverageMatrixTests(ITestOutputHelper output)
         ["drift within a sweep"] = new() { Drift = 0.02 },
     };
 
-    /// <summary>A later import or sweep of lone qubits drops the tests that found these, and so the warning.</summary>
-    private static readonly string[] KnownToFail =
-    [
-        "crosstalk",
-        "joint flips at preparation",
-        "joint flips at readout",
-    ];
+    /// <summary>A later sweep of lone qubits drops the test that found these, and so the warning.</summary>
+    private static readonly string[] KnownToFail = ["joint flips at preparation", "joint flips at readout"];
 
     private static readonly Lazy<Dictionary<string, Claim[]>> ByDevice = new(() =>
         NoisyGates
@@ -72,7 +67,7 @@ public class CoverageMatrixTests(ITestOutputHelper output)
     [MemberData(nameof(Devices))]
     public void Unwarned_intervals_cover_the_truth_on_each_device(string device)
     {
-        Assert.SkipWhen(KnownToFail.Contains(device), "An import or a sweep of lone qubits erases this warning.");
+        Assert.SkipWhen(KnownToFail.Contains(device), "A later sweep of lone qubits erases this warning.");
         AssertHonest(device, ByDevice.Value[device], NoisyGates.ContainsKey(device) ? LeastUnwarnedShare : 0);
     }
 

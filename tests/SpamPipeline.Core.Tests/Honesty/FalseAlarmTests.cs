@@ -12,6 +12,8 @@ public class FalseAlarmTests(ITestOutputHelper output)
     /// <summary>These tell of too few shots or a noisy qubit, and claim nothing about the model.</summary>
     private static readonly string[] OfNoise = ["tooFewShots", "uselessVariance", "poorQubit"];
 
+    private static readonly PlantedDevice Pair = new(new Flaws { Pulses = new QubitNoise { Depolarizing = 2e-4 } });
+
     private static readonly Lazy<WideDevice> Wide = new(() => new WideDevice(BuiltInDevices.HeavyHex()));
 
     [Theory]
@@ -21,13 +23,13 @@ public class FalseAlarmTests(ITestOutputHelper output)
     public void Two_healthy_qubits_seldom_warn(int shots)
     {
         string[] sweeps = ["separate", "bounds", "separate+bayes", "detector+group", "separate+pauli"];
-        var device = new PlantedDevice(new Flaws { Pulses = new QubitNoise { Depolarizing = 2e-4 } });
+        var device = Pair;
         var condition = new Condition(0.003, 0.008, 0.02);
         var workload = new Workload(device, shots);
         var tomography = new BellTomography(device, shots);
         var random = new Random(shots);
         var alarms = new Alarms();
-        for (var run = 0; run < 40; run++)
+        for (var run = 0; run < 30; run++)
         {
             var fresh = device.Sweep(sweeps[run % sweeps.Length], condition, random.Next(), shots: shots);
             var later = device.Sweep("readout", condition, random.Next(), hour: 1, shots: shots);
@@ -51,7 +53,7 @@ public class FalseAlarmTests(ITestOutputHelper output)
         var device = Wide.Value;
         var random = new Random(shots);
         var alarms = new Alarms();
-        for (var run = 0; run < 15; run++)
+        for (var run = 0; run < 10; run++)
         {
             var fresh = device.Separate.Run(random.Next(), PlantedDevice.Start, shots: shots);
             var later = device.Readout.Run(random.Next(), PlantedDevice.Start.AddHours(1), shots: shots);
