@@ -1,6 +1,6 @@
 using System.CommandLine;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Calibrations;
-using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Mitigation;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
@@ -34,7 +34,7 @@ internal sealed class CalibrationSource
     {
         var time = At(run) ?? at;
         if (Device(run) is not { } device)
-            return new CountsContext(time ?? DateTimeOffset.UtcNow, Alerts: []);
+            return new CountsContext(time ?? DateTimeOffset.UtcNow);
         return await run.Service<MitigationService>().ContextAsync(device, time);
     }
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
-using SpamPipeline.Service.Mitigation;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
 namespace SpamPipeline.Cli.Commands;

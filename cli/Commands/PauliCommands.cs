@@ -1,6 +1,6 @@
 using System.CommandLine;
 using SpamPipeline.Cli.Views;
-using SpamPipeline.Service.Analyses;
+using SpamPipeline.Core.Requests;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
 namespace SpamPipeline.Cli.Commands;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Core.Tomography;
 using SpamPipeline.Service.Analyses;

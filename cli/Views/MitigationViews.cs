@@ -1,5 +1,5 @@
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
-using SpamPipeline.Service.Mitigation;
 
 namespace SpamPipeline.Cli.Views;
 

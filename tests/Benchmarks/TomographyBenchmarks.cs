@@ -6,10 +6,10 @@ using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Protocols.Detector;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Simulation;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Core.Tomography;
-using SpamPipeline.Service.Analyses;
 
 namespace SpamPipeline.Benchmarks;
 

@@ -59,6 +59,7 @@ public sealed class Counts
     {
         Outcomes = outcomes;
         Style = style;
+        Origin = original.Origin;
         Shots = original.Shots;
     }
 
@@ -71,6 +72,9 @@ public sealed class Counts
     internal Outcomes Outcomes { get; }
 
     internal KeyStyle Style { get; }
+
+    /// <summary>How they were read; null for counts that came from no file or request.</summary>
+    internal CountsOrigin? Origin { get; private init; }
 
     /// <summary>Makes counts from keys of 0 and 1, with optional spaces between registers.</summary>
     /// <typeparam name="T">Any number type.</typeparam>
@@ -101,6 +105,8 @@ public sealed class Counts
         new(this, Outcomes.Select(bits), Style with { Template = null });
 
     internal Counts Written(KeyStyle style) => new(this, Outcomes, style);
+
+    internal Counts ReadFrom(CountsOrigin origin) => new(this, Outcomes, Style) { Origin = origin };
 
     internal void CheckWidth(int qubits)
     {

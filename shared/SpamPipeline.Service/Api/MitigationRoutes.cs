@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Mitigation;
 
 namespace SpamPipeline.Service.Api;

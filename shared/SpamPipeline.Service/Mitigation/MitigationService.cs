@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Storage;
@@ -19,7 +20,7 @@ internal sealed class MitigationService(
     public async Task<CountsContext> ContextAsync(string device, DateTimeOffset? at)
     {
         var drift = await alerts.StateAsync(device);
-        return new CountsContext(at ?? clock.GetUtcNow(), drift.Open);
+        return AlertWarnings.ForCountsAt(at ?? clock.GetUtcNow(), drift.Open);
     }
 
     public async Task<Mitigator> MitigatorAsync(string device, string? calibrationId, DateTimeOffset? at)

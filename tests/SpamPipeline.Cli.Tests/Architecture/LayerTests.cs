@@ -9,6 +9,7 @@ public class LayerTests
     {
         ["Core"] =
         [
+            ["Requests"],
             ["Formats"],
             ["Tomography"],
             ["Mitigation", "Planning"],

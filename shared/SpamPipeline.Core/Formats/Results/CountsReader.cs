@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using SpamPipeline.Core.Formats.Results;
+using SpamPipeline.Core.Formats.Results.Plain;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core;
@@ -39,12 +40,10 @@ public static class CountsReader
 
     internal static IReadOnlyList<Func<Counts>> Open(ReadOnlyMemory<byte> file, int? width, CountsFormat format)
     {
-        return Checked(Json.Resembles(file) ? OpenJson : OpenTable, width, format);
+        return Checked(() => TextDialects.Open(file, width, format) ?? OpenJson(), width, format);
 
         IEnumerable<Func<Counts>> OpenJson() =>
             new ResultDocument(width, format).Circuits(Json.Parse(file).RootElement);
-
-        IEnumerable<Func<Counts>> OpenTable() => [() => CountsCsv.Read(TextInput.ToText(file), width, format)];
     }
 
     private static Counts One(IReadOnlyList<Func<Counts>> circuits)

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Tomography;
 using SpamPipeline.Service.Analyses;
 using SpamPipeline.Service.Calibrations;

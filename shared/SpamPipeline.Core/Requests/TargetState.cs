@@ -2,7 +2,7 @@ using System.Text.Json;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Text;
 
-namespace SpamPipeline.Service.Analyses;
+namespace SpamPipeline.Core.Requests;
 
 /// <summary>Reads a tomography request's target, a state vector or a density matrix, as a density matrix.</summary>
 internal static class TargetState

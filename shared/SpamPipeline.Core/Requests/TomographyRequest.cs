@@ -1,8 +1,7 @@
 using System.Text.Json;
 using SpamPipeline.Core.Tomography;
-using SpamPipeline.Service.Drift;
 
-namespace SpamPipeline.Service.Analyses;
+namespace SpamPipeline.Core.Requests;
 
 internal sealed record BasisRequest(string Basis, JsonElement Counts, long? Shots = null, int? Circuit = null);
 

@@ -1,8 +1,7 @@
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Protocols.Bayes;
-using SpamPipeline.Service.Drift;
 
-namespace SpamPipeline.Service.Analyses;
+namespace SpamPipeline.Core.Requests;
 
 /// <summary>Asks for the bayes protocol's corrections, from the API and the command line alike.</summary>
 /// <param name="Qubits">The qubits to correct; by default all.</param>

@@ -1,8 +1,8 @@
 using System.Text.Json;
+using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Formats.Results;
-using SpamPipeline.Service.Drift;
 
-namespace SpamPipeline.Service.Mitigation;
+namespace SpamPipeline.Core.Requests;
 
 /// <summary>Turns requests into calls of one <see cref="Mitigator"/>, for the API and the command line alike.</summary>
 internal sealed class RequestMitigator(Mitigator mitigator, CountsContext context)

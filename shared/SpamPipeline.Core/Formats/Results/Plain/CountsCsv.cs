@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
 
-namespace SpamPipeline.Core.Formats.Results;
+namespace SpamPipeline.Core.Formats.Results.Plain;
 
 /// <summary>Counts as a table of outcomes and counts, with or without a header.</summary>
 internal static partial class CountsCsv

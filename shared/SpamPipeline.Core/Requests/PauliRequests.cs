@@ -1,8 +1,8 @@
 using System.Text.Json;
+using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Protocols.Pauli;
-using SpamPipeline.Service.Drift;
 
-namespace SpamPipeline.Service.Analyses;
+namespace SpamPipeline.Core.Requests;
 
 internal sealed record DepthRequest(int Depth, JsonElement? Counts = null, long? Shots = null);
 

@@ -1,6 +1,8 @@
 using System.Text.Json;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Mitigation;
 
-namespace SpamPipeline.Service.Mitigation;
+namespace SpamPipeline.Core.Requests;
 
 internal sealed record FlippedRequest(
     IReadOnlyList<int> Qubits,

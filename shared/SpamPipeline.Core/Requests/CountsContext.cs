@@ -1,0 +1,11 @@
+namespace SpamPipeline.Core.Requests;
+
+/// <summary>What a result is judged against besides its calibration.</summary>
+/// <param name="Time">When its counts were taken, or will be.</param>
+/// <param name="Alerts">Gives a warning for each of the device's open alerts on some qubits, if it keeps any.</param>
+internal sealed record CountsContext(DateTimeOffset Time, Func<HashSet<int>, IEnumerable<Warning>>? Alerts = null)
+{
+    /// <summary>Adds to a result's warnings those of the alerts on the qubits that it uses.</summary>
+    public IReadOnlyList<Warning> WithAlerts(IEnumerable<Warning> warnings, IEnumerable<int> qubits) =>
+        [.. warnings, .. Alerts?.Invoke([.. qubits]) ?? []];
+}
