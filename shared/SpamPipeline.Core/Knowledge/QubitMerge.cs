@@ -14,7 +14,21 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
         var notes = (fresh.SetAside ?? []).Concat(earlier.SetAside ?? []).OrderByDescending(note => note.MeasuredAt);
         var setAside = notes.DistinctBy(note => note.Parameter).ToList();
         var merged = ResultSlot.Fill(WithNewestPreparation(), Newest);
-        return merged with { SetAside = setAside.Count == 0 ? null : setAside };
+        return WithJointErrors(merged) with { SetAside = setAside.Count == 0 ? null : setAside };
+    }
+
+    /// <summary>A sweep of lone qubits cannot test for joint errors, so the last test of a pair stands.</summary>
+    private QubitCalibration WithJointErrors(QubitCalibration merged)
+    {
+        static Estimate? Joint(QubitCalibration qubit) => qubit.ReadoutChecks?.JointErrors;
+        static DateTimeOffset? OwnTime(QubitCalibration qubit) =>
+            Joint(qubit)!.MeasuredAt ?? qubit.ReadoutChecks!.MeasuredAt;
+        var source = SourceOf(qubit => Joint(qubit) is not null, OwnTime);
+        if (source is null || merged.ReadoutChecks is not { } checks || ReferenceEquals(Joint(source), Joint(merged)))
+            return merged;
+        var joint = Joint(source)! with { MeasuredAt = OwnTime(source) ?? source.MeasuredAt };
+        var carried = checks with { Partner = source.ReadoutChecks!.Partner, JointErrors = joint };
+        return merged with { ReadoutChecks = carried };
     }
 
     private QubitCalibration WithNewestPreparation()

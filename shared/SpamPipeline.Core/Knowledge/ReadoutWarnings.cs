@@ -46,14 +46,21 @@ internal static class ReadoutWarnings
 
     public static Warning? Drift(IReadOnlyList<QubitCalibration> qubits)
     {
-        // Crosstalk outlasts the sweep that found it. Its drift matters only while its own errors are in use.
-        if (Find(qubits, checks => checks.MeasuredAt is null ? checks.Drift : null) is not { } found)
+        if (Find([.. qubits.Where(HoldsValuesOfCheckedSweep)], checks => checks.Drift) is not { } found)
             return null;
         return new Warning(
             "driftInSweep",
             Invariant($"The errors of qubit {found.Qubits} moved by {found.Size:G2} while they were measured, ")
                 + "so their mean holds less well than its error bar says. Sweep again, close to your own circuits."
         );
+    }
+
+    /// <summary>Crosstalk outlasts the sweep that found it. Its drift matters only while its values are held.</summary>
+    private static bool HoldsValuesOfCheckedSweep(QubitCalibration qubit)
+    {
+        if (qubit.ReadoutChecks?.MeasuredAt is not { } time)
+            return true;
+        return qubit.Preparation?.MeasuredAt == time || qubit.Detector?.MeasuredAt == time;
     }
 
     /// <summary>

@@ -1,6 +1,4 @@
 using System.Text.Json;
-using SpamPipeline.Core.Devices;
-using SpamPipeline.Core.Mitigation;
 
 namespace SpamPipeline.Core.Requests;
 

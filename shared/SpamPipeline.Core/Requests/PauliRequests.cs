@@ -1,5 +1,4 @@
 using System.Text.Json;
-using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Protocols.Pauli;
 
 namespace SpamPipeline.Core.Requests;

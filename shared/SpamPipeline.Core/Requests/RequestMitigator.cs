@@ -1,5 +1,4 @@
 using System.Text.Json;
-using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Formats.Results;
 
 namespace SpamPipeline.Core.Requests;

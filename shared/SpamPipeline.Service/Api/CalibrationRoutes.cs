@@ -1,6 +1,5 @@
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
-using SpamPipeline.Service.Analyses;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;

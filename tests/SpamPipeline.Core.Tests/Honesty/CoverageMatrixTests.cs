@@ -32,15 +32,11 @@ public class CoverageMatrixTests(ITestOutputHelper output)
         ["drift within a sweep"] = new() { Drift = 0.02 },
     };
 
-    /// <summary>A later sweep of lone qubits drops the test that found these, and so the warning.</summary>
-    private static readonly string[] KnownToFail = ["joint flips at preparation", "joint flips at readout"];
-
     private static readonly Lazy<Dictionary<string, Claim[]>> ByDevice = new(() =>
         NoisyGates
             .Concat(Uncorrectable)
-            .Index()
-            .ExceptBy(KnownToFail, device => device.Item.Key)
-            .ToDictionary(device => device.Item.Key, device => ClaimsOn(device.Item.Value, seed: device.Index))
+            .Select((device, seed) => (device.Key, ClaimsOn(device.Value, seed)))
+            .ToDictionary()
     );
 
     public static TheoryData<string> Devices => [.. NoisyGates.Keys, .. Uncorrectable.Keys];
@@ -65,11 +61,8 @@ public class CoverageMatrixTests(ITestOutputHelper output)
 
     [Theory]
     [MemberData(nameof(Devices))]
-    public void Unwarned_intervals_cover_the_truth_on_each_device(string device)
-    {
-        Assert.SkipWhen(KnownToFail.Contains(device), "A later sweep of lone qubits erases this warning.");
+    public void Unwarned_intervals_cover_the_truth_on_each_device(string device) =>
         AssertHonest(device, ByDevice.Value[device], NoisyGates.ContainsKey(device) ? LeastUnwarnedShare : 0);
-    }
 
     [Theory]
     [MemberData(nameof(Analyses))]

@@ -7,7 +7,6 @@ using SpamPipeline.Service.Analyses;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
-using SpamPipeline.Service.Mitigation;
 using SpamPipeline.Service.Scheduling;
 using SpamPipeline.Service.Sweeps;
 
