@@ -81,7 +81,7 @@ internal sealed class MitigateCommand
         return new BatchRequest
         {
             Device = "",
-            Counts = Inputs.Counts(run.Value(_file)),
+            Counts = CountsFile(run.Value(_file)),
             Qubits = run.Qubits(_qubits),
             Method = run.Choice<MitigationMethod>(_method),
             Depth = run.Value(_depth),
@@ -93,10 +93,12 @@ internal sealed class MitigateCommand
         };
     }
 
+    private static CountsSource CountsFile(string path) => Inputs.File(path, bytes => CountsSource.OfFile(bytes, path));
+
     private static FlippedRequest Flipped(string entry)
     {
         if (entry.Split('=', count: 2) is [var qubits, var path])
-            return new FlippedRequest(QubitList.Parse(qubits), Inputs.Counts(path));
+            return new FlippedRequest(QubitList.Parse(qubits), CountsFile(path));
         throw new InvalidInputException(
             $"--flipped is {Require.Quote(entry)}; write it like 3=counts.json or 3,5=counts.json."
         );

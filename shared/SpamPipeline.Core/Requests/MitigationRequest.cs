@@ -1,10 +1,8 @@
-using System.Text.Json;
-
 namespace SpamPipeline.Core.Requests;
 
 internal sealed record FlippedRequest(
     IReadOnlyList<int> Qubits,
-    JsonElement Counts,
+    CountsSource Counts,
     long? Shots = null,
     int? Circuit = null
 );
@@ -14,7 +12,7 @@ internal record CircuitRequest : CountsFormat
 {
     public IReadOnlyList<int>? Qubits { get; init; }
 
-    public JsonElement? Counts { get; init; }
+    public CountsSource? Counts { get; init; }
 
     public IReadOnlyList<Observable>? Observables { get; init; }
 

@@ -1,6 +1,3 @@
-using System.Text.Json;
-using SpamPipeline.Core.Formats.Results;
-
 namespace SpamPipeline.Core.Requests;
 
 /// <summary>Turns requests into calls of one <see cref="Mitigator"/>, for the API and the command line alike.</summary>
@@ -11,8 +8,8 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
 
     public MitigationResult One(CircuitRequest request)
     {
-        var (counts, qubits) = CountsAndQubits(request);
-        return Mitigate(request, () => CountsReader.Read(counts, qubits.Count, request), qubits);
+        var source = CountsOf(request);
+        return Mitigate(request, () => source.Read(request.Qubits?.Count, request));
     }
 
     /// <summary>
@@ -49,11 +46,13 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
         + result.Expectations.Count
         + result.Marginals.Sum(marginal => marginal.QuasiProbabilities.Count);
 
-    private static (JsonElement Counts, IReadOnlyList<int> Qubits) CountsAndQubits(CircuitRequest request)
+    private static CountsSource CountsOf(CircuitRequest request) =>
+        request.Counts ?? throw new InvalidInputException("The request lacks counts.");
+
+    private static IReadOnlyList<int> QubitsOf(Counts counts, IReadOnlyList<int>? given)
     {
-        var counts = request.Counts ?? throw new InvalidInputException("The request lacks counts.");
-        var named = ResultDocument.Qubits(counts);
-        var qubits = request.Qubits ?? named;
+        var named = counts.Origin?.Qubits ?? counts.Origin?.Labels;
+        var qubits = given ?? named;
         Require.That(
             qubits is not null,
             "The request lacks qubits: the physical qubit measured into each classical bit, from bit 0."
@@ -63,7 +62,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
             $"qubits is [{Require.List(qubits)}], "
                 + $"but the document measured them in the order [{Require.List(named!)}]. Leave qubits out."
         );
-        return (counts, qubits);
+        return qubits;
     }
 
     private static bool IsReordering(IReadOnlyList<int> first, IReadOnlyList<int> second) =>
@@ -73,7 +72,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
     {
         var ownFormat = format with { Shots = flipped.Shots, Circuit = flipped.Circuit };
         var place = $"The flipped circuit [{Require.List(flipped.Qubits)}]";
-        var counts = Require.Within(place, () => CountsReader.Read(flipped.Counts, width, ownFormat));
+        var counts = Require.Within(place, () => flipped.Counts.Read(width, ownFormat));
         return new FlippedCounts(flipped.Qubits, counts);
     }
 
@@ -89,12 +88,11 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
             yield break;
         }
 
-        var (document, qubits) = CountsAndQubits(batch);
-        foreach (var read in CountsReader.Open(document, qubits.Count, batch))
-            yield return () => Mitigate(batch, read, qubits);
+        foreach (var read in CountsOf(batch).Open(batch.Qubits?.Count, batch))
+            yield return () => Mitigate(batch, read);
     }
 
-    private MitigationResult Mitigate(CircuitRequest request, Func<Counts> read, IReadOnlyList<int> qubits)
+    private MitigationResult Mitigate(CircuitRequest request, Func<Counts> read)
     {
         Require.NoNulls(request.Observables, "observables");
         Require.NoNulls(request.Flipped, "flipped");
@@ -109,9 +107,10 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
             Distribution = request.Distribution ?? true,
             CountsTime = context.Time,
         };
-        Mitigator.CheckSizes(qubits, flipped.Count, options);
+        Mitigator.CheckSizes(request.Qubits ?? [], flipped.Count, options);
 
         var counts = read();
+        var qubits = QubitsOf(counts, request.Qubits);
         var flippedCounts = flipped.Select(circuit => ReadFlipped(circuit, request, qubits.Count));
         var result = mitigator.Mitigate(counts, qubits, options with { Flipped = [.. flippedCounts] });
 

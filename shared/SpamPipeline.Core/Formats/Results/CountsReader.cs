@@ -46,7 +46,7 @@ public static class CountsReader
             new ResultDocument(width, format).Circuits(Json.Parse(file).RootElement);
     }
 
-    private static Counts One(IReadOnlyList<Func<Counts>> circuits)
+    internal static Counts One(IReadOnlyList<Func<Counts>> circuits)
     {
         Require.That(
             circuits.Count == 1,

@@ -76,7 +76,7 @@ internal sealed class ResultDocument(int? width, CountsFormat format)
         }
 
         if (value.Field("measuredQubits") is not null)
-            return [() => ReadBraketTask(value)];
+            return [() => ReadBraketTask(value).ReadFrom(new("braket", BitOrder.Left) { Labels = Qubits(value) })];
         if (CirqRecords(value) is { } records)
             return FromRegisters(records);
         return null;

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Schema;
 using System.Text.Json.Serialization.Metadata;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Service.Api.OpenApi;
@@ -23,6 +24,8 @@ internal sealed class Schemas
         [typeof(JsonObject)] = """{"type":"object"}""",
         [typeof(JsonElement)] =
             """{"description":"Counts by outcome, a list of shots, or a provider's result document"}""",
+        [typeof(CountsSource)] =
+            """{"description":"Counts by outcome, a list of shots, a provider's result document, or a file's text"}""",
         [typeof(Counts)] = """{"type":"object","additionalProperties":{"type":"integer"}}""",
         [typeof(Observable)] = """
             {"type":["string","object","array"],
