@@ -25,8 +25,17 @@ internal sealed class CommandFactory(Terminal terminal)
 
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 
-    public static Option<string> MeasuredQubits(string example = "0,1") =>
-        Option<string>("--qubits", example, "The physical qubit measured into each classical bit, from bit 0.");
+    public static Option<string> MeasuredQubits() =>
+        Option<string>("--qubits", "0,1", "The physical qubit measured into each classical bit, from bit 0.");
+
+    /// <summary>The qubits of counts, in any of a request's forms.</summary>
+    public static Option<string> QubitsOfBits(string example) =>
+        Option<string>(
+            "--qubits",
+            example,
+            "The physical qubit measured into each classical bit, from bit 0, with _ for a bit to sum over; "
+                + "or a mapping such as '{0: 3, 1: 5}'. The default is those that the file names."
+        );
 
     public Command Command(string name, string description, Symbol[] symbols, Action<Invocation> run) =>
         Command(name, description, symbols, invocation =>

@@ -26,23 +26,35 @@ internal sealed class FormatOptions
         "N",
         "Which of a document's circuits to read, from 0."
     );
-    private readonly Option<string> _registers = Option<string>(
+    private readonly Option<string[]> _registers = Option<string[]>(
         "--registers",
         "a,b",
-        "Which classical registers to read, the one with bit 0 first."
+        "Which classical registers to read, the one with bit 0 first. If repeated, each is one whole name."
     );
 
     public Symbol[] All => [_bitOrder, _radix, _shots, _circuit, _registers];
 
     /// <summary>Puts the options that were given over what a file says.</summary>
     public T Fill<T>(Invocation run, T format)
-        where T : CountsFormat =>
-        format with
+        where T : CountsFormat
+    {
+        var registers = run.Value(_registers) ?? [];
+        return format with
         {
             BitOrder = run.Choice<BitOrder>(_bitOrder) ?? format.BitOrder,
             Radix = run.Choice<Radix>(_radix) ?? format.Radix,
             Circuit = run.Value(_circuit) ?? format.Circuit,
-            Registers = run.Value(_registers)?.Split(',') ?? format.Registers,
+            Registers = Names(registers) ?? format.Registers,
+            UnsplitRegisters = registers is [var only] ? only : null,
             Shots = run.Value(_shots) ?? format.Shots,
+        };
+    }
+
+    private static string[]? Names(string[] uses) =>
+        uses switch
+        {
+            [] => null,
+            [var list] => list.Split(','),
+            _ => uses,
         };
 }

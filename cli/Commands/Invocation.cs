@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using Microsoft.Extensions.DependencyInjection;
 using SpamPipeline.Cli.Hosting;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Cli.Commands;
@@ -35,6 +36,9 @@ internal sealed class Invocation(
         where T : struct, Enum => Json.Choice<T>(Value(option), option.Name);
 
     public int[]? Qubits(Option<string> option) => Value(option) is { } list ? QubitList.Parse(list) : null;
+
+    public RequestQubits? QubitsOfBits(Option<string> option) =>
+        Value(option) is { } text ? RequestQubits.Parse(text) : null;
 
     public DateTimeOffset? Time(Option<string> option) =>
         Value(option) is { } time ? UtcTimeConverter.Parse(time) : null;

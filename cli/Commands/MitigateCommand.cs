@@ -12,11 +12,11 @@ internal sealed class MitigateCommand
         "FILE",
         "Counts as JSON or CSV, or a provider's result; - for standard input."
     );
-    private readonly Option<string> _qubits = MeasuredQubits(example: "3,5");
+    private readonly Option<string> _qubits = QubitsOfBits(example: "3,5");
     private readonly Option<string[]> _observables = Option<string[]>(
         "--observable",
         "ZZ",
-        "An observable, such as ZZ or '0.5*ZI - I1'. May be repeated."
+        "An observable, such as ZZ, '0.5*ZI - I1' or by classical bit 'Z[0] Z[5]'. May be repeated."
     );
     private readonly Option<string[]> _marginals = Option<string[]>(
         "--marginal",
@@ -47,7 +47,10 @@ internal sealed class MitigateCommand
         "--no-distribution",
         "Compute only observables and marginals."
     );
-    private readonly Option<bool> _batch = Flag("--batch", "Mitigate every circuit in the file.");
+    private readonly Option<bool> _batch = Flag(
+        "--batch",
+        "Mitigate every circuit in the file. --qubits may then list each circuit's, as in '[[0,1],[3,5]]'."
+    );
     private readonly CalibrationSource _source = new();
     private readonly FormatOptions _format = new();
 
@@ -82,7 +85,7 @@ internal sealed class MitigateCommand
         {
             Device = "",
             Counts = CountsFile(run.Value(_file)),
-            Qubits = run.Qubits(_qubits),
+            Qubits = run.QubitsOfBits(_qubits),
             Method = run.Choice<MitigationMethod>(_method),
             Depth = run.Value(_depth),
             Spam = run.Choice<PauliSpam>(_spam),

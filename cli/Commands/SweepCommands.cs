@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using SpamPipeline.Cli.Hosting;
 using SpamPipeline.Cli.Views;
 using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;
@@ -11,7 +13,7 @@ using static SpamPipeline.Cli.Commands.CommandFactory;
 
 namespace SpamPipeline.Cli.Commands;
 
-internal static class SweepCommands
+internal static partial class SweepCommands
 {
     public static Command Create(CommandFactory commands) =>
         new("sweep", "Measure a device's errors.")
@@ -78,8 +80,8 @@ internal static class SweepCommands
         var files = new Argument<string[]>("FILE")
         {
             Description =
-                "Files of {\"results\":[{\"id\",\"counts\"}]}, or one circuit's counts in a file named after it, "
-                + "such as c0007.json.",
+                "A list or a provider's document of all the circuits' counts in order; files of "
+                + "{\"results\":[{\"id\",\"counts\"}]}; or one circuit's counts in a file such as c0007.json.",
             Arity = ArgumentArity.OneOrMore,
         };
         var measuredAt = Option<string>("--measured-at", "TIME", "When the circuits ran. The default is now.");
@@ -106,6 +108,8 @@ internal static class SweepCommands
         run.ExitCode = report?.Status == SweepStatus.Failed ? ExitCodes.Failure : ExitCodes.Success;
         run.Print(reply, (terminal, _) =>
         {
+            InputView.Note(terminal, reply.Input);
+            terminal.Warnings(reply.Warnings);
             terminal.Line(
                 $"Took the counts of {reply.Accepted} circuits; "
                     + $"{reply.Duplicates} were already in, and {reply.Remaining} are still to come."
@@ -117,19 +121,32 @@ internal static class SweepCommands
             await SweepWatcher.WarnAsync(run, report);
     }
 
-    private static IngestRequest IngestFile(string path)
+    private static IngestRequest IngestFile(string path) =>
+        Inputs.File(path, bytes =>
+        {
+            var json = JsonIn(bytes);
+            var name = Path.GetFileNameWithoutExtension(path);
+            var listsResults = json is { } body && IngestRequest.ListsResults(body);
+            if (CircuitId().IsMatch(name) && !listsResults)
+                return new IngestRequest { Results = [new IngestedCounts(name, CountsSource.OfFile(bytes, path))] };
+            return json is { } value ? IngestRequest.Read(value) : new() { Counts = CountsSource.OfFile(bytes, path) };
+        });
+
+    /// <summary>Null for any other text, which is the counts' reader's to read or to refuse.</summary>
+    private static JsonElement? JsonIn(ReadOnlyMemory<byte> file)
     {
-        var file = Inputs.Counts(path);
-        if (IsIngestRequest(file))
-            return Require.Within(path, () => Json.Read<IngestRequest>(file));
-        var circuitId = Path.GetFileNameWithoutExtension(path);
-        return new IngestRequest { Results = [new IngestedCounts(circuitId, file)] };
+        try
+        {
+            return Json.Resembles(file) ? Json.Parse(file).RootElement : null;
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
     }
 
-    /// <summary>Qiskit's documents have a list of results too, but each of theirs holds data.</summary>
-    private static bool IsIngestRequest(JsonElement file) =>
-        file.Field("results") is { ValueKind: JsonValueKind.Array } results
-        && results.EnumerateArray().All(result => result.Field("data") is null);
+    [GeneratedRegex("^c[0-9]+$")]
+    private static partial Regex CircuitId();
 
     private static Command Cancel(CommandFactory commands) =>
         OnSweep(commands, "cancel", "Cancel a sweep and its jobs.", [], async (run, id) =>

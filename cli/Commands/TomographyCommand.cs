@@ -15,7 +15,7 @@ internal sealed class TomographyCommand
         "FILE",
         "{\"settings\":[{\"basis\",\"counts\"}]} as for POST /tomography, or just that list."
     );
-    private readonly Option<string> _qubits = MeasuredQubits();
+    private readonly Option<string> _qubits = QubitsOfBits(example: "0,1");
     private readonly Option<string> _estimator = Option<string>(
         "--estimator",
         "mle|bme",
@@ -88,7 +88,7 @@ internal sealed class TomographyCommand
         var file = Inputs.Body(run.Value(_file), (BasisRequest[] bases) => new TomographyRequest { Settings = bases });
         return _format.Fill(run, file) with
         {
-            Qubits = run.Qubits(_qubits) ?? file.Qubits,
+            Qubits = run.QubitsOfBits(_qubits) ?? file.Qubits,
             Estimator = run.Choice<TomographyEstimator>(_estimator) ?? file.Estimator,
             Detector = run.Choice<DetectorSource>(_detector) ?? file.Detector,
             Target = run.Value(_target) is { } path ? Inputs.File(path, Json.Read<JsonElement>) : file.Target,

@@ -12,6 +12,7 @@ internal static class AnalysisViews
 
     public static void State(Terminal terminal, TomographyResult result)
     {
+        InputView.Note(terminal, result.Input);
         var detectors = result.Detectors.Select(used =>
             $"{Json.Name(used.Source)} for qubit {string.Join('+', used.Qubits)}"
         );
@@ -61,6 +62,7 @@ internal static class AnalysisViews
 
     public static void Prediction(Terminal terminal, PauliPrediction prediction)
     {
+        InputView.Note(terminal, prediction.Input);
         var distance = prediction.Divergence is { } divergence ? $", {divergence:G3} bits from the counts" : "";
         terminal.Line($"Depth {prediction.Depth}{distance}");
         Largest(terminal, "probability", prediction.Probabilities);

@@ -10,6 +10,7 @@ internal static class MitigationViews
 
     public static void Result(Terminal terminal, MitigationResult result)
     {
+        InputView.Note(terminal, result.Input);
         var measuredAt = Cells.Time(result.Calibration.MeasuredAt);
         terminal.Line($"Method {Json.Name(result.Method)}, with the calibration measured at {measuredAt}");
         string[] Unprojected(string key) => [$"{result.QuasiProbabilities[key]:F6}"];
@@ -41,7 +42,8 @@ internal static class MitigationViews
     {
         foreach (var (index, result) in batch.Results.Index())
         {
-            terminal.Line($"Circuit {index}");
+            var name = result.Input?.Name is { } given ? $", {Require.Quote(given)}" : "";
+            terminal.Line($"Circuit {index}{name}");
             Result(terminal, result);
         }
     }

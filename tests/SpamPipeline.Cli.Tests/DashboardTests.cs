@@ -111,7 +111,8 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         foreach (
             var (counts, row) in new[]
             {
-                ("{'0': 550, '0x1': 450}", "055.00%50.00%"),
+                ("{'0x0': 550, '0x1': 450}", "055.00%50.00%"),
+                ("[[1], [1], [1], [1], [0]]", "180.00%100.00%"),
                 ("outcome,count\n0,900\n1,100", "090.00%100.00%"),
             }
         )
@@ -120,17 +121,18 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
             await Expect(Page.Locator("#mitigated tbody tr").First).ToHaveTextAsync(row);
         }
 
+        await Expect(Page.Locator("#mitigated .reading")).ToContainTextAsync("1,000 shots, bit 0 at the right, qubits 0");
         var reply = await Api.PostAsync("mitigate", """{"device":"seven","qubits":[0],"counts":{"0":900,"1":100}}""");
         await Expect(Page.Locator("#mitigated .warning"))
             .ToHaveTextAsync(reply.Items("warnings").Select(warning => warning.Text("message")));
-        await PasteAsync("{\"<b>\": 1}", "0");
-        await Expect(Page.Locator("#mitigated .problem")).ToContainTextAsync("<b>");
         AssertSelfContained();
 
+        await PasteAsync("{\"<b>\": 1}", "0");
+        await Expect(Page.Locator("#mitigated .problem")).ToContainTextAsync("<b>");
         await PasteAsync("0,5", "2");
         await Expect(Page.Locator("#mitigated .problem"))
             .ToHaveTextAsync(
-                await Api.RefusedAsync(400, "POST", "mitigate", """{"device":"seven","qubits":[2],"counts":{"0":5}}""")
+                await Api.RefusedAsync(400, "POST", "mitigate", """{"device":"seven","qubits":[2],"counts":"0,5"}""")
             );
     }
 

@@ -110,10 +110,12 @@ public sealed class Counts
 
     internal void CheckWidth(int qubits)
     {
+        if (Width == qubits)
+            return;
         var hint = Width < qubits ? "; if the keys are numbers or lost their leading zeros, set radix" : "";
-        Require.That(
-            Width == qubits,
-            $"The keys have {Width} bits, but {qubits} qubits are listed. There must be one qubit for each bit{hint}."
+        throw new InvalidInputException(
+            $"The keys have {Width} bits, but {qubits} qubits are listed. There must be one qubit for each bit{hint}.",
+            new WidthMismatchException(this)
         );
     }
 

@@ -21,6 +21,9 @@ public record CountsFormat
     /// <summary>Which classical registers to read, the one that holds bit 0 first.</summary>
     public IReadOnlyList<string>? Registers { get; init; }
 
+    /// <summary>The text that was split at its commas into <see cref="Registers"/>. It may be one name.</summary>
+    internal string? UnsplitRegisters { get; init; }
+
     /// <summary>Which end of a result's keys holds bit 0.</summary>
     internal BitOrder ReplyOrder() => BitOrder ?? Core.BitOrder.Right;
 }

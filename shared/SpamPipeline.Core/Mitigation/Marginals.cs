@@ -18,6 +18,13 @@ internal static class Marginals
         );
     }
 
+    /// <summary>Where some of the input's bits lie among those that are kept.</summary>
+    public static IReadOnlyList<int> Places(IReadOnlyList<int> bits, QubitMap qubits)
+    {
+        CheckBits(bits, qubits.Width);
+        return Require.Within($"The marginal [{Require.List(bits)}]", () => bits.Select(qubits.PlaceOf).ToList());
+    }
+
     public static Marginal Of(IReadOnlyList<int> bits, Counts[] circuits, Correction correction)
     {
         CheckBits(bits, correction.Qubits.Count);

@@ -14,6 +14,12 @@ public sealed record MitigationResult
     /// <summary>The number of shots in the counts.</summary>
     public long Shots { get; internal init; }
 
+    /// <summary>How the counts were read.</summary>
+    public InputSummary? Input { get; internal init; }
+
+    /// <summary>The counts as they were read, under this result's keys, if a request asked for them.</summary>
+    public IReadOnlyDictionary<string, double>? RawCounts { get; internal init; }
+
     /// <summary>
     /// The nearest true distribution, without its zeros. Projection biases it, so take expectation values from
     /// <see cref="Expectations"/>.

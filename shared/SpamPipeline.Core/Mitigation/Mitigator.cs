@@ -27,15 +27,50 @@ public sealed class Mitigator
     /// <exception cref="InvalidInputException">
     /// The widths disagree, or a qubit is dead or lacks what the method needs.
     /// </exception>
-    public MitigationResult Mitigate(Counts counts, IReadOnlyList<int> qubits, MitigationOptions? options = null)
+    public MitigationResult Mitigate(Counts counts, IReadOnlyList<int> qubits, MitigationOptions? options = null) =>
+        MitigateBits(counts, QubitMap.Of(qubits), options ?? new MitigationOptions());
+
+    /// <summary>Sums over the bits without a qubit. Observables and marginals number the bits as the input does.</summary>
+    internal MitigationResult MitigateBits(Counts counts, QubitMap qubits, MitigationOptions options)
     {
-        options ??= new MitigationOptions();
         var method = MethodFor(options);
         var flipped = method == MitigationMethod.Separate ? options.Flipped : [];
+        CheckSizes(qubits.Qubits, flipped.Count, options);
+        var kept = qubits.Keep(counts);
+        var keptFlipped = flipped.Select(circuit => circuit with { Counts = qubits.Keep(circuit.Counts) });
+        var onKeptBits = options with
+        {
+            Observables = [.. options.Observables.Select(observable => observable.On(qubits, counts.Style))],
+            Marginals = [.. options.Marginals.Select(bits => Marginals.Places(bits, qubits))],
+            Flipped = flipped.Count > 0 ? [.. keptFlipped] : options.Flipped,
+        };
+        var result = Correct(kept, qubits.Qubits, method, onKeptBits);
+        return result with
+        {
+            Input = InputSummary.Of([counts], qubits),
+            Marginals = [.. result.Marginals.Zip(options.Marginals, (marginal, bits) => marginal with { Bits = bits })],
+            Warnings =
+            [
+                .. InputWarnings.Of(counts, qubits),
+                .. InputWarnings.Of(flipped.Select(circuit => (FlippedPlace(circuit.Qubits), circuit.Counts)), qubits),
+                .. new ObservableWarnings(counts, qubits).For(options.Observables),
+                .. result.Warnings,
+            ],
+        };
+    }
+
+    /// <summary>What messages call a flipped circuit.</summary>
+    internal static string FlippedPlace(IReadOnlyList<int> qubits) => $"The flipped circuit [{Require.List(qubits)}]";
+
+    private MitigationResult Correct(
+        Counts counts,
+        IReadOnlyList<int> qubits,
+        MitigationMethod method,
+        MitigationOptions options
+    )
+    {
+        var flipped = method == MitigationMethod.Separate ? options.Flipped : [];
         Counts[] circuits = [counts, .. flipped.Select(circuit => circuit.Counts)];
-        CheckSizes(qubits, flipped.Count, options);
-        foreach (var circuit in circuits)
-            circuit.CheckWidth(qubits.Count);
         CheckPauliOptions(method, options);
 
         if (options.Depth is { } depth)

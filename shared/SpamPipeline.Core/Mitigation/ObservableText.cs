@@ -12,7 +12,8 @@ internal static partial class ObservableText
     private const string Signs = "(?<sign>(?>[-+ ]*))";
     private const string Number = @"(?>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)";
     private const string OptionalWeight = $@"(?:(?<weight>{Number}) *\*)?";
-    private const string Letters = "(?<letters>(?>[A-Za-z01_ ]+))";
+    private const string BitNumber = @"\[(?>[0-9, ]*)\](?:(?> *)\*)?";
+    private const string Letters = $"(?<letters>(?>(?:[A-Za-z01_ ]+|{BitNumber})+))";
     private const string BeforeSignOrEnd = @"(?=[-+]|\z)";
 
     public static List<(string Letters, double Weight)> Read(string text)
@@ -27,7 +28,8 @@ internal static partial class ObservableText
 
         Require.That(
             end == text.Length && end > 0,
-            $"The observable {Require.Quote(text)} cannot be read. Write it like ZZ or 0.5*ZZ - 2*I1."
+            $"The observable {Require.Quote(text)} cannot be read. "
+                + $"Write it like ZZ or 0.5*ZZ - 2*I1, or by classical bit like Z[0] Z[5]."
         );
         return terms;
     }

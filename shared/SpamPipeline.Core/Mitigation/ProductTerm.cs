@@ -66,7 +66,8 @@ internal sealed class ProductTerm
     public static void CheckWidth(string letters, int width) =>
         Require.That(
             letters.Length == width,
-            $"The observable {Require.Quote(letters)} has {letters.Length} letters, but the keys have {width} bits."
+            $"The observable {Require.Quote(letters)} has {letters.Length} letters, but the keys have {width} bits. "
+                + $"Give a letter for each bit, or name the bits, like Z[0]."
         );
 
     /// <summary>Adds the term's value for each outcome, and its scaled slopes by each bit's two errors.</summary>

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Measurements;
+
 namespace SpamPipeline.Core.Requests;
 
 internal sealed record FlippedRequest(
@@ -10,7 +12,7 @@ internal sealed record FlippedRequest(
 /// <summary>One circuit's counts, and what is wanted of them.</summary>
 internal record CircuitRequest : CountsFormat
 {
-    public IReadOnlyList<int>? Qubits { get; init; }
+    public RequestQubits? Qubits { get; init; }
 
     public CountsSource? Counts { get; init; }
 
@@ -28,17 +30,21 @@ internal record CircuitRequest : CountsFormat
 
     public bool? Distribution { get; init; }
 
+    /// <summary>Whether the reply holds the counts as they were read.</summary>
+    public bool? RawCounts { get; init; }
+
     /// <summary>Takes from a batch what this circuit does not say itself.</summary>
-    public CircuitRequest Within(CircuitRequest batch) =>
+    public CircuitRequest Within(CircuitRequest batch, QubitMap? batchQubits) =>
         this with
         {
-            Qubits = Qubits ?? batch.Qubits,
+            Qubits = Qubits ?? (batchQubits is null ? null : RequestQubits.Of(batchQubits)),
             Observables = Observables ?? batch.Observables,
             Marginals = Marginals ?? batch.Marginals,
             Method = Method ?? batch.Method,
             Depth = Depth ?? batch.Depth,
             Spam = Spam ?? batch.Spam,
             Distribution = Distribution ?? batch.Distribution,
+            RawCounts = RawCounts ?? batch.RawCounts,
             BitOrder = BitOrder ?? batch.BitOrder,
             Radix = Radix ?? batch.Radix,
             Shots = Shots ?? batch.Shots,

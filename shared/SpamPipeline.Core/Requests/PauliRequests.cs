@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Protocols.Pauli;
 
 namespace SpamPipeline.Core.Requests;
@@ -63,7 +64,7 @@ internal sealed record PauliPredictRequest : CountsFormat
 
     public PauliSpam? Spam { get; init; }
 
-    public JsonElement? Counts { get; init; }
+    public CountsSource? Counts { get; init; }
 
     public string? CalibrationId { get; init; }
 
@@ -73,10 +74,16 @@ internal sealed record PauliPredictRequest : CountsFormat
     {
         var bitOrder = BitOrder ?? Core.BitOrder.Right;
         var input = PackedInput(bitOrder);
-        var counts = Counts is { } given ? CountsReader.Read(given, Qubits.Count, this) : null;
+        var qubits = QubitMap.Of(Qubits);
+        var counts = Counts is null ? null : MappedCounts.ReadAlike(Counts, this, qubits);
         var spam = Spam ?? PauliSpam.Averaged;
         var prediction = mitigator.Predict(Qubits, new DepthCounts(Depth, counts), input, spam, bitOrder, context.Time);
-        return prediction with { Warnings = context.WithAlerts(prediction.Warnings, Qubits) };
+        var ofInput = counts is null ? [] : InputWarnings.Of(counts, qubits);
+        return prediction with
+        {
+            Input = counts is null ? null : InputSummary.Of([counts], qubits),
+            Warnings = context.WithAlerts(ofInput.Concat(prediction.Warnings), Qubits),
+        };
     }
 
     /// <summary>

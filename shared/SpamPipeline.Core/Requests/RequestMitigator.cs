@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Measurements;
+
 namespace SpamPipeline.Core.Requests;
 
 /// <summary>Turns requests into calls of one <see cref="Mitigator"/>, for the API and the command line alike.</summary>
@@ -9,7 +11,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
     public MitigationResult One(CircuitRequest request)
     {
         var source = CountsOf(request);
-        return Mitigate(request, () => source.Read(request.Qubits?.Count, request));
+        return Mitigate(request, width => source.Read(width, request), request.Qubits?.OfOne(request.Circuit));
     }
 
     /// <summary>
@@ -43,56 +45,49 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
 
     private static int ValueCount(MitigationResult result) =>
         result.QuasiProbabilities.Count
+        + (result.RawCounts?.Count ?? 0)
         + result.Expectations.Count
         + result.Marginals.Sum(marginal => marginal.QuasiProbabilities.Count);
 
     private static CountsSource CountsOf(CircuitRequest request) =>
         request.Counts ?? throw new InvalidInputException("The request lacks counts.");
 
-    private static IReadOnlyList<int> QubitsOf(Counts counts, IReadOnlyList<int>? given)
-    {
-        var named = counts.Origin?.Qubits ?? counts.Origin?.Labels;
-        var qubits = given ?? named;
-        Require.That(
-            qubits is not null,
-            "The request lacks qubits: the physical qubit measured into each classical bit, from bit 0."
-        );
-        Require.That(
-            named is null || !IsReordering(named, qubits),
-            $"qubits is [{Require.List(qubits)}], "
-                + $"but the document measured them in the order [{Require.List(named!)}]. Leave qubits out."
-        );
-        return qubits;
-    }
-
-    private static bool IsReordering(IReadOnlyList<int> first, IReadOnlyList<int> second) =>
-        !first.SequenceEqual(second) && first.Order().SequenceEqual(second.Order());
-
-    private static FlippedCounts ReadFlipped(FlippedRequest flipped, CountsFormat format, int width)
+    private static FlippedCounts ReadFlipped(FlippedRequest flipped, CountsFormat format, QubitMap qubits)
     {
         var ownFormat = format with { Shots = flipped.Shots, Circuit = flipped.Circuit };
-        var place = $"The flipped circuit [{Require.List(flipped.Qubits)}]";
-        var counts = Require.Within(place, () => flipped.Counts.Read(width, ownFormat));
+        var place = Mitigator.FlippedPlace(flipped.Qubits);
+        var counts = Require.Within(place, () => MappedCounts.ReadAlike(flipped.Counts, ownFormat, qubits));
         return new FlippedCounts(flipped.Qubits, counts);
     }
 
     /// <summary>
     /// Each circuit's mitigation, not yet run, so that a fault in it can be given the circuit's number.
     /// </summary>
-    private IEnumerable<Func<MitigationResult>> Mitigations(BatchRequest batch)
+    private IEnumerable<Func<MitigationResult>> Mitigations(BatchRequest batch) =>
+        batch.Circuits is { } circuits ? OfList(circuits, batch) : OfDocument(batch);
+
+    private IEnumerable<Func<MitigationResult>> OfList(IReadOnlyList<CircuitRequest> circuits, BatchRequest batch)
     {
-        if (batch.Circuits is not null)
+        var qubits = batch.Qubits?.OfEach(circuits.Count);
+        foreach (var (index, circuit) in circuits.Index())
+            yield return () => One(circuit.Within(batch, qubits?[index]));
+    }
+
+    private IEnumerable<Func<MitigationResult>> OfDocument(BatchRequest batch)
+    {
+        if (batch.Circuit is not null)
         {
-            foreach (var circuit in batch.Circuits)
-                yield return () => One(circuit.Within(batch));
+            yield return () => One(batch);
             yield break;
         }
 
-        foreach (var read in CountsOf(batch).Open(batch.Qubits?.Count, batch))
-            yield return () => Mitigate(batch, read);
+        var document = new CircuitDocument(CountsOf(batch), batch, batch.Qubits?.CommonWidth);
+        var qubits = batch.Qubits?.OfEach(document.Count);
+        foreach (var index in Enumerable.Range(0, document.Count))
+            yield return () => Mitigate(batch, width => document.Read(index, width), qubits?[index]);
     }
 
-    private MitigationResult Mitigate(CircuitRequest request, Func<Counts> read)
+    private MitigationResult Mitigate(CircuitRequest request, Func<int?, Counts> read, QubitMap? given)
     {
         Require.NoNulls(request.Observables, "observables");
         Require.NoNulls(request.Flipped, "flipped");
@@ -107,14 +102,17 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
             Distribution = request.Distribution ?? true,
             CountsTime = context.Time,
         };
-        Mitigator.CheckSizes(request.Qubits ?? [], flipped.Count, options);
+        Mitigator.CheckSizes(given?.Qubits ?? [], flipped.Count, options);
 
-        var counts = read();
-        var qubits = QubitsOf(counts, request.Qubits);
-        var flippedCounts = flipped.Select(circuit => ReadFlipped(circuit, request, qubits.Count));
-        var result = mitigator.Mitigate(counts, qubits, options with { Flipped = [.. flippedCounts] });
+        var (counts, qubits) = MappedCounts.Read(read, given);
+        var flippedCounts = flipped.Select(circuit => ReadFlipped(circuit, request, qubits));
+        var result = mitigator.MitigateBits(counts, qubits, options with { Flipped = [.. flippedCounts] });
 
-        var usedQubits = qubits.Concat(flipped.SelectMany(circuit => circuit.Qubits));
-        return result with { Warnings = context.WithAlerts(result.Warnings, usedQubits) };
+        var usedQubits = qubits.Qubits.Concat(flipped.SelectMany(circuit => circuit.Qubits));
+        return result with
+        {
+            RawCounts = request.RawCounts == true ? qubits.Keep(counts).ToDictionary() : null,
+            Warnings = context.WithAlerts(result.Warnings, usedQubits),
+        };
     }
 }

@@ -1,16 +1,21 @@
 using System.Text.Json;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Tomography;
 
 namespace SpamPipeline.Core.Requests;
 
-internal sealed record BasisRequest(string Basis, JsonElement Counts, long? Shots = null, int? Circuit = null);
+internal sealed record BasisRequest(string Basis, CountsSource Counts, long? Shots = null, int? Circuit = null)
+{
+    /// <summary>What messages call it.</summary>
+    internal string Place => $"Basis {Require.Quote(Basis)}";
+}
 
 /// <summary>The body of POST /tomography. The command line's file is the same, without what its flags give.</summary>
 internal sealed record TomographyRequest : CountsFormat
 {
     public string? Device { get; init; }
 
-    public IReadOnlyList<int>? Qubits { get; init; }
+    public RequestQubits? Qubits { get; init; }
 
     public required IReadOnlyList<BasisRequest> Settings { get; init; }
 
@@ -27,28 +32,41 @@ internal sealed record TomographyRequest : CountsFormat
 
     public TomographyResult Run(Calibration calibration, CountsContext context)
     {
-        Require.That(
-            Qubits is not null,
-            "The request lacks qubits: the physical qubit measured into each classical bit, from bit 0."
-        );
+        var estimator = Estimator ?? TomographyEstimator.Mle;
+        var given = Qubits?.OfOne(chosen: null);
+        if (given is not null)
+            StateTomography.CheckSizes(given.Qubits, estimator);
         Require.NoNulls(Settings, "settings");
-        var settings = Settings.Select(setting => Read(setting, Qubits.Count));
+        Require.That(Settings.Count > 0, "settings is empty; give the counts in each basis.");
+        var (first, qubits) = ReadFirst(Settings[0], given);
+        Counts[] counts = [first, .. Settings.Skip(1).Select(setting => ReadFurther(setting, qubits))];
+        var settings = Settings.Zip(counts, (setting, read) => new BasisCounts(setting.Basis, qubits.Keep(read)));
         var options = new TomographyOptions
         {
-            Estimator = Estimator ?? TomographyEstimator.Mle,
+            Estimator = estimator,
             Detector = Detector,
             Target = Target is { } target ? Require.Within("target", () => TargetState.Read(target)) : null,
             CountsTime = context.Time,
         };
-        var result = StateTomography.Reconstruct(calibration, Qubits, settings, options);
-        return result with { Warnings = context.WithAlerts(result.Warnings, Qubits) };
+        var result = StateTomography.Reconstruct(calibration, qubits.Qubits, settings, options);
+        var ofInput = InputWarnings.Of(Settings.Select(setting => setting.Place).Zip(counts), qubits);
+        return result with
+        {
+            Input = InputSummary.Of(counts, qubits),
+            Warnings = context.WithAlerts(ofInput.Concat(result.Warnings), qubits.Qubits),
+        };
     }
 
-    private BasisCounts Read(BasisRequest setting, int width)
+    /// <summary>The first setting settles the qubits, where the request leaves them or their width open.</summary>
+    private MappedCounts ReadFirst(BasisRequest setting, QubitMap? given)
     {
-        var format = this with { Shots = setting.Shots ?? Shots, Circuit = setting.Circuit };
-        var place = $"Basis {Require.Quote(setting.Basis)}";
-        var counts = Require.Within(place, () => CountsReader.Read(setting.Counts, width, format));
-        return new BasisCounts(setting.Basis, counts);
+        Counts Read(int? width) => setting.Counts.Read(width, FormatOf(setting));
+        return Require.Within(setting.Place, () => MappedCounts.Read(Read, given));
     }
+
+    private Counts ReadFurther(BasisRequest setting, QubitMap qubits) =>
+        Require.Within(setting.Place, () => MappedCounts.ReadAlike(setting.Counts, FormatOf(setting), qubits));
+
+    private TomographyRequest FormatOf(BasisRequest setting) =>
+        this with { Shots = setting.Shots ?? Shots, Circuit = setting.Circuit };
 }

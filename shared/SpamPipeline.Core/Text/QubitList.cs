@@ -4,10 +4,18 @@ namespace SpamPipeline.Core.Text;
 internal static class QubitList
 {
     /// <summary>Reads "3,5" or "0-6,9", keeping the order.</summary>
-    public static int[] Parse(string text)
+    public static int[] Parse(string text) => Items(text, item => Expand(item, text));
+
+    /// <summary>Also reads "-" or "_" as a bit that has no qubit, as in "_,_,0-2".</summary>
+    public static int?[] ParseWithGaps(string text) =>
+        Items<int?>(text, item => IsGap(item) ? [null] : Expand(item, text).Select(qubit => (int?)qubit));
+
+    private static bool IsGap(string item) => item is "-" or "_" or "null" or "None";
+
+    private static T[] Items<T>(string text, Func<string, IEnumerable<T>> expand)
     {
         var items = text.Trim('[', ']', ' ').Split(',', StringSplitOptions.TrimEntries);
-        var qubits = items.SelectMany(item => Expand(item, text)).Take(Limits.DeviceQubits + 1).ToArray();
+        var qubits = items.SelectMany(expand).Take(Limits.DeviceQubits + 1).ToArray();
         Require.That(
             qubits.Length <= Limits.DeviceQubits,
             $"{Require.Quote(text)} lists more than {Limits.DeviceQubits} qubits, the limit."

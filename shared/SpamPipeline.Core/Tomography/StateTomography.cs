@@ -24,10 +24,7 @@ internal static class StateTomography
     /// <exception cref="InvalidInputException">There are more than six qubits, or one is repeated.</exception>
     public static IReadOnlyList<BasisRotation> Bases(IReadOnlyList<int> qubits, BitOrder bitOrder = BitOrder.Right)
     {
-        Require.That(
-            qubits.Count is >= 1 and <= MostQubits && qubits.Distinct().Count() == qubits.Count,
-            $"Tomography takes 1 to {MostQubits} qubits, each once."
-        );
+        CheckQubits(qubits);
         var bases = Enumerable.Range(0, BasisIndex.Count(qubits.Count));
         return [.. bases.Select(basis => Rotation(basis, qubits, bitOrder))];
     }
@@ -55,10 +52,7 @@ internal static class StateTomography
     {
         options ??= new TomographyOptions();
         var bayesian = options.Estimator == TomographyEstimator.Bme;
-        Require.That(
-            !bayesian || qubits.Count <= MostBayesianQubits,
-            $"The Bayesian mean takes up to {MostBayesianQubits} qubits; use the mle estimator."
-        );
+        CheckSizes(qubits, options.Estimator);
         var data = new TomographyData(qubits, settings);
         var blocks = DetectorChoice.For(known.Calibration, [.. qubits.Select(known.Usable)], options.Detector);
         var target = options.Target is null ? null : Target(options.Target, 1 << qubits.Count);
@@ -104,6 +98,22 @@ internal static class StateTomography
             FidelityStdError = target is null ? null : errors.Of(each => Hermitian.Fidelity(target, each)),
         };
     }
+
+    /// <summary>The limits that can be checked before any counts are read.</summary>
+    public static void CheckSizes(IReadOnlyList<int> qubits, TomographyEstimator estimator)
+    {
+        Require.That(
+            estimator != TomographyEstimator.Bme || qubits.Count <= MostBayesianQubits,
+            $"The Bayesian mean takes up to {MostBayesianQubits} qubits; use the mle estimator."
+        );
+        CheckQubits(qubits);
+    }
+
+    private static void CheckQubits(IReadOnlyList<int> qubits) =>
+        Require.That(
+            qubits.Count is >= 1 and <= MostQubits && qubits.Distinct().Count() == qubits.Count,
+            $"Tomography takes 1 to {MostQubits} qubits, each once."
+        );
 
     private static PreparationShift Shift(List<DetectorBlock> blocks, double[] estimate, Matrix<Complex> state)
     {

@@ -54,6 +54,9 @@ internal sealed record TomographyResult(
     /// <summary>What stood for each qubit's detector.</summary>
     public IReadOnlyList<DetectorUsed> Detectors { get; init; } = [];
 
+    /// <summary>How the counts were read, if they came from a request.</summary>
+    public InputSummary? Input { get; init; }
+
     /// <summary>Reasons to doubt the result.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Sweeps;
 
@@ -46,7 +47,7 @@ internal sealed class SweepRoutes(
         ApiReply.Ok(new { circuits = await reports.CircuitsAsync(call.Id) });
 
     private async Task<ApiReply> IngestAsync(ApiCall call) =>
-        ApiReply.Ok(await ingest.IngestAsync(call.Id, call.Read<IngestRequest>()));
+        ApiReply.Ok(await ingest.IngestAsync(call.Id, IngestRequest.Read(call.Read<JsonElement>())));
 
     private async Task<ApiReply> CancelAsync(ApiCall call)
     {

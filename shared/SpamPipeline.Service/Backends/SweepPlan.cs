@@ -32,6 +32,9 @@ internal sealed record SweepPlan(
     public int[] PartWidths(PackedCircuit circuit) =>
         [.. circuit.Parts.Select(part => Groups[part.Group].Qubits.Count)];
 
+    /// <summary>The qubit that a whole circuit measures into each bit.</summary>
+    public int[] Qubits(PackedCircuit circuit) => [.. circuit.Parts.SelectMany(part => Groups[part.Group].Qubits)];
+
     /// <summary>How many qubits a whole circuit measures.</summary>
     public int Width(PackedCircuit circuit) => PartWidths(circuit).Sum();
 }

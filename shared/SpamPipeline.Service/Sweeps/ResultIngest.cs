@@ -1,21 +1,9 @@
-using System.Text.Json;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Sweeps;
-
-internal sealed record IngestedCounts(string Id, JsonElement Counts, long? Shots = null);
-
-internal sealed record IngestRequest : CountsFormat
-{
-    public required IReadOnlyList<IngestedCounts> Results { get; init; }
-
-    /// <summary>When the circuits ran; by default, when the last counts arrive.</summary>
-    public DateTimeOffset? MeasuredAt { get; init; }
-}
-
-internal sealed record IngestReply(string Id, int Accepted, int Duplicates, int Remaining);
 
 /// <summary>
 /// Takes an external sweep's counts, in parts and in any order. A request with any fault stores nothing.
@@ -28,16 +16,28 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         var plan = await sweeps.PlanAsync(id);
         CheckTakesCounts(sweep, plan);
         var packed = await reports.PackedAsync(sweep);
-        var widths = packed.ToDictionary(circuit => circuit.Id, plan.Width);
+        var reader = new IngestReader([.. packed.Select(circuit => new AwaitedCircuit(circuit.Id, plan.Qubits(circuit)))]);
 
-        var arrivals = ReadAll(requests, widths);
+        var arrivals = ReadAll(requests, reader);
         var accepted = await StoreAsync(id, arrivals);
 
         // Counted again after writing, so that of two requests that finish together at least one sees all the counts.
-        var remaining = widths.Count - await sweeps.CountReceiptsAsync(id);
+        var remaining = packed.Count - await sweeps.CountReceiptsAsync(id);
         if (remaining == 0 && !sweep.Finished)
             await control.PushAsync(sweep);
-        return new IngestReply(id, accepted, Duplicates: arrivals.Count - accepted, remaining);
+        var read = arrivals.ConvertAll(arrival => arrival.Read);
+        var warnings = read.SelectMany(each => each.Warnings.Select(warning => (each.Circuit.Place, warning)));
+        return new IngestReply(id, accepted, Duplicates: arrivals.Count - accepted, remaining)
+        {
+            Input = InputSummary.Of(read.ConvertAll(each => each.Counts), CommonQubits(read)),
+            Warnings = [.. InputWarnings.Merged(warnings)],
+        };
+    }
+
+    private static QubitMap? CommonQubits(List<SweepCounts> read)
+    {
+        var first = read[0].Circuit.Qubits;
+        return read.All(each => each.Circuit.Qubits.SequenceEqual(first)) ? QubitMap.Of(first) : null;
     }
 
     private static void CheckTakesCounts(Sweep sweep, SweepPlan plan)
@@ -56,38 +56,22 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
     /// <summary>
     /// One arrival for each circuit. A circuit that is given twice must have the same counts both times.
     /// </summary>
-    private static List<Arrival> ReadAll(IReadOnlyList<IngestRequest> requests, Dictionary<string, int> widths)
+    private static List<Arrival> ReadAll(IReadOnlyList<IngestRequest> requests, IngestReader reader)
     {
         var byCircuit = new Dictionary<string, Arrival>();
         foreach (var request in requests)
         {
-            Require.NoNulls(request.Results, "results");
-            Require.That(request.Results.Count > 0, "results is empty; give at least one circuit's id and counts.");
-            foreach (var entry in request.Results)
+            foreach (var read in reader.Read(request))
             {
-                var result = Read(entry, request, widths);
+                var result = new CircuitResult(read.Circuit.Id, [InWholeShots(read.Counts)]);
                 if (byCircuit.TryGetValue(result.Id, out var earlier))
                     CheckSame(earlier.Result, result);
                 else
-                    byCircuit.Add(result.Id, new Arrival(result, request.MeasuredAt));
+                    byCircuit.Add(result.Id, new Arrival(read, result, request.MeasuredAt));
             }
         }
 
         return [.. byCircuit.Values];
-    }
-
-    private static CircuitResult Read(IngestedCounts entry, CountsFormat format, Dictionary<string, int> widths)
-    {
-        Require.That(
-            widths.TryGetValue(entry.Id, out var width),
-            $"The sweep has no circuit {Require.Quote(entry.Id)}; "
-                + $"its ids are {widths.Keys.First()} to {widths.Keys.Last()}."
-        );
-        return Require.Within($"Circuit {entry.Id}", () =>
-        {
-            var counts = CountsReader.Read(entry.Counts, width, format with { Shots = entry.Shots ?? format.Shots });
-            return new CircuitResult(entry.Id, [InWholeShots(counts)]);
-        });
     }
 
     /// <summary>Fits take whole shots, and probabilities times shots can miss them by rounding.</summary>
@@ -127,7 +111,7 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
     private async Task CheckSameAsStoredAsync(string id, CircuitResult given) =>
         CheckSame(await sweeps.FindRawAsync(id, given.Id), given);
 
-    private sealed record Arrival(CircuitResult Result, DateTimeOffset? MeasuredAt)
+    private sealed record Arrival(SweepCounts Read, CircuitResult Result, DateTimeOffset? MeasuredAt)
     {
         public Receipt ReceiptAt(DateTimeOffset now) => new(Result.Id, now, MeasuredAt);
     }

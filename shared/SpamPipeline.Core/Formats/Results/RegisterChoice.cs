@@ -17,6 +17,8 @@ internal static class RegisterChoice
             $"The document has the registers {known} and does not give their order. "
                 + $"Name those to use in registers, the one with bit 0 first."
         );
+        if (format.UnsplitRegisters is { } whole && names.Contains(whole))
+            return [whole];
         var chosen = format.Registers ?? names;
         var areKnownAndDistinct = chosen.Intersect(names).Count() == chosen.Count;
         Require.That(

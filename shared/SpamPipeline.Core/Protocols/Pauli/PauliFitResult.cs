@@ -31,6 +31,9 @@ internal sealed record PauliFitOptions
 /// <param name="Divergence">The Jensen–Shannon divergence from the counts, in bits, if they were given.</param>
 internal sealed record PauliPrediction(int Depth, IReadOnlyDictionary<string, double> Probabilities, double? Divergence)
 {
+    /// <summary>How the counts were read, if a request for this prediction gave any.</summary>
+    public InputSummary? Input { get; init; }
+
     /// <summary>Reasons to doubt its calibration. A fit has its own, for all its predictions.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 }

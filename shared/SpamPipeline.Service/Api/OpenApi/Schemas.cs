@@ -26,10 +26,19 @@ internal sealed class Schemas
             """{"description":"Counts by outcome, a list of shots, or a provider's result document"}""",
         [typeof(CountsSource)] =
             """{"description":"Counts by outcome, a list of shots, a provider's result document, or a file's text"}""",
+        [typeof(RequestQubits)] = """
+            {"description":"The physical qubit behind each classical bit; a bit without one is summed over",
+             "anyOf":[
+               {"type":"array","items":{"type":["integer","null"]},"description":"From bit 0"},
+               {"type":"object","additionalProperties":{"type":["integer","null"]},"description":"By bit, as in M3"},
+               {"type":"string","description":"As on the command line, such as _,0-6"},
+               {"type":"array","items":{"type":["array","object"]},"description":"One for each circuit of a batch"}]}
+            """,
+        [typeof(IReadOnlyList<int?>)] = """{"type":"array","items":{"type":["integer","null"]}}""",
         [typeof(Counts)] = """{"type":"object","additionalProperties":{"type":"integer"}}""",
         [typeof(Observable)] = """
             {"type":["string","object","array"],
-             "description":"Text such as 0.5*ZZ - IZ, weights by string, or [string, weight] pairs"}
+             "description":"Text such as 0.5*ZZ - IZ or Z[0] Z[5], weights by string, or [string, weight] pairs"}
             """,
         [typeof(Estimate)] = """
             {"type":["object","number"],"description":"A request may give a bare number","required":["value"],

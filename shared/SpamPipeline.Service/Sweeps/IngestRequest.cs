@@ -1,0 +1,50 @@
+using System.Text.Json;
+using SpamPipeline.Core.Requests;
+using SpamPipeline.Core.Text;
+
+namespace SpamPipeline.Service.Sweeps;
+
+internal sealed record IngestedCounts(string Id, CountsSource Counts, long? Shots = null);
+
+/// <summary>The body of POST /sweeps/{id}/results.</summary>
+internal sealed record IngestRequest : CountsFormat
+{
+    /// <summary>Some of the circuits, by their ids.</summary>
+    public IReadOnlyList<IngestedCounts>? Results { get; init; }
+
+    /// <summary>All the circuits in their order: a list of counts, or a provider's document.</summary>
+    public CountsSource? Counts { get; init; }
+
+    /// <summary>When the circuits ran; by default, when the last counts arrive.</summary>
+    public DateTimeOffset? MeasuredAt { get; init; }
+
+    /// <summary>Reads a request, or what would be its results or its counts.</summary>
+    public static IngestRequest Read(JsonElement body)
+    {
+        if (body.First()?.Field("id") is not null && body[0].Field("counts") is not null)
+            return new IngestRequest { Results = Json.Read<IngestedCounts[]>(body) };
+        return IsDocument(body) ? new IngestRequest { Counts = body } : Json.Read<IngestRequest>(body);
+    }
+
+    /// <summary>Qiskit's documents have a list of results too, but each of theirs holds data.</summary>
+    public static bool ListsResults(JsonElement body) =>
+        body.Field("results") is { ValueKind: JsonValueKind.Array } results
+        && results.EnumerateArray().All(result => result.Field("data") is null);
+
+    private static bool IsDocument(JsonElement body)
+    {
+        if (body.ValueKind != JsonValueKind.Object)
+            return body.ValueKind == JsonValueKind.Array;
+        var isRequest = ListsResults(body) || body.Field("counts") is not null;
+        return !isRequest && body.EnumerateObject().Any(field => HoldsValues(field.Value));
+    }
+
+    private static bool HoldsValues(JsonElement value) => value.ValueKind is JsonValueKind.Array or JsonValueKind.Object;
+}
+
+internal sealed record IngestReply(string Id, int Accepted, int Duplicates, int Remaining)
+{
+    public required InputSummary Input { get; init; }
+
+    public required IReadOnlyList<Warning> Warnings { get; init; }
+}
