@@ -55,7 +55,10 @@ internal static class CalibrationCommands
 
     private static Command Import(CommandFactory commands)
     {
-        var file = Argument("FILE", "Our JSON or CSV, IBM's properties JSON or CSV download, or M3's file.");
+        var file = Argument(
+            "FILE",
+            "Our JSON or CSV, IBM's, Braket's, IQM's or M3's file, counts by prepared state, or a joint matrix."
+        );
         var shots = Option<long?>(
             "--shots",
             "N",
@@ -73,9 +76,9 @@ internal static class CalibrationCommands
             [file, measuredAt, shots],
             async (run, device) =>
             {
-                var calibration = Inputs.Calibration(run.Value(file), run.Value(shots));
-                calibration = calibration with { MeasuredAt = run.Time(measuredAt) ?? calibration.MeasuredAt };
-                if (calibration.MeasuredAt is null)
+                var series = Inputs.Calibrations(run.Value(file), run.Value(shots)).MeasuredAt(run.Time(measuredAt));
+                CalibrationInputView.Note(run.Terminal, series.Input);
+                if (!series.IsDated)
                 {
                     run.Terminal.Note(
                         "The file does not say when it was measured, so it is taken as measured now. "
@@ -83,7 +86,7 @@ internal static class CalibrationCommands
                     );
                 }
 
-                await PublishAsync(run, run.Service<CalibrationStore>().ImportAsync(device, calibration));
+                await PublishAsync(run, run.Service<CalibrationStore>().ImportAsync(device, series));
             }
         );
     }

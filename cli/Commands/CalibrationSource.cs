@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SpamPipeline.Cli.Views;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Mitigation;
@@ -15,9 +16,14 @@ internal sealed class CalibrationSource
         "FILE",
         "Use a calibration file, with no store."
     );
+    private readonly Option<long?> _shots = Option<long?>(
+        "--calibration-shots",
+        "N",
+        "The shots behind each error in the calibration file, to give standard errors to one without them."
+    );
     private readonly CalibrationOptions _which = new();
 
-    public Symbol[] All => [_device, _file, .. _which.All];
+    public Symbol[] All => [_device, _file, _shots, .. _which.All];
 
     public DateTimeOffset? At(Invocation run) => _which.At(run);
 
@@ -25,7 +31,7 @@ internal sealed class CalibrationSource
     public async Task<Calibration> FindAsync(Invocation run, string? id = null, DateTimeOffset? at = null)
     {
         if (Device(run) is not { } device)
-            return Inputs.Calibration(run.Value(_file)!);
+            return FromFile(run, At(run) ?? at);
         return await run.Service<CalibrationStore>().ChooseAsync(device, _which.Id(run) ?? id, At(run) ?? at);
     }
 
@@ -41,12 +47,23 @@ internal sealed class CalibrationSource
     public async Task<RequestMitigator> ForRequestsAsync(Invocation run) =>
         new(new Mitigator(await FindAsync(run)), await ContextAsync(run));
 
+    private Calibration FromFile(Invocation run, DateTimeOffset? at)
+    {
+        var file = Inputs.Calibrations(run.Value(_file)!, run.Value(_shots));
+        CalibrationInputView.Note(run.Terminal, file.Input);
+        return file.Newest(at);
+    }
+
     /// <summary>The device's name, or null if a file is given in its place.</summary>
     private string? Device(Invocation run)
     {
         var hasDevice = run.Value(_device) is not null;
         var hasFile = run.Value(_file) is not null;
         Require.That(hasDevice != hasFile, "Give either --device or --calibration.");
+        Require.That(
+            hasFile || run.Value(_shots) is null,
+            "--calibration-shots is for --calibration FILE. Leave it out, and give a device's shots when importing."
+        );
         return run.Value(_device);
     }
 }

@@ -21,7 +21,8 @@ internal static class DeviceCommands
         var files = new Argument<string[]>("FILE")
         {
             Description =
-                "A device definition, or IBM's configuration and properties files for a simulated twin, or all three.",
+                "A device definition, or IBM's files for a simulated twin, or both. "
+                + "IBM's are its calibration CSV, or its configuration and properties.",
         };
         var preset = Option<string>(
             "--preset",

@@ -1,11 +1,12 @@
 using System.Text.Json;
+using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Cli.Commands;
 
-/// <summary>The files that describe a device, told apart by their content: our definition, and IBM's two.</summary>
+/// <summary>The files that describe a device, told apart by their content: our definition, and IBM's.</summary>
 internal sealed class DeviceFiles
 {
     private RegisteredDevice? _definition;
@@ -16,21 +17,36 @@ internal sealed class DeviceFiles
     {
         var files = new DeviceFiles();
         foreach (var path in paths)
-        {
-            var file = Inputs.File(path, Json.Read<JsonElement>);
-            Require.Within(path, () => files.Add(file));
-        }
+            Inputs.File(path, files.Add);
 
         return files.ToDevice(backend);
     }
 
     private static T Once<T>(T? earlier, T value)
     {
-        Require.That(earlier is null, "A file of this kind was already given; name one of each kind.");
+        Require.That(
+            earlier is null,
+            "A file of this kind was already given; name one of each kind. IBM's CSV stands for both its JSON files."
+        );
         return value;
     }
 
-    private void Add(JsonElement file)
+    private DeviceFiles Add(ReadOnlyMemory<byte> file)
+    {
+        if (Json.Resembles(file))
+            AddJson(Json.Read<JsonElement>(file));
+        else
+            AddDownload(IbmDownload.Read(file));
+        return this;
+    }
+
+    private void AddDownload(IbmDownload download)
+    {
+        _configuration = Once(_configuration, download.Configuration);
+        _properties = Once(_properties, download.Properties);
+    }
+
+    private void AddJson(JsonElement file)
     {
         if (IbmConfiguration.Matches(file))
             _configuration = Once(_configuration, Json.ReadForeign<IbmConfiguration>(file));
@@ -48,7 +64,7 @@ internal sealed class DeviceFiles
             return device;
         Require.That(
             _configuration is not null && _properties is not null,
-            "IBM's configuration and properties files are both needed; name the two."
+            "IBM's configuration and properties files are both needed; name the two, or its calibration CSV."
         );
         Require.That(
             device.QubitCount == 0,

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Cli.Commands;
@@ -30,13 +31,13 @@ internal static partial class Inputs
         });
 
     /// <summary>IBM's CSV downloads have their time only in their name.</summary>
-    public static Calibration Calibration(string path, long? shots = null)
+    public static CalibrationSeries Calibrations(string path, long? shots)
     {
-        var calibration = File(path, bytes => CalibrationFile.Read(bytes, shots));
+        var file = File(path, bytes => CalibrationDialects.Read(bytes, shots));
         var timeInName = TimeInName().Match(Path.GetFileName(path));
-        if (calibration.MeasuredAt is not null || !timeInName.Success)
-            return calibration;
-        return calibration with { MeasuredAt = UtcTimeConverter.Parse(timeInName.Value.Replace('_', ':')) };
+        if (file.IsDated || !timeInName.Success)
+            return file;
+        return file.MeasuredAt(UtcTimeConverter.Parse(timeInName.Value.Replace('_', ':')));
     }
 
     [GeneratedRegex(@"\d{4}-\d\d-\d\dT\d\d[_:]\d\d[_:]\d\dZ")]

@@ -43,6 +43,12 @@ public sealed record Calibration
     [JsonInclude]
     internal IReadOnlyList<GroupNoise>? Pauli { get; init; }
 
-    /// <summary>What its fits and checks found doubtful when it was published; null if nothing.</summary>
+    /// <summary>
+    /// What its fits and checks found doubtful when it was published, and what was doubtful or not used in the file
+    /// that it was read from; null if nothing.
+    /// </summary>
     public IReadOnlyList<Warning>? Warnings { get; init; }
+
+    /// <summary>How its file was read, if it has just come from one. This is never stored.</summary>
+    public CalibrationInput? Input { get; init; }
 }

@@ -84,7 +84,7 @@ internal static class CalibrationWarnings
         var ofPreparation = reliance.Separated.Where(qubit => qubit.Preparation is { StdError: null });
         return About(ofCombined.Concat(ofPreparation), "calibrationErrorUnknown", qubits =>
             $"The calibration has no standard errors for qubit {qubits}, so the error bars leave its "
-            + "uncertainty out. Import it with its shots, or run a sweep."
+            + "uncertainty out. Import it with its shots, give a file's as --calibration-shots, or run a sweep."
         );
     }
 

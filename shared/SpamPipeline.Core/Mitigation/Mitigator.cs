@@ -77,16 +77,14 @@ public sealed class Mitigator
         {
             PauliFit.CheckDepth(depth);
             var pauli = new PauliMitigation(Known, depth, options.Spam ?? PauliSpam.Averaged);
-            return pauli.Mitigate(counts, qubits, options);
+            return WithFileWarnings(pauli.Mitigate(counts, qubits, options), counts);
         }
 
         var correction = new Correction(Known, qubits, method, flipped.Select(circuit => circuit.Qubits));
         var result = Apply(correction, circuits, options);
         var reliance = correction.Reliance with { HasErrorBars = options.AsksForErrorBars };
-        return result with
-        {
-            Warnings = [.. CalibrationWarnings.For(reliance, options.CountsTime), .. result.Warnings],
-        };
+        var ofCalibration = CalibrationWarnings.For(reliance, options.CountsTime);
+        return WithFileWarnings(result with { Warnings = [.. ofCalibration, .. result.Warnings] }, counts);
     }
 
     /// <summary>Ranks flipped circuits by the bias that they remove, and shares out a budget of shots.</summary>
@@ -112,7 +110,8 @@ public sealed class Mitigator
         var correction = new Correction(Known, qubits, MitigationMethod.Readout, []);
         var preparationErrors = qubits.Distinct().ToDictionary(qubit => qubit, correction.Preparation);
         var plan = new FlipPlanner(preparationErrors, shots).Plan(Reference, order, maxCircuits);
-        return plan with { Warnings = CalibrationWarnings.For(correction.Reliance, countsTime) };
+        var warnings = CalibrationWarnings.For(correction.Reliance, countsTime);
+        return plan with { Warnings = [.. FileWarnings.Of(Calibration), .. warnings] };
     }
 
     /// <summary>Predicts what a random Clifford identity circuit reads, by the pauli protocol's model.</summary>
@@ -168,6 +167,12 @@ public sealed class Mitigator
             $"The marginals have more than {Limits.MarginalOutcomes:N0} outcomes, the limit."
         );
     }
+
+    private MitigationResult WithFileWarnings(MitigationResult result, Counts counts) =>
+        result with
+        {
+            Warnings = [.. FileWarnings.Of(Calibration, counts), .. result.Warnings],
+        };
 
     private static MitigationMethod MethodFor(MitigationOptions options)
     {

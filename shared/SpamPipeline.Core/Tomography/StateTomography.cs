@@ -72,6 +72,7 @@ internal static class StateTomography
             Detectors = [.. blocks.Select(Used)],
             Warnings =
             [
+                .. FileWarnings.Of(known.Calibration),
                 .. CalibrationWarnings.For(DetectorChoice.RelianceOf(blocks, options.Detector), options.CountsTime),
                 .. marginals.Warnings(),
                 .. new RangeCheck(detector, inversion).Warnings(target),

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Calibrations;
@@ -39,8 +40,8 @@ internal sealed class CalibrationRoutes(
 
     private async Task<ApiReply> ImportAsync(ApiCall call)
     {
-        var file = CalibrationFile.Read(call.Body, call.Number<long>("shots"));
-        var dated = file with { MeasuredAt = call.Time("measuredAt") ?? file.MeasuredAt };
+        var file = CalibrationDialects.Read(call.Body, call.Number<long>("shots"));
+        var dated = file.MeasuredAt(call.Time("measuredAt"));
         var calibration = await drift.AfterAsync(calibrations.ImportAsync(call.Device, dated));
         var location = $"devices/{Uri.EscapeDataString(call.Device)}/calibrations/{calibration.Id}";
         return ApiReply.Created(calibration) with { Location = location };

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Backends;
@@ -25,6 +26,22 @@ internal sealed class CalibrationStore(
         return await ImportAsync(deviceName, await backends[device.Backend].ReportedAsync(device));
     }
 
+    /// <summary>
+    /// Publishes a file's calibrations from the oldest, or none if one does not fit the device. Returns the newest,
+    /// with how the file was read.
+    /// </summary>
+    public async Task<Calibration> ImportAsync(string deviceName, CalibrationSeries file)
+    {
+        var device = await devices.GetAsync(deviceName);
+        CheckNumbering(device, file.Input.Qubits);
+        foreach (var calibration in file.Calibrations)
+            CheckQubits(device, calibration);
+
+        foreach (var older in file.Calibrations.SkipLast(1))
+            await ImportAsync(deviceName, older);
+        return file.Annotated(await ImportAsync(deviceName, file.Calibrations[^1]));
+    }
+
     /// <summary>Publishes a calibration from outside. Importing the same one again changes nothing.</summary>
     public async Task<Calibration> ImportAsync(string deviceName, Calibration imported)
     {
@@ -39,6 +56,7 @@ internal sealed class CalibrationStore(
             SweepId = null,
             MeasuredAt = measuredAt,
             Warnings = null,
+            Input = null,
         };
         var digest = Digest(fresh);
         var before = await shelf.EntryAtAsync(deviceName, measuredAt);
@@ -137,6 +155,16 @@ internal sealed class CalibrationStore(
     private static string Digest(Calibration calibration) => Keys.Digest(Json.Write(calibration));
 
     private static string HistoryPrefix(int qubit) => Keys.Number(qubit) + ".";
+
+    private static void CheckNumbering(RegisteredDevice device, IReadOnlyList<int> qubits)
+    {
+        var countsFromOne = qubits[0] == 1 && qubits[^1] == device.QubitCount;
+        Require.That(
+            !countsFromOne,
+            $"The device has no qubit {device.QubitCount}; its qubits are 0 to {device.QubitCount - 1}. "
+                + $"The file numbers them from 1, so define the device with a qubitCount of {device.QubitCount + 1}."
+        );
+    }
 
     private static void CheckQubits(RegisteredDevice device, Calibration calibration)
     {

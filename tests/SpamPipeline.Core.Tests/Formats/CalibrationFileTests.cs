@@ -44,7 +44,7 @@ public class CalibrationFileTests
         Calibration Back(CalibrationFormat format) =>
             CalibrationFile.Read(Encoding.UTF8.GetBytes(CalibrationFile.Write(original, format, qubitCount: 3)));
 
-        Assert.Equal(Json.Write(original), Json.Write(Back(CalibrationFormat.Json)));
+        Assert.Equal(Json.Write(original), Json.Write(Back(CalibrationFormat.Json) with { Input = null }));
         Assert.Equal(
             original.Qubits.Select(qubit => (qubit.Spam0, qubit.Spam1, qubit.Preparation)),
             Back(CalibrationFormat.Csv).Qubits.Select(qubit => (qubit.Spam0, qubit.Spam1, qubit.Preparation))

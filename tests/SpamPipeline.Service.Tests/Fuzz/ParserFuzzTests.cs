@@ -1,4 +1,5 @@
 using System.Text;
+using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Devices;
@@ -38,12 +39,22 @@ public class ParserFuzzTests
         });
 
     [Fact]
-    public Task Calibrations() => FuzzAsync(1500, Samples.Calibrations, (file, mutator) =>
+    public Task Calibrations() =>
+        FuzzAsync(4000, [.. Samples.Calibrations, .. CalibrationSamples.Dialects], (file, mutator) =>
         {
             var calibration = CalibrationFile.Read(file, mutator?.Pick<long?>([null, 1, 1000, long.MaxValue]));
             Assert.All(Enum.GetValues<CalibrationFormat>(), format =>
                 Assert.NotEmpty(CalibrationFile.Write(calibration, format))
             );
+        });
+
+    [Fact]
+    public Task IBMs_table_as_a_device() => FuzzAsync(1000, CalibrationSamples.IbmDownloads, (file, _) =>
+        {
+            var download = IbmDownload.Read(file);
+            var twin = IbmDevice.Twin(download.Configuration, download.Properties);
+            twin.CheckLayout();
+            Assert.NotEmpty(Core.Text.Json.Write(twin));
         });
 
     [Fact]

@@ -1,102 +1,114 @@
-using System.Globalization;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Calibrations;
 
-/// <summary>Reads the rows of a calibration table by the names in its header.</summary>
+/// <summary>Finds the cells of a calibration table by our names for its columns, and knows which were used.</summary>
 internal sealed class CalibrationColumns(CsvRow header)
 {
-    private static readonly string[] Spam0 = ["spam0", "probmeas1prep0"];
-    private static readonly string[] Spam1 = ["spam1", "probmeas0prep1"];
-
+    private readonly string[] _names = Array.ConvertAll(header.Cells, Spelling.Plain);
     private readonly Dictionary<string, int> _found = [];
+    private readonly HashSet<int> _used = [];
 
-    public static bool IsHeader(CsvRow row) => row.HasColumn("qubit") && row.HasColumn(Spam0) && row.HasColumn(Spam1);
+    public bool Has(params string[] ourNames) => ourNames.All(name => Column(name) >= 0);
 
-    public QubitCalibration ReadQubit(CsvRow row)
+    public bool HasPlain(string plainName) => _names.Contains(plainName);
+
+    /// <summary>
+    /// A column that only seems to be the time, since it has another name and other values, is left unused.
+    /// </summary>
+    public void CheckTimes(IEnumerable<CsvRow> rows)
     {
-        var qubit = QubitNumber(row[Column("qubit")]);
-        var spam0 = Rate(row, Spam0);
-        var spam1 = Rate(row, Spam1);
-        var operational = Operational(row[Column("operational")]);
-        var status = Json.Choice<QubitStatus>(Filled(row, "status"), "status");
-        var working = operational && status != QubitStatus.Dead;
-        return CalibrationFile.Reported(qubit, spam0?.Value, spam1?.Value, working) with
+        var column = Column("measuredAt");
+        if (!HasPlain("measuredat") && !rows.All(row => IsTimeOrEmpty(row[column])))
+            _found["measuredAt"] = -1;
+    }
+
+    /// <summary>The headers of the columns that hold a value and were never read, but for pandas' index.</summary>
+    public IEnumerable<string> Unread(IReadOnlyList<CsvRow> rows)
+    {
+        foreach (var (column, name) in header.Cells.Index())
         {
-            Spam0 = spam0,
-            Spam1 = spam1,
-            Preparation = Rate(row, "preparation"),
-            MeasuredAt = Time(row, "measuredat"),
+            var isIndex = column == 0 && _names[column] is "" or "unnamed0";
+            var isHarmless = isIndex || ColumnNames.IsOrdinary(name);
+            if (!_used.Contains(column) && !isHarmless && rows.Any(row => row[column].Length > 0))
+                yield return name.Length > 0 ? name : $"number {column + 1}";
+        }
+    }
+
+    public string? Text(CsvRow row, string ourName)
+    {
+        var cell = row[Use(ourName)];
+        return cell.Length > 0 ? cell : null;
+    }
+
+    /// <summary>A rate with the columns that are named after it, such as spam0StdError.</summary>
+    public Estimate? Rate(CsvRow row, string ourName)
+    {
+        if (Fraction(row, ourName) is not { } value)
+            return null;
+        return new Estimate(value, Fraction(row, ourName + "StdError"))
+        {
+            Lower = Fraction(row, ourName + "Lower"),
+            Upper = Fraction(row, ourName + "Upper"),
+            MeasuredAt = Time(row, ourName + "MeasuredAt"),
         };
     }
 
-    /// <summary>Reads 3, Q3, 3.0 or 3,0.</summary>
-    private static int QubitNumber(string cell)
-    {
-        var digits = cell.TrimStart('Q', 'q').Replace(',', '.');
-        var isNumber = double.TryParse(
-            digits,
-            NumberStyles.AllowDecimalPoint,
-            CultureInfo.InvariantCulture,
-            out var qubit
-        );
-        Require.That(
-            isNumber && double.IsInteger(qubit) && qubit < int.MaxValue,
-            $"{Require.Quote(cell)} is not a qubit's number."
-        );
-        return (int)qubit;
-    }
+    public DateTimeOffset? Time(CsvRow row, string ourName) =>
+        Text(row, ourName) is { } time ? UtcTimeConverter.Parse(time) : null;
 
     /// <summary>
     /// A spreadsheet translates true and false, and a word that is not understood must not pass for a working qubit.
     /// </summary>
-    private static bool Operational(string cell) =>
-        cell.ToLowerInvariant() switch
+    public bool IsOperational(CsvRow row)
+    {
+        var cell = Text(row, "operational") ?? "";
+        return cell.ToLowerInvariant() switch
         {
             "" or "yes" or "true" or "1" or "1.0" or "1,0" => true,
             "no" or "false" or "0" or "0.0" or "0,0" => false,
             _ => throw new InvalidInputException($"operational is {Require.Quote(cell)}; write yes or no."),
         };
+    }
 
-    /// <summary>
-    /// A rate with the columns that are named after it, such as spam0StdError. Our own name is first.
-    /// </summary>
-    private Estimate? Rate(CsvRow row, params string[] names)
+    private static bool IsTimeOrEmpty(string cell)
     {
-        if (Fraction(row, names) is not { } value)
-            return null;
-        var ourName = names[0];
-        return new Estimate(value, Fraction(row, ourName + "stderror"))
+        try
         {
-            Lower = Fraction(row, ourName + "lower"),
-            Upper = Fraction(row, ourName + "upper"),
-            MeasuredAt = Time(row, ourName + "measuredat"),
-        };
+            _ = cell.Length == 0 ? default : UtcTimeConverter.Parse(cell);
+            return true;
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
     }
 
     /// <summary>A header such as "spam0 (%)" puts its whole column in percent.</summary>
-    private double? Fraction(CsvRow row, params string[] names)
+    private double? Fraction(CsvRow row, string ourName)
     {
-        var column = Column(names);
+        var column = Use(ourName);
         var number = row.Number(column);
         var isStillPercent = header[column].Contains('%') && !row[column].EndsWith('%');
         return isStillPercent ? number / 100 : number;
     }
 
-    private DateTimeOffset? Time(CsvRow row, string name) =>
-        Filled(row, name) is { } time ? UtcTimeConverter.Parse(time) : null;
-
-    private string? Filled(CsvRow row, string name)
+    private int Use(string ourName)
     {
-        var cell = row[Column(name)];
-        return cell.Length > 0 ? cell : null;
+        var column = Column(ourName);
+        _used.Add(column);
+        return column;
     }
 
-    private int Column(params string[] names)
+    private int Column(string ourName)
     {
-        var ourName = names[0];
-        if (!_found.ContainsKey(ourName))
-            _found[ourName] = header.Column(names);
-        return _found[ourName];
+        if (_found.TryGetValue(ourName, out var known))
+            return known;
+        var name = Array.Find(ColumnNames.Of(ourName), HasPlain);
+        Require.That(
+            _names.Count(other => other == name) <= 1,
+            $"Line {header.Line} has two columns named {name}; keep one."
+        );
+        return _found[ourName] = Array.IndexOf(_names, name);
     }
 }

@@ -3,7 +3,7 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Calibrations;
 
-/// <summary>A row for each qubit: our own columns, or those of IBM's downloads.</summary>
+/// <summary>Our CSV export: a row for each qubit.</summary>
 internal static class CalibrationCsv
 {
     private const string Header =
@@ -11,20 +11,6 @@ internal static class CalibrationCsv
         + "preparationLower,preparationUpper,preparationMeasuredAt,"
         + "readout0,readout0StdError,readout1,readout1StdError,"
         + "readout0Lower,readout0Upper,readout1Lower,readout1Upper\n";
-
-    public static Calibration Read(string text)
-    {
-        var table = Csv.Open(text, CalibrationColumns.IsHeader)
-            ?? throw new InvalidInputException(
-                "The calibration is neither JSON nor a table with the columns qubit, spam0 and spam1, or IBM's Qubit, "
-                    + "Prob meas1 prep0 and Prob meas0 prep1."
-            );
-        var columns = new CalibrationColumns(table.Header!);
-        var qubits = new List<QubitCalibration>();
-        foreach (var row in table.Rows.Take(Limits.DeviceQubits + 1))
-            row.Within(() => qubits.Add(columns.ReadQubit(row)));
-        return new Calibration { Qubits = qubits, MeasuredAt = qubits.Max(qubit => qubit.MeasuredAt) };
-    }
 
     /// <summary>Numbers, times and fixed words only, so no cell needs quoting and none can be a formula.</summary>
     public static string Write(Calibration calibration) =>

@@ -14,15 +14,27 @@ internal sealed record M3File(
     long? Shots = null
 )
 {
+    public const string Shape = "M3's file";
+
     private const double ColumnSumTolerance = 1e-3;
 
-    public static bool Matches(JsonElement root) =>
-        root.ValueKind == JsonValueKind.Array || root.Field("cals") is not null;
+    private static readonly string[] Fields = ["cals", "timestamp", "backend", "shots"];
 
-    public static M3File Read(JsonElement root) =>
+    public static bool Matches(JsonElement root) =>
         root.ValueKind == JsonValueKind.Array
-            ? new M3File(Json.Read<double[][]?[]>(root))
-            : Json.ReadForeign<M3File>(root);
+            ? root.EnumerateArray().All(IsMatrixOrNull)
+            : root.Field("cals") is not null;
+
+    public static Calibration Read(JsonElement root, ReadingNotes notes)
+    {
+        var file =
+            root.ValueKind == JsonValueKind.Array
+                ? new M3File(Json.Read<double[][]?[]>(root))
+                : Json.ReadForeign<M3File>(root);
+        notes.Unknown("field", Typed.FieldNames(root).Except(Fields, StringComparer.OrdinalIgnoreCase), Fields);
+        notes.Shots ??= file.Shots;
+        return file.ToCalibration();
+    }
 
     public static string Write(Calibration calibration, int qubitCount)
     {
@@ -41,7 +53,10 @@ internal sealed record M3File(
         return JsonSerializer.Serialize(file, Json.Options) + "\n";
     }
 
-    public Calibration ToCalibration()
+    private static bool IsMatrixOrNull(JsonElement entry) =>
+        entry.ValueKind == JsonValueKind.Null || entry.First()?.ValueKind == JsonValueKind.Array;
+
+    private Calibration ToCalibration()
     {
         var qubits = new List<QubitCalibration>();
         foreach (var (qubit, matrix) in Cals.Index())
@@ -61,7 +76,7 @@ internal sealed record M3File(
             && SumToOne(right1, error1)
         )
         {
-            return CalibrationFile.Reported(qubit, error0, error1, operational: true);
+            return new ReportedQubit(qubit, new Estimate(error0), new Estimate(error1)).ToCalibration();
         }
 
         throw new InvalidInputException(

@@ -133,7 +133,7 @@ internal static class Operations
             ),
             ["POST devices/{device}/calibrations"] = new(
                 "importCalibration",
-                "Imports a calibration; CSV, M3's and IBM's files are taken too",
+                "Imports a calibration; tables, vendors' reports and counts by prepared state are taken too",
                 Reply: typeof(Calibration),
                 Body: typeof(Calibration),
                 Status: 201,

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json;
+using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Planning;
@@ -52,7 +53,7 @@ internal sealed class IbmBackend(IbmClient ibm, IbmJobs jobs, SubmissionLimiter 
     public async Task<Calibration> ReportedAsync(RegisteredDevice device)
     {
         var properties = await PropertiesAsync(Path(device));
-        return CalibrationCheck.Complete(CalibrationFile.From(properties));
+        return CalibrationCheck.Complete(IbmReport.From(properties));
     }
 
     public Task<string?> FindAsync(Job job) => jobs.FindAsync(job.Tag);

@@ -1,0 +1,29 @@
+using System.Text.Json;
+using SpamPipeline.Core.Text;
+
+namespace SpamPipeline.Core.Formats.Calibrations;
+
+/// <summary>The fields that say which qubit each bit of a key or of a matrix's index stands for.</summary>
+internal static class BitLayout
+{
+    /// <summary>The optional fields that counts by prepared state and a joint matrix share.</summary>
+    public static readonly string[] Fields = ["qubits", "bitOrder", "measuredAt"];
+
+    public static BitOrder? StatedOrder(JsonElement root) =>
+        Json.Choice<BitOrder>(Typed.Text(root, "bitOrder"), "bitOrder");
+
+    /// <summary>The qubit behind each bit; by default bit k is qubit k.</summary>
+    public static int[] Qubits(JsonElement root, int width, ReadingNotes notes)
+    {
+        notes.BitOrder = StatedOrder(root) ?? BitOrder.Right;
+        notes.IsBitOrderAssumed = StatedOrder(root) is null && width > 1;
+        if (root.Field("qubits") is null)
+            return [.. Enumerable.Range(0, width)];
+        var qubits = Array.ConvertAll(Typed.Items(root, "qubits"), qubit => notes.Qubit(qubit.ToString()));
+        Require.That(
+            qubits.Length == width,
+            $"qubits lists {qubits.Length}, but the states have {width} bits. List one qubit for each, from bit 0."
+        );
+        return qubits;
+    }
+}

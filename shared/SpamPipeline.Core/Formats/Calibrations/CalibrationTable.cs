@@ -1,0 +1,104 @@
+using SpamPipeline.Core.Text;
+
+namespace SpamPipeline.Core.Formats.Calibrations;
+
+/// <summary>A row for each qubit, or for each qubit and date: our own columns, or those of IBM's downloads.</summary>
+internal sealed class CalibrationTable(Csv table)
+{
+    public const string Shape =
+        "a table with the columns qubit, spam0 and spam1, or qubit, readout0, readout1 and preparation, "
+        + "or IBM's Qubit, Prob meas1 prep0 and Prob meas0 prep1";
+
+    private const int MostRows = 200_000;
+
+    private static readonly string[] Needed = ["qubit", "spam0", "spam1"];
+
+    private readonly CalibrationColumns _columns = new(table.Header!);
+
+    public string Dialect => _columns.HasPlain("readoutassignmenterror") ? "ibmTable" : "table";
+
+    public static CalibrationTable? Open(string text) =>
+        Csv.Open(text, IsHeader) is { } table ? new CalibrationTable(table) : null;
+
+    /// <summary>What keeps a table that names its qubits from being read; empty for any other text.</summary>
+    public static string WhyNot(string text)
+    {
+        if (Csv.Open(text, NamesQubitOrErrors)?.Header is not { } header)
+            return "";
+        var columns = new CalibrationColumns(header);
+        var listed = $"Its columns are {Require.List(header.Cells.Select(Require.Quote))}. ";
+        if (columns.Has("qubit", "readout0", "readout1"))
+        {
+            return listed
+                + "Add preparation; or if readout0 and readout1 were measured by preparing 0 and 1, and so include "
+                + "the preparation error, rename them spam0 and spam1. ";
+        }
+
+        var missing = Needed.Where(name => !columns.Has(name));
+        return $"{listed}It lacks {string.Join(" and ", missing)}; spam0 is P(read 1 | asked for 0), "
+            + "and spam1 the reverse. ";
+    }
+
+    public List<Calibration> Read(ReadingNotes notes)
+    {
+        var rows = table.Rows.Take(MostRows + 1).ToList();
+        Require.That(rows.Count <= MostRows, $"The table has more than {MostRows:N0} rows, the limit. Split it.");
+        _columns.CheckTimes(rows);
+        var overruled = new SortedSet<int>();
+        var qubits = rows.ConvertAll(row => Require.Within($"Line {row.Line}", () => ReadQubit(row, overruled, notes)));
+        if (overruled.Count > 0)
+        {
+            notes.Unused(
+                ["readout0", "readout1"],
+                $"for qubit {Require.List(overruled)} they do not follow from spam0, spam1 and preparation, "
+                    + "which were used. To use them, give preparation and remove spam0 and spam1."
+            );
+        }
+
+        var unread = _columns.Unread(rows).ToLookup(IsNamedLikeTime);
+        notes.Unknown("column", unread[false], ColumnNames.Ours);
+        notes.Unused(
+            [.. unread[true]],
+            "the time is taken from one column, whose values are written year first, as in 2026-01-05T06:00:00Z."
+        );
+        return DatedRows.ToCalibrations(qubits);
+    }
+
+    private static bool IsHeader(CsvRow row)
+    {
+        var columns = new CalibrationColumns(row);
+        return columns.Has(Needed) || columns.Has("qubit", "readout0", "readout1", "preparation");
+    }
+
+    private static bool NamesQubitOrErrors(CsvRow row)
+    {
+        var columns = new CalibrationColumns(row);
+        return row.Cells.Length > 1 && (columns.Has("qubit") || columns.Has("spam0"));
+    }
+
+    private static bool IsNamedLikeTime(string header) => ColumnNames.Of("measuredAt").Contains(Spelling.Plain(header));
+
+    private QubitCalibration ReadQubit(CsvRow row, SortedSet<int> overruled, ReadingNotes notes)
+    {
+        var number = notes.Qubit(_columns.Text(row, "qubit") ?? "");
+        var status = Json.Choice<QubitStatus>(_columns.Text(row, "status"), "status");
+        var working = _columns.IsOperational(row) && status != QubitStatus.Dead;
+        var parts = new SeparatedErrors(
+            _columns.Rate(row, "readout0"),
+            _columns.Rate(row, "readout1"),
+            _columns.Rate(row, "preparation")
+        );
+        var hasCombined = _columns.Has("spam0", "spam1");
+        var reported = hasCombined
+            ? new ReportedQubit(number, _columns.Rate(row, "spam0"), _columns.Rate(row, "spam1"))
+            : parts.Combined(number);
+        if (hasCombined && parts.Contradict(reported))
+            overruled.Add(number);
+        return reported.ToCalibration(working) with
+        {
+            Preparation = parts.Preparation,
+            Covariance = hasCombined ? null : parts.Covariance(),
+            MeasuredAt = _columns.Time(row, "measuredAt"),
+        };
+    }
+}

@@ -1,0 +1,121 @@
+using SpamPipeline.Core.Formats.Ibm;
+using SpamPipeline.Core.Text;
+
+namespace SpamPipeline.Core.Formats.Calibrations;
+
+/// <summary>IBM's calibration CSV as a device. It holds what the configuration and the properties do.</summary>
+internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties Properties)
+{
+    private const double ErrorOfBrokenGate = 1;
+
+    private static readonly Dictionary<string, string> GateByColumn = new()
+    {
+        ["czerror"] = "cz",
+        ["ecrerror"] = "ecr",
+        ["cnoterror"] = "cx",
+        ["cxerror"] = "cx",
+    };
+
+    public static IbmDownload Read(ReadOnlyMemory<byte> file)
+    {
+        var table = Csv.Open(TextInput.ToText(file), row =>
+            row.HasColumn("qubit") && row.HasColumn([.. GateByColumn.Keys])
+        )
+            ?? throw new InvalidInputException(
+                "The device's format is unknown. Known are a definition in JSON, IBM's configuration and properties, "
+                    + "and IBM's calibration CSV, with the columns Qubit and CZ error, ECR error or CNOT error."
+            );
+        var rows = table.Rows.Take(Limits.DeviceQubits + 1).ToList();
+        var reader = new RowReader(table.Header!, rows);
+        var qubits = rows.Select(row => Require.Within($"Line {row.Line}", () => reader.Read(row)))
+            .OrderBy(qubit => qubit.Number)
+            .ToList();
+        Require.That(
+            qubits.Count > 0 && qubits.Index().All(qubit => qubit.Item.Number == qubit.Index),
+            "The table must have one row for each qubit, from 0. Give IBM's whole download."
+        );
+        var couplers = qubits.SelectMany(qubit => qubit.Couplers).ToList();
+        return new IbmDownload(
+            new IbmConfiguration(qubits.Count, [reader.Gate], [.. couplers.Select(gate => gate.Qubits)]),
+            new IbmProperties(
+                UpdatedAt: default,
+                [.. qubits.Select(qubit => qubit.Values)],
+                [.. qubits.Select(qubit => qubit.Pulse), .. couplers]
+            )
+        );
+    }
+
+    private sealed record Qubit(int Number, IbmValue[] Values, IbmGate Pulse, IbmGate[] Couplers);
+
+    private sealed class RowReader(CsvRow header, List<CsvRow> rows)
+    {
+        private readonly CalibrationColumns _columns = new(header);
+        private readonly string _gateColumn = GateColumn(header, rows);
+
+        public string Gate => GateByColumn[_gateColumn];
+
+        public Qubit Read(CsvRow row)
+        {
+            var qubit = QubitName.Number(_columns.Text(row, "qubit") ?? "");
+            IbmValue[] values =
+            [
+                new("T1", Number(row, "t1us", "t1s"), "us"),
+                new("T2", Number(row, "t2us", "t2s"), "us"),
+                new("prob_meas1_prep0", _columns.Rate(row, "spam0")?.Value),
+                new("prob_meas0_prep1", _columns.Rate(row, "spam1")?.Value),
+                new("readout_error", Number(row, "readoutassignmenterror")),
+                new("operational", _columns.IsOperational(row) ? 1 : 0),
+            ];
+            var pulse = Parameters(Number(row, "xsxerror", "sxerror"), Number(row, "singlequbitgatelengthns"));
+            return new Qubit(qubit, values, new IbmGate("sx", [qubit], pulse), Couplers(row, qubit));
+        }
+
+        /// <summary>A download can have the column of a gate that the machine lacks, left empty.</summary>
+        private static string GateColumn(CsvRow header, List<CsvRow> rows)
+        {
+            var present = GateByColumn.Keys.Where(name => header.HasColumn(name)).ToList();
+            return present.Find(name => rows.Exists(row => row[header.Column(name)].Length > 0)) ?? present[0];
+        }
+
+        private static IbmValue[] Parameters(double? error, double? nanoseconds) =>
+            [new("gate_error", error), new("gate_length", nanoseconds, "ns")];
+
+        /// <summary>Reads "0_1:0.01; 0_2:0.02" or, with the row's own qubit left out, "1:0.01;2:0.02".</summary>
+        private static Dictionary<int, double?> ByTarget(CsvRow row, int column, int qubit)
+        {
+            var values = new Dictionary<int, double?>();
+            var entries = row[column]
+                .Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+            foreach (var entry in entries)
+            {
+                var parts = entry.Split(':', StringSplitOptions.TrimEntries);
+                Require.That(parts.Length == 2, $"{Require.Quote(entry)} is no coupling; write 1:0.01 or 0_1:0.01.");
+                var pair = Array.ConvertAll(parts[0].Split('_'), QubitName.Number);
+                Require.That(
+                    pair.Length == 1 || (pair.Length == 2 && pair[0] == qubit),
+                    $"The coupling {Require.Quote(entry)} is in the row of qubit {qubit}; move it to its first qubit's."
+                );
+                var isNew = values.TryAdd(pair[^1], (row with { Cells = parts }).Number(1));
+                Require.That(isNew, $"The coupling to qubit {pair[^1]} is listed twice; keep one.");
+            }
+
+            return values;
+        }
+
+        /// <summary>A coupling with a length and no error was not calibrated, and counts as broken.</summary>
+        private IbmGate[] Couplers(CsvRow row, int qubit)
+        {
+            var errors = ByTarget(row, header.Column(_gateColumn), qubit);
+            var lengths = ByTarget(row, header.Column("gatelengthns", "gatetimens"), qubit);
+            return [.. errors.Keys.Union(lengths.Keys).Select(To)];
+
+            IbmGate To(int target)
+            {
+                var error = errors.GetValueOrDefault(target) ?? ErrorOfBrokenGate;
+                return new IbmGate(Gate, [qubit, target], Parameters(error, lengths.GetValueOrDefault(target)));
+            }
+        }
+
+        private double? Number(CsvRow row, params string[] names) => row.Number(header.Column(names));
+    }
+}
