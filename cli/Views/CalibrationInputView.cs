@@ -13,7 +13,7 @@ internal static class CalibrationInputView
         if (input.Calibrations > 1)
             facts.Add($"{input.Calibrations} calibrations");
         if (input.BitOrder is { } order)
-            facts.Add($"bit 0 on the {Json.Name(order)}");
+            facts.Add($"bit 0 at the {Json.Name(order)}");
         if (input.Shots is { } shots)
             facts.Add($"{shots} shots");
         if (input.Unused is { } unused)

@@ -8,7 +8,6 @@ internal static class CalibrationDialects
 {
     private static readonly Dialect[] OfJson =
     [
-        new("spamPipeline", OwnJson.Shape, OwnJson.Matches, OwnJson.Read),
         new("ibmProperties", IbmReport.Shape, IbmReport.Matches, IbmReport.Read),
         new("m3", M3File.Shape, M3File.Matches, M3File.Read),
         new("braket", BraketProperties.Shape, BraketProperties.Matches, BraketProperties.Read),
@@ -16,6 +15,7 @@ internal static class CalibrationDialects
         new("preparedCounts", PreparedCounts.Shape, PreparedCounts.Matches, PreparedCounts.Read),
         new("preparedRuns", PreparedRuns.Shape, PreparedRuns.Matches, PreparedRuns.Read),
         new("jointMatrix", JointMatrixFile.Shape, JointMatrixFile.Matches, JointMatrixFile.Read),
+        new("spamPipeline", OwnJson.Shape, OwnJson.Matches, OwnJson.Read),
     ];
 
     /// <summary>Reads every calibration in a file. The shots give standard errors to values that lack them.</summary>

@@ -34,6 +34,8 @@ internal sealed class CalibrationTable(Csv table)
                 + "the preparation error, rename them spam0 and spam1. ";
         }
 
+        if (columns.Has("readout0", "readout1"))
+            return listed + "It lacks qubit. ";
         var missing = Needed.Where(name => !columns.Has(name));
         return $"{listed}It lacks {string.Join(" and ", missing)}; spam0 is P(read 1 | asked for 0), "
             + "and spam1 the reverse. ";
@@ -73,7 +75,7 @@ internal sealed class CalibrationTable(Csv table)
     private static bool NamesQubitOrErrors(CsvRow row)
     {
         var columns = new CalibrationColumns(row);
-        return row.Cells.Length > 1 && (columns.Has("qubit") || columns.Has("spam0"));
+        return row.Cells.Length > 1 && (columns.Has("qubit") || columns.Has("spam0") || columns.Has("readout0"));
     }
 
     private static bool IsNamedLikeTime(string header) => ColumnNames.Of("measuredAt").Contains(Spelling.Plain(header));
