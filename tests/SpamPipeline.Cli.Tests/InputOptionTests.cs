@@ -22,7 +22,11 @@ public sealed partial class InputOptionTests : IDisposable
         var advised = Advice().Match(refusal.Error).Groups[1].Value;
         var followed = await _spam.RunAsync(Mitigate(Counts, "--qubits", advised, "--observable", "Z[2]"));
         Assert.Contains($"<Z[2]> = {Z:F6}", followed.Out);
-        Assert.StartsWith("Read as counts: 4 shots, bit 0 at the right, qubits _, _, 3, 5\n", followed.Error.ReplaceLineEndings("\n"));
+        Assert.StartsWith(
+            "Read the calibration as table: qubits 3, 5.\n"
+                + "Read as counts: 4 shots, bit 0 at the right, qubits _, _, 3, 5\n",
+            followed.Error.ReplaceLineEndings("\n")
+        );
     }
 
     [Theory]
@@ -58,7 +62,12 @@ public sealed partial class InputOptionTests : IDisposable
             circuit.Text("qasm").Contains("x $0") ? "{'0': 200, '1': 800}" : "{'0': 950, '1': 50}"
         );
 
-        var ingest = await _spam.RunAsync("sweep", "ingest", id, _spam.File("job.txt", $"[{string.Join(',', counts)}]"));
+        var ingest = await _spam.RunAsync(
+            "sweep",
+            "ingest",
+            id,
+            _spam.File("job.txt", $"[{string.Join(',', counts)}]")
+        );
         Assert.Contains($"Read {circuits.Length} circuits as ", ingest.Error);
         var calibration = await _spam.JsonAsync("calibration", "show", "lab");
         Assert.Equal(0.05, calibration.Number("qubits.0.spam0.value"), 0.002);
