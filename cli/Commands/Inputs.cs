@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using SpamPipeline.Core.Formats.Calibrations;
+using SpamPipeline.Core.Formats.Results.Plain;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Cli.Commands;
@@ -15,10 +16,10 @@ internal static partial class Inputs
     public static T File<T>(string path, Func<ReadOnlyMemory<byte>, T> read) =>
         Require.Within(path, () => read(Bytes(path)));
 
-    /// <summary>A file of counts as a request holds it: JSON as it is, and a table as text.</summary>
+    /// <summary>A file of counts as a request holds it: JSON as it is, and a table or a print as text.</summary>
     public static JsonElement Counts(string path) =>
         File(path, bytes =>
-            Json.Resembles(bytes)
+            TextDialects.IsJson(bytes)
                 ? Json.Parse(bytes).RootElement
                 : JsonSerializer.SerializeToElement(TextInput.ToText(bytes))
         );
@@ -50,17 +51,24 @@ internal static partial class Inputs
             Directory.Exists(path) ? "This is a folder; name a file." : "There is no such file."
         );
         using var input = path == StandardInput ? Console.OpenStandardInput() : System.IO.File.OpenRead(path);
-        using var content = new MemoryStream();
+
+        // A buffer that grows as it fills would take up to four times the file's size.
+        var expected = input.CanSeek ? input.Length : 0;
+        CheckSize(expected);
+        using var content = new MemoryStream((int)expected);
         var buffer = new byte[BufferBytes];
         for (var length = input.Read(buffer); length > 0; length = input.Read(buffer))
         {
+            CheckSize(content.Length + length);
             content.Write(buffer, 0, length);
-            Require.That(
-                content.Length <= Limits.BodyBytes,
-                $"The file is larger than {Limits.BodyBytes / Limits.Megabyte} MB, the limit. Split it."
-            );
         }
 
         return content.GetBuffer().AsMemory(0, (int)content.Length);
     }
+
+    private static void CheckSize(long bytes) =>
+        Require.That(
+            bytes <= Limits.BodyBytes,
+            $"The file is larger than {Limits.BodyBytes / Limits.Megabyte} MB, the limit. Split it."
+        );
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Formats.Results.Plain;
 using SpamPipeline.Core.Requests;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
@@ -12,19 +13,24 @@ internal static class PauliCommands
 
     private static Command Fit(CommandFactory commands)
     {
-        var file = Argument("FILE", "{\"decays\":[{\"depth\",\"counts\"}]} as for POST /pauli/fit, or just that list.");
+        var file = Argument("FILE", "A table of decays, the body of POST /pauli/fit, or just its list of decays.");
+        var depths = Option<string>("--depths", "1,5,10", "The depth of each row, for a table without them.");
+        var width = Option<int?>("--width", "N", "The number of bits, for keys that are numbers.");
         var bootstrap = Option<int?>("--bootstrap", "N", "Resamples for the intervals. The default is none.");
         var format = new FormatOptions();
         return commands.Command(
             "fit",
             "Fit error rates and correlations to counts of error patterns.",
-            [file, bootstrap, .. format.All],
+            [file, depths, width, bootstrap, .. format.All],
             run =>
             {
-                var request = Inputs.Body(run.Value(file), (DepthRequest[] decays) =>
-                    new PauliFitRequest { Decays = decays }
-                );
-                request = format.Fill(run, request) with { Bootstrap = run.Value(bootstrap) ?? request.Bootstrap };
+                var request = Inputs.File(run.Value(file), PauliFitSettings.Parse);
+                request = format.Fill(run, request) with
+                {
+                    Depths = run.Value(depths) is { } list ? DecayTable.Depths(list) : request.Depths,
+                    Width = run.Value(width) ?? request.Width,
+                    Bootstrap = run.Value(bootstrap) ?? request.Bootstrap,
+                };
                 run.Print(request.Run(), AnalysisViews.Pauli);
             }
         );

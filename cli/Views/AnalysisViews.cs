@@ -48,6 +48,7 @@ internal static class AnalysisViews
 
     public static void Pauli(Terminal terminal, PauliFitResult result)
     {
+        InputView.Note(terminal, result.Input);
         terminal.Table(
             ["bit", "error a layer", "SPAM factor"],
             Enumerable.Range(0, result.QubitErrorRates.Count),

@@ -18,5 +18,6 @@ internal static class Limits
     public const int ListedShots = 50_000_000;
     public const int DecompressedBytes = 256 * Megabyte;
     public const int BodyBytes = 200 * Megabyte;
+    public const int RowBytes = 8 * Megabyte;
     public const int JsonDepth = 32;
 }

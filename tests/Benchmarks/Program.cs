@@ -13,6 +13,12 @@ switch (args)
     case ["scaling"]:
         MitigationScaling.Run();
         break;
+    case ["table"]:
+        await LargeTable.RunAsync();
+        break;
+    case ["table", var reader, var file, var width]:
+        await LargeTable.ReadAsync(reader, file, width);
+        break;
     case ["drift"]:
         await DriftCheck.RunAsync();
         break;

@@ -21,7 +21,7 @@ public class ProjectReferenceTests
         Assert.Equal("Microsoft.NET.Sdk", Load(CoreProject).Attribute("Sdk")?.Value);
         Assert.Empty(Items(CoreProject, "FrameworkReference"));
         Assert.Equal(
-            ["CsvHelper", "MathNet.Numerics", "Microsoft.CodeAnalysis.PublicApiAnalyzers", "System.Numerics.Tensors"],
+            ["MathNet.Numerics", "Microsoft.CodeAnalysis.PublicApiAnalyzers", "System.Numerics.Tensors"],
             Items(CoreProject, "PackageReference").Order(StringComparer.Ordinal)
         );
     }

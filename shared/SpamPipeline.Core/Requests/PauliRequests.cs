@@ -1,15 +1,19 @@
+using System.Text;
 using System.Text.Json;
+using SpamPipeline.Core.Formats.Results.Plain;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Requests;
 
 internal sealed record DepthRequest(int Depth, JsonElement? Counts = null, long? Shots = null);
 
-/// <summary>The body of POST /pauli/fit.</summary>
-internal sealed record PauliFitRequest : CountsFormat
+/// <summary>What a Pauli fit takes besides its decays.</summary>
+internal abstract record PauliFitSettings : CountsFormat
 {
-    public required IReadOnlyList<DepthRequest> Decays { get; init; }
+    /// <summary>The depth of each row or circuit of a table that does not give them.</summary>
+    public IReadOnlyList<int>? Depths { get; init; }
 
     /// <summary>The number of bits, for keys that are numbers.</summary>
     public int? Width { get; init; }
@@ -22,9 +26,22 @@ internal sealed record PauliFitRequest : CountsFormat
 
     public IReadOnlyList<DepthRequest> Predict { get; init; } = [];
 
+    /// <summary>Reads a request, its list of decays alone, or a table.</summary>
+    public static PauliFitSettings Parse(ReadOnlyMemory<byte> file)
+    {
+        if (!Json.Resembles(file))
+            return new PauliTableRequest { Decays = TextInput.ToText(file) };
+        using var document = Json.Parse(file);
+        var body = document.RootElement;
+        if (body.ValueKind == JsonValueKind.Array)
+            return new PauliFitRequest { Decays = Json.Read<DepthRequest[]>(body) };
+        var holdsTable = body.Field("decays") is { ValueKind: JsonValueKind.String };
+        return holdsTable ? Json.Read<PauliTableRequest>(body) : Json.Read<PauliFitRequest>(body);
+    }
+
     public PauliFitResult Run()
     {
-        var decays = Read(Decays);
+        var decays = ReadDecays();
         var options = new PauliFitOptions
         {
             Couplings = Couplings,
@@ -32,10 +49,18 @@ internal sealed record PauliFitRequest : CountsFormat
             Seed = Seed,
             Predict = Read(Predict),
         };
-        return PauliFit.Fit(decays, options);
+        var fit = PauliFit.Fit(decays, options);
+        var doubts = decays.Concat(options.Predict).SelectMany(row => row.Counts?.Origin?.Warnings ?? []);
+        return fit with
+        {
+            Input = InputSummary.Of([.. decays.Select(row => row.Counts!)], qubits: null),
+            Warnings = [.. doubts.Distinct(), .. fit.Warnings],
+        };
     }
 
-    private DepthCounts[] Read(IReadOnlyList<DepthRequest> rows)
+    protected abstract DepthCounts[] ReadDecays();
+
+    protected DepthCounts[] Read(IReadOnlyList<DepthRequest> rows)
     {
         Require.NoNulls(rows, "A list of depths");
         return [.. rows.Select(row => new DepthCounts(row.Depth, CountsOf(row)))];
@@ -47,6 +72,32 @@ internal sealed record PauliFitRequest : CountsFormat
             return null;
         var format = this with { Shots = row.Shots ?? Shots };
         return Require.Within($"Depth {row.Depth}", () => CountsReader.Read(counts, Width, format));
+    }
+}
+
+/// <summary>The body of POST /pauli/fit.</summary>
+internal sealed record PauliFitRequest : PauliFitSettings
+{
+    public required IReadOnlyList<DepthRequest> Decays { get; init; }
+
+    protected override DepthCounts[] ReadDecays()
+    {
+        Require.That(Depths is null, "Each entry of decays has its own depth; leave depths out.");
+        return Read(Decays);
+    }
+}
+
+/// <summary>The body of POST /pauli/fit when its decays are the text of a table.</summary>
+internal sealed record PauliTableRequest : PauliFitSettings
+{
+    public required string Decays { get; init; }
+
+    protected override DepthCounts[] ReadDecays()
+    {
+        var file = new TextFile(TextInput.ToUtf8(Encoding.UTF8.GetBytes(Decays)), Width, this);
+        var circuits = DecayTable.Read(file, Depths);
+        circuits.ForEach(circuit => circuit.Counts.CheckWidth(Width ?? circuit.Counts.Width));
+        return [.. circuits.Select(circuit => new DepthCounts(circuit.Depth, circuit.Counts))];
     }
 }
 

@@ -8,6 +8,8 @@ namespace SpamPipeline.Core.Text;
 /// <param name="OpenQuote">Whether a quotation mark that is never closed drew later lines into a cell.</param>
 internal sealed record CsvRow(int Line, string[] Cells, bool OpenQuote)
 {
+    private static readonly NumberFormatInfo DecimalComma = new() { NumberDecimalSeparator = "," };
+
     public string this[int column] => column >= 0 && column < Cells.Length ? Cells[column] : "";
 
     /// <summary>
@@ -24,20 +26,28 @@ internal sealed record CsvRow(int Line, string[] Cells, bool OpenQuote)
     public bool HasColumn(params string[] names) => Column(names) >= 0;
 
     /// <summary>A cell's number, or null if it is empty.</summary>
-    public double? Number(int column)
+    public double? Number(int column) => NumberIn(this[column]);
+
+    /// <inheritdoc cref="Number"/>
+    public static double? NumberIn(ReadOnlySpan<char> cell)
     {
-        var cell = this[column];
-        if (cell.Length == 0)
+        if (cell.IsEmpty)
             return null;
-        var digits = cell.TrimEnd('%').Replace(',', '.');
-        var isNumber = double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
-        Require.That(isNumber && double.IsFinite(value), $"{Require.Quote(cell)} is not a number.");
+        Require.That(TryNumber(cell.TrimEnd('%'), out var value), $"{Require.Quote(cell.ToString())} is not a number.");
         return cell.EndsWith('%') ? value / 100 : value;
+    }
+
+    /// <summary>Reads a finite number, with a decimal point or a decimal comma.</summary>
+    public static bool TryNumber(ReadOnlySpan<char> cell, out double value)
+    {
+        var notation = cell.Contains(',') ? DecimalComma : NumberFormatInfo.InvariantInfo;
+        return double.TryParse(cell, NumberStyles.Float, notation, out value) && double.IsFinite(value);
     }
 
     /// <summary>Puts the line's number before any fault found in it.</summary>
     public void Within(Action read) => Require.Within($"Line {Line}", read);
 
-    private static string PlainName(string cell) =>
+    /// <summary>A heading without its case, spaces and punctuation.</summary>
+    public static string PlainName(string cell) =>
         string.Concat(cell.Where(char.IsAsciiLetterOrDigit)).ToLowerInvariant();
 }

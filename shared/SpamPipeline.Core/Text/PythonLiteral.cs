@@ -4,7 +4,7 @@ namespace SpamPipeline.Core.Text;
 
 /// <summary>
 /// Rewrites what Python prints as JSON: single quotes, keys that are numbers or tuples, True, None, Counter(…),
-/// defaultdict(…) and NumPy's scalars.
+/// defaultdict(…) and NumPy's scalars and arrays.
 /// </summary>
 internal static partial class PythonLiteral
 {
@@ -16,6 +16,7 @@ internal static partial class PythonLiteral
     private const string UnquotedKey = $"(?:{Tuple}|{Number}){BeforeColon}";
     private const string Keyword = @"\b(?:True|False|None)\b";
     private const string Parenthesis = "[()]";
+    private const string Ellipsis = @"\.\.\.(?<=[\[,]\s*\.\.\.)";
 
     private const string ScalarType = @"\b(?:np\.[a-z0-9_]{1,12}|tensor|array)";
     private const string NamedArgument = ", [a-z_]{1,20}=[A-Za-z0-9]{1,12}";
@@ -23,7 +24,7 @@ internal static partial class PythonLiteral
     public static string ToJson(string text)
     {
         var unwrapped = WrappedDictionary().Replace(text, "${dictionary}");
-        var withPlainNumbers = WrappedScalar().Replace(unwrapped, "${value}");
+        var withPlainNumbers = WrappedScalar().Replace(PrintedArrays.Unwrap(unwrapped), "${value}");
         return Token().Replace(withPlainNumbers, token => Translate(token.Value));
     }
 
@@ -37,6 +38,7 @@ internal static partial class PythonLiteral
             "None" => "null",
             "(" => "[",
             ")" => "]",
+            "..." => throw new InvalidInputException(PrintedArrays.CutShort),
             _ => $"\"{token}\"",
         };
 
@@ -58,6 +60,6 @@ internal static partial class PythonLiteral
     [GeneratedRegex(ScalarType + @"\((?<value>[^(),]{1,5000})(?:" + NamedArgument + @")?\)")]
     private static partial Regex WrappedScalar();
 
-    [GeneratedRegex($"{DoubleQuoted}|{SingleQuoted}|{UnquotedKey}|{Keyword}|{Parenthesis}")]
+    [GeneratedRegex($"{DoubleQuoted}|{SingleQuoted}|{UnquotedKey}|{Keyword}|{Parenthesis}|{Ellipsis}")]
     private static partial Regex Token();
 }

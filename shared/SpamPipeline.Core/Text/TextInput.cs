@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using System.Text;
+using System.Text.Json;
 using System.Text.Unicode;
 
 namespace SpamPipeline.Core.Text;
@@ -6,6 +8,8 @@ namespace SpamPipeline.Core.Text;
 /// <summary>The one place where a file's bytes become text.</summary>
 internal static class TextInput
 {
+    private const int OpeningBytes = 16 * 1024;
+
     /// <summary>UTF-8 without a byte-order mark, from UTF-8, UTF-16, UTF-32 or a single-byte code page.</summary>
     public static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> file)
     {
@@ -21,6 +25,20 @@ internal static class TextInput
     }
 
     public static string ToText(ReadOnlyMemory<byte> file) => Encoding.UTF8.GetString(ToUtf8(file).Span);
+
+    /// <summary>Enough of the start of UTF-8 text to tell its shape by.</summary>
+    public static string Opening(ReadOnlyMemory<byte> utf8) =>
+        Encoding.UTF8.GetString(utf8.Span[..Math.Min(utf8.Length, OpeningBytes)]);
+
+    /// <summary>The file that a JSON string holds, without making a string of it on the way.</summary>
+    public static ReadOnlyMemory<byte> FromJsonString(JsonElement text)
+    {
+        var escaped = JsonMarshal.GetRawUtf8Value(text);
+        var reader = new Utf8JsonReader(escaped);
+        reader.Read();
+        var file = new byte[escaped.Length];
+        return file.AsMemory(0, reader.CopyString(file));
+    }
 
     /// <summary>By the byte-order mark, or else by the zero byte that UTF-16 puts beside an ASCII character.</summary>
     private static (Encoding Encoding, int MarkLength) Detect(ReadOnlySpan<byte> file) =>

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Formats.Results.Plain;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Core.Tomography;
@@ -28,7 +29,21 @@ internal sealed class AnalysisRoutes(CalibrationStore calibrations, MitigationSe
     private static Task<ApiReply> Discriminate(ApiCall call) =>
         Ok(IqDiscriminator.Run(call.Read<DiscriminateRequest>()));
 
-    private static Task<ApiReply> FitPauli(ApiCall call) => Ok(call.Read<PauliFitRequest>().Run());
+    /// <summary>A body that is a table has no fields, so its options are in the query.</summary>
+    private static Task<ApiReply> FitPauli(ApiCall call)
+    {
+        var body = PauliFitSettings.Parse(call.Body);
+        var request = body with
+        {
+            Depths = call.Text("depths") is { } list ? DecayTable.Depths(list) : body.Depths,
+            Width = call.Number<int>("width") ?? body.Width,
+            Bootstrap = call.Number<int>("bootstrap") ?? body.Bootstrap,
+            BitOrder = call.Choice<BitOrder>("bitOrder") ?? body.BitOrder,
+            Radix = call.Choice<Radix>("radix") ?? body.Radix,
+            Shots = call.Number<long>("shots") ?? body.Shots,
+        };
+        return Ok(request.Run());
+    }
 
     private static Task<ApiReply> Ok<T>(T result) => Task.FromResult(ApiReply.Ok(result));
 

@@ -1,6 +1,7 @@
 using System.Text;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
+using SpamPipeline.Core.Formats.Results.Plain;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Devices;
 
@@ -36,6 +37,21 @@ public class ParserFuzzTests
             {
                 Assert.Equal(counts.Shots, counts.ToDictionary().Values.Sum(), 1e-3 + 1e-9 * counts.Shots);
             }
+        });
+
+    [Fact]
+    public Task Tables_and_prints() => FuzzAsync(3000, TextSamples.Counts, (file, mutator) =>
+        {
+            var width = mutator is null ? 2 : mutator.Pick<int?>([2, 2, 2, 1, null]);
+            foreach (var counts in CountsReader.ReadAll(file, width, mutator?.Pick(Formats)))
+                Assert.Equal(counts.Shots, counts.ToDictionary().Values.Sum(), 1e-3 + 1e-9 * counts.Shots);
+        });
+
+    [Fact]
+    public Task Tables_of_decays() => FuzzAsync(1000, TextSamples.Decays, (file, mutator) =>
+        {
+            var table = new TextFile(TextInput.ToUtf8(file), Width: null, mutator?.Pick(Formats) ?? new());
+            Assert.NotEmpty(DecayTable.Read(table, mutator?.Pick<int[]?>([null, null, [1, 2]])));
         });
 
     [Fact]

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using SpamPipeline.Core.Formats.Results;
 using SpamPipeline.Core.Formats.Results.Plain;
@@ -34,7 +33,7 @@ public static class CountsReader
     internal static IReadOnlyList<Func<Counts>> Open(JsonElement counts, int? width, CountsFormat format)
     {
         if (counts.ValueKind == JsonValueKind.String)
-            return Open(Encoding.UTF8.GetBytes(counts.GetString()!), width, format);
+            return Open(TextInput.FromJsonString(counts), width, format);
         return Checked(() => new ResultDocument(width, format).Circuits(counts), width, format);
     }
 

@@ -47,6 +47,9 @@ internal sealed record PauliFitResult : PauliRates
     /// <summary>One for each depth that was asked for.</summary>
     public IReadOnlyList<PauliPrediction> Predictions { get; init; } = [];
 
+    /// <summary>How the decays were read.</summary>
+    public InputSummary? Input { get; init; }
+
     /// <summary>Reasons to doubt the fit.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 }

@@ -21,6 +21,9 @@ internal static class OpenApiDocument
         ["status"] = typeof(AlertStatus),
         ["format"] = typeof(CalibrationFormat),
         ["bitOrder"] = typeof(BitOrder),
+        ["radix"] = typeof(Radix),
+        ["width"] = typeof(int),
+        ["bootstrap"] = typeof(int),
     };
 
     public static object Of(IEnumerable<Route> routes)

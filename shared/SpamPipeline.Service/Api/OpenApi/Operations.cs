@@ -199,7 +199,8 @@ internal static class Operations
                 "fitPauli",
                 "Fits Pauli noise to decays",
                 Reply: typeof(PauliFitResult),
-                Body: typeof(PauliFitRequest)
+                Body: typeof(PauliFitRequest),
+                Query: "depths width bootstrap bitOrder radix shots"
             ),
             ["POST pauli/predict"] = new(
                 "predictPauli",

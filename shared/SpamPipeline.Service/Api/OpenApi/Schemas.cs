@@ -101,6 +101,10 @@ internal sealed class Schemas
             properties.Add(field.Name, Of(field.PropertyType));
         }
 
+        // The decays may also be the text of a table.
+        if (info.Type == typeof(PauliFitRequest))
+            properties["decays"]!["type"] = new JsonArray("array", "string");
+
         return new JsonObject
         {
             ["type"] = "object",
