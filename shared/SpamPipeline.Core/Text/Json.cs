@@ -24,6 +24,7 @@ internal static partial class Json
             RespectNullableAnnotations = true,
             RespectRequiredConstructorParameters = true,
             MaxDepth = Limits.JsonDepth,
+            TypeInfoResolver = JsonTypes.Resolver,
             Converters =
             {
                 new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false),

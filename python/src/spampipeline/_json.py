@@ -1,0 +1,44 @@
+"""Python's values and names, as the engine and the service take them."""
+
+from __future__ import annotations
+
+import datetime
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .errors import InvalidInputError
+
+
+def encode(value: object) -> bytes:
+    try:
+        return json.dumps(value, separators=(",", ":"), allow_nan=False, default=_plain).encode()
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InvalidInputError(f"The input cannot be used: {error}") from error
+
+
+def camel_case(name: str) -> str:
+    """
+    >>> camel_case("bit_order")
+    'bitOrder'
+    """
+    first, *rest = name.split("_")
+    return first + "".join(word[:1].upper() + word[1:] for word in rest)
+
+
+def fields(**options: object) -> dict[str, object]:
+    """Options in snake case as a request's fields, without those that are None."""
+    return {camel_case(name): value for name, value in options.items() if value is not None}
+
+
+def _plain(value: Any) -> object:
+    if isinstance(value, datetime.datetime):
+        # A time without a zone is local, as everywhere in Python.
+        return value.astimezone(datetime.timezone.utc).isoformat()
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, Iterable) and not isinstance(value, (bytes, set, frozenset)):
+        return list(value)
+    raise TypeError(f"a {type(value).__name__} has no meaning here.")
