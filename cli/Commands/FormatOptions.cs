@@ -31,8 +31,13 @@ internal sealed class FormatOptions
         "a,b",
         "Which classical registers to read, the one with bit 0 first. If repeated, each is one whole name."
     );
+    private readonly Option<string> _widths = Option<string>(
+        "--widths",
+        "2,1",
+        "The bits of each number in keys such as Cirq's (2, 0)."
+    );
 
-    public Symbol[] All => [_bitOrder, _radix, _shots, _circuit, _registers];
+    public Symbol[] All => [_bitOrder, _radix, _shots, _circuit, _registers, _widths];
 
     /// <summary>Puts the options that were given over what a file says.</summary>
     public T Fill<T>(Invocation run, T format)
@@ -46,6 +51,7 @@ internal sealed class FormatOptions
             Circuit = run.Value(_circuit) ?? format.Circuit,
             Registers = Names(registers) ?? format.Registers,
             UnsplitRegisters = registers is [var only] ? only : null,
+            Widths = run.Value(_widths) is { } widths ? Widths(widths) : format.Widths,
             Shots = run.Value(_shots) ?? format.Shots,
         };
     }
@@ -57,4 +63,11 @@ internal sealed class FormatOptions
             [var list] => list.Split(','),
             _ => uses,
         };
+
+    private static int[] Widths(string text) =>
+        Array.ConvertAll(text.Split(','), item =>
+            int.TryParse(item, out var width)
+                ? width
+                : throw new InvalidInputException($"--widths is {Require.Quote(text)}; write it like 2,1.")
+        );
 }

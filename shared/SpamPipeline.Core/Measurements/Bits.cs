@@ -18,6 +18,19 @@ internal static class Bits
     /// <summary>Writes a value from this bit upwards, within one word. Those bits must still be 0.</summary>
     public static void Set(Span<ulong> outcome, int bit, int value) => outcome[WordOf(bit)] |= (ulong)value << bit;
 
+    /// <summary>Writes one outcome into a wider one, from this bit upwards. Those bits must still be 0.</summary>
+    public static void Place(ReadOnlySpan<ulong> part, Span<ulong> outcome, int bit)
+    {
+        var shift = bit % WordBits;
+        var target = outcome[WordOf(bit)..];
+        for (var word = 0; word < part.Length; word++)
+        {
+            target[word] |= part[word] << shift;
+            if (shift > 0 && word + 1 < target.Length)
+                target[word + 1] |= part[word] >> (WordBits - shift);
+        }
+    }
+
     public static void Reverse(Span<ulong> outcome, int width)
     {
         Span<ulong> reversed = stackalloc ulong[outcome.Length];

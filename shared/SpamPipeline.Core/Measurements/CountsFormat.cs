@@ -24,6 +24,11 @@ public record CountsFormat
     /// <summary>The text that was split at its commas into <see cref="Registers"/>. It may be one name.</summary>
     internal string? UnsplitRegisters { get; init; }
 
+    /// <summary>
+    /// The bits of each number in keys that are tuples of numbers, as Cirq's multi_measurement_histogram has them.
+    /// </summary>
+    public IReadOnlyList<int>? Widths { get; init; }
+
     /// <summary>Which end of a result's keys holds bit 0.</summary>
     internal BitOrder ReplyOrder() => BitOrder ?? Core.BitOrder.Right;
 }

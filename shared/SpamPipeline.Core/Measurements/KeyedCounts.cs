@@ -37,6 +37,9 @@ internal sealed class KeyedCounts(int? width, CountsFormat format)
 
     public int Width => _table?.Width ?? 0;
 
+    /// <summary>Which end of the keys is taken as bit 0.</summary>
+    public BitOrder Order => format.BitOrder ?? (_kind == Kind.Tuple ? BitOrder.Left : BitOrder.Right);
+
     /// <summary>The first key, if it has separators between registers.</summary>
     public string? Template { get; private set; }
 
@@ -84,8 +87,7 @@ internal sealed class KeyedCounts(int? width, CountsFormat format)
                 break;
         }
 
-        var usualOrder = kind == Kind.Tuple ? BitOrder.Left : BitOrder.Right;
-        if ((format.BitOrder ?? usualOrder) == BitOrder.Left)
+        if (Order == BitOrder.Left)
             Bits.Reverse(_outcome, Width);
     }
 
@@ -104,6 +106,8 @@ internal sealed class KeyedCounts(int? width, CountsFormat format)
             return "If the keys are one qubit's eigenvalues, set radix to eigenvalue.";
         if (digits.Contains("E+", StringComparison.OrdinalIgnoreCase))
             return "A spreadsheet turned it into a number and lost its digits; save the column as text.";
+        if (digits.ContainsAnyInRange('g', 'z') || digits.ContainsAnyInRange('G', 'Z'))
+            return "If it is no outcome, remove it.";
         return "If the keys are numbers, set radix to decimal or hex, and give bitOrder. "
             + "Levels above 1 cannot be mitigated.";
     }

@@ -9,6 +9,9 @@ namespace SpamPipeline.Core.Measurements;
 /// </remarks>
 internal sealed class OutcomeTable : IEqualityComparer<int>
 {
+    /// <summary>The outcome that passes the limit needs a slot too.</summary>
+    private const int MostSlots = Limits.Outcomes + 1;
+
     private readonly HashSet<int> _index;
     private ulong[] _outcomes;
     private double[] _weights;
@@ -34,8 +37,9 @@ internal sealed class OutcomeTable : IEqualityComparer<int>
         var slot = Count;
         if (slot == _weights.Length)
         {
-            Array.Resize(ref _weights, 2 * slot);
-            Array.Resize(ref _outcomes, 2 * slot * Words);
+            var slots = Math.Min(2 * slot, MostSlots);
+            Array.Resize(ref _weights, slots);
+            Array.Resize(ref _outcomes, slots * Words);
         }
 
         // The outcome must lie in a slot to be looked up. If it is known already, that slot stays free.

@@ -49,6 +49,7 @@ internal record CircuitRequest : CountsFormat
             Radix = Radix ?? batch.Radix,
             Shots = Shots ?? batch.Shots,
             Registers = Registers ?? batch.Registers,
+            Widths = Widths ?? batch.Widths,
         };
 }
 

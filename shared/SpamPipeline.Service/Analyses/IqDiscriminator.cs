@@ -47,7 +47,7 @@ internal static class IqDiscriminator
             errors.Add(classifier.HeldOutErrors());
         }
 
-        var table = new ShotTable(readsOne.Count, shots, (shot, bit) => readsOne[bit][shot] ? 1 : 0);
+        var table = ShotTable.FromBits(readsOne.Count, shots, (shot, bit) => readsOne[bit][shot] ? 1 : 0);
         return new DiscriminateResult(new Counts(ShotTable.Count([table])), errors);
     }
 

@@ -22,10 +22,11 @@ public class ParserFuzzTests
         new() { Radix = Radix.Binary, Circuit = 1 },
         new() { Radix = Radix.Eigenvalue },
         new() { Registers = ["c"] },
+        new() { Widths = [1, 1] },
     ];
 
     [Fact]
-    public Task Counts() => FuzzAsync(3000, Samples.Counts, (file, mutator) =>
+    public Task Counts() => FuzzAsync(3000, [.. Samples.Counts, .. DialectSamples.Counts], (file, mutator) =>
         {
             foreach (
                 var counts in CountsReader.ReadAll(

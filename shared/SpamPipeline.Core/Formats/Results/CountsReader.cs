@@ -42,7 +42,7 @@ public static class CountsReader
         return Checked(() => TextDialects.Open(file, width, format) ?? OpenJson(), width, format);
 
         IEnumerable<Func<Counts>> OpenJson() =>
-            new ResultDocument(width, format).Circuits(Json.Parse(file).RootElement);
+            new ResultDocument(width, format).Circuits(file);
     }
 
     internal static Counts One(IReadOnlyList<Func<Counts>> circuits)

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Measurements;
+
 namespace SpamPipeline.Core.Formats.Results;
 
 internal static class RegisterChoice
@@ -9,7 +11,6 @@ internal static class RegisterChoice
             names.Length <= Limits.DeviceQubits,
             $"The document has more than {Limits.DeviceQubits:N0} registers, the limit."
         );
-        Require.NoNulls(names, "field_names");
         Require.NoNulls(format.Registers, "registers");
         var known = Require.List(names.Select(Require.Quote));
         Require.That(
@@ -26,5 +27,13 @@ internal static class RegisterChoice
             $"registers must name some of the document's, each once. It has: {known}."
         );
         return chosen;
+    }
+
+    /// <summary>Keeps the chosen registers of counts that hold them all, given each one's bits in order.</summary>
+    public static Counts Select(Counts counts, OrderedDictionary<string, int[]> registers, CountsFormat format)
+    {
+        var chosen = Choose([.. registers.Keys], ordered: true, format).Select(name => registers[name]).ToList();
+        var style = KeyStyle.ForRegisters(format.ReplyOrder(), chosen.Select(bits => bits.Length));
+        return counts.Marginal([.. chosen.SelectMany(bits => bits)]).Written(style);
     }
 }

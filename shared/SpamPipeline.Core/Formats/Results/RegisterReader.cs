@@ -3,37 +3,54 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Results;
 
-/// <summary>Recognizes the form in which each register of one document holds its shots.</summary>
-internal sealed class RegisterReader(CountsFormat format)
+/// <summary>Reads shots by register, in whichever form each register holds them.</summary>
+/// <param name="dialect">The name of the document's dialect.</param>
+/// <param name="document">The document.</param>
+internal sealed class RegisterReader(string dialect, ResultDocument document)
 {
-    private readonly PackedShots _packed = new();
+    private const string FlipsPrefix = "measurement_flips.";
 
-    public RegisterShots Open(JsonElement register, int? width)
+    /// <summary>The order of listed shots, if the document fixes it.</summary>
+    public BitOrder? ListOrder { get; init; }
+
+    /// <summary>Whether a value has the shape of one register's shots.</summary>
+    public static bool IsRegister(JsonElement value, CountsFormat format)
     {
-        register = register.Field("__value__") ?? register;
-        if (register.ValueKind == JsonValueKind.Array)
-            return new RegisterShots(ParameterSets: 1, _ => ShotTable.FromList(register, width, format));
-        if (register.Field("samples") is { } samples)
-            return FromSamples(register, samples, width);
-        if (register.Field("array") is not null)
-            return _packed.BitArray(register);
-        if (register.Field("packed_digits") is not null)
-            return PackedShots.Cirq(register);
-        if (register.Field("dtype") is not null)
-            return _packed.Tensor(register);
-        throw new InvalidInputException(
-            "The document is no known form of counts. Give an object such as {\"00\":480,\"11\":520}."
-        );
+        var register = value.Decoded();
+        if (!register.IsList())
+            return IsSampled(register) || register.Has("packed_digits") || IsTensor(register);
+        if (register.First() is not { } shot)
+            return true;
+        return shot.AsText() is { } key ? CountsObject.ResemblesKey(key, format) : !shot.IsObject();
     }
 
-    private static RegisterShots FromSamples(JsonElement register, JsonElement samples, int? width)
-    {
-        var sets = SampleSets(samples).ToList();
-        return new RegisterShots(sets.Count, Decode);
+    /// <summary>Whether a value is a register as IBM's sampler writes it, plain or packed.</summary>
+    public static bool IsSampled(JsonElement register) =>
+        register.HasList("samples") || (register.Has("array") && register.Has("num_bits"));
 
-        ShotTable Decode(int set) =>
-            ShotTable.FromList(sets[set], register.Whole<int>("num_bits") ?? width, new CountsFormat());
+    /// <summary>Only a document that lists its registers in order says which holds bit 0.</summary>
+    public IEnumerable<Func<Counts>> Circuits(JsonElement registers, string[] names, bool ordered)
+    {
+        Require.NoNulls(names, "field_names");
+        RefuseFlipped(names);
+        return Circuits(registers, RegisterChoice.Choose(names, ordered, document.Format));
     }
+
+    /// <summary>Every field of the object is a register, and their order is not known.</summary>
+    public IEnumerable<Func<Counts>> Circuits(JsonElement registers) =>
+        Circuits(registers, [.. registers.EnumerateObject().Select(register => register.Name)], ordered: false);
+
+    /// <summary>These registers, the first holding bit 0.</summary>
+    public IEnumerable<Func<Counts>> Circuits(JsonElement registers, IReadOnlyList<string> chosen)
+    {
+        var width = chosen.Count == 1 ? document.Width : null;
+        return ByParameterSet([.. chosen.Select(name => Open(name, registers.Needed(name), width))]);
+    }
+
+    public IEnumerable<Func<Counts>> CircuitsOfOne(JsonElement register) =>
+        ByParameterSet([Open("samples", register, document.Width)]);
+
+    private static bool IsTensor(JsonElement register) => register.Has("dtype") && register.Has("data");
 
     /// <summary>Flattens the parameter axes. An inner list of numbers is one shot's bits, and so no axis.</summary>
     private static IEnumerable<JsonElement> SampleSets(JsonElement samples)
@@ -41,5 +58,70 @@ internal sealed class RegisterReader(CountsFormat format)
         var hasParameterAxis =
             samples.GetArrayLength() > 0 && samples[0].First() is { ValueKind: not JsonValueKind.Number };
         return hasParameterAxis ? samples.EnumerateArray().SelectMany(SampleSets) : [samples];
+    }
+
+    /// <summary>IBM's executor returns twirled shots as they were read, with the flips in a field beside them.</summary>
+    private void RefuseFlipped(string[] names)
+    {
+        foreach (var flips in names.Where(name => name.StartsWith(FlipsPrefix, StringComparison.Ordinal)))
+        {
+            var register = flips[FlipsPrefix.Length..];
+            var isRead = document.Format.Registers?.Any(name => name == register || name == flips) ?? true;
+            Require.That(
+                !isRead,
+                $"The register {Require.Quote(register)} was measured with twirling: its bits are flipped at random, "
+                    + $"as {Require.Quote(flips)} records, and such shots cannot be mitigated. "
+                    + $"Run the job without measurement twirling."
+            );
+        }
+    }
+
+    private RegisterShots Open(string name, JsonElement register, int? width)
+    {
+        register = register.Decoded();
+        if (register.IsList())
+        {
+            var format = ListOrder is null ? document.Format : new CountsFormat { BitOrder = ListOrder };
+            return new RegisterShots(ParameterSets: 1, _ => ListedShots.Open(register, width, format));
+        }
+
+        if (register.Field("samples") is { } samples)
+            return FromSamples(register, samples, width);
+        if (register.Has("array"))
+            return document.Packed.BitArray(register);
+        if (register.Has("packed_digits"))
+            return PackedShots.Cirq(register);
+        Require.That(
+            IsTensor(register),
+            $"{Require.Quote(name)} holds no shots of 0 and 1 in a known form, and only those can be mitigated."
+        );
+        return document.Packed.Tensor(register);
+    }
+
+    /// <summary>IBM's samples fix their order. They show themselves by num_bits, or by being hexadecimal.</summary>
+    private RegisterShots FromSamples(JsonElement register, JsonElement samples, int? width)
+    {
+        var sets = SampleSets(samples).ToList();
+        var bits = register.Whole<int>("num_bits");
+        return new RegisterShots(sets.Count, Decode);
+
+        ShotTable Decode(int set)
+        {
+            var areIbms = bits is not null || sets[set].First()?.AsText() is ['0', 'x', ..];
+            return ListedShots.Open(sets[set], bits ?? width, areIbms ? new CountsFormat() : document.Format);
+        }
+    }
+
+    private IEnumerable<Func<Counts>> ByParameterSet(IReadOnlyList<RegisterShots> registers)
+    {
+        var sets = registers[0].ParameterSets;
+        Require.That(
+            registers.All(register => register.ParameterSets == sets),
+            "The document's registers differ in their number of parameter sets."
+        );
+        return Enumerable.Range(0, sets).Select(ReaderOf);
+
+        Func<Counts> ReaderOf(int set) =>
+            () => ShotTable.Join([.. registers.Select(register => register.Decode(set))], dialect, document.Format);
     }
 }

@@ -1,37 +1,31 @@
-using System.Text.Json;
 using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Formats.Results;
 
-/// <summary>One register's bits, shot by shot.</summary>
+/// <summary>Gives a shot's packed bits, valid until the next call. Shots are asked for once each, in order.</summary>
+internal delegate ReadOnlySpan<ulong> ShotReader(int shot);
+
+/// <summary>One register's bits, shot by shot. Shots are counted as they are read, and never kept.</summary>
 /// <param name="Width">Its number of bits.</param>
 /// <param name="Shots">The number of shots.</param>
-/// <param name="Bit">The value of a bit in a shot.</param>
-/// <param name="Template">A shot as written, if it has separators.</param>
-internal sealed record ShotTable(int Width, int Shots, Func<int, int, int> Bit, string? Template = null)
+/// <param name="Read">Reads a shot.</param>
+internal sealed record ShotTable(int Width, int Shots, ShotReader Read)
 {
-    /// <summary>A list of keys, of numbers, or of rows of 0 and 1.</summary>
-    public static ShotTable FromList(JsonElement shots, int? width, CountsFormat format)
-    {
-        Require.That(shots.GetArrayLength() > 0, "The counts are empty; the list holds no shots.");
-        var keys = new KeyedCounts(width, format);
-        var packed = new List<ulong>();
-        foreach (var shot in shots.EnumerateArray())
-        {
-            keys.Read(AsKey(shot));
-            packed.AddRange(keys.Last);
-            Require.That(
-                packed.Count <= Limits.DecompressedBytes / sizeof(ulong),
-                $"The shots take more than {Limits.DecompressedBytes / Limits.Megabyte} MB, the limit. "
-                    + $"Give counts instead."
-            );
-        }
+    private const int BitsPerByte = 8;
 
-        var words = Bits.Words(keys.Width);
-        return new ShotTable(keys.Width, packed.Count / words, BitOf, keys.Template);
+    /// <summary>Which end of a shot, as the input has it, was taken as bit 0.</summary>
+    public BitOrder Order { get; init; }
 
-        int BitOf(int shot, int bit) => Bits.InWord(packed[shot * words + Bits.WordOf(bit)], bit);
-    }
+    /// <summary>A shot as written, if it has separators.</summary>
+    public string? Template { get; init; }
+
+    /// <summary>From the value of each bit in each shot.</summary>
+    public static ShotTable FromBits(int width, int shots, Func<int, int, int> bitOf) =>
+        FromPieces(width, shots, pieceBits: 1, bitOf);
+
+    /// <summary>From the eight bits that start at a multiple of 8 in each shot. Any past the width are dropped.</summary>
+    public static ShotTable FromBytes(int width, int shots, Func<int, int, int> byteFrom) =>
+        FromPieces(width, shots, BitsPerByte, byteFrom);
 
     /// <summary>Counts the outcomes of registers side by side, the first holding bit 0.</summary>
     public static Outcomes Count(IReadOnlyList<ShotTable> registers)
@@ -53,9 +47,8 @@ internal sealed record ShotTable(int Width, int Shots, Func<int, int, int> Bit, 
             var position = 0;
             for (var index = 0; index < registers.Count; index++)
             {
-                var register = registers[index];
-                for (var bit = 0; bit < register.Width; bit++)
-                    Bits.Set(outcome, position++, register.Bit(shot, bit));
+                Bits.Place(registers[index].Read(shot), outcome, position);
+                position += registers[index].Width;
             }
 
             table.Add(outcome, 1);
@@ -64,20 +57,31 @@ internal sealed record ShotTable(int Width, int Shots, Func<int, int, int> Bit, 
         return table.ToOutcomes();
     }
 
-    /// <summary>A row of bits becomes a tuple, such as (011).</summary>
-    private static string? AsKey(JsonElement shot) =>
-        shot.ValueKind switch
-        {
-            JsonValueKind.String => shot.GetString(),
-            JsonValueKind.Array => $"({string.Concat(shot.EnumerateArray().Select(AsDigit))})",
-            _ => shot.GetRawText(),
-        };
+    /// <summary>The counts of registers side by side, with a space between registers in the reply's keys.</summary>
+    public static Counts Join(IReadOnlyList<ShotTable> registers, string dialect, CountsFormat format)
+    {
+        var outcomes = Count(registers);
+        var style = registers is [{ Template: { } template }]
+            ? new KeyStyle(format.ReplyOrder(), template)
+            : KeyStyle.ForRegisters(format.ReplyOrder(), registers.Select(register => register.Width));
+        return new Counts(outcomes, style, format.Shots).ReadFrom(new CountsOrigin(dialect, registers[0].Order));
+    }
 
-    private static char AsDigit(JsonElement bit) =>
-        bit.GetRawText() switch
+    private static ShotTable FromPieces(int width, int shots, int pieceBits, Func<int, int, int> pieceFrom)
+    {
+        var outcome = new ulong[Bits.Words(width)];
+        return new ShotTable(width, shots, Read);
+
+        ReadOnlySpan<ulong> Read(int shot)
         {
-            "0" or "0.0" or "false" => '0',
-            "1" or "1.0" or "true" => '1',
-            _ => '?',
-        };
+            Array.Clear(outcome);
+            for (var bit = 0; bit < width; bit += pieceBits)
+            {
+                var mask = (1 << Math.Min(pieceBits, width - bit)) - 1;
+                Bits.Set(outcome, bit, pieceFrom(shot, bit) & mask);
+            }
+
+            return outcome;
+        }
+    }
 }

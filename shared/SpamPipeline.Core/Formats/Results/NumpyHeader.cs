@@ -5,43 +5,34 @@ using System.Text.RegularExpressions;
 
 namespace SpamPipeline.Core.Formats.Results;
 
-/// <summary>A .npy file of bytes: a signature, a version, the header's length, the header, and the data.</summary>
-internal sealed partial class NumpyFile
+/// <summary>The start of a .npy file of bytes: a signature, a version, the header's length, and the header.</summary>
+internal sealed partial class NumpyHeader
 {
     private const int MajorVersionAt = 6;
     private const int HeaderLengthAt = 8;
-    private const int LongestPreamble = HeaderLengthAt + sizeof(int);
     private const int LongestHeader = 4096;
+    private const string Damaged = "The BitArray's NumPy header is damaged.";
 
-    private readonly byte[] _file;
-    private readonly int _dataStart;
-
-    public NumpyFile(byte[] file)
+    /// <summary>Reads up to the first byte of the data.</summary>
+    public NumpyHeader(Stream file)
     {
-        Require.That(
-            file.Length >= LongestPreamble && file.AsSpan().StartsWith(Signature),
-            "The BitArray does not hold a NumPy array."
-        );
+        Span<byte> opening = stackalloc byte[HeaderLengthAt];
+        Require.That(Fill(opening, file) && opening.StartsWith(Signature), "The BitArray does not hold a NumPy array.");
 
         // Version 1 gives the header's length in two bytes, and later versions in four.
-        var isVersion1 = file[MajorVersionAt] == 1;
-        var lengthField = file.AsSpan(HeaderLengthAt);
-        var headerStart = HeaderLengthAt + (isVersion1 ? sizeof(ushort) : sizeof(int));
-        var headerLength = isVersion1
-            ? BinaryPrimitives.ReadUInt16LittleEndian(lengthField)
-            : BinaryPrimitives.ReadInt32LittleEndian(lengthField);
-        Require.That(
-            headerLength >= 0 && headerLength <= Math.Min(file.Length - headerStart, LongestHeader),
-            "The BitArray's NumPy header is damaged."
-        );
-        var header = Encoding.Latin1.GetString(file, headerStart, headerLength);
+        Span<byte> lengthField = stackalloc byte[sizeof(uint)];
+        var lengthBytes = opening[MajorVersionAt] == 1 ? sizeof(ushort) : sizeof(uint);
+        Require.That(Fill(lengthField[..lengthBytes], file), Damaged);
+        var length = BinaryPrimitives.ReadUInt32LittleEndian(lengthField);
+        Require.That(length <= LongestHeader, Damaged);
+
+        var text = new byte[length];
+        Require.That(Fill(text, file), Damaged);
+        var header = Encoding.Latin1.GetString(text);
         Require.That(
             header.Contains("u1'", StringComparison.Ordinal),
             "The BitArray's NumPy array must hold bytes (uint8)."
         );
-
-        _file = file;
-        _dataStart = headerStart + headerLength;
         Shape = ShapeIn(header);
         IsFortranOrder = FortranOrderEntry().IsMatch(header);
     }
@@ -50,16 +41,14 @@ internal sealed partial class NumpyFile
 
     public bool IsFortranOrder { get; }
 
-    public int DataLength => _file.Length - _dataStart;
-
     private static ReadOnlySpan<byte> Signature => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
     /// <summary>The column is the last axis, and the row counts through all the others.</summary>
-    public byte At(long row, int column)
-    {
-        var offset = IsFortranOrder ? (long)column * Shape[0] + row : row * Shape[^1] + column;
-        return _file[_dataStart + offset];
-    }
+    public long OffsetOf(long row, int column) =>
+        IsFortranOrder ? (long)column * Shape[0] + row : row * Shape[^1] + column;
+
+    private static bool Fill(Span<byte> buffer, Stream file) =>
+        file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) == buffer.Length;
 
     private static int[] ShapeIn(string header)
     {

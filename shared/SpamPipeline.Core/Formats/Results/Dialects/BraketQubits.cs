@@ -1,0 +1,84 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using SpamPipeline.Core.Text;
+
+namespace SpamPipeline.Core.Formats.Results.Dialects;
+
+/// <summary>Finds the physical qubits of a Braket task, whose compiler may have moved the circuit's own.</summary>
+internal static partial class BraketQubits
+{
+    private const string Qubit = "(?<qubit>[0-9]{1,6})";
+    private const string Bit = @"(?<register>\w+)\[(?<bit>[0-9]{1,6})\]";
+
+    /// <summary>The physical qubit behind each bit; null unless the task leaves no doubt.</summary>
+    public static int[]? Physical(JsonElement task, int[] measured)
+    {
+        if (IsRewiringOff(task) || IsVerbatim(task) || IsSimulated(task))
+            return measured;
+
+        // In this case a register's index could be a position in the row, or the number of the circuit's qubit.
+        var positions = Enumerable.Range(0, measured.Length).ToList();
+        var isShuffled = !measured.SequenceEqual(positions) && measured.Order().SequenceEqual(positions);
+        return !isShuffled && CompiledProgram(task) is { } program ? MeasuredBy(program, measured.Length) : null;
+    }
+
+    private static bool IsRewiringOff(JsonElement task) =>
+        task.At("taskMetadata", "deviceParameters", "paradigmParameters", "disableQubitRewiring")?.ValueKind
+        == JsonValueKind.True;
+
+    private static bool IsVerbatim(JsonElement task)
+    {
+        var action = task.At("additionalMetadata", "action");
+        if (action?.Field("source")?.AsText() is { } source)
+            return VerbatimPragma().IsMatch(source);
+        var instructions = action?.Field("instructions")?.Elements() ?? [];
+        return instructions.Any(instruction => instruction.Field("type")?.AsText() == "start_verbatim_box");
+    }
+
+    /// <summary>The schema of deviceParameters is no sign: real machines' results name the simulators' too.</summary>
+    private static bool IsSimulated(JsonElement task)
+    {
+        var device = task.At("taskMetadata", "deviceId")?.AsText() ?? "";
+        var isLocal = device is "default" or "braket_sv" or "braket_dm";
+        return isLocal || device.Contains("/quantum-simulator/", StringComparison.Ordinal);
+    }
+
+    /// <summary>Each vendor has a field of its own, such as rigettiMetadata.</summary>
+    private static string? CompiledProgram(JsonElement task) =>
+        task.Field("additionalMetadata")
+            ?.Fields()
+            .Select(vendor => vendor.Value.Field("compiledProgram")?.AsText())
+            .FirstOrDefault(program => program is not null);
+
+    /// <summary>Null unless the program measures a distinct physical qubit into each bit of one register.</summary>
+    private static int[]? MeasuredBy(string program, int width)
+    {
+        var statements = Comment().Replace(program, "").Split(['\n', ';'], StringSplitOptions.TrimEntries);
+        var measurements = statements
+            .Where(statement => statement.Contains("measure", StringComparison.OrdinalIgnoreCase))
+            .Select(statement => Measurement().Match(statement))
+            .ToList();
+        if (!measurements.All(match => match.Success))
+            return null;
+
+        var byBit = measurements.OrderBy(match => Number(match, "bit")).ToList();
+        var fillsEachBitOnce = byBit.Select(match => Number(match, "bit")).SequenceEqual(Enumerable.Range(0, width));
+        var hasOneRegister = byBit.DistinctBy(match => match.Groups["register"].Value).Count() == 1;
+        int[] qubits = [.. byBit.Select(match => Number(match, "qubit"))];
+        return fillsEachBitOnce && hasOneRegister && qubits.Distinct().Count() == width ? qubits : null;
+    }
+
+    private static int Number(Match match, string group) =>
+        int.Parse(match.Groups[group].ValueSpan, CultureInfo.InvariantCulture);
+
+    [GeneratedRegex(@"^[ \t]*#pragma[ \t]+braket[ \t]+verbatim\b", RegexOptions.Multiline)]
+    private static partial Regex VerbatimPragma();
+
+    [GeneratedRegex("(#|//).*")]
+    private static partial Regex Comment();
+
+    /// <summary>Quil's MEASURE 4 ro[1], or OpenQASM's b[1] = measure $4.</summary>
+    [GeneratedRegex($@"^(?:MEASURE +{Qubit} +{Bit}|{Bit} *= *measure +\${Qubit})$")]
+    private static partial Regex Measurement();
+}
