@@ -8,6 +8,9 @@ namespace SpamPipeline.Core;
 [JsonConverter(typeof(CountsConverter))]
 public sealed class Counts
 {
+    internal const string ShotsNeeded =
+        "The counts hold probabilities; give shots as well, since error bars depend on it.";
+
     /// <summary>Probabilities that were rounded for printing miss a sum of 1 by up to this.</summary>
     private const double ProbabilitySumTolerance = 5e-3;
 
@@ -31,10 +34,7 @@ public sealed class Counts
         var couldBeOneShot = whole && shots is null;
         if (sumsToOne && !couldBeOneShot)
         {
-            Require.That(
-                shots is not null,
-                "The counts hold probabilities; give shots as well, since error bars depend on it."
-            );
+            Require.That(shots is not null, ShotsNeeded);
             var scale = shots.Value / total;
             outcomes = outcomes with { Weights = Array.ConvertAll(outcomes.Weights, weight => weight * scale) };
         }

@@ -12,7 +12,7 @@ public class JsonDialectTests
 
     /// <summary>Two shots in which bit 0 read 1, and bits 1 and 2 read 0.</summary>
     [Theory]
-    [InlineData("ibmSampler", BitOrder.Right, $$"""{"results":[{{{Pub}}}],"metadata":{"version":2}}""")]
+    [InlineData("ibmSampler", BitOrder.Right, $$"""{"results":[{{{Pub}}}],"metadata":{"version":2} }""")]
     [InlineData("qiskitResult", BitOrder.Right, """{"success":true,"results":[{"data":{"counts":{"0x1":2}}}]}""")]
     [InlineData("braket", BitOrder.Left, """{"measuredQubits":[0,1,2],"measurements":[[1,0,0],[1,0,0]]}""")]
     [InlineData("cirq", BitOrder.Left, """{"cirq_type":"Result","records":{"m":{"packed_digits":"90","shape":[2,1,3]}}}""")]

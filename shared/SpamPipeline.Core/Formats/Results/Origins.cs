@@ -19,6 +19,13 @@ internal static class Origins
     public static Counts Named(this Counts counts, string? name) =>
         counts.ReadFrom(counts.Origin! with { Name = name ?? counts.Origin.Name });
 
+    /// <summary>In a shape that holds probabilities, a lone 1 is a certain outcome and not one shot.</summary>
+    public static Counts FromProbabilities(this Counts counts, CountsFormat format)
+    {
+        Require.That(counts.Shots > 1 || format.Shots is not null, Counts.ShotsNeeded);
+        return counts;
+    }
+
     /// <summary>Says that a bit order was assumed, unless the caller gave one or a single bit makes it moot.</summary>
     public static Counts WithAssumedOrder(this Counts counts, CountsFormat format, string message) =>
         format.BitOrder is null && counts.Width > 1 ? counts.Warned(Ambiguous(message)) : counts;

@@ -15,6 +15,7 @@ internal sealed class AzureV1() : Dialect("azureV1", "Azure Quantum's results v1
         var histogram = result.Needed("Histogram");
         Require.That(histogram.GetArrayLength() % 2 == 0, "The Histogram's last outcome lacks its probability.");
         var entries = histogram.EnumerateArray().Chunk(2).Select(pair => (pair[0].GetString() ?? "", pair[1]));
-        return AzureHistogram.Read(entries, Name, document.WithShotsOf(result)).Warned(UnusedFields.In(result, "Histogram", "DataFormat"));
+        var withShots = document.WithShotsOf(result);
+        return AzureHistogram.Read(entries, Name, withShots).FromProbabilities(withShots.Format).Warned(UnusedFields.In(result, "Histogram", "DataFormat"));
     }
 }

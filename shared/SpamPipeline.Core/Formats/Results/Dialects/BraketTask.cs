@@ -41,6 +41,6 @@ internal sealed class BraketTask() : Dialect("braket", "Braket's task result")
         }
 
         var withShots = document.WithShotsOf(task.Field("taskMetadata"));
-        return CountsObject.ReadInOrder(task.Needed("measurementProbabilities"), Name, withShots, BitOrder.Left);
+        return CountsObject.ReadInOrder(task.Needed("measurementProbabilities"), Name, withShots, BitOrder.Left).FromProbabilities(withShots.Format);
     }
 }

@@ -24,6 +24,7 @@ internal sealed class DenseVector() : Dialect("vector", "a list with a count for
         }
 
         var counts = keys.ToCounts()
+            .FromProbabilities(format)
             .ReadFrom(new CountsOrigin(Name, keys.Order))
             .WithAssumedOrder(
                 format,

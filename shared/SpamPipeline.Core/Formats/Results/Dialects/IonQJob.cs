@@ -27,6 +27,7 @@ internal sealed class IonQJob() : Dialect("ionq", "IonQ's job")
         var numbers = document with { Width = document.Width ?? job.Whole<int>("qubits"), Format = format };
         return CountsObject
             .ReadInOrder(data.Needed("histogram"), Name, numbers, BitOrder.Right)
+            .FromProbabilities(format)
             .Named(job.Field("name")?.AsText())
             .Warned([.. UnusedFields.In(job, Understood), .. UnusedFields.In(data, "histogram")]);
     }

@@ -12,9 +12,15 @@ internal sealed class MitiqResult() : Dialect("mitiq", "Mitiq's MeasurementResul
 
     public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) => [() => Read(value, document)];
 
-    private Counts Read(JsonElement result, ResultDocument document) =>
-        CountsObject
+    private Counts Read(JsonElement result, ResultDocument document)
+    {
+        var counts = CountsObject
             .ReadInOrder(result.Needed("counts"), Name, document.WithShotsOf(result), BitOrder.Left)
-            .Labelled(Json.Read<int[]>(result.Needed(Indices)), Indices, document)
             .Warned(UnusedFields.In(result, "nqubits", Indices, "counts"));
+
+        // Mitiq counts from 0 when it is told no qubits, so that list cannot contradict the caller's.
+        var indices = Json.Read<int[]>(result.Needed(Indices));
+        var areDefault = indices.SequenceEqual(Enumerable.Range(0, counts.Width));
+        return areDefault && document.Width is not null ? counts : counts.Labelled(indices, Indices, document);
+    }
 }
