@@ -15,11 +15,31 @@ public sealed class DialectAdviceTests : IDisposable
         new("""{"Histogram":["[1,0,0]",1.0]}""", "give shots", """{"shots":5}"""),
         new("[0,1.0,0,0,0,0,0,0]", "give shots", """{"shots":5}"""),
         new("""{"b":["00"],"a":["1"]}""", "in registers", """{"registers":["a","b"]}""") { Key = "00 1" },
-        new("""{"status":"ready","measurements":[{"b":[[0,0]],"a":[[1]]}]}""", "in registers", """{"registers":["a","b"]}""") { Key = "00 1" },
-        new("[4,4,4,4]", "set radix to decimal and give bitOrder", """{"radix":"decimal","bitOrder":"left"}""") { Key = "100" },
+        new(
+            """{"status":"ready","measurements":[{"b":[[0,0]],"a":[[1]]}]}""",
+            "in registers",
+            """{"registers":["a","b"]}"""
+        )
+        {
+            Key = "00 1",
+        },
+        new("[4,4,4,4]", "set radix to decimal and give bitOrder", """{"radix":"decimal","bitOrder":"left"}""")
+        {
+            Key = "100",
+        },
         new("""{"measurement_keys":["m"],"counts":{"100":1.0}}""", "give shots", """{"shots":5}"""),
-        new("""{"quasi_dists":[{"001":1.0}]}""", "as the counts, and set shots", """{"shots":5}""") { Rewritten = """{"001":1.0}""" },
-        new("""{"quasi_dists":[{"1":1.0}]}""", "set radix to decimal, bitOrder to right, and shots", """{"radix":"decimal","bitOrder":"right","shots":5}""") { Rewritten = """{"1":1.0}""" },
+        new("""{"quasi_dists":[{"001":1.0}]}""", "as the counts, and set shots", """{"shots":5}""")
+        {
+            Rewritten = """{"001":1.0}""",
+        },
+        new(
+            """{"quasi_dists":[{"1":1.0}]}""",
+            "set radix to decimal, bitOrder to right, and shots",
+            """{"radix":"decimal","bitOrder":"right","shots":5}"""
+        )
+        {
+            Rewritten = """{"1":1.0}""",
+        },
         new("""{"001":5,"shots":5}""", "remove it", "{}") { Rewritten = """{"001":5}""" },
         new("""{"outcome":"001","times":5}""", "Give its counts as an object", "{}") { Rewritten = """{"001":5}""" },
     ];
@@ -37,7 +57,10 @@ public sealed class DialectAdviceTests : IDisposable
             var refused = await _spam.RunAsync(Command(advice.Input));
             Assert.Contains(advice.Words, refused.Error.ReplaceLineEndings(" "));
 
-            var result = await _spam.JsonAsync([.. Command(advice.Rewritten ?? advice.Input), .. Flags(advice.Options)]);
+            var result = await _spam.JsonAsync([
+                .. Command(advice.Rewritten ?? advice.Input),
+                .. Flags(advice.Options),
+            ]);
             Assert.Equal(Mitigated, result.Number($"quasiProbabilities.{advice.Key}"), 1e-9);
         }
     }
@@ -49,7 +72,10 @@ public sealed class DialectAdviceTests : IDisposable
         await using var server = await InProcessServer.StartAsync(_spam.Store);
         foreach (var advice in Cases)
         {
-            Assert.Contains(advice.Words, await server.Api.RefusedAsync(400, "POST", "mitigate", Body(advice.Input, "{}")));
+            Assert.Contains(
+                advice.Words,
+                await server.Api.RefusedAsync(400, "POST", "mitigate", Body(advice.Input, "{}"))
+            );
 
             var result = await server.Api.PostAsync("mitigate", Body(advice.Rewritten ?? advice.Input, advice.Options));
             Assert.Equal(Mitigated, result.Number($"quasiProbabilities.{advice.Key}"), 1e-9);
@@ -80,7 +106,12 @@ public sealed class DialectAdviceTests : IDisposable
     private async Task AddDeviceAsync()
     {
         await _spam.TextAsync("device", "add", "lab", _spam.File("lab.json", """{"qubitCount":3}"""));
-        await _spam.TextAsync("calibration", "import", "lab", _spam.File("errors.csv", "qubit,spam0,spam1\n0,0,0.2\n1,0,0\n2,0,0"));
+        await _spam.TextAsync(
+            "calibration",
+            "import",
+            "lab",
+            _spam.File("errors.csv", "qubit,spam0,spam1\n0,0,0.2\n1,0,0\n2,0,0")
+        );
     }
 
     /// <param name="Input">What is refused.</param>

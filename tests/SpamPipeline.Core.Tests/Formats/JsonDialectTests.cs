@@ -15,13 +15,26 @@ public class JsonDialectTests
     [InlineData("ibmSampler", BitOrder.Right, $$"""{"results":[{{{Pub}}}],"metadata":{"version":2} }""")]
     [InlineData("qiskitResult", BitOrder.Right, """{"success":true,"results":[{"data":{"counts":{"0x1":2}}}]}""")]
     [InlineData("braket", BitOrder.Left, """{"measuredQubits":[0,1,2],"measurements":[[1,0,0],[1,0,0]]}""")]
-    [InlineData("cirq", BitOrder.Left, """{"cirq_type":"Result","records":{"m":{"packed_digits":"90","shape":[2,1,3]}}}""")]
+    [InlineData(
+        "cirq",
+        BitOrder.Left,
+        """{"cirq_type":"Result","records":{"m":{"packed_digits":"90","shape":[2,1,3]}}}"""
+    )]
     [InlineData("ionq", BitOrder.Right, """{"target":"qpu","qubits":3,"shots":2,"data":{"histogram":{"1":1.0}}}""")]
     [InlineData("mitiq", BitOrder.Left, """{"nqubits":3,"qubit_indices":[0,1,2],"shots":2,"counts":{"100":2}}""")]
-    [InlineData("pytket", BitOrder.Left, """
-        {"qubits":[],"bits":[["c",[1]],["c",[0]],["d",[0]]],"counts":[{"outcome":{"width":3,"array":[[64]]},"count":2}]}
-        """)]
-    [InlineData("pytket", BitOrder.Left, """{"bits":[["z",[0]],["c",[1]],["c",[0]]],"shots":{"width":3,"array":[[32],[32]]}}""")]
+    [InlineData(
+        "pytket",
+        BitOrder.Left,
+        """
+            {"qubits":[],"bits":[["c",[1]],["c",[0]],["d",[0]]],
+             "counts":[{"outcome":{"width":3,"array":[[64]]},"count":2}]}
+            """
+    )]
+    [InlineData(
+        "pytket",
+        BitOrder.Left,
+        """{"bits":[["z",[0]],["c",[1]],["c",[0]]],"shots":{"width":3,"array":[[32],[32]]}}"""
+    )]
     [InlineData("iqm", BitOrder.Left, """{"status":"ready","measurements":[{"m":[[1,0,0],[1,0,0]]}]}""")]
     [InlineData("iqm", BitOrder.Left, """[{"a_1_1_0":[[0],[0]],"z_2_0_1":[[0],[0]],"z_2_0_0":[[1],[1]]}]""")]
     [InlineData("iqmCounts", BitOrder.Left, """{"counts_batch":[{"measurement_keys":["m"],"counts":{"100":2}}]}""")]
@@ -42,9 +55,12 @@ public class JsonDialectTests
     [InlineData("""{"histogram":{"4":2}}""", BitOrder.Right)]
     [InlineData("""{"histogram":{"100":2}}""", BitOrder.Right)]
     [InlineData("""{"Histogram":["([1, 0], [0])",1.0],"shots":2}""", BitOrder.Left)]
-    [InlineData("""
-        {"DataFormat":"microsoft.quantum-results.v2","Results":[{"Histogram":[{"Outcome":[1,0,0],"Count":2}]}]}
-        """, BitOrder.Left)]
+    [InlineData(
+        """
+            {"DataFormat":"microsoft.quantum-results.v2","Results":[{"Histogram":[{"Outcome":[1,0,0],"Count":2}]}]}
+            """,
+        BitOrder.Left
+    )]
     [InlineData("[0,0,0,0,20,0,0,0]", BitOrder.Right)]
     public void Where_the_shape_shows_no_order_the_callers_wins(string text, BitOrder assumed)
     {
@@ -106,7 +122,10 @@ public class JsonDialectTests
     public void Named_circuits_keep_their_names_and_order()
     {
         var file = """{"ghz":{"111":3},"bell":{"counts":{"011":"4"}}}"""u8.ToArray();
-        Assert.Equal([("ghz", 3L), ("bell", 4L)], CountsReader.ReadAll(file).Select(one => (one.Origin!.Name, one.Shots)));
+        Assert.Equal(
+            [("ghz", 3L), ("bell", 4L)],
+            CountsReader.ReadAll(file).Select(one => (one.Origin!.Name, one.Shots))
+        );
     }
 
     [Fact]
@@ -135,10 +154,12 @@ public class JsonDialectTests
 
     [Theory]
     [InlineData($$$"""{{{{Pub}}},"metadata":{"num_randomizations":32}}""")]
-    [InlineData($$$$$$"""
-        {"pub_results":[{ {{{{{{Pub}}}}}} }],
-         "metadata":{"execution":{"execution_spans":{"__value__":{"spans":[{"__type__":"TwirledSliceSpanV2"}]}}}}}
-        """)]
+    [InlineData(
+        $$$$$$"""
+            {"pub_results":[{ {{{{{{Pub}}}}}} }],
+             "metadata":{"execution":{"execution_spans":{"__value__":{"spans":[{"__type__":"TwirledSliceSpanV2"}]}}}}}
+            """
+    )]
     public void A_twirled_sampler_result_warns(string text) =>
         Assert.Equal("twirledCounts", Assert.Single(Read(text).Origin!.Warnings).Code);
 
@@ -148,7 +169,8 @@ public class JsonDialectTests
     public void Flipped_executor_shots_are_refused_whichever_way_they_are_asked_for(string format)
     {
         const string Tensor = """{"data":"eJwzBAAAMgAy","shape":[2,3],"dtype":"bool"}""";
-        var text = $$$"""{"schema_version":"v2.0","data":[{"results":{"c":{{{Tensor}}},"measurement_flips.c":{{{Tensor}}} }}]}""";
+        const string Results = $$"""{"c":{{Tensor}},"measurement_flips.c":{{Tensor}} }""";
+        var text = $$"""{"schema_version":"v2.0","data":[{"results":{{Results}} }]}""";
         Assert.Contains("measured with twirling", Refusal(text, format));
     }
 
@@ -166,13 +188,18 @@ public class JsonDialectTests
 
     [Fact]
     public void Deeply_nested_envelopes_are_unknown() =>
-        Assert.Contains("unknown form", Refusal(string.Concat(Enumerable.Repeat("""{"data":""", 31)) + "true" + new string('}', 31)));
+        Assert.Contains(
+            "unknown form",
+            Refusal(string.Concat(Enumerable.Repeat("""{"data":""", 31)) + "true" + new string('}', 31))
+        );
 
     private static CountsOrigin Compiled(string program) =>
         Braket($$$""" "additionalMetadata":{"rigettiMetadata":{"compiledProgram":"{{{program}}}"}} """);
 
     private static CountsOrigin Braket(string metadata) =>
-        CountsReader.Read(Encoding.UTF8.GetBytes($$"""{"measuredQubits":[0,2],"measurements":[[1,0]],{{metadata}}}""")).Origin!;
+        CountsReader
+            .Read(Encoding.UTF8.GetBytes($$"""{"measuredQubits":[0,2],"measurements":[[1,0]],{{metadata}}}"""))
+            .Origin!;
 
     private static string Refusal(string text, string format = "{}") =>
         Assert.Throws<InvalidInputException>(() => Read(text, format)).Message;

@@ -21,13 +21,14 @@ public class ShotReadingTests
     }
 
     [Theory]
-    [InlineData("\"{0}\"")]
-    [InlineData("[{1}]")]
-    public void A_long_list_is_counted_whole_in_little_memory(string shotFormat)
+    [InlineData("", "\"{0}\"", "")]
+    [InlineData("", "[{1}]", "")]
+    [InlineData("{\"ro\":", "[{1}]", "}")]
+    public void A_long_list_is_counted_whole_in_little_memory(string opening, string shotFormat, string closing)
     {
         var shots = RandomShots(width: 4, count: 200_001);
         var written = shots.Select(shot => string.Format(null, shotFormat, shot, string.Join(',', shot.ToCharArray())));
-        var file = Encoding.UTF8.GetBytes($"[{string.Join(",\n", written)}]");
+        var file = Encoding.UTF8.GetBytes($"{opening}[{string.Join(",\n", written)}]{closing}");
 
         var before = GC.GetAllocatedBytesForCurrentThread();
         var counts = CountsReader.Read(file, 4, new CountsFormat { BitOrder = BitOrder.Left });

@@ -49,7 +49,10 @@ internal static partial class CountsObject
         foreach (var entry in counts.EnumerateObject())
         {
             var count = entry.Value;
-            keys.Add(Key(entry, buffer), count.ValueKind == JsonValueKind.Number ? count.GetDouble() : Count(count, entry.Name));
+            keys.Add(
+                Key(entry, buffer),
+                count.ValueKind == JsonValueKind.Number ? count.GetDouble() : Count(count, entry.Name)
+            );
         }
 
         return keys.ToCounts().ReadFrom(new CountsOrigin(dialect, keys.Order));
@@ -76,7 +79,12 @@ internal static partial class CountsObject
     {
         if (value.ValueKind == JsonValueKind.Number)
             return value.GetDouble();
-        var isQuoted = double.TryParse(value.AsText(), NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        var isQuoted = double.TryParse(
+            value.AsText(),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out var number
+        );
         return isQuoted ? number : null;
     }
 

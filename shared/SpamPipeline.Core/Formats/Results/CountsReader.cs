@@ -1,7 +1,6 @@
 using System.Text.Json;
 using SpamPipeline.Core.Formats.Results;
 using SpamPipeline.Core.Formats.Results.Plain;
-using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core;
 
@@ -41,8 +40,7 @@ public static class CountsReader
     {
         return Checked(() => TextDialects.Open(file, width, format) ?? OpenJson(), width, format);
 
-        IEnumerable<Func<Counts>> OpenJson() =>
-            new ResultDocument(width, format).Circuits(file);
+        IEnumerable<Func<Counts>> OpenJson() => new ResultDocument(width, format).Circuits(file);
     }
 
     internal static Counts One(IReadOnlyList<Func<Counts>> circuits)

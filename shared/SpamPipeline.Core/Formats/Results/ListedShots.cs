@@ -33,7 +33,11 @@ internal sealed class ListedShots
             (long)count * Bits.Words(keys.Width) <= Limits.DecompressedBytes / sizeof(ulong),
             $"The shots take more than {Limits.DecompressedBytes / Limits.Megabyte} MB, the limit. Give counts instead."
         );
-        return new ShotTable(keys.Width, count, shot => shot == 0 ? keys.Last : list.Next()) { Order = keys.Order, Template = keys.Template };
+        return new ShotTable(keys.Width, count, shot => shot == 0 ? keys.Last : list.Next())
+        {
+            Order = keys.Order,
+            Template = keys.Template,
+        };
     }
 
     private static char AsDigit(JsonElement bit)

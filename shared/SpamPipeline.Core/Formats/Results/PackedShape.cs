@@ -35,9 +35,17 @@ internal sealed class PackedShape
     public long Elements => (long)Sets * Shots * _sizes[^1];
 
     public void CheckComplete(bool holdsAll) =>
-        Require.That(holdsAll, $"The packed shots are empty, or shorter than their shape ({Require.List(_sizes)}) says.");
+        Require.That(
+            holdsAll,
+            $"The packed shots are empty, or shorter than their shape ({Require.List(_sizes)}) says."
+        );
 
     /// <summary>Takes the eight bits from a bit of a shot, counting shots through all the parameter sets.</summary>
     public RegisterShots Register(BitOrder order, Func<long, int, int> byteFrom) =>
-        new(Sets, set => ShotTable.FromBytes(Width, Shots, (shot, bit) => byteFrom((long)set * Shots + shot, bit)) with { Order = order });
+        new(Sets, set =>
+            ShotTable.FromBytes(Width, Shots, (shot, bit) => byteFrom((long)set * Shots + shot, bit)) with
+            {
+                Order = order,
+            }
+        );
 }

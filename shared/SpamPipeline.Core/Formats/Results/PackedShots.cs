@@ -59,7 +59,9 @@ internal sealed class PackedShots
         );
         var shape = new PackedShape(header.Shape, width);
         var bytes = Inflate(content, compressed.Length, shape.Elements, shape);
-        return shape.Register(BitOrder.Right, (shot, bit) => bytes[header.OffsetOf(shot, column: bytesPerShot - 1 - bit / BitsPerByte)]);
+        return shape.Register(BitOrder.Right, (shot, bit) =>
+            bytes[header.OffsetOf(shot, column: bytesPerShot - 1 - bit / BitsPerByte)]
+        );
     }
 
     /// <summary>IBM's executor tensor: lowest bit first, with no padding between shots.</summary>

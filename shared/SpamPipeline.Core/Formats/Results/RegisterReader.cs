@@ -60,7 +60,7 @@ internal sealed class RegisterReader(string dialect, ResultDocument document)
         return hasParameterAxis ? samples.EnumerateArray().SelectMany(SampleSets) : [samples];
     }
 
-    /// <summary>IBM's executor returns twirled shots as they were read, with the flips in a field beside them.</summary>
+    /// <summary>IBM's executor returns twirled shots as they were read, with the flips beside them.</summary>
     private void RefuseFlipped(string[] names)
     {
         foreach (var flips in names.Where(name => name.StartsWith(FlipsPrefix, StringComparison.Ordinal)))

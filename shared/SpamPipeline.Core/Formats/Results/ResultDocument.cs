@@ -16,13 +16,10 @@ internal sealed record ResultDocument(int? Width, CountsFormat Format)
         LongShotList.Open(TextInput.ToUtf8(file), this) ?? Circuits(Json.Parse(file).RootElement);
 
     /// <summary>A way to read each circuit of the document, or of a part of it.</summary>
-    public IEnumerable<Func<Counts>> Circuits(JsonElement value)
-    {
-        var dialect = KnownDialects.All.FirstOrDefault(dialect => dialect.Matches(value, this));
-        return dialect?.Circuits(value, this) ?? throw Unknown(value);
-    }
+    public IEnumerable<Func<Counts>> Circuits(JsonElement value) =>
+        DialectOf(value)?.Circuits(value, this) ?? throw Unknown(value);
 
-    public bool Recognizes(JsonElement value) => KnownDialects.All.Any(dialect => dialect.Matches(value, this));
+    public Dialect? DialectOf(JsonElement value) => KnownDialects.All.FirstOrDefault(dialect => dialect.Matches(value, this));
 
     /// <summary>Takes the shots that a part of the document states, unless the caller gave them.</summary>
     public ResultDocument WithShotsOf(JsonElement? part)
@@ -30,7 +27,8 @@ internal sealed record ResultDocument(int? Width, CountsFormat Format)
         if (Format.Shots is not null || part?.Field("shots") is not { } shots)
             return this;
         var isQuoted = shots.ValueKind == JsonValueKind.String;
-        var stated = isQuoted && long.TryParse(shots.GetString(), out var quoted) ? quoted : part.Value.Whole<long>("shots");
+        var stated =
+            isQuoted && long.TryParse(shots.GetString(), out var quoted) ? quoted : part.Value.Whole<long>("shots");
         return this with { Format = Format with { Shots = stated } };
     }
 

@@ -23,7 +23,7 @@ internal sealed record ShotTable(int Width, int Shots, ShotReader Read)
     public static ShotTable FromBits(int width, int shots, Func<int, int, int> bitOf) =>
         FromPieces(width, shots, pieceBits: 1, bitOf);
 
-    /// <summary>From the eight bits that start at a multiple of 8 in each shot. Any past the width are dropped.</summary>
+    /// <summary>From each shot's eight bits that start at a multiple of 8. Any past the width are dropped.</summary>
     public static ShotTable FromBytes(int width, int shots, Func<int, int, int> byteFrom) =>
         FromPieces(width, shots, BitsPerByte, byteFrom);
 

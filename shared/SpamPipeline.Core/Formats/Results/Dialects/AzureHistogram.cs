@@ -9,7 +9,11 @@ namespace SpamPipeline.Core.Formats.Results.Dialects;
 /// </summary>
 internal static class AzureHistogram
 {
-    public static Counts Read(IEnumerable<(string Outcome, JsonElement Count)> entries, string dialect, ResultDocument document)
+    public static Counts Read(
+        IEnumerable<(string Outcome, JsonElement Count)> entries,
+        string dialect,
+        ResultDocument document
+    )
     {
         var keys = new KeyedCounts(document.Width, document.Format with { Radix = null });
         foreach (var (outcome, count) in entries)

@@ -10,7 +10,13 @@ internal sealed class BraketTask() : Dialect("braket", "Braket's task result")
 
     private static readonly string[] Understood =
     [
-        "braketSchemaHeader", "measurements", "measurementProbabilities", MeasuredQubits, "resultTypes", "taskMetadata", "additionalMetadata",
+        "braketSchemaHeader",
+        "measurements",
+        "measurementProbabilities",
+        MeasuredQubits,
+        "resultTypes",
+        "taskMetadata",
+        "additionalMetadata",
     ];
 
     public override bool Matches(JsonElement value, ResultDocument document)
@@ -41,6 +47,8 @@ internal sealed class BraketTask() : Dialect("braket", "Braket's task result")
         }
 
         var withShots = document.WithShotsOf(task.Field("taskMetadata"));
-        return CountsObject.ReadInOrder(task.Needed("measurementProbabilities"), Name, withShots, BitOrder.Left).FromProbabilities(withShots.Format);
+        return CountsObject
+            .ReadInOrder(task.Needed("measurementProbabilities"), Name, withShots, BitOrder.Left)
+            .FromProbabilities(withShots.Format);
     }
 }

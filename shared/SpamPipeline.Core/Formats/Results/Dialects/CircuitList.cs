@@ -8,5 +8,6 @@ internal sealed class CircuitList() : Dialect("circuits", shape: null)
 {
     public override bool Matches(JsonElement value, ResultDocument document) => value.First()?.IsObject() == true;
 
-    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) => value.EnumerateArray().SelectMany(document.Circuits);
+    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) =>
+        value.EnumerateArray().SelectMany(document.Circuits);
 }

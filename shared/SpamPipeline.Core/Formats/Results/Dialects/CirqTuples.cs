@@ -16,10 +16,12 @@ internal sealed class CirqTuples() : Dialect("cirqTuples", "Cirq's multi_measure
         var firstKey = value.Fields().Select(entry => entry.Name).FirstOrDefault();
         if (firstKey is not ['(', .., ')'] || document.Format.Radix is not (null or Radix.Decimal))
             return false;
-        return CountsObject.IsFlat(value) && (document.Format.Widths is not null || !HoldsBits(value, firstKey, document.Width));
+        return CountsObject.IsFlat(value)
+            && (document.Format.Widths is not null || !HoldsBits(value, firstKey, document.Width));
     }
 
-    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) => [() => Read(value, document)];
+    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) =>
+        [() => Read(value, document)];
 
     /// <summary>Whether the keys are tuples of bits, as pytket's are.</summary>
     private static bool HoldsBits(JsonElement counts, string firstKey, int? width)
@@ -44,7 +46,9 @@ internal sealed class CirqTuples() : Dialect("cirqTuples", "Cirq's multi_measure
     private static string AsBits(string digits, int width, string key)
     {
         var number = BigInteger.Zero;
-        var isNumber = digits.Length <= width && BigInteger.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out number);
+        var isNumber =
+            digits.Length <= width
+            && BigInteger.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out number);
         Require.That(
             isNumber && number.GetBitLength() <= width,
             $"In the key {Require.Quote(key)}, {Require.Quote(digits)} is no number of {width} bits. Correct widths."

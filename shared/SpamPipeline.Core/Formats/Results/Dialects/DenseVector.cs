@@ -6,9 +6,11 @@ namespace SpamPipeline.Core.Formats.Results.Dialects;
 /// <summary>A count or probability for every outcome, in the order of their values.</summary>
 internal sealed class DenseVector() : Dialect("vector", "a list with a count for every outcome")
 {
-    public override bool Matches(JsonElement value, ResultDocument document) => NumberList.Of(value, document.Width)?.IsDense(document.Format) == true;
+    public override bool Matches(JsonElement value, ResultDocument document) =>
+        NumberList.Of(value, document.Width)?.IsDense(document.Format) == true;
 
-    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) => [() => Read(value, document)];
+    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) =>
+        [() => Read(value, document)];
 
     private Counts Read(JsonElement value, ResultDocument document)
     {

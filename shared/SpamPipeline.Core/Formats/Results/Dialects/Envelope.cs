@@ -8,7 +8,14 @@ internal sealed class Envelope() : Dialect("envelope", shape: null)
 {
     private static readonly string[] Names =
     [
-        "results", "data", "fields", "records", "result", "resultData", "measurements", "memory",
+        "results",
+        "data",
+        "fields",
+        "records",
+        "result",
+        "resultData",
+        "measurements",
+        "memory",
     ];
 
     public override bool LooksInside => true;
@@ -22,5 +29,5 @@ internal sealed class Envelope() : Dialect("envelope", shape: null)
     }
 
     private static string? Content(JsonElement value, ResultDocument document) =>
-        Names.FirstOrDefault(name => value.Field(name) is { } content && document.Recognizes(content));
+        Names.FirstOrDefault(name => value.Field(name) is { } content && document.DialectOf(content) is not null);
 }

@@ -8,7 +8,8 @@ internal sealed class HistogramField() : Dialect("histogram", shape: null)
 {
     public override bool Matches(JsonElement value, ResultDocument document) => value.HasObject(Name);
 
-    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) => [() => Read(value, document)];
+    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) =>
+        [() => Read(value, document)];
 
     private Counts Read(JsonElement value, ResultDocument document)
     {

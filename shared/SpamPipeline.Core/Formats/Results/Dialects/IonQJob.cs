@@ -8,7 +8,16 @@ internal sealed class IonQJob() : Dialect("ionq", "IonQ's job")
 {
     private static readonly string[] Understood =
     [
-        "data", "qubits", "type", "metadata", "gate_counts", "request", "start", "response", "execution_time", "predicted_execution_time",
+        "data",
+        "qubits",
+        "type",
+        "metadata",
+        "gate_counts",
+        "request",
+        "start",
+        "response",
+        "execution_time",
+        "predicted_execution_time",
     ];
 
     public override bool Matches(JsonElement value, ResultDocument document)
@@ -18,7 +27,8 @@ internal sealed class IonQJob() : Dialect("ionq", "IonQ's job")
         return isJob && value.Field("data")?.HasObject("histogram") == true;
     }
 
-    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) => [() => Read(value, document)];
+    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) =>
+        [() => Read(value, document)];
 
     private Counts Read(JsonElement job, ResultDocument document)
     {

@@ -9,7 +9,8 @@ internal sealed class IqmCounts() : Dialect("iqmCounts", "IQM's counts")
     private const string Batch = "counts_batch";
     private const string Keys = "measurement_keys";
 
-    public override bool Matches(JsonElement value, ResultDocument document) => IsCircuit(value.Field(Batch)?.First() ?? value);
+    public override bool Matches(JsonElement value, ResultDocument document) =>
+        IsCircuit(value.Field(Batch)?.First() ?? value);
 
     public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document)
     {

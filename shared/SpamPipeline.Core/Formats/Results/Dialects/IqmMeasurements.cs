@@ -26,7 +26,8 @@ internal sealed class IqmMeasurements() : Dialect("iqm", "IQM's measurements")
         value.Has("status") && value.Field("measurements")?.First() is { } circuit && HasRows(circuit);
 
     private static bool HasQiskitKeys(JsonElement circuit) =>
-        HasRows(circuit) && circuit.Fields().All(key => IqmKeys.IsQiskits(key.Name) && key.Value[0].GetArrayLength() == 1);
+        HasRows(circuit)
+        && circuit.Fields().All(key => IqmKeys.IsQiskits(key.Name) && key.Value[0].GetArrayLength() == 1);
 
     /// <summary>The caller may name Qiskit's registers, or the keys themselves.</summary>
     private IEnumerable<Func<Counts>> FromCircuit(JsonElement circuit, ResultDocument document)
@@ -37,6 +38,8 @@ internal sealed class IqmMeasurements() : Dialect("iqm", "IQM's measurements")
         if (namesKeys || !HasQiskitKeys(circuit) || keys.Length > Limits.DeviceQubits)
             return reader.Circuits(circuit);
         var registers = IqmKeys.PositionsByRegister(keys);
-        return reader.Circuits(circuit, keys).Change(counts => RegisterChoice.Select(counts, registers, document.Format));
+        return reader
+            .Circuits(circuit, keys)
+            .Change(counts => RegisterChoice.Select(counts, registers, document.Format));
     }
 }

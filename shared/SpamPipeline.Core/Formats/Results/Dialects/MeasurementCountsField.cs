@@ -10,12 +10,17 @@ internal sealed class MeasurementCountsField() : Dialect("measurementCounts", "q
 {
     private static readonly string[] Names =
     [
-        "measurement_counts", "measurementCounts", "measurement_probabilities", "measurementProbabilities",
+        "measurement_counts",
+        "measurementCounts",
+        "measurement_probabilities",
+        "measurementProbabilities",
     ];
 
-    public override bool Matches(JsonElement value, ResultDocument document) => Names.Any(name => value.HasObject(name));
+    public override bool Matches(JsonElement value, ResultDocument document) =>
+        Names.Any(name => value.HasObject(name));
 
-    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) => [() => Read(value, document)];
+    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) =>
+        [() => Read(value, document)];
 
     private Counts Read(JsonElement value, ResultDocument document)
     {

@@ -8,9 +8,11 @@ internal sealed class MitiqResult() : Dialect("mitiq", "Mitiq's MeasurementResul
 {
     private const string Indices = "qubit_indices";
 
-    public override bool Matches(JsonElement value, ResultDocument document) => value.Has("nqubits") && value.HasList(Indices) && value.HasObject("counts");
+    public override bool Matches(JsonElement value, ResultDocument document) =>
+        value.Has("nqubits") && value.HasList(Indices) && value.HasObject("counts");
 
-    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) => [() => Read(value, document)];
+    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) =>
+        [() => Read(value, document)];
 
     private Counts Read(JsonElement result, ResultDocument document)
     {

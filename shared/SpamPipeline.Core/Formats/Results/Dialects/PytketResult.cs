@@ -18,7 +18,8 @@ internal sealed class PytketResult() : Dialect("pytket", "pytket's BackendResult
         return value.HasList("bits") && (hasCounts || value.Field("shots")?.HasList("array") == true);
     }
 
-    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) => [() => Read(value, document.Format)];
+    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) =>
+        [() => Read(value, document.Format)];
 
     /// <summary>Each of the bits is [register, [index]].</summary>
     private static OrderedDictionary<string, int[]> ColumnsByRegister(JsonElement bits)

@@ -8,7 +8,15 @@ internal sealed class QiskitExperiment() : Dialect("qiskitResult", shape: null)
 {
     private static readonly string[] Understood =
     [
-        "data", "header", "metadata", "meas_level", "meas_return", "memory", "seed", "seed_simulator", "circuit",
+        "data",
+        "header",
+        "metadata",
+        "meas_level",
+        "meas_return",
+        "memory",
+        "seed",
+        "seed_simulator",
+        "circuit",
     ];
 
     public static bool IsExperiment(JsonElement value)
@@ -21,7 +29,8 @@ internal sealed class QiskitExperiment() : Dialect("qiskitResult", shape: null)
 
     public override bool Matches(JsonElement value, ResultDocument document) => IsExperiment(value);
 
-    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) => [() => Read(value, document)];
+    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) =>
+        [() => Read(value, document)];
 
     /// <summary>The header lists the registers as [name, size], from the one that holds bit 0.</summary>
     private static OrderedDictionary<string, int[]> BitsByRegister(JsonElement? header, int width)

@@ -3,13 +3,13 @@ using System.Text.Json;
 namespace SpamPipeline.Core.Formats.Results.Dialects;
 
 /// <summary>One circuit's shots: keys, numbers, or rows of 0 and 1.</summary>
-internal sealed class ShotList() : Dialect(DialectName, "a list of shots")
+internal sealed class ShotList() : Dialect("shots", "a list of shots")
 {
-    public const string DialectName = "shots";
+    public override bool Matches(JsonElement value, ResultDocument document) =>
+        value.IsList() && RegisterReader.IsRegister(value, document.Format);
 
-    public override bool Matches(JsonElement value, ResultDocument document) => value.IsList() && RegisterReader.IsRegister(value, document.Format);
-
-    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) => [() => Read(value, document)];
+    public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) =>
+        [() => Read(value, document)];
 
     /// <summary>Advice to set a radix would turn counts by outcome into shots.</summary>
     private static void RefuseVectorOfOtherWidth(JsonElement value, ResultDocument document)

@@ -12,13 +12,17 @@ internal sealed class ShotRegisters() : Dialect("registers", "shots by register"
         if (document.Format.Registers?.Any(names.Contains) == true)
             return true;
         var isEnvelope = names.Contains("results");
-        return names.Count > 0 && !isEnvelope && value.Fields().All(field => names.Contains(field.Name) || UnusedFields.IsBookkeeping(field));
+        return names.Count > 0
+            && !isEnvelope
+            && value.Fields().All(field => names.Contains(field.Name) || UnusedFields.IsBookkeeping(field));
     }
 
     public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document)
     {
         var names = Names(value, document.Format);
-        return new RegisterReader(Name, document).Circuits(value, names, ordered: false).Warned(UnusedFields.In(value, names));
+        return new RegisterReader(Name, document)
+            .Circuits(value, names, ordered: false)
+            .Warned(UnusedFields.In(value, names));
     }
 
     private static string[] Names(JsonElement value, CountsFormat format) =>
