@@ -27,7 +27,7 @@ public sealed class DialectAdviceTests : IDisposable
         {
             Key = "100",
         },
-        new("""{"measurement_keys":["m"],"counts":{"100":1.0}}""", "give shots", """{"shots":5}"""),
+        new("""{"target":"qpu","data":{"histogram":{"1":1.0}}}""", "give shots", """{"shots":5}"""),
         new("""{"quasi_dists":[{"001":1.0}]}""", "as the counts, and set shots", """{"shots":5}""")
         {
             Rewritten = """{"001":1.0}""",

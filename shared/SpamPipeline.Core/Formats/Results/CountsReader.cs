@@ -1,6 +1,7 @@
 using System.Text.Json;
 using SpamPipeline.Core.Formats.Results;
 using SpamPipeline.Core.Formats.Results.Plain;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core;
 

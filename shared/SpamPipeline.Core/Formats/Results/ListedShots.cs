@@ -63,6 +63,7 @@ internal sealed class ListedShots
     /// <summary>Decodes into one buffer, which saves making a string for each shot.</summary>
     private ReadOnlySpan<char> AsKey(JsonElement shot)
     {
+        Require.That(shot.ValueKind != JsonValueKind.Null, "The list holds a null, where a shot or a count belongs.");
         var utf8 = JsonMarshal.GetRawUtf8Value(shot);
         if (_key.Length < utf8.Length)
             _key = new char[utf8.Length];

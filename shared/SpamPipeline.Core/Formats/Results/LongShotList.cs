@@ -50,7 +50,8 @@ internal static class LongShotList
         try
         {
             var reader = new Utf8JsonReader(utf8, Syntax);
-            var isField = Next(ref reader) == JsonTokenType.StartObject && Next(ref reader) == JsonTokenType.PropertyName;
+            var isField =
+                Next(ref reader) == JsonTokenType.StartObject && Next(ref reader) == JsonTokenType.PropertyName;
             if (isField)
                 reader.Read();
             if (reader.TokenType != JsonTokenType.StartArray)
@@ -76,7 +77,8 @@ internal static class LongShotList
         }
     }
 
-    private static JsonTokenType Next(ref Utf8JsonReader reader) => reader.Read() ? reader.TokenType : JsonTokenType.None;
+    private static JsonTokenType Next(ref Utf8JsonReader reader) =>
+        reader.Read() ? reader.TokenType : JsonTokenType.None;
 
     private static Range NextSlice(ref Utf8JsonReader reader, ref int shots)
     {

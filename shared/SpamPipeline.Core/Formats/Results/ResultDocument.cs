@@ -19,7 +19,8 @@ internal sealed record ResultDocument(int? Width, CountsFormat Format)
     public IEnumerable<Func<Counts>> Circuits(JsonElement value) =>
         DialectOf(value)?.Circuits(value, this) ?? throw Unknown(value);
 
-    public Dialect? DialectOf(JsonElement value) => KnownDialects.All.FirstOrDefault(dialect => dialect.Matches(value, this));
+    public Dialect? DialectOf(JsonElement value) =>
+        KnownDialects.All.FirstOrDefault(dialect => dialect.Matches(value, this));
 
     /// <summary>Takes the shots that a part of the document states, unless the caller gave them.</summary>
     public ResultDocument WithShotsOf(JsonElement? part)

@@ -21,7 +21,7 @@ internal sealed class MitiqResult() : Dialect("mitiq", "Mitiq's MeasurementResul
             .Warned(UnusedFields.In(result, "nqubits", Indices, "counts"));
 
         // Mitiq counts from 0 when it is told no qubits, so that list cannot contradict the caller's.
-        var indices = Json.Read<int[]>(result.Needed(Indices));
+        var indices = Require.Within(Indices, () => Json.Read<int[]>(result.Needed(Indices)));
         var areDefault = indices.SequenceEqual(Enumerable.Range(0, counts.Width));
         return areDefault && document.Width is not null ? counts : counts.Labelled(indices, Indices, document);
     }
