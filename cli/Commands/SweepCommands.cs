@@ -121,8 +121,7 @@ internal static partial class SweepCommands
             await SweepWatcher.WarnAsync(run, report);
     }
 
-    private static IngestRequest IngestFile(string path) =>
-        Inputs.File(path, bytes =>
+    private static IngestRequest IngestFile(string path) => Inputs.File(path, bytes =>
         {
             var json = JsonIn(bytes);
             var name = Path.GetFileNameWithoutExtension(path);

@@ -121,7 +121,8 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
             await Expect(Page.Locator("#mitigated tbody tr").First).ToHaveTextAsync(row);
         }
 
-        await Expect(Page.Locator("#mitigated .reading")).ToContainTextAsync("1,000 shots, bit 0 at the right, qubits 0");
+        await Expect(Page.Locator("#mitigated .reading"))
+            .ToContainTextAsync("1,000 shots, bit 0 at the right, qubits 0");
         var reply = await Api.PostAsync("mitigate", """{"device":"seven","qubits":[0],"counts":{"0":900,"1":100}}""");
         await Expect(Page.Locator("#mitigated .warning"))
             .ToHaveTextAsync(reply.Items("warnings").Select(warning => warning.Text("message")));

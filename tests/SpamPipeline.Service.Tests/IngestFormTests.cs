@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace SpamPipeline.Service.Tests;
 
-/// <summary>A sweep's counts as a list or as providers' documents, which may order the qubits in their own way.</summary>
+/// <summary>A sweep's counts as a list or as providers' documents, which may order the qubits otherwise.</summary>
 public sealed class IngestFormTests : IDisposable
 {
     private const int Shots = 2000;
@@ -62,7 +62,8 @@ public sealed class IngestFormTests : IDisposable
 
     private static int[] QubitsOf(JsonNode circuit) => [.. circuit.Items("qubits").Select(qubit => (int)qubit)];
 
-    private IEnumerable<string> Run(JsonNode circuit) => new QasmProgram(circuit.Text("qasm")).Sample(Shots, Truth, _random);
+    private IEnumerable<string> Run(JsonNode circuit) =>
+        new QasmProgram(circuit.Text("qasm")).Sample(Shots, Truth, _random);
 
     /// <summary>A row holds a key's digits as they are written, and so the circuit's last bit first.</summary>
     private JsonElement Braket(JsonNode circuit, int[] measuredQubits)
@@ -73,7 +74,10 @@ public sealed class IngestFormTests : IDisposable
 
     private async Task<JsonNode[]> StartAsync()
     {
-        await Api.PutAsync("devices/lab", """{"backend":"external","qubitCount":5,"couplings":[[1,2]],"twoQubitGate":"cz"}""");
+        await Api.PutAsync(
+            "devices/lab",
+            """{"backend":"external","qubitCount":5,"couplings":[[1,2]],"twoQubitGate":"cz"}"""
+        );
         _id = (await Api.PostAsync("devices/lab/sweeps", """{"protocols":["readout"],"qubits":[1,2]}""")).Text("id");
         await _pipeline.DrainAsync();
         return (await Api.GetAsync($"sweeps/{_id}/circuits")).Items("circuits");

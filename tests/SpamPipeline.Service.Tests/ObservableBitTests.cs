@@ -82,7 +82,10 @@ public sealed class ObservableBitTests : IAsyncLifetime
         $$"""{"device":"lab","qubits":[3,5],"counts":{{counts}},"observables":[{{observables}}]}""";
 
     private static IEnumerable<string> Doubts(JsonNode reply) =>
-        reply.Items("warnings").Where(each => each.Text("code") == "ambiguousObservable").Select(each => each.Text("message"));
+        reply
+            .Items("warnings")
+            .Where(each => each.Text("code") == "ambiguousObservable")
+            .Select(each => each.Text("message"));
 
     private Task<JsonNode> MitigateAsync(string counts, string observables) =>
         _pipeline.Api.PostAsync("mitigate", Body(counts, observables));

@@ -52,7 +52,10 @@ public sealed partial class QubitFormTests : IAsyncLifetime
     {
         const string Wanted = """ "observables":["Z[0]"],"flipped":[{"qubits":[3],"counts": """;
         var wide = await PostAsync("mitigate", $$""" "qubits":{"0":3},{{Counts}},{{Wanted}}{"110":8,"001":2} }] """);
-        var narrow = await PostAsync("mitigate", $$""" "qubits":[3],"counts":{"0":30,"1":70},{{Wanted}}{"0":8,"1":2} }] """);
+        var narrow = await PostAsync(
+            "mitigate",
+            $$""" "qubits":[3],"counts":{"0":30,"1":70},{{Wanted}}{"0":8,"1":2} }] """
+        );
         Assert.Equal("separate", wide.Text("method"));
         Assert.Equal(Values(narrow)[0], Values(wide)[0], 1e-12);
         Assert.Equal("[3,null,null]", wide.At("input.qubits")!.ToJsonString());
@@ -87,7 +90,10 @@ public sealed partial class QubitFormTests : IAsyncLifetime
     [InlineData(""" "circuits":[{"counts":{"0":30,"1":70}},{"counts":{"00":80,"10":20}}] """)]
     public async Task Each_circuit_of_a_batch_may_have_its_own_qubits(string circuits)
     {
-        var reply = await PostAsync("mitigate/batch", $$""" "qubits":[[3],{"1":5}],"observables":["Z"],{{circuits}} """);
+        var reply = await PostAsync(
+            "mitigate/batch",
+            $$""" "qubits":[[3],{"1":5}],"observables":["Z"],{{circuits}} """
+        );
         Assert.Equal(Z0, reply.Number("results.0.expectations.0.value"), 1e-12);
         Assert.Equal(Z2, reply.Number("results.1.expectations.0.value"), 1e-12);
         Assert.Equal("[null,5]", reply.At("results.1.input.qubits")!.ToJsonString());
@@ -110,7 +116,8 @@ public sealed partial class QubitFormTests : IAsyncLifetime
         );
     }
 
-    private static double[] Values(JsonNode reply) => [.. reply.Items("expectations").Select(each => each.Number("value"))];
+    private static double[] Values(JsonNode reply) =>
+        [.. reply.Items("expectations").Select(each => each.Number("value"))];
 
     [GeneratedRegex(@"set qubits to (\S+)")]
     private static partial Regex Advice();

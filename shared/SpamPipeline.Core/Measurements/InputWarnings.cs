@@ -21,7 +21,10 @@ internal static class InputWarnings
         {
             var others = places.Count() - 1;
             var place = others == 0 ? places.First() : $"{places.First()} and {others} more";
-            yield return places.Key with { Message = $"{place}: {places.Key.Message}" };
+            yield return places.Key with
+            {
+                Message = $"{place}: {places.Key.Message}",
+            };
         }
     }
 
@@ -35,7 +38,8 @@ internal static class InputWarnings
         yield return new Warning(
             "otherQubits",
             $"The errors of qubits [{Require.List(used.Qubits)}] were used, but the document says that it measured "
-                + $"[{Require.List(namedAtKeptBits)}]. Give those as qubits, unless the calibration numbers them otherwise."
+                + $"[{Require.List(namedAtKeptBits)}]. "
+                + $"Give those as qubits, unless the calibration numbers them otherwise."
         );
     }
 }

@@ -64,5 +64,6 @@ internal sealed class QubitMap
     /// <summary>As the command line writes it.</summary>
     public string ToFlag() => Joined(skipped: "_");
 
-    private string Joined(string skipped) => string.Join(',', ByBit.Select(qubit => qubit is null ? skipped : $"{qubit}"));
+    private string Joined(string skipped) =>
+        string.Join(',', ByBit.Select(qubit => qubit is null ? skipped : $"{qubit}"));
 }

@@ -22,7 +22,10 @@ internal static partial class BitTerm
             var letter = char.ToUpperInvariant(match.Groups["letter"].ValueSpan[0]);
             var bit = int.Parse(match.Groups["bit"].ValueSpan, CultureInfo.InvariantCulture);
             Observable.CheckLetters([letter], term);
-            Require.That(bits.Add(bit), $"The observable {Require.Quote(term.Trim())} names bit {bit} twice; name each once.");
+            Require.That(
+                bits.Add(bit),
+                $"The observable {Require.Quote(term.Trim())} names bit {bit} twice; name each once."
+            );
             factors.Add(new BitFactor(letter, bit));
             end = match.Index + match.Length;
         }

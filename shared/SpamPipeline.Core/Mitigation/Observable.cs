@@ -90,7 +90,8 @@ public sealed class Observable
         var place = $"The observable {Require.Quote(text)}";
         return new Observable(Terms.Select(term => (AsString(Factors(term.Letters)), term.Weight)), text);
 
-        string AsString(List<BitFactor> factors) => Require.Within(place, () => BitTerm.ToString(factors, qubits, style));
+        string AsString(List<BitFactor> factors) =>
+            Require.Within(place, () => BitTerm.ToString(factors, qubits, style));
 
         List<BitFactor> Factors(string term)
         {

@@ -26,13 +26,16 @@ internal sealed partial class ObservableWarnings(Counts counts, QubitMap qubits)
         {
             if (NumberedLetters().Match(letters) is not { Success: true } match)
                 continue;
-            var bits = match.Groups["bit"].Captures.Select(bit => int.Parse(bit.ValueSpan, CultureInfo.InvariantCulture));
+            var bits = match
+                .Groups["bit"]
+                .Captures.Select(bit => int.Parse(bit.ValueSpan, CultureInfo.InvariantCulture));
             var meant = bits.Select(bit => new BitFactor('Z', bit)).ToList();
             if (!IsPossible(meant))
                 continue;
             yield return new Warning(
                 Code,
-                $"In {Require.Quote(letters)} a digit is a projector, so it was taken as {BitTerm.Write(Factors(letters))}. "
+                $"In {Require.Quote(letters)} a digit is a projector, "
+                    + $"so it was taken as {BitTerm.Write(Factors(letters))}. "
                     + $"If the digits number the bits, write {BitTerm.Write(meant)}."
             );
         }
@@ -56,8 +59,8 @@ internal sealed partial class ObservableWarnings(Counts counts, QubitMap qubits)
             var end = origin.BitOrder == BitOrder.Left ? "left" : "right";
             yield return new Warning(
                 Code,
-                $"{Require.Quote(letters)} follows the reply's keys, so it was taken as {BitTerm.Write(taken)} and acts on "
-                    + $"qubit {Require.List(taken.Select(factor => qubits.ByBit[factor.Bit]))}. "
+                $"{Require.Quote(letters)} follows the reply's keys, so it was taken as {BitTerm.Write(taken)} "
+                    + $"and acts on qubit {Require.List(taken.Select(factor => qubits.ByBit[factor.Bit]))}. "
                     + $"The input has bit 0 at the {end}; if you meant that order, write {BitTerm.Write(meant)}."
             );
         }

@@ -25,7 +25,7 @@ internal sealed class CircuitDocument
     {
         if (width == _commonWidth || width is not { } own)
             return _circuits[circuit]();
-        if (TryRead(circuit) is { } counts && counts.Width == own)
+        if (TryRead(circuit) is { } counts && StandsFor(counts, own))
             return counts;
         if (!_byWidth.TryGetValue(own, out var circuits))
             _byWidth[own] = circuits = _source.Open(own, _format);
@@ -33,7 +33,14 @@ internal sealed class CircuitDocument
         return circuits[circuit]();
     }
 
-    /// <summary>Null if the circuit cannot be read without its own width. <see cref="Read"/> reports any fault.</summary>
+    /// <summary>
+    /// Whether what <see cref="TryRead"/> gave is what this width would give. A reader without a width takes it that
+    /// no qubits were listed, and warns of a document's labels.
+    /// </summary>
+    public bool StandsFor(Counts counts, int width) =>
+        width == _commonWidth || (counts.Width == width && counts.Origin?.Labels is null);
+
+    /// <summary>Null if the circuit needs its own width, or has a fault that <see cref="Read"/> reports.</summary>
     public Counts? TryRead(int circuit)
     {
         try

@@ -68,5 +68,9 @@ internal sealed record TomographyRequest : CountsFormat
         Require.Within(setting.Place, () => MappedCounts.ReadAlike(setting.Counts, FormatOf(setting), qubits));
 
     private TomographyRequest FormatOf(BasisRequest setting) =>
-        this with { Shots = setting.Shots ?? Shots, Circuit = setting.Circuit };
+        this with
+        {
+            Shots = setting.Shots ?? Shots,
+            Circuit = setting.Circuit,
+        };
 }

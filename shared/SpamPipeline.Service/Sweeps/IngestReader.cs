@@ -43,7 +43,8 @@ internal sealed class IngestReader(IReadOnlyList<AwaitedCircuit> circuits)
         {
             var early = document.TryRead(index);
             var circuit = Named(early) ?? InPlace(index, document);
-            yield return ReadFor(circuit, width => early?.Width == width ? early : document.Read(index, width));
+            var usable = early is not null && document.StandsFor(early, circuit.Qubits.Count) ? early : null;
+            yield return ReadFor(circuit, width => usable ?? document.Read(index, width));
         }
     }
 
@@ -60,8 +61,7 @@ internal sealed class IngestReader(IReadOnlyList<AwaitedCircuit> circuits)
     private AwaitedCircuit? Named(Counts? counts) =>
         counts?.Origin?.Name is { } name ? _byId.GetValueOrDefault(name) : null;
 
-    private SweepCounts ReadFor(AwaitedCircuit circuit, Func<int, Counts> read) =>
-        Require.Within(circuit.Place, () =>
+    private SweepCounts ReadFor(AwaitedCircuit circuit, Func<int, Counts> read) => Require.Within(circuit.Place, () =>
         {
             var counts = read(circuit.Qubits.Count);
             var named = Named(counts) ?? circuit;

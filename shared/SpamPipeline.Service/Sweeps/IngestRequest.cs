@@ -39,7 +39,8 @@ internal sealed record IngestRequest : CountsFormat
         return !isRequest && body.EnumerateObject().Any(field => HoldsValues(field.Value));
     }
 
-    private static bool HoldsValues(JsonElement value) => value.ValueKind is JsonValueKind.Array or JsonValueKind.Object;
+    private static bool HoldsValues(JsonElement value) =>
+        value.ValueKind is JsonValueKind.Array or JsonValueKind.Object;
 }
 
 internal sealed record IngestReply(string Id, int Accepted, int Duplicates, int Remaining)

@@ -16,7 +16,9 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         var plan = await sweeps.PlanAsync(id);
         CheckTakesCounts(sweep, plan);
         var packed = await reports.PackedAsync(sweep);
-        var reader = new IngestReader([.. packed.Select(circuit => new AwaitedCircuit(circuit.Id, plan.Qubits(circuit)))]);
+        var reader = new IngestReader([
+            .. packed.Select(circuit => new AwaitedCircuit(circuit.Id, plan.Qubits(circuit))),
+        ]);
 
         var arrivals = ReadAll(requests, reader);
         var accepted = await StoreAsync(id, arrivals);

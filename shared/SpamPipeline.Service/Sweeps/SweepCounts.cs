@@ -52,5 +52,9 @@ internal sealed record SweepCounts(AwaitedCircuit Circuit, Counts Counts, IReadO
         );
     }
 
-    private SweepCounts With(string code, string message) => this with { Warnings = [.. Warnings, new Warning(code, message)] };
+    private SweepCounts With(string code, string message) =>
+        this with
+        {
+            Warnings = [.. Warnings, new Warning(code, message)],
+        };
 }
