@@ -61,6 +61,7 @@ public sealed class ObservableBitTests : IAsyncLifetime
 
     [Theory]
     [InlineData(QiskitKeys, "Z0", "taken as 0[0] Z[1]")]
+    [InlineData(Tuples, "ZI", "acts on qubit 5")]
     public async Task An_ambiguous_string_warns_and_offers_the_other_meaning(string counts, string text, string taken)
     {
         var doubt = Assert.Single(Doubts(await MitigateAsync(counts, $"\"{text}\"")));
