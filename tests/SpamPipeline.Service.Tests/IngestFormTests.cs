@@ -62,8 +62,7 @@ public sealed class IngestFormTests : IDisposable
 
     private static int[] QubitsOf(JsonNode circuit) => [.. circuit.Items("qubits").Select(qubit => (int)qubit)];
 
-    private IEnumerable<string> Run(JsonNode circuit) =>
-        new QasmProgram(circuit.Text("qasm")).Sample(Shots, Truth, _random);
+    private string[] Run(JsonNode circuit) => new QasmProgram(circuit.Text("qasm")).Sample(Shots, Truth, _random);
 
     /// <summary>A row holds a key's digits as they are written, and so the circuit's last bit first.</summary>
     private JsonElement Braket(JsonNode circuit, int[] measuredQubits)

@@ -13,7 +13,7 @@ internal static class SkipAdvice
         var listed = new Queue<int?>(given.ByBit);
         var bits = Enumerable.Range(0, counts.Width);
         var skipping = new QubitMap([.. bits.Select(bit => unused.Contains(bit) ? null : listed.Dequeue())]);
-        return $"Bit {Require.List(unused.Order())} is 0 in every shot. If nothing was measured into it, "
+        return $"Every shot reads 0 in the bits [{Require.List(unused.Order())}]. If they are unused, "
             + $"set qubits to {skipping.ToJson()} (--qubits {skipping.ToFlag()}). "
             + $"Marginals and Z[k] then count your qubits' bits as {Require.List(skipping.KeptBits)}.";
     }

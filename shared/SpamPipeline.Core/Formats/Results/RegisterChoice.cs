@@ -13,10 +13,13 @@ internal static class RegisterChoice
         );
         Require.NoNulls(format.Registers, "registers");
         var known = Require.List(names.Select(Require.Quote));
+        var commaHint = names.Any(name => name.Contains(','))
+            ? " On the command line, repeat --registers for each."
+            : "";
         Require.That(
             ordered || names.Length <= 1 || format.Registers is not null,
             $"The document has the registers {known} and does not give their order. "
-                + $"Name those to use in registers, the one with bit 0 first."
+                + $"Name those to use in registers, the one with bit 0 first.{commaHint}"
         );
         if (format.UnsplitRegisters is { } whole && names.Contains(whole))
             return [whole];
@@ -24,7 +27,7 @@ internal static class RegisterChoice
         var areKnownAndDistinct = chosen.Intersect(names).Count() == chosen.Count;
         Require.That(
             chosen.Count > 0 && areKnownAndDistinct,
-            $"registers must name some of the document's, each once. It has: {known}."
+            $"registers must name some of the document's, each once. It has: {known}.{commaHint}"
         );
         return chosen;
     }
