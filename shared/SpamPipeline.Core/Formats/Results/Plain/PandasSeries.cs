@@ -13,7 +13,7 @@ internal static class PandasSeries
         var table = found.WithFirstRowAsHeader();
         if (table.Top is not [var first, ..] || !TwoColumns.IsOutcomeAndCount(first))
             return null;
-        return TwoColumns.CountsOrShots(file, table, "pandas-series");
+        return TwoColumns.CountsOrShots(file, table, "pandasSeries");
     }
 
     private static bool IsName(string heading) => Cells.Bit(heading) == '0' || !Cells.StartsLikeNumber(heading);

@@ -38,7 +38,7 @@ internal static class PatternColumns
             var tally = new Tally(file.Width, format);
             for (var column = 0; column < patterns.Length; column++)
                 Add(tally, patterns[column], Cells.Count(row[start + column]));
-            circuits.Add((hasDepths ? row[0].ToString() : null, tally.ToCounts(file.Format, "pattern-columns")));
+            circuits.Add((hasDepths ? row[0].ToString() : null, tally.ToCounts(file.Format, "patternColumns")));
         });
         return circuits;
     }

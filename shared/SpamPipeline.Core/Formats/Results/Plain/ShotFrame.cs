@@ -42,7 +42,7 @@ internal sealed class ShotFrame
         }
     }
 
-    private string Dialect => _layout.Table.Header is null && !HasIndex ? "shot-rows" : "data-frame";
+    private string Dialect => _layout.Table.Header is null && !HasIndex ? "shotRows" : "dataFrame";
 
     public static IEnumerable<Func<Counts>>? Open(TextFile file) => Find(file)?.Circuits();
 

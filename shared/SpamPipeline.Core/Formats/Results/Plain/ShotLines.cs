@@ -36,7 +36,7 @@ internal static partial class ShotLines
         var rows = CircuitRows.All(table);
         var tally = new Tally(file.Width, file.Format, rows.Count);
         rows.Read(row => tally.Add(Cells.Bare(row[0]), count: 1));
-        return tally.ToCounts(file.Format, "shot-lines", name: null, DoubtTitle(table));
+        return tally.ToCounts(file.Format, "shotLines", name: null, DoubtTitle(table));
     }
 
     /// <summary>A title with a 0 or a 1 in it may be a damaged first shot.</summary>
