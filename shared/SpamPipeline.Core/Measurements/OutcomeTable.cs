@@ -15,6 +15,7 @@ internal sealed class OutcomeTable : IEqualityComparer<int>
     private readonly HashSet<int> _index;
     private ulong[] _outcomes;
     private double[] _weights;
+    private long _additions;
 
     public OutcomeTable(int width, int capacity = 4)
     {
@@ -34,6 +35,7 @@ internal sealed class OutcomeTable : IEqualityComparer<int>
     /// <summary>Adds weight to an outcome, and says whether the outcome is new.</summary>
     public bool Add(ReadOnlySpan<ulong> outcome, double weight)
     {
+        Cancellation.CheckAt(++_additions);
         var slot = Count;
         if (slot == _weights.Length)
         {

@@ -79,6 +79,7 @@ internal sealed class ProductTerm
         var chosen = new int[_bits.Length];
         for (var i = 0; i < values.Length; i++)
         {
+            Cancellation.CheckAt(i);
             var outcome = outcomes[i];
             var product = _weight;
             for (var letter = 0; letter < _bits.Length; letter++)

@@ -90,6 +90,7 @@ internal sealed class ImportanceSampler(LogDensity density, int valueCount, Rand
     /// <summary>Adds the recorded values to the samples, and where they were drawn to the points.</summary>
     private void DrawBatch(StudentProposal proposal, WeightedSamples samples, WeightedSamples? points)
     {
+        Cancellation.Check();
         var dimension = proposal.Dimension;
         var point = new double[dimension];
         var normals = new double[Batch * dimension];

@@ -32,7 +32,9 @@ internal static class TensorProduct
         var half = values.Length / 2;
         if (bits >= ParallelBits)
         {
-            Parallel.For(0, 2, side => Transform(values.Slice(side * half, half), matrices, bits - 1));
+            Parallel.For(0, 2, Cancellation.ParallelOptions, side =>
+                Transform(values.Slice(side * half, half), matrices, bits - 1)
+            );
         }
         else
         {

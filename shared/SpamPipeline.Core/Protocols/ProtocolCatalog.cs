@@ -56,7 +56,10 @@ internal static class ProtocolCatalog
         var counts = new GroupCounts(observations);
         var fit = new GroupFit([.. group.Qubits.Select(qubit => new QubitCalibration { Qubit = qubit })]);
         foreach (var protocol in Select(group.Settings.Protocols))
+        {
+            Cancellation.Check();
             fit = protocol.Fit(group, counts, fit);
+        }
         return fit;
     }
 }

@@ -24,6 +24,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
         long values = 0;
         foreach (var mitigate in Mitigations(batch))
         {
+            Cancellation.Check();
             var result = Require.Within($"Circuit {results.Count}", mitigate);
             results.Add(result);
             values += ValueCount(result);

@@ -85,6 +85,7 @@ internal sealed class BayesianMean(Matrix<double> effects, double[] counts, Rand
         var kept = new List<double[]>();
         while (kept.Count < Samples)
         {
+            Cancellation.Check();
             Normal.Samples(random, normals, 0, 1);
             for (var step = 0; step < stride; step++)
             {

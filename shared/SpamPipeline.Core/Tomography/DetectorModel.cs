@@ -58,6 +58,7 @@ internal sealed class DetectorModel
         {
             foreach (var error in block.Errors)
             {
+                Cancellation.Check();
                 var effects = _effects.ToArray();
                 effects[index] = DetectorEffects.Of(error);
                 var probabilityShifts = new ProductMeasurement(effects).Apply(coordinates);

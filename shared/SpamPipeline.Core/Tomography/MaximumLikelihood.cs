@@ -90,6 +90,7 @@ internal sealed class MaximumLikelihood
     /// <summary>The loss is minus the log-likelihood per shot. The state with the least so far is remembered.</summary>
     private (double Loss, RealVector Gradient) Evaluate(RealVector point)
     {
+        Cancellation.Check();
         var root = Root(point);
         var trace = point * point;
         var unnormalized = Hermitian.ToPauli(root.ConjugateTransposeAndMultiply(root));

@@ -61,7 +61,7 @@ internal sealed class PairSearch
         var shares = SearchLanes.Share(first.SplitForLanes(lanes), lanes);
 
         PairSearch[] searches = [first, .. Enumerable.Range(1, lanes - 1).Select(_ => new PairSearch(kernel, budget))];
-        Parallel.For(0, lanes, lane => searches[lane].SolveAll(shares[lane]));
+        Parallel.For(0, lanes, Cancellation.ParallelOptions, lane => searches[lane].SolveAll(shares[lane]));
         if (searches.Any(search => search.OverBudget))
             return null;
 
@@ -75,7 +75,7 @@ internal sealed class PairSearch
     {
         var search = new PairSearch(kernel, budget: 0);
         var whole = PairProblem.Whole(kernel.Observed);
-        Parallel.For(0, whole.Targets.Length, target =>
+        Parallel.For(0, whole.Targets.Length, Cancellation.ParallelOptions, target =>
             search.SumPairs(whole.Sources.Span, whole.Targets.Span.Slice(target, 1), firstBit: 0)
         );
         return search._sums;
@@ -161,6 +161,7 @@ internal sealed class PairSearch
             return false;
         }
 
+        Cancellation.Check();
         Span<ulong> centre = stackalloc ulong[_words];
         Majority(targets, centre);
         var sourceTotal = Walk(sources, centre, problem.FirstBit, leastSource, remainders.Sources, sourceTotal: null);

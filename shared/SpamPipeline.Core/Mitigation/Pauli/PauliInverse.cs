@@ -65,6 +65,7 @@ internal sealed class PauliInverse
         var values = new double[1 << counts.Width];
         foreach (var (letters, weight) in observable.Terms)
         {
+            Cancellation.Check();
             ProductTerm.CheckWidth(letters, counts.Width);
             var zBits = BitsWith('Z', letters, counts);
             var oneBits = BitsWith('1', letters, counts);

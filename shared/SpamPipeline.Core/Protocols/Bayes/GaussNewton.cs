@@ -25,6 +25,7 @@ internal sealed class GaussNewton(BayesLikelihood likelihood, double[] widths)
         var point = Vector<double>.Build.DenseOfArray(start);
         for (var steps = 0; ; steps++)
         {
+            Cancellation.Check();
             var residuals = Residuals(point);
             var jacobian = Jacobian(point, residuals);
             var precision = Precision(jacobian);

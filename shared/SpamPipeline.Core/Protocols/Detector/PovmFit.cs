@@ -33,6 +33,7 @@ internal static class PovmFit
         var before = double.NegativeInfinity;
         for (var iteration = 0; iteration < MostIterations; iteration++)
         {
+            Cancellation.Check();
             var (logLikelihood, next) = Step(states, elements, byOutcome);
             if (logLikelihood - before < LeastGain)
                 break;

@@ -40,6 +40,7 @@ internal sealed class DecayData
     /// <summary>A bootstrap copy.</summary>
     public DecayData Resampled(Random random)
     {
+        Cancellation.Check();
         var drawn = new List<CircuitErrors>();
         foreach (var (depth, circuits) in Depths.Zip(_circuitsByDepth))
         {

@@ -29,6 +29,7 @@ internal static class DecayFit
         var values = new double[depths.Length];
         for (var parity = 1; parity < parityCount; parity++)
         {
+            Cancellation.CheckAt(parity);
             var used = CopyUntilFaded(paritiesByDepth, parity, values);
             var curve = ExponentialCurve.Fit(depths.AsSpan(0, used), values.AsSpan(0, used));
             spamFactors[parity] = Decays.ClampFittedSpamFactor(curve.Amplitude);
