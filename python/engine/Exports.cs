@@ -1,62 +1,71 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Text;
 
 namespace SpamPipeline.Engine;
-
-/// <summary>What a call came to. Unless it succeeded, its one output is the message.</summary>
-internal enum Status
-{
-    Succeeded,
-    InvalidInput,
-    Cancelled,
-    OutOfMemory,
-    Failed,
-}
 
 /// <summary>The native library's functions. No exception may leave them, since that would end the process.</summary>
 internal static unsafe class Exports
 {
-    /// <summary>Runs an operation. The first input is its name, and the second its request as JSON.</summary>
-    /// <param name="inputs">They belong to the caller, and must last until this returns.</param>
-    /// <param name="outputs">Is set to buffers that the caller must pass to <see cref="Free"/>.</param>
+    /// <summary>How long Python goes without running its signal handlers.</summary>
+    private const int WaitMilliseconds = 20;
+
+    /// <summary>Starts an operation. The first input is its name, and the second its request as JSON.</summary>
+    /// <param name="starts">The inputs. They belong to the caller, and must last until this returns.</param>
+    /// <param name="lengths">Their lengths.</param>
+    /// <param name="count">Their number.</param>
+    /// <param name="isShort">Unless it is 0, the operation may run on the caller's thread.</param>
+    /// <param name="outputs">Must be zeroed before, and passed to <see cref="Free"/> after.</param>
     [UnmanagedCallersOnly(EntryPoint = "spam_call")]
-    public static Status Call(NativeBuffers* inputs, NativeBuffers* outputs)
+    public static Status Call(byte** starts, nint* lengths, int count, int isShort, Outputs* outputs)
     {
-        *outputs = default;
         try
         {
-            var (status, reply) = Run(inputs);
-            *outputs = NativeBuffers.CopyOf(reply);
-            return status;
+            var inputs = new NativeBuffers(starts, lengths, count).AsMemory();
+            if (isShort != 0 && RuntimeHelpers.TryEnsureSufficientExecutionStack())
+                return outputs->Set(Answer.To(inputs));
+
+            outputs->RunningCall = RunningCall.Start(inputs);
+            return Await(outputs);
+        }
+        catch (Exception error)
+        {
+            return Fail(error, outputs);
+        }
+    }
+
+    /// <summary>Waits a little longer for a call that is still running.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "spam_wait")]
+    public static Status Wait(Outputs* outputs)
+    {
+        try
+        {
+            return Await(outputs);
+        }
+        catch (Exception error)
+        {
+            return Fail(error, outputs);
+        }
+    }
+
+    /// <summary>Frees a call's outputs, and cancels it if it is still running.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "spam_free")]
+    public static void Free(Outputs* outputs) => outputs->Free();
+
+    [UnmanagedCallersOnly(EntryPoint = "spam_supports_x86_64_v3")]
+    public static int SupportsX64V3() => Processor.SupportsX64V3() ? 1 : 0;
+
+    private static Status Await(Outputs* outputs) =>
+        outputs->RunningCall.Wait(WaitMilliseconds) is { } answer ? outputs->Set(answer) : Status.Running;
+
+    private static Status Fail(Exception error, Outputs* outputs)
+    {
+        try
+        {
+            return outputs->Set(Answer.Of(error));
         }
         catch (OutOfMemoryException)
         {
             return Status.OutOfMemory;
-        }
-    }
-
-    [UnmanagedCallersOnly(EntryPoint = "spam_free")]
-    public static void Free(NativeBuffers* outputs) => outputs->Free();
-
-    private static (Status Status, IReadOnlyList<byte[]> Reply) Run(NativeBuffers* inputs)
-    {
-        try
-        {
-            var buffers = inputs->AsMemory();
-            var operation = Operations.Find(Encoding.UTF8.GetString(buffers[0].Span));
-            return (Status.Succeeded, operation(new Call(buffers[1], buffers[2..])));
-        }
-        catch (InvalidInputException error)
-        {
-            return (Status.InvalidInput, [Encoding.UTF8.GetBytes(error.Message)]);
-        }
-        catch (OperationCanceledException)
-        {
-            return (Status.Cancelled, []);
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            return (Status.Failed, [Encoding.UTF8.GetBytes(error.ToString())]);
         }
     }
 }

@@ -5,23 +5,18 @@ namespace SpamPipeline.Engine;
 
 /// <summary>A list of byte strings in native memory, as it crosses the boundary in either direction.</summary>
 [StructLayout(LayoutKind.Sequential)]
-internal unsafe struct NativeBuffers
+internal unsafe struct NativeBuffers(byte** starts, nint* lengths, nint count)
 {
-    private byte** _starts;
-    private nint* _lengths;
-    private nint _count;
+    private readonly byte** _starts = starts;
+    private readonly nint* _lengths = lengths;
+    private readonly nint _count = count;
 
     /// <summary>Copies byte strings into one block, which starts with their addresses and lengths.</summary>
     public static NativeBuffers CopyOf(IReadOnlyList<byte[]> contents)
     {
         var tableBytes = 2L * contents.Count * sizeof(nint);
         var block = (byte*)NativeMemory.Alloc((nuint)(tableBytes + contents.Sum(content => content.LongLength)));
-        var buffers = new NativeBuffers
-        {
-            _starts = (byte**)block,
-            _lengths = (nint*)block + contents.Count,
-            _count = contents.Count,
-        };
+        var buffers = new NativeBuffers((byte**)block, (nint*)block + contents.Count, contents.Count);
         var next = block + tableBytes;
         foreach (var (index, content) in contents.Index())
         {

@@ -5,65 +5,72 @@ from __future__ import annotations
 import ctypes
 import functools
 import json
-from pathlib import Path
-from typing import Any
+import struct
+from typing import Any, Callable
 
+from . import _library
 from ._json import encode
 from .errors import EngineError, InvalidInputError
 
 # The engine's statuses.
-_SUCCEEDED, _INVALID_INPUT, _CANCELLED, _OUT_OF_MEMORY = range(4)
+_SUCCEEDED, _INVALID_INPUT, _RUNNING, _OUT_OF_MEMORY = range(4)
 
 
-class _Buffers(ctypes.Structure):
+class _Outputs(ctypes.Structure):
     _fields_ = [
-        ("starts", ctypes.POINTER(ctypes.c_void_p)),
+        ("starts", ctypes.POINTER(ctypes.POINTER(ctypes.c_char))),
         ("lengths", ctypes.POINTER(ctypes.c_ssize_t)),
         ("count", ctypes.c_ssize_t),
+        ("running_call", ctypes.c_void_p),
     ]
 
 
-def ask(operation: str, request: object, *attachments: bytes) -> Any:
+def ask(operation: str, request: object, *attachments: bytes, short: bool = False) -> Any:
     """Runs one of the engine's operations, and returns its reply as parsed JSON."""
-    return json.loads(call(operation, encode(request), *attachments)[0])
+    return json.loads(call(operation, encode(request), *attachments, short=short)[0])
 
 
-def call(operation: str, request: bytes, *attachments: bytes) -> list[bytes]:
-    """Runs one of the engine's operations, and returns its reply's JSON and attachments."""
-    library = _library()
+def call(operation: str, request: bytes, *attachments: bytes, short: bool = False) -> list[bytes]:
+    """Runs one of the engine's operations, and returns its reply's JSON and attachments.
+
+    Other Python threads run meanwhile. The work goes to a thread of the engine's, so that Ctrl-C, or any other signal
+    whose handler raises, ends the wait and cancels the work. A call that is `short` saves that hand-off, and cannot be
+    interrupted.
+    """
+    library = _library.get()
     contents = (operation.encode(), request, *attachments)
     count = len(contents)
-    starts = ctypes.cast((ctypes.c_char_p * count)(*contents), ctypes.POINTER(ctypes.c_void_p))
-    inputs = _Buffers(starts, (ctypes.c_ssize_t * count)(*map(len, contents)), count)
-    outputs = _Buffers()
+    array_of_starts, pack_lengths = _layout(count)
+    outputs = _Outputs()
+    address = ctypes.byref(outputs)
     try:
-        status = library.spam_call(inputs, outputs)
-        reply = [ctypes.string_at(outputs.starts[index], outputs.lengths[index]) for index in range(outputs.count)]
+        status = library.spam_call(array_of_starts(*contents), pack_lengths(*map(len, contents)), count, short, address)
+        while status == _RUNNING:
+            # Python runs its signal handlers between these waits.
+            status = library.spam_wait(address)
+        starts, lengths = outputs.starts, outputs.lengths
+        reply = [starts[index][:lengths[index]] for index in range(outputs.count)]
     finally:
-        library.spam_free(outputs)
+        library.spam_free(address)
     if status != _SUCCEEDED:
         raise _error(status, b"".join(reply).decode())
     return reply
 
 
-def _error(status: int, message: str) -> BaseException:
+def release(operation: str, handle: int) -> None:
+    """Closes something that the engine holds. It is safe in a finalizer, even after a fork."""
+    if not _library.is_lost_to_fork():
+        call(operation, b"%d" % handle, short=True)
+
+
+@functools.lru_cache(maxsize=32)
+def _layout(count: int) -> tuple[type[ctypes.Array[ctypes.c_char_p]], Callable[..., bytes]]:
+    return ctypes.c_char_p * count, struct.Struct(f"{count}n").pack
+
+
+def _error(status: int, message: str) -> Exception:
     if status == _INVALID_INPUT:
         return InvalidInputError(message)
-    if status == _CANCELLED:
-        return KeyboardInterrupt()
     if status == _OUT_OF_MEMORY:
         return MemoryError("The engine ran out of memory.")
     return EngineError(f"The engine failed, through no fault of the input: {message}")
-
-
-@functools.lru_cache(maxsize=None)
-def _library() -> ctypes.CDLL:
-    path = next((Path(__file__).parent / "_engine").glob("engine.*"), None)
-    if path is None:
-        raise EngineError("The engine is not built. Install the package with pip, or run build_engine.py.")
-    library = ctypes.CDLL(str(path))
-    library.spam_call.argtypes = [ctypes.POINTER(_Buffers), ctypes.POINTER(_Buffers)]
-    library.spam_call.restype = ctypes.c_int
-    library.spam_free.argtypes = [ctypes.POINTER(_Buffers)]
-    library.spam_free.restype = None
-    return library
