@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Results.Plain;
 using SpamPipeline.Core.Text;
@@ -7,7 +6,7 @@ using SpamPipeline.Core.Text;
 namespace SpamPipeline.Cli.Commands;
 
 /// <summary>Reads the values and files named on the command line.</summary>
-internal static partial class Inputs
+internal static class Inputs
 {
     private const string StandardInput = "-";
     private const int BufferBytes = 64 * 1024;
@@ -31,18 +30,8 @@ internal static partial class Inputs
             return file.ValueKind == JsonValueKind.Array ? fromList(Json.Read<TItem[]>(file)) : Json.Read<T>(file);
         });
 
-    /// <summary>IBM's CSV downloads have their time only in their name.</summary>
-    public static CalibrationSeries Calibrations(string path, long? shots)
-    {
-        var file = File(path, bytes => CalibrationDialects.Read(bytes, shots));
-        var timeInName = TimeInName().Match(Path.GetFileName(path));
-        if (file.IsDated || !timeInName.Success)
-            return file;
-        return file.MeasuredAt(UtcTimeConverter.Parse(timeInName.Value.Replace('_', ':')));
-    }
-
-    [GeneratedRegex(@"\d{4}-\d\d-\d\dT\d\d[_:]\d\d[_:]\d\dZ")]
-    private static partial Regex TimeInName();
+    public static CalibrationSeries Calibrations(string path, long? shots) =>
+        File(path, bytes => CalibrationDialects.Read(bytes, shots)).DatedByName(Path.GetFileName(path));
 
     private static ReadOnlyMemory<byte> Bytes(string path)
     {

@@ -3,6 +3,7 @@ using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Pauli;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Tomography;
@@ -12,6 +13,19 @@ namespace SpamPipeline.Engine;
 /// <summary>Each type that the engine reads or writes as JSON, unless one of these already holds it.</summary>
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(OpenRequest))]
+[JsonSerializable(typeof(SaveRequest))]
+[JsonSerializable(typeof(AnalysisTarget))]
+[JsonSerializable(typeof(BasesRequest))]
+[JsonSerializable(typeof(IReadOnlyList<BasisRotation>))]
+[JsonSerializable(typeof(FlipPlanRequest))]
+[JsonSerializable(typeof(PauliPredictRequest))]
+[JsonSerializable(typeof(PauliTableRequest))]
+[JsonSerializable(typeof(DepthRequest[]))]
+[JsonSerializable(typeof(CorrectionsRequest))]
+[JsonSerializable(typeof(Corrections))]
+[JsonSerializable(typeof(double[][][]))]
+[JsonSerializable(typeof(string[]))]
+[JsonSerializable(typeof(int[]))]
 [JsonSerializable(typeof(Calibration))]
 [JsonSerializable(typeof(M3File))]
 [JsonSerializable(typeof(IbmProperties))]

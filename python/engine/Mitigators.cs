@@ -2,10 +2,6 @@ using System.Collections.Concurrent;
 
 namespace SpamPipeline.Engine;
 
-/// <summary>What goes with a calibration file.</summary>
-/// <param name="Shots">The shots behind each combined error, if the file gives no standard errors.</param>
-internal sealed record OpenRequest(long? Shots = null);
-
 /// <summary>The mitigators that Python holds, each by a number, so that a calibration is read only once.</summary>
 internal static class Mitigators
 {
@@ -15,9 +11,9 @@ internal static class Mitigators
     /// <summary>Reads the calibration file that is attached, and replies with a handle.</summary>
     public static IReadOnlyList<byte[]> Open(Call call)
     {
-        var calibration = CalibrationFile.Read(call.Attachments[0], call.Read<OpenRequest>().Shots);
+        var mitigator = new Mitigator(Files.CalibrationOf(call));
         var handle = Interlocked.Increment(ref _lastHandle);
-        ByHandle[handle] = new Mitigator(calibration);
+        ByHandle[handle] = mitigator;
         return Call.Reply(handle);
     }
 

@@ -7,6 +7,17 @@ internal static class Operations
 {
     private static readonly Dictionary<string, Operation> ByName = new()
     {
+        ["readCalibration"] = Files.ReadCalibration,
+        ["writeCalibration"] = Files.WriteCalibration,
+        ["decodeFile"] = Files.Decode,
+        ["mitigate"] = Analyses.Mitigate,
+        ["mitigateBatch"] = Analyses.MitigateBatch,
+        ["planFlips"] = Analyses.PlanFlips,
+        ["tomography"] = Analyses.Tomography,
+        ["tomographyBases"] = Analyses.Bases,
+        ["predictPauli"] = Analyses.Predict,
+        ["fitPauli"] = Analyses.FitPauli,
+        ["corrections"] = Analyses.Corrections,
         ["openMitigator"] = Mitigators.Open,
         ["closeMitigator"] = Mitigators.Close,
     };

@@ -6,7 +6,7 @@ namespace SpamPipeline.Core.Requests;
 /// <summary>Asks for the bayes protocol's corrections, from the API and the command line alike.</summary>
 /// <param name="Qubits">The qubits to correct; by default all.</param>
 /// <param name="Threshold">The least transverse error that is rotated away.</param>
-internal sealed record CorrectionsRequest(IReadOnlyList<int>? Qubits, double? Threshold)
+internal sealed record CorrectionsRequest(IReadOnlyList<int>? Qubits = null, double? Threshold = null)
 {
     public Corrections Run(Calibration calibration, CountsContext context)
     {

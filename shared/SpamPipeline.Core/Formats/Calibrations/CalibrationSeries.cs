@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Calibrations;
 
 /// <summary>The checked calibrations of one file, from the oldest, and how it was read.</summary>
-internal sealed record CalibrationSeries(
+internal sealed partial record CalibrationSeries(
     IReadOnlyList<Calibration> Calibrations,
     CalibrationInput Input,
     IReadOnlyList<Warning> Warnings
@@ -48,6 +49,15 @@ internal sealed record CalibrationSeries(
         return this with { Calibrations = [Calibrations[0] with { MeasuredAt = time }] };
     }
 
+    /// <summary>IBM's CSV downloads have their time only in their name.</summary>
+    public CalibrationSeries DatedByName(string fileName)
+    {
+        var timeInName = TimeInName().Match(fileName);
+        if (IsDated || !timeInName.Success)
+            return this;
+        return MeasuredAt(UtcTimeConverter.Parse(timeInName.Value.Replace('_', ':')));
+    }
+
     /// <summary>One calibration. Of several, it takes each qubit's newest values, up to a time if given.</summary>
     public Calibration Newest(DateTimeOffset? at = null)
     {
@@ -73,6 +83,9 @@ internal sealed record CalibrationSeries(
             Input = Input,
             Warnings = Warnings.Count == 0 ? calibration.Warnings : [.. Warnings, .. calibration.Warnings ?? []],
         };
+
+    [GeneratedRegex(@"\d{4}-\d\d-\d\dT\d\d[_:]\d\d[_:]\d\dZ")]
+    private static partial Regex TimeInName();
 
     private static bool LacksErrors(QubitCalibration qubit) =>
         qubit.Spam0 is { StdError: null } || qubit.Spam1 is { StdError: null };

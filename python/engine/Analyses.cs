@@ -1,0 +1,65 @@
+using SpamPipeline.Core.Requests;
+using SpamPipeline.Core.Text;
+using SpamPipeline.Core.Tomography;
+
+namespace SpamPipeline.Engine;
+
+/// <summary>Stands for a request's device.</summary>
+/// <param name="Handle">The mitigator.</param>
+/// <param name="At">When the counts were taken; by default now.</param>
+internal sealed record AnalysisTarget(long Handle, DateTimeOffset? At = null);
+
+internal sealed record BasesRequest(IReadOnlyList<int> Qubits, BitOrder BitOrder = BitOrder.Right);
+
+/// <summary>The HTTP API's analyses. Those that need a calibration have their route's body attached.</summary>
+internal static class Analyses
+{
+    public static IReadOnlyList<byte[]> Mitigate(Call call) =>
+        Run(call, (CircuitRequest body, Mitigator mitigator, CountsContext context) =>
+            new RequestMitigator(mitigator, context).One(body)
+        );
+
+    public static IReadOnlyList<byte[]> MitigateBatch(Call call) =>
+        Run(call, (BatchRequest body, Mitigator mitigator, CountsContext context) =>
+            new RequestMitigator(mitigator, context).Batch(body)
+        );
+
+    public static IReadOnlyList<byte[]> PlanFlips(Call call) =>
+        Run(call, (FlipPlanRequest body, Mitigator mitigator, CountsContext context) =>
+            new RequestMitigator(mitigator, context).Plan(body.Qubits, body.Shots, body.Order, body.MaxCircuits)
+        );
+
+    public static IReadOnlyList<byte[]> Tomography(Call call) =>
+        Run(call, (TomographyRequest body, Mitigator mitigator, CountsContext context) =>
+            body.Run(mitigator.Calibration, context)
+        );
+
+    public static IReadOnlyList<byte[]> Predict(Call call) =>
+        Run(call, (PauliPredictRequest body, Mitigator mitigator, CountsContext context) =>
+            body.Run(mitigator, context)
+        );
+
+    public static IReadOnlyList<byte[]> Corrections(Call call) =>
+        Run(call, (CorrectionsRequest body, Mitigator mitigator, CountsContext context) =>
+            body.Run(mitigator.Calibration, context)
+        );
+
+    public static IReadOnlyList<byte[]> FitPauli(Call call) => Call.Reply(PauliFitSettings.Parse(call.Request).Run());
+
+    public static IReadOnlyList<byte[]> Bases(Call call)
+    {
+        var request = call.Read<BasesRequest>();
+        return Call.Reply(StateTomography.Bases(request.Qubits, request.BitOrder));
+    }
+
+    private static IReadOnlyList<byte[]> Run<TBody, TResult>(
+        Call call,
+        Func<TBody, Mitigator, CountsContext, TResult> analyse
+    )
+    {
+        var target = call.Read<AnalysisTarget>();
+        var body = Json.Read<TBody>(Files.Attached(call));
+        var context = new CountsContext(target.At ?? DateTimeOffset.UtcNow);
+        return Call.Reply(analyse(body, Mitigators.Get(target.Handle), context));
+    }
+}

@@ -1,0 +1,50 @@
+using System.Text;
+using SpamPipeline.Core.Formats.Calibrations;
+using SpamPipeline.Core.Text;
+
+namespace SpamPipeline.Engine;
+
+/// <summary>What goes with a calibration file.</summary>
+/// <param name="Shots">The shots behind each combined error, if the file gives no standard errors.</param>
+/// <param name="Name">The file's name, which may hold its time.</param>
+/// <param name="At">Of a table with several dates, the latest to use.</param>
+internal sealed record OpenRequest(long? Shots = null, string? Name = null, DateTimeOffset? At = null);
+
+/// <summary>How to write a calibration.</summary>
+/// <param name="Format">The form.</param>
+/// <param name="QubitCount">The device's size, since M3 wants an entry for every qubit.</param>
+internal sealed record SaveRequest(CalibrationFormat Format, int QubitCount = 0);
+
+/// <summary>Operations on one attached file.</summary>
+internal static class Files
+{
+    public static IReadOnlyList<byte[]> ReadCalibration(Call call) => Call.Reply(CalibrationOf(call));
+
+    /// <summary>Replies with the file itself.</summary>
+    public static IReadOnlyList<byte[]> WriteCalibration(Call call)
+    {
+        var request = call.Read<SaveRequest>();
+        Require.That(
+            request.QubitCount is >= 0 and <= Limits.DeviceQubits,
+            $"The device's size is {request.QubitCount}; it must be 0 to {Limits.DeviceQubits}."
+        );
+        var calibration = Json.Read<Calibration>(Attached(call));
+        return [Encoding.UTF8.GetBytes(CalibrationFile.Write(calibration, request.Format, request.QubitCount))];
+    }
+
+    /// <summary>Replies with the file in UTF-8.</summary>
+    public static IReadOnlyList<byte[]> Decode(Call call) => [Encoding.UTF8.GetBytes(TextInput.ToText(Attached(call)))];
+
+    public static Calibration CalibrationOf(Call call)
+    {
+        var request = call.Read<OpenRequest>();
+        var series = CalibrationDialects.Read(Attached(call), request.Shots);
+        return series.DatedByName(request.Name ?? "").Newest(request.At);
+    }
+
+    public static ReadOnlyMemory<byte> Attached(Call call)
+    {
+        Require.That(call.Attachments.Length == 1, "The operation takes one attachment.");
+        return call.Attachments[0];
+    }
+}
