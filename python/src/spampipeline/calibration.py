@@ -2,8 +2,205 @@
 
 from __future__ import annotations
 
+import copy
+import datetime
+import os
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from . import _display, _files, _native, _plots, _warnings
+from ._display import Report, Table
+from ._json import encode, fields
 from ._record import Record
+from .errors import InvalidInputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_ERRORS = ("spam0", "spam1", "preparation", "readout0", "readout1")
 
 
-class Calibration(Record):
-    """What `calibrate` measures, and what a `Mitigator` corrects."""
+class Estimate(Record):
+    """A measured value. `lower` and `upper` are a 95% interval, which covers gate noise too where that applies."""
+
+    value: float
+    std_error: float | None
+    lower: float | None
+    upper: float | None
+    at_boundary: bool | None
+    measured_at: datetime.datetime | None
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __str__(self) -> str:
+        return _display.with_error(self.value, self.std_error)
+
+
+class BayesEstimates(Record):
+    """The posterior of the bayes protocol."""
+
+    x0: Estimate
+    y0: Estimate
+    z0: Estimate
+    pi0: Estimate
+    pi_z: Estimate
+    epsilon: Estimate
+    theta: Estimate
+
+
+class QubitCalibration(Record):
+    """One qubit's errors. What was not measured is None.
+
+    `spam0` is P(read 1 | asked for 0) and `spam1` the reverse. `preparation` is δ_SP; `readout0` and `readout1` are δ_M.
+    """
+
+    qubit: int
+    status: Literal["ok", "noAncilla", "dead"]
+    reason: str | None
+    measured_at: datetime.datetime | None
+    spam0: Estimate | None
+    spam1: Estimate | None
+    preparation: Estimate | None
+    readout0: Estimate | None
+    readout1: Estimate | None
+    covariance: list[list[float]] | None
+    bayes: BayesEstimates | None
+    bounds: Record | None
+    detector: Record | None
+    probe: list[list[float]] | None
+    separate: Record | None
+    readout_checks: Record | None
+
+    def __repr__(self) -> str:
+        measured = (f", {name}={getattr(self, name)}" for name in _ERRORS if getattr(self, name))
+        return f"QubitCalibration(qubit={self.qubit}, status={self.status!r}{''.join(measured)})"
+
+
+class CouplerCalibration(Record):
+    """What is known of a two-qubit gate."""
+
+    qubits: list[int]
+    status: Literal["ok", "broken"]
+    measured_at: datetime.datetime | None
+    error: Estimate | None
+
+
+class CalibrationInput(Record):
+    """How a calibration's file was read."""
+
+    dialect: str
+    qubits: list[int]
+    numbering: str | None
+    calibrations: int
+    bit_order: str | None
+    shots: int | None
+    unused: list[str] | None
+
+
+class Source(NamedTuple):
+    """A calibration's file, and the engine's request for reading it."""
+
+    request: dict[str, object]
+    content: bytes
+
+    @classmethod
+    def of(cls, calibration: Any, shots: int | None = None, at: datetime.datetime | str | None = None) -> Source:
+        if isinstance(calibration, Calibration) and calibration._source is not None:
+            request, content = calibration._source
+            return cls({**request, **fields(shots=shots, at=at)}, content)
+        if _files.is_file(calibration):
+            file = _files.read(calibration)
+        else:
+            file = _files.File(encode(calibration.to_dict() if hasattr(calibration, "to_dict") else calibration))
+        return cls(fields(shots=shots, at=at, name=file.name), file.content)
+
+    def read(self) -> Calibration:
+        calibration = Calibration(_native.ask("readCalibration", self.request, self.content))
+        calibration._source = self
+        return calibration
+
+
+class Calibration(Report):
+    """What `calibrate` measures, and what a `Mitigator` corrects.
+
+    >>> calibration = Calibration.load({"qubits": [{"qubit": 3, "spam0": 0.01, "spam1": 0.03}]})
+    >>> calibration.qubit(3).spam1.value, calibration.qubit(3).preparation
+    (0.03, None)
+    """
+
+    format_version: int
+    id: str | None
+    device: str | None
+    measured_at: datetime.datetime | None
+    sweep_id: str | None
+    qubits: list[QubitCalibration]
+    couplers: list[CouplerCalibration]
+    detectors: list[Record]
+    pauli: list[Record]
+    input: CalibrationInput | None
+
+    # The file knows more than the JSON does, such as whether its bit order was assumed.
+    _source: Source | None = None
+
+    @staticmethod
+    def load(source: Any, *, shots: int | None = None, at: datetime.datetime | str | None = None) -> Calibration:
+        """Reads any calibration file, from its path, its text or its JSON as a dict.
+
+        `shots` is the number behind each error, and gives standard errors to a file without them.
+        Of a table with several dates, each qubit's newest row up to `at` is used.
+        """
+        calibration = Source.of(source, shots, at).read()
+        _warnings.emit(calibration._fields.get("warnings"))
+        return calibration
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        format: Literal["json", "csv", "m3"] | None = None,
+        *,
+        qubit_count: int | None = None,
+    ) -> None:
+        """Writes a file: by default CSV if the name ends in .csv, and otherwise JSON, which alone holds everything.
+
+        M3 wants an entry for every qubit of the device, so give `qubit_count` if the last ones were not measured.
+        """
+        by_name = "csv" if os.fspath(path).lower().endswith(".csv") else "json"
+        request = encode(fields(format=format or by_name, qubit_count=qubit_count))
+        content = _native.call("writeCalibration", request, encode(self.to_dict()))[0]
+        with open(os.path.expanduser(path), "wb") as file:
+            file.write(content)
+
+    def to_dict(self) -> dict[str, Any]:
+        """A copy of its JSON, as it is stored."""
+        return {key: copy.deepcopy(value) for key, value in self._fields.items() if key != "input"}
+
+    def qubit(self, number: int) -> QubitCalibration:
+        """A physical qubit's errors. Its place in `qubits` differs if some qubits were left out."""
+        for qubit in self.qubits:
+            if qubit.qubit == number:
+                return qubit
+        raise InvalidInputError(f"The calibration has no qubit {number}.")
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Each living qubit's errors with their standard errors: δ_SP and δ_M where known, and otherwise combined."""
+        living = [qubit for qubit in self.qubits if qubit.status != "dead"]
+        series = {}
+        for name in _ERRORS:
+            is_combined = name.startswith("spam")
+            estimates = [None if is_combined and qubit.readout0 else getattr(qubit, name) for qubit in living]
+            if any(estimates):
+                series[name] = [(each.value, each.std_error) if each else (None, None) for each in estimates]
+        return _plots.points(ax, [str(qubit.qubit) for qubit in living], series, xlabel="qubit", ylabel="error")
+
+    def _title(self) -> str:
+        device = f" of {self.device}" if self.device else ""
+        time = f", measured {_display.time(self.measured_at)}" if self.measured_at else ""
+        return f"Calibration{device}: {len(self.qubits)} qubit{'' if len(self.qubits) == 1 else 's'}{time}"
+
+    def _tables(self) -> list[Table]:
+        measured = [name for name in _ERRORS if any(getattr(qubit, name) for qubit in self.qubits)]
+        rows = [
+            [qubit.qubit, *(getattr(qubit, name) or _display.ABSENT for name in measured), qubit.status]
+            for qubit in self.qubits
+        ]
+        return [Table(["qubit", *measured, "status"], rows)]

@@ -1,0 +1,59 @@
+"""NumPy arrays as the packed bytes that providers' documents hold. Whoever has an array has NumPy."""
+
+from __future__ import annotations
+
+import base64
+import io
+import zlib
+from typing import Any
+
+from ..errors import InvalidInputError
+
+
+def tensor(shots: Any, bit_order: str | None) -> dict[str, Any]:
+    """Rows of bits, perhaps for each parameter set, as IBM's executor packs them."""
+    import numpy
+
+    bits = _bits(shots)
+    if bits.ndim > 2 and bits.shape[-2] == 1:
+        raise InvalidInputError(
+            f"The array's shape is {bits.shape}, which is one shot for each parameter set. "
+            "If it is one of Cirq's records, give the whole result, or array[:, 0]."
+        )
+    from_bit_0 = bits[..., ::-1] if bit_order == "right" else bits
+    packed = numpy.packbits(from_bit_0, bitorder="little").tobytes()
+    return {"dtype": "bool", "shape": bits.shape, "data": _wrapped(packed)}
+
+
+def cirq_record(record: Any) -> dict[str, Any]:
+    import numpy
+
+    bits = _bits(record)
+    return {"packed_digits": numpy.packbits(bits).tobytes().hex(), "shape": bits.shape}
+
+
+def bit_array(register: Any) -> dict[str, Any]:
+    """Qiskit's BitArray as its RuntimeEncoder writes it, with every parameter set."""
+    import numpy
+
+    file = io.BytesIO()
+    numpy.save(file, numpy.ascontiguousarray(register.array), allow_pickle=False)
+    return {"array": {"__value__": _wrapped(file.getvalue())}, "num_bits": register.num_bits}
+
+
+def _bits(shots: Any) -> Any:
+    import numpy
+
+    if numpy.ma.is_masked(shots):
+        raise InvalidInputError("The array of shots has masked entries. Remove those shots.")
+    array = numpy.asarray(shots)
+    ones = array == 1
+    if array.dtype.kind not in "biuf" or not (ones | (array == 0)).all():
+        raise InvalidInputError(
+            "An array of shots may hold only 0 and 1, with a row for each shot. Levels above 1 cannot be mitigated."
+        )
+    return ones
+
+
+def _wrapped(content: bytes) -> str:
+    return base64.b64encode(zlib.compress(content, level=0)).decode()

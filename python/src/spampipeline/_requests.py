@@ -1,0 +1,105 @@
+"""The analyses' request bodies, from Python's arguments."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from . import _files, _inputs
+from ._json import fields
+from .errors import InvalidInputError
+
+
+def circuit(options: Mapping[str, Any]) -> dict[str, object]:
+    """One circuit, or a document of several, from its options in snake case."""
+    counts, qubits, bit_order = options.get("counts"), options.get("qubits"), options.get("bit_order")
+    registers = names(options.get("registers"))
+    reshaped = {
+        "counts": None if counts is None else _inputs.counts(counts, bit_order),
+        "radix": _inputs.radix(counts, options.get("radix")),
+        "registers": registers,
+        "qubits": _inputs.qubits(qubits, registers),
+        "observables": _inputs.observables(options.get("observables"), qubits, registers),
+        "flipped": _flipped(options.get("flipped"), bit_order),
+    }
+    return fields(**{**options, **reshaped})
+
+
+def batch(counts: Any, circuits: Any, qubits: Any) -> list[dict[str, Any]]:
+    """Each entry's own options. Where there is one document, the engine pairs its circuits with the qubits."""
+    if circuits is None:
+        entries = [{"counts": entry} for entry in _inputs.entries(counts)]
+    else:
+        entries = list(circuits)
+        if not entries or not all(isinstance(entry, Mapping) and "counts" in entry for entry in entries):
+            raise InvalidInputError("circuits must list a dict for each circuit, with its counts and its own options.")
+    is_one_document = circuits is None and entries[0]["counts"] is counts
+    if is_one_document or not _inputs.is_per_circuit(qubits):
+        return [{"qubits": qubits, **entry} for entry in entries]
+    if len(qubits) != len(entries):
+        raise InvalidInputError(
+            f"qubits lists the qubits of {len(qubits)} circuits, but there are {len(entries)}. "
+            "Give one entry for each, or a plain list for all."
+        )
+    return [{"qubits": own, **entry} for own, entry in zip(qubits, entries)]
+
+
+def measured(qubits: Any, registers: Any = None) -> Any:
+    """The measured qubits in the order of their bits, for requests that take only a plain list."""
+    listed = _inputs.qubits(qubits, registers)
+    if isinstance(listed, dict):
+        return [listed[bit] for bit in sorted(listed, key=int)]
+    return [qubit for qubit in listed if qubit is not None] if _inputs.is_circuit(qubits) else listed
+
+
+def names(registers: Any) -> Any:
+    return [registers] if isinstance(registers, str) else registers
+
+
+def rows(given: Any, label: str) -> list[dict[str, Any]]:
+    """Counts by a label such as their basis, or the HTTP API's list of objects, as that list."""
+    if isinstance(given, Mapping):
+        return [{label: key, "counts": counts} for key, counts in given.items()]
+    listed = list(given) if isinstance(given, Iterable) and not _files.is_file(given) else [given]
+    if not all(isinstance(row, Mapping) and label in row for row in listed):
+        raise InvalidInputError(f"Give a dict from {label} to counts, or a list of dicts with {label} and counts.")
+    return [dict(row) for row in listed]
+
+
+def with_documents(listed: list[dict[str, Any]], bit_order: str | None) -> list[dict[str, Any]]:
+    return [{**row, "counts": _inputs.counts(row["counts"], bit_order)} if "counts" in row else row for row in listed]
+
+
+def radix_of(listed: list[dict[str, Any]], given: str | None) -> str | None:
+    return _inputs.radix([row.get("counts") for row in listed], given)
+
+
+def target(state: Any) -> object:
+    """A state vector or a density matrix of complex numbers, as its real and imaginary parts."""
+    if state is None or isinstance(state, Mapping):
+        return state
+    # Qiskit's Statevector and DensityMatrix hold their array in data.
+    entries = state.data if hasattr(state, "dims") and hasattr(state, "data") else state
+    return {"real": _part(entries, "real"), "imag": _part(entries, "imag")}
+
+
+def _part(entries: Any, part: str) -> object:
+    if hasattr(entries, "tolist"):
+        entries = entries.tolist()
+    if isinstance(entries, numbers.Complex):
+        return getattr(complex(entries), part)
+    if not isinstance(entries, (list, tuple)):
+        raise InvalidInputError("target must be a state vector or a density matrix of numbers.")
+    return [_part(entry, part) for entry in entries]
+
+
+def _flipped(given: Any, bit_order: str | None) -> object:
+    if given is None:
+        return None
+    listed = with_documents(rows(given, "qubits"), bit_order)
+    return [{**row, "qubits": _as_list(row["qubits"])} for row in listed]
+
+
+def _as_list(qubits: Any) -> list[Any]:
+    return list(qubits) if isinstance(qubits, Iterable) else [qubits]

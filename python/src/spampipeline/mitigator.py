@@ -1,0 +1,330 @@
+"""Corrects counts with a calibration."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime
+import functools
+import weakref
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from . import _inputs, _native, _requests, _warnings
+from ._json import encode, fields
+from .calibration import Calibration, Source
+from .errors import InvalidInputError, SpamError
+from .pauli import PauliPrediction
+from .results import BitOrder, Corrections, FlipPlan, Method, MitigationResult, PauliSpam, Radix
+from .tomography import Detector, Estimator, TomographyResult
+
+# Some of the HTTP API's bodies must name a device. Here the handle stands for it.
+_NO_DEVICE = {"device": ""}
+
+# The engine's advice names the HTTP API's fields and routes.
+_PYTHONS_WORDS = {"bitOrder": "bit_order", "mitigate them as a batch": "give them to mitigate_batch"}
+
+
+class Mitigator:
+    """Corrects counts with one calibration. Threads can share it, and it can be pickled.
+
+    `calibration` is a `Calibration`, its JSON as a dict, or the path or text of any calibration file.
+    `shots` is the number behind each of its errors, and gives standard errors to a file without them.
+    Of a table with several dates, each qubit's newest row up to `at` is used.
+
+    >>> mitigator = Mitigator({"qubits": [{"qubit": 3, "spam0": 0.1, "spam1": 0.2}]}, shots=10_000)
+    >>> result = mitigator.mitigate({"0": 5500, "1": 4500}, [3])
+    >>> round(result.probabilities["1"], 6)
+    0.5
+    """
+
+    def __init__(
+        self, calibration: Any, *, shots: int | None = None, at: datetime.datetime | str | None = None
+    ) -> None:
+        self._open(Source.of(calibration, shots, at))
+
+    @functools.cached_property
+    def calibration(self) -> Calibration:
+        """The calibration, as it was read."""
+        return self._source.read()
+
+    def mitigate(
+        self,
+        counts: Any,
+        qubits: Any = None,
+        *,
+        observables: Any = None,
+        marginals: Iterable[Sequence[int]] | None = None,
+        flipped: Mapping[Any, Any] | Iterable[Mapping[str, Any]] | None = None,
+        method: Method | None = None,
+        depth: int | None = None,
+        spam: PauliSpam | None = None,
+        distribution: bool | None = None,
+        raw_counts: bool | None = None,
+        shots: int | None = None,
+        bit_order: BitOrder | None = None,
+        radix: Radix | None = None,
+        registers: Sequence[str] | None = None,
+        widths: Sequence[int] | None = None,
+        circuit: int | None = None,
+        at: datetime.datetime | str | None = None,
+    ) -> MitigationResult:
+        """Mitigates one circuit. A parameter sweep is refused, unless `circuit` chooses one of its sets.
+
+        Args:
+            counts: A dict, an array of shots, an SDK's result, or a file's path or text.
+            qubits: The physical qubit of each classical bit, from bit 0, with None for a bit to sum over; or M3's
+                mapping from bits to qubits; or the transpiled Qiskit circuit.
+            observables: Each is text such as "ZZ" or "0.5*Z[0] Z[5]", a dict of weights, or a SparsePauliOp of Z terms
+                on physical qubits.
+            marginals: Lists of classical bits, whose distributions are wanted with standard errors.
+            flipped: From a physical qubit, or a tuple of them, to the counts of the circuit with an X first on those.
+            method: "combined" by default, and "separate" with `flipped`. "pauli" takes `depth` and `spam`.
+            distribution: False leaves out the probabilities, which saves time.
+            raw_counts: True adds the counts as they were read.
+            shots: Needed if `counts` holds probabilities.
+            bit_order: Which end of a key holds bit 0. An SDK's result fixes its own, and this sets only the reply's.
+            radix: For keys that are numbers written as text.
+            registers: The classical registers to read, the one with bit 0 first.
+            widths: The bits of each number in Cirq's tuple keys.
+            circuit: Which of several circuits or parameter sets to read, from 0.
+            at: When the counts were taken, to judge the calibration's age by. The default is now.
+        """
+        options = dict(
+            counts=counts,
+            qubits=qubits,
+            observables=observables,
+            marginals=marginals,
+            flipped=flipped,
+            method=method,
+            depth=depth,
+            spam=spam,
+            distribution=distribution,
+            raw_counts=raw_counts,
+            shots=shots,
+            bit_order=bit_order,
+            radix=radix,
+            registers=registers,
+            widths=widths,
+            circuit=circuit,
+        )
+        return MitigationResult(self._analyse("mitigate", _requests.circuit(options), at, qubits))
+
+    def mitigate_batch(
+        self,
+        counts: Any = None,
+        qubits: Any = None,
+        *,
+        circuits: Iterable[Mapping[str, Any]] | None = None,
+        observables: Any = None,
+        marginals: Sequence[Sequence[int]] | None = None,
+        method: Method | None = None,
+        depth: int | None = None,
+        spam: PauliSpam | None = None,
+        distribution: bool | None = None,
+        raw_counts: bool | None = None,
+        shots: int | None = None,
+        bit_order: BitOrder | None = None,
+        radix: Radix | None = None,
+        registers: Sequence[str] | None = None,
+        widths: Sequence[int] | None = None,
+        at: datetime.datetime | str | None = None,
+    ) -> list[MitigationResult]:
+        """Gives a result for each circuit and each parameter set, in order; a sweep's last axis runs fastest.
+
+        `counts` is a list of what `mitigate` takes, or a result that holds several circuits. `qubits` is shared, or is
+        a list with an entry for each of those. In place of `counts`, `circuits` lists dicts of `mitigate`'s arguments,
+        for circuits that have their own `flipped` or `observables`.
+
+        >>> mitigator = Mitigator({"qubits": [{"qubit": 0, "spam0": 0.1, "spam1": 0.1}]}, shots=10_000)
+        >>> results = mitigator.mitigate_batch([{"0": 700, "1": 300}, {"0": 300, "1": 700}], [0], observables="Z")
+        >>> [round(result.expectations[0].value, 6) for result in results]
+        [0.5, -0.5]
+        """
+        if (counts is None) == (circuits is None):
+            raise InvalidInputError("Give either counts or circuits.")
+        shared = dict(
+            observables=observables,
+            marginals=marginals,
+            method=method,
+            depth=depth,
+            spam=spam,
+            distribution=distribution,
+            raw_counts=raw_counts,
+            shots=shots,
+            bit_order=bit_order,
+            radix=radix,
+            registers=registers,
+            widths=widths,
+        )
+        entries = _requests.batch(counts, circuits, qubits)
+        replies = []
+        for index, entry in enumerate(entries):
+            try:
+                replies += self._mitigate_entry({**shared, "at": at, **entry})
+            except InvalidInputError as error:
+                if len(entries) == 1:
+                    raise
+                raise InvalidInputError(f"Entry {index} of the batch: {error}") from None
+        _warnings.emit(warning for reply in replies for warning in reply["warnings"])
+        return [MitigationResult(reply) for reply in replies]
+
+    def plan(
+        self,
+        qubits: Any,
+        *,
+        shots: int | None = None,
+        order: int | None = None,
+        max_circuits: int | None = None,
+        at: datetime.datetime | str | None = None,
+    ) -> FlipPlan:
+        """Says which `flipped` circuits are worth running for these physical qubits, within a budget of shots.
+
+        `order` is the most qubits flipped at once. Of a circuit, the measured qubits are planned for.
+        """
+        body = fields(qubits=_requests.measured(qubits), shots=shots, order=order, max_circuits=max_circuits)
+        return FlipPlan(self._analyse("planFlips", {**body, **_NO_DEVICE}, at, qubits))
+
+    def tomography(
+        self,
+        settings: Mapping[str, Any] | Iterable[Mapping[str, Any]],
+        qubits: Any = None,
+        *,
+        estimator: Estimator | None = None,
+        detector: Detector | None = None,
+        target: Any = None,
+        shots: int | None = None,
+        bit_order: BitOrder | None = None,
+        radix: Radix | None = None,
+        registers: Sequence[str] | None = None,
+        widths: Sequence[int] | None = None,
+        at: datetime.datetime | str | None = None,
+    ) -> TomographyResult:
+        """Reconstructs a state. `settings` maps each basis, written in the keys' order, to its counts.
+
+        `target` is a state vector or a density matrix, with bit 0 least significant in its index.
+        """
+        listed = _requests.rows(settings, "basis")
+        body = fields(
+            settings=_requests.with_documents(listed, bit_order),
+            qubits=_inputs.qubits(qubits, _requests.names(registers)),
+            estimator=estimator,
+            detector=detector,
+            target=_requests.target(target),
+            shots=shots,
+            bit_order=bit_order,
+            radix=_requests.radix_of(listed, radix),
+            registers=_requests.names(registers),
+            widths=widths,
+        )
+        return TomographyResult(self._analyse("tomography", body, at, qubits))
+
+    def predict(
+        self,
+        qubits: Any,
+        depth: int,
+        *,
+        input: str | None = None,
+        spam: PauliSpam | None = None,
+        counts: Any = None,
+        shots: int | None = None,
+        bit_order: BitOrder | None = None,
+        radix: Radix | None = None,
+        registers: Sequence[str] | None = None,
+        widths: Sequence[int] | None = None,
+        circuit: int | None = None,
+        at: datetime.datetime | str | None = None,
+    ) -> PauliPrediction:
+        """Predicts the outcomes after `depth` layers, from the pauli protocol's results.
+
+        `input` is the ideal outcome, all zeros by default. `counts` are compared with the prediction.
+        """
+        options = dict(
+            counts=counts,
+            qubits=_requests.measured(qubits, _requests.names(registers)),
+            depth=depth,
+            input=input,
+            spam=spam,
+            shots=shots,
+            bit_order=bit_order,
+            radix=radix,
+            registers=registers,
+            widths=widths,
+            circuit=circuit,
+        )
+        return PauliPrediction(self._analyse("predictPauli", {**_requests.circuit(options), **_NO_DEVICE}, at, qubits))
+
+    def corrections(
+        self,
+        qubits: Iterable[int] | None = None,
+        *,
+        threshold: float | None = None,
+        at: datetime.datetime | str | None = None,
+    ) -> Corrections:
+        """The pre-rotations and pulse amplitudes that follow from the bayes protocol, by default for every qubit.
+
+        `threshold` is the least transverse error that is rotated away.
+        """
+        return Corrections(self._analyse("corrections", fields(qubits=qubits, threshold=threshold), at))
+
+    def __repr__(self) -> str:
+        return f"Mitigator({self.calibration._title()})"
+
+    def __getstate__(self) -> Source:
+        """A handle means nothing elsewhere, so a copy reads the calibration again."""
+        return self._source
+
+    def __setstate__(self, source: Source) -> None:
+        self._open(source)
+
+    def _open(self, source: Source) -> None:
+        self._source = source
+        self._handle: int = _native.ask("openMitigator", source.request, source.content)
+        weakref.finalize(self, _close, self._handle).atexit = False
+
+    def _mitigate_entry(self, options: dict[str, Any]) -> list[dict[str, Any]]:
+        at = options.pop("at")
+        body = _requests.circuit(options)
+        # Flipped counts belong to one circuit, and never to every set of a sweep.
+        if "flipped" in body:
+            replies = [self._ask("mitigate", body, at)]
+        else:
+            replies = self._ask("mitigateBatch", {**body, **_NO_DEVICE}, at)["results"]
+        doubts = self._doubts(options["qubits"])
+        return [{**reply, "warnings": reply["warnings"] + doubts} for reply in replies]
+
+    def _analyse(self, operation: str, body: object, at: object, qubits: object = None) -> dict[str, Any]:
+        reply = self._ask(operation, body, at)
+        reply["warnings"] += self._doubts(qubits)
+        _warnings.emit(reply["warnings"])
+        return reply
+
+    def _ask(self, operation: str, body: object, at: object) -> dict[str, Any]:
+        try:
+            reply: dict[str, Any] = _native.ask(operation, fields(handle=self._handle, at=at), encode(body))
+        except InvalidInputError as error:
+            raise InvalidInputError(_in_pythons_words(str(error))) from None
+        return reply
+
+    def _doubts(self, qubits: Any) -> list[dict[str, str]]:
+        """A circuit with no layout that is narrower than the device was probably not the one that ran."""
+        given = qubits if _inputs.is_per_circuit(qubits) else [qubits]
+        widths = [each.num_qubits for each in given if _inputs.is_circuit(each) and not getattr(each, "layout", None)]
+        if not widths or min(widths) > max(qubit.qubit for qubit in self.calibration.qubits):
+            return []
+        message = (
+            "The circuit has no layout, and fewer qubits than the device, so its qubits' numbers may not be physical. "
+            "Give the transpiled circuit that was run, or qubits as a list."
+        )
+        return [{"code": "untranspiledCircuit", "message": message}]
+
+
+def _in_pythons_words(message: str) -> str:
+    for theirs, ours in _PYTHONS_WORDS.items():
+        message = message.replace(theirs, ours)
+    return message
+
+
+def _close(handle: int) -> None:
+    """After a fork the engine may refuse, and there is then nothing to close."""
+    with contextlib.suppress(SpamError):
+        _native.ask("closeMitigator", handle)

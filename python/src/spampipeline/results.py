@@ -1,0 +1,186 @@
+"""What mitigation gives."""
+
+from __future__ import annotations
+
+import datetime
+from typing import TYPE_CHECKING, Literal
+
+from . import _display, _plots
+from ._display import Report, Table
+from ._record import Record
+from .errors import InvalidInputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+BitOrder = Literal["right", "left"]
+Method = Literal["combined", "readout", "separate", "pauli"]
+Radix = Literal["binary", "decimal", "hex", "eigenvalue"]
+PauliSpam = Literal["averaged", "input"]
+
+
+class CalibrationReference(Record):
+    """Names the calibration that was used."""
+
+    id: str | None
+    measured_at: datetime.datetime | None
+
+
+class InputSummary(Record):
+    """How the counts were read."""
+
+    dialect: str
+    bit_order: BitOrder | None
+    shots: int
+    qubits: list[int | None] | None
+    name: str | None
+    circuits: int | None
+
+
+class Expectation(Record):
+    """An unbiased estimate, which noise can take outside the observable's range.
+
+    `std_error` holds `shot_error` and `calibration_error`. `lower` and `upper` are a 95% interval that also allows for
+    gate noise in δ_SP.
+    """
+
+    observable: str
+    value: float
+    std_error: float
+    shot_error: float
+    calibration_error: float
+    lower: float
+    upper: float
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __str__(self) -> str:
+        return _display.with_error(self.value, self.std_error)
+
+    def __repr__(self) -> str:
+        return f"Expectation({self.observable}: {self})"
+
+
+class Marginal(Record):
+    """The distribution of a few bits. The first of them takes bit 0's place in the keys."""
+
+    bits: list[int]
+    qubits: list[int]
+    probabilities: dict[str, float]
+    quasi_probabilities: dict[str, float]
+    std_errors: dict[str, float]
+    lower: dict[str, float]
+    upper: dict[str, float]
+
+
+class MitigationResult(Report):
+    """Mitigated counts.
+
+    `probabilities` is the nearest true distribution, without its zeros. Projection biases it, so take expectation
+    values from `expectations`. `quasi_probabilities` is the estimate before projection, and can be negative.
+    """
+
+    calibration: CalibrationReference
+    method: Method
+    shots: int
+    input: InputSummary | None
+    raw_counts: dict[str, float] | None
+    probabilities: dict[str, float]
+    quasi_probabilities: dict[str, float]
+    expectations: list[Expectation]
+    marginals: list[Marginal]
+
+    def plot(self, ax: Axes | None = None, *, what: Literal["probabilities", "expectations"] | None = None) -> Axes:
+        """The likeliest outcomes, beside `raw_counts` if it has them; or the expectations with their standard errors."""
+        what = what or ("probabilities" if self.probabilities else "expectations")
+        if what not in ("probabilities", "expectations") or not getattr(self, what):
+            raise InvalidInputError(f"The result has no {what} to plot.")
+        if what == "probabilities":
+            return self._plot_probabilities(ax)
+        estimates = [(each.value, each.std_error) for each in self.expectations]
+        labels = [each.observable for each in self.expectations]
+        return _plots.points(ax, labels, {"mitigated": estimates}, xlabel="observable", ylabel="expectation value")
+
+    def _plot_probabilities(self, ax: Axes | None) -> Axes:
+        total = sum((self.raw_counts or {}).values())
+        raw = {key: count / total for key, count in (self.raw_counts or {}).items()}
+        heights = {key: max(raw.get(key, 0), self.probabilities.get(key, 0)) for key in {**raw, **self.probabilities}}
+        keys = sorted(_display.largest(heights, _plots.MOST_BARS))
+        shown = {"as read": raw, "mitigated": self.probabilities}
+        series = {name: [weights.get(key, 0) for key in keys] for name, weights in shown.items() if weights}
+        axis = "outcome" if len(keys) == len(heights) else f"the {len(keys)} likeliest of {len(heights)} outcomes"
+        return _plots.bars(ax, keys, series, xlabel=axis, ylabel="probability")
+
+    def _title(self) -> str:
+        return f"MitigationResult: {self.shots} shots, method {self.method}"
+
+    def _tables(self) -> list[Table]:
+        rows = [(each.observable, each, _display.interval(each.lower, each.upper)) for each in self.expectations]
+        return [
+            Table(["observable", "value", "95% interval"], rows),
+            _display.distribution("outcome", self.probabilities),
+            *(_display.distribution(f"bits {each.bits}", each.probabilities) for each in self.marginals),
+        ]
+
+
+class PlannedFlip(Record):
+    """A circuit with an X first on `qubits`. Its `shots` is 0 if it would add more noise than it removes bias."""
+
+    qubits: list[int]
+    bias: float
+    shots: int
+
+
+class FlipPlan(Report):
+    """Which flipped circuits are worth running, and how to share a budget of shots among them."""
+
+    calibration: CalibrationReference
+    raw_shots: int
+    flipped: list[PlannedFlip]
+    remaining_bias: float
+    std_error: float
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Each circuit's share of the shots."""
+        labels = ["none", *(",".join(map(str, flip.qubits)) for flip in self.flipped)]
+        shots = [self.raw_shots, *(flip.shots for flip in self.flipped)]
+        return _plots.bars(ax, labels, {"shots": shots}, xlabel="flipped qubits", ylabel="shots")
+
+    def _title(self) -> str:
+        return (
+            f"FlipPlan: {self.raw_shots} shots of the circuit itself, "
+            f"remaining bias {self.remaining_bias:.2g}, standard error {self.std_error:.2g}"
+        )
+
+    def _tables(self) -> list[Table]:
+        rows = [(flip.qubits, flip.shots, f"{flip.bias:.2g}") for flip in self.flipped]
+        return [Table(["flipped qubits", "shots", "bias removed"], rows)]
+
+
+class QubitCorrection(Record):
+    """A qubit's pre-rotation, and the factor for its pulses' amplitude."""
+
+    qubit: int
+    transverse: float
+    rz: float
+    ry: float
+    rotate: bool
+    amplitude_factor: float | None
+    direct_povm: Record | None
+    measured_at: datetime.datetime | None
+
+
+class Corrections(Report):
+    """What follows from the bayes protocol. `qasm` goes before a circuit's gates."""
+
+    calibration: CalibrationReference
+    qubits: list[QubitCorrection]
+    qasm: str
+
+    def _tables(self) -> list[Table]:
+        def row(each: QubitCorrection) -> list[object]:
+            factor = _display.ABSENT if each.amplitude_factor is None else f"{each.amplitude_factor:.5g}"
+            return [each.qubit, f"{each.transverse:.3g}", f"{each.rz:.4g}", f"{each.ry:.4g}", each.rotate, factor]
+
+        return [Table(["qubit", "transverse", "rz", "ry", "rotate", "amplitude factor"], list(map(row, self.qubits)))]
