@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import datetime
 import functools
 import weakref
@@ -12,7 +11,7 @@ from typing import Any
 from . import _inputs, _native, _requests, _warnings
 from ._json import encode, fields
 from .calibration import Calibration, Source
-from .errors import InvalidInputError, SpamError
+from .errors import InvalidInputError
 from .pauli import PauliPrediction
 from .results import BitOrder, Corrections, FlipPlan, Method, MitigationResult, PauliSpam, Radix
 from .tomography import Detector, Estimator, TomographyResult
@@ -31,8 +30,8 @@ class Mitigator:
     `shots` is the number behind each of its errors, and gives standard errors to a file without them.
     Of a table with several dates, each qubit's newest row up to `at` is used.
 
-    >>> mitigator = Mitigator({"qubits": [{"qubit": 3, "spam0": 0.1, "spam1": 0.2}]}, shots=10_000)
-    >>> result = mitigator.mitigate({"0": 5500, "1": 4500}, [3])
+    >>> mitigator = Mitigator({"qubits": [{"qubit": 3, "spam0": 0.02, "spam1": 0.06}]}, shots=10_000)
+    >>> result = mitigator.mitigate({"0": 5200, "1": 4800}, [3])
     >>> round(result.probabilities["1"], 6)
     0.5
     """
@@ -135,8 +134,8 @@ class Mitigator:
         a list with an entry for each of those. In place of `counts`, `circuits` lists dicts of `mitigate`'s arguments,
         for circuits that have their own `flipped` or `observables`.
 
-        >>> mitigator = Mitigator({"qubits": [{"qubit": 0, "spam0": 0.1, "spam1": 0.1}]}, shots=10_000)
-        >>> results = mitigator.mitigate_batch([{"0": 700, "1": 300}, {"0": 300, "1": 700}], [0], observables="Z")
+        >>> mitigator = Mitigator({"qubits": [{"qubit": 0, "spam0": 0.02, "spam1": 0.02}]}, shots=10_000)
+        >>> results = mitigator.mitigate_batch([{"0": 740, "1": 260}, {"0": 260, "1": 740}], [0], observables="Z")
         >>> [round(result.expectations[0].value, 6) for result in results]
         [0.5, -0.5]
         """
@@ -279,7 +278,7 @@ class Mitigator:
     def _open(self, source: Source) -> None:
         self._source = source
         self._handle: int = _native.ask("openMitigator", source.request, source.content)
-        weakref.finalize(self, _close, self._handle).atexit = False
+        weakref.finalize(self, _native.release, "closeMitigator", self._handle).atexit = False
 
     def _mitigate_entry(self, options: dict[str, Any]) -> list[dict[str, Any]]:
         at = options.pop("at")
@@ -322,9 +321,3 @@ def _in_pythons_words(message: str) -> str:
     for theirs, ours in _PYTHONS_WORDS.items():
         message = message.replace(theirs, ours)
     return message
-
-
-def _close(handle: int) -> None:
-    """After a fork the engine may refuse, and there is then nothing to close."""
-    with contextlib.suppress(SpamError):
-        _native.ask("closeMitigator", handle)
