@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using Microsoft.Extensions.DependencyInjection;
 using SpamPipeline.Cli.Hosting;
+using SpamPipeline.Cli.Views;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 
@@ -61,6 +62,13 @@ internal sealed class Invocation(
             terminal.Json(JsonSerializer.Serialize(result, Json.Indented));
         else
             forPerson(terminal, result);
+    }
+
+    /// <summary>Prints a result made from counts, after saying how they were read.</summary>
+    public void Print<T>(T result, Action<Terminal, T> forPerson, Func<T, InputSummary?> input)
+    {
+        InputView.Note(terminal, input(result));
+        Print(result, forPerson);
     }
 
     public void Dispose() => _services?.Dispose();

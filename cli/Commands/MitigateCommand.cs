@@ -71,9 +71,9 @@ internal sealed class MitigateCommand
         var mitigator = await _source.ForRequestsAsync(run);
         var request = _format.Fill(run, Request(run));
         if (run.Value(_batch))
-            run.Print(mitigator.Batch(request), MitigationViews.Batch);
+            PrintBatch(run, mitigator.Batch(request));
         else
-            run.Print(mitigator.One(request), MitigationViews.Result);
+            run.Print(mitigator.One(request), MitigationViews.Result, result => result.Input);
     }
 
     private BatchRequest Request(Invocation run)
@@ -105,5 +105,12 @@ internal sealed class MitigateCommand
         throw new InvalidInputException(
             $"--flipped is {Require.Quote(entry)}; write it like 3=counts.json or 3,5=counts.json."
         );
+    }
+
+    private static void PrintBatch(Invocation run, BatchResult batch)
+    {
+        foreach (var (index, result) in batch.Results.Index())
+            InputView.Note(run.Terminal, result.Input, index);
+        run.Print(batch, MitigationViews.Batch);
     }
 }

@@ -31,14 +31,14 @@ internal static class PauliCommands
                     Width = run.Value(width) ?? request.Width,
                     Bootstrap = run.Value(bootstrap) ?? request.Bootstrap,
                 };
-                run.Print(request.Run(), AnalysisViews.Pauli);
+                run.Print(request.Run(), AnalysisViews.Pauli, fit => fit.Input);
             }
         );
     }
 
     private static Command Predict(CommandFactory commands)
     {
-        var qubits = MeasuredQubits();
+        var qubits = QubitsOfBits("0,1");
         var depth = Option<int>("--depth", "N", "The number of layers.");
         var input = Option<string>("--input", "01", "The ideal outcome. The default is all zeros.");
         var spam = Option<string>("--spam", "averaged|input", "Which SPAM factors to use.");
@@ -56,7 +56,7 @@ internal static class PauliCommands
                 var request = new PauliPredictRequest
                 {
                     Device = "",
-                    Qubits = run.Qubits(qubits)!,
+                    Qubits = run.QubitsOfBits(qubits)!,
                     Depth = run.Value(depth),
                     Input = run.Value(input),
                     Spam = run.Choice<PauliSpam>(spam),
@@ -65,7 +65,7 @@ internal static class PauliCommands
                 request = format.Fill(run, request);
                 var mitigator = new Mitigator(await source.FindAsync(run));
                 var context = await source.ContextAsync(run);
-                run.Print(request.Run(mitigator, context), AnalysisViews.Prediction);
+                run.Print(request.Run(mitigator, context), AnalysisViews.Prediction, prediction => prediction.Input);
             }
         );
     }

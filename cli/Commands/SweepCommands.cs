@@ -104,11 +104,11 @@ internal static partial class SweepCommands
     private static async Task IngestAsync(Invocation run, string id, IEnumerable<IngestRequest> requests)
     {
         var reply = await run.Service<ResultIngest>().IngestAsync(id, [.. requests]);
+        InputView.Note(run.Terminal, reply.Input);
         var report = reply.Remaining == 0 ? await SweepWatcher.RunAsync(run, id) : null;
         run.ExitCode = report?.Status == SweepStatus.Failed ? ExitCodes.Failure : ExitCodes.Success;
         run.Print(reply, (terminal, _) =>
         {
-            InputView.Note(terminal, reply.Input);
             terminal.Warnings(reply.Warnings);
             terminal.Line(
                 $"Took the counts of {reply.Accepted} circuits; "

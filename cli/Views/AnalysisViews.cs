@@ -12,7 +12,6 @@ internal static class AnalysisViews
 
     public static void State(Terminal terminal, TomographyResult result)
     {
-        InputView.Note(terminal, result.Input);
         var detectors = result.Detectors.Select(used =>
             $"{Json.Name(used.Source)} for qubit {string.Join('+', used.Qubits)}"
         );
@@ -48,7 +47,6 @@ internal static class AnalysisViews
 
     public static void Pauli(Terminal terminal, PauliFitResult result)
     {
-        InputView.Note(terminal, result.Input);
         terminal.Table(
             ["bit", "error a layer", "SPAM factor"],
             Enumerable.Range(0, result.QubitErrorRates.Count),
@@ -63,7 +61,6 @@ internal static class AnalysisViews
 
     public static void Prediction(Terminal terminal, PauliPrediction prediction)
     {
-        InputView.Note(terminal, prediction.Input);
         var distance = prediction.Divergence is { } divergence ? $", {divergence:G3} bits from the counts" : "";
         terminal.Line($"Depth {prediction.Depth}{distance}");
         Largest(terminal, "probability", prediction.Probabilities);

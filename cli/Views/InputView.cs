@@ -5,16 +5,18 @@ namespace SpamPipeline.Cli.Views;
 /// <summary>Says in one line, on standard error, how counts were read.</summary>
 internal static class InputView
 {
-    public static void Note(Terminal terminal, InputSummary? input)
+    public static void Note(Terminal terminal, InputSummary? input, int? placeInBatch = null)
     {
         if (input is not null)
-            terminal.Note($"Read {Subject(input)}as {input.Dialect}: {string.Join(", ", Facts(input))}");
+            terminal.Note($"Read {Subject(input, placeInBatch)}as {input.Dialect}: {string.Join(", ", Facts(input))}");
     }
 
-    private static string Subject(InputSummary input)
+    private static string Subject(InputSummary input, int? placeInBatch)
     {
         if (input.Name is { } name)
             return $"{Require.Quote(name)} ";
+        if (placeInBatch is { } place)
+            return $"circuit {place} ";
         return input.Circuits is { } circuits ? $"{circuits} circuits " : "";
     }
 

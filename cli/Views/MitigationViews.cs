@@ -10,7 +10,6 @@ internal static class MitigationViews
 
     public static void Result(Terminal terminal, MitigationResult result)
     {
-        InputView.Note(terminal, result.Input);
         var measuredAt = Cells.Time(result.Calibration.MeasuredAt);
         terminal.Line($"Method {Json.Name(result.Method)}, with the calibration measured at {measuredAt}");
         string[] Unprojected(string key) => [$"{result.QuasiProbabilities[key]:F6}"];

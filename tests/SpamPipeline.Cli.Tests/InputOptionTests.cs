@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 
 namespace SpamPipeline.Cli.Tests;
@@ -72,6 +73,40 @@ public sealed partial class InputOptionTests : IDisposable
         var calibration = await _spam.JsonAsync("calibration", "show", "lab");
         Assert.Equal(0.05, calibration.Number("qubits.0.spam0.value"), 0.002);
         Assert.Equal(0.2, calibration.Number("qubits.0.spam1.value"), 0.002);
+    }
+
+    [Theory]
+    [InlineData("""{"1":3,"0":1}""", "Read as counts: 4 shots")]
+    [InlineData("""[{"1":3,"0":1},{"1":5,"0":1}]""", "Read circuit 1 as counts: 6 shots", "--batch")]
+    public async Task The_line_on_how_counts_were_read_comes_with_JSON_too(
+        string counts,
+        string line,
+        params string[] flags
+    )
+    {
+        var run = await _spam.RunAsync(Mitigate(counts, ["--qubits", "3", "--json", .. flags]));
+        Assert.Contains(line, run.Error);
+        Assert.NotNull(JsonNode.Parse(run.Out));
+    }
+
+    [Theory]
+    [InlineData("_,1,_")]
+    [InlineData("{1: 1}")]
+    public async Task A_prediction_skips_bits_and_passes_on_its_files_warnings(string qubits)
+    {
+        await _spam.TextAsync("device", "add", "lab", "--preset", "yu-wei-7");
+        await _spam.TextAsync("sweep", "run", "lab", "--protocols", "readout,pauli", "--qubits", "1");
+        var calibration = await _spam.JsonAsync("calibration", "show", "lab");
+        calibration["warnings"] = JsonNode.Parse("""[{"code":"unusedInput","message":"A column was not used."}]""");
+        var file = _spam.File("lab.json", calibration.ToJsonString());
+        string[] predict = ["pauli", "predict", "--calibration", file, "--depth", "5", "--counts"];
+
+        var wide = _spam.File("wide.json", """{"000":50,"101":40,"011":10}""");
+        var narrow = _spam.File("narrow.json", """{"0":90,"1":10}""");
+        var skipping = await _spam.JsonAsync([.. predict, wide, "--qubits", qubits]);
+        var plain = await _spam.JsonAsync([.. predict, narrow, "--qubits", "1"]);
+        Assert.Equal(plain.Number("divergence"), skipping.Number("divergence"), 1e-12);
+        Assert.Contains("unusedInput", skipping.Items("warnings").Select(each => each.Text("code")));
     }
 
     [GeneratedRegex(@"\(--qubits ([^)]+)\)")]

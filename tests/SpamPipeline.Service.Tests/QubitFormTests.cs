@@ -116,10 +116,89 @@ public sealed partial class QubitFormTests : IAsyncLifetime
         );
     }
 
+    [Theory]
+    [InlineData("measuredQubits", """ "measurements":[[1,0],[1,0],[1,0],[0,0]] """)]
+    [InlineData("qubit_indices", """ "nqubits":2,"counts":{"10":3,"00":1} """)]
+    public async Task Both_pieces_of_advice_for_labels_in_another_order_work(string field, string outcomes)
+    {
+        string Request(string qubits, string labels) =>
+            $$""" "qubits":{{qubits}},"observables":["Z[0]"],"counts":{"{{field}}":{{labels}},{{outcomes}}} """;
+        var detail = await RefusedAsync("mitigate", Request("[3,5]", "[5,3]"));
+
+        var asLabelled = await PostAsync("mitigate", Request(Advice().Match(detail).Groups[1].Value, "[5,3]"));
+        Assert.Equal((1 - 1.5 + 0.05 - 0.15) / 0.8, Values(asLabelled)[0], 1e-12);
+
+        var correction = LabelAdvice().Match(detail);
+        Assert.Equal(field, correction.Groups[1].Value);
+        var swapped = await PostAsync("mitigate", Request("[3,5]", correction.Groups[2].Value));
+        Assert.Equal((1 - 1.5 + 0.1 - 0.2) / 0.7, Values(swapped)[0], 1e-12);
+        Assert.DoesNotContain("ambiguousInput", Codes(swapped));
+    }
+
+    [Fact]
+    public async Task Bases_named_like_tuples_warn_and_the_advice_gives_the_state()
+    {
+        // Bit 0 is |0⟩ and bit 1 is |+⟩. Each basis is named from the left, as the tuples are.
+        static string Setting(char first, char second)
+        {
+            var keys =
+                from a in first == 'Z' ? "0" : "01"
+                from b in second == 'X' ? "0" : "01"
+                select $"\"({a}, {b})\":500";
+            return $$$"""{"basis":"{{{first}}}{{{second}}}","counts":{ {{{string.Join(',', keys)}}} }}""";
+        }
+
+        var settings = string.Join(',', "XYZ".SelectMany(_ => "XYZ", Setting));
+        var request = $""" "qubits":[3,5],"detector":"none","settings":[{settings}] """;
+        var doubted = await PostAsync("tomography", request);
+        var warning = Assert.Single(doubted.Items("warnings"), each => each.Text("code") == "ambiguousBasis");
+        Assert.Contains("set bitOrder to left", warning.Text("message"));
+
+        var followed = await PostAsync("tomography", request + """ ,"bitOrder":"left" """);
+        Assert.Equal(0.5, followed.Number("densityMatrix.real.0.2"), 0.01);
+        Assert.DoesNotContain("ambiguousBasis", Codes(followed));
+    }
+
+    [Theory]
+    [InlineData("null", "[0,1]")]
+    [InlineData("2", "null")]
+    public async Task Mitiqs_keys_start_at_bit_0_though_a_field_is_null(string width, string indices)
+    {
+        var result = $$$"""{"nqubits":{{{width}}},"qubit_indices":{{{indices}}},"counts":{"10":70,"00":30}}""";
+        var reply = await PostAsync("mitigate", $""" "qubits":[3,5],"observables":["Z[0]"],"counts":{result} """);
+        Assert.Equal("mitiq", reply.Text("input.dialect"));
+        Assert.Equal(Z0, Values(reply)[0], 1e-12);
+    }
+
+    [Fact]
+    public async Task A_list_that_is_doubtful_in_two_ways_gives_one_warning()
+    {
+        var reply = await PostAsync("mitigate", """ "qubits":[3,5],"counts":[3,2,0,1] """);
+        var warning = Assert.Single(reply.Items("warnings"), each => each.Text("code") == "ambiguousInput");
+        Assert.Contains("Set shots to 6", warning.Text("message"));
+        Assert.Contains("Set bitOrder to right", warning.Text("message"));
+    }
+
+    [Theory]
+    [InlineData(@"outcome,count\n01,70\n00,30", "table")]
+    [InlineData(@",q0,q1,count\r\n0,1,0,70\r\n1,0,0,30", "dataFrame")]
+    public async Task A_table_may_be_a_JSON_string(string table, string dialect)
+    {
+        var reply = await PostAsync("mitigate", $""" "qubits":[3,5],"observables":["Z[0]"],"counts":"{table}" """);
+        Assert.Equal(dialect, reply.Text("input.dialect"));
+        Assert.Equal(Z0, Values(reply)[0], 1e-12);
+    }
+
+    private static IEnumerable<string> Codes(JsonNode reply) =>
+        reply.Items("warnings").Select(each => each.Text("code"));
+
+    [GeneratedRegex(@"change the document's (\w+) to (\[\S+\])")]
+    private static partial Regex LabelAdvice();
+
     private static double[] Values(JsonNode reply) =>
         [.. reply.Items("expectations").Select(each => each.Number("value"))];
 
-    [GeneratedRegex(@"set qubits to (\S+)")]
+    [GeneratedRegex(@"set qubits to (\[\S+\])")]
     private static partial Regex Advice();
 
     private Task<JsonNode> PostAsync(string route, string fields) =>

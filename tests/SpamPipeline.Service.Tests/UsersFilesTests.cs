@@ -37,7 +37,7 @@ public sealed class UsersFilesTests : IDisposable
     [InlineData("iqm-counts.json")]
     [InlineData("pytket-result.json")]
     [InlineData("shots.csv")]
-    [InlineData("pandasSeries.csv")]
+    [InlineData("pandas-series.csv")]
     [InlineData("named-circuits.json", ThreeQubits + ""","circuit":1""")]
     [InlineData("unused-register.json", """ "qubits":[null,null,null,0,1,2] """, 3)]
     public async Task Each_form_of_the_same_shots_gives_the_same_result(

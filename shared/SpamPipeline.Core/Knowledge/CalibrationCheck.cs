@@ -27,16 +27,19 @@ internal static class CalibrationCheck
         return calibration with { Qubits = [.. inOrder.Select(QubitCheck.Complete)] };
     }
 
+    public static void CheckQubitNumber(int qubit) =>
+        Require.That(
+            qubit is >= 0 and < Limits.DeviceQubits,
+            $"Qubit {qubit} is out of range; qubits are numbered from 0 to {Limits.DeviceQubits - 1}."
+        );
+
     private static void CheckQubitNumbers(IReadOnlyList<QubitCalibration> qubits)
     {
         Require.That(qubits.Count > 0, "The calibration has no qubits.");
         var seen = new HashSet<int>();
         foreach (var qubit in qubits)
         {
-            Require.That(
-                qubit.Qubit is >= 0 and < Limits.DeviceQubits,
-                $"Qubit {qubit.Qubit} is out of range; qubits are numbered from 0 to {Limits.DeviceQubits - 1}."
-            );
+            CheckQubitNumber(qubit.Qubit);
             var isNew = seen.Add(qubit.Qubit);
             Require.That(isNew, $"Qubit {qubit.Qubit} appears twice in the calibration; keep one entry.");
         }

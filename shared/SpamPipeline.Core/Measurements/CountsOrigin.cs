@@ -14,6 +14,9 @@ internal sealed record CountsOrigin(string Dialect, BitOrder BitOrder)
     /// <summary>The numbers that the input gives its bits, if they may be the circuit's own and not physical.</summary>
     public IReadOnlyList<int>? Labels { get; init; }
 
+    /// <summary>The input's field that holds <see cref="Labels"/>.</summary>
+    public string? LabelsField { get; init; }
+
     /// <summary>What was doubtful or left unused in the input.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 }

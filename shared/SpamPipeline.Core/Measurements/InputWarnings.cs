@@ -1,8 +1,17 @@
+using SpamPipeline.Core.Text;
+
 namespace SpamPipeline.Core.Measurements;
 
 /// <summary>Reasons to doubt a result that lie in how its counts were read.</summary>
 internal static class InputWarnings
 {
+    public const string AmbiguousCode = "ambiguousInput";
+    public const string UnusedCode = "unusedInput";
+
+    public static Warning Ambiguous(string message) => new(AmbiguousCode, message);
+
+    public static Warning Unused(string message) => new(UnusedCode, message);
+
     /// <summary>The reader's warnings, and one if the input names other physical qubits than those used.</summary>
     public static IEnumerable<Warning> Of(Counts counts, QubitMap? used)
     {

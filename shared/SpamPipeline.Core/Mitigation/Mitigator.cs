@@ -30,7 +30,9 @@ public sealed class Mitigator
     public MitigationResult Mitigate(Counts counts, IReadOnlyList<int> qubits, MitigationOptions? options = null) =>
         MitigateBits(counts, QubitMap.Of(qubits), options ?? new MitigationOptions());
 
-    /// <summary>Sums over the bits without a qubit. Observables and marginals number the bits as the input does.</summary>
+    /// <summary>
+    /// Sums over the bits without a qubit. Observables and marginals number the bits as the input does.
+    /// </summary>
     internal MitigationResult MitigateBits(Counts counts, QubitMap qubits, MitigationOptions options)
     {
         var method = MethodFor(options);
@@ -142,7 +144,8 @@ public sealed class Mitigator
         var noise = new DepthNoise(Known, qubits, at.Depth, spam);
         var style = at.Counts?.Style ?? new KeyStyle(bitOrder);
         var prediction = PauliFit.Prediction(at, noise.Predict(input), style);
-        return prediction with { Warnings = PauliWarnings.For([noise], hasErrorBars: false, time) };
+        var ofFile = at.Counts is null ? FileWarnings.Of(Calibration) : FileWarnings.Of(Calibration, at.Counts);
+        return prediction with { Warnings = [.. ofFile, .. PauliWarnings.For([noise], hasErrorBars: false, time)] };
     }
 
     /// <summary>The limits that can be checked before any counts are read.</summary>

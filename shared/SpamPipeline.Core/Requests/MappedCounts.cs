@@ -64,8 +64,20 @@ internal sealed record MappedCounts(Counts Counts, QubitMap Qubits)
         Require.That(
             !IsReordering(namedAtKeptBits, qubits.Qubits),
             $"qubits is [{Require.List(qubits.Qubits)}], "
-                + $"but the document measured them in the order [{Require.List(namedAtKeptBits)}]. Leave qubits out."
+                + $"but the document measured them in the order [{Require.List(namedAtKeptBits)}]. "
+                + $"{OrderAdvice(counts.Origin!, named, qubits)}"
         );
+    }
+
+    /// <summary>Labels may be the circuit's own, and then it is the document that is wrong about the order.</summary>
+    private static string OrderAdvice(CountsOrigin origin, IReadOnlyList<int> named, QubitMap given)
+    {
+        var asNamed = new QubitMap([.. named.Select((qubit, bit) => given.Keeps(bit) ? qubit : (int?)null)]);
+        if (origin.Qubits is not null)
+            return $"To follow it, set qubits to {asNamed.ToJson()}.";
+        var asGiven = QubitMap.Of(named.Select((label, bit) => given.ByBit[bit] ?? label));
+        return $"If those are physical qubits, set qubits to {asNamed.ToJson()}. If a compiler swapped them, "
+            + $"keep qubits, and change the document's {origin.LabelsField} to {asGiven.ToJson()}.";
     }
 
     private static bool IsReordering(IReadOnlyList<int> first, IReadOnlyList<int> second) =>

@@ -106,7 +106,7 @@ internal sealed record PauliPredictRequest : CountsFormat
 {
     public required string Device { get; init; }
 
-    public required IReadOnlyList<int> Qubits { get; init; }
+    public required RequestQubits Qubits { get; init; }
 
     public required int Depth { get; init; }
 
@@ -124,28 +124,31 @@ internal sealed record PauliPredictRequest : CountsFormat
     public PauliPrediction Run(Mitigator mitigator, CountsContext context)
     {
         var bitOrder = BitOrder ?? Core.BitOrder.Right;
-        var input = PackedInput(bitOrder);
-        var qubits = QubitMap.Of(Qubits);
-        var counts = Counts is null ? null : MappedCounts.ReadAlike(Counts, this, qubits);
+        var given = Qubits.OfOne(Circuit);
+        var input = PackedInput(bitOrder, given.Qubits.Count);
+        var mapped = Counts is null ? null : MappedCounts.Read(width => Counts.Read(width, this), given);
+        var counts = mapped?.Counts;
+        var qubits = mapped?.Qubits ?? given;
+        var atDepth = new DepthCounts(Depth, counts is null ? null : qubits.Keep(counts));
         var spam = Spam ?? PauliSpam.Averaged;
-        var prediction = mitigator.Predict(Qubits, new DepthCounts(Depth, counts), input, spam, bitOrder, context.Time);
+        var prediction = mitigator.Predict(qubits.Qubits, atDepth, input, spam, bitOrder, context.Time);
         var ofInput = counts is null ? [] : InputWarnings.Of(counts, qubits);
         return prediction with
         {
             Input = counts is null ? null : InputSummary.Of([counts], qubits),
-            Warnings = context.WithAlerts(ofInput.Concat(prediction.Warnings), Qubits),
+            Warnings = context.WithAlerts(ofInput.Concat(prediction.Warnings), qubits.Qubits),
         };
     }
 
     /// <summary>
     /// The input is read as the key of a single shot, so that it may be written in any way that a key may.
     /// </summary>
-    private int PackedInput(BitOrder bitOrder)
+    private int PackedInput(BitOrder bitOrder, int width)
     {
         if (Input is null)
             return 0;
         var oneShot = Require.Within("input", () => Core.Counts.From([KeyValuePair.Create(Input, 1)], bitOrder));
-        oneShot.CheckWidth(Qubits.Count);
+        oneShot.CheckWidth(width);
         return (int)oneShot.Outcomes.Packed[0];
     }
 }

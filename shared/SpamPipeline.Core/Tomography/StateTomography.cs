@@ -53,7 +53,8 @@ internal static class StateTomography
         options ??= new TomographyOptions();
         var bayesian = options.Estimator == TomographyEstimator.Bme;
         CheckSizes(qubits, options.Estimator);
-        var data = new TomographyData(qubits, settings);
+        var bases = settings.ToList();
+        var data = new TomographyData(qubits, bases);
         var blocks = DetectorChoice.For(known.Calibration, [.. qubits.Select(known.Usable)], options.Detector);
         var target = options.Target is null ? null : Target(options.Target, 1 << qubits.Count);
         var detector = new DetectorModel(blocks);
@@ -72,6 +73,7 @@ internal static class StateTomography
             Detectors = [.. blocks.Select(Used)],
             Warnings =
             [
+                .. BasisWarnings.For(bases),
                 .. FileWarnings.Of(known.Calibration),
                 .. CalibrationWarnings.For(DetectorChoice.RelianceOf(blocks, options.Detector), options.CountsTime),
                 .. marginals.Warnings(),

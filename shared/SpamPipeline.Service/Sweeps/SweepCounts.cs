@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Measurements;
+
 namespace SpamPipeline.Service.Sweeps;
 
 /// <summary>A circuit that a sweep waits for.</summary>
@@ -34,7 +36,7 @@ internal sealed record SweepCounts(AwaitedCircuit Circuit, Counts Counts, IReadO
                 + $"If it did run there, send bare counts whose bit k is the k-th of them."
         );
         return asRead.With(
-            "ambiguousInput",
+            InputWarnings.AmbiguousCode,
             "The document numbers its qubits from 0, unlike the sweep's circuit. They were taken as its bits, in order."
         );
     }

@@ -197,6 +197,16 @@ public class CalibrationDialectTests
         Assert.Contains($"'{column}'", Assert.Single(calibration.Warnings!).Message);
     }
 
+    [Theory]
+    [InlineData("""{"0":"90","1":"10"}""", """{"0":"20","1":"80"}""")]
+    [InlineData("""{"0":"0.9","1":"0.1"}""", """{"0":"0.2","1":0.8}""")]
+    public void Prepared_states_may_have_quoted_numbers(string fromZero, string fromOne)
+    {
+        var runs = $$"""{"runs":[{"prepared":"0","counts":{{fromZero}}},{"prepared":"1","counts":{{fromOne}}}]}""";
+        foreach (var file in new[] { runs, $$"""{"0":{{fromZero}},"1":{{fromOne}}}""" })
+            Assert.Equal([(0, 0.1, 0.2)], Errors(CalibrationFile.Read(Encoding.UTF8.GetBytes(file), 100)));
+    }
+
     [Fact]
     public void Counts_from_the_left_cast_doubt_on_a_calibration_that_gives_no_order()
     {

@@ -11,6 +11,20 @@ public class TextDialectTests
 
     private const string CirqFrame = ",m\n0,4\n1,4\n2,6\n";
 
+    [Fact]
+    public void Thousands_may_be_grouped_by_a_no_break_space()
+    {
+        var counts = CountsReader.Read(Encoding.UTF8.GetBytes("outcome;count\n001;1\u00A0237\n011;2\u202F000"), 3);
+        Assert.Equal("001:1237 011:2000", Keys(counts));
+    }
+
+    [Fact]
+    public void A_Markdown_fence_is_named_as_the_fault()
+    {
+        var fenced = Encoding.UTF8.GetBytes("```json\n{\"001\":2}\n```\n");
+        Assert.Contains("Markdown", Assert.Throws<InvalidInputException>(() => CountsReader.Read(fenced, 3)).Message);
+    }
+
     [Theory]
     [InlineData("table", "\"outcome\",\"count\"\n\"001\",\"2\"\n'011','1'\n")]
     [InlineData("table", ",outcome,count,job\n0,001,2,a\n1,011,1,\n")]

@@ -2,6 +2,7 @@ using System.Text;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Formats.Results.Plain;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Devices;
 
@@ -105,6 +106,21 @@ public class ParserFuzzTests
                     )
                     .Terms
             );
+        });
+
+    [Fact]
+    public Task Observables_by_bit() => FuzzAsync(1000, ["Z[0] Z[5]", "0.5*Z[0] - 1[2]*0[11] + 2*I"], (file, _) =>
+        {
+            var written = Observable.Parse(Text(file)).ToString();
+            Assert.Equal(written, Observable.Parse(written).ToString());
+        });
+
+    [Fact]
+    public Task Qubits_of_bits() =>
+        FuzzAsync(2000, ["_,0-3,-", "[3, null, 5]", "{0: 3, 2: 5.0}", """[[3,null],{"1":5}]"""], (file, _) =>
+        {
+            var map = RequestQubits.Parse(Text(file)).OfOne(chosen: 0);
+            Assert.InRange(map.Qubits.Count, 1, map.Width);
         });
 
     [Fact]

@@ -15,6 +15,10 @@ public sealed class RouteFuzzTests : IDisposable
          "observables":["0.5*ZZ - I1",{"ZI":1},[["IZ",2]]],"marginals":[[1]],"distribution":true
         """;
 
+    private const string ByBit = """
+        "counts":{"000":480,"011":30,"101":490},"observables":["Z[0] Z[2]","0.5*1[2] - Z[0]"],"marginals":[[2]]
+        """;
+
     private const string Flipped = """
         "method":"separate","flipped":[{"qubits":[0],"counts":{"01":9,"10":8},"shots":17},
          {"qubits":[1],"counts":"10,9\n01,8","circuit":0}]
@@ -22,6 +26,10 @@ public sealed class RouteFuzzTests : IDisposable
 
     private const string Prediction = """
         {"device":"lab","qubits":[0,1],"depth":5,"input":"01","spam":"input","counts":{"01":9,"00":1},"at":"2030-01-01"}
+        """;
+
+    private const string SkippingPrediction = """
+        {"device":"lab","qubits":{"1":0},"depth":5,"input":"1","counts":{"010":9,"101":1}}
         """;
 
     private readonly Faults _faults = new();
@@ -47,6 +55,8 @@ public sealed class RouteFuzzTests : IDisposable
             [
                 $$"""{"device":"lab",{{Circuit}},{{Flipped}},"at":"2030-01-01"}""",
                 $$"""{"device":"lab",{{Circuit}},"method":"pauli","depth":5,"spam":"averaged"}""",
+                $$"""{"device":"lab","qubits":[0,null,1],{{ByBit}}}""",
+                $$"""{"device":"lab","qubits":{"0":1,"2":0},{{ByBit}}}""",
             ]
         );
         await FuzzAsync(
@@ -55,6 +65,7 @@ public sealed class RouteFuzzTests : IDisposable
             "mitigate/batch",
             [
                 $$"""{"device":"lab","method":"readout","circuits":[{{{Circuit}}},{{{Circuit}},{{Flipped}}}]}""",
+                $$"""{"device":"lab","qubits":[{"0":1,"2":0},[0,null,1]],"circuits":[{{{ByBit}}},{{{ByBit}}}]}""",
                 .. Samples
                     .Counts.Where(counts => counts is ['{', '"', ..])
                     .Select(counts => $$"""{"device":"lab","qubits":[0,1],"counts":{{counts}}}"""),
@@ -74,7 +85,7 @@ public sealed class RouteFuzzTests : IDisposable
             [Samples.Tomography.Replace("mle", "bme").Replace("readout", "povm")]
         );
         await FuzzAsync(10, "POST", "tomography/discriminate", [Samples.Discriminate]);
-        await FuzzAsync(80, "POST", "pauli/predict", [Prediction]);
+        await FuzzAsync(80, "POST", "pauli/predict", [Prediction, SkippingPrediction]);
         await FuzzAsync(
             120,
             "POST",

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Calibrations;
@@ -69,7 +70,7 @@ internal sealed partial record CalibrationSeries(
         var newestFirst = Enumerable.Reverse(known).SelectMany(calibration => calibration.Qubits);
         var qubits = newestFirst.DistinctBy(qubit => qubit.Qubit).OrderBy(qubit => qubit.Qubit);
         var othersUnused = new Warning(
-            FileWarnings.Unused,
+            InputWarnings.UnusedCode,
             $"The calibration's table has {Calibrations.Count} dates, and only each qubit's newest row up to "
                 + $"{UtcTimeConverter.Format(known[^1].MeasuredAt!.Value)} was used. Import it to keep them all."
         );

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Calibrations;
@@ -83,6 +84,7 @@ internal sealed class CalibrationTable(Csv table)
     private QubitCalibration ReadQubit(CsvRow row, SortedSet<int> overruled, ReadingNotes notes)
     {
         var number = notes.Qubit(_columns.Text(row, "qubit") ?? "");
+        CalibrationCheck.CheckQubitNumber(number);
         var status = Json.Choice<QubitStatus>(_columns.Text(row, "status"), "status");
         var working = _columns.IsOperational(row) && status != QubitStatus.Dead;
         var parts = new SeparatedErrors(

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Formats.Results;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
 
@@ -73,8 +74,7 @@ internal sealed record PreparedStates(IReadOnlyList<int> Qubits, IReadOnlyList<P
     {
         if (counts.ValueKind != JsonValueKind.Object)
             return false;
-        var values = counts.EnumerateObject().Select(outcome => outcome.Value).ToList();
-        return values.TrueForAll(value => value.ValueKind == JsonValueKind.Number)
-            && Math.Abs(values.Sum(value => value.GetDouble()) - 1) < ProbabilitySumTolerance;
+        var sum = counts.EnumerateObject().Sum(outcome => CountsObject.Number(outcome.Value) ?? double.NaN);
+        return Math.Abs(sum - 1) < ProbabilitySumTolerance;
     }
 }

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Formats.Calibrations;
 
@@ -21,9 +21,9 @@ internal sealed class ReadingNotes
 
     public string? Numbering { get; private set; }
 
-    public void Doubt(string message) => Warnings.Add(new Warning(FileWarnings.Ambiguous, message));
+    public void Doubt(string message) => Warnings.Add(InputWarnings.Ambiguous(message));
 
-    public void Loss(string message) => Warnings.Add(new Warning(FileWarnings.Unused, message));
+    public void Loss(string message) => Warnings.Add(InputWarnings.Unused(message));
 
     /// <summary>Names the parts that were left out for one reason.</summary>
     public void Unused(IReadOnlyCollection<string> names, string reason)

@@ -14,6 +14,10 @@ internal static class JsonShapes
 
     public static bool Has(this JsonElement value, string name) => value.Field(name) is not null;
 
+    /// <summary>Whether the field is there, even if it is null.</summary>
+    public static bool Declares(this JsonElement value, string name) =>
+        value.IsObject() && value.TryGetProperty(name, out _);
+
     public static bool HasObject(this JsonElement value, string name) => value.Field(name)?.IsObject() == true;
 
     public static bool HasList(this JsonElement value, string name) => value.Field(name)?.IsList() == true;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Formats.Results;
 
@@ -35,6 +36,6 @@ internal static class UnusedFields
         var listed = Require.List(names.Select(Require.Quote));
         var subject = names.Count == 1 ? $"The field {listed} was" : $"The fields {listed} were";
         var message = $"{subject} not used. Check that nothing there changes the bit order, the qubits or the counts.";
-        return [new Warning("unusedInput", message)];
+        return [InputWarnings.Unused(message)];
     }
 }

@@ -25,21 +25,24 @@ internal sealed class DenseVector() : Dialect("vector", "a list with a count for
                 keys.Add(key, count);
         }
 
-        var counts = keys.ToCounts()
-            .FromProbabilities(format)
-            .ReadFrom(new CountsOrigin(Name, keys.Order))
-            .WithAssumedOrder(
-                format,
-                "Bit 0 was taken as the lowest bit of a position in the list, as in Qiskit. "
-                    + "Set bitOrder to right to confirm it, or to left for Cirq's, Braket's and PennyLane's order."
-            );
-        if (format.Shots is not null || !list.AreOutcomes)
-            return counts;
-        return counts.Warned(
-            Origins.Ambiguous(
-                $"The list was read as a count for each of {list.Length} outcomes. Set shots to {counts.Shots} to "
-                    + $"confirm it. If each number is one shot, set radix to decimal and give bitOrder."
-            )
-        );
+        var counts = keys.ToCounts().FromProbabilities(format).ReadFrom(new CountsOrigin(Name, keys.Order));
+        var doubts = string.Join(' ', Doubts(list, counts, format));
+        return doubts.Length == 0 ? counts : counts.Warned(InputWarnings.Ambiguous(doubts));
+    }
+
+    private static IEnumerable<string> Doubts(NumberList list, Counts counts, CountsFormat format)
+    {
+        if (format.Shots is null && list.AreOutcomes)
+        {
+            yield return $"The list was read as a count for each of {list.Length} outcomes. "
+                + $"Set shots to {counts.Shots} to confirm it. "
+                + "If each number is one shot, set radix to decimal and give bitOrder.";
+        }
+
+        if (format.BitOrder is null && counts.Width > 1)
+        {
+            yield return "Bit 0 was taken as the lowest bit of a position in the list, as in Qiskit. "
+                + "Set bitOrder to right to confirm it, or to left for Cirq's, Braket's and PennyLane's order.";
+        }
     }
 }

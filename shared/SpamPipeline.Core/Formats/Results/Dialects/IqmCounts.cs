@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Results.Dialects;
@@ -31,7 +32,7 @@ internal sealed class IqmCounts() : Dialect("iqmCounts", "IQM's counts")
             return selected;
         var order = Require.List(positions.Select(position => Require.Quote(keys[position])));
         return selected.Warned(
-            Origins.Ambiguous($"The bits were put in the order of their classical bits, not of {Keys}: {order}.")
+            InputWarnings.Ambiguous($"The bits were put in the order of their classical bits, not of {Keys}: {order}.")
         );
     }
 

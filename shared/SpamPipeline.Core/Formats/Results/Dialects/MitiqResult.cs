@@ -9,7 +9,7 @@ internal sealed class MitiqResult() : Dialect("mitiq", "Mitiq's MeasurementResul
     private const string Indices = "qubit_indices";
 
     public override bool Matches(JsonElement value, ResultDocument document) =>
-        value.Has("nqubits") && value.HasList(Indices) && value.HasObject("counts");
+        value.Declares("nqubits") && value.Declares(Indices) && value.HasObject("counts");
 
     public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document) =>
         [() => Read(value, document)];
@@ -19,9 +19,11 @@ internal sealed class MitiqResult() : Dialect("mitiq", "Mitiq's MeasurementResul
         var counts = CountsObject
             .ReadInOrder(result.Needed("counts"), Name, document.WithShotsOf(result), BitOrder.Left)
             .Warned(UnusedFields.In(result, "nqubits", Indices, "counts"));
+        if (result.Field(Indices) is not { } listed)
+            return counts;
 
         // Mitiq counts from 0 when it is told no qubits, so that list cannot contradict the caller's.
-        var indices = Require.Within(Indices, () => Json.Read<int[]>(result.Needed(Indices)));
+        var indices = Require.Within(Indices, () => Json.Read<int[]>(listed));
         var areDefault = indices.SequenceEqual(Enumerable.Range(0, counts.Width));
         return areDefault && document.Width is not null ? counts : counts.Labelled(indices, Indices, document);
     }

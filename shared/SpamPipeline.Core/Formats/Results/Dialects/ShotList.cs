@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Formats.Results.Dialects;
 
@@ -27,7 +28,7 @@ internal sealed class ShotList() : Dialect("shots", "a list of shots")
     private static Warning CouldBeVector(NumberList list)
     {
         var remedy = list.Sum == list.Length ? "give them as an object" : $"set shots to {list.Sum:F0}";
-        return Origins.Ambiguous(
+        return InputWarnings.Ambiguous(
             $"The list was read as {list.Length} shots. Set shots to {list.Length} to confirm it. "
                 + $"If it holds a count for every outcome, {remedy}."
         );

@@ -45,6 +45,8 @@ internal static partial class Cells
     public static double Count(ReadOnlySpan<char> cell)
     {
         cell = Bare(cell);
+        if (GroupedByFixedSpaces().IsMatch(cell))
+            cell = string.Concat(cell.ToString().Where(char.IsAsciiDigit));
         Require.That(
             !GroupedInThousands().IsMatch(cell),
             $"The count {Require.Quote(cell.ToString())} could be thousands or a fraction; "
@@ -65,4 +67,8 @@ internal static partial class Cells
 
     [GeneratedRegex(@"^[1-9][0-9]{0,2}([.,][0-9]{3})+$")]
     private static partial Regex GroupedInThousands();
+
+    /// <summary>Spreadsheets in many locales group thousands with a no-break space, which is never a point.</summary>
+    [GeneratedRegex(@"^[1-9][0-9]{0,2}([\u00A0\u202F][0-9]{3})+$")]
+    private static partial Regex GroupedByFixedSpaces();
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Results.Plain;
@@ -33,7 +34,7 @@ internal static partial class CudaqPrint
     private static Counts ReadSingle(string list, TextFile file)
     {
         var tally = Fill(new Tally(file.Width, file.Format), list);
-        var doubt = Doubts.Ambiguous(
+        var doubt = InputWarnings.Ambiguous(
             "The key was read with bit 0 rightmost. If CUDA-Q printed it, bit 0 is leftmost: set bitOrder to left."
         );
         return tally.ToCounts(file.Format, "counts", name: null, file.Format.BitOrder is null ? [doubt] : []);
@@ -52,7 +53,9 @@ internal static partial class CudaqPrint
         if (format.Registers is not null || names.Length == 1)
             return Read(list, format);
         var others = Require.List(names.Except(chosen).Select(Require.Quote));
-        var unused = Doubts.Unused($"{Global} was read, and not {others}. To read one of those, name it in registers.");
+        var unused = InputWarnings.Unused(
+            $"{Global} was read, and not {others}. To read one of those, name it in registers."
+        );
         return Read(list, format, unused);
     }
 

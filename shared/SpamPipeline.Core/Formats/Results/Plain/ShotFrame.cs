@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Results.Plain;
@@ -157,6 +158,11 @@ internal sealed class ShotFrame
         var table = _layout.Table;
         if (HasIndex || table is not { Header: null, Delimiter: ',', Top: [{ Cells: ["0", "1"] } first, ..] })
             return [];
-        return [Doubts.Ambiguous($"Line {first.Line} was read as a shot. If it is a data frame's header, remove it.")];
+        return
+        [
+            InputWarnings.Ambiguous(
+                $"Line {first.Line} was read as a shot. If it is a data frame's header, remove it."
+            ),
+        ];
     }
 }

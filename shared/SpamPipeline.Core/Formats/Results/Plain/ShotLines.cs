@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Results.Plain;
@@ -44,7 +45,10 @@ internal static partial class ShotLines
     {
         if (table.Skipped is not [var title] || !title[0].AsSpan().ContainsAny('0', '1'))
             return [];
-        return [Doubts.Unused($"Line {title.Line}, {Require.Quote(title[0])}, was taken as a title and not a shot.")];
+        return
+        [
+            InputWarnings.Unused($"Line {title.Line}, {Require.Quote(title[0])}, was taken as a title and not a shot."),
+        ];
     }
 
     [GeneratedRegex($"^(?:-?[0-9]+|[01][01 _]*|0[xX][0-9a-fA-F]+|0[bB][01]+|{Row})$")]

@@ -42,12 +42,17 @@ internal static class TextDialects
             return printed;
         if (Json.Resembles(text.Bytes))
             return null;
-        return FirstMatch(Tables, text) ?? throw new InvalidInputException(Unknown);
+        return FirstMatch(Tables, text) ?? throw new InvalidInputException(WhyUnknown(text));
     }
 
     /// <summary>Whether a file is for the JSON dialects.</summary>
     public static bool IsJson(ReadOnlyMemory<byte> file) =>
         Json.Resembles(file) && FirstMatch(Prints, new TextFile(TextInput.ToUtf8(file), null, new())) is null;
+
+    private static string WhyUnknown(TextFile file) =>
+        file.Opening.TrimStart().StartsWith("```", StringComparison.Ordinal)
+            ? "The text is inside a Markdown code fence; remove the lines that start with ```."
+            : Unknown;
 
     private static IEnumerable<Func<Counts>>? FirstMatch(Recognizer[] dialects, TextFile file) =>
         dialects.Select(open => open(file)).FirstOrDefault(circuits => circuits is not null);

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Results.Plain;
@@ -38,10 +39,10 @@ internal static class TwoColumns
     private static Warning[] Doubt(Counts counts, ShotFrame frame, CountsFormat format)
     {
         if (frame.HasIndex && format.Radix is not null)
-            return [Doubts.Ambiguous(AsCounts + "If the first column numbers the shots, leave radix out.")];
+            return [InputWarnings.Ambiguous(AsCounts + "If the first column numbers the shots, leave radix out.")];
         if (counts.Shots > counts.Outcomes.Count)
             return [];
-        return [Doubts.Ambiguous(AsCounts + "If so, give the shots as a list of rows, such as [[0,1],[1,1]].")];
+        return [InputWarnings.Ambiguous(AsCounts + "If so, give the shots as a list of rows, such as [[0,1],[1,1]].")];
     }
 
     private static Counts Read(TextFile file, CsvTable table, string dialect)
