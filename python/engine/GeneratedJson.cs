@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
+using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Pauli;
@@ -39,6 +40,12 @@ namespace SpamPipeline.Engine;
 [JsonSerializable(typeof(PauliFitResult))]
 [JsonSerializable(typeof(Device))]
 [JsonSerializable(typeof(SweepSettings))]
+[JsonSerializable(typeof(DeviceDefinition))]
+[JsonSerializable(typeof(PortablePlan))]
+[JsonSerializable(typeof(FitRequest))]
+[JsonSerializable(typeof(Instruction[]))]
+[JsonSerializable(typeof(SimulationRequest))]
+[JsonSerializable(typeof(IReadOnlyDictionary<string, double>[]))]
 [JsonSerializable(typeof(Dictionary<string, double>))]
 [JsonSerializable(typeof(SortedDictionary<string, double>))]
 [JsonSerializable(typeof(bool?))]

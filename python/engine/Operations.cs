@@ -20,6 +20,11 @@ internal static class Operations
         ["corrections"] = Analyses.Corrections,
         ["openMitigator"] = Mitigators.Open,
         ["closeMitigator"] = Mitigators.Close,
+        ["planSweep"] = Sweeps.Plan,
+        ["readPlan"] = Sweeps.ReadPlan,
+        ["fitSweep"] = Sweeps.Fit,
+        ["circuitGates"] = Sweeps.Gates,
+        ["simulate"] = Sweeps.Simulate,
     };
 
     static Operations() => JsonTypes.Resolver = new JsonSupport();

@@ -59,6 +59,23 @@ internal static class OpenQasm
         return new Circuit(operations, measured);
     }
 
+    /// <summary>Reads a text that has been in a user's hands, and refuses all but our own writing.</summary>
+    public static Circuit ReadUnchanged(string text)
+    {
+        const string Refusal = "The qasm is not a sweep's circuit as it was written. Pass the circuits on unchanged.";
+        try
+        {
+            var circuit = Read(text);
+            Require.That(circuit.Operations.All(operation => Enum.IsDefined(operation.Gate)), Refusal);
+            Require.That(Write(circuit) == text, Refusal);
+            return circuit;
+        }
+        catch (Exception error) when (error is ArgumentException or FormatException or OverflowException)
+        {
+            throw new InvalidInputException(Refusal, error);
+        }
+    }
+
     /// <summary>Reads a line such as <c>sx $0;</c>, <c>rz(1.5) $0;</c> or <c>cx $0, $1;</c>.</summary>
     private static Operation ReadOperation(ReadOnlySpan<char> line)
     {

@@ -1,4 +1,3 @@
-using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Numerics;
@@ -15,19 +14,14 @@ internal static class SimulatedSweep
         var seed = settings.Seed!.Value;
         var simulator = new Simulator(SimulatedDrift.Apply(device, time, seed));
         var random = Seeds.Stream(seed, "sweep");
-        var gates = new NativeGates(device);
 
         Observation Observe(GroupCircuit run) =>
             new(run.Setting, run.Ideal, simulator.Run(run.Circuit, run.Shots, random));
 
-        var fits = new List<(PlannedGroup Group, GroupFit Fit)>();
-        foreach (var group in SweepPlanner.Plan(device, settings, latest: null))
-        {
-            var context = group.Context(gates, settings);
-            var observations = ProtocolCatalog.Circuits(context).Select(Observe);
-            fits.Add((group, ProtocolCatalog.Fit(context, [.. observations])));
-        }
+        IReadOnlyList<Observation> ObserveGroup(int _, GroupContext group) =>
+            [.. ProtocolCatalog.Circuits(group).Select(Observe)];
 
-        return SweepAssembly.Of(device, settings, fits, time);
+        var groups = SweepPlanner.Plan(device, settings, latest: null);
+        return SweepAssembly.Fit(device, settings, groups, ObserveGroup, time);
     }
 }

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols;
 
@@ -6,6 +7,26 @@ namespace SpamPipeline.Core.Planning;
 /// <summary>Joins the groups' fits into one calibration of the qubits that were asked for.</summary>
 internal static class SweepAssembly
 {
+    /// <summary>Fits the groups in order, each to the observations that it is given by its index.</summary>
+    public static Calibration Fit(
+        Device device,
+        SweepSettings settings,
+        IReadOnlyList<PlannedGroup> groups,
+        Func<int, GroupContext, IReadOnlyList<Observation>> observe,
+        DateTimeOffset measuredAt
+    )
+    {
+        var gates = new NativeGates(device);
+        var fits = new List<(PlannedGroup Group, GroupFit Fit)>();
+        foreach (var (index, group) in groups.Index())
+        {
+            var context = group.Context(gates, settings);
+            fits.Add((group, ProtocolCatalog.Fit(context, observe(index, context))));
+        }
+
+        return Of(device, settings, fits, measuredAt);
+    }
+
     /// <summary>
     /// Takes each qubit from its first-choice group, or from another that measured it if that one did better.
     /// </summary>

@@ -16,6 +16,7 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
     private const double DefaultDelayMicroseconds = 250;
     private const double CircuitMicroseconds = 100;
     private const double MicrosecondsPerSecond = 1e6;
+    private const double HighestUsdPerSecond = 1e6;
 
     public static SweepCost Of(
         Device device,
@@ -42,6 +43,12 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
         var seconds = jobs * SecondsPerJob + executions * shotMicroseconds / MicrosecondsPerSecond;
         return Math.Round(seconds, digits: 3);
     }
+
+    public static void CheckPrice(double? usdPerSecond) =>
+        Require.That(
+            usdPerSecond is null or (>= 0 and <= HighestUsdPerSecond),
+            $"usdPerSecond is {usdPerSecond}; give a price from 0 to 1e6."
+        );
 
     public SweepCost At(double? usdPerSecond)
     {

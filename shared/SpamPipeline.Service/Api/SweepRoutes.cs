@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Sweeps;
 

@@ -1,13 +1,12 @@
 using System.Text.Json.Serialization;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Planning;
 
 namespace SpamPipeline.Service.Devices;
 
 /// <summary>A device as the service keeps it: its layout, and how and when to reach it.</summary>
 internal sealed record RegisteredDevice : Device
 {
-    private const double HighestUsdPerSecond = 1e6;
-
     public RegisteredDevice() { }
 
     public RegisteredDevice(Device layout)
@@ -52,11 +51,7 @@ internal sealed record RegisteredDevice : Device
             UpdatedAt = UpdatedAt,
         };
 
-    public void CheckPrice() =>
-        Require.That(
-            UsdPerSecond is null or (>= 0 and <= HighestUsdPerSecond),
-            $"usdPerSecond is {UsdPerSecond}; give a price from 0 to 1e6."
-        );
+    public void CheckPrice() => SweepCost.CheckPrice(UsdPerSecond);
 
     public void CheckSchedules()
     {

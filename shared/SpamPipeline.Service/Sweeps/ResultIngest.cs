@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;
@@ -28,11 +29,10 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         if (remaining == 0 && !sweep.Finished)
             await control.PushAsync(sweep);
         var read = arrivals.ConvertAll(arrival => arrival.Read);
-        var warnings = read.SelectMany(each => each.Warnings.Select(warning => (each.Circuit.Place, warning)));
         return new IngestReply(id, accepted, Duplicates: arrivals.Count - accepted, remaining)
         {
             Input = InputSummary.Of(read.ConvertAll(each => each.Counts), CommonQubits(read)),
-            Warnings = [.. InputWarnings.Merged(warnings)],
+            Warnings = [.. SweepCounts.WarningsOf(read)],
         };
     }
 
@@ -65,7 +65,7 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         {
             foreach (var read in reader.Read(request))
             {
-                var result = new CircuitResult(read.Circuit.Id, [InWholeShots(read.Counts)]);
+                var result = new CircuitResult(read.Circuit.Id, [read.InWholeShots()]);
                 if (byCircuit.TryGetValue(result.Id, out var earlier))
                     CheckSame(earlier.Result, result);
                 else
@@ -75,10 +75,6 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
 
         return [.. byCircuit.Values];
     }
-
-    /// <summary>Fits take whole shots, and probabilities times shots can miss them by rounding.</summary>
-    private static Counts InWholeShots(Counts counts) =>
-        new(counts.Outcomes with { Weights = Array.ConvertAll(counts.Outcomes.Weights, Math.Round) });
 
     private static void CheckSame(CircuitResult? stored, CircuitResult given)
     {

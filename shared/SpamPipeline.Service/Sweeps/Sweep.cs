@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Requests;
 
 namespace SpamPipeline.Service.Sweeps;
 

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Messaging;
 

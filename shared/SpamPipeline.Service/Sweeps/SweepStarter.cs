@@ -67,16 +67,10 @@ internal sealed class SweepStarter(
     {
         var device = await devices.GetAsync(name);
         device = await backends[device.Backend].ResolveAsync(device);
-        settings.Check(device);
         var latest = await calibrations.FindAsync(name);
-        var groups = SweepPlanner.Plan(device, settings, latest);
 
         // A seed that follows from the id is the same for two starters that race with one id.
-        var seed = settings.Seed ?? Seeds.Stream(0, id).Next();
-        var shots = settings.Precision is { } precision
-            ? TargetPrecision.Shots(precision, settings.ChosenEstimator, groups, latest)
-            : settings.Shots;
-        var settled = settings with { Seed = seed, Shots = shots, Precision = null };
+        var (settled, groups) = SweepPlanner.Settle(device, settings, latest, defaultSeed: Seeds.Stream(0, id).Next());
         return new SweepPlan(id, device, settled, groups, clock.GetUtcNow());
     }
 }

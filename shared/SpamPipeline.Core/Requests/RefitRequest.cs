@@ -2,7 +2,7 @@ using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Protocols.Bayes;
 
-namespace SpamPipeline.Service.Sweeps;
+namespace SpamPipeline.Core.Requests;
 
 /// <summary>The settings that can change without running anything again.</summary>
 internal sealed record RefitRequest(

@@ -1,6 +1,6 @@
 using SpamPipeline.Core.Measurements;
 
-namespace SpamPipeline.Service.Sweeps;
+namespace SpamPipeline.Core.Requests;
 
 /// <summary>A circuit that a sweep waits for.</summary>
 /// <param name="Id">Its id.</param>
@@ -40,6 +40,13 @@ internal sealed record SweepCounts(AwaitedCircuit Circuit, Counts Counts, IReadO
             "The document numbers its qubits from 0, unlike the sweep's circuit. They were taken as its bits, in order."
         );
     }
+
+    public static IEnumerable<Warning> WarningsOf(IEnumerable<SweepCounts> read) =>
+        InputWarnings.Merged(read.SelectMany(each => each.Warnings.Select(warning => (each.Circuit.Place, warning))));
+
+    /// <summary>Fits take whole shots, and probabilities times shots can miss them by rounding.</summary>
+    public Counts InWholeShots() =>
+        new(Counts.Outcomes with { Weights = Array.ConvertAll(Counts.Outcomes.Weights, Math.Round) });
 
     private static bool CountsFromZero(IEnumerable<int> numbers) =>
         numbers.Index().All(number => number.Item == number.Index);

@@ -1,13 +1,12 @@
 using System.Text.Json;
-using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 
-namespace SpamPipeline.Service.Sweeps;
+namespace SpamPipeline.Core.Requests;
 
 internal sealed record IngestedCounts(string Id, CountsSource Counts, long? Shots = null);
 
 /// <summary>The body of POST /sweeps/{id}/results.</summary>
-internal sealed record IngestRequest : CountsFormat
+internal record IngestRequest : CountsFormat
 {
     /// <summary>Some of the circuits, by their ids.</summary>
     public IReadOnlyList<IngestedCounts>? Results { get; init; }
@@ -41,11 +40,4 @@ internal sealed record IngestRequest : CountsFormat
 
     private static bool HoldsValues(JsonElement value) =>
         value.ValueKind is JsonValueKind.Array or JsonValueKind.Object;
-}
-
-internal sealed record IngestReply(string Id, int Accepted, int Duplicates, int Remaining)
-{
-    public required InputSummary Input { get; init; }
-
-    public required IReadOnlyList<Warning> Warnings { get; init; }
 }

@@ -1,6 +1,4 @@
-using SpamPipeline.Core.Requests;
-
-namespace SpamPipeline.Service.Sweeps;
+namespace SpamPipeline.Core.Requests;
 
 /// <summary>Reads a request's counts, and finds the sweep's circuit that each belongs to.</summary>
 internal sealed class IngestReader(IReadOnlyList<AwaitedCircuit> circuits)

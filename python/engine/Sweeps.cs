@@ -1,0 +1,81 @@
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Requests;
+using SpamPipeline.Core.Simulation;
+
+namespace SpamPipeline.Engine;
+
+/// <summary>A native instruction, for building a circuit in another SDK. Only rz has an angle.</summary>
+internal sealed record Instruction(string Name, int[] Qubits, double? Angle);
+
+internal sealed record SimulatedCircuit(string Qasm, long Shots);
+
+internal sealed record SimulationRequest(IReadOnlyList<SimulatedCircuit> Circuits, long Seed);
+
+/// <summary>Sweeps whose circuits Python runs.</summary>
+internal static class Sweeps
+{
+    /// <summary>Takes the settings. An earlier calibration is attached, and then the device's files.</summary>
+    public static IReadOnlyList<byte[]> Plan(Call call)
+    {
+        var device = DeviceDefinition.Read(call.Attachments[1..]);
+        var plan = PortableSweep.Plan(device, call.Read<SweepSettings>(), Earlier(call), DateTimeOffset.UtcNow);
+        return Call.Reply(plan with { Cost = plan.Cost.At(device.UsdPerSecond), DeviceName = device.Name });
+    }
+
+    /// <summary>Checks the saved plan that is the request, and gives it back as plain JSON.</summary>
+    public static IReadOnlyList<byte[]> ReadPlan(Call call) => Call.Reply(PortablePlan.Read(call.Request));
+
+    /// <summary>Takes the counts. An earlier calibration is attached, and then the plan.</summary>
+    public static IReadOnlyList<byte[]> Fit(Call call)
+    {
+        var plan = PortablePlan.Read(call.Attachments[1]);
+        return Call.Reply(call.Read<FitRequest>().Run(plan, Earlier(call), DateTimeOffset.UtcNow));
+    }
+
+    /// <summary>Takes a circuit's OpenQASM, and gives all that comes before its measurements.</summary>
+    public static IReadOnlyList<byte[]> Gates(Call call)
+    {
+        var circuit = OpenQasm.ReadUnchanged(call.Read<string>());
+        return Call.Reply(circuit.Operations.Select(Describe).ToArray());
+    }
+
+    /// <summary>Runs circuits under the noise of the device whose files are attached.</summary>
+    public static IReadOnlyList<byte[]> Simulate(Call call)
+    {
+        var request = call.Read<SimulationRequest>();
+        Require.NoNulls(request.Circuits, "circuits");
+        var device = DeviceDefinition.Read(call.Attachments, withNoise: true);
+        var simulator = new Simulator(SimulatedDrift.Apply(device, DateTimeOffset.UtcNow, request.Seed));
+        var random = Seeds.Stream(request.Seed, "sweep");
+
+        Counts Run(SimulatedCircuit asked)
+        {
+            Require.That(
+                asked.Shots is >= 1 and <= SweepSettings.MostShots,
+                $"shots is {asked.Shots}; give 1 to {SweepSettings.MostShots:N0}."
+            );
+            var circuit = OpenQasm.ReadUnchanged(asked.Qasm);
+            var used = circuit.Operations.SelectMany(operation => Describe(operation).Qubits).Concat(circuit.Measured);
+            foreach (var qubit in used)
+                device.CheckQubit(qubit);
+            return simulator.Run(circuit, asked.Shots, random);
+        }
+
+        return Call.Reply(request.Circuits.Select(asked => Run(asked).ToDictionary()).ToArray());
+    }
+
+    /// <summary>An empty first attachment stands for none.</summary>
+    private static Calibration? Earlier(Call call) =>
+        call.Attachments[0].IsEmpty ? null : Require.Within("earlier", () => CalibrationFile.Read(call.Attachments[0]));
+
+    private static Instruction Describe(Core.Circuits.Operation operation)
+    {
+        var hasSecond = operation.Second != Core.Circuits.Operation.NoQubit;
+        int[] qubits = hasSecond ? [operation.First, operation.Second] : [operation.First];
+        return new Instruction(OpenQasm.Name(operation.Gate), qubits, operation.Gate == Gate.Rz ? operation.Angle : null);
+    }
+}

@@ -1,0 +1,67 @@
+using System.Text.Json;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Formats.Calibrations;
+using SpamPipeline.Core.Formats.Ibm;
+using SpamPipeline.Core.Text;
+
+namespace SpamPipeline.Core.Formats;
+
+/// <summary>The files that describe a device, told apart by their content: our definition, and IBM's.</summary>
+internal sealed class DeviceDescription<TDefinition>
+    where TDefinition : Device
+{
+    private IbmConfiguration? _configuration;
+    private IbmProperties? _properties;
+
+    public TDefinition? Definition { get; private set; }
+
+    public DeviceDescription<TDefinition> Add(ReadOnlyMemory<byte> file)
+    {
+        if (Json.Resembles(file))
+            AddJson(Json.Read<JsonElement>(file));
+        else
+            AddDownload(IbmDownload.Read(file));
+        return this;
+    }
+
+    /// <summary>The device that IBM's files describe; null if there were none.</summary>
+    public Device? IbmLayout(bool withNoise)
+    {
+        if (_configuration is null && _properties is null)
+            return null;
+        Require.That(
+            _configuration is not null && _properties is not null,
+            "IBM's configuration and properties files are both needed; name the two, or its calibration CSV."
+        );
+        Require.That(
+            Definition is null or { QubitCount: 0 },
+            "IBM's files give the layout; leave qubitCount and couplings out of the device definition."
+        );
+        return withNoise ? IbmDevice.Twin(_configuration, _properties) : IbmDevice.Layout(_configuration, _properties);
+    }
+
+    private static T Once<T>(T? earlier, T value)
+    {
+        Require.That(
+            earlier is null,
+            "A file of this kind was already given; name one of each kind. IBM's CSV stands for both its JSON files."
+        );
+        return value;
+    }
+
+    private void AddDownload(IbmDownload download)
+    {
+        _configuration = Once(_configuration, download.Configuration);
+        _properties = Once(_properties, download.Properties);
+    }
+
+    private void AddJson(JsonElement file)
+    {
+        if (IbmConfiguration.Matches(file))
+            _configuration = Once(_configuration, Json.ReadForeign<IbmConfiguration>(file));
+        else if (IbmProperties.Matches(file))
+            _properties = Once(_properties, IbmProperties.Read(file));
+        else
+            Definition = Once(Definition, Json.Read<TDefinition>(file));
+    }
+}

@@ -1,0 +1,94 @@
+using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Protocols.Bayes;
+using SpamPipeline.Core.Protocols.Bounds;
+using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Text;
+
+namespace SpamPipeline.Core.Planning;
+
+/// <summary>The two halves of a sweep whose circuits the caller runs.</summary>
+internal static class PortableSweep
+{
+    /// <summary>Most machines take one number of shots for a whole job.</summary>
+    private static readonly JobLimits AssumedLimits = new(EqualShots: true);
+
+    /// <summary>An earlier calibration guides the choice of ancillas, and gives the shots for a precision.</summary>
+    public static PortablePlan Plan(Device device, SweepSettings asked, Calibration? earlier, DateTimeOffset now)
+    {
+        var (settled, groups) = SweepPlanner.Settle(device, asked, earlier, defaultSeed: Random.Shared.Next());
+        var settings = WithDefaultsStated(settled);
+        var gates = new NativeGates(device);
+        var byGroup = groups.Select(group => ProtocolCatalog.Circuits(group.Context(gates, settings))).ToList();
+        var circuits = Packing.Circuits(groups, group => byGroup[group]).Select(packed => Join(packed, byGroup));
+        var cost = SweepCost.Of(device, settings, groups, AssumedLimits);
+        var layout = device with { Simulator = null };
+        return new PortablePlan(Json.FormatVersion, now, layout, settings, cost, groups, [.. circuits]);
+    }
+
+    /// <summary>Fits whole counts, one for each of the plan's circuits and as wide as it.</summary>
+    public static Calibration Fit(
+        PortablePlan plan,
+        IReadOnlyList<Counts> counts,
+        DateTimeOffset measuredAt,
+        Calibration? earlier
+    )
+    {
+        var observed = Split(plan, counts).ToLookup(each => each.Part.Group);
+
+        IReadOnlyList<Observation> Observe(int group, GroupContext _) =>
+            [.. observed[group].OrderBy(each => each.Part.Index).Select(each => each.Observation)];
+
+        var fresh = SweepAssembly.Fit(plan.Device, plan.Settings, plan.Groups, Observe, measuredAt);
+        return CarryForward.Onto(fresh with { Device = plan.DeviceName }, earlier, plan.Device.QubitCount);
+    }
+
+    /// <summary>What a perfect device would read into each bit of a circuit.</summary>
+    public static int[] IdealBits(PortablePlan plan, PortableCircuit circuit)
+    {
+        IEnumerable<int> BitsOf(PortablePart part) =>
+            plan.Groups[part.Group].Qubits.Select((_, bit) => IndexDigits.Bit(part.Ideal, bit));
+        return [.. circuit.Parts.SelectMany(BitsOf)];
+    }
+
+    /// <summary>A later release may have other defaults, and must still fit what was run.</summary>
+    private static SweepSettings WithDefaultsStated(SweepSettings settings)
+    {
+        var protocols = ProtocolCatalog.Select(settings.Protocols);
+        T? DefaultsOf<TProtocol, T>()
+            where T : class, new() => protocols.OfType<TProtocol>().Any() ? new T() : null;
+        return settings with
+        {
+            Protocols = [.. protocols.Select(protocol => protocol.Name)],
+            Estimator = settings.ChosenEstimator,
+            Bayes = settings.Bayes ?? DefaultsOf<BayesProtocol, BayesOptions>(),
+            Bounds = settings.Bounds ?? DefaultsOf<BoundsProtocol, BoundsOptions>(),
+            Pauli = settings.Pauli ?? DefaultsOf<PauliProtocol, PauliOptions>(),
+        };
+    }
+
+    private static PortableCircuit Join(PackedCircuit packed, List<IReadOnlyList<GroupCircuit>> byGroup)
+    {
+        GroupCircuit Source(PackedPart part) => byGroup[part.Group][part.Circuit];
+        PortablePart Describe(PackedPart part) =>
+            new(part.Group, part.Circuit, Source(part).Setting, Source(part).Ideal);
+
+        var whole = Circuit.Beside([.. packed.Parts.Select(part => Source(part).Circuit)]);
+        return new(packed.Id, packed.Shots, whole.Measured, OpenQasm.Write(whole), [.. packed.Parts.Select(Describe)]);
+    }
+
+    private static IEnumerable<(PortablePart Part, Observation Observation)> Split(
+        PortablePlan plan,
+        IReadOnlyList<Counts> counts
+    )
+    {
+        foreach (var (circuit, whole) in plan.Circuits.Zip(counts))
+        {
+            foreach (var (part, own) in circuit.Parts.Zip(Packing.Split([whole], plan.PartWidths(circuit))))
+                yield return (part, new Observation(part.Setting, part.Ideal, own));
+        }
+    }
+}
