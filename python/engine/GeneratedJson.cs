@@ -45,7 +45,7 @@ namespace SpamPipeline.Engine;
 [JsonSerializable(typeof(FitRequest))]
 [JsonSerializable(typeof(Instruction[]))]
 [JsonSerializable(typeof(SimulationRequest))]
-[JsonSerializable(typeof(IReadOnlyDictionary<string, double>[]))]
+[JsonSerializable(typeof(List<IReadOnlyDictionary<string, double>>))]
 [JsonSerializable(typeof(Dictionary<string, double>))]
 [JsonSerializable(typeof(SortedDictionary<string, double>))]
 [JsonSerializable(typeof(bool?))]

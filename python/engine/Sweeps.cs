@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Planning;
@@ -49,7 +50,8 @@ internal static class Sweeps
         var request = call.Read<SimulationRequest>();
         Require.NoNulls(request.Circuits, "circuits");
         var device = DeviceDefinition.Read(call.Attachments, withNoise: true);
-        var simulator = new Simulator(SimulatedDrift.Apply(device, DateTimeOffset.UtcNow, request.Seed));
+        var noisy = device with { Simulator = device.Simulator ?? BuiltInDevices.TypicalNoise };
+        var simulator = new Simulator(SimulatedDrift.Apply(noisy, DateTimeOffset.UtcNow, request.Seed));
         var random = Seeds.Stream(request.Seed, "sweep");
 
         Counts Run(SimulatedCircuit asked)
@@ -65,7 +67,7 @@ internal static class Sweeps
             return simulator.Run(circuit, asked.Shots, random);
         }
 
-        return Call.Reply(request.Circuits.Select(asked => Run(asked).ToDictionary()).ToArray());
+        return Call.Reply(request.Circuits.Select(asked => Run(asked).ToDictionary()).ToList());
     }
 
     /// <summary>An empty first attachment stands for none.</summary>

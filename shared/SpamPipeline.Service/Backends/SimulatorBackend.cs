@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Simulation;
@@ -10,25 +11,10 @@ namespace SpamPipeline.Service.Backends;
 /// </summary>
 internal sealed class SimulatorBackend(TimeProvider clock) : IBackend
 {
-    /// <summary>For a device that gives no noise of its own: errors typical of a superconducting machine.</summary>
-    private static readonly NoiseModel Typical = new()
-    {
-        Qubits =
-        [
-            new QubitNoise
-            {
-                Preparation = 0.008,
-                Readout0 = 0.01,
-                Readout1 = 0.03,
-            },
-        ],
-        Couplers = [new CouplerNoise { Depolarizing = 0.005 }],
-    };
-
     public string Name => BackendNames.Simulator;
 
     public Task<RegisteredDevice> ResolveAsync(RegisteredDevice device) =>
-        Task.FromResult(device with { Simulator = device.Simulator ?? Typical });
+        Task.FromResult(device with { Simulator = device.Simulator ?? BuiltInDevices.TypicalNoise });
 
     public async Task<JobProgress> PollAsync(Job job, string id)
     {
