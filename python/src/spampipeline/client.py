@@ -1,0 +1,217 @@
+"""The service, from Python."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime
+import time
+from collections.abc import Iterable
+from typing import Any
+
+from ._devices import file_of
+from ._http import Connection, path
+from ._json import fields
+from ._paid import check_callable, counts_of, kept_on_error
+from ._progress import ProgressBar
+from ._record import Record
+from ._sweep_inputs import CalibrationSource, calibration_file, settings_of
+from .calibration import Calibration
+from .circuits import Circuit, Run
+from .errors import InvalidInputError
+from .service_errors import SweepError, WaitTimeoutError
+from .sweeps import Alert, Quote, Sweep
+
+_PUBLISHED = ("completed", "partial")
+_ABANDONED = ("failed", "cancelled")
+
+# The pause between polls grows, since a sweep takes a second on the simulator and hours in a queue.
+_FIRST_PAUSE_SECONDS = 0.05
+_LONGEST_PAUSE_SECONDS = 5.0
+_PAUSE_GROWTH = 1.3
+
+
+class Client:
+    """A SpamPipeline service. `timeout` is the longest silence of one request, in seconds.
+
+    A sweep is given as a `Sweep` or by its id. Lists are newest first, and whole unless they are given a `limit`.
+
+    >>> Client("http://127.0.0.1:5080", key="not to be shown")
+    Client('http://127.0.0.1:5080')
+    """
+
+    def __init__(self, url: str, key: str | None = None, *, timeout: float = 60) -> None:
+        self._http = Connection(url, key, timeout)
+
+    def __repr__(self) -> str:
+        return f"Client({self._http.url!r})"
+
+    def devices(self) -> list[Record]:
+        return [Record(device) for device in self._http.items("devices", "devices", None)]
+
+    def device(self, name: str) -> Record:
+        return Record(self._http.get(path("devices", name)))
+
+    def put_device(self, name: str, definition: object) -> Record:
+        """Adds a device or replaces its definition: a dict, its file, or a Qiskit backend, which becomes external."""
+        return Record(self._http.send("PUT", path("devices", name), file_of(definition)))
+
+    def price(self, device: str, protocols: Iterable[str] | None = None, **settings: object) -> Quote:
+        """What `start_sweep` would cost. Nothing starts."""
+        request = settings_of(protocols, dry_run=True, **settings)
+        return Quote(self._http.post(path("devices", device, "sweeps"), request))
+
+    def start_sweep(self, device: str, protocols: Iterable[str] | None = None, **settings: object) -> Sweep:
+        """Starts a sweep, and returns at once. The settings are those of `plan`."""
+        return Sweep(self._http.post(path("devices", device, "sweeps"), settings_of(protocols, **settings)))
+
+    def sweep(self, sweep: Sweep | str) -> Sweep:
+        """A sweep as it is now, with its `progress`."""
+        return Sweep(self._http.get(_sweep_path(sweep)))
+
+    def sweeps(self, device: str, limit: int | None = None) -> list[Sweep]:
+        return [Sweep(sweep) for sweep in self._http.items(path("devices", device, "sweeps"), "sweeps", limit)]
+
+    def wait(self, sweep: Sweep | str, *, timeout: float | None = None, progress: bool = True) -> Sweep:
+        """Returns when a sweep has published its calibration, or waits for an external device's counts.
+
+        Raises `SweepError` if it fails or is cancelled. Neither the `timeout`, in seconds, nor Ctrl-C cancels it.
+        """
+        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        pause = _FIRST_PAUSE_SECONDS
+        current = self.sweep(sweep)
+        is_external = self._is_external(current.device)
+        with contextlib.closing(ProgressBar(progress)) as bar:
+            while True:
+                bar.show(current.to_dict())
+                _check_not_abandoned(current)
+                if current.status in _PUBLISHED or (is_external and _lacks_counts(current)):
+                    return current
+                remaining = deadline - time.monotonic()
+                if remaining <= 0:
+                    raise WaitTimeoutError(f"The sweep {current.id} is still {current.status}, and goes on.")
+                time.sleep(min(pause, remaining))
+                pause = min(pause * _PAUSE_GROWTH, _LONGEST_PAUSE_SECONDS)
+                current = self.sweep(sweep)
+
+    def cancel(self, sweep: Sweep | str) -> Sweep:
+        return Sweep(self._http.post(_sweep_path(sweep, "cancel"), {}))
+
+    def resume(self, sweep: Sweep | str) -> Sweep:
+        """Continues an unfinished or failed sweep. No job is submitted twice."""
+        return Sweep(self._http.post(_sweep_path(sweep, "resume"), {}))
+
+    def refit(self, sweep: Sweep | str, *, estimator: str | None = None, priors: object = None) -> Sweep:
+        """Starts fitting the stored counts again. `wait` gives the new calibration's id."""
+        return Sweep(self._http.post(_sweep_path(sweep, "refit"), fields(estimator=estimator, priors=priors)))
+
+    def circuits(self, sweep: Sweep | str) -> list[Circuit]:
+        """A sweep's circuits, once it is waiting."""
+        return [Circuit(circuit) for circuit in self._http.get(_sweep_path(sweep, "circuits"))["circuits"]]
+
+    def send_counts(self, sweep: Sweep | str, counts: Any, **options: object) -> Record:
+        """Gives an external sweep the counts of all its circuits, in order. Sending them twice is harmless.
+
+        The options are `measured_at`, and those of the counts' format, such as `bit_order`.
+        """
+        with kept_on_error(sweep=sweep, counts=counts):
+            return Record(self._http.post(_sweep_path(sweep, "results"), fields(counts=counts, **options)))
+
+    def run_sweep(self, sweep: Sweep | str, run: Run, *, progress: bool = True, **options: object) -> Calibration:
+        """Runs an external device's sweep through `run`, sends the counts, and waits for the calibration.
+
+        Once there are counts, an exception carries `sweep` and `counts`, which `send_counts` takes.
+        """
+        check_callable(run)
+        current = self.sweep(sweep)
+        self._check_external(current.device)
+        current = self.wait(current, progress=False)
+        if current.to_dict()["progress"]["circuitsDone"] > 0:
+            raise InvalidInputError(f"The sweep {current.id} already has counts, so nothing was run. Start another.")
+        counts = counts_of(run, self.circuits(current))
+        with kept_on_error(sweep=current, counts=counts):
+            self.send_counts(current, counts, **options)
+            return self._published(current, progress)
+
+    def calibrate(
+        self,
+        device: str,
+        protocols: Iterable[str] | None = None,
+        *,
+        run: Run | None = None,
+        progress: bool = True,
+        bit_order: str | None = None,
+        **settings: object,
+    ) -> Calibration:
+        """Starts a sweep and waits for its calibration. An external device needs `run`, and no other takes it."""
+        if run is not None:
+            check_callable(run)
+            self._check_external(device)
+            sweep = self.start_sweep(device, protocols, **settings)
+            return self.run_sweep(sweep, run, progress=progress, bit_order=bit_order)
+        if self._is_external(device):
+            raise InvalidInputError(f"The device {device} is external; give run, a function that runs its circuits.")
+        return self._published(self.start_sweep(device, protocols, **settings), progress)
+
+    def calibration(
+        self, device: str, calibration_id: str | None = None, *, at: datetime.datetime | str | None = None
+    ) -> Calibration:
+        """The latest calibration, the one with an id, or the last that was measured by a time."""
+        if calibration_id is not None and at is not None:
+            raise InvalidInputError("Give calibration_id or at, but not both.")
+        return Calibration(self._http.get(path("devices", device, "calibrations", calibration_id or "latest"), at=at))
+
+    def calibrations(self, device: str, limit: int | None = None) -> list[Record]:
+        """A summary of each calibration, with the `id` that `calibration` takes."""
+        route = path("devices", device, "calibrations")
+        return [Record(entry) for entry in self._http.items(route, "calibrations", limit)]
+
+    def import_calibration(
+        self,
+        device: str,
+        calibration: CalibrationSource,
+        *,
+        shots: int | None = None,
+        measured_at: datetime.datetime | str | None = None,
+    ) -> Calibration:
+        """Publishes a calibration, its JSON as a dict, or any calibration file."""
+        route = path("devices", device, "calibrations")
+        file = calibration_file(calibration)
+        return Calibration(self._http.send("POST", route, file, shots=shots, measured_at=measured_at))
+
+    def history(self, device: str, qubit: int, limit: int | None = None) -> list[Record]:
+        """One qubit in each calibration that measured it."""
+        route = path("devices", device, "qubits", qubit, "history")
+        return [Record(entry) for entry in self._http.items(route, "history", limit)]
+
+    def alerts(self, device: str, status: str | None = None, limit: int | None = None) -> list[Alert]:
+        """A device's drift alerts: all, or those that are `open` or `resolved`."""
+        route = path("devices", device, "alerts")
+        return [Alert(alert) for alert in self._http.items(route, "alerts", limit, status=status)]
+
+    def _published(self, sweep: Sweep, progress: bool) -> Calibration:
+        finished = self.wait(sweep, progress=progress)
+        if finished.status not in _PUBLISHED:
+            raise InvalidInputError(f"The sweep {finished.id} still lacks the counts of some circuits.")
+        return self.calibration(finished.device, finished.calibration_id)
+
+    def _is_external(self, device: str) -> bool:
+        return bool(self.device(device).to_dict()["backend"] == "external")
+
+    def _check_external(self, device: str) -> None:
+        if not self._is_external(device):
+            raise InvalidInputError(f"The service runs the circuits of {device} itself; run is for external devices.")
+
+
+def _sweep_path(sweep: Sweep | str, *rest: str) -> str:
+    return path("sweeps", sweep.id if isinstance(sweep, Sweep) else sweep, *rest)
+
+
+def _lacks_counts(sweep: Sweep) -> bool:
+    progress = sweep.to_dict()["progress"]
+    return bool(sweep.status == "waiting" and progress["circuitsDone"] < progress["circuits"])
+
+
+def _check_not_abandoned(sweep: Sweep) -> None:
+    if sweep.status in _ABANDONED:
+        cause = sweep.to_dict().get("error", "It published no calibration.")
+        raise SweepError(f"The sweep {sweep.id} ended as {sweep.status}. {cause}")
