@@ -7,7 +7,8 @@ namespace SpamPipeline.Engine;
 /// <summary>Stands for a request's device.</summary>
 /// <param name="Handle">The mitigator.</param>
 /// <param name="At">When the counts were taken; by default now.</param>
-internal sealed record AnalysisTarget(long Handle, DateTimeOffset? At = null);
+/// <param name="Alerts">The device's open alerts, if the calibration came from a service.</param>
+internal sealed record AnalysisTarget(long Handle, DateTimeOffset? At = null, AlertNotice[]? Alerts = null);
 
 internal sealed record BasesRequest(IReadOnlyList<int> Qubits, BitOrder BitOrder = BitOrder.Right);
 
@@ -59,7 +60,7 @@ internal static class Analyses
     {
         var target = call.Read<AnalysisTarget>();
         var body = Json.Read<TBody>(Files.Attached(call));
-        var context = new CountsContext(target.At ?? DateTimeOffset.UtcNow);
+        var context = AlertNotice.ForCountsAt(target.At ?? DateTimeOffset.UtcNow, target.Alerts ?? []);
         return Call.Reply(analyse(body, Mitigators.Get(target.Handle), context));
     }
 }

@@ -1,34 +1,61 @@
 """Measures and mitigates a quantum computer's state-preparation and measurement errors."""
 
+from ._devices import device_of
 from ._record import Record
 from ._warnings import ResultWarning, SpamWarning
 from .calibration import Calibration, Estimate, QubitCalibration
+from .circuits import Circuit, Gate
+from .client import Client
 from .errors import EngineError, InvalidInputError, SpamError
 from .mitigator import Mitigator
 from .pauli import PauliFit, PauliPrediction, fit_pauli
+from .plans import Cost, Plan, calibrate, plan, simulator_runner
+from .qiskit_runners import backend_runner, sampler_runner, to_qiskit
 from .results import Corrections, Expectation, FlipPlan, Marginal, MitigationResult
+from .service_errors import RequestError, ServiceError, SweepError, UnreachableError, WaitTimeoutError
+from .sweeps import Alert, Quote, Sweep
 from .tomography import BasisRotation, TomographyResult, tomography_bases
 
 __all__ = [
+    "Alert",
     "BasisRotation",
     "Calibration",
+    "Circuit",
+    "Client",
     "Corrections",
+    "Cost",
     "EngineError",
     "Estimate",
     "Expectation",
     "FlipPlan",
+    "Gate",
     "InvalidInputError",
     "Marginal",
     "MitigationResult",
     "Mitigator",
     "PauliFit",
     "PauliPrediction",
+    "Plan",
     "QubitCalibration",
+    "Quote",
     "Record",
+    "RequestError",
     "ResultWarning",
+    "ServiceError",
     "SpamError",
     "SpamWarning",
+    "Sweep",
+    "SweepError",
     "TomographyResult",
+    "UnreachableError",
+    "WaitTimeoutError",
+    "backend_runner",
+    "calibrate",
+    "device_of",
     "fit_pauli",
+    "plan",
+    "sampler_runner",
+    "simulator_runner",
+    "to_qiskit",
     "tomography_bases",
 ]

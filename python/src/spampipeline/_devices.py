@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from typing import Any
 
+from . import _files
 from ._json import camel_case, encode
 from ._record import Record
 from .errors import InvalidInputError
@@ -21,9 +21,9 @@ def files_of(device: object) -> list[bytes]:
     return [file_of(part) for part in parts]
 
 
-def file_of(device: object) -> bytes:
-    if isinstance(device, (str, os.PathLike)):
-        return read_file(device)
+def file_of(device: Any) -> bytes:
+    if _files.is_file(device):
+        return _files.read(device).content
     if isinstance(device, Record):
         return encode(device.to_dict())
     if isinstance(device, Mapping):
@@ -33,14 +33,6 @@ def file_of(device: object) -> bytes:
     raise InvalidInputError(
         f"device is a {type(device).__name__}; give a definition as a dict, a path, or a Qiskit backend."
     )
-
-
-def read_file(path: str | os.PathLike[str]) -> bytes:
-    try:
-        with open(path, "rb") as file:
-            return file.read()
-    except (OSError, ValueError) as error:
-        raise InvalidInputError(f"The file cannot be read: {error}") from error
 
 
 def device_of(backend: Any) -> dict[str, Any]:

@@ -8,16 +8,18 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
+from . import _warnings
 from ._devices import file_of
 from ._http import Connection, path
 from ._json import fields
 from ._paid import check_callable, counts_of, kept_on_error
 from ._progress import ProgressBar
 from ._record import Record
-from ._sweep_inputs import CalibrationSource, calibration_file, settings_of
+from ._sweep_inputs import CalibrationSource, calibration_file, counts_fields, settings_of
 from .calibration import Calibration
 from .circuits import Circuit, Run
 from .errors import InvalidInputError
+from .mitigator import Mitigator
 from .service_errors import SweepError, WaitTimeoutError
 from .sweeps import Alert, Quote, Sweep
 
@@ -108,13 +110,18 @@ class Client:
         """A sweep's circuits, once it is waiting."""
         return [Circuit(circuit) for circuit in self._http.get(_sweep_path(sweep, "circuits"))["circuits"]]
 
-    def send_counts(self, sweep: Sweep | str, counts: Any, **options: object) -> Record:
+    def send_counts(self, sweep: Sweep | str, counts: Any, **options: Any) -> Record:
         """Gives an external sweep the counts of all its circuits, in order. Sending them twice is harmless.
 
         The options are `measured_at`, and those of the counts' format, such as `bit_order`.
         """
         with kept_on_error(sweep=sweep, counts=counts):
-            return Record(self._http.post(_sweep_path(sweep, "results"), fields(counts=counts, **options)))
+            request = counts_fields(counts, **options)
+            if "circuits" in request:
+                request["results"] = _with_ids(self.circuits(sweep), request.pop("circuits"))
+            reply = self._http.post(_sweep_path(sweep, "results"), request)
+            _warnings.emit(reply["warnings"])
+            return Record(reply)
 
     def run_sweep(self, sweep: Sweep | str, run: Run, *, progress: bool = True, **options: object) -> Calibration:
         """Runs an external device's sweep through `run`, sends the counts, and waits for the calibration.
@@ -125,7 +132,7 @@ class Client:
         current = self.sweep(sweep)
         self._check_external(current.device)
         current = self.wait(current, progress=False)
-        if current.to_dict()["progress"]["circuitsDone"] > 0:
+        if current.progress.circuits_done > 0:
             raise InvalidInputError(f"The sweep {current.id} already has counts, so nothing was run. Start another.")
         counts = counts_of(run, self.circuits(current))
         with kept_on_error(sweep=current, counts=counts):
@@ -175,8 +182,9 @@ class Client:
     ) -> Calibration:
         """Publishes a calibration, its JSON as a dict, or any calibration file."""
         route = path("devices", device, "calibrations")
-        file = calibration_file(calibration)
-        return Calibration(self._http.send("POST", route, file, shots=shots, measured_at=measured_at))
+        reply = self._http.send("POST", route, calibration_file(calibration), shots=shots, measured_at=measured_at)
+        _warnings.emit(reply.get("warnings"))
+        return Calibration(reply)
 
     def history(self, device: str, qubit: int, limit: int | None = None) -> list[Record]:
         """One qubit in each calibration that measured it."""
@@ -188,14 +196,29 @@ class Client:
         route = path("devices", device, "alerts")
         return [Alert(alert) for alert in self._http.items(route, "alerts", limit, status=status)]
 
+    def mitigator(
+        self, device: str, calibration_id: str | None = None, *, at: datetime.datetime | str | None = None
+    ) -> Mitigator:
+        """A mitigator in this process, from what `calibration` gives. Its results warn of the alerts that are open now.
+
+        It does not ask the service again, so make another to follow the device.
+        """
+        mitigator = Mitigator(self.calibration(device, calibration_id, at=at))
+        mitigator._alerts = [_notice(alert) for alert in self.alerts(device, "open")]
+        return mitigator
+
     def _published(self, sweep: Sweep, progress: bool) -> Calibration:
         finished = self.wait(sweep, progress=progress)
         if finished.status not in _PUBLISHED:
             raise InvalidInputError(f"The sweep {finished.id} still lacks the counts of some circuits.")
-        return self.calibration(finished.device, finished.calibration_id)
+        calibration = self.calibration(finished.device, finished.calibration_id)
+        if finished.status == "partial":
+            _warnings.emit([{"code": "partialSweep", "message": str(finished.error)}])
+        _warnings.emit(calibration.to_dict().get("warnings"))
+        return calibration
 
     def _is_external(self, device: str) -> bool:
-        return bool(self.device(device).to_dict()["backend"] == "external")
+        return bool(self.device(device).backend == "external")
 
     def _check_external(self, device: str) -> None:
         if not self._is_external(device):
@@ -206,12 +229,26 @@ def _sweep_path(sweep: Sweep | str, *rest: str) -> str:
     return path("sweeps", sweep.id if isinstance(sweep, Sweep) else sweep, *rest)
 
 
+def _with_ids(circuits: list[Circuit], counts: list[object]) -> list[dict[str, object]]:
+    if len(counts) != len(circuits):
+        raise InvalidInputError(
+            f"The sweep has {len(circuits)} circuits, {circuits[0].id} to {circuits[-1].id}, "
+            f"but the counts are of {len(counts)}. Give each circuit's counts, in order."
+        )
+    return [{"id": circuit.id, "counts": own} for circuit, own in zip(circuits, counts)]
+
+
+def _notice(alert: Alert) -> dict[str, Any]:
+    """The service does not say which of an alert's qubits form couplers, so each counts alone."""
+    parts = [[qubit] for qubit in alert.qubits]
+    return {"id": alert.id, "message": alert.message, "measuredAt": alert.to_dict()["measuredAt"], "parts": parts}
+
+
 def _lacks_counts(sweep: Sweep) -> bool:
-    progress = sweep.to_dict()["progress"]
-    return bool(sweep.status == "waiting" and progress["circuitsDone"] < progress["circuits"])
+    return bool(sweep.status == "waiting" and sweep.progress.circuits_done < sweep.progress.circuits)
 
 
 def _check_not_abandoned(sweep: Sweep) -> None:
     if sweep.status in _ABANDONED:
-        cause = sweep.to_dict().get("error", "It published no calibration.")
+        cause = sweep.error or "It published no calibration."
         raise SweepError(f"The sweep {sweep.id} ended as {sweep.status}. {cause}")

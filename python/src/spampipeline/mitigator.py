@@ -36,6 +36,9 @@ class Mitigator:
     0.5
     """
 
+    # The device's open alerts, where a Client made it.
+    _alerts: list[dict[str, Any]] | None = None
+
     def __init__(
         self, calibration: Any, *, shots: int | None = None, at: datetime.datetime | str | None = None
     ) -> None:
@@ -268,11 +271,12 @@ class Mitigator:
     def __repr__(self) -> str:
         return f"Mitigator({self.calibration._title()})"
 
-    def __getstate__(self) -> Source:
+    def __getstate__(self) -> tuple[Source, Any]:
         """A handle means nothing elsewhere, so a copy reads the calibration again."""
-        return self._source
+        return self._source, self._alerts
 
-    def __setstate__(self, source: Source) -> None:
+    def __setstate__(self, state: tuple[Source, Any]) -> None:
+        source, self._alerts = state
         self._open(source)
 
     def _open(self, source: Source) -> None:
@@ -298,8 +302,9 @@ class Mitigator:
         return reply
 
     def _ask(self, operation: str, body: object, at: object) -> dict[str, Any]:
+        target = fields(handle=self._handle, at=at, alerts=self._alerts)
         try:
-            reply: dict[str, Any] = _native.ask(operation, fields(handle=self._handle, at=at), encode(body))
+            reply: dict[str, Any] = _native.ask(operation, target, encode(body))
         except InvalidInputError as error:
             raise InvalidInputError(_in_pythons_words(str(error))) from None
         return reply

@@ -9,12 +9,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from . import _native
-from ._devices import files_of, read_file
-from ._json import encode, fields
+from . import _files, _native, _warnings
+from ._devices import files_of
+from ._json import encode
 from ._paid import check_callable, counts_of, kept_on_error
 from ._record import Record
-from ._sweep_inputs import CalibrationSource, calibration_file, settings_of
+from ._sweep_inputs import CalibrationSource, counts_fields, earlier_file, settings_of
 from .calibration import Calibration
 from .circuits import Circuit, Run
 from .errors import InvalidInputError
@@ -48,10 +48,10 @@ class Plan:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Plan:
         """Reads a plan that this release or an earlier one saved."""
-        return cls(_native.call("readPlan", read_file(path))[0])
+        return cls(_native.call("readPlan", _files.read(Path(path)).content)[0])
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        Path(path).write_bytes(self._content)
+        Path(path).expanduser().write_bytes(self._content)
 
     def run(self, run: Run, *, earlier: CalibrationSource | None = None, **options: Any) -> Calibration:
         """Runs the circuits, and fits their counts with the options of `fit`. An exception carries the `plan`."""
@@ -68,7 +68,7 @@ class Plan:
         earlier: CalibrationSource | None = None,
         measured_at: datetime.datetime | str | None = None,
         estimator: str | None = None,
-        **options: object,
+        **options: Any,
     ) -> Calibration:
         """Fits the counts of all the circuits, in order. An exception carries the `plan` and the `counts`.
 
@@ -76,9 +76,13 @@ class Plan:
         now. The other options are `priors`, and those of the counts' format, such as `bit_order`.
         """
         with kept_on_error(plan=self, counts=counts):
-            request = fields(measured_at=measured_at, estimator=estimator, **options)
-            request["circuits" if isinstance(counts, (list, tuple)) else "counts"] = counts
-            return Calibration(_native.ask("fitSweep", request, calibration_file(earlier), self._content))
+            request = counts_fields(counts, measured_at=measured_at, estimator=estimator, **options)
+            try:
+                fitted = _native.ask("fitSweep", request, earlier_file(earlier), self._content)
+            except InvalidInputError as error:
+                raise InvalidInputError(str(error).replace("bitOrder", "bit_order")) from None
+            _warnings.emit(fitted.get("warnings"))
+            return Calibration(fitted)
 
     def __repr__(self) -> str:
         cost = self.cost
@@ -104,7 +108,7 @@ def plan(
     <Plan of readout: 16 circuits, 8,192 executions, about 5 s>
     """
     request = encode(settings_of(protocols, shots=shots, **settings))
-    return Plan(_native.call("planSweep", request, calibration_file(earlier), *files_of(device))[0])
+    return Plan(_native.call("planSweep", request, earlier_file(earlier), *files_of(device))[0])
 
 
 def calibrate(

@@ -26,10 +26,4 @@ internal sealed record Watch(PartKey Key, PartKey Covers, double Before, double 
         !finding.Parameter.Signed && finding.After > MuchWorseFactor * Math.Min(After, finding.Series.Values[^2]);
 }
 
-internal sealed record OpenAlert(Alert Alert, IReadOnlyList<Watch> Watches)
-{
-    /// <summary>
-    /// Whether a circuit on these qubits could use a watched part. A coupler needs both of its qubits.
-    /// </summary>
-    public bool Concerns(IReadOnlySet<int> qubits) => Watches.Any(watch => watch.Key.Part.Qubits.All(qubits.Contains));
-}
+internal sealed record OpenAlert(Alert Alert, IReadOnlyList<Watch> Watches);
