@@ -3,6 +3,7 @@ import json
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pytest
 from machine import PREPARATION, READOUT0, Machine, assert_planted_errors, line
 
@@ -164,7 +165,8 @@ def test_ibm_files_give_a_device_and_its_twin(tmp_path):
     gate = {"gate": "ecr", "qubits": [1, 0], "parameters": [{"name": "gate_error", "value": 0.01}]}
     files = [tmp_path / "configuration.json", tmp_path / "properties.json"]
     files[0].write_text(json.dumps({"n_qubits": 2, "basis_gates": ["ecr"], "coupling_map": [[1, 0]]}))
-    files[1].write_text(json.dumps({"last_update_date": "2026-01-05T06:00:00Z", "qubits": [qubit] * 2, "gates": [gate]}))
+    properties = {"last_update_date": "2026-01-05T06:00:00Z", "qubits": [qubit] * 2, "gates": [gate]}
+    files[1].write_text(json.dumps(properties))
     calibration = spam.calibrate(spam.simulator_runner(files, seed=1), files, shots=SHOTS)
     assert calibration.qubits[1].spam1.value == pytest.approx(0.06, abs=1e-3)
 
@@ -185,3 +187,28 @@ def test_bad_input_is_refused_before_anything_runs(device, settings, message):
     with pytest.raises(spam.InvalidInputError, match=message):
         spam.calibrate(machine, device, **settings)
     assert machine.calls == 0
+
+
+@pytest.mark.parametrize(
+    "reshape, bit_order",
+    [
+        (lambda each: {int(key, 2): count for key, count in each.items()}, "right"),
+        (lambda each: {tuple(map(int, key[::-1])): count for key, count in each.items()}, None),
+        (lambda each: [key for key, count in each.items() for _ in range(count)], None),
+        (lambda each: np.repeat([list(map(int, key[::-1])) for key in each], list(each.values()), axis=0), None),
+    ],
+    ids=["integers", "tuples", "memory", "array"],
+)
+def test_counts_in_any_form_give_the_same_calibration(reshape, bit_order):
+    plan = spam.plan(line(), shots=1024)
+    counts = Machine()(plan.circuits)
+    time = "2026-01-05T06:00:00Z"
+    expected = plan.fit(counts, measured_at=time).qubits
+    reshaped = list(map(reshape, counts))
+    assert plan.fit(reshaped, measured_at=time, bit_order=bit_order).qubits == expected
+
+
+def test_counts_may_come_by_id_or_in_a_file(plan, counts, tmp_path):
+    assert_planted_errors(plan.fit({circuit.id: each for circuit, each in zip(plan.circuits[::-1], counts[::-1])}))
+    (tmp_path / "counts.json").write_text(json.dumps(counts))
+    assert_planted_errors(plan.fit(tmp_path / "counts.json"))

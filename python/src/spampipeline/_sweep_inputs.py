@@ -34,7 +34,7 @@ def earlier_file(earlier: CalibrationSource | None) -> bytes:
     return b"" if earlier is None else calibration_file(Source.of(earlier).read())
 
 
-def counts_fields(counts: Any, bit_order: str | None = None, radix: str | None = None, **more: object) -> dict[str, Any]:
+def counts_fields(counts: Any, bit_order: str | None = None, radix: str | None = None, **more: Any) -> dict[str, Any]:
     """A request with each circuit's counts in `circuits`, or with one document of them all in `counts`."""
     request = fields(bit_order=bit_order, radix=_inputs.radix(counts, radix), **more)
     if not isinstance(counts, (list, tuple)):
