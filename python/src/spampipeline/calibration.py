@@ -44,14 +44,17 @@ class BayesEstimates(Record):
     z0: Estimate
     pi0: Estimate
     pi_z: Estimate
-    epsilon: Estimate
-    theta: Estimate
+    epsilon: Estimate | None
+    theta: Estimate | None
+    status: str
+    fit_probability: float | None
 
 
 class QubitCalibration(Record):
     """One qubit's errors. What was not measured is None.
 
-    `spam0` is P(read 1 | asked for 0) and `spam1` the reverse. `preparation` is δ_SP; `readout0` and `readout1` are δ_M.
+    `spam0` is P(read 1 | asked for 0) and `spam1` the reverse.
+    `preparation` is δ_SP, and `readout0` and `readout1` are δ_M.
     """
 
     qubit: int

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import functools
 import weakref
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from . import _inputs, _native, _requests, _warnings
@@ -158,6 +158,8 @@ class Mitigator:
             registers=registers,
             widths=widths,
         )
+        # A generator would be used up by the first entry.
+        shared = {name: list(value) if isinstance(value, Iterator) else value for name, value in shared.items()}
         entries = _requests.batch(counts, circuits, qubits)
         replies = []
         for index, entry in enumerate(entries):

@@ -92,7 +92,7 @@ class MitigationResult(Report):
     marginals: list[Marginal]
 
     def plot(self, ax: Axes | None = None, *, what: Literal["probabilities", "expectations"] | None = None) -> Axes:
-        """The likeliest outcomes, beside `raw_counts` if it has them; or the expectations with their standard errors."""
+        """The likeliest outcomes, beside any `raw_counts`; or the expectations with their standard errors."""
         what = what or ("probabilities" if self.probabilities else "expectations")
         if what not in ("probabilities", "expectations") or not getattr(self, what):
             raise InvalidInputError(f"The result has no {what} to plot.")

@@ -12,7 +12,7 @@ from .shapes import has, is_whole
 # An imaginary part below this share of the largest weight is rounding, as products of operators leave it.
 _ROUNDING = 1e-12
 
-_BY_BIT = "If its labels are meant as classical bits, give [operator.to_list()]."
+_BY_BIT = "If its labels are meant as classical bits, give operator.to_list()."
 
 
 def observables(value: Any, measurement: Any, registers: Sequence[str] | None = None) -> list[object] | None:
@@ -23,8 +23,12 @@ def observables(value: Any, measurement: Any, registers: Sequence[str] | None = 
     """
     if value is None:
         return None
-    is_one = isinstance(value, (str, Mapping)) or _is_operator(value) or not isinstance(value, Iterable)
-    return [_observable(each, measurement, registers) for each in ([value] if is_one else value)]
+    return [_observable(each, measurement, registers) for each in ([value] if _is_one(value) else value)]
+
+
+def _is_one(value: object) -> bool:
+    is_observable = isinstance(value, (str, Mapping)) or _is_operator(value) or _is_terms(value)
+    return is_observable or not isinstance(value, Iterable)
 
 
 def _is_operator(value: object) -> bool:
@@ -43,12 +47,16 @@ def _observable(value: Any, measurement: Any, registers: Sequence[str] | None) -
         return first
     if isinstance(value, Mapping):
         return _with_real_weights(value.items())
-    is_pairs = isinstance(value, (list, tuple)) and all(_is_pair(term) for term in value)
-    return _with_real_weights(value) if is_pairs else value
+    return _with_real_weights(value) if _is_terms(value) else value
 
 
-def _is_pair(term: object) -> bool:
-    return isinstance(term, (list, tuple)) and len(term) == 2
+def _is_terms(value: object) -> bool:
+    """Whether it is a list of pairs of a label and a weight, as `to_list` gives."""
+    return isinstance(value, (list, tuple)) and bool(value) and all(map(_is_term, value))
+
+
+def _is_term(term: object) -> bool:
+    return isinstance(term, (list, tuple)) and len(term) == 2 and isinstance(term[0], str)
 
 
 def _with_real_weights(terms: Iterable[Any]) -> list[tuple[str, float]]:
