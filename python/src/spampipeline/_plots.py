@@ -11,7 +11,9 @@ if TYPE_CHECKING:
 MOST_BARS = 32
 
 _MOST_TICKS = 32
-_LONGEST_LABEL = 24
+_LONGEST_LABEL = 48
+_LONGEST_FULL_SIZE_LABEL = 16
+_SMALL_FONT = 5
 _CHARACTERS_ACROSS = 60
 _BARS_WIDTH = 0.8
 _POINTS_WIDTH = 0.6
@@ -53,7 +55,9 @@ def matrices(ax: Axes | None, labels: Sequence[str], parts: Mapping[str, list[li
     starts = [index * (size + 1) for index in range(len(parts))]
     shown = [labels[tick] for tick in ticks]
     ax.set_yticks(ticks, shown)
-    ax.set_xticks([start + tick for start in starts for tick in ticks], shown * len(parts), rotation=90)
+    ax.set_xticks([start + tick for start in starts for tick in ticks], shown * len(parts))
+    if _is_crowded(shown * len(parts)):
+        ax.tick_params(axis="x", labelrotation=90)
     for start, name in zip(starts, parts):
         ax.text(start + (size - 1) / 2, 1.02, name, ha="center", va="bottom", transform=ax.get_xaxis_transform())
     return ax
@@ -77,11 +81,17 @@ def _step(labels: int) -> int:
     return 1 + max(0, labels - 1) // _MOST_TICKS
 
 
+def _is_crowded(labels: Sequence[str]) -> bool:
+    return sum(len(label) + 1 for label in labels) > _CHARACTERS_ACROSS
+
+
 def _finished(ax: Axes, labels: Sequence[str], series: int, titles: Mapping[str, str]) -> Axes:
     ticks = range(0, len(labels), _step(len(labels)))
     shown = [_shortened(labels[tick]) for tick in ticks]
-    is_crowded = sum(len(label) + 1 for label in shown) > _CHARACTERS_ACROSS
+    is_crowded = _is_crowded(shown)
     ax.set_xticks(ticks, shown, rotation=90 if is_crowded else 0)
+    if any(len(label) > _LONGEST_FULL_SIZE_LABEL for label in shown) and is_crowded:
+        ax.tick_params(axis="x", labelsize=_SMALL_FONT)
     ax.axhline(0, color="black", linewidth=0.5)
     ax.set(**titles)
     if series > 1:

@@ -81,7 +81,9 @@ def _viewer_of_required(annotation: str, names: dict[str, Any]) -> _Viewer:
     if annotation.endswith("datetime"):
         return _time
     named = names.get(annotation)
-    return named if isinstance(named, type) and issubclass(named, Record) else _undeclared
+    if isinstance(named, type) and issubclass(named, Record):
+        return named
+    return _undeclared
 
 
 def _undeclared(value: Any) -> Any:

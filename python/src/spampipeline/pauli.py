@@ -89,10 +89,10 @@ def fit_pauli(
     """
     if _files.is_file(decays):
         documents: object = _files.text(decays)
+        listed = []
     else:
         listed = _requests.rows(decays, "depth")
         documents = _requests.with_documents(listed, bit_order)
-        radix = _requests.radix_of(listed, radix)
     request = fields(
         decays=documents,
         depths=depths,
@@ -103,7 +103,7 @@ def fit_pauli(
         predict=None if predict is None else _requests.with_documents(_depths(predict), bit_order),
         shots=shots,
         bit_order=bit_order,
-        radix=radix,
+        radix=_requests.radix_of(listed, radix),
         registers=_requests.names(registers),
         widths=widths,
         circuit=circuit,

@@ -114,7 +114,9 @@ def test_a_calibrations_pauli_noise_predicts_and_mitigates():
         "qubitSpamFactors": [0.9],
         "decays": {"spamFactors": [1, 0.9], "eigenvalues": [1, 0.9]},
     }
-    mitigator = spam.Mitigator({"qubits": [{"qubit": 0, "spam0": 0.05, "spam1": 0.05}], "pauli": [noise]})
+    # The readout is symmetric, but preparing 1 takes a pulse, which 20 of the 24 Cliffords of a layer have.
+    spam1 = (1 - 0.9 * 0.9 ** (24 / 20)) / 2
+    mitigator = spam.Mitigator({"qubits": [{"qubit": 0, "spam0": 0.05, "spam1": spam1}], "pauli": [noise]})
     prediction = mitigator.predict([0], 3, counts=decay(3))
     assert prediction.probabilities["1"] == pytest.approx((1 - 0.9**4) / 2)
     assert prediction.divergence == pytest.approx(0, abs=1e-9)

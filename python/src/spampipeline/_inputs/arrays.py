@@ -44,7 +44,7 @@ def bit_array(register: Any) -> dict[str, Any]:
 def _bits(shots: Any) -> Any:
     import numpy
 
-    if numpy.ma.is_masked(shots):
+    if numpy.any(getattr(shots, "mask", False)):
         raise InvalidInputError("The array of shots has masked entries. Remove those shots.")
     array = numpy.asarray(shots)
     ones = array == 1
