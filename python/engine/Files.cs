@@ -11,9 +11,9 @@ namespace SpamPipeline.Engine;
 internal sealed record OpenRequest(long? Shots = null, string? Name = null, DateTimeOffset? At = null);
 
 /// <summary>How to write a calibration.</summary>
-/// <param name="Format">The form.</param>
+/// <param name="Format">The name of the form.</param>
 /// <param name="QubitCount">The device's size, since M3 wants an entry for every qubit.</param>
-internal sealed record SaveRequest(CalibrationFormat Format, int QubitCount = 0);
+internal sealed record SaveRequest(string Format, int QubitCount = 0);
 
 /// <summary>Operations on one attached file.</summary>
 internal static class Files
@@ -28,12 +28,20 @@ internal static class Files
             request.QubitCount is >= 0 and <= Limits.DeviceQubits,
             $"The device's size is {request.QubitCount}; it must be 0 to {Limits.DeviceQubits}."
         );
+        var format = Json.Choice<CalibrationFormat>(request.Format, "format")!.Value;
         var calibration = Json.Read<Calibration>(Attached(call));
-        return [Encoding.UTF8.GetBytes(CalibrationFile.Write(calibration, request.Format, request.QubitCount))];
+        return [Encoding.UTF8.GetBytes(CalibrationFile.Write(calibration, format, request.QubitCount))];
     }
 
     /// <summary>Replies with the file in UTF-8.</summary>
     public static IReadOnlyList<byte[]> Decode(Call call) => [Encoding.UTF8.GetBytes(TextInput.ToText(Attached(call)))];
+
+    /// <summary>Replies with JSON, or a value as Python prints it, as strict JSON.</summary>
+    public static IReadOnlyList<byte[]> Parse(Call call)
+    {
+        using var document = Json.Parse(Attached(call));
+        return Call.Reply(document.RootElement);
+    }
 
     public static Calibration CalibrationOf(Call call)
     {

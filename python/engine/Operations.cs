@@ -10,6 +10,7 @@ internal static class Operations
         ["readCalibration"] = Files.ReadCalibration,
         ["writeCalibration"] = Files.WriteCalibration,
         ["decodeFile"] = Files.Decode,
+        ["parseFile"] = Files.Parse,
         ["mitigate"] = Analyses.Mitigate,
         ["mitigateBatch"] = Analyses.MitigateBatch,
         ["planFlips"] = Analyses.PlanFlips,

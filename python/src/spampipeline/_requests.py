@@ -31,7 +31,7 @@ def batch(counts: Any, circuits: Any, qubits: Any) -> list[dict[str, Any]]:
     if circuits is None:
         entries = [{"counts": entry} for entry in _inputs.entries(counts)]
     else:
-        entries = list(circuits)
+        entries = list(circuits) if isinstance(circuits, Iterable) else []
         if not entries or not all(isinstance(entry, Mapping) and "counts" in entry for entry in entries):
             raise InvalidInputError("circuits must list a dict for each circuit, with its counts and its own options.")
     is_one_document = circuits is None and entries[0]["counts"] is counts
@@ -49,6 +49,8 @@ def measured(qubits: Any, registers: Any = None) -> Any:
     """The measured qubits in the order of their bits, for requests that take only a plain list."""
     listed = _inputs.qubits(qubits, registers)
     if isinstance(listed, dict):
+        if not all(str(bit).isdecimal() for bit in listed):
+            raise InvalidInputError("qubits must map the numbers of classical bits to physical qubits.")
         return [listed[bit] for bit in sorted(listed, key=int)]
     return [qubit for qubit in listed if qubit is not None] if _inputs.is_circuit(qubits) else listed
 

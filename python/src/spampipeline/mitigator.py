@@ -19,8 +19,13 @@ from .tomography import Detector, Estimator, TomographyResult
 # Some of the HTTP API's bodies must name a device. Here the handle stands for it.
 _NO_DEVICE = {"device": ""}
 
-# The engine's advice names the HTTP API's fields and routes.
-_PYTHONS_WORDS = {"bitOrder": "bit_order", "mitigate them as a batch": "give them to mitigate_batch"}
+# The engine's advice names the HTTP API's fields and the command line's flags.
+_PYTHONS_WORDS = {
+    "bitOrder": "bit_order",
+    "mitigate them as a batch": "give them to mitigate_batch",
+    "put null in its place": "put None in its place",
+    "--calibration-shots": "Mitigator's shots",
+}
 
 
 class Mitigator:
@@ -309,6 +314,9 @@ class Mitigator:
             reply: dict[str, Any] = _native.ask(operation, target, encode(body))
         except InvalidInputError as error:
             raise InvalidInputError(_in_pythons_words(str(error))) from None
+        for result in reply.get("results", [reply]):
+            for warning in result["warnings"]:
+                warning["message"] = _in_pythons_words(warning["message"])
         return reply
 
     def _doubts(self, qubits: Any) -> list[dict[str, str]]:

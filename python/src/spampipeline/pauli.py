@@ -80,21 +80,16 @@ def fit_pauli(
 ) -> PauliFit:
     """Fits Pauli noise to the counts of error patterns at several depths. It needs no calibration.
 
-    `decays` maps each depth to its counts, or is the HTTP API's list, or the path or text of a table.
+    `decays` maps each depth to its counts, or is the HTTP API's list, or the path or text of a table or a request.
     `predict` lists depths to predict, or maps them to counts to compare with.
 
     >>> fit = fit_pauli({1: {"0": 9000, "1": 1000}, 2: {"0": 8200, "1": 1800}, 3: {"0": 7560, "1": 2440}})
     >>> round(fit.error_rates["1"], 3)
     0.1
     """
-    if _files.is_file(decays):
-        documents: object = _files.text(decays)
-        listed = []
-    else:
-        listed = _requests.rows(decays, "depth")
-        documents = _requests.with_documents(listed, bit_order)
-    request = fields(
-        decays=documents,
+    listed = [] if _files.is_file(decays) else _requests.rows(decays, "depth")
+    body = _body_in(decays) if _files.is_file(decays) else {"decays": _requests.with_documents(listed, bit_order)}
+    options = fields(
         depths=depths,
         width=width,
         couplings=couplings,
@@ -108,9 +103,18 @@ def fit_pauli(
         widths=widths,
         circuit=circuit,
     )
-    reply = _native.ask("fitPauli", request)
+    reply = _native.ask("fitPauli", {**body, **options})
     _warnings.emit(reply["warnings"])
     return PauliFit(reply)
+
+
+def _body_in(file: Any) -> dict[str, Any]:
+    """A file holds a table, a request, or a request's list of decays."""
+    text = _files.text(file)
+    if not text.lstrip().startswith(("{", "[")):
+        return {"decays": text}
+    parsed = _native.ask("parseFile", {}, text.encode())
+    return parsed if isinstance(parsed, dict) else {"decays": parsed}
 
 
 def _depths(predict: Any) -> list[dict[str, Any]]:

@@ -98,7 +98,8 @@ def decay(depth):
 def test_a_pauli_fit_is_free_of_spam():
     decays = {depth: decay(depth) for depth in (1, 2, 4, 8)}
     rows = "".join(f"{depth},{key},{n}\n" for depth, counts in decays.items() for key, n in counts.items())
-    for given in (decays, [{"depth": d, "counts": c} for d, c in decays.items()], "depth,outcome,count\n" + rows):
+    listed = [{"depth": depth, "counts": counts} for depth, counts in decays.items()]
+    for given in (decays, listed, json.dumps(listed), json.dumps({"decays": listed}), "depth,outcome,count\n" + rows):
         fit = spam.fit_pauli(given, predict=[16])
         assert fit.error_rates["1"] == pytest.approx(0.05, abs=1e-6)
         assert fit.qubit_spam_factors[0].value == pytest.approx(0.9, abs=1e-6)
@@ -151,6 +152,15 @@ def test_a_saved_calibration_gives_the_same_results(tmp_path, name, format, dial
     mitigator = spam.Mitigator(tmp_path / name)
     assert_read_rightly(mitigator.mitigate(COUNTS, QUBITS, observables=EACH_Z))
     assert mitigator.calibration.input.dialect == dialect
+
+
+def test_advice_names_pythons_arguments(tmp_path):
+    mitigator = spam.Mitigator(IBM_CSV)
+    result = mitigator.mitigate(bit(0.5), [0], observables="Z")
+    messages = {warning.code: warning.message for warning in result.warnings}
+    assert "Mitigator's shots" in messages["calibrationErrorUnknown"]
+    with pytest.raises(spam.InvalidInputError, match="json, csv, m3"):
+        mitigator.calibration.save(tmp_path / "a.xml", "xml")
 
 
 def test_a_calibration_has_typed_fields_and_none_for_what_was_not_measured():

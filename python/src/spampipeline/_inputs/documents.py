@@ -46,7 +46,7 @@ def counts(value: Any, bit_order: str | None = None) -> object:
     if isinstance(value, (list, tuple)):
         return [counts(each, bit_order) for each in value] if holds_circuits(value) else value
     remedy = "Give its result()." if has(value, "result") else "Give a dict of counts, shots, or an SDK's result."
-    raise InvalidInputError(f"A {type(value).__name__} holds no counts in a known form. {remedy}")
+    raise InvalidInputError(f"The type {type(value).__name__} holds no counts in a known form. {remedy}")
 
 
 def radix(value: Any, given: str | None = None) -> str | None:

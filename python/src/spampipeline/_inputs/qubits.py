@@ -41,8 +41,8 @@ def qubits(value: Any, registers: Sequence[str] | None = None) -> Any:
     if isinstance(value, Iterable) and not isinstance(value, (set, frozenset)):
         return [_number(qubit) for qubit in value]
     raise InvalidInputError(
-        f"qubits is a {type(value).__name__}. Give the physical qubit of each classical bit as a list, from bit 0; "
-        "or a mapping from bits to qubits; or the transpiled Qiskit circuit."
+        f"qubits has the type {type(value).__name__}. List the physical qubit of each classical bit, from bit 0; "
+        "or give a mapping from bits to qubits; or the transpiled Qiskit circuit."
     )
 
 
