@@ -61,7 +61,7 @@ def _declared(classes: tuple[type, ...]) -> dict[str, _Viewer]:
     return {
         name: _viewer(str(annotation), vars(sys.modules[owner.__module__]))
         for owner in reversed(classes)
-        for name, annotation in getattr(owner, "__annotations__", {}).items()
+        for name, annotation in vars(owner).get("__annotations__", {}).items()
     }
 
 
