@@ -7,6 +7,7 @@ using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Pauli;
 using SpamPipeline.Core.Requests;
+using SpamPipeline.Core.Requests.M3;
 using SpamPipeline.Core.Tomography;
 
 namespace SpamPipeline.Engine;
@@ -38,6 +39,8 @@ namespace SpamPipeline.Engine;
 [JsonSerializable(typeof(TomographyResult))]
 [JsonSerializable(typeof(PauliFitRequest))]
 [JsonSerializable(typeof(PauliFitResult))]
+[JsonSerializable(typeof(M3ExpectRequest))]
+[JsonSerializable(typeof(M3Expectations))]
 [JsonSerializable(typeof(Device))]
 [JsonSerializable(typeof(SweepSettings))]
 [JsonSerializable(typeof(DeviceDefinition))]

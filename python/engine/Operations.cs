@@ -26,6 +26,12 @@ internal static class Operations
         ["fitSweep"] = Sweeps.Fit,
         ["circuitGates"] = Sweeps.Gates,
         ["simulate"] = Sweeps.Simulate,
+        ["m3Correct"] = M3Operations.Correct,
+        ["m3Expect"] = M3Operations.Expect,
+        ["m3Sum"] = M3Operations.Sum,
+        ["m3Project"] = M3Operations.Project,
+        ["m3Matrix"] = M3Operations.Matrix,
+        ["m3ColumnNorms"] = M3Operations.ColumnNorms,
     };
 
     static Operations() => JsonTypes.Resolver = new JsonSupport();

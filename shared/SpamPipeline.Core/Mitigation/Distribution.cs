@@ -22,23 +22,29 @@ internal static class Distribution
         var quasi = full
             ? DenseInverse.Apply(observed.ToDense(), correction.Matrices)
             : ObservedInverse.Of(observed, correction.Matrices);
-        for (var i = 0; i < quasi.Length; i++)
-        {
-            quasi[i] /= raw.Shots;
-            Require.That(
-                Math.Abs(quasi[i]) < LargestEstimate,
-                "These qubits' errors are too large for so many bits: the estimate overflows. "
-                    + "Ask for observables or marginals, with distribution set to false."
-            );
-        }
+        DivideByShots(quasi, raw.Shots);
+        var estimated = full ? null : observed;
+        var suspects = SuspectSums(quasi, full ? observed.ToDense() : observed.Weights, estimated, raw, correction);
+        return Keyed(quasi, raw, estimated) with { Suspects = suspects };
+    }
 
-        var leastDiagonal = correction.Matrices.Aggregate(1.0, (product, matrix) => product * matrix.LeastDiagonal);
-        var suspects = Suspects(quasi, full ? observed.ToDense() : observed.Weights, leastDiagonal / raw.Shots);
-        string Key(int i) => raw.Style.Write(full ? [(ulong)i] : observed[i], raw.Width);
-        var suspectSums = suspects.Select(Key).ToList();
-        if (!full && Peaks.BeyondCertainty(quasi, observed.Weights, raw.Shots) is { } peaks)
-            suspectSums.Add(string.Join(" + ", peaks.Select(Key)));
-        return Keyed(quasi, raw, full ? null : observed) with { Suspects = suspectSums };
+    /// <summary>The estimates of some outcomes in their order, at any width, with no projection and no keys.</summary>
+    /// <param name="listed">The counts' outcomes, and any others with no weight.</param>
+    /// <param name="counts">The counts.</param>
+    /// <param name="correction">What to invert.</param>
+    public static (double[] Quasi, DistributionEstimate Checks) AtListed(
+        Outcomes listed,
+        Counts counts,
+        Correction correction
+    )
+    {
+        var quasi =
+            listed.Width <= FullWidth
+                ? DenseInverse.At(listed, correction.Matrices)
+                : ObservedInverse.Of(listed, correction.Matrices);
+        DivideByShots(quasi, counts.Shots);
+        var suspects = SuspectSums(quasi, listed.Weights, listed, counts, correction);
+        return (quasi, DistributionEstimate.None with { Outcomes = quasi.Length, Suspects = suspects });
     }
 
     /// <summary>Takes an estimate of every outcome, in which a right reading counts for at least itself.</summary>
@@ -49,6 +55,39 @@ internal static class Distribution
         {
             Suspects = [.. suspects.Select(outcome => counts.Style.Write([(ulong)outcome], counts.Width))],
         };
+    }
+
+    private static void DivideByShots(double[] quasi, long shots)
+    {
+        var allFit = true;
+        foreach (ref var value in quasi.AsSpan())
+        {
+            value /= shots;
+            allFit &= Math.Abs(value) < LargestEstimate;
+        }
+
+        Require.That(
+            allFit,
+            "These qubits' errors are too large for so many bits: the estimate overflows. "
+                + "Ask for observables or marginals, with distribution set to false."
+        );
+    }
+
+    /// <summary>The suspects among estimates of the observed outcomes, or of all if none are given.</summary>
+    private static List<string> SuspectSums(
+        double[] quasi,
+        double[] counts,
+        Outcomes? observed,
+        Counts raw,
+        Correction correction
+    )
+    {
+        string Key(int i) => raw.Style.Write(observed is null ? [(ulong)i] : observed[i], raw.Width);
+        var leastDiagonal = correction.Matrices.Aggregate(1.0, (product, matrix) => product * matrix.LeastDiagonal);
+        var sums = Suspects(quasi, counts, leastDiagonal / raw.Shots).Select(Key).ToList();
+        if (raw.Width > FullWidth && Peaks.BeyondCertainty(quasi, counts, raw.Shots) is { } peaks)
+            sums.Add(string.Join(" + ", peaks.Select(Key)));
+        return sums;
     }
 
     /// <summary>

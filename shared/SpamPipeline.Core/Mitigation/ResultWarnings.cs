@@ -28,7 +28,7 @@ internal static class ResultWarnings
             ? PartialPreparation(correction).Concat(HigherOrders(expectations))
             : [];
 
-    private static IEnumerable<Warning> TooFewShots(Counts counts)
+    public static IEnumerable<Warning> TooFewShots(Counts counts)
     {
         var seenOnce = (double)counts.Outcomes.Weights.Count(weight => weight < SeenOnceBelow) / counts.Shots;
         if (seenOnce > MostShotsSeenOnce)

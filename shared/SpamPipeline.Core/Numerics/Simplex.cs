@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace SpamPipeline.Core.Numerics;
 
 /// <summary>The nearest probability distribution in Euclidean distance (Smolin, Gambetta and Smith).</summary>
@@ -14,6 +16,9 @@ internal static class Simplex
         var shift = Shift(Array.ConvertAll(quasi, value => value - top));
         return Array.ConvertAll(quasi, value => Cut(value - top - shift));
     }
+
+    /// <summary>The Euclidean distance.</summary>
+    public static double Distance(double[] quasi, double[] projected) => TensorPrimitives.Distance(quasi, projected);
 
     private static double Cut(double probability) => probability > Rounding ? probability : 0;
 

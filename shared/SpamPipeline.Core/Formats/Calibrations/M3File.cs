@@ -68,7 +68,7 @@ internal sealed record M3File(
         return new Calibration { MeasuredAt = Timestamp, Qubits = qubits };
     }
 
-    private static QubitCalibration ReadQubit(int qubit, double[][] matrix)
+    public static QubitCalibration ReadQubit(int qubit, double[][] matrix)
     {
         if (
             matrix is [[var right0, var error1], [var error0, var right1]]

@@ -1,0 +1,117 @@
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Mitigation;
+
+namespace SpamPipeline.Core.Requests.M3;
+
+/// <summary>Quasi-probabilities that sum to 1, in the order of the counts' keys.</summary>
+internal sealed record M3Quasi(double[] Values, IReadOnlyList<Warning> Warnings);
+
+/// <summary>Expectation values in the order of their operators.</summary>
+/// <param name="StdErrors">Null if the shot noise is unknown.</param>
+internal sealed record M3Expectations(double[] Values, double[]? StdErrors, IReadOnlyList<Warning> Warnings);
+
+/// <summary>
+/// The combined method behind M3's interface, for one list of measured qubits. All that does not depend on the counts
+/// is worked out once. It is safe to share between threads.
+/// </summary>
+internal sealed class M3Mitigator
+{
+    private readonly Mitigator _mitigator;
+    private readonly Correction _correction;
+    private readonly Warning[] _ofCalibration;
+    private readonly bool _knowsCalibrationErrors;
+
+    /// <param name="bits">From bit 0.</param>
+    /// <param name="calibrationShots">The shots behind each column of a matrix, if they are known.</param>
+    public M3Mitigator(IReadOnlyList<M3Bit> bits, long? calibrationShots)
+    {
+        Require.That(
+            bits.Count is >= 1 and <= Limits.MitigatedBits,
+            $"{bits.Count} qubits are listed; give 1 to {Limits.MitigatedBits}."
+        );
+        Require.That(calibrationShots is null or > 0, $"cal_shots is {calibrationShots}; it must be at least 1.");
+        var qubits = bits.DistinctBy(bit => bit.Qubit)
+            .Select(bit => bit.ToCalibration(calibrationShots).MarkedIfDead())
+            .ToList();
+        _mitigator = new Mitigator(new Calibration { Qubits = [.. qubits.Select(UncorrectedIfDead)] });
+        _correction = new Correction(_mitigator.Known, [.. bits.Select(bit => bit.Qubit)], MitigationMethod.Combined, []);
+        _ofCalibration = [.. DeadQubits(qubits), .. CalibrationWarnings.For(_correction.Reliance, countsTime: null)];
+        _knowsCalibrationErrors = calibrationShots is not null;
+        Overhead = Math.Pow(_correction.Matrices.Aggregate(1.0, (norm, matrix) => norm * InverseNorm(matrix)), 2);
+    }
+
+    /// <summary>
+    /// The squared 1-norm of the whole inverse. It bounds one shot's variance for any operator within ±1.
+    /// </summary>
+    public double Overhead { get; }
+
+    public M3Quasi Correct(M3Counts given)
+    {
+        var counts = given.Counts;
+        counts.CheckWidth(_correction.Qubits.Count);
+        var (quasi, estimate) = Distribution.AtListed(given.Listed, counts, _correction);
+        var ofCounts = given.AreShots ? WarningsOf(counts, estimate) : [];
+        return new M3Quasi(UnitSum.Of(quasi, counts.Shots), [.. _ofCalibration, .. ofCounts]);
+    }
+
+    /// <summary>Unbiased estimates. The calibration's warnings came with <see cref="Correct"/>.</summary>
+    public M3Expectations Expect(M3Counts given, IReadOnlyList<Observable> observables, bool wantsErrors)
+    {
+        given.Counts.CheckWidth(_correction.Qubits.Count);
+        var options = new MitigationOptions { Observables = observables, Distribution = false };
+        Mitigator.CheckSizes(_correction.Qubits, flipped: 0, options);
+        var result = _mitigator.Apply(_correction, [given.Counts], options);
+        double[] values = [.. result.Expectations.Select(each => each.Value)];
+        if (!given.AreShots)
+            return new M3Expectations(values, StdErrors: null, Warnings: []);
+
+        var warnings = result.Warnings.ToList();
+        if (wantsErrors && !_knowsCalibrationErrors)
+            warnings.Add(UnknownCalibrationErrors());
+        return new M3Expectations(values, [.. result.Expectations.Select(each => each.StdError)], warnings);
+    }
+
+    private static double InverseNorm(ReadoutMatrix matrix)
+    {
+        double OfColumn(int read) => Math.Abs(matrix.Inverse(0, read)) + Math.Abs(matrix.Inverse(1, read));
+        return Math.Max(OfColumn(0), OfColumn(1));
+    }
+
+    /// <summary>M3 goes on past a faulty qubit, and its scripts expect that. Inverting one would swamp every bit.</summary>
+    private static QubitCalibration UncorrectedIfDead(QubitCalibration qubit)
+    {
+        if (qubit.Status != QubitStatus.Dead)
+            return qubit;
+        var none = new Estimate(0, 0);
+        return new QubitCalibration
+        {
+            Qubit = qubit.Qubit,
+            Spam0 = none,
+            Spam1 = none,
+        };
+    }
+
+    private static IEnumerable<Warning> DeadQubits(IEnumerable<QubitCalibration> qubits) =>
+        qubits
+            .Where(qubit => qubit.Status == QubitStatus.Dead)
+            .Select(qubit => new Warning(
+                "poorQubit",
+                $"Qubit {qubit.Qubit} is dead: {qubit.Reason}. Its bit is left uncorrected, so trust no value that "
+                    + "depends on it."
+            ));
+
+    private static Warning UnknownCalibrationErrors() =>
+        new(
+            "calibrationErrorUnknown",
+            "The shots behind the calibration are unknown, so the standard deviation leaves its uncertainty out. "
+                + "Set cal_shots before apply_correction."
+        );
+
+    private List<Warning> WarningsOf(Counts counts, DistributionEstimate estimate)
+    {
+        var range = new PhysicalRange([], new MitigationResult());
+        range.AddOutcomes(estimate, projector => Expectations.Of(projector, [counts], _correction));
+        return [.. ResultWarnings.TooFewShots(counts), .. range.Warnings()];
+    }
+}
