@@ -7,8 +7,7 @@ namespace SpamPipeline.Core.Requests.M3;
 /// <summary>Quasi-probabilities that sum to 1, in the order of the counts' keys.</summary>
 internal sealed record M3Quasi(double[] Values, IReadOnlyList<Warning> Warnings);
 
-/// <summary>Expectation values in the order of their operators.</summary>
-/// <param name="StdErrors">Null if the shot noise is unknown.</param>
+/// <summary>Expectation values in the order of their operators, without errors if the shots are unknown.</summary>
 internal sealed record M3Expectations(double[] Values, double[]? StdErrors, IReadOnlyList<Warning> Warnings);
 
 /// <summary>
