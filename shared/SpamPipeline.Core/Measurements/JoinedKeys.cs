@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Text;
 
@@ -8,7 +9,7 @@ internal static class JoinedKeys
 {
     private const byte Separator = (byte)',';
     private const int DigitsAtOnce = 16;
-    private const int LowestBitToTop = 7;
+    private const int DigitsPerWord = 64;
 
     /// <summary>The outcomes in the keys' order, with those of no weight. The keys must be distinct.</summary>
     public static Outcomes Read(ReadOnlySpan<byte> keys, double[] weights)
@@ -25,48 +26,53 @@ internal static class JoinedKeys
             $"The first key has {width} bits; it must have 1 to {Limits.MitigatedBits}."
         );
         var stride = width + 1;
-        if (keys.Length + 1L != (long)stride * weights.Length)
+        var hasRightLength = keys.Length + 1L == (long)stride * weights.Length;
+        if (!hasRightLength || !AreDigitsBetweenSeparators(keys, weights.Length, stride))
             throw Fault(keys, width);
 
-        var words = Bits.Words(width);
-        var packed = new ulong[words * weights.Length];
-        for (var i = 0; i < weights.Length; i++)
+        var packed = new ulong[Bits.Words(width) * weights.Length];
+        var next = 0;
+        for (var end = width; end <= keys.Length; end += stride)
         {
-            var followsSeparator = i == 0 || keys[i * stride - 1] == Separator;
-            if (!followsSeparator || !TryPack(keys.Slice(i * stride, width), packed.AsSpan(i * words, words)))
-                throw Fault(keys, width);
+            for (var bit = 0; bit < width; bit += DigitsPerWord)
+                packed[next++] = WordBefore(keys, end - bit, Math.Min(DigitsPerWord, width - bit));
         }
 
         return new Outcomes(width, packed, weights);
     }
 
-    /// <summary>As <see cref="BinaryDigits"/> does for characters, but it also says whether all were 0 or 1.</summary>
-    private static bool TryPack(ReadOnlySpan<byte> digits, Span<ulong> outcome)
+    private static bool AreDigitsBetweenSeparators(ReadOnlySpan<byte> keys, int count, int stride)
     {
-        var rightToLeft = Vector128.Create((byte)15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
-        var seenInBlocks = Vector128<byte>.Zero;
+        for (var at = stride - 1; at < keys.Length; at += stride)
+        {
+            if (keys[at] != Separator)
+                return false;
+        }
+
+        return keys.Count(Separator) == count - 1 && !keys.ContainsAnyExcept((byte)'0', (byte)'1', Separator);
+    }
+
+    /// <summary>The value of the digits that end just before a place, up to a word of them.</summary>
+    private static ulong WordBefore(ReadOnlySpan<byte> keys, int end, int digits)
+    {
+        // Whole blocks may reach into the key before, whose digits are masked off. The first key has none before it.
+        var word = 0UL;
         var bit = 0;
-        for (; bit + DigitsAtOnce <= digits.Length; bit += DigitsAtOnce)
-        {
-            var block = Vector128.Create(digits.Slice(digits.Length - bit - DigitsAtOnce, DigitsAtOnce));
-            var values = block ^ Vector128.Create((byte)'0');
-            seenInBlocks |= values;
-            var atTop = Vector128.Shuffle(values, rightToLeft) << LowestBitToTop;
-            Bits.Set(outcome, bit, (int)atTop.ExtractMostSignificantBits());
-        }
+        for (; bit < digits && end - bit >= DigitsAtOnce; bit += DigitsAtOnce)
+            word |= ValueOfBlock(keys.Slice(end - bit - DigitsAtOnce, DigitsAtOnce)) << bit;
+        for (; bit < digits; bit++)
+            word |= (keys[end - bit - 1] == '1' ? 1UL : 0) << bit;
+        return word & (ulong.MaxValue >> (DigitsPerWord - digits));
+    }
 
-        var seenInRest = 0;
-        var rest = 0;
-        foreach (var digit in digits[..^bit])
-        {
-            var value = digit ^ '0';
-            seenInRest |= value;
-            rest = 2 * rest + value;
-        }
-
-        if (bit < digits.Length)
-            Bits.Set(outcome, bit, rest);
-        return seenInRest <= 1 && Vector128.LessThanOrEqualAll(seenInBlocks, Vector128<byte>.One);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong ValueOfBlock(ReadOnlySpan<byte> digits)
+    {
+        var rightToLeft = Vector128.Shuffle(
+            Vector128.Create(digits),
+            Vector128.Create((byte)15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)
+        );
+        return Vector128.Equals(rightToLeft, Vector128.Create((byte)'1')).ExtractMostSignificantBits();
     }
 
     private static InvalidInputException Fault(ReadOnlySpan<byte> keys, int width)

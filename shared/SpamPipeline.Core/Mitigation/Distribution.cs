@@ -82,9 +82,16 @@ internal static class Distribution
         Correction correction
     )
     {
-        string Key(int i) => raw.Style.Write(observed is null ? [(ulong)i] : observed[i], raw.Width);
+        ulong[] Outcome(int i) => observed is null ? [(ulong)i] : observed[i].ToArray();
+        string Key(int i) => raw.Style.Write(Outcome(i), raw.Width);
+        double PerShot(int i) => Diagonal(Outcome(i), correction.Matrices) / raw.Shots;
+
+        // The full test takes a pass over the counts, which an outcome's own diagonal can often spare.
+        var limit = Significance.MostStdErrors(quasi.Length);
+        bool IsBeyondOwnNoise(int i) => quasi[i] > 1 || Depth(quasi[i], counts[i]) > limit * PerShot(i);
+
         var leastDiagonal = correction.Matrices.Aggregate(1.0, (product, matrix) => product * matrix.LeastDiagonal);
-        var sums = Suspects(quasi, counts, leastDiagonal / raw.Shots).Select(Key).ToList();
+        var sums = Suspects(quasi, counts, leastDiagonal / raw.Shots).Where(IsBeyondOwnNoise).Select(Key).ToList();
         if (raw.Width > FullWidth && Peaks.BeyondCertainty(quasi, counts, raw.Shots) is { } peaks)
             sums.Add(string.Join(" + ", peaks.Select(Key)));
         return sums;
@@ -127,13 +134,29 @@ internal static class Distribution
         var worstDepth = Significance.MostStdErrors(quasi.Length) * leastPerShot;
         for (var i = 0; i < quasi.Length; i++)
         {
-            var depth = -quasi[i] / Math.Sqrt(Math.Abs(counts[i]) + 1);
+            var depth = Depth(quasi[i], counts[i]);
             if (depth > worstDepth)
                 (worst, worstDepth) = (i, depth);
         }
 
         if (worst is not null)
             yield return worst.Value;
+    }
+
+    /// <summary>How far an estimate lies below 0, for each shot of noise in its own count.</summary>
+    private static double Depth(double estimate, double count) => -estimate / Math.Sqrt(Math.Abs(count) + 1);
+
+    /// <summary>What one reading of an outcome counts for in its own estimate.</summary>
+    private static double Diagonal(ReadOnlySpan<ulong> outcome, ReadoutMatrix[] matrices)
+    {
+        var product = 1.0;
+        for (var bit = 0; bit < matrices.Length; bit++)
+        {
+            var value = Bits.Get(outcome, bit);
+            product *= matrices[bit].Inverse(value, value);
+        }
+
+        return product;
     }
 
     /// <summary>The weighted sum of the circuits' counts, in shots of the first.</summary>

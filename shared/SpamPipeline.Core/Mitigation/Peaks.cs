@@ -15,14 +15,14 @@ internal static class Peaks
 
     private const int MostPeaks = 20;
 
-    /// <summary>The peaks' places, if their sum passes 1 by more than the noise of their own counts.</summary>
+    /// <summary>The peaks' places, if their sum passes 1 by more than their own counts' noise can explain.</summary>
     public static int[]? BeyondCertainty(double[] quasi, double[] counts, long shots)
     {
         bool IsPeak(int i) => quasi[i] >= LeastProbability && counts[i] >= LeastShots;
         int[] peaks = [.. Enumerable.Range(0, quasi.Length).Where(IsPeak).OrderBy(i => -quasi[i]).Take(MostPeaks)];
         var sum = peaks.Sum(i => quasi[i]);
         var variance = peaks.Sum(i => quasi[i] * quasi[i] / counts[i]) - sum * sum / shots;
-        var noise = Uncertain.Z95 * Math.Sqrt(Math.Max(0, variance));
+        var noise = Significance.MostStdErrors(quasi.Length) * Math.Sqrt(Math.Max(0, variance));
         return peaks.Length > 1 && sum - 1 > noise ? peaks : null;
     }
 }

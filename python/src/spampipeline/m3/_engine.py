@@ -16,8 +16,8 @@ from .exceptions import M3Error
 
 Terms = Mapping[str, float]
 
-# Even with the worst qubits, so few outcomes are corrected too soon for Ctrl-C to matter.
-_MOST_OUTCOMES_OF_SHORT_CALL = 2000
+# So many outcomes take milliseconds, or a few seconds if every qubit is very poor, and Ctrl-C can wait that long.
+_MOST_OUTCOMES_OF_SHORT_CALL = 8192
 _BYTES_PER_NUMBER = 8
 
 

@@ -45,7 +45,7 @@ class M3Mitigation:
 
     @single_qubit_cals.setter
     def single_qubit_cals(self, matrices: list[Any] | None) -> None:
-        self._pending = None
+        self._settle_calibration()
         self._cals = matrices
 
     def cals_from_system(
@@ -219,8 +219,9 @@ class M3Mitigation:
         return matrices
 
     def _set_matrices(self, matrices: list[Any]) -> None:
-        self.faulty_qubits = _faulty(matrices)
+        faulty = _faulty(matrices)
         self.single_qubit_cals = matrices
+        self.faulty_qubits = faulty
 
     def _write(self, path: FilePath, matrices: Sequence[Any]) -> None:
         _files.write(path, _files.CalsFile(self.cal_timestamp, self.system_info.get("name"), self.cal_shots, matrices))
@@ -236,9 +237,13 @@ class M3Mitigation:
     def _check_not_calibrating(self) -> None:
         if self._pending is not None and self._pending.is_running:
             raise M3Error("Calibration currently in progress.")
-        if self._pending is not None and self._pending.has_failed:
-            self._pending = None
-        self._finish_calibration()
+        self._settle_calibration()
+
+    def _settle_calibration(self) -> None:
+        """Lets an earlier calibration end, so that it cannot overwrite what follows. Its failure no longer matters."""
+        pending, self._pending = self._pending, None
+        if pending is not None:
+            pending.wait()
 
     def _operable_qubits(self) -> list[int]:
         inoperable = self.system_info["inoperable_qubits"]

@@ -1,10 +1,10 @@
 namespace SpamPipeline.Core.Mitigation.Inverse;
 
 /// <summary>An entry on its way to one bit's bucket.</summary>
-internal readonly record struct BucketCopy(int Bit, PairEntry Entry);
+internal readonly record struct BucketCopy(int Bit, int Index, double Weight);
 
 /// <summary>Entries sorted by bit.</summary>
-internal sealed class BitBuckets(int width)
+internal sealed class BitBuckets(int width, Scratch<PairEntry> scratch)
 {
     private readonly int[] _starts = new int[width + 2];
     private PairEntry[] _entries = [];
@@ -17,7 +17,7 @@ internal sealed class BitBuckets(int width)
     public void Fill(ReadOnlySpan<BucketCopy> copies)
     {
         if (_entries.Length < copies.Length)
-            _entries = GC.AllocateUninitializedArray<PairEntry>(Math.Max(copies.Length, 2 * _entries.Length));
+            _entries = scratch.Take(Math.Max(copies.Length, 2 * _entries.Length));
         var starts = _starts;
         var entries = _entries;
 
@@ -32,7 +32,7 @@ internal sealed class BitBuckets(int width)
         foreach (var copy in copies)
         {
             var place = starts[copy.Bit + 1]++;
-            entries[place] = copy.Entry;
+            entries[place] = new PairEntry(copy.Index, copy.Weight);
         }
     }
 }

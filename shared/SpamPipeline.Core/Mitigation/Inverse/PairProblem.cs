@@ -11,16 +11,16 @@ internal readonly record struct PairProblem(Memory<PairEntry> Sources, Memory<Pa
     public int Size => Sources.IsEmpty || Targets.IsEmpty ? 0 : Sources.Length + Targets.Length;
 
     /// <summary>Every outcome as a source, weighted by its shots, and as a target.</summary>
-    public static PairProblem Whole(Outcomes observed)
+    public static PairProblem Whole(Outcomes observed, Scratch<PairEntry> scratch)
     {
-        var sources = new PairEntry[observed.Count];
-        var targets = new PairEntry[observed.Count];
-        for (var i = 0; i < sources.Length; i++)
+        var sources = scratch.Take(observed.Count);
+        var targets = scratch.Take(observed.Count);
+        for (var i = 0; i < observed.Count; i++)
         {
             sources[i] = new PairEntry(i, observed.Weights[i]);
             targets[i] = new PairEntry(i, 1);
         }
 
-        return new PairProblem(sources, targets, FirstBit: 0);
+        return new PairProblem(sources.AsMemory(0, observed.Count), targets.AsMemory(0, observed.Count), FirstBit: 0);
     }
 }

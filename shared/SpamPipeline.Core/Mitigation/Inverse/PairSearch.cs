@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using static SpamPipeline.Core.Mitigation.Inverse.PairKernel;
 
 namespace SpamPipeline.Core.Mitigation.Inverse;
@@ -27,7 +28,7 @@ internal sealed class PairSearch
     /// <summary>With this many samples, a bit's count reaches 8 exactly when most of them hold it.</summary>
     private const int MajoritySamples = 15;
 
-    private const int InitialCopies = 1024;
+    private const int SourcesAtOnce = 32;
 
     // The inner loops copy fields to locals, which the compiler can then keep in registers.
     private readonly PairKernel _kernel;
@@ -36,7 +37,9 @@ internal sealed class PairSearch
     private readonly int _words;
     private readonly double[] _sums;
     private readonly List<Remainders> _remaindersByDepth = [];
-    private BucketCopy[] _copies = new BucketCopy[InitialCopies];
+    private readonly Scratch<PairEntry> _entryScratch = new();
+    private readonly Scratch<BucketCopy> _copyScratch = new();
+    private BucketCopy[] _copies = [];
     private long _budget;
 
     private PairSearch(PairKernel kernel, long budget)
@@ -61,7 +64,11 @@ internal sealed class PairSearch
         var shares = SearchLanes.Share(first.SplitForLanes(lanes), lanes);
 
         PairSearch[] searches = [first, .. Enumerable.Range(1, lanes - 1).Select(_ => new PairSearch(kernel, budget))];
-        Parallel.For(0, lanes, Cancellation.ParallelOptions, lane => searches[lane].SolveAll(shares[lane]));
+        if (lanes == 1)
+            first.SolveAll(shares[0]);
+        else
+            Parallel.For(0, lanes, Cancellation.ParallelOptions, lane => searches[lane].SolveAll(shares[lane]));
+        Array.ForEach(searches, search => search.ReleaseScratch());
         if (searches.Any(search => search.OverBudget))
             return null;
 
@@ -74,10 +81,11 @@ internal sealed class PairSearch
     public static double[] AllPairs(PairKernel kernel)
     {
         var search = new PairSearch(kernel, budget: 0);
-        var whole = PairProblem.Whole(kernel.Observed);
+        var whole = PairProblem.Whole(kernel.Observed, search._entryScratch);
         Parallel.For(0, whole.Targets.Length, Cancellation.ParallelOptions, target =>
             search.SumPairs(whole.Sources.Span, whole.Targets.Span.Slice(target, 1), firstBit: 0)
         );
+        search.ReleaseScratch();
         return search._sums;
     }
 
@@ -103,14 +111,28 @@ internal sealed class PairSearch
         return entries[..count];
     }
 
+    private void ReleaseScratch()
+    {
+        _entryScratch.Release();
+        _copyScratch.Release();
+    }
+
+    /// <summary>Replaces the array of copies by one that has room for so many more.</summary>
+    private BucketCopy[] GrowCopies(int room)
+    {
+        var larger = _copyScratch.Take(Math.Max(2 * _copies.Length, _sums.Length + room));
+        _copies.CopyTo(larger, 0);
+        return _copies = larger;
+    }
+
     /// <summary>Splits the whole problem until its pieces can be shared evenly.</summary>
     private List<PairProblem> SplitForLanes(int lanes)
     {
-        List<PairProblem> problems = [PairProblem.Whole(_kernel.Observed)];
+        List<PairProblem> problems = [PairProblem.Whole(_kernel.Observed, _entryScratch)];
         while (_budget > 0 && SearchLanes.Oversized(problems, lanes) is { } oversized)
         {
             problems.Remove(oversized);
-            var remainders = new Remainders(Width);
+            var remainders = new Remainders(Width, _entryScratch);
             if (!Split(oversized, remainders))
                 continue;
             for (var bit = oversized.FirstBit; bit < Width; bit++)
@@ -129,7 +151,7 @@ internal sealed class PairSearch
     private void Solve(PairProblem problem, int depth)
     {
         if (_remaindersByDepth.Count == depth)
-            _remaindersByDepth.Add(new Remainders(Width));
+            _remaindersByDepth.Add(new Remainders(Width, _entryScratch));
         var remainders = _remaindersByDepth[depth];
         if (!Split(problem, remainders))
             return;
@@ -226,10 +248,7 @@ internal sealed class PairSearch
         foreach (var entry in entries)
         {
             if (copies.Length - count < mostCopiesOfOne)
-            {
-                Array.Resize(ref _copies, 2 * copies.Length + mostCopiesOfOne);
-                copies = _copies;
-            }
+                copies = GrowCopies(mostCopiesOfOne);
 
             var weight = entry.Weight;
             var mask = WordBits.From(firstBit);
@@ -243,7 +262,7 @@ internal sealed class PairSearch
 
                     // The source carries the remainder's factor, 1 − ab. As in Keep, only a large copy is counted.
                     var copied = areSources ? weight * (1 - ratios[RatioAt(bit, 0)] * ratios[RatioAt(bit, 1)]) : weight;
-                    copies[count] = new BucketCopy(bit, new PairEntry(entry.Index, copied));
+                    copies[count] = new BucketCopy(bit, entry.Index, copied);
                     count += Math.Abs(weight) >= least ? 1 : 0;
 
                     var targetValue = WordBits.ValueAt(key, place) ^ flipToTarget;
@@ -271,45 +290,63 @@ internal sealed class PairSearch
     private void SumPairs(ReadOnlySpan<PairEntry> sources, ReadOnlySpan<PairEntry> targets, int firstBit)
     {
         var keys = _keys;
-        var ratios = _ratios;
         var words = _words;
         var largestAtDistance = _kernel.LargestAtDistance;
         var firstWord = WordBits.WordOf(firstBit);
         var firstMask = WordBits.From(firstBit);
+        Span<int> near = stackalloc int[SourcesAtOnce];
         foreach (var target in targets)
         {
             var targetKey = keys.AsSpan(target.Index * words + firstWord, words - firstWord);
+            var targetStart = targetKey[0];
             var least = _kernel.Cut / Math.Abs(target.Weight);
             var sum = 0.0;
-            foreach (var source in sources)
+            for (var done = 0; done < sources.Length; done += SourcesAtOnce)
             {
-                var sourceKey = keys.AsSpan(source.Index * words + firstWord, targetKey.Length);
-                var distance = BitOperations.PopCount((targetKey[0] ^ sourceKey[0]) & firstMask);
-                for (var word = 1; word < targetKey.Length; word++)
-                    distance += BitOperations.PopCount(targetKey[word] ^ sourceKey[word]);
-                var term = source.Weight;
-                if (Math.Abs(term) * largestAtDistance[distance] < least)
-                    continue;
-
-                var mask = firstMask;
-                for (var word = 0; word < targetKey.Length; word++)
+                // As in Keep, every source is written and only the near ones are counted.
+                var batch = sources.Slice(done, Math.Min(SourcesAtOnce, sources.Length - done));
+                var count = 0;
+                for (var i = 0; i < batch.Length; i++)
                 {
-                    var differing = (targetKey[word] ^ sourceKey[word]) & mask;
-                    while (differing != 0)
-                    {
-                        var place = BitOperations.TrailingZeroCount(differing);
-                        var bit = WordBits.PerWord * (firstWord + word) + place;
-                        term *= ratios[RatioAt(bit, WordBits.ValueAt(targetKey[word], place))];
-                        differing = WordBits.WithoutLowest(differing);
-                    }
-
-                    mask = WordBits.All;
+                    var at = batch[i].Index * words + firstWord;
+                    var distance = BitOperations.PopCount((targetStart ^ keys[at]) & firstMask);
+                    for (var word = 1; word < targetKey.Length; word++)
+                        distance += BitOperations.PopCount(targetKey[word] ^ keys[at + word]);
+                    near[count] = i;
+                    count += Math.Abs(batch[i].Weight) * largestAtDistance[distance] >= least ? 1 : 0;
                 }
 
-                sum += term;
+                foreach (var i in near[..count])
+                    sum += Term(batch[i], targetKey, firstBit);
             }
 
             _sums[target.Index] += target.Weight * sum;
         }
+    }
+
+    /// <summary>A source's weight times its ratios, given the target's words from the one with the first bit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Term(PairEntry source, ReadOnlySpan<ulong> targetKey, int firstBit)
+    {
+        var ratios = _ratios;
+        var firstWord = WordBits.WordOf(firstBit);
+        var at = source.Index * _words + firstWord;
+        var term = source.Weight;
+        var mask = WordBits.From(firstBit);
+        for (var word = 0; word < targetKey.Length; word++)
+        {
+            var differing = (targetKey[word] ^ _keys[at + word]) & mask;
+            while (differing != 0)
+            {
+                var place = BitOperations.TrailingZeroCount(differing);
+                var bit = WordBits.PerWord * (firstWord + word) + place;
+                term *= ratios[RatioAt(bit, WordBits.ValueAt(targetKey[word], place))];
+                differing = WordBits.WithoutLowest(differing);
+            }
+
+            mask = WordBits.All;
+        }
+
+        return term;
     }
 }

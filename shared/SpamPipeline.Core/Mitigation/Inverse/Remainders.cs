@@ -3,11 +3,11 @@ namespace SpamPipeline.Core.Mitigation.Inverse;
 /// <summary>
 /// The smaller problems that splitting one leaves: one for each bit. The storage can be filled again.
 /// </summary>
-internal sealed class Remainders(int width)
+internal sealed class Remainders(int width, Scratch<PairEntry> scratch)
 {
-    public BitBuckets Sources { get; } = new(width);
+    public BitBuckets Sources { get; } = new(width, scratch);
 
-    public BitBuckets Targets { get; } = new(width);
+    public BitBuckets Targets { get; } = new(width, scratch);
 
     public bool HasPairsAt(int bit) => Sources.Has(bit) && Targets.Has(bit);
 

@@ -30,6 +30,7 @@ internal static class M3Operators
 
     private static double WeightedSum(string letters, Outcomes outcomes)
     {
+        Cancellation.Check();
         var signs = Mask(letters, 'Z');
         var zeros = Mask(letters, '0');
         var ones = Mask(letters, '1');

@@ -67,6 +67,7 @@ internal sealed class ReducedMatrix
     /// <summary>Returns the column's sum.</summary>
     private double FillColumn(Span<double> column, int prepared)
     {
+        Cancellation.Check();
         var source = _outcomes[prepared];
         var sum = 0.0;
         for (var read = 0; read < column.Length; read++)
