@@ -107,8 +107,11 @@ def as_m3_holds(matrices: list[Any]) -> list[Any]:
 def in_new_process(statements: str) -> str:
     program = f"import time; start = time.perf_counter(); {statements}; print(time.perf_counter() - start)"
     environment = {**os.environ, "PYTHONPATH": str(Path(spampipeline.__file__).parent.parent)}
+    # An installed package has its bytecode. Here the first run writes that, and is not counted.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     command = [sys.executable, "-c", program]
-    return cell([float(subprocess.check_output(command, env=environment)) for _ in range(IMPORT_RUNS)])
+    seconds = [float(subprocess.check_output(command, env=environment)) for _ in range(1 + IMPORT_RUNS)]
+    return cell(seconds[1:])
 
 
 def main() -> None:
