@@ -130,7 +130,8 @@ def main() -> None:
 
     importing = "import spampipeline.m3 as m"
     first_call = "x = m.M3Mitigation(); x.cals_from_matrices([[[1, 0], [0, 1]]]); x.apply_correction({'0': 9}, [0])"
-    print(f"\nImport: {in_new_process(importing)}. With the first call: {in_new_process(f'{importing}; {first_call}')}.")
+    print(f"\nImport: {in_new_process(importing)}.")
+    print(f"Import and first call: {in_new_process(f'{importing}; {first_call}')}.")
 
 
 if __name__ == "__main__":

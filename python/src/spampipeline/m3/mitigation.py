@@ -134,7 +134,7 @@ class M3Mitigation:
         """Gives a `QuasiDistribution` for a dict of counts, and a `QuasiCollection` for a list of them.
 
         `qubits[i]` was measured into bit i, and bit 0 is the rightmost. With `details`, a dict of them, or a list of
-        those, comes second. There is no solver, so `distance`, `method`, `max_iter` and `tol` leave the result as it is.
+        those, comes second. There is no solver, so `distance`, `method`, `max_iter` and `tol` change no value.
         """
         if len(counts) == 0:
             raise M3Error("The counts are empty.")
