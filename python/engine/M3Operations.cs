@@ -24,7 +24,7 @@ internal static class M3Operations
     private const int NumbersPerBit = 5;
     private const int MostCached = 64;
 
-    /// <summary>By the model's content, so that a changed matrix is always noticed and Python holds no handle.</summary>
+    /// <summary>By the model's content, so that a changed matrix is noticed and Python holds no handle.</summary>
     private static readonly ConcurrentDictionary<string, M3Mitigator> Cached = new();
 
     /// <summary>Replies with the warnings, the quasi-probabilities and the overhead.</summary>

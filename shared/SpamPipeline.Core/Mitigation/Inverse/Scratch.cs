@@ -22,7 +22,7 @@ internal sealed class Scratch<T>
         return _borrowed[^1];
     }
 
-    /// <summary>Gives every array back. After a failure this can be left out, and they are collected as usual.</summary>
+    /// <summary>Gives every array back. If a failure skips this, they are collected as usual.</summary>
     public void Release()
     {
         foreach (var array in _borrowed)

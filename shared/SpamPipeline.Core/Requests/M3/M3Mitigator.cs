@@ -34,7 +34,12 @@ internal sealed class M3Mitigator
             .Select(bit => bit.ToCalibration(calibrationShots).MarkedIfDead())
             .ToList();
         _mitigator = new Mitigator(new Calibration { Qubits = [.. qubits.Select(UncorrectedIfDead)] });
-        _correction = new Correction(_mitigator.Known, [.. bits.Select(bit => bit.Qubit)], MitigationMethod.Combined, []);
+        _correction = new Correction(
+            _mitigator.Known,
+            [.. bits.Select(bit => bit.Qubit)],
+            MitigationMethod.Combined,
+            []
+        );
         _ofCalibration = [.. DeadQubits(qubits), .. CalibrationWarnings.For(_correction.Reliance, countsTime: null)];
         _knowsCalibrationErrors = calibrationShots is not null;
         Overhead = Math.Pow(_correction.Matrices.Aggregate(1.0, (norm, matrix) => norm * InverseNorm(matrix)), 2);
@@ -77,7 +82,7 @@ internal sealed class M3Mitigator
         return Math.Max(OfColumn(0), OfColumn(1));
     }
 
-    /// <summary>M3 goes on past a faulty qubit, and its scripts expect that. Inverting one would swamp every bit.</summary>
+    /// <summary>M3 goes on past a faulty qubit, as its scripts expect. Inverting one would swamp every bit.</summary>
     private static QubitCalibration UncorrectedIfDead(QubitCalibration qubit)
     {
         if (qubit.Status != QubitStatus.Dead)

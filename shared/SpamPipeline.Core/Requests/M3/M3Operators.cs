@@ -3,7 +3,7 @@ using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Requests.M3;
 
-/// <summary>M3's diagonal operators: weighted strings of I, Z, 0 and 1, where the empty string is Z on every bit.</summary>
+/// <summary>M3's diagonal operators: weighted strings of I, Z, 0 and 1. The empty string is all Z.</summary>
 internal static class M3Operators
 {
     public static Observable Read(IReadOnlyDictionary<string, double> terms, int width)
