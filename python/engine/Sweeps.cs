@@ -78,6 +78,10 @@ internal static class Sweeps
     {
         var hasSecond = operation.Second != Core.Circuits.Operation.NoQubit;
         int[] qubits = hasSecond ? [operation.First, operation.Second] : [operation.First];
-        return new Instruction(OpenQasm.Name(operation.Gate), qubits, operation.Gate == Gate.Rz ? operation.Angle : null);
+        return new Instruction(
+            OpenQasm.Name(operation.Gate),
+            qubits,
+            operation.Gate == Gate.Rz ? operation.Angle : null
+        );
     }
 }

@@ -13,19 +13,20 @@ internal static class BuiltInDevices
     private const double LogSpread = 1.6;
 
     /// <summary>For a device that gives no noise of its own: errors typical of a superconducting machine.</summary>
-    public static NoiseModel TypicalNoise { get; } = new()
-    {
-        Qubits =
-        [
-            new QubitNoise
-            {
-                Preparation = 0.008,
-                Readout0 = 0.01,
-                Readout1 = 0.03,
-            },
-        ],
-        Couplers = [new CouplerNoise { Depolarizing = 0.005 }],
-    };
+    public static NoiseModel TypicalNoise { get; } =
+        new()
+        {
+            Qubits =
+            [
+                new QubitNoise
+                {
+                    Preparation = 0.008,
+                    Readout0 = 0.01,
+                    Readout1 = 0.03,
+                },
+            ],
+            Couplers = [new CouplerNoise { Depolarizing = 0.005 }],
+        };
 
     public static Device? Find(string name) =>
         name switch

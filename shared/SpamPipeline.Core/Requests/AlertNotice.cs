@@ -23,8 +23,9 @@ internal sealed record AlertNotice(
         return new CountsContext(time, qubits => timely.Where(alert => alert.Concerns(qubits)).Select(WarningOf));
     }
 
-    private static Warning WarningOf(AlertNotice alert) => new("openAlert", $"Alert {alert.Id} is open: {alert.Message}");
+    private static Warning WarningOf(AlertNotice alert) =>
+        new("openAlert", $"Alert {alert.Id} is open: {alert.Message}");
 
-    /// <summary>Whether a circuit on these qubits could use one of the parts. A coupler needs both its qubits.</summary>
+    /// <summary>Whether a circuit on these qubits could use a part. A coupler needs both of its qubits.</summary>
     private bool Concerns(HashSet<int> qubits) => Parts.Any(part => part.All(qubits.Contains));
 }

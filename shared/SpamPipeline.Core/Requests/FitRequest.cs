@@ -32,7 +32,10 @@ internal sealed record FitRequest : IngestRequest
 
     private List<SweepCounts> ReadInOrder(PortablePlan plan)
     {
-        List<AwaitedCircuit> awaited = [.. plan.Circuits.Select(circuit => new AwaitedCircuit(circuit.Id, circuit.Qubits))];
+        List<AwaitedCircuit> awaited =
+        [
+            .. plan.Circuits.Select(circuit => new AwaitedCircuit(circuit.Id, circuit.Qubits)),
+        ];
         var byId = new IngestReader(awaited).Read(WithIds(plan)).ToLookup(read => read.Circuit.Id);
         foreach (var circuit in awaited)
         {
@@ -43,20 +46,24 @@ internal sealed record FitRequest : IngestRequest
         return awaited.ConvertAll(circuit => byId[circuit.Id].Single());
     }
 
-    private IngestRequest WithIds(PortablePlan plan)
+    private FitRequest WithIds(PortablePlan plan)
     {
         if (Circuits is null)
             return this;
         Require.NoNulls(Circuits, "counts");
         var planned = plan.Circuits;
-        var fault = Circuits.Count < planned.Count
-            ? $"circuit {planned[Circuits.Count].Id} is the first without any"
-            : $"the last circuit is {planned[^1].Id}";
+        var fault =
+            Circuits.Count < planned.Count
+                ? $"circuit {planned[Circuits.Count].Id} is the first without any"
+                : $"the last circuit is {planned[^1].Id}";
         Require.That(
             Circuits.Count == planned.Count,
             $"The plan has {planned.Count} circuits, but the counts are of {Circuits.Count}: {fault}. "
                 + $"Give each circuit's counts, in order."
         );
-        return this with { Results = [.. planned.Zip(Circuits, (circuit, own) => new IngestedCounts(circuit.Id, own))] };
+        return this with
+        {
+            Results = [.. planned.Zip(Circuits, (circuit, own) => new IngestedCounts(circuit.Id, own))],
+        };
     }
 }

@@ -55,7 +55,14 @@ public class PortableSweepTests
     [InlineData("pauli")]
     public void Reversed_bits_are_refused_with_the_order_that_fits(string protocol)
     {
-        var plan = Plan(new SweepSettings { Protocols = [protocol], Qubits = [0, 1, 2, 3, 4, 5], Shots = 256 });
+        var plan = Plan(
+            new SweepSettings
+            {
+                Protocols = [protocol],
+                Qubits = [0, 1, 2, 3, 4, 5],
+                Shots = 256,
+            }
+        );
         var counts = Simulate(plan);
         var reversed = counts.ConvertAll(each => each.Marginal([.. Enumerable.Range(0, each.Width).Reverse()]));
 
