@@ -6,7 +6,6 @@ import datetime
 import json
 import os
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from . import _files, _native, _warnings
@@ -48,10 +47,11 @@ class Plan:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Plan:
         """Reads a plan that this release or an earlier one saved."""
-        return cls(_native.call("readPlan", _files.read(Path(path)).content)[0])
+        return cls(_native.call("readPlan", _files.read(path).content)[0])
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        Path(path).expanduser().write_bytes(self._content)
+        with open(os.path.expanduser(path), "wb") as file:
+            file.write(self._content)
 
     def run(self, run: Run, *, earlier: CalibrationSource | None = None, **options: Any) -> Calibration:
         """Runs the circuits, and fits their counts with the options of `fit`. An exception carries the `plan`."""
