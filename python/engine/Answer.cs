@@ -21,7 +21,7 @@ internal sealed record Answer(Status Status, IReadOnlyList<byte[]> Contents)
     public static Answer To(ReadOnlyMemory<byte>[] inputs)
     {
         var operation = Operations.Find(Encoding.UTF8.GetString(inputs[0].Span));
-        return new Answer(Status.Succeeded, operation(new Call(inputs[1], inputs[2..])));
+        return new Answer(Status.Succeeded, operation(new Call(inputs[1], new Attachments(inputs[2..]))));
     }
 
     public static Answer Of(Exception error) =>

@@ -8,7 +8,7 @@ internal delegate IReadOnlyList<byte[]> Operation(Call call);
 /// <summary>What Python asks of one operation.</summary>
 /// <param name="Request">JSON.</param>
 /// <param name="Attachments">What is too large or too slow for JSON, such as a file's content.</param>
-internal sealed record Call(ReadOnlyMemory<byte> Request, ReadOnlyMemory<byte>[] Attachments)
+internal sealed record Call(ReadOnlyMemory<byte> Request, Attachments Attachments)
 {
     public static IReadOnlyList<byte[]> Reply<T>(T value) => [Json.Write(value)];
 

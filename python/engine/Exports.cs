@@ -9,6 +9,10 @@ internal static unsafe class Exports
     /// <summary>How long Python goes without running its signal handlers.</summary>
     private const int WaitMilliseconds = 20;
 
+    /// <summary>The runtime starts at the first call of any function. This one lets Python choose the moment.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "spam_start")]
+    public static void Start() { }
+
     /// <summary>Starts an operation. The first input is its name, and the second its request as JSON.</summary>
     /// <param name="starts">The inputs. They belong to the caller, and must last until this returns.</param>
     /// <param name="lengths">Their lengths.</param>

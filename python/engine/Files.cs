@@ -1,5 +1,6 @@
 using System.Text;
 using SpamPipeline.Core.Formats.Calibrations;
+using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Engine;
@@ -29,7 +30,7 @@ internal static class Files
             $"The device's size is {request.QubitCount}; it must be 0 to {Limits.DeviceQubits}."
         );
         var format = Json.Choice<CalibrationFormat>(request.Format, "format")!.Value;
-        var calibration = Json.Read<Calibration>(Attached(call));
+        var calibration = CalibrationCheck.Complete(Json.Read<Calibration>(Attached(call)));
         return [Encoding.UTF8.GetBytes(CalibrationFile.Write(calibration, format, request.QubitCount))];
     }
 
@@ -52,7 +53,7 @@ internal static class Files
 
     public static ReadOnlyMemory<byte> Attached(Call call)
     {
-        Require.That(call.Attachments.Length == 1, "The operation takes one attachment.");
+        Require.That(call.Attachments.Count == 1, "The operation takes one attachment.");
         return call.Attachments[0];
     }
 }

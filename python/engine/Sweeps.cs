@@ -22,7 +22,7 @@ internal static class Sweeps
     /// <summary>Takes the settings. An earlier calibration is attached, and then the device's files.</summary>
     public static IReadOnlyList<byte[]> Plan(Call call)
     {
-        var device = DeviceDefinition.Read(call.Attachments[1..]);
+        var device = DeviceDefinition.Read(call.Attachments.From(1));
         var plan = PortableSweep.Plan(device, call.Read<SweepSettings>(), Earlier(call), DateTimeOffset.UtcNow);
         return Call.Reply(plan with { Cost = plan.Cost.At(device.UsdPerSecond), DeviceName = device.Name });
     }

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import os
 import sys
 import threading
+from collections.abc import Iterator
 
 from .errors import EngineError
 
@@ -13,6 +15,8 @@ BASELINE_VARIABLE = "SPAM_ENGINE_BASELINE"
 
 _FOLDER = os.path.join(os.path.dirname(__file__), "_engine")
 _SUFFIX = {"darwin": ".dylib", "win32": ".dll"}.get(sys.platform, ".so")
+_SIGPIPE = 13
+_ROOM_FOR_SIGACTION = 512
 
 _lock = threading.Lock()
 _loaded: ctypes.CDLL | None = None
@@ -63,9 +67,27 @@ def _open(path: str) -> ctypes.CDLL:
     global _has_started
     _has_started = True
     try:
-        return ctypes.CDLL(path)
+        with _sigpipe_kept():
+            library = ctypes.CDLL(path)
+            library.spam_start()
+        return library
     except OSError as error:
         raise EngineError(f"The engine cannot be loaded: {error}. Build the package on this machine.") from error
+
+
+@contextlib.contextmanager
+def _sigpipe_kept() -> Iterator[None]:
+    """The runtime sets SIGPIPE to be ignored as it starts. Only the main thread could undo that in Python."""
+    if sys.platform == "win32":
+        yield
+        return
+    sigaction = ctypes.CDLL(None).sigaction
+    action = ctypes.create_string_buffer(_ROOM_FOR_SIGACTION)
+    sigaction(_SIGPIPE, None, action)
+    try:
+        yield
+    finally:
+        sigaction(_SIGPIPE, action, None)
 
 
 def _after_fork() -> None:

@@ -90,6 +90,10 @@ internal sealed record PortablePlan(
             circuit.Qubits.Count > 0 && measured.SequenceEqual(circuit.Qubits),
             $"Circuit {Require.Quote(circuit.Id)} does not measure the qubits of its parts."
         );
+        Require.That(
+            circuit.Parts.All(part => part.Ideal >= 0 && part.Ideal < 1L << Groups[part.Group].Qubits.Count),
+            $"Circuit {Require.Quote(circuit.Id)} has an ideal outcome that its qubits cannot give."
+        );
     }
 
     private void CheckNoPartIsMissing()

@@ -42,8 +42,20 @@ internal static class PortableSweep
         IReadOnlyList<Observation> Observe(int group, GroupContext _) =>
             [.. observed[group].OrderBy(each => each.Part.Index).Select(each => each.Observation)];
 
-        var fresh = SweepAssembly.Fit(plan.Device, plan.Settings, plan.Groups, Observe, measuredAt);
-        return CarryForward.Onto(fresh with { Device = plan.DeviceName }, earlier, plan.Device.QubitCount);
+        try
+        {
+            var fresh = SweepAssembly.Fit(plan.Device, plan.Settings, plan.Groups, Observe, measuredAt);
+            return CarryForward.Onto(fresh with { Device = plan.DeviceName }, earlier, plan.Device.QubitCount);
+        }
+        catch (Exception error) when (error is not (InvalidInputException or OperationCanceledException))
+        {
+            // Only a failed fit is put to this test, since another release may have built other circuits.
+            Require.That(
+                HasItsSettingsCircuits(plan),
+                "The plan is damaged: its circuits are not those of its settings. Use the plan as it was saved."
+            );
+            throw;
+        }
     }
 
     /// <summary>What a perfect device would read into each bit of a circuit.</summary>
@@ -52,6 +64,21 @@ internal static class PortableSweep
         IEnumerable<int> BitsOf(PortablePart part) =>
             plan.Groups[part.Group].Qubits.Select((_, bit) => IndexDigits.Bit(part.Ideal, bit));
         return [.. circuit.Parts.SelectMany(BitsOf)];
+    }
+
+    private static bool HasItsSettingsCircuits(PortablePlan plan)
+    {
+        var gates = new NativeGates(plan.Device);
+        var parts = plan.Circuits.SelectMany(circuit => circuit.Parts).ToLookup(part => part.Group);
+        foreach (var (index, group) in plan.Groups.Index())
+        {
+            var saved = parts[index].OrderBy(part => part.Index).Select(part => (part.Setting, part.Ideal));
+            var built = ProtocolCatalog.Circuits(group.Context(gates, plan.Settings));
+            if (!saved.SequenceEqual(built.Select(circuit => (circuit.Setting, circuit.Ideal))))
+                return false;
+        }
+
+        return true;
     }
 
     /// <summary>A later release may have other defaults, and must still fit what was run.</summary>
