@@ -7,7 +7,9 @@ namespace SpamPipeline.Testing;
 /// <summary>Other programs that tests run.</summary>
 internal static class Programs
 {
-    public static string? Find(params string[] names) =>
+    public static string? Find(params string[] names) => FindAll(names).FirstOrDefault();
+
+    public static IEnumerable<string> FindAll(params string[] names) =>
         names
             .SelectMany(name =>
                 (Environment.GetEnvironmentVariable("PATH") ?? "")
@@ -15,7 +17,7 @@ internal static class Programs
                     .Select(folder => Path.Combine(folder, name))
             )
             .SelectMany(path => OperatingSystem.IsWindows() ? [path + ".exe", path + ".cmd"] : new[] { path })
-            .FirstOrDefault(File.Exists);
+            .Where(File.Exists);
 
     public static Task<(int Exit, string Out, string Error)> RunAsync(
         string program,
