@@ -87,7 +87,7 @@ internal static class Operations
             ),
             ["POST sweeps/{id}/results"] = new(
                 "ingestResults",
-                "Takes an external sweep's counts; a bare list or a provider's document of all its circuits is taken too",
+                "Takes an external sweep's counts; a bare list or a provider's document of all circuits is taken too",
                 Reply: typeof(IngestReply),
                 Body: typeof(IngestRequest)
             ),
