@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Numerics;
+
 namespace SpamPipeline.Core.Calibrations;
 
 /// <summary>
@@ -29,7 +31,7 @@ internal readonly record struct PreparationRange(double Value, double Least, dou
         var value = preparation.Value;
         var lowEnd = qubit.Separate?.DecayLower.Value ?? preparation.Lower ?? value;
         var highEnd = qubit.Separate?.DecayUpper.Value ?? preparation.Upper ?? value;
-        var move = PossibleMove(qubit)?.Value ?? 0;
+        var move = PossibleMove(qubit) is { } possible ? FurthestMove(possible) : 0;
 
         // Noise can make the decay interval's ends cross.
         var least = Math.Min(value, Math.Min(lowEnd, highEnd)) + Math.Min(0, move);
@@ -51,5 +53,13 @@ internal readonly record struct PreparationRange(double Value, double Least, dou
         var shared = Math.Abs(move0.Value) < Math.Abs(move1.Value) ? move0 : move1;
         var contrast = qubit.Spam.Contrast;
         return new Estimate(shared.Value / contrast, shared.StdError / contrast);
+    }
+
+    /// <summary>A move that is more than noise may be larger than it was measured to be.</summary>
+    private static double FurthestMove(Estimate move)
+    {
+        var isReal = Math.Abs(move.InStdErrors) > Significance.MostStdErrors(tests: 1);
+        var margin = isReal ? Uncertain.Z95 * (move.StdError ?? 0) : 0;
+        return move.Value + Math.CopySign(margin, move.Value);
     }
 }

@@ -47,6 +47,7 @@ internal static class CalibrationWarnings
             OutdatedPreparation(reliance),
             ReadoutWarnings.Crosstalk([.. reliance.Qubits.Where(reliance.ReadsAlone)]),
             ReadoutWarnings.CorrelatedErrors(reliance),
+            ReadoutWarnings.UnexplainedCrosstalk(reliance),
             ReadoutWarnings.Drift(reliance.Qubits),
         ];
         return warnings.OfType<Warning>().Concat(PoorFits(reliance));

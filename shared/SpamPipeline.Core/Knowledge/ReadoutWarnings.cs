@@ -44,6 +44,26 @@ internal static class ReadoutWarnings
         );
     }
 
+    /// <summary>A group's POVM excuses only the crosstalk that it holds.</summary>
+    public static Warning? UnexplainedCrosstalk(Reliance reliance)
+    {
+        IEnumerable<QubitCalibration> Unexplained(GroupDetector group)
+        {
+            var members = group.Qubits.Select(number => reliance.Qubits.First(qubit => qubit.Qubit == number));
+            return new GroupCrosstalk(group, [.. members]).Unexplained(reliance.Qubits.Count);
+        }
+
+        var qubits = reliance.JointlyRead.SelectMany(Unexplained).Select(qubit => qubit.Qubit).Order().ToList();
+        if (qubits.Count == 0)
+            return null;
+        return new Warning(
+            "readoutCrosstalk",
+            $"The latest sweep found other crosstalk on qubit {Require.List(qubits)} than its group's POVM holds. "
+                + "It has changed or comes from outside the group, so results can be off by more than their error "
+                + "bars. Run a detector sweep of the group, with any neighbour that disturbs it."
+        );
+    }
+
     public static Warning? Drift(IReadOnlyList<QubitCalibration> qubits)
     {
         if (Find([.. qubits.Where(HoldsValuesOfCheckedSweep)], checks => checks.Drift) is not { } found)

@@ -22,13 +22,13 @@ internal sealed record Reliance(IReadOnlyList<QubitCalibration> Qubits)
     public bool HasErrorBars { get; init; }
 
     /// <summary>The groups that it reads through a joint POVM, which holds the crosstalk within each.</summary>
-    public IReadOnlyList<IReadOnlyList<int>> JointlyRead { get; init; } = [];
+    public IReadOnlyList<GroupDetector> JointlyRead { get; init; } = [];
 
     /// <summary>Whether it takes a qubit's reading to be independent of the neighbour's that was tested.</summary>
     public bool ReadsAlone(QubitCalibration qubit)
     {
         var partner = qubit.ReadoutChecks?.Partner ?? qubit.Qubit;
-        return !JointlyRead.Any(group => group.Contains(qubit.Qubit) && group.Contains(partner));
+        return !JointlyRead.Any(group => group.Qubits.Contains(qubit.Qubit) && group.Qubits.Contains(partner));
     }
 }
 

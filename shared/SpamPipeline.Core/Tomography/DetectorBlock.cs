@@ -28,6 +28,9 @@ internal sealed record DetectorBlock(int[] Bits, QubitCalibration[] Qubits, doub
     /// <summary>The fit that gave a POVM.</summary>
     public UsedFit? Fit { get; private init; }
 
+    /// <summary>The POVM, if it is of several qubits.</summary>
+    public GroupDetector? Group { get; private init; }
+
     public static DetectorBlock OfGroup(int[] bits, QubitCalibration[] qubits, GroupDetector group)
     {
         var outcomes = group.Elements.Count;
@@ -36,6 +39,7 @@ internal sealed record DetectorBlock(int[] Bits, QubitCalibration[] Qubits, doub
         {
             UsesPreparation = group.PreparationKnown,
             Fit = UsedFit.Of(group),
+            Group = group,
         };
         var errors = new List<double[][]>();
         for (var outcome = 1; outcome < outcomes; outcome++)

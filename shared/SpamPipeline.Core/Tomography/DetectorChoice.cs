@@ -50,7 +50,7 @@ internal static class DetectorChoice
         {
             Separated = qubits.FindAll(qubit => separated.Contains(qubit) || MissesPreparation(qubit)),
             Fits = fits,
-            JointlyRead = [.. fits.Select(fit => fit.Qubits).Where(group => group.Count > 1)],
+            JointlyRead = [.. blocks.Select(block => block.Group).OfType<GroupDetector>()],
             WantsDetectors = AllowsPovms(asked),
             HasErrorBars = true,
         };

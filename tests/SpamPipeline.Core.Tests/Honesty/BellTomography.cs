@@ -25,17 +25,19 @@ internal sealed class BellTomography(PlantedDevice device, int shots = 4096)
 
     public Claim Fidelity(History history, Random random)
     {
-        BasisCounts[] settings =
-        [
-            .. _byBasis.Select(basis => new BasisCounts(
-                basis.Key,
-                device.Run(basis.Value, history.Now, shots, random)
-            )),
-        ];
-        var options = new TomographyOptions { Target = Bell };
-        var result = StateTomography.Reconstruct(history.Latest, [0, 1], settings, options);
+        var result = Reconstruct(history.Latest, history.Now, random);
         var (lower, upper) = (result.FidelityLower!.Value, result.FidelityUpper!.Value);
         return new Claim("tomography", lower, upper, TrueFidelity(history.Now), result.Warnings);
+    }
+
+    public TomographyResult Reconstruct(Calibration calibration, Condition now, Random random)
+    {
+        BasisCounts[] settings =
+        [
+            .. _byBasis.Select(basis => new BasisCounts(basis.Key, device.Run(basis.Value, now, shots, random))),
+        ];
+        var options = new TomographyOptions { Target = Bell };
+        return StateTomography.Reconstruct(calibration, [0, 1], settings, options);
     }
 
     /// <summary>The Bell state's projector is (II + XX − YY + ZZ)/4.</summary>

@@ -71,6 +71,32 @@ public class CarriedPreparationTests
         Assert.InRange(Claim.Coverage(claims), 0.92, 1);
     }
 
+    [Fact]
+    public void Tomography_covers_the_state_after_a_fall_that_leaves_the_old_value_possible()
+    {
+        var device = new PlantedDevice(new Flaws { Coupler = new() });
+        var tomography = new BellTomography(device, Shots);
+        var now = new Condition(0.01, 0.04, 0.06);
+
+        // With perfect gates, the Bell state comes out whenever both qubits start in 0.
+        var truth = Math.Pow(1 - now.Preparation, 2);
+        var random = new Random(3);
+
+        var covered = 0;
+        for (var run = 0; run < Runs; run++)
+        {
+            var calibration = History.Joined(
+                device.Sweep("separate", now with { Preparation = 0.03 }, random.Next()),
+                device.Sweep("readout", now, random.Next(), hour: 1)
+            );
+            var result = tomography.Reconstruct(calibration, now, random);
+            if (result.FidelityLower <= truth && truth <= result.FidelityUpper)
+                covered++;
+        }
+
+        Assert.InRange((double)covered / Runs, 0.92, 1);
+    }
+
     private static Counts ReadFirst(double[] states, Condition condition, Random random)
     {
         var readsOne = states[0] * condition.Readout0 + states[1] * (1 - condition.Readout1);
