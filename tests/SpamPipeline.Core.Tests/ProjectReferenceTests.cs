@@ -10,6 +10,7 @@ public class ProjectReferenceTests
     [Theory]
     [InlineData("cli/SpamPipeline.Cli.csproj", "SpamPipeline.Service")]
     [InlineData("functions/SpamPipeline.Functions.csproj", "SpamPipeline.Service")]
+    [InlineData("python/engine/SpamPipeline.Engine.csproj", "SpamPipeline.Core")]
     [InlineData(ServiceProject, "SpamPipeline.Core")]
     [InlineData(CoreProject)]
     public void A_project_references_only_the_layer_below_it(string project, params string[] below) =>
