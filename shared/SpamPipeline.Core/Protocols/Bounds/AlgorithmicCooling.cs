@@ -86,11 +86,11 @@ public sealed class AlgorithmicCooling
         );
 
         var polarization = Polarization(gain: keptSignal / kept / own, ancilla);
-        var preparation = Flip(polarization);
+        var preparation = BitFlip.Of(polarization);
         return new CoolingResult(
             Preparation: preparation.Within(0, 0.5),
-            Readout: Flip(own / polarization).Within(0, 0.5),
-            Cooled: Cooled(preparation, Flip(ancilla)).Within(0, 0.5)
+            Readout: BitFlip.Of(own / polarization).Within(0, 0.5),
+            Cooled: Cooled(preparation, BitFlip.Of(ancilla)).Within(0, 0.5)
         );
     }
 
@@ -132,8 +132,6 @@ public sealed class AlgorithmicCooling
         var discriminant = (gain - 1) * (gain - 1) + 4 * gain * a * a;
         return (1 - gain + discriminant.Pow(0.5)) / (2 * gain * a);
     }
-
-    private static Uncertain Flip(Uncertain shrink) => (1 - shrink) / 2;
 
     private static Uncertain Cooled(Uncertain error, Uncertain ancilla) =>
         error * ancilla / (error * ancilla + (1 - error) * (1 - ancilla));

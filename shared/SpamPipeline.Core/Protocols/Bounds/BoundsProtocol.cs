@@ -45,13 +45,13 @@ internal sealed class BoundsProtocol : IProtocol
         // The qubit's polarization s lies between these, and its detector's is its own contrast over s.
         var least = (beta - 2 * r) / alpha;
         var most = (beta + 2 * r) / alpha;
-        var leastReadout = least.Value > LeastPolarization ? Flip(own / least) : 0;
+        var leastReadout = least.Value > LeastPolarization ? BitFlip.Of(own / least) : 0;
         return new BoundsEstimates
         {
             Ancilla = group.Qubits[ancillaBit],
             GateError = infidelity.Within(0, 1),
-            Preparation = Between(Flip(most), Flip(least)),
-            Readout = Between(leastReadout, Flip(own / most)),
+            Preparation = Between(BitFlip.Of(most), BitFlip.Of(least)),
+            Readout = Between(leastReadout, BitFlip.Of(own / most)),
 
             // Neither the infidelity nor an error's upper bound can be negative.
             FitProbability = Significance.OfWorst(
@@ -64,8 +64,6 @@ internal sealed class BoundsProtocol : IProtocol
 
     /// <summary>Moves a negative value to zero, and keeps its error.</summary>
     private static Uncertain RaisedToZero(Uncertain number) => number - Math.Min(0, number.Value);
-
-    private static Uncertain Flip(Uncertain shrink) => (1 - shrink) / 2;
 
     private static Bound Between(Uncertain least, Uncertain most)
     {

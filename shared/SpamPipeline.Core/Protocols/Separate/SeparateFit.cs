@@ -108,8 +108,8 @@ internal static class SeparateFit
             new(
                 Control: pair[controlBit],
                 Target: pair[1 - controlBit],
-                ControlFlip: Flip(direction.ControlFidelity).Within(0, 1),
-                TargetFlip: Flip(direction.TargetFidelity).Within(0, 1)
+                ControlFlip: BitFlip.Of(direction.ControlFidelity).Within(0, 1),
+                TargetFlip: BitFlip.Of(direction.TargetFidelity).Within(0, 1)
             );
     }
 
@@ -130,9 +130,6 @@ internal static class SeparateFit
             return qubit with { Status = QubitStatus.NoAncilla, Reason = reason };
         }
     }
-
-    /// <summary>The probability of a bit flip that shrinks a contrast by this factor.</summary>
-    private static Uncertain Flip(Uncertain shrink) => (1 - shrink) / 2;
 
     /// <summary>The contrasts that measure the qubit at one bit of the pair, with the other as its ancilla.</summary>
     private sealed class Direction(GroupCounts counts, int bit)
@@ -159,7 +156,7 @@ internal static class SeparateFit
         public Uncertain TargetFidelity => (_beta2 / _alpha / ControlFidelity).Pow(0.5);
 
         /// <summary>β₁/β₂ = s/g is at least s.</summary>
-        public Uncertain LeastPreparation => Flip(_beta1 / _beta2);
+        public Uncertain LeastPreparation => BitFlip.Of(_beta1 / _beta2);
 
         /// <inheritdoc cref="ReadoutMatrix.LargestPreparationError"/>
         public Uncertain LargestPreparation =>
@@ -189,7 +186,7 @@ internal static class SeparateFit
         }
 
         public Uncertain Preparation(PreparationEstimator estimator) =>
-            Flip(
+            BitFlip.Of(
                 estimator switch
                 {
                     PreparationEstimator.Symmetric => _beta1 / _ancillaAsControl,
