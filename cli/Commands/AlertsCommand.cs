@@ -25,19 +25,51 @@ internal static class AlertsCommand
             "Take events from the drift-alerts queue and print them until stopped. "
                 + "With --json, each is a CloudEvent on one line."
         );
+        var acknowledge = Option<string>("--acknowledge", "ID", "Mark this alert of the device as seen.");
+        Task RunAsync(Invocation run)
+        {
+            if (run.Value(acknowledge) is not { } id)
+                return run.Value(follow)
+                    ? FollowAsync(run, run.Value(device))
+                    : ListAsync(run, run.Value(device), status);
+            Require.That(
+                !run.Value(follow) && run.Value(status) is null,
+                "--acknowledge takes no --follow or --status."
+            );
+            return AcknowledgeAsync(run, run.Value(device), id);
+        }
+
         return commands.Command(
             "alerts",
-            "List a device's drift alerts, or follow new ones.",
-            [device, status, follow],
-            run => run.Value(follow) ? FollowAsync(run, run.Value(device)) : ListAsync(run, run.Value(device), status)
+            "List a device's drift alerts, acknowledge one, or follow new ones.",
+            [device, status, acknowledge, follow],
+            RunAsync
         );
+    }
+
+    private static async Task AcknowledgeAsync(Invocation run, string? device, string id)
+    {
+        Require.That(device is not null, "Name the alert's device: spam alerts DEVICE --acknowledge ID.");
+        var alert = await run.Service<AlertStore>().AcknowledgeAsync(device, id);
+        run.Print(alert, (terminal, _) => CalibrationViews.Alerts(terminal, [alert]));
     }
 
     private static async Task ListAsync(Invocation run, string? device, Option<string> status)
     {
         Require.That(device is not null, "Name a device, or use --follow.");
-        var page = await run.Service<AlertStore>().ListAsync(device, new Paging(), run.Choice<AlertStatus>(status));
-        run.Print(page.As("alerts"), (terminal, _) => CalibrationViews.Alerts(terminal, page.Items));
+        var (store, wanted) = (run.Service<AlertStore>(), run.Choice<AlertStatus>(status));
+        var alerts = new List<Alert>();
+        string? cursor = null;
+        do
+        {
+            var page = await store.ListAsync(device, new Paging(Cursor: cursor), wanted);
+            alerts.AddRange(page.Items);
+            cursor = page.Next;
+        } while (cursor is not null);
+
+        run.Print(new Page<Alert>(alerts, null).As("alerts"), (terminal, _) =>
+            CalibrationViews.Alerts(terminal, alerts)
+        );
     }
 
     /// <summary>An event leaves the queue only once it is printed.</summary>

@@ -61,7 +61,8 @@ internal static class CalibrationViews
         {
             var labels = $"{Json.Name(alert.Status)} {Json.Name(alert.Severity)} {Json.Name(alert.Kind)}";
             var line = $"{Cells.Time(alert.MeasuredAt)} {alert.Device} {labels}: {alert.Message} {alert.Resolution}";
-            terminal.Line(line.TrimEnd());
+            var seen = alert.AcknowledgedAt is { } time ? $", acknowledged {Cells.Time(time)}" : "";
+            terminal.Line($"{line.TrimEnd()} (id {alert.Id}{seen})");
         }
     }
 

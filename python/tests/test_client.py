@@ -165,6 +165,9 @@ def test_a_mitigator_has_the_latest_calibration_and_warns_of_open_alerts(client,
     client.import_calibration(lab, reading(2, spam0=0.2), shots=100_000)
     [alert] = client.alerts(lab, "open")
     assert alert.qubits == [0] and client.alerts(lab, "resolved") == []
+    assert alert.acknowledged_at is None
+    seen = client.acknowledge(lab, alert)
+    assert seen.acknowledged_at and client.acknowledge(lab, alert.id).acknowledged_at == seen.acknowledged_at
 
     mitigator = pickle.loads(pickle.dumps(client.mitigator(lab)))
     counts = {"0": 415, "1": 585}

@@ -129,7 +129,8 @@ public sealed class OpenApiTests : IDisposable
             await CallAsync(call);
         }
 
-        Assert.NotEmpty((await CallAsync("GET devices/demo/alerts")).Items("alerts"));
+        var alertId = (await CallAsync("GET devices/demo/alerts")).Text("alerts.0.id");
+        await CallAsync($"POST devices/demo/alerts/{alertId}/acknowledge");
 
         // Only an IBM device has reported errors, so this one checks the schema of a problem.
         await CallAsync("POST devices/own/calibrations/reported", refused: true);

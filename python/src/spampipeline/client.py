@@ -196,6 +196,11 @@ class Client:
         route = path("devices", device, "alerts")
         return [Alert(alert) for alert in self._http.items(route, "alerts", limit, status=status)]
 
+    def acknowledge(self, device: str, alert: Alert | str) -> Alert:
+        """Notes that an alert has been seen. It stays open, and results still warn of it, until it resolves."""
+        alert_id = alert if isinstance(alert, str) else alert.id
+        return Alert(self._http.post(path("devices", device, "alerts", alert_id, "acknowledge"), {}))
+
     def mitigator(
         self, device: str, calibration_id: str | None = None, *, at: datetime.datetime | str | None = None
     ) -> Mitigator:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime
+
 from ._record import Record
 from .plans import Cost
 
@@ -42,3 +44,4 @@ class Alert(Record):
     after: float | None
     message: str
     calibration_id: str
+    acknowledged_at: datetime.datetime | None

@@ -6,13 +6,20 @@ namespace SpamPipeline.Service.Api;
 internal sealed class DriftRoutes(AlertStore alerts, Demo demo) : IRoutes
 {
     public IEnumerable<Route> Routes =>
-        [new("GET", "devices/{device}/alerts", ListAlertsAsync), new("POST", "devices/{device}/demo", LoadDemoAsync)];
+        [
+            new("GET", "devices/{device}/alerts", ListAlertsAsync),
+            new("POST", "devices/{device}/alerts/{id}/acknowledge", AcknowledgeAsync),
+            new("POST", "devices/{device}/demo", LoadDemoAsync),
+        ];
 
     private async Task<ApiReply> ListAlertsAsync(ApiCall call)
     {
         var page = await alerts.ListAsync(call.Device, call.Paging, call.Choice<AlertStatus>("status"));
         return ApiReply.Ok(page.As("alerts"));
     }
+
+    private async Task<ApiReply> AcknowledgeAsync(ApiCall call) =>
+        ApiReply.Ok(await alerts.AcknowledgeAsync(call.Device, call.Id));
 
     private async Task<ApiReply> LoadDemoAsync(ApiCall call)
     {

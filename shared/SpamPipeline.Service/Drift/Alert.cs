@@ -68,6 +68,9 @@ internal sealed record Alert
     /// <summary>The sweep that it started, or why it started none.</summary>
     public Recalibration? Recalibration { get; init; }
 
+    /// <summary>When someone first said that they had seen it. It changes neither the status nor any warning.</summary>
+    public DateTimeOffset? AcknowledgedAt { get; init; }
+
     /// <summary>The alert as a CloudEvent in the structured JSON format.</summary>
     public Envelope ToEvent()
     {

@@ -13,7 +13,8 @@ internal sealed class AlertDelivery(AlertStore alerts, SweepStarter starter, IMe
         var delivered = outbox.Select(alert => WithRefusal(alert, refusals)).ToList();
         foreach (var alert in delivered)
             await alerts.PutAsync(alert);
-        await queue.SendAsync(delivered.ConvertAll(alert => alert.ToEvent()));
+        var announced = await Task.WhenAll(delivered.Select(alerts.WithAcknowledgementAsync));
+        await queue.SendAsync(Array.ConvertAll(announced, alert => alert.ToEvent()));
         await alerts.UpdateStateAsync(device.Name, state => state.AfterDelivering(delivered));
     }
 

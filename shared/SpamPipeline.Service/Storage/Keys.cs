@@ -19,6 +19,8 @@ internal static class Keys
     private const int DigestBytes = 12;
     private const int DigestDigitsInId = 10;
     private const int LongestId = 64;
+    private const string TimeInId = "yyyyMMdd-HHmmss";
+    private const int TickDigitsInSecond = 7;
 
     /// <summary>
     /// A user's text as a key: ASCII letters, digits and hyphens stay, and every other byte becomes _xx.
@@ -53,10 +55,21 @@ internal static class Keys
 
     /// <summary>An id that shows its time.</summary>
     public static string Id(DateTimeOffset time, string unique) =>
-        string.Create(
+        $"{time.UtcDateTime.ToString(TimeInId, CultureInfo.InvariantCulture)}-{Digest(unique)[..DigestDigitsInId]}";
+
+    /// <summary>How <see cref="NewestFirst"/> starts in the second that an id shows; null if it shows none.</summary>
+    public static string? NewestFirstPrefixOf(string id)
+    {
+        var shown = id.AsSpan(0, Math.Min(id.Length, TimeInId.Length));
+        var isTime = DateTimeOffset.TryParseExact(
+            shown,
+            TimeInId,
             CultureInfo.InvariantCulture,
-            $"{time.UtcDateTime:yyyyMMdd-HHmmss}-{Digest(unique)[..DigestDigitsInId]}"
+            DateTimeStyles.AssumeUniversal,
+            out var second
         );
+        return isTime ? NewestFirst(second)[..^TickDigitsInSecond] : null;
+    }
 
     /// <summary>Whether a caller's text could be one of our ids, and so is safe in a key.</summary>
     public static bool IsId(string text) =>

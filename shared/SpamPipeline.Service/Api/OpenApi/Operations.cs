@@ -54,6 +54,11 @@ internal static class Operations
                 List: "alerts",
                 Query: $"status {Paged}"
             ),
+            ["POST devices/{device}/alerts/{id}/acknowledge"] = new(
+                "acknowledgeAlert",
+                "Notes that an alert has been seen",
+                Reply: typeof(Alert)
+            ),
             ["POST devices/{device}/demo"] = new(
                 "loadDemo",
                 "Adds the simulated demo, and starts the sweep that finds its drift",
