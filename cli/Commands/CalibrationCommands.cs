@@ -8,7 +8,6 @@ using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Mitigation;
-using SpamPipeline.Service.Storage;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
 namespace SpamPipeline.Cli.Commands;
@@ -35,19 +34,24 @@ internal static class CalibrationCommands
         );
     }
 
-    private static Command List(CommandFactory commands) =>
-        OnDevice(commands, "list", "List a device's newest calibrations.", [], async (run, device) =>
+    private static Command List(CommandFactory commands)
+    {
+        var list = new ListOptions();
+        return OnDevice(commands, "list", "List a device's newest calibrations.", list.All, async (run, device) =>
         {
-            var page = await run.Service<CalibrationStore>().ListAsync(device, new Paging());
+            var page = await list.ReadAsync(run, paging => run.Service<CalibrationStore>().ListAsync(device, paging));
             run.Print(page.As("calibrations"), (terminal, _) => CalibrationViews.Calibrations(terminal, page.Items));
         });
+    }
 
     private static Command History(CommandFactory commands)
     {
         var qubit = new Argument<int>("QUBIT") { Description = "The qubit." };
-        return OnDevice(commands, "history", "Show one qubit over time.", [qubit], async (run, device) =>
+        var list = new ListOptions();
+        return OnDevice(commands, "history", "Show one qubit over time.", [qubit, .. list.All], async (run, device) =>
         {
-            var page = await run.Service<CalibrationStore>().HistoryAsync(device, run.Value(qubit), new Paging());
+            var store = run.Service<CalibrationStore>();
+            var page = await list.ReadAsync(run, paging => store.HistoryAsync(device, run.Value(qubit), paging));
             var readings = page.Items.Select(reading => reading.Deserialize<QubitCalibration>(Json.Options)!);
             run.Print(page.As("history"), (terminal, _) => CalibrationViews.History(terminal, readings));
         });
@@ -100,7 +104,8 @@ internal static class CalibrationCommands
     private static async Task PublishAsync(Invocation run, Task<Calibration> import)
     {
         var calibration = await run.Service<DriftMonitor>().AfterAsync(import);
-        run.Print(calibration, CalibrationViews.Calibration);
+        var reply = await run.Service<CalibrationOrigins>().ForReplyAsync(calibration.Device!, calibration);
+        run.Print(reply, CalibrationViews.Calibration);
     }
 
     private static Command Export(CommandFactory commands)
@@ -147,10 +152,16 @@ internal static class CalibrationCommands
                     run.Print(corrections, (terminal, _) => terminal.Out.Write(corrections.Qasm));
                 else
                     run.Print(corrections, ProtocolViews.Corrections);
+                if (corrections.Qasm.Length == 0)
+                    run.Terminal.Note(NothingToRotate(request));
                 run.Terminal.Warnings(corrections.Warnings);
             }
         );
     }
+
+    private static string NothingToRotate(CorrectionsRequest request) =>
+        "There is nothing to put before your gates: no qubit needs a pre-rotation at the threshold "
+        + $"{request.Threshold ?? Corrections.DefaultThreshold}.";
 
     private static Command OnDevice(
         CommandFactory commands,

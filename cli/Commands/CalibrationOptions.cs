@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Mitigation;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
 namespace SpamPipeline.Cli.Commands;
@@ -20,6 +21,9 @@ internal sealed class CalibrationOptions
 
     public string? Id(Invocation run) => run.Value(_id);
 
-    public Task<Calibration> FindAsync(Invocation run, string device) =>
-        run.Service<CalibrationStore>().ChooseAsync(device, Id(run), At(run));
+    public async Task<Calibration> FindAsync(Invocation run, string device)
+    {
+        var calibration = await run.Service<CalibrationStore>().ChooseAsync(device, Id(run), At(run));
+        return await run.Service<CalibrationOrigins>().ForReplyAsync(device, calibration);
+    }
 }

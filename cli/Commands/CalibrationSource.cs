@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SpamPipeline.Cli.Views;
 using SpamPipeline.Core.Requests;
-using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Mitigation;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
@@ -32,7 +31,7 @@ internal sealed class CalibrationSource
     {
         if (Device(run) is not { } device)
             return FromFile(run, At(run) ?? at);
-        return await run.Service<CalibrationStore>().ChooseAsync(device, _which.Id(run) ?? id, At(run) ?? at);
+        return await run.Service<CalibrationOrigins>().ChooseAsync(device, _which.Id(run) ?? id, At(run) ?? at);
     }
 
     /// <summary>Takes the time that a request's file gives, unless the options do. A file has no alerts.</summary>
@@ -44,8 +43,8 @@ internal sealed class CalibrationSource
         return await run.Service<MitigationService>().ContextAsync(device, time);
     }
 
-    public async Task<RequestMitigator> ForRequestsAsync(Invocation run) =>
-        new(new Mitigator(await FindAsync(run)), await ContextAsync(run));
+    public async Task<RequestMitigator> ForRequestsAsync(Invocation run, bool withRaw = false) =>
+        new(new Mitigator(await FindAsync(run)), await ContextAsync(run)) { WithRaw = withRaw };
 
     private Calibration FromFile(Invocation run, DateTimeOffset? at)
     {

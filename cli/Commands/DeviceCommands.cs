@@ -50,7 +50,8 @@ internal static class DeviceCommands
                 if (run.Value(ibm) is { } machine)
                     device = device with { Backend = BackendNames.Ibm, Ibm = new IbmSettings(machine) };
                 var added = await run.Service<DeviceSetup>().PutAsync(run.Value(name), device);
-                run.Print(added, (terminal, _) => DeviceViews.Devices(terminal, [added]));
+                run.Print(added, DeviceViews.Added);
+                run.Terminal.Warnings(added.Warnings);
             }
         );
     }

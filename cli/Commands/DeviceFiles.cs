@@ -13,8 +13,9 @@ internal static class DeviceFiles
             Inputs.File(path, description.Add);
 
         var device = description.Definition ?? new RegisteredDevice();
-        device = device with { Backend = backend ?? device.Backend };
-        var layout = description.IbmLayout(withNoise: device.Backend == BackendNames.Simulator);
+        if (backend is not null)
+            device = device with { Backend = backend };
+        var layout = description.IbmLayout(withNoise: device.IsSimulator);
         return layout is null ? device : device.On(layout);
     }
 }

@@ -51,13 +51,14 @@ internal sealed class MitigateCommand
         "--batch",
         "Mitigate every circuit in the file. --qubits may then list each circuit's, as in '[[0,1],[3,5]]'."
     );
+    private readonly Option<bool> _csv = Flag("--csv", "Write every raw and mitigated value as CSV.");
     private readonly CalibrationSource _source = new();
     private readonly FormatOptions _format = new();
 
     public Command Create(CommandFactory commands)
     {
         Symbol[] what = [_file, _qubits, _observables, _marginals, _flipped];
-        Symbol[] how = [_method, _depth, _spam, _noDistribution, _batch];
+        Symbol[] how = [_method, _depth, _spam, _noDistribution, _batch, _csv];
         return commands.Command(
             "mitigate",
             "Remove the errors from counts.",
@@ -68,13 +69,17 @@ internal sealed class MitigateCommand
 
     private async Task RunAsync(Invocation run)
     {
-        var mitigator = await _source.ForRequestsAsync(run);
+        Require.That(!run.AsJson || !run.Value(_csv), "Give --csv or --json, not both.");
+        var mitigator = await _source.ForRequestsAsync(run, withRaw: !run.AsJson);
         var request = _format.Fill(run, Request(run));
         if (run.Value(_batch))
             PrintBatch(run, mitigator.Batch(request));
         else
-            run.Print(mitigator.One(request), MitigationViews.Result, result => result.Input);
+            PrintOne(run, mitigator.One(request));
     }
+
+    private void PrintOne(Invocation run, MitigationResult result) =>
+        run.Print(result, run.Value(_csv) ? MitigationCsv.Result : MitigationViews.Result, each => each.Input);
 
     private BatchRequest Request(Invocation run)
     {
@@ -107,10 +112,10 @@ internal sealed class MitigateCommand
         );
     }
 
-    private static void PrintBatch(Invocation run, BatchResult batch)
+    private void PrintBatch(Invocation run, BatchResult batch)
     {
         foreach (var (index, result) in batch.Results.Index())
             InputView.Note(run.Terminal, result.Input, index);
-        run.Print(batch, MitigationViews.Batch);
+        run.Print(batch, run.Value(_csv) ? MitigationCsv.Batch : MitigationViews.Batch);
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Data.Sqlite;
 
@@ -10,10 +11,15 @@ internal static class SpamTool
     public static ParseResult Parse(string[] args, Terminal terminal)
     {
         var commands = new CommandFactory(terminal);
-        var root = new RootCommand(
+
+        // A RootCommand would take its name from the assembly.
+        var root = new Command(
+            "spam",
             "Measures and mitigates a quantum computer's state-preparation and measurement errors."
         )
         {
+            new HelpOption(),
+            new VersionOption(),
             commands.Data,
             commands.Json,
             DemoCommand.Create(commands),

@@ -7,7 +7,6 @@ using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Devices;
-using SpamPipeline.Service.Storage;
 using SpamPipeline.Service.Sweeps;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
@@ -31,10 +30,13 @@ internal static partial class SweepCommands
     private static Command List(CommandFactory commands)
     {
         var device = Argument("DEVICE", "The device.");
-        return commands.Command("list", "List a device's newest sweeps.", [device], async run =>
+        var list = new ListOptions();
+        return commands.Command("list", "List a device's newest sweeps.", [device, .. list.All], async run =>
         {
             var registered = await run.Service<DeviceRegistry>().GetAsync(run.Value(device));
-            var page = await run.Service<SweepStore>().ListAsync(registered.Name, new Paging());
+            var page = await list.ReadAsync(run, paging =>
+                run.Service<SweepStore>().ListAsync(registered.Name, paging)
+            );
             run.Print(page.As("sweeps"), (terminal, _) => SweepViews.Sweeps(terminal, page.Items));
         });
     }
@@ -118,7 +120,7 @@ internal static partial class SweepCommands
                 SweepViews.Sweep(terminal, report);
         });
         if (report is not null)
-            await SweepWatcher.WarnAsync(run, report);
+            await SweepWatcher.ShowFindingsAsync(run, report);
     }
 
     private static IngestRequest IngestFile(string path) => Inputs.File(path, bytes =>

@@ -2,6 +2,7 @@ using SpamPipeline.Cli.Hosting;
 using SpamPipeline.Cli.Views;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Mitigation;
 using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Cli.Commands;
@@ -21,7 +22,7 @@ internal static class SweepWatcher
     {
         var report = await SweepWatcher.RunAsync(run, id);
         run.Print(report, SweepViews.Sweep);
-        await WarnAsync(run, report);
+        await ShowFindingsAsync(run, report);
         if (report.Status == SweepStatus.Waiting)
         {
             run.Terminal.Note(
@@ -34,12 +35,15 @@ internal static class SweepWatcher
         run.ExitCode = failed ? ExitCodes.Failure : ExitCodes.Success;
     }
 
-    /// <summary>Prints the warnings of the calibration that a sweep published, if it published one.</summary>
-    public static async Task WarnAsync(Invocation run, SweepReport report)
+    /// <summary>Prints what a sweep found and its warnings, if it published a calibration.</summary>
+    public static async Task ShowFindingsAsync(Invocation run, SweepReport report)
     {
         if (report.CalibrationId is not { } id)
             return;
-        var calibration = await run.Service<CalibrationStore>().GetAsync(report.Device, id);
+        var published = await run.Service<CalibrationStore>().GetAsync(report.Device, id);
+        var calibration = await run.Service<CalibrationOrigins>().ForReplyAsync(report.Device, published);
+        if (!run.AsJson)
+            FindingsView.Print(run.Terminal, calibration);
         run.Terminal.Warnings(calibration.Warnings);
     }
 

@@ -22,12 +22,7 @@ internal static class CalibrationViews
 
     public static void Calibrations(Terminal terminal, IEnumerable<CalibrationEntry> entries) =>
         terminal.Table(["calibration", "measured", "source", "revised as"], entries, entry =>
-            [
-                entry.Id,
-                Cells.Time(entry.MeasuredAt),
-                entry.SweepId is null ? "import" : "sweep",
-                entry.RevisedAs ?? Cells.Absent,
-            ]
+            [entry.Id, Cells.Time(entry.MeasuredAt), Source(entry), entry.RevisedAs ?? Cells.Absent]
         );
 
     public static void Calibration(Terminal terminal, Calibration calibration)
@@ -35,6 +30,8 @@ internal static class CalibrationViews
         terminal.Line(
             $"Calibration {calibration.Id} of {calibration.Device}, measured at {Cells.Time(calibration.MeasuredAt)}"
         );
+        if (calibration.Source is { } source)
+            terminal.Line($"Source: {Json.Name(source)}");
         terminal.Table(["qubit", .. QubitHeadings], calibration.Qubits, qubit =>
             QubitRow($"{qubit.Qubit}", qubit, calibration.MeasuredAt)
         );
@@ -64,6 +61,12 @@ internal static class CalibrationViews
             var seen = alert.AcknowledgedAt is { } time ? $", acknowledged {Cells.Time(time)}" : "";
             terminal.Line($"{line.TrimEnd()} (id {alert.Id}{seen})");
         }
+    }
+
+    private static string Source(CalibrationEntry entry)
+    {
+        var kind = entry.SweepId is null ? "import" : "sweep";
+        return entry.Source is { } source and not CalibrationOrigin.Import ? $"{kind} ({Json.Name(source)})" : kind;
     }
 
     private static bool HasValueAtBoundary(QubitCalibration qubit)

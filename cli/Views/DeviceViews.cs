@@ -1,3 +1,4 @@
+using System.Text.Json;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Devices;
@@ -8,6 +9,8 @@ namespace SpamPipeline.Cli.Views;
 /// <summary>Devices as a person reads them.</summary>
 internal static class DeviceViews
 {
+    private const int LongestShownValue = 60;
+
     public static void Devices(Terminal terminal, IEnumerable<RegisteredDevice> devices) =>
         terminal.Table(["device", "backend", "qubits", "couplers", "gate", "schedules"], devices, DeviceRow);
 
@@ -28,6 +31,23 @@ internal static class DeviceViews
 
         foreach (var status in schedules)
             terminal.Line(ScheduleLine(status));
+    }
+
+    public static void Added(Terminal terminal, RegisteredDevice device)
+    {
+        Devices(terminal, [device]);
+        if (device.Changes is not { } changes)
+            return;
+        var outcome = changes.Count == 0 ? "Nothing changed." : "What changed:";
+        terminal.Note($"Replaced its earlier definition, and kept its sweeps and calibrations. {outcome}");
+        foreach (var change in changes)
+            terminal.Note($"  {change.Field}: {Shown(change.Before)} -> {Shown(change.After)}");
+    }
+
+    private static string Shown(JsonElement? value)
+    {
+        var text = value?.ToString() ?? "none";
+        return text.Length <= LongestShownValue ? text : text[..LongestShownValue] + "...";
     }
 
     private static string[] DeviceRow(RegisteredDevice device) =>

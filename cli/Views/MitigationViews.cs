@@ -10,15 +10,17 @@ internal static class MitigationViews
 
     public static void Result(Terminal terminal, MitigationResult result)
     {
+        var raw = result.Raw!;
         var measuredAt = Cells.Time(result.Calibration.MeasuredAt);
         terminal.Line($"Method {Json.Name(result.Method)}, with the calibration measured at {measuredAt}");
         string[] Unprojected(string key) => [$"{result.QuasiProbabilities[key]:F6}"];
         if (result.Probabilities.Count > 0)
-            Outcomes(terminal, result.Probabilities, ["before projection"], Unprojected);
-        foreach (var marginal in result.Marginals)
+            Outcomes(terminal, raw.Probabilities, result.Probabilities, ["before projection"], Unprojected);
+        foreach (var (marginal, rawMarginal) in result.Marginals.Zip(raw.Marginals))
         {
             terminal.Line($"Bits {string.Join(", ", marginal.Bits)}");
-            Outcomes(terminal, marginal.Probabilities, ["before projection", "95% interval"], key =>
+            string[] headings = ["before projection", "95% interval"];
+            Outcomes(terminal, rawMarginal.QuasiProbabilities, marginal.Probabilities, headings, key =>
                 [
                     $"{marginal.QuasiProbabilities[key]:F6} ± {marginal.StdErrors[key]:F6}",
                     $"{marginal.Lower[key]:F6} to {marginal.Upper[key]:F6}",
@@ -26,11 +28,12 @@ internal static class MitigationViews
             );
         }
 
-        foreach (var expectation in result.Expectations)
+        foreach (var (expectation, rawExpectation) in result.Expectations.Zip(raw.Expectations))
         {
             terminal.Line(
                 $"<{expectation.Observable}> = {expectation.Value:F6} ± {expectation.StdError:F6}, "
-                    + $"95% interval {expectation.Lower:F6} to {expectation.Upper:F6}"
+                    + $"95% interval {expectation.Lower:F6} to {expectation.Upper:F6}; "
+                    + $"raw {rawExpectation.Value:F6} ± {rawExpectation.StdError:F6}"
             );
         }
 
@@ -63,19 +66,21 @@ internal static class MitigationViews
 
     private static void Outcomes(
         Terminal terminal,
+        IReadOnlyDictionary<string, double> raw,
         IReadOnlyDictionary<string, double> probabilities,
         string[] headings,
         Func<string, string[]> cells
     )
     {
         var likeliest = probabilities.OrderByDescending(outcome => outcome.Value).Take(MostOutcomes);
-        terminal.Table(["outcome", "probability", .. headings], likeliest, outcome =>
-            [outcome.Key, $"{outcome.Value:F6}", .. cells(outcome.Key)]
+        terminal.Table(["outcome", "raw", "probability", .. headings], likeliest, outcome =>
+            [outcome.Key, $"{raw.GetValueOrDefault(outcome.Key):F6}", $"{outcome.Value:F6}", .. cells(outcome.Key)]
         );
         if (probabilities.Count > MostOutcomes)
         {
             terminal.Line(
-                $"{probabilities.Count - MostOutcomes} less likely outcomes are left out; --json prints them all."
+                $"{probabilities.Count - MostOutcomes} less likely outcomes are left out; "
+                    + "--csv or --json prints them all."
             );
         }
     }

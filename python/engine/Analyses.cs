@@ -8,7 +8,13 @@ namespace SpamPipeline.Engine;
 /// <param name="Handle">The mitigator.</param>
 /// <param name="At">When the counts were taken; by default now.</param>
 /// <param name="Alerts">The device's open alerts, if the calibration came from a service.</param>
-internal sealed record AnalysisTarget(long Handle, DateTimeOffset? At = null, AlertNotice[]? Alerts = null);
+/// <param name="Device">The device as it is defined now, if the calibration came from a service.</param>
+internal sealed record AnalysisTarget(
+    long Handle,
+    DateTimeOffset? At = null,
+    AlertNotice[]? Alerts = null,
+    DeviceNotice? Device = null
+);
 
 internal sealed record BasesRequest(IReadOnlyList<int> Qubits, BitOrder BitOrder = BitOrder.Right);
 
@@ -61,6 +67,6 @@ internal static class Analyses
         var target = call.Read<AnalysisTarget>();
         var body = Json.Read<TBody>(Files.Attached(call));
         var context = AlertNotice.ForCountsAt(target.At ?? DateTimeOffset.UtcNow, target.Alerts ?? []);
-        return Call.Reply(analyse(body, Mitigators.Get(target.Handle), context));
+        return Call.Reply(analyse(body, Mitigators.Get(target.Handle), context with { Device = target.Device }));
     }
 }

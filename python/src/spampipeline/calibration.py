@@ -73,6 +73,8 @@ class QubitCalibration(Record):
     probe: list[list[float]] | None
     separate: Record | None
     readout_checks: Record | None
+    simulated: bool | None
+    preparation_simulated: bool | None
 
     def __repr__(self) -> str:
         measured = (f", {name}={getattr(self, name)}" for name in _ERRORS if getattr(self, name))
@@ -136,6 +138,7 @@ class Calibration(Report):
     device: str | None
     measured_at: datetime.datetime | None
     sweep_id: str | None
+    source: Literal["simulator", "external", "ibm", "import", "reported"] | None
     qubits: list[QubitCalibration]
     couplers: list[CouplerCalibration]
     detectors: list[Record]

@@ -55,7 +55,9 @@ class Client:
 
     def put_device(self, name: str, definition: object) -> Record:
         """Adds a device or replaces its definition: a dict, its file, or a Qiskit backend, which becomes external."""
-        return Record(self._http.send("PUT", path("devices", name), file_of(definition)))
+        reply = self._http.send("PUT", path("devices", name), file_of(definition))
+        _warnings.emit(reply.get("warnings"))
+        return Record(reply)
 
     def price(self, device: str, protocols: Iterable[str] | None = None, **settings: object) -> Quote:
         """What `start_sweep` would cost. Nothing starts."""
@@ -210,6 +212,8 @@ class Client:
         """
         mitigator = Mitigator(self.calibration(device, calibration_id, at=at))
         mitigator._alerts = [_notice(alert) for alert in self.alerts(device, "open")]
+        defined = self.device(device)
+        mitigator._device = {"qubitCount": defined.qubit_count, "isSimulator": defined.backend == "simulator"}
         return mitigator
 
     def _published(self, sweep: Sweep, progress: bool) -> Calibration:

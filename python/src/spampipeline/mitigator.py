@@ -44,6 +44,9 @@ class Mitigator:
     # The device's open alerts, where a Client made it.
     _alerts: list[dict[str, Any]] | None = None
 
+    # The device as it is defined now, where a Client made it.
+    _device: dict[str, Any] | None = None
+
     def __init__(
         self, calibration: Any, *, shots: int | None = None, at: datetime.datetime | str | None = None
     ) -> None:
@@ -278,12 +281,13 @@ class Mitigator:
     def __repr__(self) -> str:
         return f"Mitigator({self.calibration._title()})"
 
-    def __getstate__(self) -> tuple[Source, Any]:
+    def __getstate__(self) -> tuple[Any, ...]:
         """A handle means nothing elsewhere, so a copy reads the calibration again."""
-        return self._source, self._alerts
+        return self._source, self._alerts, self._device
 
-    def __setstate__(self, state: tuple[Source, Any]) -> None:
-        source, self._alerts = state
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        source, self._alerts, *later = state
+        self._device = later[0] if later else None  # An earlier release did not keep it.
         self._open(source)
 
     def _open(self, source: Source) -> None:
@@ -309,7 +313,7 @@ class Mitigator:
         return reply
 
     def _ask(self, operation: str, body: object, at: object) -> dict[str, Any]:
-        target = fields(handle=self._handle, at=at, alerts=self._alerts)
+        target = fields(handle=self._handle, at=at, alerts=self._alerts, device=self._device)
         try:
             reply: dict[str, Any] = _native.ask(operation, target, encode(body))
         except InvalidInputError as error:

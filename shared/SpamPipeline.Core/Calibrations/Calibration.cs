@@ -51,4 +51,7 @@ public sealed record Calibration
 
     /// <summary>How its file was read, if it has just come from one. This is never stored.</summary>
     public CalibrationInput? Input { get; init; }
+
+    /// <summary>Where its fresh values came from, if known. Carried values may have another source.</summary>
+    public CalibrationOrigin? Source { get; init; }
 }

@@ -36,5 +36,8 @@ public sealed record CouplerCalibration
     [JsonInclude]
     internal IReadOnlyList<CnotFlips>? Directions { get; init; }
 
+    /// <summary>True if it came from the simulator.</summary>
+    public bool? Simulated { get; init; }
+
     internal Edge Edge => new(Qubits[0], Qubits[1]);
 }

@@ -111,6 +111,12 @@ public sealed record QubitCalibration
     [JsonInclude]
     internal IReadOnlyList<SetAside>? SetAside { get; init; }
 
+    /// <summary>True if its combined errors came from the simulator.</summary>
+    public bool? Simulated { get; init; }
+
+    /// <summary>True if its <see cref="Preparation"/> came from the simulator.</summary>
+    public bool? PreparationSimulated { get; init; }
+
     internal CombinedErrors Combined => new(Spam0!, Spam1!);
 
     internal ReadoutMatrix Spam => new(Spam0!.Value, Spam1!.Value);
@@ -137,6 +143,7 @@ public sealed record QubitCalibration
             Covariance = null,
             AncillaCovariance = null,
             SpamWithPreparation = null,
+            PreparationSimulated = null,
         };
 
     /// <summary>Marks the qubit dead if its contrast is too small to use, or to tell from zero.</summary>

@@ -16,6 +16,9 @@ internal sealed record ResultSlot(
         new(qubit => qubit.ReadoutChecks, (qubit, result) => qubit with { ReadoutChecks = (ReadoutChecks?)result }),
     ];
 
+    public static IEnumerable<QubitResult> ResultsOf(QubitCalibration qubit) =>
+        All.Select(slot => slot.Of(qubit)).OfType<QubitResult>();
+
     /// <summary>The qubit with each of its results replaced by the one chosen for that slot.</summary>
     public static QubitCalibration Fill(QubitCalibration qubit, Func<ResultSlot, QubitResult?> choose)
     {

@@ -12,7 +12,13 @@ internal static class CalibrationWarnings
 
     public static List<Warning> For(Reliance reliance, DateTimeOffset? countsTime)
     {
-        Warning?[] ofUse = [Stale(reliance, countsTime), PoorQubits(reliance), UnknownErrors(reliance)];
+        Warning?[] ofUse =
+        [
+            Simulated(reliance),
+            Stale(reliance, countsTime),
+            PoorQubits(reliance),
+            UnknownErrors(reliance),
+        ];
         return [.. ofUse.OfType<Warning>(), .. OfModel(reliance)];
     }
 
@@ -55,6 +61,13 @@ internal static class CalibrationWarnings
 
     private static IEnumerable<UsedFit> AllFits(Reliance reliance) =>
         reliance.Separated.Select(UsedFit.OfPreparation).Concat(reliance.Fits);
+
+    private static Warning? Simulated(Reliance reliance)
+    {
+        var ofCombined = reliance.Qubits.Where(qubit => qubit.Simulated is true).Select(qubit => qubit.Qubit);
+        var ofFits = AllFits(reliance).Where(fit => fit.Simulated is true).SelectMany(fit => fit.Qubits);
+        return SimulatedValues.WarningOf(ofCombined.Concat(ofFits));
+    }
 
     private static Warning? Stale(Reliance reliance, DateTimeOffset? countsTime)
     {

@@ -97,7 +97,7 @@ internal static class CarryForward
         if (newer.Status != CouplerStatus.Ok || hasNewestError || older.Error is null)
             return newer;
         var error = older.Error with { MeasuredAt = ErrorTime(older) };
-        return newer with { Error = error, Directions = older.Directions };
+        return newer with { Error = error, Directions = older.Directions, Simulated = older.Simulated };
     }
 
     /// <summary>The newest result for each set of qubits.</summary>

@@ -43,6 +43,7 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
         {
             Preparation = preparation with { MeasuredAt = preparation.MeasuredAt ?? source.MeasuredAt },
             Separate = source.Separate,
+            PreparationSimulated = source.PreparationSimulated,
             SpamWithPreparation = source.SpamWithPreparation ?? (wasCarried ? null : source.Combined),
         };
     }

@@ -37,7 +37,8 @@ internal sealed record UsedFit(
     string Protocol,
     IReadOnlyList<int> Qubits,
     DateTimeOffset? MeasuredAt,
-    double? FitProbability
+    double? FitProbability,
+    bool? Simulated
 )
 {
     public static UsedFit Of(GroupDetector group) => OfGroup("detector", group);
@@ -58,12 +59,13 @@ internal sealed record UsedFit(
             "separate",
             [qubit.Qubit],
             qubit.Preparation?.MeasuredAt ?? qubit.MeasuredAt,
-            qubit.Separate?.FitProbability
+            qubit.Separate?.FitProbability,
+            qubit.PreparationSimulated
         );
 
     private static UsedFit OfGroup(string protocol, IGroupResult group) =>
-        new(protocol, group.Qubits, group.MeasuredAt, group.FitProbability);
+        new(protocol, group.Qubits, group.MeasuredAt, group.FitProbability, group.Simulated);
 
     private static UsedFit OfQubit(string protocol, QubitCalibration qubit, QubitResult result, double? probability) =>
-        new(protocol, [qubit.Qubit], result.MeasuredAt ?? qubit.MeasuredAt, probability);
+        new(protocol, [qubit.Qubit], result.MeasuredAt ?? qubit.MeasuredAt, probability, result.Simulated);
 }

@@ -41,6 +41,9 @@ public sealed record MitigationResult
 
     /// <summary>Reasons to doubt the result.</summary>
     public IReadOnlyList<Warning> Warnings { get; internal init; } = [];
+
+    /// <summary>The same values without mitigation, if they were asked for.</summary>
+    internal MitigationResult? Raw { get; init; }
 }
 
 /// <summary>An unbiased estimate of an observable.</summary>

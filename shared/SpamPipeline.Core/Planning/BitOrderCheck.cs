@@ -2,9 +2,6 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Planning;
 
-/// <summary>A device-wide circuit's counts, beside what a perfect device would read into each bit.</summary>
-internal sealed record ExpectedCounts(string Setting, IReadOnlyList<int> Qubits, int[] IdealBits, Counts Counts);
-
 /// <summary>Refuses a sweep's counts whose bits are evidently reversed, since they would fit as dead qubits.</summary>
 /// <remarks>
 /// A dead qubit follows no value, so it is no evidence either way. Neither is a bit that is always asked for the same
@@ -21,23 +18,72 @@ internal static class BitOrderCheck
     /// <summary>The share of the bits that tell the orders apart which must speak for the reversed one.</summary>
     private const double NearlyAll = 0.9;
 
+    /// <summary>Two qubits that are stuck, one at each value, can look reversed in a single circuit.</summary>
+    private const int LeastUnprovenBits = 3;
+
     public static void Run(IReadOnlyList<ExpectedCounts> circuits)
     {
+        if (FindReversed(circuits) is { } reversed)
+            throw new InvalidInputException(Explain(reversed));
+    }
+
+    /// <summary>The first circuit that is reversed, by itself or together with the rest; null if none is.</summary>
+    public static ExpectedCounts? FindReversed(IReadOnlyList<ExpectedCounts> circuits)
+    {
+        var readouts = circuits.Where(circuit => circuit.IsReadout).ToLookup(circuit => circuit.Layout);
+        var alone = circuits.FirstOrDefault(circuit => IsReversed(circuit, [.. readouts[circuit.Layout]]));
+        return alone ?? (AreReversedTogether(circuits) ? circuits[0] : null);
+    }
+
+    public static string Explain(ExpectedCounts reversed)
+    {
+        var used = reversed.Counts.Origin?.BitOrder ?? BitOrder.Right;
+        var fitting = Json.Name(used == BitOrder.Right ? BitOrder.Left : BitOrder.Right);
+        return $"The counts are in the wrong bit order: with bit 0 at the {Json.Name(used)} the qubits look dead, "
+            + $"and with bit 0 at the {fitting} they fit. Set bitOrder to {fitting}, or reverse the bits.";
+    }
+
+    /// <summary>Warns if a reversal would swap qubits' errors, and none of these circuits could show it.</summary>
+    public static Warning? Unchecked(IReadOnlyList<ExpectedCounts> circuits)
+    {
+        var orderMatters = circuits.Any(circuit => circuit.Qubits.Count > 1);
+        if (!orderMatters || circuits.Any(circuit => circuit.TellingBits.Any()))
+            return null;
+        return new Warning(
+            "bitOrderUnchecked",
+            "These circuits ask for outcomes that read the same from both ends, so the bit order could not be checked. "
+                + "If it is wrong, qubits get each other's errors. Check bitOrder against your SDK's."
+        );
+    }
+
+    private static bool AreReversedTogether(IReadOnlyList<ExpectedCounts> circuits)
+    {
         var bits = circuits
-            .GroupBy(circuit => (circuit.Setting, Qubits: string.Join(',', circuit.Qubits)))
+            .GroupBy(circuit => (circuit.Setting, circuit.Layout))
             .SelectMany(alike => Judge([.. alike]))
             .ToList();
         var straight = bits.Count(bit => bit.FollowsOwn && !bit.FollowsMirror);
         var reversed = bits.Count(bit => bit.FollowsMirror && !bit.FollowsOwn);
-        var isReversed = reversed >= LeastReversedBits && reversed >= NearlyAll * (reversed + straight);
+        return reversed >= LeastReversedBits && reversed >= NearlyAll * (reversed + straight);
+    }
 
-        var used = circuits[0].Counts.Origin?.BitOrder ?? BitOrder.Right;
-        var fitting = Json.Name(used == BitOrder.Right ? BitOrder.Left : BitOrder.Right);
-        Require.That(
-            !isReversed,
-            $"The counts are in the wrong bit order: with bit 0 at the {Json.Name(used)} the qubits look dead, "
-                + $"and with bit 0 at the {fitting} they fit. Set bitOrder to {fitting}, or reverse the bits."
-        );
+    /// <summary>Judges one circuit, since counts may come in parts, and only some parts may be reversed.</summary>
+    private static bool IsReversed(ExpectedCounts circuit, ExpectedCounts[] readouts)
+    {
+        var clear = circuit.TellingBits.Where(bit => circuit.ClearValue(bit) is not null).ToList();
+        var reversed = clear.FindAll(circuit.Contradicts);
+        if (reversed.Count < NearlyAll * clear.Count)
+            return false;
+        var isEnoughAlone = reversed.Count >= LeastUnprovenBits;
+        return isEnoughAlone || reversed.Count(bit => IsAlive(bit, readouts)) >= LeastReversedBits;
+    }
+
+    /// <summary>Whether a bit has read both values, and was never wrong where the two orders agree.</summary>
+    private static bool IsAlive(int bit, ExpectedCounts[] readouts)
+    {
+        var values = readouts.Select(circuit => circuit.ClearValue(bit)).OfType<int>().Distinct();
+        var agreed = readouts.Where(circuit => !circuit.Tells(bit)).ToList();
+        return values.Count() == 2 && agreed.Count > 0 && !agreed.Exists(circuit => circuit.Contradicts(bit));
     }
 
     /// <summary>Judges each bit over circuits of one setting on the same qubits.</summary>
@@ -46,13 +92,10 @@ internal static class BitOrderCheck
         var width = circuits[0].Qubits.Count;
         for (var bit = 0; bit < width; bit++)
         {
-            var ones = Array.ConvertAll(circuits, circuit => ShareOfOnes(circuit.Counts, bit));
+            var ones = Array.ConvertAll(circuits, circuit => circuit.SharesOfOnes[bit]);
             yield return (Follows(ones, circuits, bit), Follows(ones, circuits, width - 1 - bit));
         }
     }
-
-    private static double ShareOfOnes(Counts counts, int bit) =>
-        counts.Outcomes.Select([bit]).ToDense()[1] / counts.Shots;
 
     private static bool Follows(double[] ones, ExpectedCounts[] circuits, int idealBit)
     {

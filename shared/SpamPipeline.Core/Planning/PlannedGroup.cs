@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Protocols;
 
 namespace SpamPipeline.Core.Planning;
@@ -13,4 +14,7 @@ internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadO
     internal bool Named => Serves.Count == 0;
 
     public GroupContext Context(NativeGates gates, SweepSettings settings) => new(Qubits, gates, settings, Named);
+
+    /// <summary>Each qubit's bit in one of the group's outcomes.</summary>
+    public IEnumerable<int> BitsOf(int outcome) => Qubits.Select((_, bit) => IndexDigits.Bit(outcome, bit));
 }

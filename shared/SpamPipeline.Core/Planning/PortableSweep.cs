@@ -1,7 +1,6 @@
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Knowledge;
-using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Bounds;
@@ -45,7 +44,8 @@ internal static class PortableSweep
         try
         {
             var fresh = SweepAssembly.Fit(plan.Device, plan.Settings, plan.Groups, Observe, measuredAt);
-            return CarryForward.Onto(fresh with { Device = plan.DeviceName }, earlier, plan.Device.QubitCount);
+            var named = fresh with { Device = plan.DeviceName, Source = CalibrationOrigin.External };
+            return CarryForward.Onto(named, earlier, plan.Device.QubitCount);
         }
         catch (Exception error) when (error is not (InvalidInputException or OperationCanceledException))
         {
@@ -59,12 +59,8 @@ internal static class PortableSweep
     }
 
     /// <summary>What a perfect device would read into each bit of a circuit.</summary>
-    public static int[] IdealBits(PortablePlan plan, PortableCircuit circuit)
-    {
-        IEnumerable<int> BitsOf(PortablePart part) =>
-            plan.Groups[part.Group].Qubits.Select((_, bit) => IndexDigits.Bit(part.Ideal, bit));
-        return [.. circuit.Parts.SelectMany(BitsOf)];
-    }
+    public static int[] IdealBits(PortablePlan plan, PortableCircuit circuit) =>
+        [.. circuit.Parts.SelectMany(part => plan.Groups[part.Group].BitsOf(part.Ideal))];
 
     private static bool HasItsSettingsCircuits(PortablePlan plan)
     {

@@ -5,7 +5,13 @@ namespace SpamPipeline.Core.Requests;
 /// <param name="Alerts">Gives a warning for each of the device's open alerts on some qubits, if it keeps any.</param>
 internal sealed record CountsContext(DateTimeOffset Time, Func<HashSet<int>, IEnumerable<Warning>>? Alerts = null)
 {
-    /// <summary>Adds to a result's warnings those of the alerts on the qubits that it uses.</summary>
-    public IReadOnlyList<Warning> WithAlerts(IEnumerable<Warning> warnings, IEnumerable<int> qubits) =>
-        [.. warnings, .. Alerts?.Invoke([.. qubits]) ?? []];
+    /// <summary>The device as it is now; null for a calibration from a file.</summary>
+    public DeviceNotice? Device { get; init; }
+
+    /// <summary>Adds to a result's warnings those of the device and its alerts, on the qubits that it uses.</summary>
+    public IReadOnlyList<Warning> WithAlerts(IEnumerable<Warning> warnings, IEnumerable<int> qubits)
+    {
+        HashSet<int> used = [.. qubits];
+        return [.. Device?.Review(warnings, used) ?? warnings, .. Alerts?.Invoke(used) ?? []];
+    }
 }

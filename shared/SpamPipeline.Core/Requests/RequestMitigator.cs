@@ -8,6 +8,9 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
     /// <summary>Bounds a batch's reply, which can be far larger than its request.</summary>
     private const int MostBatchOutcomes = 8_000_000;
 
+    /// <summary>Whether each result also holds its values without mitigation.</summary>
+    public bool WithRaw { get; init; }
+
     public MitigationResult One(CircuitRequest request)
     {
         var source = CountsOf(request);
@@ -112,6 +115,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
         var usedQubits = qubits.Qubits.Concat(flipped.SelectMany(circuit => circuit.Qubits));
         return result with
         {
+            Raw = WithRaw ? RawValues.Of(counts, qubits, options) : null,
             RawCounts = request.RawCounts == true ? qubits.Keep(counts).ToDictionary() : null,
             Warnings = context.WithAlerts(result.Warnings, usedQubits),
         };

@@ -3,12 +3,11 @@ using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Core.Tomography;
 using SpamPipeline.Service.Analyses;
-using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Mitigation;
 
 namespace SpamPipeline.Service.Api;
 
-internal sealed class AnalysisRoutes(CalibrationStore calibrations, MitigationService mitigation) : IRoutes
+internal sealed class AnalysisRoutes(CalibrationOrigins calibrations, MitigationService mitigation) : IRoutes
 {
     public IEnumerable<Route> Routes =>
         [

@@ -10,6 +10,7 @@ namespace SpamPipeline.Service.Api;
 
 internal sealed class CalibrationRoutes(
     CalibrationStore calibrations,
+    CalibrationOrigins origins,
     DeviceRegistry devices,
     DriftMonitor drift,
     MitigationService mitigation
@@ -44,15 +45,18 @@ internal sealed class CalibrationRoutes(
         var dated = file.MeasuredAt(call.Time("measuredAt"));
         var calibration = await drift.AfterAsync(calibrations.ImportAsync(call.Device, dated));
         var location = $"devices/{Uri.EscapeDataString(call.Device)}/calibrations/{calibration.Id}";
-        return ApiReply.Created(calibration) with { Location = location };
+        return ApiReply.Created(await origins.ForReplyAsync(call.Device, calibration)) with { Location = location };
     }
 
-    private async Task<ApiReply> ImportReportedAsync(ApiCall call) =>
-        ApiReply.Created(await drift.AfterAsync(calibrations.ImportReportedAsync(call.Device)));
+    private async Task<ApiReply> ImportReportedAsync(ApiCall call)
+    {
+        var calibration = await drift.AfterAsync(calibrations.ImportReportedAsync(call.Device));
+        return ApiReply.Created(await origins.ForReplyAsync(call.Device, calibration));
+    }
 
     private async Task<ApiReply> CorrectionsAsync(ApiCall call)
     {
-        var calibration = await calibrations.ChooseAsync(call.Device, call.Text("calibrationId"), call.Time("at"));
+        var calibration = await origins.ChooseAsync(call.Device, call.Text("calibrationId"), call.Time("at"));
         var qubits = call.Text("qubits") is { } list ? QubitList.Parse(list) : null;
         var request = new CorrectionsRequest(qubits, call.Number<double>("threshold"));
         var context = await mitigation.ContextAsync(call.Device, call.Time("at"));
@@ -68,6 +72,7 @@ internal sealed class CalibrationRoutes(
 
     private async Task<ApiReply> ExportAsync(ApiCall call, Calibration calibration)
     {
+        calibration = await origins.ForReplyAsync(call.Device, calibration);
         var format = call.Choice<CalibrationFormat>("format") ?? CalibrationFormat.Json;
         if (format == CalibrationFormat.Json)
             return ApiReply.Ok(calibration);

@@ -7,7 +7,21 @@ namespace SpamPipeline.Service.Backends;
 internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backends)
 {
     /// <summary>Adds a device or replaces its definition. Its sweeps and calibrations stay.</summary>
-    public async Task<RegisteredDevice> PutAsync(string name, RegisteredDevice device)
+    /// <returns>The device, with what changed and what may not have been meant.</returns>
+    public async Task<RegisteredDevice> PutAsync(string name, RegisteredDevice definition)
+    {
+        var device = await CompleteAsync(name, definition with { Changes = null, Warnings = null });
+        var replaced = await devices.FindAsync(name);
+        var saved = await devices.SaveAsync(device);
+        var warnings = DefinitionWarnings.Of(definition, saved, replaced).ToList();
+        return saved with
+        {
+            Changes = replaced is null ? null : DeviceChange.Between(replaced, saved),
+            Warnings = warnings.Count == 0 ? null : warnings,
+        };
+    }
+
+    private async Task<RegisteredDevice> CompleteAsync(string name, RegisteredDevice device)
     {
         DeviceRegistry.CheckName(name);
         Require.That(
@@ -20,7 +34,7 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
         device.Drift?.Check(device);
         device.CheckPrice();
         device.CheckSchedules();
-        return await devices.SaveAsync(device);
+        return device;
     }
 
     private static RegisteredDevice WithPreset(RegisteredDevice device)

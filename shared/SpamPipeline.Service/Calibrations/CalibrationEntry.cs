@@ -22,6 +22,9 @@ internal sealed record CalibrationEntry(
     /// </summary>
     public string? RevisedAs { get; init; }
 
+    /// <summary>Where it came from. Earlier releases did not record this.</summary>
+    public CalibrationOrigin? Source { get; init; }
+
     /// <summary>The id of what is known of the device as of this entry.</summary>
     internal string CurrentId => RevisedAs ?? Id;
 

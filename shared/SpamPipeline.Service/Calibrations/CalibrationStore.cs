@@ -23,7 +23,8 @@ internal sealed class CalibrationStore(
     public async Task<Calibration> ImportReportedAsync(string deviceName)
     {
         var device = await devices.GetAsync(deviceName);
-        return await ImportAsync(deviceName, await backends[device.Backend].ReportedAsync(device));
+        var reported = await backends[device.Backend].ReportedAsync(device);
+        return await ImportAsync(deviceName, reported with { Source = CalibrationOrigin.Reported });
     }
 
     /// <summary>
@@ -57,6 +58,7 @@ internal sealed class CalibrationStore(
             MeasuredAt = measuredAt,
             Warnings = null,
             Input = null,
+            Source = imported.Source ?? CalibrationOrigin.Import,
         };
         var digest = Digest(fresh);
         var before = await shelf.EntryAtAsync(deviceName, measuredAt);
@@ -86,7 +88,10 @@ internal sealed class CalibrationStore(
             PublicationTime(before),
             Digest(fresh with { Id = null }),
             fresh.SweepId
-        );
+        )
+        {
+            Source = fresh.Source,
+        };
         var measured = fresh with { Device = device.Name };
         var completed = CarryForward.Onto(measured, earlier, device.QubitCount);
 
@@ -152,7 +157,9 @@ internal sealed class CalibrationStore(
         return new Page<JsonObject>([.. page.Items.Select(reading => reading.Flat())], page.Next);
     }
 
-    private static string Digest(Calibration calibration) => Keys.Digest(Json.Write(calibration));
+    /// <summary>Without the source, so that what an earlier release imported is still recognized.</summary>
+    private static string Digest(Calibration calibration) =>
+        Keys.Digest(Json.Write(calibration with { Source = null }));
 
     private static string HistoryPrefix(int qubit) => Keys.Number(qubit) + ".";
 

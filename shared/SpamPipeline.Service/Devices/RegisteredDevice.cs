@@ -7,6 +7,8 @@ namespace SpamPipeline.Service.Devices;
 /// <summary>A device as the service keeps it: its layout, and how and when to reach it.</summary>
 internal sealed record RegisteredDevice : Device
 {
+    private string? _backend;
+
     public RegisteredDevice() { }
 
     public RegisteredDevice(Device layout)
@@ -16,7 +18,11 @@ internal sealed record RegisteredDevice : Device
     public string Name { get; init; } = "";
 
     [JsonPropertyOrder(-1)]
-    public string Backend { get; init; } = BackendNames.Simulator;
+    public string Backend
+    {
+        get => _backend ?? BackendNames.Simulator;
+        init => _backend = value;
+    }
 
     /// <summary>A built-in device to take the layout and noise from.</summary>
     public string? Preset { get; init; }
@@ -36,12 +42,31 @@ internal sealed record RegisteredDevice : Device
     /// <summary>When its definition last changed. Schedules count from then.</summary>
     public DateTimeOffset? UpdatedAt { get; init; }
 
+    /// <summary>In the reply to a definition that replaced another, the fields that differ. Never stored.</summary>
+    public IReadOnlyList<DeviceChange>? Changes { get; init; }
+
+    /// <summary>In the reply to a definition, what may not have been meant. Never stored.</summary>
+    public IReadOnlyList<Warning>? Warnings { get; init; }
+
+    internal bool NamesBackend => _backend is not null;
+
+    internal bool IsSimulator => Backend == BackendNames.Simulator;
+
+    /// <summary>The source of the calibrations that its sweeps publish.</summary>
+    internal CalibrationOrigin SweepSource =>
+        Backend switch
+        {
+            BackendNames.Simulator => CalibrationOrigin.Simulator,
+            BackendNames.Ibm => CalibrationOrigin.Ibm,
+            _ => CalibrationOrigin.External,
+        };
+
     /// <summary>This device's own settings on another layout.</summary>
     public RegisteredDevice On(Device layout) =>
         new(layout)
         {
             Name = Name,
-            Backend = Backend,
+            _backend = _backend,
             Schedules = Schedules,
             Ibm = Ibm,
             Budget = Budget,

@@ -84,6 +84,7 @@ internal static class PipelineServices
     private static void AddApi(IServiceCollection services) =>
         services
             .AddSingleton<HttpApi>()
+            .AddSingleton<CalibrationOrigins>()
             .AddSingleton<MitigationService>()
             .AddSingleton<IRoutes, DriftRoutes>()
             .AddSingleton<IRoutes, DeviceRoutes>()

@@ -1,5 +1,5 @@
 using SpamPipeline.Core.Requests;
-using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Storage;
 
@@ -7,7 +7,8 @@ namespace SpamPipeline.Service.Mitigation;
 
 /// <summary>Finds the published calibration that a request asks for.</summary>
 internal sealed class MitigationService(
-    CalibrationStore calibrations,
+    CalibrationOrigins calibrations,
+    DeviceRegistry devices,
     AlertStore alerts,
     ImmutableCache cache,
     TimeProvider clock
@@ -20,7 +21,9 @@ internal sealed class MitigationService(
     public async Task<CountsContext> ContextAsync(string device, DateTimeOffset? at)
     {
         var drift = await alerts.StateAsync(device);
-        return AlertWarnings.ForCountsAt(at ?? clock.GetUtcNow(), drift.Open);
+        var registered = await devices.GetAsync(device);
+        var context = AlertWarnings.ForCountsAt(at ?? clock.GetUtcNow(), drift.Open);
+        return context with { Device = new DeviceNotice(registered.QubitCount, registered.IsSimulator) };
     }
 
     public async Task<Mitigator> MitigatorAsync(string device, string? calibrationId, DateTimeOffset? at)

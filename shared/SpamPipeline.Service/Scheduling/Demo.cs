@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Service.Backends;
@@ -81,7 +82,7 @@ internal sealed class Demo(
         {
             var settings = new SweepSettings { Seed = daysAgo, Shots = Shots };
             var calibration = SimulatedSweep.Run(wandering, settings, clock.GetUtcNow().AddDays(-daysAgo));
-            await calibrations.ImportAsync(device.Name, calibration);
+            await calibrations.ImportAsync(device.Name, SimulatedValues.WithSource(calibration, device.SweepSource));
         }
     }
 }

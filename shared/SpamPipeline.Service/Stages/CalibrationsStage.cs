@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Service.Backends;
@@ -81,7 +82,7 @@ internal sealed class CalibrationsStage(SweepStore sweeps, CalibrationStore cali
         var assembled = SweepAssembly.Of(plan.Device, plan.Settings, fits, sweep.MeasuredAt!.Value);
         return await calibrations.PublishAsync(
             plan.Device,
-            assembled with
+            SimulatedValues.WithSource(assembled, plan.Device.SweepSource) with
             {
                 Id = CalibrationId(sweep),
                 SweepId = sweep.Id,

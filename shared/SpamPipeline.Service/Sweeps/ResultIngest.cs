@@ -22,17 +22,25 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         ]);
 
         var arrivals = ReadAll(requests, reader);
-        var accepted = await StoreAsync(id, arrivals);
+        var receipts = await sweeps.ReceiptsAsync(id);
+        var received = receipts.Select(receipt => receipt.Circuit).ToHashSet();
+        foreach (var arrival in arrivals)
+            await CheckSameAsStoredAsync(id, arrival.Result);
+
+        var fresh = arrivals.FindAll(arrival => !received.Contains(arrival.Result.Id));
+        var order = new ArrivalOrder(sweeps, plan, packed);
+        var ofOrder = await order.CheckAsync(fresh.ConvertAll(arrival => arrival.Read), received);
+        await StoreAsync(id, fresh);
 
         // Counted again after writing, so that of two requests that finish together at least one sees all the counts.
         var remaining = packed.Count - await sweeps.CountReceiptsAsync(id);
         if (remaining == 0 && !sweep.Finished)
             await control.PushAsync(sweep);
         var read = arrivals.ConvertAll(arrival => arrival.Read);
-        return new IngestReply(id, accepted, Duplicates: arrivals.Count - accepted, remaining)
+        return new IngestReply(id, fresh.Count, Duplicates: arrivals.Count - fresh.Count, remaining)
         {
             Input = InputSummary.Of(read.ConvertAll(each => each.Counts), CommonQubits(read)),
-            Warnings = [.. SweepCounts.WarningsOf(read)],
+            Warnings = [.. SweepCounts.WarningsOf(read).Append(ofOrder).OfType<Warning>()],
         };
     }
 
@@ -86,16 +94,8 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         }
     }
 
-    /// <summary>Stores the counts that have no receipt yet, once none is found to contradict what is stored.</summary>
-    /// <returns>How many circuits were new.</returns>
-    private async Task<int> StoreAsync(string id, List<Arrival> arrivals)
+    private async Task StoreAsync(string id, List<Arrival> fresh)
     {
-        var receipts = await sweeps.ReceiptsAsync(id);
-        var received = receipts.Select(receipt => receipt.Circuit).ToHashSet();
-        foreach (var arrival in arrivals)
-            await CheckSameAsStoredAsync(id, arrival.Result);
-
-        var fresh = arrivals.Where(arrival => !received.Contains(arrival.Result.Id)).ToList();
         foreach (var arrival in fresh)
         {
             if (!await sweeps.TryPutRawAsync(id, arrival.Result))
@@ -103,7 +103,6 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         }
 
         await sweeps.PutReceiptsAsync(id, fresh.Select(arrival => arrival.ReceiptAt(clock.GetUtcNow())));
-        return fresh.Count;
     }
 
     private async Task CheckSameAsStoredAsync(string id, CircuitResult given) =>

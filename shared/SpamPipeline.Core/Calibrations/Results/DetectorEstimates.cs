@@ -61,4 +61,7 @@ internal sealed record GroupDetector : IGroupResult
 
     /// <summary>The chance of so poor a fit if the model is right.</summary>
     public double? FitProbability { get; init; }
+
+    /// <summary>True if it came from the simulator.</summary>
+    public bool? Simulated { get; init; }
 }

@@ -8,4 +8,6 @@ internal interface IGroupResult
     DateTimeOffset? MeasuredAt { get; }
 
     double? FitProbability { get; }
+
+    bool? Simulated { get; }
 }

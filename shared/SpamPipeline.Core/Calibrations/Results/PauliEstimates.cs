@@ -54,6 +54,9 @@ internal sealed record GroupNoise : PauliRates, IGroupResult
 
     /// <summary>How well <see cref="InputSpamFactors"/> were measured. A refit adds it where it is absent.</summary>
     public InputSampling? InputSampling { get; init; }
+
+    /// <summary>True if it came from the simulator.</summary>
+    public bool? Simulated { get; init; }
 }
 
 /// <summary>The circuits behind each input's SPAM factors.</summary>

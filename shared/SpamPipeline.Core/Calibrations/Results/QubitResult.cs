@@ -5,4 +5,7 @@ internal abstract record QubitResult
 {
     /// <summary>When it was measured, if that is not when the rest of its qubit was.</summary>
     public DateTimeOffset? MeasuredAt { get; init; }
+
+    /// <summary>True if it came from the simulator.</summary>
+    public bool? Simulated { get; init; }
 }

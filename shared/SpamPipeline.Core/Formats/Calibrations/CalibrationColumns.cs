@@ -57,17 +57,23 @@ internal sealed class CalibrationColumns(CsvRow header)
     public DateTimeOffset? Time(CsvRow row, string ourName) =>
         Text(row, ourName) is { } time ? UtcTimeConverter.Parse(time) : null;
 
+    public bool IsOperational(CsvRow row) => YesOrNo(row, "operational") ?? true;
+
+    /// <summary>True for yes, and else null, as a calibration holds it.</summary>
+    public bool? Mark(CsvRow row, string ourName) => YesOrNo(row, ourName) is true ? true : null;
+
     /// <summary>
     /// A spreadsheet translates true and false, and a word that is not understood must not pass for a working qubit.
     /// </summary>
-    public bool IsOperational(CsvRow row)
+    private bool? YesOrNo(CsvRow row, string ourName)
     {
-        var cell = Text(row, "operational") ?? "";
+        var cell = Text(row, ourName) ?? "";
         return cell.ToLowerInvariant() switch
         {
-            "" or "yes" or "true" or "1" or "1.0" or "1,0" => true,
+            "" => null,
+            "yes" or "true" or "1" or "1.0" or "1,0" => true,
             "no" or "false" or "0" or "0.0" or "0,0" => false,
-            _ => throw new InvalidInputException($"operational is {Require.Quote(cell)}; write yes or no."),
+            _ => throw new InvalidInputException($"{ourName} is {Require.Quote(cell)}; write yes or no."),
         };
     }
 

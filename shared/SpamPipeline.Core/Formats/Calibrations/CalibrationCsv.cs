@@ -10,11 +10,24 @@ internal static class CalibrationCsv
         "qubit,status,measuredAt,spam0,spam0StdError,spam1,spam1StdError,preparation,preparationStdError,"
         + "preparationLower,preparationUpper,preparationMeasuredAt,"
         + "readout0,readout0StdError,readout1,readout1StdError,"
-        + "readout0Lower,readout0Upper,readout1Lower,readout1Upper\n";
+        + "readout0Lower,readout0Upper,readout1Lower,readout1Upper";
+
+    /// <summary>Written only if a value is simulated.</summary>
+    private const string MarksHeader = ",simulated,preparationSimulated";
 
     /// <summary>Numbers, times and fixed words only, so no cell needs quoting and none can be a formula.</summary>
-    public static string Write(Calibration calibration) =>
-        Header + string.Concat(calibration.Qubits.Select(qubit => Row(qubit, calibration) + "\n"));
+    public static string Write(Calibration calibration)
+    {
+        var hasMarks = calibration.Qubits.Any(qubit => qubit.Simulated is true || qubit.PreparationSimulated is true);
+        var header = hasMarks ? Header + MarksHeader : Header;
+        var rows = calibration.Qubits.Select(qubit => Row(qubit, calibration) + (hasMarks ? Marks(qubit) : ""));
+        return string.Join('\n', rows.Prepend(header)) + "\n";
+    }
+
+    private static string Marks(QubitCalibration qubit) =>
+        $",{YesOrNo(qubit.Simulated)},{YesOrNo(qubit.PreparationSimulated)}";
+
+    private static string YesOrNo(bool? mark) => mark is true ? "yes" : "no";
 
     private static string Row(QubitCalibration qubit, Calibration calibration) =>
         string.Join(

@@ -103,6 +103,8 @@ internal sealed class CalibrationTable(Csv table)
             Preparation = parts.Preparation,
             Covariance = hasCombined ? null : parts.Covariance(),
             MeasuredAt = _columns.Time(row, "measuredAt"),
+            Simulated = _columns.Mark(row, "simulated"),
+            PreparationSimulated = _columns.Mark(row, "preparationSimulated"),
         };
     }
 }

@@ -65,6 +65,8 @@ internal static class ColumnNames
             ["measuredAt"] = ["measuredat", "timestamp", "datetime", "date", "time", "snapshotutc", "calibratedat"],
             ["status"] = ["status"],
             ["operational"] = ["operational"],
+            ["simulated"] = ["simulated"],
+            ["preparationSimulated"] = ["preparationsimulated"],
         };
         foreach (var (rate, synonyms) in Rates)
         {

@@ -11,14 +11,15 @@ internal sealed record M3File(
     double[][]?[] Cals,
     DateTimeOffset? Timestamp = null,
     string? Backend = null,
-    long? Shots = null
+    long? Shots = null,
+    int[]? Simulated = null
 )
 {
     public const string Shape = "M3's file";
 
     private const double ColumnSumTolerance = 1e-3;
 
-    private static readonly string[] Fields = ["cals", "timestamp", "backend", "shots"];
+    private static readonly string[] Fields = ["cals", "timestamp", "backend", "shots", "simulated"];
 
     public static bool Matches(JsonElement root) =>
         root.ValueKind == JsonValueKind.Array
@@ -49,12 +50,18 @@ internal sealed record M3File(
             ];
         }
 
-        var file = new M3File(cals, calibration.MeasuredAt, calibration.Device);
+        int[] simulated = [.. calibration.Qubits.Where(qubit => qubit.Simulated is true).Select(qubit => qubit.Qubit)];
+        var file = new M3File(cals, calibration.MeasuredAt, calibration.Device)
+        {
+            Simulated = simulated.Length == 0 ? null : simulated,
+        };
         return JsonSerializer.Serialize(file, Json.Options) + "\n";
     }
 
     private static bool IsMatrixOrNull(JsonElement entry) =>
         entry.ValueKind == JsonValueKind.Null || entry.First()?.ValueKind == JsonValueKind.Array;
+
+    private bool? MarkOf(int qubit) => Simulated?.Contains(qubit) is true ? true : null;
 
     private Calibration ToCalibration()
     {
@@ -62,7 +69,7 @@ internal sealed record M3File(
         foreach (var (qubit, matrix) in Cals.Index())
         {
             if (matrix is not null)
-                qubits.Add(ReadQubit(qubit, matrix));
+                qubits.Add(ReadQubit(qubit, matrix) with { Simulated = MarkOf(qubit) });
         }
 
         return new Calibration { MeasuredAt = Timestamp, Qubits = qubits };

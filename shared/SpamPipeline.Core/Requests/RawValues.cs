@@ -1,0 +1,31 @@
+using SpamPipeline.Core.Measurements;
+
+namespace SpamPipeline.Core.Requests;
+
+/// <summary>Works out a result's values as the counts give them, by mitigating no errors at all.</summary>
+internal static class RawValues
+{
+    public static MitigationResult Of(Counts counts, QubitMap qubits, MitigationOptions options)
+    {
+        var perfect = new Calibration { Qubits = [.. qubits.Qubits.Distinct().Select(Perfect)] };
+        var wanted = new MitigationOptions
+        {
+            Observables = options.Observables,
+            Marginals = options.Marginals,
+            Distribution = false,
+        };
+        var result = new Mitigator(perfect).MitigateBits(counts, qubits, wanted);
+        return options.Distribution ? result with { Probabilities = Shares(qubits.Keep(counts)) } : result;
+    }
+
+    private static Dictionary<string, double> Shares(Counts counts) =>
+        counts.ToDictionary().ToDictionary(outcome => outcome.Key, outcome => outcome.Value / counts.Shots);
+
+    private static QubitCalibration Perfect(int qubit) =>
+        new()
+        {
+            Qubit = qubit,
+            Spam0 = new Estimate(0, 0),
+            Spam1 = new Estimate(0, 0),
+        };
+}
