@@ -176,7 +176,7 @@ public sealed partial class DocsTests : IDisposable
     {
         var random = new Random(1);
         double[][] Around(double centre) =>
-            [.. Enumerable.Range(0, 50).Select(_ => new[] { centre + random.NextDouble(), random.NextDouble() })];
+            [.. Enumerable.Range(0, 100).Select(_ => new[] { centre + random.NextDouble(), random.NextDouble() })];
         var bit = new
         {
             prepared0 = Around(0),
