@@ -51,6 +51,20 @@ internal sealed class SqliteStore(Database database) : IStore
         return Task.CompletedTask;
     }
 
+    public Task DeleteManyAsync(Table table, string partition, IReadOnlyList<string> rows)
+    {
+        var keys = rows.Select(row => new object[] { $"{table}", partition, row });
+        database.ExecuteEach("DELETE FROM rows WHERE tbl = $0 AND part = $1 AND row = $2", keys);
+        return Task.CompletedTask;
+    }
+
+    public Task<IReadOnlyList<string>> ListBlobsAsync(string prefix)
+    {
+        const string Sql = "SELECT path FROM blobs WHERE path >= $0 AND path < $1 ORDER BY path";
+        IReadOnlyList<string> paths = database.Query(Sql, row => row.GetString(0), prefix, prefix + Keys.End);
+        return Task.FromResult(paths);
+    }
+
     public Task<byte[]?> ReadBlobAsync(string path)
     {
         var blobs = database.Query("SELECT content FROM blobs WHERE path = $0", row => (byte[])row["content"], path);

@@ -19,6 +19,7 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
     private const int PropertyBytes = 64 * 1024;
     private const int PageRows = 1000;
     private const int TransactionRows = 100;
+    private const int DeletionsAtOnce = 32;
 
     /// <summary>
     /// A transaction holds 4 MiB on the wire, where documents are base64 and each row has headers and keys.
@@ -103,6 +104,22 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
     {
         var table = await TableAsync(key.Table);
         await table.DeleteEntityAsync(key.Partition, key.Row);
+    }
+
+    /// <summary>A transaction would fail whole on a row that is already gone, so each is deleted by itself.</summary>
+    public async Task DeleteManyAsync(Table table, string partition, IReadOnlyList<string> rows)
+    {
+        foreach (var together in rows.Chunk(DeletionsAtOnce))
+            await Task.WhenAll(together.Select(row => DeleteAsync(new RowKey(table, partition, row))));
+    }
+
+    public async Task<IReadOnlyList<string>> ListBlobsAsync(string prefix)
+    {
+        await CreatedAsync();
+        var paths = new List<string>();
+        await foreach (var blob in _container.GetBlobsAsync(BlobTraits.None, BlobStates.None, prefix, default))
+            paths.Add(blob.Name);
+        return paths;
     }
 
     public async Task<byte[]?> ReadBlobAsync(string path)

@@ -159,6 +159,20 @@ public abstract class StoreContract
         }
     }
 
+    [Fact]
+    public async Task Blobs_are_listed_by_prefix_and_rows_are_deleted_together_even_if_some_are_gone()
+    {
+        var store = await OpenAsync();
+        foreach (var path in new[] { "listed/a/2", "listed/a/1/x", "listed/a-b/1", "listed/A/1" })
+            await store.TryCreateBlobAsync(path, [1]);
+        Assert.Equal(["listed/a/1/x", "listed/a/2"], await store.ListBlobsAsync("listed/a/"));
+
+        await store.PutManyAsync(Table.Ledgers, "deleted", [("a", [1]), ("b", [2]), ("c", [3])]);
+        await store.DeleteManyAsync(Table.Ledgers, "deleted", ["a", "gone", "c"]);
+        await store.DeleteManyAsync(Table.Ledgers, "deleted", []);
+        Assert.Equal("b", Assert.Single(await store.ListAsync(Table.Ledgers, "deleted", "", Keys.End, 10)).Row);
+    }
+
     private protected abstract Task<IStore> OpenAsync();
 
     private static ServiceProvider Services(IStore store) =>

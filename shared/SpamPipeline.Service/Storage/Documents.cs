@@ -53,7 +53,19 @@ internal sealed class Documents(IStore store)
         }
     }
 
+    public async Task<bool> ExistsAsync(RowKey key) => await store.GetAsync(key) is not null;
+
     public Task DeleteAsync(RowKey key) => store.DeleteAsync(key);
+
+    public Task DeleteManyAsync(Table table, string partition, IEnumerable<string> rows) =>
+        store.DeleteManyAsync(table, partition, [.. rows]);
+
+    public async Task DeletePartitionAsync(Table table, string partition)
+    {
+        const int RowsAtOnce = 1000;
+        while (await store.ListAsync(table, partition, "", Keys.End, RowsAtOnce) is [_, ..] rows)
+            await DeleteManyAsync(table, partition, rows.Select(row => row.Row));
+    }
 
     /// <summary>
     /// The rows whose keys start with a prefix, from the one that continues it with <paramref name="from"/>.
@@ -103,6 +115,16 @@ internal sealed class Documents(IStore store)
     }
 
     public Task DeleteBlobAsync(string path) => store.DeleteBlobAsync(path);
+
+    public Task<IReadOnlyList<string>> ListBlobsAsync(string prefix) => store.ListBlobsAsync(prefix);
+
+    /// <summary>Deletes the blobs whose paths start with a prefix.</summary>
+    public async Task DeleteBlobsAsync(string prefix)
+    {
+        const int BlobsAtOnce = 32;
+        foreach (var together in (await store.ListBlobsAsync(prefix)).Chunk(BlobsAtOnce))
+            await Task.WhenAll(together.Select(store.DeleteBlobAsync));
+    }
 
     /// <summary>Creates a blob, and returns whatever its first writer wrote.</summary>
     public async Task<T> CreateBlobAsync<T>(string path, T value)

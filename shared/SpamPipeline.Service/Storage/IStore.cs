@@ -46,6 +46,12 @@ internal interface IStore
     /// <summary>Deletes a row if it exists.</summary>
     Task DeleteAsync(RowKey key);
 
+    /// <summary>Deletes those of these rows that exist. A crash may leave some of them.</summary>
+    Task DeleteManyAsync(Table table, string partition, IReadOnlyList<string> rows);
+
+    /// <summary>The paths of the blobs that start with a prefix, in ordinal order.</summary>
+    Task<IReadOnlyList<string>> ListBlobsAsync(string prefix);
+
     Task<byte[]?> ReadBlobAsync(string path);
 
     /// <returns>False if the blob exists; it is then left as it is.</returns>

@@ -70,6 +70,18 @@ internal sealed class MemoryStore : IStore
     public Task DeleteAsync(RowKey key) =>
         Write($"{key.Table}/{key.Row}", () => Rows(key.Table, key.Partition).Remove(key.Row));
 
+    public async Task DeleteManyAsync(Table table, string partition, IReadOnlyList<string> rows)
+    {
+        foreach (var row in rows)
+            await DeleteAsync(new RowKey(table, partition, row));
+    }
+
+    public Task<IReadOnlyList<string>> ListBlobsAsync(string prefix)
+    {
+        var paths = _blobs.Keys.Where(path => path.StartsWith(prefix, StringComparison.Ordinal));
+        return Task.FromResult<IReadOnlyList<string>>([.. paths.Order(StringComparer.Ordinal)]);
+    }
+
     public Task<byte[]?> ReadBlobAsync(string path) => Task.FromResult(_blobs.GetValueOrDefault(path));
 
     public Task<bool> TryCreateBlobAsync(string path, byte[] content) =>
