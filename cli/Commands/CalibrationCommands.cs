@@ -24,6 +24,7 @@ internal static class CalibrationCommands
             Fetch(commands),
             Export(commands),
             Correct(commands),
+            UndoCommands.Withdraw(commands),
         };
 
     private static Command Show(CommandFactory commands)
@@ -145,7 +146,7 @@ internal static class CalibrationCommands
             async (run, device) =>
             {
                 var calibration = await which.FindAsync(run, device);
-                var context = await run.Service<MitigationService>().ContextAsync(device, which.At(run));
+                var context = await run.Service<MitigationService>().ContextAsync(device, which.Id(run), which.At(run));
                 var request = new CorrectionsRequest(run.Qubits(qubits), run.Value(threshold));
                 var corrections = request.Run(calibration, context);
                 if (run.Value(qasm))

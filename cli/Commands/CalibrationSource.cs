@@ -34,13 +34,13 @@ internal sealed class CalibrationSource
         return await run.Service<CalibrationOrigins>().ChooseAsync(device, _which.Id(run) ?? id, At(run) ?? at);
     }
 
-    /// <summary>Takes the time that a request's file gives, unless the options do. A file has no alerts.</summary>
-    public async Task<CountsContext> ContextAsync(Invocation run, DateTimeOffset? at = null)
+    /// <summary>Takes the id and the time as <see cref="FindAsync"/> does. A file has no alerts.</summary>
+    public async Task<CountsContext> ContextAsync(Invocation run, string? id = null, DateTimeOffset? at = null)
     {
         var time = At(run) ?? at;
         if (Device(run) is not { } device)
             return new CountsContext(time ?? DateTimeOffset.UtcNow);
-        return await run.Service<MitigationService>().ContextAsync(device, time);
+        return await run.Service<MitigationService>().ContextAsync(device, _which.Id(run) ?? id, time);
     }
 
     public async Task<RequestMitigator> ForRequestsAsync(Invocation run, bool withRaw = false) =>

@@ -13,7 +13,7 @@ namespace SpamPipeline.Cli.Commands;
 internal static class DeviceCommands
 {
     public static Command Create(CommandFactory commands) =>
-        new("device", "Add and inspect devices.") { Add(commands), List(commands), Show(commands) };
+        new("device", "Add, inspect and delete devices.") { Add(commands), List(commands), Show(commands), UndoCommands.Delete(commands) };
 
     private static Command Add(CommandFactory commands)
     {

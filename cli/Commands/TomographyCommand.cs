@@ -74,7 +74,7 @@ internal sealed class TomographyCommand
     {
         var request = Request(run);
         var calibration = await _source.FindAsync(run, request.CalibrationId, request.At);
-        var context = await _source.ContextAsync(run, request.At);
+        var context = await _source.ContextAsync(run, request.CalibrationId, request.At);
         run.Print(request.Run(calibration, context), AnalysisViews.State, state => state.Input);
     }
 

@@ -3,6 +3,7 @@ using Microsoft.Extensions.Logging;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Scheduling;
 using SpamPipeline.Service.Sweeps;
+using SpamPipeline.Service.Upkeep;
 
 namespace SpamPipeline.Cli.Hosting;
 
@@ -12,17 +13,21 @@ internal sealed partial class BackgroundWork(
     Scheduler scheduler,
     StallWatch stalls,
     DriftMonitor drift,
+    Housekeeper housekeeper,
     ILogger<BackgroundWork> log
 ) : BackgroundService
 {
     private static readonly TimeSpan ShortPause = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongPause = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan RetentionPause = TimeSpan.FromHours(1);
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
         Task.WhenAll(
             RepeatAsync(() => worker.RunAsync(subject: null, stoppingToken), ShortPause, stoppingToken),
             RepeatAsync(scheduler.StartDueAsync, ShortPause, stoppingToken),
             RepeatAsync(drift.CheckAllAsync, LongPause, stoppingToken),
+            RepeatAsync(housekeeper.FinishInterruptedAsync, LongPause, stoppingToken),
+            RepeatAsync(housekeeper.ApplyRetentionAsync, RetentionPause, stoppingToken),
             RepeatAsync(stalls.ResumeStalledAsync, LongPause, stoppingToken)
         );
 

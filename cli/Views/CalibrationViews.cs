@@ -21,8 +21,14 @@ internal static class CalibrationViews
     ];
 
     public static void Calibrations(Terminal terminal, IEnumerable<CalibrationEntry> entries) =>
-        terminal.Table(["calibration", "measured", "source", "revised as"], entries, entry =>
-            [entry.Id, Cells.Time(entry.MeasuredAt), Source(entry), entry.RevisedAs ?? Cells.Absent]
+        terminal.Table(["calibration", "measured", "source", "revised as", "withdrawn"], entries, entry =>
+            [
+                entry.Id,
+                Cells.Time(entry.MeasuredAt),
+                Source(entry),
+                entry.RevisedAs ?? Cells.Absent,
+                entry.WithdrawnAt is null ? Cells.Absent : Cells.Time(entry.WithdrawnAt),
+            ]
         );
 
     public static void Calibration(Terminal terminal, Calibration calibration)

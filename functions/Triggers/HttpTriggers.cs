@@ -38,7 +38,7 @@ internal sealed class HttpTriggers(HttpApi api)
 
     [Function(nameof(Devices))]
     public Task Devices(
-        [HttpTrigger(AuthorizationLevel.Function, "get", "put", "post", Route = "api/v1/devices/{*rest}")]
+        [HttpTrigger(AuthorizationLevel.Function, "get", "put", "post", "delete", Route = "api/v1/devices/{*rest}")]
             HttpRequest request
     ) => api.ServeAsync(request.HttpContext, Access.Operate);
 

@@ -132,6 +132,10 @@ public sealed class OpenApiTests : IDisposable
         var alertId = (await CallAsync("GET devices/demo/alerts")).Text("alerts.0.id");
         await CallAsync($"POST devices/demo/alerts/{alertId}/acknowledge");
 
+        var latestId = (await CallAsync("GET devices/demo/calibrations")).Text("calibrations.0.id");
+        await CallAsync($"POST devices/demo/calibrations/{latestId}/withdraw");
+        await CallAsync("DELETE devices/demo");
+
         // Only an IBM device has reported errors, so this one checks the schema of a problem.
         await CallAsync("POST devices/own/calibrations/reported", refused: true);
         Assert.Equal(["GET dashboard"], Operations.ByRoute.Keys.Except(_called));

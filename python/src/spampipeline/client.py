@@ -59,6 +59,10 @@ class Client:
         _warnings.emit(reply.get("warnings"))
         return Record(reply)
 
+    def delete_device(self, name: str) -> Record:
+        """Deletes a device with its calibrations, sweeps and alerts, for good. No sweep may be unfinished."""
+        return Record(self._http.send("DELETE", path("devices", name), None))
+
     def price(self, device: str, protocols: Iterable[str] | None = None, **settings: object) -> Quote:
         """What `start_sweep` would cost. Nothing starts."""
         request = settings_of(protocols, dry_run=True, **settings)
@@ -188,6 +192,10 @@ class Client:
         _warnings.emit(reply.get("warnings"))
         return Calibration(reply)
 
+    def withdraw_calibration(self, device: str, calibration_id: str) -> Record:
+        """Takes a calibration's values out of use, and resolves its alerts. It stays readable by its id."""
+        return Record(self._http.post(path("devices", device, "calibrations", calibration_id, "withdraw"), {}))
+
     def history(self, device: str, qubit: int, limit: int | None = None) -> list[Record]:
         """One qubit in each calibration that measured it."""
         route = path("devices", device, "qubits", qubit, "history")
@@ -211,6 +219,8 @@ class Client:
         It does not ask the service again, so make another to follow the device.
         """
         mitigator = Mitigator(self.calibration(device, calibration_id, at=at))
+        if calibration_id is not None:
+            _warnings.emit(_withdrawal_warnings(self.calibrations(device), calibration_id))
         mitigator._alerts = [_notice(alert) for alert in self.alerts(device, "open")]
         defined = self.device(device)
         mitigator._device = {"qubitCount": defined.qubit_count, "isSimulator": defined.backend == "simulator"}
@@ -251,6 +261,16 @@ def _notice(alert: Alert) -> dict[str, Any]:
     """The service does not say which of an alert's qubits form couplers, so each counts alone."""
     parts = [[qubit] for qubit in alert.qubits]
     return {"id": alert.id, "message": alert.message, "measuredAt": alert.to_dict()["measuredAt"], "parts": parts}
+
+
+def _withdrawal_warnings(entries: list[Record], calibration_id: str) -> list[dict[str, str]]:
+    for entry in (record.to_dict() for record in entries):
+        is_withdrawn = "withdrawnAt" in entry and calibration_id in (entry["id"], entry.get("revisedAs"))
+        carries_withdrawn = "revisedWithout" in entry and calibration_id == entry["id"]
+        if is_withdrawn or carries_withdrawn:
+            message = f"The calibration {calibration_id} may hold withdrawn values. Leave out its id to use the latest."
+            return [{"code": "withdrawnCalibration", "message": message}]
+    return []
 
 
 def _lacks_counts(sweep: Sweep) -> bool:

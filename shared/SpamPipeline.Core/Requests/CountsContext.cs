@@ -8,10 +8,13 @@ internal sealed record CountsContext(DateTimeOffset Time, Func<HashSet<int>, IEn
     /// <summary>The device as it is now; null for a calibration from a file.</summary>
     public DeviceNotice? Device { get; init; }
 
+    /// <summary>What holds of the calibration that was chosen, whichever qubits are used.</summary>
+    public IReadOnlyList<Warning> OfChoice { get; init; } = [];
+
     /// <summary>Adds to a result's warnings those of the device and its alerts, on the qubits that it uses.</summary>
     public IReadOnlyList<Warning> WithAlerts(IEnumerable<Warning> warnings, IEnumerable<int> qubits)
     {
         HashSet<int> used = [.. qubits];
-        return [.. Device?.Review(warnings, used) ?? warnings, .. Alerts?.Invoke(used) ?? []];
+        return [.. OfChoice, .. Device?.Review(warnings, used) ?? warnings, .. Alerts?.Invoke(used) ?? []];
     }
 }

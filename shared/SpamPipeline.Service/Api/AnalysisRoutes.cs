@@ -51,7 +51,7 @@ internal sealed class AnalysisRoutes(CalibrationOrigins calibrations, Mitigation
         var request = call.Read<TomographyRequest>();
         var device = request.Device ?? throw new InvalidInputException("The request lacks device.");
         var calibration = await calibrations.ChooseAsync(device, request.CalibrationId, request.At);
-        var context = await mitigation.ContextAsync(device, request.At);
+        var context = await mitigation.ContextAsync(device, request.CalibrationId, request.At);
         return ApiReply.Ok(request.Run(calibration, context));
     }
 
@@ -59,7 +59,7 @@ internal sealed class AnalysisRoutes(CalibrationOrigins calibrations, Mitigation
     {
         var request = call.Read<PauliPredictRequest>();
         var mitigator = await mitigation.MitigatorAsync(request.Device, request.CalibrationId, request.At);
-        var context = await mitigation.ContextAsync(request.Device, request.At);
+        var context = await mitigation.ContextAsync(request.Device, request.CalibrationId, request.At);
         return ApiReply.Ok(request.Run(mitigator, context));
     }
 }

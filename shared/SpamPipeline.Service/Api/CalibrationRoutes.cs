@@ -59,7 +59,7 @@ internal sealed class CalibrationRoutes(
         var calibration = await origins.ChooseAsync(call.Device, call.Text("calibrationId"), call.Time("at"));
         var qubits = call.Text("qubits") is { } list ? QubitList.Parse(list) : null;
         var request = new CorrectionsRequest(qubits, call.Number<double>("threshold"));
-        var context = await mitigation.ContextAsync(call.Device, call.Time("at"));
+        var context = await mitigation.ContextAsync(call.Device, call.Text("calibrationId"), call.Time("at"));
         return ApiReply.Ok(request.Run(calibration, context));
     }
 

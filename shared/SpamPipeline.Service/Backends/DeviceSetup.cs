@@ -29,6 +29,7 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
             "ibm settings need \"backend\":\"ibm\"."
         );
         device.Budget?.Check();
+        device.Retention?.Check();
         device = await backends[device.Backend].ResolveAsync(WithPreset(device) with { Name = name });
         device.CheckLayout();
         device.Drift?.Check(device);

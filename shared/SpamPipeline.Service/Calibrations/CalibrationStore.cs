@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Knowledge;
@@ -6,6 +5,7 @@ using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;
+using static System.FormattableString;
 
 namespace SpamPipeline.Service.Calibrations;
 
@@ -16,15 +16,17 @@ internal sealed class CalibrationStore(
     BackendCatalog backends,
     CalibrationShelf shelf,
     Revisions revisions,
+    QubitHistory history,
+    DeviceDeletions deletions,
     TimeProvider clock
 )
 {
-    /// <summary>Publishes the errors that the device's backend reports, if they are new.</summary>
+    /// <summary>Publishes the errors that the device's backend reports, if they are new and were not withdrawn.</summary>
     public async Task<Calibration> ImportReportedAsync(string deviceName)
     {
         var device = await devices.GetAsync(deviceName);
         var reported = await backends[device.Backend].ReportedAsync(device);
-        return await ImportAsync(deviceName, reported with { Source = CalibrationOrigin.Reported });
+        return await ImportAsync(deviceName, reported with { Source = CalibrationOrigin.Reported }, evenIfWithdrawn: false);
     }
 
     /// <summary>
@@ -36,18 +38,23 @@ internal sealed class CalibrationStore(
         var device = await devices.GetAsync(deviceName);
         CheckNumbering(device, file.Input.Qubits);
         foreach (var calibration in file.Calibrations)
+        {
             CheckQubits(device, calibration);
+            FutureDates.Check(calibration.MeasuredAt, clock.GetUtcNow());
+        }
 
         foreach (var older in file.Calibrations.SkipLast(1))
             await ImportAsync(deviceName, older);
-        return file.Annotated(await ImportAsync(deviceName, file.Calibrations[^1]));
+        var newest = await ImportAsync(deviceName, file.Calibrations[^1]);
+        return FutureDates.Noted(file.Annotated(newest), clock.GetUtcNow());
     }
 
     /// <summary>Publishes a calibration from outside. Importing the same one again changes nothing.</summary>
-    public async Task<Calibration> ImportAsync(string deviceName, Calibration imported)
+    public async Task<Calibration> ImportAsync(string deviceName, Calibration imported, bool evenIfWithdrawn = true)
     {
         var device = await devices.GetAsync(deviceName);
         CheckQubits(device, imported);
+        FutureDates.Check(imported.MeasuredAt, clock.GetUtcNow());
 
         var measuredAt = imported.MeasuredAt ?? clock.GetUtcNow();
         var fresh = imported with
@@ -68,7 +75,15 @@ internal sealed class CalibrationStore(
             return await GetAsync(deviceName, before.Id);
         }
 
-        var id = Keys.Id(measuredAt, $"{deviceName}/{digest}/{before?.Id}");
+        var sameTime = await shelf.MeasuredAtAsync(deviceName, measuredAt);
+        var withdrawn = sameTime.Where(entry => entry.IsWithdrawn && entry.Digest == digest).ToList();
+        if (withdrawn.Count > 0 && !evenIfWithdrawn)
+        {
+            var warnings = await WithdrawalWarningsAsync(deviceName, withdrawn[0].Id);
+            return await GetAsync(deviceName, withdrawn[0].Id) with { Warnings = warnings };
+        }
+
+        var id = await UnusedIdAsync(deviceName, measuredAt, $"{deviceName}/{digest}/{before?.Id}", withdrawn.Count);
         return await PublishAsync(device, fresh with { Id = id });
     }
 
@@ -96,34 +111,69 @@ internal sealed class CalibrationStore(
         var completed = CarryForward.Onto(measured, earlier, device.QubitCount);
 
         var published = await shelf.CreateAsync(device.Name, new Published(entry, completed, measured));
-        await AddToHistoryAsync(device.Name, published, fresh);
+        if (await shelf.CurrentAsync(device.Name, published.Entry) is null)
+            await history.PutAsync(device.Name, published.Entry, published.Calibration, fresh);
         await shelf.AddAsync(device.Name, published.Entry);
         await revisions.FromAsync(device, published.Entry);
         return published.Calibration;
     }
 
+    /// <summary>A calibration that is listed, or a revision of one. It may be withdrawn.</summary>
     public async Task<Calibration> GetAsync(string device, string id)
     {
+        await EntryOfAsync(device, id);
+        return await shelf.GetAsync(device, id);
+    }
+
+    public async Task<CalibrationEntry> EntryOfAsync(string device, string id)
+    {
+        await CheckDeviceExistsAsync(device);
         try
         {
-            return await shelf.GetAsync(device, id);
+            return await shelf.EntryOfAsync(device, id);
         }
-        catch (RefusedException)
+        catch (RefusedException unknown)
         {
-            await CheckDeviceExistsAsync(device);
-            throw;
+            if ((await devices.GetAsync(device)).Retention?.CalibrationDays is not { } days)
+                throw;
+            throw RefusedException.NotFound(
+                Invariant($"{unknown.Message} Its retention setting thins those older than {days} days; ")
+                    + "if this was one, ask by its time for the nearest before it that was kept."
+            );
         }
     }
 
+    /// <summary>What a request that names a calibration must be told of a withdrawal.</summary>
+    public async Task<IReadOnlyList<Warning>> WithdrawalWarningsAsync(string device, string? id)
+    {
+        const string Code = "withdrawnCalibration";
+        if (id is null)
+            return [];
+        var entry = await EntryOfAsync(device, id);
+        if (entry.IsWithdrawn)
+            return [new(Code, $"The calibration {id} was withdrawn. Leave out its id to use the latest.")];
+        if (entry.RevisedWithout is not { } withdrawn || id == entry.CurrentId)
+            return [];
+        var message =
+            $"The calibration {id} may carry values from {withdrawn}, which was withdrawn. "
+            + $"Use its revision, {entry.CurrentId}.";
+        return [new(Code, message)];
+    }
+
     /// <summary>What is known of a device now, or from what was measured at or before a time.</summary>
-    public async Task<Calibration?> FindAsync(string device, DateTimeOffset? at = null) =>
-        await shelf.EntryAtAsync(device, at) is { } entry ? await GetAsync(device, entry.CurrentId) : null;
+    public async Task<Calibration?> FindAsync(string device, DateTimeOffset? at = null)
+    {
+        var entry = at is { } time
+            ? await shelf.EntryAtAsync(device, time)
+            : await shelf.LatestAsync(device, clock.GetUtcNow());
+        return entry is null ? null : await shelf.GetAsync(device, entry.CurrentId);
+    }
 
     public async Task<Calibration> LatestAsync(string device, DateTimeOffset? at = null)
     {
+        await CheckDeviceExistsAsync(device);
         if (await FindAsync(device, at) is { } found)
             return found;
-        await CheckDeviceExistsAsync(device);
         var when = at is { } time ? $" measured at or before {UtcTimeConverter.Format(time)}" : " yet";
         throw RefusedException.NotFound(
             $"The device {Require.Quote(device)} has no calibration{when}. Run a sweep or import one."
@@ -148,20 +198,12 @@ internal sealed class CalibrationStore(
     {
         var registered = await devices.GetAsync(device);
         registered.CheckQubit(qubit);
-        var page = await documents.PageAsync<Reading>(
-            Table.QubitHistory,
-            Keys.Text(device),
-            paging,
-            HistoryPrefix(qubit)
-        );
-        return new Page<JsonObject>([.. page.Items.Select(reading => reading.Flat())], page.Next);
+        return await history.PageAsync(device, qubit, paging);
     }
 
     /// <summary>Without the source, so that what an earlier release imported is still recognized.</summary>
     private static string Digest(Calibration calibration) =>
         Keys.Digest(Json.Write(calibration with { Source = null }));
-
-    private static string HistoryPrefix(int qubit) => Keys.Number(qubit) + ".";
 
     private static void CheckNumbering(RegisteredDevice device, IReadOnlyList<int> qubits)
     {
@@ -182,38 +224,27 @@ internal sealed class CalibrationStore(
             device.CheckQubit(qubit);
     }
 
-    private async Task CheckDeviceExistsAsync(string device) => await devices.GetAsync(device);
+    private async Task CheckDeviceExistsAsync(string device)
+    {
+        if (!await devices.ExistsAsync(device))
+            throw DeviceRegistry.Unknown(device);
+    }
+
+    /// <summary>
+    /// An id is never used twice, even for a file that comes again after its withdrawal or its device's deletion, since
+    /// other processes cache calibrations by their ids.
+    /// </summary>
+    private async Task<string> UnusedIdAsync(string device, DateTimeOffset measuredAt, string identity, int withdrawals)
+    {
+        var deleted = await deletions.CountAsync(device);
+        var isFirst = deleted == 0 && withdrawals == 0;
+        return Keys.Id(measuredAt, isFirst ? identity : Invariant($"{identity}/{deleted}/{withdrawals}"));
+    }
 
     /// <summary>Now, but always after the calibration before it, even if hosts' clocks differ.</summary>
     private DateTimeOffset PublicationTime(CalibrationEntry? before)
     {
         var now = clock.GetUtcNow();
         return before?.PublishedAt >= now ? before.PublishedAt.AddTicks(1) : now;
-    }
-
-    /// <summary>Adds a reading for each qubit that was freshly measured, and none for those carried forward.</summary>
-    private Task AddToHistoryAsync(string device, Published published, Calibration fresh)
-    {
-        var known = published.Calibration.Qubits.ToDictionary(qubit => qubit.Qubit);
-        var rows = new List<(string Row, Reading Value)>();
-        foreach (var measured in CarryForward.AsMeasured(fresh).Qubits)
-        {
-            // A reading that was older than what was known is still a reading.
-            var isKnown = known[measured.Qubit].MeasuredAt == measured.MeasuredAt;
-            var reading = new Reading(fresh.Id!, isKnown ? known[measured.Qubit] : measured);
-            rows.Add((HistoryPrefix(measured.Qubit) + published.Entry.Place, reading));
-        }
-
-        return documents.PutManyAsync(Table.QubitHistory, Keys.Text(device), rows);
-    }
-
-    private sealed record Reading(string CalibrationId, QubitCalibration Qubit)
-    {
-        public JsonObject Flat()
-        {
-            var flat = JsonSerializer.SerializeToNode(Qubit, Json.Options)!.AsObject();
-            flat.Insert(0, "calibrationId", CalibrationId);
-            return flat;
-        }
     }
 }

@@ -6,8 +6,8 @@ using SpamPipeline.Service.Storage;
 namespace SpamPipeline.Service.Calibrations;
 
 /// <summary>
-/// Brings a late measurement to the calibrations after it that only carry its qubits forward. They stay as they are:
-/// each gets a revision with an id of its own, to which its entry then points.
+/// Brings a late measurement to the calibrations after it that only carry its qubits forward, or takes a withdrawn one
+/// out of them. They stay as they are: each gets a revision with an id of its own, to which its entry then points.
 /// </summary>
 internal sealed class Revisions(CalibrationShelf shelf)
 {
@@ -22,8 +22,8 @@ internal sealed class Revisions(CalibrationShelf shelf)
         {
             // Newest first, so that an interrupted run leaves its work undone where the next one starts to look.
             foreach (var revised in Enumerable.Reverse(revisions))
-                await shelf.UpdateAsync(device.Name, revised, entry => entry with { RevisedAs = revised.RevisedAs });
-            if (IsAfter(newest, checkedThrough))
+                await PointAtAsync(device.Name, revised, withdrawn: first.IsWithdrawn ? first.Id : null);
+            if (newest.IsAfter(checkedThrough))
                 checkedThrough = newest;
         }
     }
@@ -38,10 +38,12 @@ internal sealed class Revisions(CalibrationShelf shelf)
             await FromAsync(device, entry);
     }
 
-    private static bool IsAfter(CalibrationEntry entry, CalibrationEntry other) =>
-        string.CompareOrdinal(entry.Place, other.Place) < 0;
-
     private static string Digest(Calibration calibration) => Keys.Digest(Json.Write(calibration with { Id = null }));
+
+    private Task PointAtAsync(string device, CalibrationEntry revised, string? withdrawn) =>
+        shelf.UpdateAsync(device, revised, entry =>
+            entry with { RevisedAs = revised.RevisedAs, RevisedWithout = withdrawn ?? entry.RevisedWithout }
+        );
 
     /// <summary>Stores the revisions that are due, and returns their entries from the oldest.</summary>
     private async Task<List<CalibrationEntry>> FindAsync(
@@ -59,14 +61,14 @@ internal sealed class Revisions(CalibrationShelf shelf)
             known = CarryForward.Onto(await MeasuredAsync(device.Name, entry), known, device.QubitCount);
             if (Digest(known) != Digest(current))
                 revisions.Add(await StoreAsync(device.Name, entry, known));
-            else if (IsAfter(entry, checkedThrough))
+            else if (entry.IsAfter(checkedThrough))
                 break; // What leaves one calibration as it is leaves all later ones so.
         }
 
         return revisions;
     }
 
-    /// <summary>An entry and all later ones from the oldest, and the one before them.</summary>
+    /// <summary>An entry and all later ones from the oldest, and the one before them. None is withdrawn.</summary>
     private async Task<(CalibrationEntry? Before, Stack<CalibrationEntry> Entries)> EntriesFromAsync(
         string device,
         CalibrationEntry first
@@ -75,7 +77,9 @@ internal sealed class Revisions(CalibrationShelf shelf)
         var entries = new Stack<CalibrationEntry>();
         await foreach (var entry in shelf.BackwardAsync(device))
         {
-            if (IsAfter(first, entry))
+            if (entry.IsWithdrawn)
+                continue;
+            if (first.IsAfter(entry))
                 return (entry, entries);
             entries.Push(entry);
         }
@@ -91,7 +95,7 @@ internal sealed class Revisions(CalibrationShelf shelf)
     }
 
     /// <summary>What an entry's calibration measured itself.</summary>
-    private async Task<Calibration> MeasuredAsync(string device, CalibrationEntry entry)
+    public async Task<Calibration> MeasuredAsync(string device, CalibrationEntry entry)
     {
         var published = await shelf.PublishedAsync(device, entry.Id);
         if (published.Measured is { } measured)

@@ -3,7 +3,7 @@ using SpamPipeline.Service.Storage;
 namespace SpamPipeline.Service.Devices;
 
 /// <summary>The devices that have been added.</summary>
-internal sealed class DeviceRegistry(Documents documents, TimeProvider clock)
+internal sealed class DeviceRegistry(Documents documents, DeviceDeletions deletions, TimeProvider clock)
 {
     private const int LongestName = 64;
 
@@ -16,6 +16,7 @@ internal sealed class DeviceRegistry(Documents documents, TimeProvider clock)
     /// <summary>Stores a definition that has been checked.</summary>
     public async Task<RegisteredDevice> SaveAsync(RegisteredDevice device)
     {
+        await deletions.CheckNonePendingAsync(device.Name);
         var now = clock.GetUtcNow();
         var saved = await documents.UpdateAsync<RegisteredDevice>(Key(device.Name), old =>
             device with
@@ -39,6 +40,11 @@ internal sealed class DeviceRegistry(Documents documents, TimeProvider clock)
         IsName(name) ? await documents.GetAsync<RegisteredDevice>(Key(name)) : null;
 
     public async Task<RegisteredDevice> GetAsync(string name) => await FindAsync(name) ?? throw Unknown(name);
+
+    public async Task<bool> ExistsAsync(string name) => IsName(name) && await documents.ExistsAsync(Key(name));
+
+    /// <summary>Removes the definition alone.</summary>
+    public Task RemoveAsync(string name) => documents.DeleteAsync(Key(name));
 
     public Task<IReadOnlyList<RegisteredDevice>> AllAsync() =>
         documents.ListAsync<RegisteredDevice>(Table.Devices, Keys.All);

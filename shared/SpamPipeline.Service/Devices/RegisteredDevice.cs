@@ -42,6 +42,8 @@ internal sealed record RegisteredDevice : Device
     /// <summary>When its definition last changed. Schedules count from then.</summary>
     public DateTimeOffset? UpdatedAt { get; init; }
 
+    public Retention? Retention { get; init; }
+
     /// <summary>In the reply to a definition that replaced another, the fields that differ. Never stored.</summary>
     public IReadOnlyList<DeviceChange>? Changes { get; init; }
 
@@ -71,6 +73,7 @@ internal sealed record RegisteredDevice : Device
             Ibm = Ibm,
             Budget = Budget,
             Drift = Drift,
+            Retention = Retention,
             UsdPerSecond = UsdPerSecond,
             CreatedAt = CreatedAt,
             UpdatedAt = UpdatedAt,

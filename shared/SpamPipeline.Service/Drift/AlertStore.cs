@@ -29,9 +29,16 @@ internal sealed class AlertStore(Documents documents, DeviceRegistry devices, Ti
     /// <returns>The new blob's path.</returns>
     public async Task<string> PutHistoryAsync(string device, DriftHistory history)
     {
-        var path = $"drift/{Keys.Text(device)}/{Guid.NewGuid():N}";
+        var path = $"{HistoryFolder(device)}{Guid.NewGuid():N}";
         await documents.TryCreateBlobAsync(path, history);
         return path;
+    }
+
+    public async Task RemoveAllAsync(string device)
+    {
+        await documents.DeleteAsync(StateKey(device));
+        await documents.DeletePartitionAsync(Table.Alerts, Keys.Text(device));
+        await documents.DeleteBlobsAsync(HistoryFolder(device));
     }
 
     public Task PutAsync(Alert alert) =>
@@ -105,6 +112,8 @@ internal sealed class AlertStore(Documents documents, DeviceRegistry devices, Ti
 
     private static RowKey AlertKey(Alert alert) =>
         new(Table.Alerts, Keys.Text(alert.Device), $"{Keys.NewestFirst(alert.MeasuredAt)}.{alert.Id}");
+
+    private static string HistoryFolder(string device) => $"drift/{Keys.Text(device)}/";
 
     private static RowKey StateKey(string device) => new(Table.Ledgers, "drift", Keys.Text(device));
 }

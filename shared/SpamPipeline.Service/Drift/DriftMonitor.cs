@@ -15,6 +15,7 @@ namespace SpamPipeline.Service.Drift;
 internal sealed partial class DriftMonitor(
     DeviceRegistry devices,
     CalibrationStore calibrations,
+    CalibrationShelf shelf,
     AlertStore alerts,
     SweepStarter starter,
     IMessageQueue queue,
@@ -22,9 +23,6 @@ internal sealed partial class DriftMonitor(
     ILogger<DriftMonitor> log
 )
 {
-    /// <summary>Calibrations older than this many are too old to change a history.</summary>
-    private const int Window = 2 * Series.Length;
-
     /// <summary>Checks the device of a calibration once that is published, and passes it on.</summary>
     public async Task<Calibration> AfterAsync(Task<Calibration> publishing)
     {
@@ -57,22 +55,41 @@ internal sealed partial class DriftMonitor(
         }
     }
 
-    /// <returns>Null if another check got there first.</returns>
+    /// <returns>Null if the state has changed meanwhile.</returns>
     private async Task<DriftState?> TryCatchUpAsync(RegisteredDevice device)
     {
         var before = await alerts.StateAsync(device.Name);
-        var page = await calibrations.ListAsync(device.Name, new Paging(Window));
-        var newest = page.Items.Select(entry => entry.Id).ToList();
-        var oldestFirst = newest.Except(before.Checked).Reverse().ToList();
+        var window = await WindowAsync(device.Name, before);
+        if (window.CheckedTooSoon.FirstOrDefault() is { } premature)
+        {
+            await RetractAsync(device, premature, "is dated in the future");
+            return null;
+        }
+
+        var newest = window.Counting.Select(entry => entry.Id).ToList();
+        var oldestFirst = window.Due;
         if (oldestFirst.Count == 0)
             return before;
         if (await alerts.HistoryAsync(device.Name, before) is not { } history)
             return null;
 
         var progress = new Progress(before with { Checked = newest }, history, Changes: []);
-        foreach (var id in oldestFirst)
-            progress = await CheckOneAsync(device, await calibrations.GetAsync(device.Name, id), progress);
+        foreach (var entry in oldestFirst)
+            progress = await CheckOneAsync(device, await ReadingsAsync(device.Name, entry), progress);
         return await TryCommitAsync(device.Name, before, progress);
+    }
+
+    private async Task<DriftWindow> WindowAsync(string device, DriftState state)
+    {
+        var page = await calibrations.ListAsync(device, new Paging(DriftWindow.Length));
+        return new DriftWindow(page.Items, state.Checked, clock.GetUtcNow());
+    }
+
+    /// <summary>An entry's calibration as it was published, unless that carried values which were withdrawn.</summary>
+    private async Task<Calibration> ReadingsAsync(string device, CalibrationEntry entry)
+    {
+        var id = entry.RevisedWithout is null ? entry.Id : entry.CurrentId;
+        return await shelf.GetAsync(device, id) with { Id = entry.Id };
     }
 
     private async Task<Progress> CheckOneAsync(RegisteredDevice device, Calibration calibration, Progress progress)

@@ -39,4 +39,12 @@ internal sealed record DriftHistory(
     Dictionary<string, Series> Series,
     Dictionary<PartKey, bool> Working,
     DateTimeOffset Latest
-);
+)
+{
+    /// <summary>Removes a calibration's readings, those that it carried forward too.</summary>
+    public void Remove(Calibration calibration)
+    {
+        foreach (var signal in Signals.Of(calibration))
+            Series.GetValueOrDefault(signal.Key.ToString())?.Remove(signal.Time);
+    }
+}

@@ -13,6 +13,7 @@ using SpamPipeline.Service.Scheduling;
 using SpamPipeline.Service.Stages;
 using SpamPipeline.Service.Storage;
 using SpamPipeline.Service.Sweeps;
+using SpamPipeline.Service.Upkeep;
 
 namespace SpamPipeline.Service.Hosting;
 
@@ -30,6 +31,7 @@ internal static class PipelineServices
         AddSweeps(services);
         AddStages(services);
         AddMonitoring(services);
+        AddUpkeep(services);
         AddApi(services);
         return services;
     }
@@ -41,6 +43,8 @@ internal static class PipelineServices
             .AddSingleton<DeviceRegistry>()
             .AddSingleton<CalibrationShelf>()
             .AddSingleton<Revisions>()
+            .AddSingleton<QubitHistory>()
+            .AddSingleton<DeviceDeletions>()
             .AddSingleton<CalibrationStore>()
             .AddSingleton<SweepStore>()
             .AddSingleton<AlertStore>();
@@ -81,6 +85,14 @@ internal static class PipelineServices
             .AddSingleton<Scheduler>()
             .AddSingleton<StallWatch>();
 
+    private static void AddUpkeep(IServiceCollection services) =>
+        services
+            .AddSingleton<Chores>()
+            .AddSingleton<Withdrawals>()
+            .AddSingleton<DeviceRemoval>()
+            .AddSingleton<Pruning>()
+            .AddSingleton<Housekeeper>();
+
     private static void AddApi(IServiceCollection services) =>
         services
             .AddSingleton<HttpApi>()
@@ -90,6 +102,7 @@ internal static class PipelineServices
             .AddSingleton<IRoutes, DeviceRoutes>()
             .AddSingleton<IRoutes, SweepRoutes>()
             .AddSingleton<IRoutes, CalibrationRoutes>()
+            .AddSingleton<IRoutes, UndoRoutes>()
             .AddSingleton<IRoutes, AnalysisRoutes>()
             .AddSingleton<IRoutes, DashboardRoutes>()
             .AddSingleton<IRoutes, MitigationRoutes>();

@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Requests;
+using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Storage;
@@ -8,6 +9,7 @@ namespace SpamPipeline.Service.Mitigation;
 /// <summary>Finds the published calibration that a request asks for.</summary>
 internal sealed class MitigationService(
     CalibrationOrigins calibrations,
+    CalibrationStore store,
     DeviceRegistry devices,
     AlertStore alerts,
     ImmutableCache cache,
@@ -15,15 +17,15 @@ internal sealed class MitigationService(
 )
 {
     public async Task<RequestMitigator> ForAsync(string device, string? calibrationId, DateTimeOffset? at) =>
-        new(await MitigatorAsync(device, calibrationId, at), await ContextAsync(device, at));
+        new(await MitigatorAsync(device, calibrationId, at), await ContextAsync(device, calibrationId, at));
 
     /// <summary>The context of counts taken at a time, or else now.</summary>
-    public async Task<CountsContext> ContextAsync(string device, DateTimeOffset? at)
+    public async Task<CountsContext> ContextAsync(string device, string? calibrationId, DateTimeOffset? at)
     {
         var drift = await alerts.StateAsync(device);
         var registered = await devices.GetAsync(device);
         var context = AlertWarnings.ForCountsAt(at ?? clock.GetUtcNow(), drift.Open);
-        return context with { Device = new DeviceNotice(registered.QubitCount, registered.IsSimulator) };
+        return context with { Device = new DeviceNotice(registered.QubitCount, registered.IsSimulator), OfChoice = await store.WithdrawalWarningsAsync(device, calibrationId) };
     }
 
     public async Task<Mitigator> MitigatorAsync(string device, string? calibrationId, DateTimeOffset? at)

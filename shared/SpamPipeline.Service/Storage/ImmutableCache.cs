@@ -28,5 +28,7 @@ internal sealed class ImmutableCache : IDisposable
         );
     }
 
+    public void Clear() => _cache.Clear();
+
     public void Dispose() => _cache.Dispose();
 }

@@ -54,8 +54,11 @@ internal static class Keys
     public static string Digest(string text) => Digest(Encoding.UTF8.GetBytes(text));
 
     /// <summary>An id that shows its time.</summary>
-    public static string Id(DateTimeOffset time, string unique) =>
-        $"{time.UtcDateTime.ToString(TimeInId, CultureInfo.InvariantCulture)}-{Digest(unique)[..DigestDigitsInId]}";
+    public static string Id(DateTimeOffset time, string unique) => IdStart(time) + Digest(unique)[..DigestDigitsInId];
+
+    /// <summary>What all the ids of one second start with.</summary>
+    public static string IdStart(DateTimeOffset time) =>
+        $"{time.UtcDateTime.ToString(TimeInId, CultureInfo.InvariantCulture)}-";
 
     /// <summary>How <see cref="NewestFirst"/> starts in the second that an id shows; null if it shows none.</summary>
     public static string? NewestFirstPrefixOf(string id)

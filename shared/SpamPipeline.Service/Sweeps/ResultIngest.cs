@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;
 
@@ -16,6 +17,7 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         var sweep = await sweeps.GetAsync(id);
         var plan = await sweeps.PlanAsync(id);
         CheckTakesCounts(sweep, plan);
+        FutureDates.Check(requests.Max(request => request.MeasuredAt), clock.GetUtcNow());
         var packed = await reports.PackedAsync(sweep);
         var reader = new IngestReader([
             .. packed.Select(circuit => new AwaitedCircuit(circuit.Id, plan.Qubits(circuit))),

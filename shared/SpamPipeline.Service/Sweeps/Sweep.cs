@@ -50,6 +50,9 @@ internal record Sweep
     /// <summary>Set just before its calibration is published. From then on it cannot be cancelled.</summary>
     public bool? Publishing { get; init; }
 
+    /// <summary>When its device's retention setting removed its counts.</summary>
+    public DateTimeOffset? CountsDroppedAt { get; init; }
+
     internal bool Finished => Status >= SweepStatus.Completed;
 
     /// <summary>Whether work that was asked for at a revision is still wanted.</summary>

@@ -80,16 +80,59 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
         return new Page<Sweep>(await FindAllAsync(ids.Items.Distinct()), ids.Next);
     }
 
+    /// <summary>All of a device's sweeps, from the newest.</summary>
+    public async IAsyncEnumerable<Sweep> AllAsync(string device)
+    {
+        for (var paging = new Paging(); paging is not null; )
+        {
+            var page = await ListAsync(device, paging);
+            foreach (var sweep in page.Items)
+                yield return sweep;
+            paging = page.Next is null ? null : paging with { Cursor = page.Next };
+        }
+    }
+
+    /// <summary>Removes a finished sweep's counts and fits, once its row says so and no refit can begin.</summary>
+    public async Task DropCountsAsync(string id)
+    {
+        var sweep = await documents.UpdateAsync<Sweep>(Key(id), current =>
+            current is { Finished: true, CountsDroppedAt: null } ? current with { CountsDroppedAt = clock.GetUtcNow() } : null
+        );
+        if (sweep?.CountsDroppedAt is null)
+            return;
+        await documents.DeleteBlobsAsync(RawPath(id, circuit: ""));
+        await documents.DeleteBlobsAsync(Path(id, "counts/"));
+        await documents.DeleteBlobsAsync(Path(id, "fits-"));
+    }
+
+    /// <summary>Each sweep's own row goes first, so that it is whole or unknown, and the list of them last.</summary>
+    public async Task RemoveAllAsync(string device)
+    {
+        foreach (var id in await documents.ListAsync<string>(Table.SweepIndex, Keys.Text(device)))
+        {
+            await documents.DeleteAsync(Key(id));
+            await DeactivateAsync(id);
+            await documents.DeletePartitionAsync(Table.SweepParts, id);
+            await documents.DeleteBlobsAsync(RawPath(id, circuit: ""));
+            await documents.DeleteBlobsAsync(Path(id, name: ""));
+        }
+
+        await documents.DeletePartitionAsync(Table.SweepIndex, Keys.Text(device));
+    }
+
     public Task<IReadOnlyList<ActiveSweep>> ActiveAsync() =>
         documents.ListAsync<ActiveSweep>(Table.ActiveSweeps, Keys.All);
 
     /// <summary>Whether a device has an unfinished sweep.</summary>
-    public async Task<bool> IsBusyAsync(string device, string except)
+    public async Task<bool> IsBusyAsync(string device, string except) =>
+        (await UnfinishedAsync(device)).Any(sweep => sweep.Id != except);
+
+    public async Task<IEnumerable<Sweep>> UnfinishedAsync(string device)
     {
         var listed = await ActiveAsync();
-        var others = listed.Where(active => active.Device == device && active.Id != except);
-        var sweeps = await FindAllAsync(others.Select(active => active.Id));
-        return sweeps.Any(sweep => !sweep.Finished);
+        var own = listed.Where(active => active.Device == device);
+        var sweeps = await FindAllAsync(own.Select(active => active.Id));
+        return sweeps.Where(sweep => !sweep.Finished);
     }
 
     public Task ActivateAsync(Sweep sweep) =>

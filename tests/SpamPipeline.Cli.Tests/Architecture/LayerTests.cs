@@ -26,7 +26,7 @@ public class LayerTests
             ["Hosting"],
             ["Dashboard"],
             ["Api"],
-            ["Stages", "Scheduling", "Mitigation", "Analyses"],
+            ["Stages", "Scheduling", "Mitigation", "Analyses", "Upkeep"],
             ["Drift"],
             ["Sweeps"],
             ["Calibrations"],

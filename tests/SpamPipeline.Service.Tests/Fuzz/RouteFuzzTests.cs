@@ -237,7 +237,9 @@ public sealed class RouteFuzzTests : IDisposable
             "bitOrder",
         ];
         string Word() => Uri.EscapeDataString(mutator.Word());
-        foreach (var route in _pipeline.Get<HttpApi>().Routes)
+        
+        // Deleting comes last, or the other routes would find no device.
+        foreach (var route in _pipeline.Get<HttpApi>().Routes.OrderBy(route => route.Method == "DELETE"))
         {
             // A demo is two weeks of sweeps, and takes nothing but its name.
             var demo = route.Pattern.EndsWith("/demo", StringComparison.Ordinal);

@@ -9,6 +9,7 @@ using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Scheduling;
 using SpamPipeline.Service.Sweeps;
+using SpamPipeline.Service.Upkeep;
 
 namespace SpamPipeline.Service.Api.OpenApi;
 
@@ -40,6 +41,16 @@ internal static class Operations
                 "Adds a device or replaces its definition",
                 Reply: typeof(RegisteredDevice),
                 Body: typeof(RegisteredDevice)
+            ),
+            ["DELETE devices/{device}"] = new(
+                "deleteDevice",
+                "Removes a device and all that it owns",
+                Reply: typeof(DeletedDevice)
+            ),
+            ["POST devices/{device}/calibrations/{id}/withdraw"] = new(
+                "withdrawCalibration",
+                "Takes a calibration's values out of use",
+                Reply: typeof(CalibrationEntry)
             ),
             ["GET devices/{device}/schedules"] = new(
                 "listSchedules",
