@@ -30,6 +30,7 @@ internal static class AzureHost
             .AddSingleton<IStore>(_ => ConnectStore(settings))
             .AddSingleton(_ => ConnectServiceBus(settings))
             .AddSingleton<IMessageQueue, ServiceBusQueue>()
+            .AddSingleton<IHealthProbe, ServiceBusQueue>()
             .AddSingleton<ServiceBusDelivery>();
 
     public static IServiceCollection AddAzureTelemetry(this IServiceCollection services, IConfiguration settings)

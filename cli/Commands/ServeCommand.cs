@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using SpamPipeline.Cli.Hosting;
+using SpamPipeline.Cli.Storage;
 
 namespace SpamPipeline.Cli.Commands;
 
@@ -35,6 +37,8 @@ internal static class ServeCommand
                 $"Open that address for the dashboard. The store is in {Path.GetFullPath(run.DataFolder)}. "
                     + $"Press Ctrl-C to stop."
             );
+            if (server.Services.GetRequiredService<Database>().File.IsReadOnly)
+                run.Terminal.Note("The store is read-only: writes are refused, and no sweep or schedule runs.");
             await server.WaitForShutdownAsync(run.Stop);
         });
     }

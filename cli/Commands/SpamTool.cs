@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using Microsoft.AspNetCore.Http;
-using Microsoft.Data.Sqlite;
 
 namespace SpamPipeline.Cli.Commands;
 
@@ -86,7 +85,6 @@ internal static class SpamTool
                 "Stopped. Nothing is lost: 'spam serve' or 'spam sweep resume' continues an unfinished sweep.",
             _ when IsOutOfMemory(error) =>
                 "error: Out of memory. Split the input into smaller files, or give the tool more memory.",
-            SqliteException => $"error: The store failed: {error.Message}",
             InvalidInputException or RefusedException => $"error: {error.Message}",
             IOException or InvalidDataException or UnauthorizedAccessException => $"error: {error.Message}",
             _ => $"error: {error}",

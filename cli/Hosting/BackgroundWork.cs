@@ -1,7 +1,9 @@
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using SpamPipeline.Cli.Storage;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Scheduling;
+using SpamPipeline.Service.Storage;
 using SpamPipeline.Service.Sweeps;
 using SpamPipeline.Service.Upkeep;
 
@@ -9,6 +11,7 @@ namespace SpamPipeline.Cli.Hosting;
 
 /// <summary>Keeps the server's worker and timers going, through a full disk or any other passing fault.</summary>
 internal sealed partial class BackgroundWork(
+    Database database,
     QueueWorker worker,
     Scheduler scheduler,
     StallWatch stalls,
@@ -22,6 +25,9 @@ internal sealed partial class BackgroundWork(
     private static readonly TimeSpan RetentionPause = TimeSpan.FromHours(1);
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        database.File.IsReadOnly ? Task.CompletedTask : RepeatAllAsync(stoppingToken);
+
+    private Task RepeatAllAsync(CancellationToken stoppingToken) =>
         Task.WhenAll(
             RepeatAsync(() => worker.RunAsync(subject: null, stoppingToken), ShortPause, stoppingToken),
             RepeatAsync(scheduler.StartDueAsync, ShortPause, stoppingToken),
@@ -37,7 +43,11 @@ internal sealed partial class BackgroundWork(
         {
             try
             {
-                await Task.Run(work, CancellationToken.None);
+                await OwnThreads.RunAsync(work);
+            }
+            catch (StoreException error)
+            {
+                LogStoreFailed(error.Message);
             }
             catch (Exception error)
             {
@@ -47,6 +57,9 @@ internal sealed partial class BackgroundWork(
             await Task.Delay(pause, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
+
+    [LoggerMessage(LogLevel.Error, "Background work will be tried again. {Cause}")]
+    private partial void LogStoreFailed(string cause);
 
     [LoggerMessage(LogLevel.Error, "Background work failed and will be tried again")]
     private partial void LogFailed(Exception error);

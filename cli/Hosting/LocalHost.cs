@@ -14,6 +14,7 @@ internal static class LocalHost
             .AddSpamPipeline()
             .AddSingleton(_ => new Database(dataFolder))
             .AddSingleton<IStore, SqliteStore>()
+            .AddSingleton<IHealthProbe, FileProbe>()
             .AddSingleton<SqliteQueue>()
             .AddSingleton<IMessageQueue>(provider => provider.GetRequiredService<SqliteQueue>())
             .AddSingleton<QueueWorker>();

@@ -11,7 +11,7 @@ namespace SpamPipeline.Cli.Hosting;
 /// <summary>Kestrel, the queue's worker and the timers in one process.</summary>
 internal static class LocalServer
 {
-    public static WebApplication Build(string dataFolder, Site site, AccessKeys keys)
+    public static WebApplication Build(string dataFolder, Site site, AccessKeys keys, LoadLimits? limits = null)
     {
         Require.That(
             site.IsLocal || keys.AreSet,
@@ -21,6 +21,7 @@ internal static class LocalServer
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().UseUrls(site.Urls);
         LogToStandardError(builder.Logging);
+        builder.Services.AddSingleton(limits ?? LoadLimits.Default);
         builder.Services.AddLocalHost(dataFolder).AddHostedService<BackgroundWork>();
         var server = builder.Build();
         var api = server.Services.GetRequiredService<HttpApi>();

@@ -18,7 +18,7 @@ internal sealed class QueueWorker(SqliteQueue queue, MessageProcessor processor)
         using var stopAll = CancellationTokenSource.CreateLinkedTokenSource(stop);
         var loops = new Task[Math.Min(Environment.ProcessorCount, MostLoops)];
         for (var i = 0; i < loops.Length; i++)
-            loops[i] = Task.Run(() => LoopAsync(subject, stopAll), CancellationToken.None);
+            loops[i] = OwnThreads.RunAsync(() => LoopAsync(subject, stopAll));
         await Task.WhenAll(loops);
     }
 

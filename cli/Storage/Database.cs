@@ -10,8 +10,6 @@ internal sealed class Database : IDisposable
 {
     public const string FileName = "spam.db";
 
-    private const int BusyTimeoutMilliseconds = 30_000;
-
     /// <summary>Never used twice, so that an old lease cannot change a new message.</summary>
     private const string MessageNumber = "number INTEGER PRIMARY KEY AUTOINCREMENT";
 
@@ -30,16 +28,18 @@ internal sealed class Database : IDisposable
 
     private readonly ConcurrentBag<SqliteConnection> _idle = [];
     private readonly Lock _writer = new();
-    private readonly string _connectionString;
 
     public Database(string folder)
     {
         Require.That(
-            folder.Length > 0 && !File.Exists(folder),
+            folder.Length > 0 && !System.IO.File.Exists(folder),
             $"The store's folder {Require.Quote(folder)} is empty text or a file; name a folder."
         );
-        var path = Path.Combine(Directory.CreateDirectory(folder).FullName, FileName);
-        _connectionString = new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString();
+        var path = Path.GetFullPath(Path.Combine(folder, FileName));
+        CreateFolder(path);
+        File = new StoreFile(path);
+        if (!File.IsReadOnly)
+            _idle.Add(Explained(() => File.Open(mayCreate: true)));
         var version = Query("PRAGMA user_version", row => row.GetInt32(0)).Single();
         if (version > Json.FormatVersion)
         {
@@ -57,6 +57,8 @@ internal sealed class Database : IDisposable
             Execute(Schema);
         }
     }
+
+    public StoreFile File { get; }
 
     /// <summary>Runs a statement that only reads. Its parameters are $0, $1 and so on.</summary>
     public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values) =>
@@ -79,6 +81,9 @@ internal sealed class Database : IDisposable
     public int ExecuteEach(string sql, IEnumerable<object?[]> sets) =>
         WithConnection(connection =>
         {
+            if (File.IsReadOnly)
+                throw File.ReadOnly();
+
             // SQLite makes a second writer sleep and retry; within one process, a lock hands over at once.
             lock (_writer)
             {
@@ -110,31 +115,55 @@ internal sealed class Database : IDisposable
         return command;
     }
 
-    private static void Open(SqliteConnection connection)
+    private static void CreateFolder(string path)
     {
-        connection.Open();
-        var settings = $"PRAGMA busy_timeout = {BusyTimeoutMilliseconds}; PRAGMA synchronous = FULL";
-        using var command = Command(connection, settings, []);
-        command.ExecuteNonQuery();
-    }
-
-    private T WithConnection<T>(Func<SqliteConnection, T> work)
-    {
-        var isOpen = _idle.TryTake(out var connection);
-        connection ??= new SqliteConnection(_connectionString);
         try
         {
-            if (!isOpen)
-                Open(connection);
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new StoreException(
+                $"The store {path} cannot be created: {error.Message} Name a folder that you may write with --data.",
+                error
+            );
+        }
+    }
+
+    private T Explained<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (SqliteException error)
+        {
+            throw File.Explain(error);
+        }
+    }
+
+    private T WithConnection<T>(Func<SqliteConnection, T> work) =>
+        Explained(() => File.IsReadOnly ? OnNewConnection(work) : OnKeptConnection(work));
+
+    /// <summary>A read-only connection may take no locks, and so would miss what the store's owner writes.</summary>
+    private T OnNewConnection<T>(Func<SqliteConnection, T> work)
+    {
+        using var connection = File.Open();
+        return work(connection);
+    }
+
+    private T OnKeptConnection<T>(Func<SqliteConnection, T> work)
+    {
+        var connection = _idle.TryTake(out var kept) ? kept : File.Open();
+        try
+        {
             var result = work(connection);
             _idle.Add(connection);
             return result;
         }
-        catch (Exception error)
+        catch
         {
             connection.Dispose();
-            if (error is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR })
-                throw new DiskFullException(error);
             throw;
         }
     }

@@ -131,7 +131,7 @@ internal sealed class SqliteQueue(Database database, TimeProvider clock) : IMess
                     if (!_settled)
                         _queue.TryChange(_message, "UPDATE messages SET due = $2", _queue.LeaseEnd);
                 }
-                catch (Exception error) when (error is SqliteException or DiskFullException)
+                catch (StoreException)
                 {
                     // The lease runs out and the message is delivered twice, which every handler allows.
                 }

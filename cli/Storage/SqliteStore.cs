@@ -5,6 +5,8 @@ namespace SpamPipeline.Cli.Storage;
 
 internal sealed class SqliteStore(Database database) : IStore
 {
+    public string Name => database.File.Name;
+
     public Task<StoredRow?> GetAsync(RowKey key)
     {
         const string Sql = "SELECT row, document, etag FROM rows WHERE tbl = $0 AND part = $1 AND row = $2";

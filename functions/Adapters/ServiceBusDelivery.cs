@@ -15,7 +15,7 @@ internal sealed class ServiceBusDelivery(MessageProcessor processor, TimeProvide
         var delivery = DeliveryCount(context);
         try
         {
-            await processor.ProcessAsync(queue, body, delivery);
+            await OwnThreads.RunAsync(() => processor.ProcessAsync(queue, body, delivery));
         }
         catch when (delivery < Queues.MaxDeliveries)
         {

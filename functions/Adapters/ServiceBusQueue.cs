@@ -5,9 +5,17 @@ using SpamPipeline.Service.Messaging;
 namespace SpamPipeline.Functions.Adapters;
 
 /// <summary>Sends in batches as large as the namespace allows. The client owns the senders and closes them.</summary>
-internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue
+internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue, IHealthProbe
 {
     private readonly ConcurrentDictionary<string, Lazy<ServiceBusSender>> _senders = new();
+
+    public string Part => "queue";
+
+    /// <summary>A batch needs an open link to its queue. Nothing is sent.</summary>
+    public async Task CheckAsync()
+    {
+        using var batch = await Sender(Queues.Jobs).CreateMessageBatchAsync();
+    }
 
     public async Task SendAsync(IReadOnlyList<Envelope> messages)
     {

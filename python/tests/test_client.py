@@ -222,3 +222,13 @@ def test_a_misplaced_key_is_refused_without_being_shown(address, key):
     with pytest.raises(ValueError) as caught:
         spam.Client(address, key)
     assert KEY not in "".join(traceback.format_exception(caught.type, caught.value, caught.tb))
+
+
+@pytest.mark.parametrize("retry_after, expected", [("5", [5, 5]), ("0", [1] * 12), ("13", []), ("soon", [])])
+def test_a_busy_service_is_asked_again_when_it_says_within_the_timeout(monkeypatch, retry_after, expected):
+    pauses = []
+    monkeypatch.setattr(time, "sleep", pauses.append)
+    with stand_in(429, [("Retry-After", retry_after)], b'{"detail":"Busy."}') as (url, asked):
+        with pytest.raises(spam.RequestError, match="Busy") as refusal:
+            spam.Client(url, timeout=12).devices()
+    assert (refusal.value.status, pauses, len(asked)) == (429, expected, len(expected) + 1)

@@ -21,3 +21,14 @@ internal sealed class BackendUnavailableException(string message, int status = S
     public static BackendUnavailableException Misconfigured(string message) =>
         new(message, StatusCodes.Status400BadRequest);
 }
+
+/// <summary>Too much heavy work is waiting already. Nothing was done, so the request can be sent again.</summary>
+internal sealed class BusyException()
+    : RefusedException(
+        StatusCodes.Status429TooManyRequests,
+        $"The service is busy with other heavy work, and did nothing with this request. "
+            + $"Send it again in {RetryAfterSeconds} seconds, or send fewer at once."
+    )
+{
+    public const int RetryAfterSeconds = 5;
+}

@@ -25,6 +25,11 @@ switch (args)
     case ["http"]:
         await HttpLoad.RunAsync();
         break;
+    case ["load"]:
+        return await FairLoad.RunAsync();
+    case ["load", var limiter]:
+        await FairLoad.ServeAsync(limiter);
+        break;
     case ["accuracy"]:
         return MitigationAccuracy.Run();
     default:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import json
+import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,8 @@ _PREFIX = "/api/v1"
 _KEY_HEADER = "x-functions-key"
 _LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
 _LARGEST_PAGE = 1000
+_BUSY = 429
+_SHORTEST_PAUSE = 1
 
 
 def path(*segments: object) -> str:
@@ -31,7 +34,7 @@ def path(*segments: object) -> str:
 
 
 class Connection:
-    def __init__(self, url: str, key: str | None, timeout: float) -> None:
+    def __init__(self, url: str, key: str | None, timeout: float | None) -> None:
         self._host = _checked_host(url)
         self.url = url.rstrip("/").removesuffix(_PREFIX)
         if key is not None and not (isinstance(key, str) and key.isascii() and key.isprintable()):
@@ -59,14 +62,28 @@ class Connection:
                 remaining -= len(page[name])
 
     def send(self, method: str, route: str, body: bytes | None, **query: object) -> Any:
-        status, content = self._exchange(method, f"{self.url}{_PREFIX}/{route}{_query_text(query)}", body)
+        status, content = self._exchange_when_free(method, f"{self.url}{_PREFIX}/{route}{_query_text(query)}", body)
         reply = _parsed(content)
         if 200 <= status < 300 and isinstance(reply, dict):
             return reply
         kind = RequestError if 400 <= status < 500 else ServiceError
         raise kind(self._without_key(self._explain(status, reply)), status)
 
-    def _exchange(self, method: str, url: str, body: bytes | None) -> tuple[int, bytes]:
+    def _exchange_when_free(self, method: str, url: str, body: bytes | None) -> tuple[int, bytes]:
+        """A busy service did nothing, so it is asked again when it says, while the pauses fit in the timeout."""
+        paused = 0
+        while True:
+            status, content, retry_after = self._exchange(method, url, body)
+            if status != _BUSY or not retry_after.isdecimal():
+                return status, content
+            pause = max(int(retry_after), _SHORTEST_PAUSE)
+            paused += pause
+            if self._timeout is not None and paused > self._timeout:
+                return status, content
+            time.sleep(pause)
+
+    def _exchange(self, method: str, url: str, body: bytes | None) -> tuple[int, bytes, str]:
+        """The reply's status, its body, and its Retry-After header or empty text."""
         from http.client import HTTPException
         from urllib.request import Request
 
@@ -77,7 +94,7 @@ class Connection:
             request.add_unredirected_header(_KEY_HEADER, self._key)
         try:
             with self._opener().open(request, timeout=self._timeout) as response:
-                return response.status, response.read()
+                return response.status, response.read(), response.headers.get("Retry-After", "").strip()
         except (OSError, HTTPException) as error:
             cause = self._without_key(str(getattr(error, "reason", error)))
         raise UnreachableError(f"{self.url} did not answer: {cause}. Check the address, and that the service runs.")

@@ -34,6 +34,7 @@ _PAUSE_GROWTH = 1.3
 
 class Client:
     """A SpamPipeline service. `timeout` is the longest silence of one request, in seconds.
+    A busy service (429) is asked again when it says, for as long.
 
     A sweep is given as a `Sweep` or by its id. Lists are newest first, and whole unless they are given a `limit`.
 

@@ -8,13 +8,13 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 namespace SpamPipeline.Service.Api;
 
 /// <summary>Serves the API for either host.</summary>
-internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpApi> log)
+internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, Health health, HeavyWork heavyWork, ILogger<HttpApi> log)
 {
     public const string Prefix = "/api/v1/";
     public const string KeyHeader = "x-functions-key";
     public const string DashboardPattern = "dashboard";
 
-    public IReadOnlyList<Route> Routes { get; } = WithOwnRoutes(parts.SelectMany(part => part.Routes));
+    public IReadOnlyList<Route> Routes { get; } = WithOwnRoutes(health, parts.SelectMany(part => part.Routes));
 
     /// <summary>Answers a request from a caller whose key the host has checked.</summary>
     public async Task ServeAsync(HttpContext context, Access granted) =>
@@ -33,11 +33,11 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         await response.Body.WriteAsync(reply.Body);
     }
 
-    private static List<Route> WithOwnRoutes(IEnumerable<Route> others)
+    private static List<Route> WithOwnRoutes(Health health, IEnumerable<Route> others)
     {
         List<Route> routes =
         [
-            new("GET", "health", _ => Task.FromResult(ApiReply.Ok(new { status = "ok" })), Access.Public),
+            new("GET", "health", _ => health.ReplyAsync(), Access.Public),
             .. others,
         ];
         var document = new Lazy<ApiReply>(() => ApiReply.Ok(OpenApiDocument.Of(routes)));
@@ -89,7 +89,7 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
             return Denied(granted);
 
         var call = new ApiCall(chosen.Match(segments)!, context.Request.Query, await RequestBody.ReadAsync(context));
-        return await chosen.Handle(call);
+        return await heavyWork.HandleAsync(chosen, call, context.RequestAborted);
     }
 
     private async Task<ApiReply> ReplyAsync(HttpContext context, Access granted)
@@ -102,6 +102,11 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         {
             return ApiReply.Problem(Status400BadRequest, error.Message);
         }
+        catch (BusyException error)
+        {
+            context.Response.Headers.RetryAfter = $"{BusyException.RetryAfterSeconds}";
+            return ApiReply.Problem(error.Status, error.Message);
+        }
         catch (RefusedException error)
         {
             return ApiReply.Problem(error.Status, error.Message);
@@ -109,6 +114,15 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
         catch (DiskFullException error)
         {
             return ApiReply.Problem(Status507InsufficientStorage, error.Message);
+        }
+        catch (StoreException error)
+        {
+            LogStoreFailed(context.TraceIdentifier, error.Message);
+            return ApiReply.Problem(Status503ServiceUnavailable, error.Message);
+        }
+        catch (OperationCanceledException) when (context.RequestAborted.IsCancellationRequested)
+        {
+            return ApiReply.Problem(Status499ClientClosedRequest, "The caller left, so the work was stopped.");
         }
         catch (BadHttpRequestException error) when (error.StatusCode == Status413PayloadTooLarge)
         {
@@ -131,6 +145,9 @@ internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, ILogger<HttpAp
             );
         }
     }
+
+    [LoggerMessage(LogLevel.Error, "Request {RequestId} failed: {Cause}")]
+    private partial void LogStoreFailed(string requestId, string cause);
 
     [LoggerMessage(LogLevel.Error, "Request {RequestId} failed")]
     private partial void LogFailed(Exception error, string requestId);

@@ -23,6 +23,7 @@ internal static class PipelineServices
     public static IServiceCollection AddSpamPipeline(this IServiceCollection services)
     {
         services.TryAddSingleton(TimeProvider.System);
+        services.TryAddSingleton(LoadLimits.Default);
         services.TryAddSingleton(new IbmAccount(Environment.GetEnvironmentVariable));
         IbmConnections.AddTo(services);
         services.AddLogging();
@@ -97,6 +98,9 @@ internal static class PipelineServices
         services
             .AddSingleton<HttpApi>()
             .AddSingleton<CalibrationOrigins>()
+            .AddSingleton<HeavyWork>()
+            .AddSingleton<Health>()
+            .AddSingleton<IHealthProbe, StoreProbe>()
             .AddSingleton<MitigationService>()
             .AddSingleton<IRoutes, DriftRoutes>()
             .AddSingleton<IRoutes, DeviceRoutes>()

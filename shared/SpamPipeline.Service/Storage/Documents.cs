@@ -25,7 +25,7 @@ internal sealed class Documents(IStore store)
     }
 
     public async Task<T?> GetAsync<T>(RowKey key)
-        where T : class => await store.GetAsync(key) is { } row ? Decode<T>(row.Document) : null;
+        where T : class => await store.GetAsync(key) is { } row ? Read<T>(row.Document) : null;
 
     public Task<bool> TryAddAsync<T>(RowKey key, T value) => store.TryPutAsync(key, Encode(value), etag: null);
 
@@ -45,7 +45,7 @@ internal sealed class Documents(IStore store)
         while (true)
         {
             var row = await store.GetAsync(key);
-            var current = row is null ? null : Decode<T>(row.Document);
+            var current = row is null ? null : Read<T>(row.Document);
             if (change(current) is not { } changed)
                 return current;
             if (await store.TryPutAsync(key, Encode(changed), row?.ETag))
@@ -95,10 +95,7 @@ internal sealed class Documents(IStore store)
     {
         if (await store.ReadBlobAsync(path) is not { } packed)
             return null;
-        using var content = new MemoryStream();
-        using (var gzip = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress))
-            gzip.CopyTo(content);
-        return Decode<T>(content.GetBuffer().AsSpan(0, (int)content.Length));
+        return Read<T>(Unpack(path, packed));
     }
 
     /// <summary>Reads a blob that an earlier stage has written.</summary>
@@ -130,8 +127,35 @@ internal sealed class Documents(IStore store)
     public async Task<T> CreateBlobAsync<T>(string path, T value)
         where T : class => await TryCreateBlobAsync(path, value) ? value : await BlobAsync<T>(path);
 
-    private static IReadOnlyList<T> DecodeAll<T>(IEnumerable<StoredRow> rows) =>
-        [.. rows.Select(row => Decode<T>(row.Document))];
+    private T Read<T>(ReadOnlySpan<byte> document)
+    {
+        try
+        {
+            return Decode<T>(document);
+        }
+        catch (JsonException error)
+        {
+            throw StoreException.Damaged(store.Name, "a record in it is garbled", error);
+        }
+    }
+
+    private ReadOnlySpan<byte> Unpack(string path, byte[] packed)
+    {
+        try
+        {
+            using var content = new MemoryStream();
+            using (var gzip = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress))
+                gzip.CopyTo(content);
+            return content.GetBuffer().AsSpan(0, (int)content.Length);
+        }
+        catch (InvalidDataException error)
+        {
+            throw StoreException.Damaged(store.Name, $"{path} is garbled", error);
+        }
+    }
+
+    private IReadOnlyList<T> DecodeAll<T>(IEnumerable<StoredRow> rows) =>
+        [.. rows.Select(row => Read<T>(row.Document))];
 
     /// <summary>The format version, if that is the document's first property.</summary>
     private static int? LeadingFormatVersion(ReadOnlySpan<byte> document)

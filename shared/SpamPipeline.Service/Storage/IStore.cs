@@ -19,18 +19,14 @@ internal readonly record struct RowKey(Table Table, string Partition, string Row
 
 internal sealed record StoredRow(string Row, byte[] Document, string ETag);
 
-/// <summary>The store cannot write. That is no fault of the request or the message, which can be tried again.</summary>
-internal sealed class DiskFullException(Exception cause)
-    : IOException(
-        "The store's disk is full or failing. What was stored before is safe; free some space and try again.",
-        cause
-    );
-
 /// <summary>
 /// Durable rows with optimistic concurrency, and immutable blobs. Each call is atomic unless it says otherwise.
 /// </summary>
 internal interface IStore
 {
+    /// <summary>How an error message starts that is about this store.</summary>
+    string Name => "The store";
+
     Task<StoredRow?> GetAsync(RowKey key);
 
     /// <summary>Writes a row if its ETag is the one given, or if it is absent and none is given.</summary>

@@ -24,6 +24,7 @@ internal sealed class Pipeline : IDisposable
         var services = new ServiceCollection()
             .AddSingleton<TimeProvider>(Clock)
             .AddSingleton(new IbmAccount(_ => null))
+            .AddSingleton(LoadLimits.Off) // The fakes are for one thread.
             .AddSpamPipeline()
             .AddSingleton<IStore>(Store)
             .AddSingleton<IMessageQueue>(Queue);

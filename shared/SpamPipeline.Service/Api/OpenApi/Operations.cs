@@ -25,7 +25,7 @@ internal static class Operations
     public static IReadOnlyDictionary<string, Operation> ByRoute { get; } =
         new Dictionary<string, Operation>
         {
-            ["GET health"] = new("getHealth", "Says that the service is up", Reply: typeof(JsonObject)),
+            ["GET health"] = new("getHealth", "Checks the store and the queue", Reply: typeof(JsonObject)),
             ["GET openapi.json"] = new("getOpenApi", "Gives this document", Reply: typeof(JsonObject)),
             ["GET dashboard"] = new("getDashboard", "Gives the dashboard", Reply: null),
             ["GET devices"] = new(
