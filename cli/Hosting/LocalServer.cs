@@ -11,7 +11,12 @@ namespace SpamPipeline.Cli.Hosting;
 /// <summary>Kestrel, the queue's worker and the timers in one process.</summary>
 internal static class LocalServer
 {
-    public static WebApplication Build(string dataFolder, Site site, AccessKeys keys, LoadLimits? limits = null)
+    public static WebApplication Build(
+        string dataFolder,
+        Site site,
+        AccessKeys keys,
+        Action<IServiceCollection>? adjust = null
+    )
     {
         Require.That(
             site.IsLocal || keys.AreSet,
@@ -21,8 +26,8 @@ internal static class LocalServer
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().UseUrls(site.Urls);
         LogToStandardError(builder.Logging);
-        builder.Services.AddSingleton(limits ?? LoadLimits.Default);
         builder.Services.AddLocalHost(dataFolder).AddHostedService<BackgroundWork>();
+        adjust?.Invoke(builder.Services);
         var server = builder.Build();
         var api = server.Services.GetRequiredService<HttpApi>();
         server.Run(context =>

@@ -10,6 +10,10 @@ internal sealed class QueueWorker(SqliteQueue queue, MessageProcessor processor)
 {
     private const int MostLoops = 4;
 
+    /// <summary>Without its context, a loop would go on in the thread pool after its first pause.</summary>
+    private const ConfigureAwaitOptions QuietlyOnOwnThread =
+        ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext;
+
     private static readonly TimeSpan IdlePause = TimeSpan.FromMilliseconds(40);
 
     /// <summary>Works on one subject's messages, or on all, until it is stopped or the store fails.</summary>
@@ -37,7 +41,7 @@ internal sealed class QueueWorker(SqliteQueue queue, MessageProcessor processor)
             {
                 var worked = await WorkOnOneAsync(subject);
                 if (!worked)
-                    await Task.Delay(IdlePause, stopAll.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                    await Task.Delay(IdlePause, stopAll.Token).ConfigureAwait(QuietlyOnOwnThread);
             }
         }
         finally

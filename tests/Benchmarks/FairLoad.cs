@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Microsoft.Extensions.DependencyInjection;
 using SpamPipeline.Cli.Hosting;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Api;
@@ -38,7 +39,7 @@ internal static class FairLoad
         var store = Directory.CreateTempSubdirectory("spam-benchmark-");
         var limits = limiter == "on" ? LoadLimits.Default : LoadLimits.Off;
         var site = new Site("http://127.0.0.1:0");
-        await using (var server = LocalServer.Build(store.FullName, site, AccessKeys.None, limits))
+        await using (var server = LocalServer.Build(store.FullName, site, AccessKeys.None, SetLimits))
         {
             await server.StartAsync();
             Console.WriteLine(server.Urls.Single());
@@ -47,6 +48,8 @@ internal static class FairLoad
         }
 
         store.Delete(recursive: true);
+
+        void SetLimits(IServiceCollection services) => services.AddSingleton(limits);
     }
 
     private static async Task<double> MeasureAsync(string limiter, byte[] tomography)
@@ -58,10 +61,12 @@ internal static class FairLoad
         };
         using var server = Process.Start(start)!;
         var url = await server.StandardOutput.ReadLineAsync();
-        using var http = new HttpClient { BaseAddress = new Uri(url + HttpApi.Prefix), Timeout = Timeout.InfiniteTimeSpan };
+        using var http = new HttpClient { BaseAddress = new Uri(url + HttpApi.Prefix) };
+        http.Timeout = Timeout.InfiniteTimeSpan;
         await PrepareAsync(http);
 
-        var heavy = Task.WhenAll(Enumerable.Range(0, Tomographies).Select(_ => TimeAsync(http, "tomography", tomography)));
+        var bodies = Enumerable.Repeat(tomography, Tomographies);
+        var heavy = Task.WhenAll(bodies.Select(body => TimeAsync(http, "tomography", body)));
         var light = await LightTimesAsync(http, until: heavy);
         var p99 = light[(int)Math.Ceiling(0.99 * light.Length) - 1];
         Console.WriteLine(
@@ -105,7 +110,8 @@ internal static class FairLoad
 
     private static byte[] TomographyBody()
     {
-        var detector = TomographyBench.Product(Enumerable.Repeat(TomographyBench.Povm(0.52, 0.04, -0.03, 0.44), Qubits));
+        var povm = TomographyBench.Povm(0.52, 0.04, -0.03, 0.44);
+        var detector = TomographyBench.Product(Enumerable.Repeat(povm, Qubits));
         var state = TomographyBench.RandomState(Qubits, rank: 1, new Random(Qubits));
         var settings = TomographyBench
             .Measure(state, detector, shotsEach: 10_000, new Random(1))

@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
 using SpamPipeline.Cli.Hosting;
 
 namespace SpamPipeline.Cli.Tests;
@@ -19,9 +20,9 @@ internal sealed class InProcessServer : IAsyncDisposable
 
     public ApiClient Api { get; }
 
-    public static async Task<InProcessServer> StartAsync(string store)
+    public static async Task<InProcessServer> StartAsync(string store, Action<IServiceCollection>? adjust = null)
     {
-        var server = LocalServer.Build(store, new Site("http://127.0.0.1:0", []), AccessKeys.None);
+        var server = LocalServer.Build(store, new Site("http://127.0.0.1:0", []), AccessKeys.None, adjust);
         await server.StartAsync();
         return new InProcessServer(server);
     }

@@ -76,5 +76,7 @@ public sealed class ReadOnlyStoreTests : IDisposable
     }
 
     private List<string> Contents() =>
-        [.. Directory.GetFiles(_spam.Store).Order().Select(path => path + Convert.ToHexString(File.ReadAllBytes(path)))];
+        [.. Directory.GetFiles(_spam.Store).Order().Select(NameAndBytes)];
+
+    private static string NameAndBytes(string path) => path + Convert.ToHexString(File.ReadAllBytes(path));
 }

@@ -24,7 +24,9 @@ public sealed class HealthTests
     public async Task A_part_that_never_answers_is_faulty()
     {
         var queue = new QueueProbe { Outcome = new TaskCompletionSource().Task };
-        using var pipeline = new Pipeline(services => services.RemoveAll<IHealthProbe>().AddSingleton<IHealthProbe>(queue));
+        using var pipeline = new Pipeline(services =>
+            services.RemoveAll<IHealthProbe>().AddSingleton<IHealthProbe>(queue)
+        );
         var refusal = pipeline.Api.RefusedAsync(503, "GET", "health");
         pipeline.Clock.Advance(Health.Patience);
         Assert.Contains("queue", await refusal);

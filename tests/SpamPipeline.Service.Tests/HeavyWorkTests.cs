@@ -90,12 +90,12 @@ public sealed class HeavyWorkTests
         {
             await Task.Delay(1, TestContext.Current.CancellationToken);
             Assert.IsType<OwnThreads>(Cancellation.ParallelOptions.TaskScheduler);
-            Parallel.For(0, 8, Cancellation.ParallelOptions, _ =>
-                Parallel.For(0, 8, Cancellation.ParallelOptions, _ => onPool.Add(Thread.CurrentThread.IsThreadPoolThread))
-            );
+            EightTimes(() => EightTimes(() => onPool.Add(Thread.CurrentThread.IsThreadPoolThread)));
         });
         Assert.Equal(Enumerable.Repeat(false, 64), onPool);
         Assert.Same(TaskScheduler.Default, Cancellation.ParallelOptions.TaskScheduler);
+
+        static void EightTimes(Action step) => Parallel.For(0, 8, Cancellation.ParallelOptions, _ => step());
     }
 
     [Theory]
@@ -124,7 +124,11 @@ public sealed class HeavyWorkTests
     }
 
     /// <summary>The request has its turn, or its place in the queue, by the time that this returns.</summary>
-    private static async Task<HttpResponse> PostAsync(Pipeline pipeline, string path, CancellationTokenSource? caller = null)
+    private static async Task<HttpResponse> PostAsync(
+        Pipeline pipeline,
+        string path,
+        CancellationTokenSource? caller = null
+    )
     {
         var context = new DefaultHttpContext
         {

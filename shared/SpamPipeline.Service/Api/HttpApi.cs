@@ -8,7 +8,12 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 namespace SpamPipeline.Service.Api;
 
 /// <summary>Serves the API for either host.</summary>
-internal sealed partial class HttpApi(IEnumerable<IRoutes> parts, Health health, HeavyWork heavyWork, ILogger<HttpApi> log)
+internal sealed partial class HttpApi(
+    IEnumerable<IRoutes> parts,
+    Health health,
+    HeavyWork heavyWork,
+    ILogger<HttpApi> log
+)
 {
     public const string Prefix = "/api/v1/";
     public const string KeyHeader = "x-functions-key";
