@@ -34,7 +34,9 @@ public sealed class DamagedStoreTests : IDisposable
             .AddLocalHost(_spam.Store)
             .BuildServiceProvider();
         var api = ApiClient.Over(services.GetRequiredService<HttpApi>());
-        await services.GetRequiredService<Documents>().PutAsync(new RowKey(Table.Ledgers, "in", "log"), "new");
+
+        // The store grows, so the log holds a good copy of the header. It holds none of the rows.
+        await services.GetRequiredService<Documents>().TryCreateBlobAsync("logged", Noise(pages: 2));
         Assert.Equal((200, """{"status":"ok"}"""), await api.SendAsync("GET", "health"));
 
         Inflict(damage);
@@ -56,13 +58,18 @@ public sealed class DamagedStoreTests : IDisposable
         Assert.DoesNotContain("   at ", error);
     }
 
+    private static byte[] Noise(int pages)
+    {
+        var noise = new byte[pages * Page];
+        new Random(1).NextBytes(noise);
+        return noise;
+    }
+
     private async Task FillAsync()
     {
         await _spam.TextAsync("device", "add", "lab", "--preset", "yu-wei-7");
         using var database = new Database(_spam.Store);
-        var noise = new byte[40 * Page];
-        new Random(1).NextBytes(noise);
-        await new Documents(new SqliteStore(database)).TryCreateBlobAsync("noise", noise);
+        await new Documents(new SqliteStore(database)).TryCreateBlobAsync("noise", Noise(pages: 40));
     }
 
     private void Inflict(string damage)

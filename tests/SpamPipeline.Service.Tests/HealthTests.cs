@@ -1,7 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using SpamPipeline.Service.Api;
-using SpamPipeline.Service.Tests.Fakes;
 
 namespace SpamPipeline.Service.Tests;
 

@@ -4,7 +4,6 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using SpamPipeline.Service.Api;
-using SpamPipeline.Service.Tests.Fakes;
 
 namespace SpamPipeline.Service.Tests;
 

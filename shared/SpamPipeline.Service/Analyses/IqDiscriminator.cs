@@ -42,6 +42,7 @@ internal static class IqDiscriminator
         var errors = new List<DiscriminatorErrors>();
         foreach (var bit in request.Bits)
         {
+            Cancellation.Check();
             var classifier = new IqClassifier(bit.Prepared0, bit.Prepared1);
             readsOne.Add(classifier.Read(bit.Points));
             errors.Add(classifier.HeldOutErrors());
