@@ -5,7 +5,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace SpamPipeline.Cli.Tests;
 
-public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>, IAsyncLifetime
+public sealed partial class DashboardTests(Chromium chromium) : IClassFixture<Chromium>, IAsyncLifetime
 {
     private readonly Workspace _spam = new();
     private readonly ConcurrentQueue<IRequest> _requests = [];
@@ -118,7 +118,7 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         )
         {
             await PasteAsync(counts, "0");
-            await Expect(Page.Locator("#mitigated tbody tr").First).ToHaveTextAsync(row);
+            await Expect(Page.Locator("#mitigated tbody tr").First).ToContainTextAsync(row);
         }
 
         await Expect(Page.Locator("#mitigated .reading"))
@@ -176,6 +176,8 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         var nodes = await NodesApartAsync(156);
         Assert.Equal((16, 15), Grid(nodes));
         Assert.All(nodes, node => Assert.True(node[2] >= 24, $"A qubit is only {node[2]} pixels wide."));
+
+        await AssertFitsAPhoneAsync();
 
         await Expect(Page.Locator("body")).ToHaveCSSAsync("background-color", "rgb(243, 245, 248)");
         await Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Dark });
@@ -273,6 +275,18 @@ public sealed class DashboardTests(Chromium chromium) : IClassFixture<Chromium>,
         Assert.Equal(count, nodes.Length);
         Assert.All(nodes, a => Assert.Single(nodes, b => double.Hypot(a[0] - b[0], a[1] - b[1]) <= a[2]));
         return nodes;
+    }
+
+    private async Task AssertFitsAPhoneAsync()
+    {
+        await Page.SetViewportSizeAsync(400, 800);
+        await Page.WaitForFunctionAsync(
+            """
+            () => document.documentElement.scrollWidth <= 400
+              && [...document.querySelectorAll('svg[role]')].every(chart => chart.getBoundingClientRect().right <= 400)
+              && document.getElementById('graph').scrollWidth <= document.getElementById('graph').clientWidth
+            """
+        );
     }
 
     /// <summary>The browser logs a breach of the content security policy to the console.</summary>

@@ -20,9 +20,9 @@ internal sealed class InProcessServer : IAsyncDisposable
 
     public ApiClient Api { get; }
 
-    public static async Task<InProcessServer> StartAsync(string store, Action<IServiceCollection>? adjust = null)
+    public static async Task<InProcessServer> StartAsync(string store, Action<IServiceCollection>? adjust = null, AccessKeys? keys = null)
     {
-        var server = LocalServer.Build(store, new Site("http://127.0.0.1:0", []), AccessKeys.None, adjust);
+        var server = LocalServer.Build(store, new Site("http://127.0.0.1:0", []), keys ?? AccessKeys.None, adjust);
         await server.StartAsync();
         return new InProcessServer(server);
     }

@@ -13,23 +13,44 @@ internal sealed class DashboardRoutes : IRoutes
     private static readonly string[] Scripts =
     [
         "dom",
+        "key",
         "api",
         "values",
         "axis",
         "layout",
         "view",
+        "source",
         "scale",
+        "plot",
+        "columns",
+        "matrix",
+        "povm",
+        "csv",
+        "picture",
+        "downloads",
         "graph",
         "bars",
         "history",
+        "results",
+        "panel-couplers",
+        "panel-bounds",
+        "panel-bayes",
+        "panel-detector",
+        "panel-decays",
+        "panel-correlations",
+        "panel-group-detector",
+        "actions",
+        "calibrations",
         "panels",
+        "mitigated",
         "paste",
         "main",
     ];
 
     private readonly Lazy<ApiReply> _page = new(Build);
 
-    public IEnumerable<Route> Routes => [new("GET", HttpApi.DashboardPattern, _ => Task.FromResult(_page.Value))];
+    public IEnumerable<Route> Routes =>
+        [new("GET", HttpApi.DashboardPattern, _ => Task.FromResult(_page.Value)) { RefusalPage = () => _page.Value }];
 
     private static ApiReply Build()
     {

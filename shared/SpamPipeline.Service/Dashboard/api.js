@@ -1,11 +1,24 @@
 // Calls the API with the key that opened the page.
-const apiKey = new URLSearchParams(location.search).get('code');
+const busy = { status: 429, mostTries: 3, longestWaitInSeconds: 10 };
+const pause = milliseconds => new Promise(resolve => setTimeout(resolve, milliseconds));
 
 async function api(path, { method = 'GET', body, optional = false } = {}) {
-  const response = await send(path, method, body);
+  const response = await sendPatiently(path, method, body);
+  if (response.status === 204) return null;
   if (response.ok) return response.json();
   if (optional && response.status === 404) return null;
   throw new Error(await explanationOf(response));
+}
+
+/** A busy service has done nothing, so the request is sent again if the wait that it names is short. */
+async function sendPatiently(path, method, body) {
+  for (let tries = 1; ; tries++) {
+    const response = await send(path, method, body);
+    const seconds = Number(response.headers.get('retry-after') ?? 1);
+    const isWorthWaiting = seconds <= busy.longestWaitInSeconds && tries < busy.mostTries;
+    if (response.status !== busy.status || !isWorthWaiting) return response;
+    await pause(1000 * seconds);
+  }
 }
 
 async function send(path, method, body) {
@@ -27,12 +40,19 @@ async function explanationOf(response) {
 
 const devicePath = name => `devices/${encodeURIComponent(name)}`;
 
+/** Every item of a paged list. */
+async function allPages(path, name, query = {}) {
+  const items = [];
+  let cursor = null;
+  do {
+    const page = await api(`${path}?${new URLSearchParams(cursor ? { ...query, cursor } : query)}`);
+    items.push(...page[name]);
+    cursor = page.next;
+  } while (cursor);
+  return items;
+}
+
 async function allDevices() {
-  let page = await api('devices');
-  const devices = [...page.devices];
-  while (page.next) {
-    page = await api(`devices?cursor=${encodeURIComponent(page.next)}`);
-    devices.push(...page.devices);
-  }
+  const devices = await allPages('devices', 'devices');
   return devices.sort((a, b) => a.name.localeCompare(b.name));
 }

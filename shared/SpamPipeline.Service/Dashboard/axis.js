@@ -1,5 +1,12 @@
-// The axis of error rates that the charts share.
+// The ticks and labels that the charts share.
 const axisWidth = 44;
+const characterWidth = 7;
+
+/** From an axis to the end of a label beside it, and to the baseline of one below; from a line to centred text's. */
+const labelOffsets = { beside: 6, below: 15, centring: 4 };
+
+const sideLabel = (axisAt, y, text) =>
+  svg('text', { x: axisAt - labelOffsets.beside, y: y + labelOffsets.centring, 'text-anchor': 'end' }, text);
 
 /** The largest value, unless a few outliers would flatten all the others. */
 function usefulMaximum(values) {
@@ -22,9 +29,24 @@ function ticksTo(maximum, steps) {
   return range(stepCount + 1).map(i => i * step);
 }
 
+/** Round values that span the given ones, in about so many steps. */
+function ticksAround(values, steps) {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const [, step] = ticksTo(most - least, steps);
+  const first = Math.floor(least / step);
+  const stepCount = Math.max(1, Math.ceil(most / step) - first);
+  return range(stepCount + 1).map(i => (first + i) * step);
+}
+
+/** As many steps as leave each label room. */
+function stepsAcross(width) {
+  const labelRoom = 75;
+  return clamp(Math.floor(width / labelRoom), 2, 6);
+}
+
 function gridLines(ticks, y, right) {
   return ticks.map(tick => [
     svg('line', { class: 'grid', x1: axisWidth, x2: right, y1: y(tick), y2: y(tick) }),
-    svg('text', { x: axisWidth - 6, y: y(tick) + 4, 'text-anchor': 'end' }, tickLabel(tick)),
+    sideLabel(axisWidth, y(tick), tickLabel(tick)),
   ]);
 }

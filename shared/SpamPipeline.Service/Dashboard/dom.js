@@ -22,6 +22,19 @@ const note = text => html('p', { class: 'note' }, text);
 const warningNote = text => html('p', { class: 'warning' }, text);
 const warningNotes = warnings => warnings.map(warning => warningNote(warning.message));
 const problemNote = text => html('p', { class: 'problem' }, text);
+const legend = (...items) => html('div', { class: 'legend' }, items);
+const smallButton = (text, click, label = text) =>
+  html('button', { class: 'small', type: 'button', 'aria-label': label, click }, text);
+const figure = (width, height, description, ...shapes) =>
+  svg('svg', { width, height, role: 'img', 'aria-label': description }, shapes);
+
+/** The first cell of each row names it. */
+function table(titles, rows) {
+  const head = html('tr', {}, titles.map(title => html('th', { scope: 'col' }, title)));
+  const line = ([name, ...cells]) =>
+    html('tr', {}, html('th', { scope: 'row' }, name), cells.map(cell => html('td', {}, cell)));
+  return html('table', {}, html('thead', {}, head), html('tbody', {}, rows.map(line)));
+}
 
 function legendItem(label, ...shapes) {
   const icon = svg('svg', { width: 14, height: 14, viewBox: '-7 -7 14 14', 'aria-hidden': true }, shapes);

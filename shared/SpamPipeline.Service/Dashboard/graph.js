@@ -1,8 +1,14 @@
 // The coupling graph: a list box of qubits with one tab stop.
 const nodeRadius = 14;
+const plainNodeRadius = 11;
 const graphMargin = 22;
 const tallestGraph = 640;
-const leastZoom = 0.6;
+const leastZoom = 0.4;
+const nodeOffsets = { ring: 3, deadInset: 2, flag: 13, numberAboveValue: -3.5, value: 5.5 };
+
+/** The choice that colours the couplers, and not the qubits. */
+const couplerParameter = 'coupler';
+const graphParameters = { ...parameters, [couplerParameter]: 'Coupler error' };
 
 /** A device of up to this many qubits has room for each one's value. */
 const mostRoomyQubits = 12;
@@ -28,6 +34,7 @@ function drawGraph(view, parameter, select) {
   const nodes = points.map((_, qubit) => qubitNode(graph, qubit, select));
   show('graph', svg('svg', attributes, couplers, nodes));
   drawGraphLegend(graph);
+  offerDownloads(view, 'graph');
 }
 
 /** Each qubit's place in pixels, and what is to be shown there. */
@@ -37,20 +44,29 @@ function graphOf(view, parameter) {
   const points = view.points.map(({ x, y }) => ({ x: x * sizes.pitch, y: y * sizes.pitch }));
   const dead = points.map((_, qubit) => isDead(view, qubit));
   const values = points.map((_, qubit) => (dead[qubit] ? undefined : valueOf(view.qubits.get(qubit), parameter)));
-  const known = values.filter(value => value !== undefined);
+  const couplerErrors = new Map(measuredCouplers(view).map(({ qubits, error }) => [edgeKey(qubits), error.value]));
+  const broken = brokenEdgeKeys(view);
+  const workingErrors = [...couplerErrors].filter(([key]) => !broken.has(key)).map(([, error]) => error);
+  const known = parameter === couplerParameter ? workingErrors : values.filter(value => value !== undefined);
   const scale = known.length > 0 ? colourScale(known) : null;
   const alerted = new Set(view.alerts.filter(isOpen).flatMap(alert => alert.qubits ?? []));
-  return { parameter, roomy, sizes, points, dead, values, scale, alerted, broken: brokenEdgeKeys(view) };
+  return { parameter, roomy, sizes, points, dead, values, scale, alerted, broken, couplerErrors };
 }
 
 function couplerLine(graph, edge) {
   const [a, b] = edge.map(qubit => graph.points[qubit]);
   const isBroken = graph.broken.has(edgeKey(edge));
+  const error = graph.couplerErrors.get(edgeKey(edge));
+  const isMeasured = error !== undefined;
+  const isColoured = graph.parameter === couplerParameter && isMeasured && !isBroken;
+  const plain = { class: isBroken ? 'coupler broken' : 'coupler' };
+  const look = isColoured ? { class: 'coloured-coupler', stroke: colourAt(graph.scale.share(error)) } : plain;
+  const facts = [`Coupler ${edge.join('–')}`, isMeasured && `error ${percent(error)}`, isBroken && 'broken'];
   return svg(
     'g',
     { 'aria-hidden': true },
-    svg('title', {}, `Coupler ${edge.join('–')}${isBroken ? ', broken' : ''}`),
-    svg('line', { class: isBroken ? 'coupler broken' : 'coupler', x1: a.x, y1: a.y, x2: b.x, y2: b.y }),
+    svg('title', {}, present(facts).join(', ')),
+    svg('line', { ...look, x1: a.x, y1: a.y, x2: b.x, y2: b.y }),
     isBroken && cross((a.x + b.x) / 2, (a.y + b.y) / 2, 4),
   );
 }
@@ -63,8 +79,10 @@ function deadShape(radius) {
 /** A qubit's class, its state in words, and its shape. */
 function appearanceOf(graph, qubit) {
   const value = graph.values[qubit];
-  const disc = fill => svg('circle', { class: 'body', r: nodeRadius, fill });
-  if (graph.dead[qubit]) return { look: 'dead', words: 'dead', shape: deadShape(nodeRadius - 2) };
+  const radius = graph.parameter === couplerParameter ? plainNodeRadius : nodeRadius;
+  const disc = fill => svg('circle', { class: 'body', r: radius, fill });
+  if (graph.dead[qubit]) return { look: 'dead', words: 'dead', shape: deadShape(nodeRadius - nodeOffsets.deadInset) };
+  if (graph.parameter === couplerParameter) return { look: 'plain', words: 'working', shape: disc('none') };
   if (value === undefined) return { look: 'unmeasured', words: 'not measured', shape: disc('none') };
   const share = graph.scale.share(value);
   return {
@@ -94,19 +112,20 @@ function qubitNode(graph, qubit, select) {
     attributes,
     svg('title', {}, label),
     shape,
-    svg('circle', { class: 'ring', r: nodeRadius + 3 }),
-    svg('text', { y: showsValue ? -3.5 : 0 }, qubit),
-    showsValue && svg('text', { class: 'value', y: 5.5 }, percent(value)),
-    hasAlert && flag(13, -13, graph.sizes.flagRadius),
+    svg('circle', { class: 'ring', r: nodeRadius + nodeOffsets.ring }),
+    svg('text', { y: showsValue ? nodeOffsets.numberAboveValue : 0 }, qubit),
+    showsValue && svg('text', { class: 'value', y: nodeOffsets.value }, percent(value)),
+    hasAlert && flag(nodeOffsets.flag, -nodeOffsets.flag, graph.sizes.flagRadius),
   );
 }
 
-function drawGraphLegend({ scale, alerted, dead, broken }) {
+function drawGraphLegend({ parameter, scale, alerted, dead, broken }) {
   const brokenIcon = [svg('line', { class: 'coupler broken', x1: -8, x2: 8 }), cross(0, 0, 4)];
   const unmeasuredIcon = svg('g', { class: 'unmeasured' }, svg('circle', { class: 'body', r: 6 }));
   show(
     'graph-legend',
-    scale?.legend(),
+    scale && html('span', {}, graphParameters[parameter]),
+    scale?.legendItem(),
     alerted.size > 0 && legendItem('Open alert', flag(0, 0, 7)),
     dead.includes(true) && legendItem('Dead', svg('g', { class: 'dead' }, deadShape(6))),
     broken.size > 0 && legendItem('Broken coupler', brokenIcon),

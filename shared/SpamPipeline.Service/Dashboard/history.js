@@ -1,10 +1,13 @@
 // The selected qubit: its latest numbers, and each error over time with its band and its alerts.
+const historySizes = { height: 300, besideTallGraph: 468, timeAxis: 18, timeBaseline: 12, leftGap: 10, rightGap: 14 };
+const stripSizes = { captionBaseline: 19, captionRoom: 28, underPlot: 6, leastForMoreTicks: 120, loneBandWidth: 10 };
+const alertMarkSizes = { flagMiddle: 9, flagRadius: 7, lineTop: 14 };
 const millisecondsIn = { minute: 60_000, day: 86_400_000 };
 
 function drawQubit(view, qubit) {
   const measured = view.qubits.get(qubit);
   const trouble = troubleOf(view, qubit);
-  const figures = errorsOf(measured).map(name => errorFigure(name, measured[name]));
+  const figures = errorsOf(measured).map(name => errorFigure(name, measured[name], isSimulated(measured, name)));
   show('qubit-title', `Qubit ${qubit}`);
   show(
     'qubit',
@@ -26,9 +29,10 @@ function troubleOf(view, qubit) {
   return view.qubits.get(qubit)?.status === 'noAncilla' ? 'No ancilla' : null;
 }
 
-function errorFigure(name, estimate) {
+function errorFigure(name, estimate, simulated) {
   const interval = html('span', { class: 'note' }, intervalText(estimate) ?? 'no interval');
-  return html('div', {}, html('dt', {}, parameters[name]), html('dd', {}, percent(estimate.value), interval));
+  const title = html('dt', {}, parameters[name], simulated && ', simulated');
+  return html('div', {}, title, html('dd', {}, percent(estimate.value), interval));
 }
 
 /** One point for each measurement, oldest first: a value that was carried forward keeps its own time. */
@@ -56,6 +60,7 @@ function drawHistory(view, qubit, readings, parameter) {
   const strips = stripsOf(readings, parameter);
   if (strips.length === 0) {
     show('history', note('This qubit has not been measured.'));
+    offerDownloads(view, 'history');
     return;
   }
 
@@ -68,38 +73,40 @@ function drawHistory(view, qubit, readings, parameter) {
   const label = `History of qubit ${qubit}: ${calibrations}, ${plural(alerts.length, 'alert')}`;
   const picture = svg(
     'svg',
-    { width: chart.width, height: chart.bottom + 18, role: 'img', 'aria-label': label },
+    { width: chart.width, height: chart.bottom + historySizes.timeAxis, role: 'img', 'aria-label': label },
     alerts.map(alert => alertMark(chart, alert)),
     strips.map((strip, index) => historyStrip(chart, strip, index)),
     timeLabels(chart),
   );
   show('history', picture);
+  const record = reading => ({ qubit, measuredAt: dateCell(reading.measuredAt), ...errorCells(reading) });
+  offerDownloads(view, 'history', () => readings.map(record));
 }
 
 /** The sizes and the time axis that every strip shares. */
 function historyChart(view, stripCount, start, end) {
   const width = byId('history').clientWidth;
   const isBesideTallGraph = view.points.length > 60;
-  const pitch = (isBesideTallGraph ? 468 : 300) / stripCount;
+  const pitch = (isBesideTallGraph ? historySizes.besideTallGraph : historySizes.height) / stripCount;
   const duration = end - start;
-  const left = axisWidth + 10;
-  const plotWidth = width - left - 14;
+  const left = axisWidth + historySizes.leftGap;
+  const plotWidth = width - left - historySizes.rightGap;
   const x = time => left + plotWidth * (duration > 0 ? (time - start) / duration : 0.5);
   return { width, pitch, bottom: pitch * stripCount, start, duration, x };
 }
 
 function historyStrip({ width, pitch, x }, { name, points }, index) {
-  const tickSteps = pitch > 120 ? 4 : 3;
+  const tickSteps = pitch > stripSizes.leastForMoreTicks ? 4 : 3;
   const ticks = ticksTo(Math.max(...points.map(point => topOf(point.estimate))), tickSteps);
-  const baseline = pitch * (index + 1) - 6;
-  const plotHeight = pitch - 34;
+  const baseline = pitch * (index + 1) - stripSizes.underPlot;
+  const plotHeight = pitch - stripSizes.captionRoom - stripSizes.underPlot;
   const y = value => baseline - (plotHeight * Math.max(0, value)) / ticks.at(-1);
   const lineThrough = level => points.map(point => `${x(point.time)},${y(level(point.estimate))}`);
 
   function band() {
     const outline = [...lineThrough(topOf), ...lineThrough(bottomOf).reverse()].join(' ');
     // A single point's band has no area, so its outline stands in for it.
-    const strokeWidth = points.length === 1 ? 10 : 0;
+    const strokeWidth = points.length === 1 ? stripSizes.loneBandWidth : 0;
     return svg('polygon', { class: 'band', 'stroke-width': strokeWidth, 'stroke-linejoin': 'bevel', points: outline });
   }
 
@@ -112,7 +119,7 @@ function historyStrip({ width, pitch, x }, { name, points }, index) {
   return svg(
     'g',
     { class: name },
-    svg('text', { class: 'caption', x: axisWidth, y: pitch * index + 19 }, parameters[name]),
+    svg('text', { class: 'caption', x: axisWidth, y: pitch * index + stripSizes.captionBaseline }, parameters[name]),
     gridLines(ticks, y, width),
     points.some(point => intervalOf(point.estimate)) && band(),
     svg('polyline', { class: 'trace', points: lineThrough(estimate => estimate.value).join(' ') }),
@@ -122,8 +129,10 @@ function historyStrip({ width, pitch, x }, { name, points }, index) {
 
 function alertMark({ x, bottom }, alert) {
   const at = x(alertTime(alert));
-  const line = svg('line', { x1: at, x2: at, y1: 14, y2: bottom - 6 });
-  return svg('g', { class: 'alert-mark' }, svg('title', {}, alert.message), line, flag(at, 9, 7, alert.status));
+  const { flagMiddle, flagRadius, lineTop } = alertMarkSizes;
+  const line = svg('line', { x1: at, x2: at, y1: lineTop, y2: bottom - stripSizes.underPlot });
+  const mark = flag(at, flagMiddle, flagRadius, alert.status);
+  return svg('g', { class: 'alert-mark' }, svg('title', {}, alert.message), line, mark);
 }
 
 function timeLabels({ width, bottom, start, duration, x }) {
@@ -132,7 +141,8 @@ function timeLabels({ width, bottom, start, duration, x }) {
   const steps = Math.min(stepsThatFit, Math.floor(duration / millisecondsIn.minute));
   return range(steps + 1).map(i => {
     const time = start + duration * (steps > 0 ? i / steps : 0.5);
-    return svg('text', { x: x(time), y: bottom + 12, 'text-anchor': anchorOf(i, steps) }, timeLabel(time, duration));
+    const place = { x: x(time), y: bottom + historySizes.timeBaseline, 'text-anchor': anchorOf(i, steps) };
+    return svg('text', place, timeLabel(time, duration));
   });
 }
 

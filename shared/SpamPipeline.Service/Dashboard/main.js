@@ -2,7 +2,6 @@
 const state = { view: null, qubit: 0, chosen: undefined, readings: null, turn: 0 };
 const polling = { firstDelay: 500, growth: 1.3, longestDelay: 15000 };
 const chosenParameter = () => byId('parameter').value;
-const pause = milliseconds => new Promise(resolve => setTimeout(resolve, milliseconds));
 
 function report(error) {
   show('problem', error?.message);
@@ -16,6 +15,8 @@ async function start() {
   byId('chooser').hidden = devices.length === 0;
   if (devices.length === 0) {
     byId('board').hidden = true;
+    state.turn++;
+    state.view = null;
     return;
   }
   const wanted = new URLSearchParams(location.hash.slice(1)).get('device');
@@ -68,16 +69,16 @@ async function follow(device) {
 }
 
 function showView(view) {
-  if (state.view?.device.name !== view.device.name) {
-    state.chosen = undefined;
-    clearMitigated();
-  }
+  const isSameDevice = state.view?.device.name === view.device.name;
+  if (!isSameDevice) state.chosen = undefined;
+  if (!isSameDevice || state.view.calibration?.id !== view.calibration?.id) clearMitigated(view);
   const alerted = view.alerts.find(alert => isOpen(alert) && alert.qubits?.length)?.qubits[0];
   state.view = view;
   byId('board').hidden = false;
   drawSummary(view);
   drawWarnings(view);
   drawAlerts(view, choose);
+  drawCalibrations(view);
   select(Math.min(state.chosen ?? alerted ?? 0, view.device.qubitCount - 1));
   drawCharts();
 }
@@ -88,8 +89,10 @@ function drawCharts() {
   const hadFocus = byId('graph').contains(document.activeElement);
   drawGraph(view, chosenParameter(), choose);
   drawBars(view, choose);
+  drawResults(view, qubit, choose);
+  drawMitigated(view, pasted.answer);
   markNode(qubit);
-  markColumn(qubit);
+  markColumns(qubit);
   if (readings) drawHistory(view, qubit, readings, chosenParameter());
   if (hadFocus) nodeOf(qubit).focus({ preventScroll: true });
 }
@@ -105,8 +108,9 @@ async function select(qubit) {
   const isCurrent = () => state.view === view && state.qubit === qubit;
   state.qubit = qubit;
   state.readings = null;
+  drawResults(view, qubit, choose);
   markNode(qubit);
-  markColumn(qubit);
+  markColumns(qubit);
   drawQubit(view, qubit);
   try {
     const { history: readings } = await api(`${devicePath(view.device.name)}/qubits/${qubit}/history`);
@@ -125,7 +129,7 @@ async function loadDemo() {
 }
 
 const restart = () => start().catch(report);
-const parameterOptions = Object.entries(parameters).map(([value, label]) => html('option', { value }, label));
+const parameterOptions = Object.entries(graphParameters).map(([value, label]) => html('option', { value }, label));
 show('parameter', parameterOptions);
 byId('parameter').addEventListener('change', drawCharts);
 byId('device').addEventListener('change', event => {
@@ -135,8 +139,9 @@ byId('refresh').addEventListener('click', restart);
 byId('load-demo').addEventListener('click', loadDemo);
 byId('paste').addEventListener('submit', event => {
   event.preventDefault();
-  mitigatePasted(state.view.device);
+  mitigatePasted(state.view);
 });
+refreshInPlace(restart);
 addEventListener('hashchange', restart);
 let drawnWidth = 0;
 new ResizeObserver(([{ contentRect }]) => {

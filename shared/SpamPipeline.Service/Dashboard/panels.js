@@ -9,11 +9,10 @@ const tile = (label, value) => html('div', { class: 'card' }, html('dt', {}, lab
 const mostLinkedQubits = 4;
 
 function drawSummary(view) {
-  const { device, calibration } = view;
+  const { device } = view;
   const working = range(device.qubitCount).filter(qubit => !isDead(view, qubit));
   const anySeparated = [...view.qubits.values()].some(qubit => qubit.readout0);
   const names = anySeparated ? separatedErrors : combinedErrors;
-  const calibrated = calibration ? `calibrated ${timeOf(calibration.measuredAt)}` : 'not calibrated';
 
   function medianTile(name) {
     const values = working.map(qubit => valueOf(view.qubits.get(qubit), name));
@@ -23,7 +22,9 @@ function drawSummary(view) {
 
   document.title = `${device.name} · SpamPipeline`;
   show('name', device.name);
-  show('about', [device.backend, plural(view.edges.length, 'coupler'), calibrated].join(' · '));
+  show('about', [device.backend, plural(view.edges.length, 'coupler'), calibrationText(view)].join(' · '));
+  byId('simulated').hidden = !view.calibration || !holdsSimulated(view.calibration);
+  show('device-actions', deleteButton(device));
   show(
     'summary',
     tile('Working qubits', `${working.length} of ${device.qubitCount}`),
@@ -38,19 +39,39 @@ function drawWarnings({ calibration }) {
   byId('warnings').hidden = warnings.length === 0;
 }
 
+const needsAttention = alert => isOpen(alert) && !alert.acknowledgedAt;
+
 function drawAlerts(view, select) {
-  const openFirst = [...view.alerts].sort((a, b) => isOpen(b) - isOpen(a));
-  const items = openFirst.map(alert => alertItem(alert, select));
+  const byUrgency = (a, b) => isOpen(b) - isOpen(a) || needsAttention(b) - needsAttention(a);
+  const alerts = [...view.alerts].sort(byUrgency);
+  const items = alerts.map(alert => alertItem(view, alert, select));
   show('alerts', items.length > 0 ? items : html('li', { class: 'note' }, 'No alerts.'));
+  offerDownloads(view, 'alerts', alerts.length > 0 && (() => alerts.map(alertRecord)));
 }
 
-function alertItem(alert, select) {
+const alertRecord = alert => ({
+  id: alert.id,
+  status: alert.status,
+  severity: alert.severity,
+  kind: alert.kind,
+  qubits: alert.qubits?.join(' '),
+  parameter: alert.parameter,
+  before: alert.before,
+  after: alert.after,
+  measuredAt: dateCell(alert.measuredAt),
+  acknowledgedAt: dateCell(alert.acknowledgedAt),
+  message: alert.message,
+});
+
+function alertItem(view, alert, select) {
   const qubits = alert.qubits ?? [];
-  const status = badge(isOpen(alert) ? `▲ ${alert.severity}` : 'resolved', isOpen(alert));
+  const status = badge(isOpen(alert) ? `▲ ${alert.severity}` : 'resolved', needsAttention(alert));
   const where =
     qubits.length > mostLinkedQubits ? plural(qubits.length, 'qubit') : qubits.map(qubit => qubitLink(qubit, select));
   const heading = html('div', { class: 'row' }, status, html('b', {}, alert.kind), where, stamp(alert.measuredAt));
-  return html('li', {}, heading, html('p', {}, alert.message));
+  const acknowledged = alert.acknowledgedAt && note(`Acknowledged ${timeOf(alert.acknowledgedAt)}`);
+  const action = needsAttention(alert) && acknowledgeButton(view.device, alert);
+  return html('li', {}, heading, html('p', {}, alert.message), acknowledged, action);
 }
 
 function qubitLink(qubit, select) {

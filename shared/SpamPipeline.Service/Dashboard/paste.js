@@ -1,67 +1,73 @@
-// The form that shows pasted counts beside their mitigated distribution.
+// The form that sends pasted counts to be mitigated.
 const shownOutcomes = 16;
 
 const likelihoodOf = row => Math.max(row.raw, row.corrected);
 
-/** Says how the server read the pasted text. */
-function readingOf(input) {
-  const qubits = input.qubits.map(qubit => qubit ?? '_').join(', ');
-  const name = input.name ? `“${input.name}” ` : '';
-  const facts = [plural(input.shots, 'shot'), `bit 0 at the ${input.bitOrder}`, `qubits ${qubits}`];
-  return html('p', { class: 'note reading' }, `Read ${name}as ${input.dialect}: ${facts.join(', ')}`);
+/** The last answer, kept so that it can be drawn again at another width. */
+const pasted = { turn: 0, answer: null };
+
+function pastedRequest(device) {
+  return {
+    device: device.name,
+    counts: byId('counts').value,
+    qubits: byId('qubits').value.trim().split(/[\s,]+/).join(',') || undefined,
+    bitOrder: byId('bit-order').value || undefined,
+  };
 }
 
-function drawMitigated(result) {
-  const { rawCounts, probabilities, shots } = result;
+function pastedObservables() {
+  const observables = byId('observables').value.split(';');
+  return observables.map(text => text.trim()).filter(Boolean);
+}
+
+function outcomesOf({ rawCounts, probabilities, shots }) {
   const keys = new Set([...Object.keys(rawCounts), ...Object.keys(probabilities)]);
   const rowOf = key => ({ key, raw: (rawCounts[key] ?? 0) / shots, corrected: probabilities[key] ?? 0 });
-  const rows = [...keys].map(rowOf).sort((a, b) => likelihoodOf(b) - likelihoodOf(a));
-  const warnings = warningNotes(result.warnings ?? []);
-  const facts = [`${result.method} method`];
-  if (rows.length > shownOutcomes) facts.push(`the likeliest ${shownOutcomes} of ${plural(rows.length, 'outcome')}`);
-  const table = outcomeTable(rows.slice(0, shownOutcomes));
-  show('mitigated', readingOf(result.input), warnings, table, note(facts.join(' · ')));
+  return [...keys].map(rowOf).sort((a, b) => likelihoodOf(b) - likelihoodOf(a));
 }
 
-function outcomeTable(rows) {
-  const largest = likelihoodOf(rows[0]);
-
-  function cell(row, column) {
-    const bar = svg('rect', { width: `${(100 * row[column]) / largest}%`, height: 10, rx: 2 });
-    const figure = html('span', {}, percent(row[column]));
-    return html('td', { class: column }, figure, svg('svg', { 'aria-hidden': true }, bar));
-  }
-
-  function line(row) {
-    const outcome = html('th', { class: 'key', scope: 'row' }, row.key);
-    return html('tr', {}, outcome, cell(row, 'raw'), cell(row, 'corrected'));
-  }
-
-  const titles = ['Outcome', 'Raw', 'Mitigated'].map(title => html('th', { scope: 'col' }, title));
-  return html('table', {}, html('thead', {}, html('tr', {}, titles)), html('tbody', {}, rows.map(line)));
-}
-
-let pasteTurn = 0;
-
-function clearMitigated() {
-  pasteTurn++;
-  show('mitigated', note('Paste a circuit’s counts to see raw beside mitigated.'));
-}
-
-async function mitigatePasted(device) {
-  pasteTurn++;
-  const turn = pasteTurn;
+/** An outcome's key is also its projector, whose expectation is its probability, with an error bar. */
+async function withErrorBars(request, result, outcomes) {
+  const observables = outcomes.slice(0, shownOutcomes).map(outcome => outcome.key);
+  const body = { ...request, calibrationId: result.calibration.id, observables, distribution: false };
   try {
-    const body = {
-      device: device.name,
-      counts: byId('counts').value,
-      qubits: byId('qubits').value.trim().split(/[\s,]+/).join(',') || undefined,
-      bitOrder: byId('bit-order').value || undefined,
-      rawCounts: true,
-    };
-    const result = await api('mitigate', { method: 'POST', body });
-    if (turn === pasteTurn) drawMitigated(result);
+    const { expectations, warnings } = await api('mitigate', { method: 'POST', body });
+    const estimated = outcomes.map((outcome, i) => ({ ...outcome, estimate: expectations[i] }));
+
+    // These projectors are the reply's own keys, so they cannot have been meant otherwise.
+    return { outcomes: estimated, warnings: warnings.filter(warning => warning.code !== 'ambiguousObservable') };
   } catch (error) {
-    if (turn === pasteTurn) show('mitigated', problemNote(error.message));
+    return { outcomes, warnings: [{ message: `There are no error bars. ${error.message}` }] };
+  }
+}
+
+async function answerTo(request, observables) {
+  const result = await api('mitigate', { method: 'POST', body: { ...request, observables, rawCounts: true } });
+  const { outcomes, warnings } = await withErrorBars(request, result, outcomesOf(result));
+  const isNew = warning => !result.warnings.some(({ message }) => message === warning.message);
+  return { result, outcomes, warnings: [...result.warnings, ...warnings.filter(isNew)] };
+}
+
+function showInsteadOfAnswer(view, message) {
+  pasted.answer = null;
+  show('mitigated', message);
+  drawMitigated(view, null);
+}
+
+function clearMitigated(view) {
+  pasted.turn++;
+  showInsteadOfAnswer(view, note('Paste a circuit’s counts to see raw beside mitigated.'));
+}
+
+async function mitigatePasted(view) {
+  pasted.turn++;
+  const { turn } = pasted;
+  try {
+    const answer = await answerTo(pastedRequest(view.device), pastedObservables());
+    if (turn !== pasted.turn) return;
+    pasted.answer = answer;
+    drawMitigated(view, answer);
+  } catch (error) {
+    if (turn === pasted.turn) showInsteadOfAnswer(view, problemNote(error.message));
   }
 }

@@ -1,4 +1,4 @@
-// The graph's colours: viridis, whose lightness alone orders the values.
+// The colours of values: viridis, whose lightness alone orders them, and blue to red for those with a sign.
 const viridis = [
   [68, 1, 84],
   [71, 45, 123],
@@ -14,12 +14,30 @@ const viridis = [
 /** Below this share of the scale, the colour is dark enough for white text. */
 const darkShare = 0.45;
 
-function colourAt(share) {
-  const place = share * (viridis.length - 1);
-  const below = Math.min(Math.floor(place), viridis.length - 2);
-  const above = viridis[below + 1];
-  const channels = viridis[below].map((channel, i) => Math.round(channel + (place - below) * (above[i] - channel)));
+const blueToRed = [
+  [33, 102, 172],
+  [247, 247, 247],
+  [178, 24, 43],
+];
+
+/** Beyond this share of either half, the colour is dark enough for white text. */
+const signedDarkShare = 0.7;
+
+function colourAmong(stops, share) {
+  const place = share * (stops.length - 1);
+  const below = Math.min(Math.floor(place), stops.length - 2);
+  const above = stops[below + 1];
+  const channels = stops[below].map((channel, i) => Math.round(channel + (place - below) * (above[i] - channel)));
   return `rgb(${channels})`;
+}
+
+const colourAt = share => colourAmong(viridis, share);
+const signedColourAt = share => colourAmong(blueToRed, (share + 1) / 2);
+
+function colourRamp(colourOf) {
+  const [slices, pitch, overlap, height] = [48, 2, 0.5, 10];
+  const slice = i => svg('rect', { x: pitch * i, width: pitch + overlap, height, fill: colourOf(i / (slices - 1)) });
+  return svg('svg', { width: pitch * slices, height, 'aria-hidden': true }, range(slices).map(slice));
 }
 
 function colourScale(values) {
@@ -36,14 +54,11 @@ function colourScale(values) {
     return Math.min(1, (along(value) - along(low)) / (along(high) - along(low)));
   }
 
-  function legend() {
-    const slices = 48;
-    const colourOf = i => colourAt(hasRange ? i / (slices - 1) : 0.5);
-    const slice = i => svg('rect', { x: 2 * i, width: 2.5, height: 10, fill: colourOf(i) });
-    const ramp = svg('svg', { width: 2 * slices, height: 10, 'aria-hidden': true }, range(slices).map(slice));
+  function legendItem() {
+    const ramp = colourRamp(place => colourAt(hasRange ? place : 0.5));
     const highLabel = `${clipped ? '≥ ' : ''}${percent(high)}${logarithmic ? ', logarithmic' : ''}`;
     return html('span', { id: 'scale' }, percent(low), ramp, highLabel);
   }
 
-  return { share, legend };
+  return { share, legendItem };
 }

@@ -21,13 +21,18 @@ function valueOf(qubit, parameter) {
   return qubit?.spam0 && qubit.spam1 ? (qubit.spam0.value + qubit.spam1.value) / 2 : undefined;
 }
 
-/** The 95% interval, or null if the error is unknown. */
-function intervalOf({ value, stdError, lower, upper }) {
+/** The 95% interval of a quantity that can have either sign, or null if the error is unknown. */
+function signedIntervalOf({ value, stdError, lower, upper }) {
   if (lower != null && upper != null) return [lower, upper];
   if (stdError == null) return null;
   const reach = stdErrorsIn95 * stdError;
-  return [Math.max(0, value - reach), Math.min(1, value + reach)];
+  return [value - reach, value + reach];
 }
+
+/** The same of a rate. */
+const intervalOf = estimate => signedIntervalOf(estimate)?.map(end => clamp(end, 0, 1));
+const signedIntervalText = (estimate, write) =>
+  signedIntervalOf(estimate)?.map(end => write(end)).join(' to ') ?? 'no interval';
 
 const bottomOf = estimate => intervalOf(estimate)?.[0] ?? estimate.value;
 const topOf = estimate => intervalOf(estimate)?.[1] ?? estimate.value;
@@ -39,8 +44,10 @@ function errorsOf(qubit) {
   return names.filter(name => qubit?.[name]);
 }
 
-const percent = value => (value === undefined ? '–' : `${(100 * value).toFixed(2)}%`);
-const tickLabel = value => `${Number((100 * value).toPrecision(3))}%`;
+const decimal = (value, digits = 4) => value.toFixed(digits).replace('-', '−');
+const percent = value => (value === undefined ? '–' : `${decimal(100 * value, 2)}%`);
+const finePercent = value => `${decimal(100 * value, 3)}%`;
+const tickLabel = value => `${Number((100 * value).toPrecision(3))}%`.replace('-', '−');
 const plural = (count, noun) => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 const dayOf = time => new Date(time).toLocaleDateString('en-GB', { day: 'numeric', month: 'short', timeZone: 'UTC' });
 const dateOf = time => new Date(time).toISOString().slice(0, 10);

@@ -19,22 +19,27 @@ function brokenEdgeKeys({ device, calibration }) {
   return new Set([...declared, ...found.map(coupler => coupler.qubits)].map(edgeKey));
 }
 
+function calibrationPage(device, cursor) {
+  const limit = 20;
+  const query = new URLSearchParams(cursor ? { limit, cursor } : { limit });
+  return api(`${devicePath(device.name)}/calibrations?${query}`);
+}
+
 async function loadView(device) {
   const path = devicePath(device.name);
-  const [listed, alerts] = await Promise.all([api(`${path}/calibrations?limit=1`), loadAlerts(path)]);
-  const [newest] = listed.calibrations;
-  const latestId = newest?.revisedAs ?? newest?.id;
-  const calibration = latestId ? await api(`${path}/calibrations/${encodeURIComponent(latestId)}`) : null;
+  const [listed, alerts] = await Promise.all([calibrationPage(device), loadAlerts(path)]);
+  const mayHaveLatest = listed.next || listed.calibrations.some(entry => !entry.withdrawnAt);
+  const calibration = mayHaveLatest ? await api(`${path}/calibrations/latest`, { optional: true }) : null;
   const edges = edgesOf(device);
   const qubits = new Map((calibration?.qubits ?? []).map(qubit => [qubit.qubit, qubit]));
-  return { device, calibration, qubits, edges, points: layOut(device.qubitCount, edges), alerts };
+  return { device, calibration, listed, qubits, edges, points: layOut(device.qubitCount, edges), alerts };
 }
 
 /** The newest page, and any open alert that is older. */
 async function loadAlerts(path) {
   const page = await api(`${path}/alerts`, { optional: true });
   if (!page?.next) return page?.alerts ?? [];
-  const { alerts: stillOpen } = await api(`${path}/alerts?status=open`);
+  const stillOpen = await allPages(`${path}/alerts`, 'alerts', { status: 'open' });
   const listed = new Set(page.alerts.map(alert => alert.id));
   return [...page.alerts, ...stillOpen.filter(alert => !listed.has(alert.id))];
 }

@@ -57,7 +57,16 @@ internal sealed record GroupNoise : PauliRates, IGroupResult
 
     /// <summary>True if it came from the simulator.</summary>
     public bool? Simulated { get; init; }
+
+    /// <summary>For each qubit, its measured signal at each depth. A refit adds it where it is absent.</summary>
+    public DecayPoint[][]? Signals { get; init; }
 }
+
+/// <summary>What was left of one qubit's Z at one depth.</summary>
+/// <param name="Depth">The number of layers.</param>
+/// <param name="Value">1 if the qubit was always right, and 0 if it was right half the time.</param>
+/// <param name="StdError">From the scatter between the circuits, and at least that of shot noise.</param>
+internal sealed record DecayPoint(int Depth, double Value, double StdError);
 
 /// <summary>The circuits behind each input's SPAM factors.</summary>
 /// <param name="Depths">The depths that were fitted.</param>

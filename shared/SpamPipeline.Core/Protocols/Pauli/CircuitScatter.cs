@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Protocols.Pauli;
@@ -38,6 +39,8 @@ internal sealed class CircuitScatter
     public int Freedom { get; }
 
     public double ShotVariance => BitSignal.ShotVariance(Signal, Shots);
+
+    public DecayPoint Point => new(Depth, Signal, Math.Sqrt(Math.Max(Variance, ShotVariance)));
 
     /// <summary>For each bit, one for each depth in rising order.</summary>
     public static CircuitScatter[][] ByBit(IEnumerable<BitSignal[]> circuits)

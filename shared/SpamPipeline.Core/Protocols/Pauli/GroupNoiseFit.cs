@@ -52,6 +52,7 @@ internal static class GroupNoiseFit
             InputSpamFactors = factorsByInput,
             Deviations = PrincipalDeviations.Of(model, copies.ConvertAll(copy => copy.Whole)),
             InputSampling = sampling,
+            Signals = Array.ConvertAll(scatter, depths => Array.ConvertAll(depths, depth => depth.Point)),
         };
     }
 

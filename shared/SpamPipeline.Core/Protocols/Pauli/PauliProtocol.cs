@@ -54,6 +54,11 @@ internal sealed class PauliProtocol : IProtocol
                 $"The inputSampling of the pauli model of [{Require.List(group.Qubits)}] needs its sweep's depths, "
                     + $"and shots and a dispersion of at least 1."
             );
+            Require.That(
+                HasValidSignals(group),
+                $"The signals of the pauli model of [{Require.List(group.Qubits)}] need a list for each qubit, "
+                    + $"of points with a depth, a value from -1 to 1 and a stdError from 0 to 1."
+            );
             Require.Rate(group.FitProbability ?? 1, "A pauli model's fitProbability");
         }
     }
@@ -62,6 +67,16 @@ internal sealed class PauliProtocol : IProtocol
         sampling is { Depths: not null, Shots: >= 1, Dispersion: >= 1 }
         && double.IsFinite(sampling.Shots + sampling.Dispersion)
         && PauliOptions.AreDepths(sampling.Depths);
+
+    private static bool HasValidSignals(GroupNoise group)
+    {
+        if (group.Signals is not { } signals)
+            return true;
+        return signals.Length == group.Qubits.Count && signals.All(points => points?.All(IsValid) == true);
+
+        static bool IsValid(DecayPoint? point) =>
+            point is { Depth: >= 0, Value: >= -1 and <= 1, StdError: >= 0 and <= 1 };
+    }
 
     private static bool HasValidDecays(GroupNoise group, int parityCount)
     {

@@ -1,0 +1,74 @@
+// Pasted counts beside their mitigated distribution, and the observables that were asked for.
+const unbiasedNote =
+  'Mitigated is the nearest true distribution, which is biased and has no error bar. The unbiased estimate can be ' +
+  'negative; its interval holds the noise of the shots and of the calibration, but no later drift.';
+
+/** Says how the server read the pasted text. */
+function readingOf(input) {
+  const qubits = input.qubits.map(qubit => qubit ?? '_').join(', ');
+  const name = input.name ? `“${input.name}” ` : '';
+  const facts = [plural(input.shots, 'shot'), `bit 0 at the ${input.bitOrder}`, `qubits ${qubits}`];
+  return html('p', { class: 'note reading' }, `Read ${name}as ${input.dialect}: ${facts.join(', ')}`);
+}
+
+function outcomeChart(outcomes) {
+  const rowOf = ({ key, raw, corrected, estimate }) => ({
+    label: key,
+    bars: [
+      { look: 'raw', value: raw },
+      { look: 'corrected', value: corrected },
+    ],
+    value: estimate?.value,
+    interval: estimate && signedIntervalOf(estimate),
+  });
+  const axis = { title: 'Probability', label: tickLabel };
+  const width = byId('outcome-chart').clientWidth;
+  const items = [legendItem('Raw', swatch('raw')), legendItem('Mitigated', swatch('corrected'))];
+  return [
+    legend(items, estimateItem('Unbiased estimate, 95% interval')),
+    rowChart({ width, description: 'Raw and mitigated probabilities', axis, rows: outcomes.map(rowOf) }),
+  ];
+}
+
+function outcomeTable(outcomes) {
+  const row = ({ key, raw, corrected, estimate }) => [
+    html('code', {}, key),
+    percent(raw),
+    percent(corrected),
+    percent(estimate?.value),
+    estimate ? signedIntervalText(estimate, percent) : '–',
+  ];
+  return table(['Outcome', 'Raw', 'Mitigated', 'Unbiased', '95% interval'], outcomes.map(row));
+}
+
+function observableTable(expectations) {
+  const row = expectation => [
+    html('code', {}, expectation.observable),
+    `${decimal(expectation.value)} ± ${decimal(expectation.stdError)}`,
+    signedIntervalText(expectation, decimal),
+  ];
+  const titles = ['Observable', 'Value ± std. error', '95% interval'];
+  return expectations.length > 0 && table(titles, expectations.map(row));
+}
+
+function mitigatedRecords({ result, outcomes }) {
+  const unbiased = estimate => estimateCells('unbiased', estimate);
+  const ofOutcome = row => ({ outcome: row.key, raw: row.raw, mitigated: row.corrected, ...unbiased(row.estimate) });
+  const ofObservable = expectation => ({ observable: expectation.observable, ...unbiased(expectation) });
+  return [...outcomes.map(ofOutcome), ...(result.expectations ?? []).map(ofObservable)];
+}
+
+function drawMitigated(view, answer) {
+  const shown = answer?.outcomes.slice(0, shownOutcomes);
+  show('outcome-chart', answer && outcomeChart(shown));
+  show('expectations', observableTable(answer?.result.expectations ?? []));
+  offerDownloads(view, 'mitigated', answer && (() => mitigatedRecords(answer)));
+  if (!answer) return;
+
+  const { result, outcomes, warnings } = answer;
+  const facts = [`${result.method} method`];
+  const all = plural(outcomes.length, 'outcome');
+  if (outcomes.length > shown.length) facts.push(`the likeliest ${shown.length} of ${all}`);
+  const notes = [note(facts.join(' · ')), note(unbiasedNote)];
+  show('mitigated', readingOf(result.input), warningNotes(warnings), outcomeTable(shown), notes);
+}
