@@ -29,6 +29,30 @@ public sealed partial class DashboardTests
         await Expect(Page.Locator("#board")).ToBeHiddenAsync();
     }
 
+    [Theory]
+    [InlineData("", 401)]
+    [InlineData("?code=wrong", 401)]
+    [InlineData("?code=a-mitigation-key-for-tests", 403)]
+    public async Task A_refused_browser_gets_the_page_of_an_empty_store_and_no_data(string query, int status)
+    {
+        using var browser = new HttpClient();
+        browser.DefaultRequestHeaders.Add("Accept", "text/html");
+        var emptyPage = await browser.GetStringAsync(_server.Url);
+        await Api.PutAsync("devices/lab", new { qubitCount = 1 });
+        await _server.DisposeAsync();
+        var keys = new AccessKeys(name =>
+            name == AccessKeys.OperatorVariable ? "an-operator-key-for-tests" : "a-mitigation-key-for-tests"
+        );
+        _server = await InProcessServer.StartAsync(_spam.Store, keys);
+
+        using var page = await browser.GetAsync($"{_server.Url}{query}");
+        using var data = await browser.GetAsync($"{_server.Url}api/v1/devices/lab{query}");
+
+        Assert.Equal((status, status), ((int)page.StatusCode, (int)data.StatusCode));
+        Assert.Equal(emptyPage, await page.Content.ReadAsStringAsync());
+        Assert.Equal("application/problem+json", data.Content.Headers.ContentType!.MediaType);
+    }
+
     [Fact]
     public async Task Open_alerts_are_read_past_the_first_pages()
     {

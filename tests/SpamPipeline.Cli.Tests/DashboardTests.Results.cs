@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
@@ -74,7 +75,7 @@ public sealed partial class DashboardTests
 
         // The standard error is √(0.55 × 0.45 / 10,000) / 0.7 = 0.0071, and Z's is twice that.
         await Expect(Page.Locator("#mitigated tbody tr").First).ToContainTextAsync("50.00%48.61% to 51.39%");
-        await Expect(Page.Locator("#expectations tbody tr").First).ToContainTextAsync("0.0000 ± 0.0142");
+        await Expect(Page.Locator("#expectations tbody tr").First).ToContainTextAsync(new Regex(@"Z.*−0\.1000−?0\.0000 ± 0\.0142"));
         await Expect(Page.Locator("#outcome-chart svg[role] .whisker")).ToHaveCountAsync(2);
         var outcomes = await DownloadAsync("mitigated", "CSV");
         Assert.Contains("\r\n\"'0\",0.55,", outcomes);

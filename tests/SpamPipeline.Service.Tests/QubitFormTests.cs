@@ -41,6 +41,8 @@ public sealed partial class QubitFormTests : IAsyncLifetime
         Assert.Equal(2, reply.Number("marginals.0.bits.0"));
         Assert.Equal(5, reply.Number("marginals.0.qubits.0"));
         Assert.Equal("""{"00":20,"01":60,"10":10,"11":10}""", reply["rawCounts"]!.ToJsonString());
+        Assert.Equal(0.8 - 0.2, reply.Number("expectations.0.raw"), 1e-12);
+        Assert.Equal(0.3 - 0.7, reply.Number("expectations.2.raw"), 1e-12);
         Assert.Equal(
             """{"dialect":"counts","bitOrder":"right","shots":100,"qubits":[3,null,5]}""",
             reply["input"]!.ToJsonString()

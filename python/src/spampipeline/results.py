@@ -41,7 +41,7 @@ class Expectation(Record):
     """An unbiased estimate, which noise can take outside the observable's range.
 
     `std_error` holds `shot_error` and `calibration_error`. `lower` and `upper` are a 95% interval that also allows for
-    gate noise in δ_SP.
+    gate noise in δ_SP. With `raw_counts=True`, `raw` is the value without mitigation.
     """
 
     observable: str
@@ -51,6 +51,7 @@ class Expectation(Record):
     calibration_error: float
     lower: float
     upper: float
+    raw: float | None
 
     def __float__(self) -> float:
         return float(self.value)

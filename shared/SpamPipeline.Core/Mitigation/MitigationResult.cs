@@ -64,6 +64,9 @@ public sealed record Expectation(string Observable, double Value, double StdErro
     /// <summary>The upper end of that interval.</summary>
     public double Upper { get; init; }
 
+    /// <summary>The value without mitigation, if a request asked for the raw counts.</summary>
+    public double? Raw { get; internal init; }
+
     /// <summary>About how far one shot of the rarer kind moves the value.</summary>
     internal double ShotStep { get; init; }
 

@@ -30,7 +30,7 @@ internal record CircuitRequest : CountsFormat
 
     public bool? Distribution { get; init; }
 
-    /// <summary>Whether the reply holds the counts as they were read.</summary>
+    /// <summary>Whether the reply holds the counts as they were read, and each observable's raw value.</summary>
     public bool? RawCounts { get; init; }
 
     /// <summary>Takes from a batch what this circuit does not say itself.</summary>

@@ -18,6 +18,16 @@ internal static class RawValues
         return options.Distribution ? result with { Probabilities = Shares(qubits.Keep(counts)) } : result;
     }
 
+    /// <summary>Gives each expectation its value without mitigation.</summary>
+    public static MitigationResult Beside(MitigationResult result, Counts counts, QubitMap qubits, MitigationOptions options)
+    {
+        if (result.Expectations.Count == 0)
+            return result;
+        var raw = Of(counts, qubits, new MitigationOptions { Observables = options.Observables, Distribution = false });
+        var paired = result.Expectations.Zip(raw.Expectations, (mitigated, asRead) => mitigated with { Raw = asRead.Value });
+        return result with { Expectations = [.. paired] };
+    }
+
     private static Dictionary<string, double> Shares(Counts counts) =>
         counts.ToDictionary().ToDictionary(outcome => outcome.Key, outcome => outcome.Value / counts.Shots);
 

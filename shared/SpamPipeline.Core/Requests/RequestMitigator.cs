@@ -111,6 +111,8 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
         var (counts, qubits) = MappedCounts.Read(read, given);
         var flippedCounts = flipped.Select(circuit => ReadFlipped(circuit, request, qubits));
         var result = mitigator.MitigateBits(counts, qubits, options with { Flipped = [.. flippedCounts] });
+        if (request.RawCounts == true)
+            result = RawValues.Beside(result, counts, qubits, options);
 
         var usedQubits = qubits.Qubits.Concat(flipped.SelectMany(circuit => circuit.Qubits));
         return result with

@@ -12,7 +12,11 @@ function errorColumn(view, qubit) {
   return { qubit, dead, bars: dead ? [] : errorsOf(measured).map(barOf) };
 }
 
-const errorCells = reading => namedEstimateCells(reading, [...combinedErrors, ...separatedErrors]);
+const errorCells = reading => ({
+  ...namedEstimateCells(reading, [...combinedErrors, ...separatedErrors]),
+  simulated: reading.simulated,
+  preparationSimulated: reading.preparationSimulated,
+});
 
 const errorRecords = view =>
   [...view.qubits.values()].map(measured => ({
@@ -21,8 +25,6 @@ const errorRecords = view =>
     reason: measured.reason,
     measuredAt: dateCell(resultTime(view, measured)),
     ...errorCells(measured),
-    simulated: measured.simulated,
-    preparationSimulated: measured.preparationSimulated,
   }));
 
 function drawBars(view, select) {

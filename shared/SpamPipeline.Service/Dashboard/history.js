@@ -41,7 +41,8 @@ function seriesOf(readings, name) {
   for (const reading of readings.filter(reading => reading[name])) {
     const estimate = reading[name];
     const time = Date.parse(estimate.measuredAt ?? reading.measuredAt);
-    if (Number.isFinite(time) && !points.has(time)) points.set(time, { time, estimate });
+    const simulated = isSimulated(reading, name);
+    if (Number.isFinite(time) && !points.has(time)) points.set(time, { time, estimate, simulated });
   }
   return [...points.values()].sort((a, b) => a.time - b.time);
 }
@@ -78,7 +79,9 @@ function drawHistory(view, qubit, readings, parameter) {
     strips.map((strip, index) => historyStrip(chart, strip, index)),
     timeLabels(chart),
   );
-  show('history', picture);
+  const anySimulated = strips.some(strip => strip.points.some(point => point.simulated));
+  const hollow = svg('circle', { class: 'point simulated raw', r: 3 });
+  show('history', picture, anySimulated && legend(legendItem('Simulated', hollow)));
   const record = reading => ({ qubit, measuredAt: dateCell(reading.measuredAt), ...errorCells(reading) });
   offerDownloads(view, 'history', () => readings.map(record));
 }
@@ -110,10 +113,11 @@ function historyStrip({ width, pitch, x }, { name, points }, index) {
     return svg('polygon', { class: 'band', 'stroke-width': strokeWidth, 'stroke-linejoin': 'bevel', points: outline });
   }
 
-  function dot({ time, estimate }) {
+  function dot({ time, estimate, simulated }) {
     const isCrowded = points.length > 60;
-    const tooltip = svg('title', {}, `${timeOf(time)}\n${describe(name, estimate)}`);
-    return svg('circle', { class: 'point', cx: x(time), cy: y(estimate.value), r: isCrowded ? 1.5 : 3 }, tooltip);
+    const tooltip = svg('title', {}, `${timeOf(time)}${simulated ? ', simulated' : ''}\n${describe(name, estimate)}`);
+    const look = simulated ? 'point simulated' : 'point';
+    return svg('circle', { class: look, cx: x(time), cy: y(estimate.value), r: isCrowded ? 1.5 : 3 }, tooltip);
   }
 
   return svg(

@@ -44,17 +44,18 @@ function outcomeTable(outcomes) {
 function observableTable(expectations) {
   const row = expectation => [
     html('code', {}, expectation.observable),
+    decimal(expectation.raw),
     `${decimal(expectation.value)} ± ${decimal(expectation.stdError)}`,
     signedIntervalText(expectation, decimal),
   ];
-  const titles = ['Observable', 'Value ± std. error', '95% interval'];
+  const titles = ['Observable', 'Raw', 'Mitigated ± std. error', '95% interval'];
   return expectations.length > 0 && table(titles, expectations.map(row));
 }
 
 function mitigatedRecords({ result, outcomes }) {
   const unbiased = estimate => estimateCells('unbiased', estimate);
   const ofOutcome = row => ({ outcome: row.key, raw: row.raw, mitigated: row.corrected, ...unbiased(row.estimate) });
-  const ofObservable = expectation => ({ observable: expectation.observable, ...unbiased(expectation) });
+  const ofObservable = row => ({ observable: row.observable, raw: row.raw, ...unbiased(row) });
   return [...outcomes.map(ofOutcome), ...(result.expectations ?? []).map(ofObservable)];
 }
 

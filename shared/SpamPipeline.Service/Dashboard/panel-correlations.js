@@ -55,6 +55,7 @@ function drawCorrelations({ view, qubit, width }) {
     legend(scaleItem, html('span', {}, '( ) Not clear of 0 at 95%')),
     matrixChart({ width, description, labels, largestCell: largestCorrelationCell, matrices }),
     note('An empty cell is a pair that was not measured together.'),
+    simulatedNote([...pairs.values()], 'pair'),
   ];
 }
 

@@ -18,6 +18,7 @@ function drawCouplers({ view, width }) {
     legend(estimateItem('Estimate and 95% interval')),
     rowChart({ width, description: 'Coupler errors, worst first', axis, rows }),
     note(`${which}${plural(worstFirst.length, 'coupler')}; median ${typical}. The noise is taken to be depolarizing.`),
+    simulatedNote(worstFirst, 'coupler'),
   ];
 }
 

@@ -23,6 +23,12 @@ function holdsSimulated({ source, qubits, couplers = [], detectors = [], pauli =
   return source === 'simulator' || parts.some(part => part?.simulated || part?.preparationSimulated);
 }
 
+/** Says how many of a picture's results came from the simulator, if any did. */
+function simulatedNote(results, noun) {
+  const simulated = results.filter(result => result.simulated).length;
+  return simulated > 0 && note(`Simulated: ${simulated} of ${plural(results.length, noun)}.`);
+}
+
 function calibrationText({ calibration }) {
   if (!calibration) return 'not calibrated';
   const isMixed = calibration.source !== 'simulator' && holdsSimulated(calibration);
