@@ -37,6 +37,11 @@ public sealed partial class DashboardTests
         await Expect(Page.Locator("#decays .point")).ToHaveCountAsync(6);
         await Expect(Page.Locator("#correlations .cell")).ToHaveCountAsync(2);
 
+        await Expect(Page.Locator("#simulated")).ToBeVisibleAsync();
+        await PasteAsync("""{"0":5500,"1":4500}""", "0");
+        await Expect(Page.Locator("#mitigated")).ToContainTextAsync("simulated calibration");
+        Assert.Contains($"{sweep.Text("id")}\",true,", await DownloadAsync("mitigated", "CSV"));
+
         var bounds = await FirstRecordAsync("bounds");
         Assert.InRange(0.02, bounds("preparationLower"), bounds("preparationUpper"));
         Assert.Equal(0.1, (await FirstRecordAsync("bayes"))("x0"), 0.015);
@@ -64,7 +69,7 @@ public sealed partial class DashboardTests
             "devices/lab/calibrations",
             """
             {"qubits":[{"qubit":0,"spam0":{"value":0.1,"stdError":0},"spam1":{"value":0.2,"stdError":0}},
-             {"qubit":1,"status":"dead","reason":"=SUM(1,\"2\")","spam0":0.5,"spam1":0.5}]}
+             {"qubit":1,"status":"dead","reason":"=SUM(1,\"2\");=3","spam0":0.5,"spam1":0.5}]}
             """
         );
         await OpenAsync("/");
@@ -75,12 +80,14 @@ public sealed partial class DashboardTests
 
         // The standard error is √(0.55 × 0.45 / 10,000) / 0.7 = 0.0071, and Z's is twice that.
         await Expect(Page.Locator("#mitigated tbody tr").First).ToContainTextAsync("50.00%48.61% to 51.39%");
-        await Expect(Page.Locator("#expectations tbody tr").First).ToContainTextAsync(new Regex(@"Z.*−0\.1000−?0\.0000 ± 0\.0142"));
+        await Expect(Page.Locator("#expectations tbody tr").First)
+            .ToContainTextAsync(new Regex(@"Z.*−0\.1000−?0\.0000 ± 0\.0142"));
         await Expect(Page.Locator("#outcome-chart svg[role] .whisker")).ToHaveCountAsync(2);
         var outcomes = await DownloadAsync("mitigated", "CSV");
         Assert.Contains("\r\n\"'0\",0.55,", outcomes);
         Assert.Contains(",\"'-Z\"", outcomes);
-        Assert.Contains("1,\"dead\",\"'=SUM(1,\"\"2\"\")\",", await DownloadAsync("bars", "CSV"));
+        Assert.DoesNotContain(",true,", outcomes);
+        Assert.Contains("1,\"dead\",\"'=SUM(1,\"\"2\"\");'=3\",", await DownloadAsync("bars", "CSV"));
     }
 
     private async Task<string> DownloadAsync(string panel, string format)

@@ -19,12 +19,22 @@ internal static class RawValues
     }
 
     /// <summary>Gives each expectation its value without mitigation.</summary>
-    public static MitigationResult Beside(MitigationResult result, Counts counts, QubitMap qubits, MitigationOptions options)
+    public static MitigationResult Beside(
+        MitigationResult result,
+        Counts counts,
+        QubitMap qubits,
+        MitigationOptions options
+    )
     {
         if (result.Expectations.Count == 0)
             return result;
         var raw = Of(counts, qubits, new MitigationOptions { Observables = options.Observables, Distribution = false });
-        var paired = result.Expectations.Zip(raw.Expectations, (mitigated, asRead) => mitigated with { Raw = asRead.Value });
+        var paired = result.Expectations.Zip(raw.Expectations, (mitigated, asRead) =>
+            mitigated with
+            {
+                Raw = asRead.Value,
+            }
+        );
         return result with { Expectations = [.. paired] };
     }
 

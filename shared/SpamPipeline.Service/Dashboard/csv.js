@@ -1,10 +1,13 @@
 // Tables as CSV. A cell is a number, a truth value, a Date or text; anything absent is an empty cell.
 const byteOrderMark = '\uFEFF';
 
+/** In some regions a spreadsheet splits lines at semicolons, whatever the quotes, so a cell could start here. */
+const beforeInnerFormula = /[;\t\r\n](?=[\s"]*[=+\-@])/g;
+
 /** A spreadsheet would run “=1+1” and shorten “0011”, so text that starts with no letter gets an apostrophe. */
 function csvText(text) {
   const inert = /^\p{L}/u.test(text) ? text : `'${text}`;
-  return `"${inert.replaceAll('"', '""')}"`;
+  return `"${inert.replace(beforeInnerFormula, "$&'").replaceAll('"', '""')}"`;
 }
 
 function csvCell(value) {

@@ -52,22 +52,36 @@ function observableTable(expectations) {
   return expectations.length > 0 && table(titles, expectations.map(row));
 }
 
-function mitigatedRecords({ result, outcomes }) {
+function restsOnSimulated(view, { input }) {
+  const used = input.qubits.map(qubit => view.qubits.get(qubit));
+  return used.some(qubit => qubit?.simulated || qubit?.preparationSimulated);
+}
+
+/** Each row says what it rests on, since the file is read without the page. */
+function mitigatedRecords(view, { result, outcomes, warnings }) {
+  const basis = {
+    method: result.method,
+    calibration: result.calibration.id,
+    simulated: restsOnSimulated(view, result),
+    warnings: [...new Set(present(warnings.map(warning => warning.code)))].join(' '),
+  };
   const unbiased = estimate => estimateCells('unbiased', estimate);
   const ofOutcome = row => ({ outcome: row.key, raw: row.raw, mitigated: row.corrected, ...unbiased(row.estimate) });
   const ofObservable = row => ({ observable: row.observable, raw: row.raw, ...unbiased(row) });
-  return [...outcomes.map(ofOutcome), ...(result.expectations ?? []).map(ofObservable)];
+  const rows = [...outcomes.map(ofOutcome), ...(result.expectations ?? []).map(ofObservable)];
+  return rows.map(row => ({ ...row, ...basis }));
 }
 
 function drawMitigated(view, answer) {
   const shown = answer?.outcomes.slice(0, shownOutcomes);
   show('outcome-chart', answer && outcomeChart(shown));
   show('expectations', observableTable(answer?.result.expectations ?? []));
-  offerDownloads(view, 'mitigated', answer && (() => mitigatedRecords(answer)));
+  offerDownloads(view, 'mitigated', answer && (() => mitigatedRecords(view, answer)));
   if (!answer) return;
 
   const { result, outcomes, warnings } = answer;
-  const facts = [`${result.method} method`];
+  const facts = [`Method: ${result.method}`];
+  if (restsOnSimulated(view, result)) facts.push('simulated calibration');
   const all = plural(outcomes.length, 'outcome');
   if (outcomes.length > shown.length) facts.push(`the likeliest ${shown.length} of ${all}`);
   const notes = [note(facts.join(' · ')), note(unbiasedNote)];

@@ -1,5 +1,5 @@
 // The initial states that the bayes protocol found, seen from above the Bloch sphere's north pole.
-const tiltSizes = { largestPlot: 250, dotRadius: 3.5, selectedRadius: 5, labelOffset: 7, tickSteps: 2 };
+const tiltSizes = { largestPlot: 250, dotRadius: 3.5, selectedRadius: 5, labelOffset: 7, labelRoom: 16, tickSteps: 2 };
 const bayesLabels = {
   x0: 'x₀',
   y0: 'y₀',
@@ -20,9 +20,14 @@ function tiltChart({ view, qubit: selected, width, select }) {
   const size = [side + left + right, side + top + bottom];
   const frame = plotFrame(...size, { ticks, title: 'x₀' }, { ticks, title: 'y₀' });
   const selectedLast = states.sort((a, b) => (a.qubit === selected) - (b.qubit === selected));
-  const isLabelled = qubit => qubit === selected || states.length <= mostRoomyQubits;
-  const marks = selectedLast.map(one => tiltMark(frame, one, one.qubit === selected, isLabelled(one.qubit), select));
+  const isLabelled = one => one.qubit === selected || standsApart(frame, one, states);
+  const marks = selectedLast.map(one => tiltMark(frame, one, one.qubit === selected, isLabelled(one), select));
   return figure(...size, 'The x and y parts of each qubit’s initial Bloch vector', frame.axes, marks);
+}
+
+function standsApart({ x, y }, one, states) {
+  const distanceTo = other => Math.hypot(x(other.x0.value) - x(one.x0.value), y(other.y0.value) - y(one.y0.value));
+  return states.every(other => other === one || distanceTo(other) > tiltSizes.labelRoom);
 }
 
 function tiltMark({ x, y }, { qubit, x0, y0, status }, isSelected, isLabelled, select) {
@@ -48,8 +53,8 @@ function bayesNotes({ z0Measured, status, atPriorEdge }) {
     status === 'poorFit' && warningNote('The model does not explain this qubit’s counts. Do not use these estimates.'),
     status === 'atPriorEdge' && warningNote(`Pressed against an end of the prior, which shapes it: ${pressed}.`),
     z0Measured
-      ? note('z₀ was measured, by the CNOT circuits of separate.')
-      : warningNote('z₀ was not measured: z₀ and πz follow the prior, and only their product is known. Add separate.'),
+      ? note('z₀ was measured, by the CNOT circuits of the separate protocol.')
+      : warningNote('z₀ and πz follow the prior: only their product is known. The separate protocol measures z₀.'),
   ];
 }
 

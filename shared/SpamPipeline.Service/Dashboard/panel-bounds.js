@@ -20,11 +20,11 @@ function drawBounds({ view, qubit, width, select }) {
   const selected = columns.find(column => column.qubit === qubit);
   const owner = view.qubits.get(qubit);
   return [
-    legend(items, errorBarItem('Widened by shot noise, 95%'), clippedItem),
-    rows,
     note('An error can lie anywhere in its bar: the middle is no likelier than the ends.'),
     selected?.bars.map(bar => note(`Qubit ${qubit}: ${bar.words}`)),
     selected && measuredNote(view, owner.bounds, owner),
+    legend(items, errorBarItem('Widened by shot noise, 95%'), clippedItem),
+    rows,
   ];
 }
 

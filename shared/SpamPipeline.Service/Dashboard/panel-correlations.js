@@ -23,9 +23,12 @@ function correlatedPairs(view) {
 
 const isClearOfZero = ({ lower, upper }) => lower > 0 || upper < 0;
 
+/** Rare flips give large correlations by chance, so only those clear of zero get a colour. */
+const colouredValue = pair => (isClearOfZero(pair) ? pair.value : 0);
+
 function correlationCell(pair, scale) {
   const digits = 2;
-  const share = pair.value / scale;
+  const share = colouredValue(pair) / scale;
   const text = decimal(pair.value, digits);
   return {
     colour: signedColourAt(share),
@@ -39,7 +42,7 @@ function drawCorrelations({ view, qubit, width }) {
   const pairs = correlatedPairs(view);
   const all = qubitsIn(pauliGroups(view));
   const shown = all.length <= mostRoomyQubits ? all : qubitsIn(groupsHolding(pauliGroups(view), qubit));
-  const scale = Math.max(leastCorrelationScale, ...[...pairs.values()].map(pair => Math.abs(pair.value)));
+  const scale = Math.max(leastCorrelationScale, ...[...pairs.values()].map(colouredValue).map(Math.abs));
 
   function cellAt(row, column) {
     const pair = pairs.get(edgeKey([shown[row], shown[column]]));
@@ -52,9 +55,9 @@ function drawCorrelations({ view, qubit, width }) {
   const ramp = colourRamp(share => signedColourAt(2 * share - 1));
   const scaleItem = html('span', {}, decimal(-scale, 2), ramp, decimal(scale, 2));
   return [
-    legend(scaleItem, html('span', {}, '( ) Not clear of 0 at 95%')),
+    legend(scaleItem, html('span', {}, '( ) Not clear of 0 at 95%, and not coloured')),
     matrixChart({ width, description, labels, largestCell: largestCorrelationCell, matrices }),
-    note('An empty cell is a pair that was not measured together.'),
+    note('Off the diagonal, an empty cell is a pair that was not measured together.'),
     simulatedNote([...pairs.values()], 'pair'),
   ];
 }

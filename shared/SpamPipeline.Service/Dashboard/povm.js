@@ -1,7 +1,7 @@
 // A POVM as one matrix for each outcome. The colours are logarithmic, since its errors are its small entries.
 const faintestEntry = 1e-3;
 const highestNoiseFloor = 0.5;
-const povmCellByQubits = { 1: 66, 2: 34, 3: 16 };
+const povmCellByQubits = { 1: 66, 2: 40, 3: 16 };
 
 /** The darkest colour stands for every entry that shot noise alone would give. */
 const noiseFloorOf = stdErrors => clamp(stdErrorsIn95 * Math.max(...stdErrors), faintestEntry, highestNoiseFloor);
@@ -14,7 +14,7 @@ function povmCell({ real, imag }, row, column, floor) {
   const share = entryShare(Math.hypot(re, im), floor);
   const parts = [decimal(re, digits), ...(row === column ? [] : [`${im < 0 ? '' : '+'}${decimal(im, digits)}i`])];
   const isOneQubit = real.length === 2;
-  const lines = isOneQubit ? parts : [];
+  const lines = isOneQubit || row === column ? parts : [];
   return { colour: colourAt(share), dark: share < darkShare, lines, tooltip: parts.join(' ') };
 }
 
