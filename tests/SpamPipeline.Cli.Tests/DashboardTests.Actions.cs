@@ -14,7 +14,7 @@ public sealed partial class DashboardTests
         await Api.PutAsync("devices/lab", new { qubitCount = 1 });
         await _server.DisposeAsync();
         var keys = new AccessKeys(name => name == AccessKeys.OperatorVariable ? Key : null);
-        _server = await InProcessServer.StartAsync(_spam.Store, keys);
+        _server = await InProcessServer.StartAsync(_spam.Store, keys: keys);
 
         await OpenAsync($"/?code={Key}#device=lab");
         await Expect(Page.Locator("#name")).ToHaveTextAsync("lab");
@@ -43,7 +43,7 @@ public sealed partial class DashboardTests
         var keys = new AccessKeys(name =>
             name == AccessKeys.OperatorVariable ? "an-operator-key-for-tests" : "a-mitigation-key-for-tests"
         );
-        _server = await InProcessServer.StartAsync(_spam.Store, keys);
+        _server = await InProcessServer.StartAsync(_spam.Store, keys: keys);
 
         using var page = await browser.GetAsync($"{_server.Url}{query}");
         using var data = await browser.GetAsync($"{_server.Url}api/v1/devices/lab{query}");

@@ -30,7 +30,7 @@ public sealed partial class DashboardTests
         await Api.WaitAsync(sweep.Text("id"), "completed");
         await OpenAsync("/");
 
-        await Expect(Page.Locator("#couplers .estimate")).ToHaveCountAsync(1);
+        await Expect(Page.Locator("#couplers svg[role] .estimate")).ToHaveCountAsync(1);
         await Expect(Page.Locator("#bounds .column .bar")).ToHaveCountAsync(4);
         await Expect(Page.Locator("#bayes")).ToContainTextAsync("z₀ was measured");
         await Expect(Page.Locator("#detector .cell")).ToHaveCountAsync(8);

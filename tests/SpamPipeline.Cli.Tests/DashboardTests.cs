@@ -95,6 +95,8 @@ public sealed partial class DashboardTests(Chromium chromium) : IClassFixture<Ch
         await Expect(Page.Locator("#graph .node")).ToHaveCountAsync(7);
 
         await Page.Locator("#parameter").FocusAsync();
+        await Page.Keyboard.PressAsync("Tab");
+        await Expect(Page.GetByLabel("Download Coupling graph as SVG")).ToBeFocusedAsync();
         foreach (
             var (key, qubit) in new[] { ("Tab", 0), ("ArrowRight", 1), ("ArrowDown", 3), ("End", 6), ("PageUp", 5) }
         )
@@ -170,7 +172,7 @@ public sealed partial class DashboardTests(Chromium chromium) : IClassFixture<Ch
         var sweep = await Api.PostAsync("devices/heron/sweeps", new { seed = 1 });
         await Page.Locator("#refresh").ClickAsync();
 
-        await Expect(Page.Locator("#bars .whisker")).ToHaveCountAsync(3 * 156);
+        await Expect(Page.Locator("#bars .column .whisker")).ToHaveCountAsync(3 * 156);
         await Expect(Page.Locator("#sweeps")).ToContainTextAsync($"${sweep.Number("cost.usd"):0.00}");
         await Expect(Page.Locator("#sweeps progress")).ToHaveAttributeAsync("value", "3");
         var nodes = await NodesApartAsync(156);

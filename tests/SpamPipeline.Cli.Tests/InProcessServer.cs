@@ -20,7 +20,11 @@ internal sealed class InProcessServer : IAsyncDisposable
 
     public ApiClient Api { get; }
 
-    public static async Task<InProcessServer> StartAsync(string store, Action<IServiceCollection>? adjust = null, AccessKeys? keys = null)
+    public static async Task<InProcessServer> StartAsync(
+        string store,
+        Action<IServiceCollection>? adjust = null,
+        AccessKeys? keys = null
+    )
     {
         var server = LocalServer.Build(store, new Site("http://127.0.0.1:0", []), keys ?? AccessKeys.None, adjust);
         await server.StartAsync();

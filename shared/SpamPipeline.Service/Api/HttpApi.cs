@@ -40,11 +40,7 @@ internal sealed partial class HttpApi(
 
     private static List<Route> WithOwnRoutes(Health health, IEnumerable<Route> others)
     {
-        List<Route> routes =
-        [
-            new("GET", "health", _ => health.ReplyAsync(), Access.Public),
-            .. others,
-        ];
+        List<Route> routes = [new("GET", "health", _ => health.ReplyAsync(), Access.Public), .. others];
         var document = new Lazy<ApiReply>(() => ApiReply.Ok(OpenApiDocument.Of(routes)));
         routes.Add(new("GET", "openapi.json", _ => Task.FromResult(document.Value), Access.Public));
         return routes;
