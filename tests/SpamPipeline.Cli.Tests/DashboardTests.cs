@@ -125,7 +125,10 @@ public sealed partial class DashboardTests(Chromium chromium) : IClassFixture<Ch
 
         await Expect(Page.Locator("#mitigated .reading"))
             .ToContainTextAsync("1,000 shots, bit 0 at the right, qubits 0");
-        var reply = await Api.PostAsync("mitigate", """{"device":"seven","qubits":[0],"counts":{"0":900,"1":100}}""");
+        var reply = await Api.PostAsync(
+            "mitigate",
+            """{"device":"seven","qubits":[0],"counts":{"0":900,"1":100},"observables":["Z"]}"""
+        );
         await Expect(Page.Locator("#mitigated .warning"))
             .ToHaveTextAsync(reply.Items("warnings").Select(warning => warning.Text("message")));
         AssertSelfContained();
