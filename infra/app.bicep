@@ -8,6 +8,7 @@ param tableEndpoint string
 param packageContainer string
 param busHost string
 param vaultName string
+param webhookFormat string
 param insightsConnection string
 
 resource plan 'Microsoft.Web/serverfarms@2024-11-01' = {
@@ -52,6 +53,9 @@ resource app 'Microsoft.Web/sites@2024-11-01' = {
         { name: 'ServiceBus__clientId', value: clientId }
         { name: 'IBM_QUANTUM_API_KEY', value: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=ibm-quantum-api-key)' }
         { name: 'IBM_QUANTUM_INSTANCE', value: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=ibm-quantum-instance)' }
+        { name: 'SPAM_WEBHOOK_URL', value: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=spam-webhook-url)' }
+        { name: 'SPAM_WEBHOOK_SECRET', value: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=spam-webhook-secret)' }
+        { name: 'SPAM_WEBHOOK_FORMAT', value: webhookFormat }
         { name: 'APPLICATIONINSIGHTS_CONNECTION_STRING', value: insightsConnection }
         { name: 'APPLICATIONINSIGHTS_AUTHENTICATION_STRING', value: 'ClientId=${clientId};Authorization=AAD' }
       ]

@@ -12,6 +12,10 @@ param location string
 @minValue(0)
 param rawRetentionDays int = 90
 
+@description('The form of drift digests; empty tells it from the webhook. Its address and secret go in the Key Vault.')
+@allowed(['', 'cloudevents', 'slack', 'teams'])
+param webhookFormat string = ''
+
 var token = uniqueString(subscription().id, environmentName, location)
 var tags = { 'azd-env-name': environmentName }
 
@@ -65,6 +69,7 @@ module app 'app.bicep' = {
     packageContainer: storage.outputs.packageContainer
     busHost: bus.outputs.host
     vaultName: vault.outputs.name
+    webhookFormat: webhookFormat
     insightsConnection: monitoring.outputs.connectionString
   }
 }

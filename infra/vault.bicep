@@ -1,4 +1,5 @@
-// Holds providers' API keys. The app reads them through Key Vault references in its settings.
+// Holds providers' API keys and the webhook's address and secret.
+// The app reads them through Key Vault references in its settings.
 @maxLength(13)
 param token string
 param location string

@@ -5,6 +5,7 @@ using SpamPipeline.Cli.Views;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Drift.Webhook;
 using SpamPipeline.Service.Messaging;
 using SpamPipeline.Service.Storage;
 using static SpamPipeline.Cli.Commands.CommandFactory;
@@ -26,23 +27,22 @@ internal static class AlertsCommand
                 + "With --json, each is a CloudEvent on one line."
         );
         var acknowledge = Option<string>("--acknowledge", "ID", "Mark this alert of the device as seen.");
+        var send = Flag("--send", "Send the webhook's digests that are due, of all devices, as 'spam serve' does.");
         Task RunAsync(Invocation run)
         {
-            if (run.Value(acknowledge) is not { } id)
-                return run.Value(follow)
-                    ? FollowAsync(run, run.Value(device))
-                    : ListAsync(run, run.Value(device), status);
-            Require.That(
-                !run.Value(follow) && run.Value(status) is null,
-                "--acknowledge takes no --follow or --status."
-            );
-            return AcknowledgeAsync(run, run.Value(device), id);
+            bool[] modes = [run.Value(acknowledge) is not null, run.Value(follow), run.Value(send)];
+            Require.That(modes.Count(chosen => chosen) <= 1, "Give only one of --acknowledge, --follow and --send.");
+            if (run.Value(acknowledge) is { } id)
+                return AcknowledgeAsync(run, run.Value(device), id);
+            if (run.Value(send))
+                return SendAsync(run);
+            return run.Value(follow) ? FollowAsync(run, run.Value(device)) : ListAsync(run, run.Value(device), status);
         }
 
         return commands.Command(
             "alerts",
             "List a device's drift alerts, acknowledge one, or follow new ones.",
-            [device, status, acknowledge, follow],
+            [device, status, acknowledge, follow, send],
             RunAsync
         );
     }
@@ -52,6 +52,15 @@ internal static class AlertsCommand
         Require.That(device is not null, "Name the alert's device: spam alerts DEVICE --acknowledge ID.");
         var alert = await run.Service<AlertStore>().AcknowledgeAsync(device, id);
         run.Print(alert, (terminal, _) => CalibrationViews.Alerts(terminal, [alert]));
+    }
+
+    private static async Task SendAsync(Invocation run)
+    {
+        var isSet = run.Service<WebhookSettings>().IsSet;
+        Require.That(isSet, $"Set {WebhookSettings.UrlSetting} to the webhook's address.");
+        if (await run.Service<DigestSender>().SendDueAsync() is { } failure)
+            throw new IOException(failure);
+        run.Terminal.Note("No digest is due now.");
     }
 
     private static async Task ListAsync(Invocation run, string? device, Option<string> status)

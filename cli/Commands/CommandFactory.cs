@@ -66,6 +66,7 @@ internal sealed class CommandFactory(Terminal terminal)
                     stop
                 );
                 await run(invocation);
+                await invocation.SendDigestsAsync();
                 return invocation.ExitCode;
             }
         );

@@ -5,6 +5,8 @@ using SpamPipeline.Cli.Hosting;
 using SpamPipeline.Cli.Views;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
+using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Drift.Webhook;
 
 namespace SpamPipeline.Cli.Commands;
 
@@ -69,6 +71,18 @@ internal sealed class Invocation(
     {
         InputView.Note(terminal, input(result));
         Print(result, forPerson);
+    }
+
+    /// <summary>
+    /// No server may be there to send the digests that a command left, so it tries once, after its result is printed.
+    /// </summary>
+    public async Task SendDigestsAsync()
+    {
+        if (_services?.GetRequiredService<WebhookSettings>().IsSet != true || !Service<DigestOutbox>().WasAddedTo)
+            return;
+        await terminal.Out.FlushAsync(CancellationToken.None);
+        if (await Service<DigestSender>().SendDueAsync() is { } failure)
+            terminal.Note($"warning: {failure} The digest waits for 'spam serve' or 'spam alerts --send'.");
     }
 
     public void Dispose() => _services?.Dispose();

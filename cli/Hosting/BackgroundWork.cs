@@ -17,10 +17,12 @@ internal sealed partial class BackgroundWork(
     StallWatch stalls,
     DriftMonitor drift,
     Housekeeper housekeeper,
+    DigestSender digests,
     ILogger<BackgroundWork> log
 ) : BackgroundService
 {
     private static readonly TimeSpan ShortPause = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan DigestPause = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LongPause = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan RetentionPause = TimeSpan.FromHours(1);
 
@@ -31,6 +33,7 @@ internal sealed partial class BackgroundWork(
         Task.WhenAll(
             RepeatAsync(() => worker.RunAsync(subject: null, stoppingToken), ShortPause, stoppingToken),
             RepeatAsync(scheduler.StartDueAsync, ShortPause, stoppingToken),
+            RepeatAsync(digests.SendDueAsync, DigestPause, stoppingToken),
             RepeatAsync(drift.CheckAllAsync, LongPause, stoppingToken),
             RepeatAsync(housekeeper.FinishInterruptedAsync, LongPause, stoppingToken),
             RepeatAsync(housekeeper.ApplyRetentionAsync, RetentionPause, stoppingToken),

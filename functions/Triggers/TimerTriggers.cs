@@ -6,7 +6,13 @@ using SpamPipeline.Service.Upkeep;
 
 namespace SpamPipeline.Functions.Triggers;
 
-internal sealed class TimerTriggers(Scheduler scheduler, StallWatch stalls, DriftMonitor drift, Housekeeper housekeeper)
+internal sealed class TimerTriggers(
+    Scheduler scheduler,
+    StallWatch stalls,
+    DriftMonitor drift,
+    Housekeeper housekeeper,
+    DigestSender digests
+)
 {
     private const string EveryMinute = "0 * * * * *";
     private const string EveryFiveMinutesAtSecond30 = "30 */5 * * * *";
@@ -30,4 +36,7 @@ internal sealed class TimerTriggers(Scheduler scheduler, StallWatch stalls, Drif
 
     [Function(nameof(FinishDriftChecks))]
     public Task FinishDriftChecks([TimerTrigger(EveryFiveMinutesAtSecond45)] TimerInfo timer) => drift.CheckAllAsync();
+
+    [Function(nameof(SendDigests))]
+    public Task SendDigests([TimerTrigger(EveryMinute)] TimerInfo timer) => digests.SendDueAsync();
 }

@@ -40,7 +40,8 @@ def url(tmp_path_factory):
     log = folder / "log.txt"
     arguments = [*command(), "serve", "--urls", "http://127.0.0.1:0", "--data", str(folder / "data")]
     with log.open("w") as output:
-        server = subprocess.Popen(arguments, stdout=output, stderr=output, env={**os.environ, "SPAM_OPERATOR_KEY": KEY})
+        settings = {**os.environ, "SPAM_OPERATOR_KEY": KEY, "SPAM_WEBHOOK_URL": ""}
+        server = subprocess.Popen(arguments, stdout=output, stderr=output, env=settings)
     try:
         deadline = time.monotonic() + LONGEST_START_SECONDS
         while not (listening := re.search(r"listening on: (\S+)\s", log.read_text())):

@@ -7,6 +7,7 @@ using Microsoft.Extensions.DependencyInjection;
 using SpamPipeline.Functions.Adapters;
 using SpamPipeline.Functions.Triggers;
 using SpamPipeline.Service.Backends.Ibm;
+using SpamPipeline.Service.Drift.Webhook;
 using SpamPipeline.Service.Messaging;
 using SpamPipeline.Service.Sweeps;
 
@@ -56,6 +57,13 @@ public class InfrastructureTests
         );
 
         Assert.Subset(names.ToHashSet(), new HashSet<string> { IbmAccount.KeySetting, IbmAccount.InstanceSetting });
+        Assert.Contains(WebhookSettings.FormatSetting, names);
+        Assert.All([WebhookSettings.UrlSetting, WebhookSettings.SecretSetting], secret =>
+            Assert.Contains(
+                "@Microsoft.KeyVault",
+                site.Items("properties.siteConfig.appSettings")[names.IndexOf(secret)].Text("value")
+            )
+        );
 
         // Clients connect only when used, so nothing is sent to these addresses.
         var settings = new ConfigurationBuilder()

@@ -104,7 +104,7 @@ public sealed class WorkerTests(RunningApp app) : IClassFixture<RunningApp>, IAs
     }
 
     [Fact]
-    public async Task A_drift_goes_from_a_sweep_to_one_event_on_the_queue()
+    public async Task A_drift_goes_from_a_sweep_to_one_event_on_the_queue_and_one_digest()
     {
         var id = (await _host.Api.PostAsync("devices/demo/demo")).Text("id");
         await DeliverAllAsync();
@@ -112,6 +112,7 @@ public sealed class WorkerTests(RunningApp app) : IClassFixture<RunningApp>, IAs
             await _host.DeliverAsync(Queues.Calibrations, new StageMessage(id).To(Queues.Calibrations).Body, 2)
         );
         await _host.FireTimerAsync("FinishDriftChecks");
+        await _host.FireTimerAsync("SendDigests");
         await DeliverAllAsync();
 
         var (alert, message) = (
@@ -120,6 +121,7 @@ public sealed class WorkerTests(RunningApp app) : IClassFixture<RunningApp>, IAs
         );
         Assert.Equal((id, 2), (alert.Text("calibrationId"), (int)alert.Number("qubits.0")));
         Assert.Equal(($"{alert.Text("id")}.opened", "application/cloudevents+json"), (message.Id, message.ContentType));
+        Assert.Equal(alert.Text("id"), Assert.Single(app.Webhook.Bodies).Text("data.alerts.0.id"));
     }
 
     private BlobClient Blob(string path) => new(_settings["AzureWebJobsStorage"], AzureStore.Container, path);

@@ -1,4 +1,3 @@
-using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Messaging;
 
 namespace SpamPipeline.Service.Drift;
@@ -71,28 +70,22 @@ internal sealed record Alert
     /// <summary>When someone first said that they had seen it. It changes neither the status nor any warning.</summary>
     public DateTimeOffset? AcknowledgedAt { get; init; }
 
-    /// <summary>The alert as a CloudEvent in the structured JSON format.</summary>
+    /// <summary>The calibration that resolved it.</summary>
+    public string? ResolvedBy { get; init; }
+
+    /// <summary>When it got its status.</summary>
+    internal DateTimeOffset ChangedAt => ResolvedAt ?? DetectedAt;
+
     public Envelope ToEvent()
     {
         var change = Status == AlertStatus.Open ? "opened" : "resolved";
-        var cloudEvent = new
-        {
-            specversion = "1.0",
-            id = $"{Id}.{change}",
-            source = $"/devices/{Uri.EscapeDataString(Device)}",
-            type = $"spampipeline.drift.{change}",
-            subject = Id,
-            time = ResolvedAt ?? DetectedAt,
-            datacontenttype = "application/json",
-            formatversion = Json.FormatVersion,
-            data = this,
-        };
+        var cloudEvent = new DriftEvent($"{Id}.{change}", Device, change, Subject: Id, ChangedAt);
         return new Envelope(
             Queues.DriftAlerts,
-            cloudEvent.id,
+            cloudEvent.Id,
             Device,
-            System.Text.Encoding.UTF8.GetString(Json.Write(cloudEvent)),
-            ContentType: "application/cloudevents+json"
+            System.Text.Encoding.UTF8.GetString(cloudEvent.ToJson(this)),
+            ContentType: DriftEvent.ContentType
         );
     }
 }

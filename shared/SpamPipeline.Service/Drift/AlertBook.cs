@@ -15,8 +15,8 @@ internal sealed class AlertBook(IEnumerable<OpenAlert> open, Calibration calibra
     public void CheckReadings(List<Finding> findings) => new ReadingAlerts(this, calibration, findings).Check();
 
     /// <summary>Takes which parts worked in the calibration before, and returns the same of this one.</summary>
-    public Dictionary<PartKey, bool> CheckDeaths(IReadOnlyDictionary<PartKey, bool> worked) =>
-        new DeathAlerts(this, calibration).Check(worked);
+    public Dictionary<PartKey, bool> CheckDeaths(IReadOnlyDictionary<PartKey, bool> worked, Calibration known) =>
+        new DeathAlerts(this, known).Check(worked);
 
     public void CheckProbes(IReadOnlyDictionary<int, double> infidelities, double threshold) =>
         new ProbeAlerts(this, calibration, threshold).Check(infidelities);
@@ -58,7 +58,15 @@ internal sealed class AlertBook(IEnumerable<OpenAlert> open, Calibration calibra
     }
 
     public void RecordResolved(Alert alert, string resolution) =>
-        Changes.Add(alert with { Status = AlertStatus.Resolved, ResolvedAt = now, Resolution = resolution });
+        Changes.Add(
+            alert with
+            {
+                Status = AlertStatus.Resolved,
+                ResolvedAt = now,
+                Resolution = resolution,
+                ResolvedBy = calibration.Id,
+            }
+        );
 
     /// <summary>
     /// Updates every watch, or drops it for null. An alert is resolved when none is left, or when all have settled.

@@ -4,8 +4,8 @@ using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Service.Drift;
 
-/// <summary>Empties a device's outbox: starts the alerts' sweeps, then stores and sends the alerts.</summary>
-internal sealed class AlertDelivery(AlertStore alerts, SweepStarter starter, IMessageQueue queue)
+/// <summary>Empties a device's outbox: starts the alerts' sweeps, then stores, sends and digests the alerts.</summary>
+internal sealed class AlertDelivery(AlertStore alerts, SweepStarter starter, IMessageQueue queue, DigestOutbox digests)
 {
     public async Task DeliverAsync(RegisteredDevice device, IReadOnlyList<Alert> outbox)
     {
@@ -15,6 +15,7 @@ internal sealed class AlertDelivery(AlertStore alerts, SweepStarter starter, IMe
             await alerts.PutAsync(alert);
         var announced = await Task.WhenAll(delivered.Select(alerts.WithAcknowledgementAsync));
         await queue.SendAsync(Array.ConvertAll(announced, alert => alert.ToEvent()));
+        await digests.AddAsync(Digest.OfEachCalibration(announced));
         await alerts.UpdateStateAsync(device.Name, state => state.AfterDelivering(delivered));
     }
 

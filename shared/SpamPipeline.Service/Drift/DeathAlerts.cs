@@ -1,6 +1,8 @@
 namespace SpamPipeline.Service.Drift;
 
 /// <summary>Raises and resolves the alerts for qubits and couplers that stop working.</summary>
+/// <param name="book">The device's alerts.</param>
+/// <param name="calibration">What is now known of the device.</param>
 internal sealed class DeathAlerts(AlertBook book, Calibration calibration)
 {
     private const string Parameter = "status";
@@ -56,7 +58,7 @@ internal sealed class DeathAlerts(AlertBook book, Calibration calibration)
         var isAlone = parts.Length == 1;
         var kind = isAlone ? AlertKind.Dead : AlertKind.Device;
         var subject = isAlone ? parts[0].Title : $"{parts.Length} qubits or couplers";
-        var alert = book.Draft(kind, AlertSeverity.Critical, parts, Parameter, $"{subject} stopped working.");
+        var alert = book.Draft(kind, Grading.OfDeath(parts), parts, Parameter, $"{subject} stopped working.");
         book.Raise(alert, [.. parts.Select(WatchOf)]);
     }
 }

@@ -21,6 +21,7 @@ internal sealed partial class DriftMonitor
         DriftState? state = null;
         while (state is null)
             state = await TryRetractAsync(device, entry, why);
+        await digests.RetractAsync(device.Name, entry.Id);
     }
 
     /// <returns>Null if another check got there first.</returns>

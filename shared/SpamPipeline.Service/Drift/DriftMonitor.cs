@@ -19,6 +19,7 @@ internal sealed partial class DriftMonitor(
     AlertStore alerts,
     SweepStarter starter,
     IMessageQueue queue,
+    DigestOutbox digests,
     TimeProvider clock,
     ILogger<DriftMonitor> log
 )
@@ -47,7 +48,7 @@ internal sealed partial class DriftMonitor(
             while (state is null)
                 state = await TryCatchUpAsync(device);
             if (state.Outbox.Count > 0)
-                await new AlertDelivery(alerts, starter, queue).DeliverAsync(device, state.Outbox);
+                await new AlertDelivery(alerts, starter, queue, digests).DeliverAsync(device, state.Outbox);
         }
         catch (Exception error)
         {
@@ -98,12 +99,16 @@ internal sealed partial class DriftMonitor(
         var findings = Findings.Add(history.Series, calibration);
         var book = new AlertBook(progress.State.Open, calibration, clock.GetUtcNow());
 
-        // One that arrives after a newer one only fills in the histories: what it shows is already past.
+        // What one shows that arrives after a newer one is already past, unless the newer one carries it forward.
         var isLatest = calibration.MeasuredAt >= history.Latest;
         if (isLatest)
         {
-            var working = book.CheckDeaths(history.Working);
+            var working = book.CheckDeaths(history.Working, calibration);
             history = history with { Working = working, Latest = calibration.MeasuredAt!.Value };
+        }
+        else if (await calibrations.FindAsync(device.Name, history.Latest) is { } revised)
+        {
+            history = history with { Working = book.CheckDeaths(history.Working, revised) };
         }
 
         book.CheckReadings(findings);

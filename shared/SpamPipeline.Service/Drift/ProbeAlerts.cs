@@ -40,7 +40,14 @@ internal sealed class ProbeAlerts(AlertBook book, Calibration calibration, doubl
         var message =
             Invariant($"{subject} read known states with an infidelity of up to {worst:G3} ")
             + Invariant($"under the stored detector; the threshold is {threshold}.");
-        var alert = book.Draft(AlertKind.Probe, AlertSeverity.Warning, parts, "probe.infidelity", message);
-        book.Raise(alert with { Before = threshold, After = worst, Bias = BiasPerInfidelity * worst }, [.. failures]);
+        var bias = BiasPerInfidelity * worst;
+        var alert = book.Draft(
+            AlertKind.Probe,
+            Grading.OfMove(AlertKind.Probe, bias),
+            parts,
+            "probe.infidelity",
+            message
+        );
+        book.Raise(alert with { Before = threshold, After = worst, Bias = bias }, [.. failures]);
     }
 }

@@ -6,9 +6,6 @@ namespace SpamPipeline.Service.Drift;
 /// <summary>Raises and resolves the alerts for parameters that moved.</summary>
 internal sealed class ReadingAlerts(AlertBook book, Calibration calibration, List<Finding> findings)
 {
-    /// <summary>A move that shifts a Z expectation value this far is critical.</summary>
-    private const double CriticalBias = 0.1;
-
     public void Check()
     {
         var byKey = findings.ToDictionary(finding => finding.Signal.Key);
@@ -50,12 +47,17 @@ internal sealed class ReadingAlerts(AlertBook book, Calibration calibration, Lis
     {
         if (finding.Parameter != DriftParameter.MeanSpam)
             return finding;
+        return CombinedErrorsOf(finding.Part, byKey).MaxBy(error => error.Change) ?? finding;
+    }
+
+    private static IEnumerable<Finding> CombinedErrorsOf(Part qubit, Dictionary<PartKey, Finding> byKey)
+    {
         Finding?[] errors =
         [
-            byKey.GetValueOrDefault(PartKey.Of(finding.Part, DriftParameter.Spam0)),
-            byKey.GetValueOrDefault(PartKey.Of(finding.Part, DriftParameter.Spam1)),
+            byKey.GetValueOrDefault(PartKey.Of(qubit, DriftParameter.Spam0)),
+            byKey.GetValueOrDefault(PartKey.Of(qubit, DriftParameter.Spam1)),
         ];
-        return errors.OfType<Finding>().MaxBy(error => error.Change) ?? finding;
+        return errors.OfType<Finding>();
     }
 
     /// <summary>
@@ -78,7 +80,7 @@ internal sealed class ReadingAlerts(AlertBook book, Calibration calibration, Lis
             Parameter: commonest.Key,
             Before: commonest.Select(finding => finding.Before).Median(),
             After: commonest.Select(finding => finding.After).Median(),
-            Bias: commonest.Select(Bias).Median()
+            Bias: commonest.Select(finding => Bias(finding, byKey)).Median()
         );
         Raise(AlertKind.Device, members, report);
     }
@@ -91,15 +93,14 @@ internal sealed class ReadingAlerts(AlertBook book, Calibration calibration, Lis
             Parameter: reported.Parameter,
             Before: reported.Before,
             After: reported.After,
-            Bias: Bias(reported)
+            Bias: Bias(reported, byKey)
         );
         Raise(finding.Move!.IsCreep ? AlertKind.Creep : AlertKind.Step, [finding], report);
     }
 
     private void Raise(AlertKind kind, List<Finding> members, Report report)
     {
-        var isCritical = kind == AlertKind.Device || report.Bias >= CriticalBias;
-        var severity = isCritical ? AlertSeverity.Critical : AlertSeverity.Warning;
+        var severity = Grading.OfMove(kind, report.Bias);
         var parts = members.Select(finding => finding.Part);
         var alert = book.Draft(kind, severity, parts, report.Parameter.Name, report.Message(kind));
         var watches = members.ConvertAll(finding => new Watch(
@@ -114,14 +115,15 @@ internal sealed class ReadingAlerts(AlertBook book, Calibration calibration, Lis
     /// <summary>
     /// The inverse of the earlier matrix magnifies a change of the detector by one over its contrast.
     /// </summary>
-    private double Bias(Finding finding)
+    private double Bias(Finding finding, Dictionary<PartKey, Finding> byKey)
     {
         var change = Math.Abs(finding.Change);
         var bias = finding.Parameter.BiasPerUnit * change;
         if (!finding.Parameter.ChangesDetector)
             return bias;
         var qubit = calibration.Qubits.First(each => each.Qubit == finding.Part.Qubits[0]);
-        var earlierContrast = Math.Min(1, qubit.Spam.Contrast + change);
+        var riseOfBoth = CombinedErrorsOf(finding.Part, byKey).Sum(error => error.Change);
+        var earlierContrast = Math.Min(1, qubit.Spam.Contrast + Math.Max(change, riseOfBoth));
         return bias / earlierContrast;
     }
 

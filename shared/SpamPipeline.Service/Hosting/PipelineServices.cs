@@ -7,6 +7,7 @@ using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Dashboard;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Drift.Webhook;
 using SpamPipeline.Service.Messaging;
 using SpamPipeline.Service.Mitigation;
 using SpamPipeline.Service.Scheduling;
@@ -26,6 +27,8 @@ internal static class PipelineServices
         services.TryAddSingleton(LoadLimits.Default);
         services.TryAddSingleton(new IbmAccount(Environment.GetEnvironmentVariable));
         IbmConnections.AddTo(services);
+        services.TryAddSingleton(new WebhookSettings(Environment.GetEnvironmentVariable));
+        WebhookClient.AddTo(services);
         services.AddLogging();
         AddStores(services);
         AddBackends(services);
@@ -83,6 +86,8 @@ internal static class PipelineServices
         services
             .AddSingleton<Telemetry>()
             .AddSingleton<DriftMonitor>()
+            .AddSingleton<DigestOutbox>()
+            .AddSingleton<DigestSender>()
             .AddSingleton<Scheduler>()
             .AddSingleton<StallWatch>();
 

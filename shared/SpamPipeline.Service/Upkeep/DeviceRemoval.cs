@@ -18,6 +18,7 @@ internal sealed class DeviceRemoval(
     CalibrationShelf shelf,
     QubitHistory history,
     AlertStore alerts,
+    DigestOutbox digests,
     Chores chores,
     Documents documents,
     ImmutableCache cache
@@ -48,6 +49,7 @@ internal sealed class DeviceRemoval(
             () => shelf.RemoveAllAsync(name),
             () => history.RemoveAllAsync(name),
             () => alerts.RemoveAllAsync(name),
+            () => digests.RemoveAllAsync(name),
             () => documents.DeletePartitionAsync(Table.Schedules, Keys.Text(name)),
             () => deletions.EndAsync(deletion),
         ];

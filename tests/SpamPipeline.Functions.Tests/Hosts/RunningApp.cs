@@ -1,3 +1,5 @@
+using SpamPipeline.Service.Drift.Webhook;
+
 namespace SpamPipeline.Functions.Tests;
 
 /// <summary>The built app with its own storage account and broker, started once for a class of tests.</summary>
@@ -9,6 +11,8 @@ public sealed class RunningApp(Azurite azurite) : IAsyncDisposable
 
     internal FunctionsHost Host { get; } = new();
 
+    internal LoopbackWebhook Webhook { get; } = new();
+
     internal Dictionary<string, string> Settings { get; } = [];
 
     /// <summary>Each test calls this, because only a test can skip when Azurite is missing.</summary>
@@ -17,6 +21,7 @@ public sealed class RunningApp(Azurite azurite) : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         await Host.DisposeAsync();
+        await Webhook.DisposeAsync();
         Broker.Dispose();
     }
 
@@ -24,6 +29,8 @@ public sealed class RunningApp(Azurite azurite) : IAsyncDisposable
     {
         Settings["AzureWebJobsStorage"] = await azurite.NewAccountAsync();
         Settings["ServiceBus"] = Broker.ConnectionString;
+        Settings[WebhookSettings.UrlSetting] = await Webhook.StartAsync();
+        Settings[WebhookSettings.SecretSetting] = Convert.ToBase64String(new byte[32]);
         await Host.StartAsync(Settings);
     }
 }

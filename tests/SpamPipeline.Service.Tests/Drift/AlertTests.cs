@@ -70,15 +70,16 @@ public sealed class AlertTests : IDisposable
     }
 
     [Theory]
-    [InlineData(1.8)]
-    [InlineData(4)]
-    public async Task A_shift_of_the_whole_device_is_one_alert_and_stays_one(double factor)
+    [InlineData(1.8, "warning")]
+    [InlineData(4, "critical")]
+    public async Task A_shift_of_the_whole_device_is_one_alert_and_stays_one(double factor, string severity)
     {
         await QuietAsync(156, days: 6);
         for (var day = 0; day < 4; day++)
             await ImportAsync(156, _ => (0.01 * factor * Wander(), 0.03 * factor * Wander()));
         var alert = Assert.Single(await AlertsAsync());
         Assert.Equal(("device", 156), (alert.Text("kind"), alert.Items("qubits").Length));
+        Assert.Equal(severity, alert.Text("severity"));
         await ImportAsync(156);
         Assert.Equal("resolved", Assert.Single(await AlertsAsync()).Text("status"));
     }
@@ -111,6 +112,57 @@ public sealed class AlertTests : IDisposable
             "qubit,spam0,spam1\n0,0.3,0.3\n1,0.01,0.03"
         );
         Assert.Equal(["open", "open"], (await AlertsAsync()).Select(alert => alert.Text("status")));
+    }
+
+    [Fact]
+    public async Task A_late_import_of_a_dead_qubit_alerts_at_once_unless_the_qubit_was_measured_since()
+    {
+        await QuietAsync(3, days: 1);
+        await ImportAsync(2);
+        var late = await Api.PostAsync(
+            "devices/lab/calibrations?measuredAt=2026-03-02T12:00:00Z",
+            "qubit,spam0,spam1\n1,0.5,0.5\n2,0.5,0.5"
+        );
+        var alert = Assert.Single(await AlertsAsync());
+        Assert.Equal(
+            ("dead", "critical", 2, late.Text("id")),
+            (alert.Text("kind"), alert.Text("severity"), (int)alert.Number("qubits.0"), alert.Text("calibrationId"))
+        );
+        await ImportAsync(2);
+        Assert.Equal("open", Assert.Single(await AlertsAsync()).Text("status"));
+    }
+
+    [Theory]
+    [InlineData(0.1, "warning")]
+    [InlineData(0.25, "warning")]
+    [InlineData(0.27, "critical")]
+    public async Task An_alert_is_critical_when_the_earlier_calibration_leaves_less_than_half_of_Z(
+        double error,
+        string severity
+    )
+    {
+        using var lab = new DriftLab();
+        await lab.StartAsync();
+        var counts = new Dictionary<string, int>
+        {
+            ["0"] = (int)Math.Round(1000 * (1 - error)),
+            ["1"] = (int)Math.Round(1000 * error),
+        };
+        var stale = await lab.Pipeline.Api.PostAsync(
+            "mitigate",
+            new
+            {
+                device = "lab",
+                qubits = new[] { 0 },
+                counts,
+                observables = new[] { "Z" },
+            }
+        );
+        await lab.ImportAsync(error);
+
+        var alert = Assert.Single(await lab.AlertsAsync());
+        Assert.Equal(1 - stale.Number("expectations.0.value"), alert.Number("bias"), 1e-9);
+        Assert.Equal(severity, alert.Text("severity"));
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using System.Globalization;
 using MathNet.Numerics.Distributions;
 using SpamPipeline.Core.Numerics;
+using SpamPipeline.Service.Drift;
 
 namespace SpamPipeline.Service.Tests;
 
@@ -19,9 +20,7 @@ public class DriftAccuracyTests(ITestOutputHelper output)
     [InlineData("brisbane", 30)]
     public void On_real_histories_alerts_are_rare_and_injected_steps_are_caught(string device, int runs)
     {
-        var history = (device == "montreal" ? Montreal() : Brisbane())
-            .DistinctBy(readings => string.Join(' ', readings))
-            .ToArray();
+        var history = RealHistory(device);
         var figures = Array.ConvertAll(Detectors, each =>
             (
                 Rate: DriftTrial.AlertRate(each.Detector, history),
@@ -33,6 +32,19 @@ public class DriftAccuracyTests(ITestOutputHelper output)
         );
         output.WriteLine($"{device}: {string.Join("; ", summaries)}");
         Assert.True(figures[0] is { Rate: <= 0.025, Caught: >= 0.9 }, $"{figures[0]}");
+    }
+
+    [Theory]
+    [NeedsData]
+    [InlineData("montreal")]
+    [InlineData("brisbane")]
+    public void On_real_histories_at_most_a_fifth_of_the_alerts_are_critical(string device)
+    {
+        var alerts = DriftTrial.Opened(RealHistory(device)).Select(each => each.Alert).ToList();
+        var critical = alerts.Count(alert => alert.Severity == AlertSeverity.Critical);
+        output.WriteLine($"{device}: {critical} of {alerts.Count} alerts are critical");
+        Assert.NotEmpty(alerts);
+        Assert.InRange(critical, 0, alerts.Count / 5);
     }
 
     [Fact]
@@ -88,6 +100,9 @@ public class DriftAccuracyTests(ITestOutputHelper output)
         );
         Assert.True(figures[0] is { Rate: < 0.005, Caught: 1 }, $"{figures[0]}");
     }
+
+    private static (double, double)[][] RealHistory(string device) =>
+        [.. (device == "montreal" ? Montreal() : Brisbane()).DistinctBy(readings => string.Join(' ', readings))];
 
     private static IEnumerable<(double, double)[]> Montreal()
     {

@@ -13,43 +13,45 @@ internal static class DriftTrial
     public delegate List<(int Time, IReadOnlyList<int> Qubits)> Detector((double Spam0, double Spam1)[][] history);
 
     public static Detector Ours(Func<Move, double, bool>? judge = null) =>
-        history =>
-        {
-            var (series, open, alerts) = (
-                new Dictionary<string, Series>(),
-                new List<OpenAlert>(),
-                new List<(int, IReadOnlyList<int>)>()
-            );
-            foreach (var (time, readings) in history.Index())
-            {
-                var calibration = new Calibration
-                {
-                    Id = $"{time}",
-                    Device = "lab",
-                    MeasuredAt = DateTimeOffset.UnixEpoch.AddDays(time),
-                    Qubits =
-                    [
-                        .. readings.Select(
-                            (reading, qubit) =>
-                                new QubitCalibration
-                                {
-                                    Qubit = qubit,
-                                    Spam0 = new(reading.Spam0),
-                                    Spam1 = new(reading.Spam1),
-                                }
-                        ),
-                    ],
-                };
-                var book = new AlertBook(open, calibration, default);
-                book.CheckReadings(Findings.Add(series, calibration, judge));
-                open = book.Open;
-                alerts.AddRange(
-                    book.Changes.Where(alert => alert.Status == AlertStatus.Open).Select(alert => (time, alert.Qubits))
-                );
-            }
+        history => [.. Opened(history, judge, seesDeaths: false).Select(each => (each.Time, each.Alert.Qubits))];
 
-            return alerts;
-        };
+    /// <summary>Each alert that opens. With deaths, a qubit that has no contrast is marked as an import marks it.</summary>
+    public static IEnumerable<(int Time, Alert Alert)> Opened(
+        (double Spam0, double Spam1)[][] history,
+        Func<Move, double, bool>? judge = null,
+        bool seesDeaths = true
+    )
+    {
+        var series = new Dictionary<string, Series>();
+        var working = new Dictionary<PartKey, bool>();
+        var open = new List<OpenAlert>();
+        foreach (var (time, readings) in history.Index())
+        {
+            var qubits = readings.Select(
+                (reading, qubit) =>
+                    new QubitCalibration
+                    {
+                        Qubit = qubit,
+                        Spam0 = new(reading.Spam0),
+                        Spam1 = new(reading.Spam1),
+                    }
+            );
+            var calibration = new Calibration
+            {
+                Id = $"{time}",
+                Device = "lab",
+                MeasuredAt = DateTimeOffset.UnixEpoch.AddDays(time),
+                Qubits = [.. seesDeaths ? qubits.Select(qubit => qubit.MarkedIfDead()) : qubits],
+            };
+            var book = new AlertBook(open, calibration, default);
+            if (seesDeaths)
+                working = book.CheckDeaths(working, calibration);
+            book.CheckReadings(Findings.Add(series, calibration, judge));
+            open = book.Open;
+            foreach (var alert in book.Changes.Where(alert => alert.Status == AlertStatus.Open))
+                yield return (time, alert);
+        }
+    }
 
     /// <summary>
     /// Opens an alert when the log of the mean error first rises over the median of the last ten readings by ln 2 and

@@ -3,6 +3,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
 using SpamPipeline.Service.Api;
 using SpamPipeline.Service.Backends.Ibm;
+using SpamPipeline.Service.Drift.Webhook;
 using SpamPipeline.Service.Hosting;
 using SpamPipeline.Service.Messaging;
 using SpamPipeline.Service.Stages;
@@ -25,6 +26,7 @@ internal sealed class Pipeline : IDisposable
             .AddSingleton<TimeProvider>(Clock)
             .AddSingleton(new IbmAccount(_ => null))
             .AddSingleton(LoadLimits.Off) // The fakes are for one thread.
+            .AddSingleton(new WebhookSettings(_ => null))
             .AddSpamPipeline()
             .AddSingleton<IStore>(Store)
             .AddSingleton<IMessageQueue>(Queue);

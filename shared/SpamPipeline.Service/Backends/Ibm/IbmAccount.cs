@@ -23,14 +23,6 @@ internal sealed class IbmAccount(Func<string, string?> setting)
     /// <summary>The first pause before a request is tried again.</summary>
     public TimeSpan RetryDelay { get; init; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>Azure leaves a Key Vault reference as it is when the secret does not exist.</summary>
-    private static bool IsUnresolvedSecret(string value) =>
-        value.StartsWith("@Microsoft.KeyVault", StringComparison.Ordinal);
-
-    /// <summary>Whether the key would travel encrypted, or stay on this machine.</summary>
-    private static bool IsPrivate(Uri url) =>
-        url.Scheme == Uri.UriSchemeHttps || (url.Scheme == Uri.UriSchemeHttp && url.IsLoopback);
-
     private Uri RegionalApiUrl()
     {
         var region = Instance.Split(':').ElementAtOrDefault(RegionField);
@@ -47,7 +39,7 @@ internal sealed class IbmAccount(Func<string, string?> setting)
     private string Needed(string name, string what)
     {
         var value = setting(name)?.Trim();
-        if (string.IsNullOrEmpty(value) || IsUnresolvedSecret(value) || value.Any(char.IsControl))
+        if (string.IsNullOrEmpty(value) || HostSettings.IsUnresolvedSecret(value) || value.Any(char.IsControl))
         {
             throw BackendUnavailableException.Misconfigured(
                 $"Set {name} to {what} in the host's environment, or on Azure in its Key Vault."
@@ -62,7 +54,7 @@ internal sealed class IbmAccount(Func<string, string?> setting)
         var text = setting(name);
         if (string.IsNullOrEmpty(text))
             return null;
-        if (!Uri.TryCreate(text, UriKind.Absolute, out var url) || !IsPrivate(url))
+        if (!Uri.TryCreate(text, UriKind.Absolute, out var url) || !HostSettings.IsPrivate(url))
             throw BackendUnavailableException.Misconfigured($"{name} must be an https address.");
         return url;
     }
