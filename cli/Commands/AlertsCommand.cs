@@ -32,6 +32,8 @@ internal static class AlertsCommand
         {
             bool[] modes = [run.Value(acknowledge) is not null, run.Value(follow), run.Value(send)];
             Require.That(modes.Count(chosen => chosen) <= 1, "Give only one of --acknowledge, --follow and --send.");
+            var takesStatus = run.Value(acknowledge) is null && !run.Value(send);
+            Require.That(takesStatus || run.Value(status) is null, "--acknowledge and --send take no --status.");
             if (run.Value(acknowledge) is { } id)
                 return AcknowledgeAsync(run, run.Value(device), id);
             if (run.Value(send))
@@ -60,7 +62,15 @@ internal static class AlertsCommand
         Require.That(isSet, $"Set {WebhookSettings.UrlSetting} to the webhook's address.");
         if (await run.Service<DigestSender>().SendDueAsync() is { } failure)
             throw new IOException(failure);
-        run.Terminal.Note("No digest is due now.");
+        var (waiting, _) = await run.Service<DigestOutbox>().TrimAsync();
+        if (waiting.Count == 0)
+        {
+            run.Terminal.Note("No digest is left to send.");
+            return;
+        }
+
+        var next = waiting.Min(digest => digest.NextAttemptAt);
+        run.Terminal.Note($"Digests still waiting: {waiting.Count}. The next is due at {next:u}.");
     }
 
     private static async Task ListAsync(Invocation run, string? device, Option<string> status)

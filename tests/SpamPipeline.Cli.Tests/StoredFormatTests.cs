@@ -1,10 +1,13 @@
+using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.DependencyInjection;
+using SpamPipeline.Cli.Commands;
 using SpamPipeline.Cli.Hosting;
 using SpamPipeline.Cli.Storage;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Api;
 using SpamPipeline.Service.Drift;
+using SpamPipeline.Service.Drift.Webhook;
 using SpamPipeline.Service.Messaging;
 
 namespace SpamPipeline.Cli.Tests;
@@ -64,6 +67,29 @@ public sealed class StoredFormatTests : IDisposable
             $$"""{"results":[{"id":"{{circuits[1].Text("id")}}","counts":{"0":100,"1":100} }]}"""
         );
         Assert.Equal(circuits.Length - 2, ingested.Number("remaining"));
+    }
+
+    [Fact]
+    public async Task A_version_1_alert_reaches_a_webhook_whose_refusal_fails_no_import_and_shows_no_address()
+    {
+        await using var webhook = new LoopbackWebhook(status: 404);
+        var recovery = _spam.File("recovery.csv", "qubit,spam0,spam1\n1,0.018,0.038");
+        var tool = typeof(SpamTool).Assembly.Location;
+        var import = new ProcessStartInfo(
+            "dotnet",
+            [tool, "calibration", "import", "lab", recovery, "--data", _spam.Store]
+        );
+        import.Environment[WebhookSettings.UrlSetting] = $"{await webhook.StartAsync()}/hush";
+        import.Environment[WebhookSettings.SecretSetting] = Convert.ToBase64String(new byte[32]);
+
+        var (exit, output, error) = await Programs.RunAsync(import);
+
+        Assert.Equal(0, exit);
+        Assert.Contains("The webhook answered 404.", error);
+        Assert.DoesNotMatch("hush|127.0.0.1", output + error);
+        var stored = Read("messages.json")[Queues.DriftAlerts]!["data"]!;
+        stored["status"] = "resolved";
+        AssertHolds(stored, Assert.Single(Assert.Single(webhook.Bodies).Items("data.alerts")));
     }
 
     [Fact]

@@ -88,7 +88,7 @@ internal sealed record Digest
     {
         foreach (var alert in Alerts.Take(MostLines))
             yield return Line(alert);
-        var leftOut = Opened + Resolved - MostLines;
+        var leftOut = Opened + Resolved - Math.Min(Alerts.Count, MostLines);
         if (leftOut > 0)
             yield return Invariant($"And {leftOut} more, which the dashboard and 'spam alerts' list.");
         yield return $"Calibration {CalibrationId}";

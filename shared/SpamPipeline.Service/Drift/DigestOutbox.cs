@@ -72,7 +72,7 @@ internal sealed class DigestOutbox(Documents documents, WebhookSettings settings
             await documents.DeleteAsync(Key(pending.Id));
     }
 
-    /// <summary>Tells processes without the setting, such as a command beside a server, that digests are wanted.</summary>
+    /// <summary>Tells processes without the setting, such as a single command, that digests are wanted.</summary>
     public Task AnnounceSenderAsync()
     {
         var now = clock.GetUtcNow();

@@ -1,5 +1,6 @@
 using System.Globalization;
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Service.Drift;
 
@@ -42,7 +43,11 @@ public class DriftAccuracyTests(ITestOutputHelper output)
     {
         var alerts = DriftTrial.Opened(RealHistory(device)).Select(each => each.Alert).ToList();
         var critical = alerts.Count(alert => alert.Severity == AlertSeverity.Critical);
-        output.WriteLine($"{device}: {critical} of {alerts.Count} alerts are critical");
+        var warningBiases = alerts.Where(alert => alert.Severity == AlertSeverity.Warning).Select(alert => alert.Bias);
+        output.WriteLine(
+            $"{device}: {critical} of {alerts.Count} alerts are critical. "
+                + $"A warning's median bias is {warningBiases.Median():G2}, and the largest {warningBiases.Max():G2}."
+        );
         Assert.NotEmpty(alerts);
         Assert.InRange(critical, 0, alerts.Count / 5);
     }

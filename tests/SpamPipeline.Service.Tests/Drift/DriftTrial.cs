@@ -15,7 +15,7 @@ internal static class DriftTrial
     public static Detector Ours(Func<Move, double, bool>? judge = null) =>
         history => [.. Opened(history, judge, seesDeaths: false).Select(each => (each.Time, each.Alert.Qubits))];
 
-    /// <summary>Each alert that opens. With deaths, a qubit that has no contrast is marked as an import marks it.</summary>
+    /// <summary>Each alert that opens. With deaths, a qubit without contrast is marked as on import.</summary>
     public static IEnumerable<(int Time, Alert Alert)> Opened(
         (double Spam0, double Spam1)[][] history,
         Func<Move, double, bool>? judge = null,

@@ -64,11 +64,18 @@ public class WebhookTests
         var blocks = JsonNode.Parse(digest.ToMessage(WebhookFormat.Slack).Body)!.Items("blocks");
         Assert.Equal((300, 50, 13), (digest.Opened, digest.Alerts.Count, blocks.Length));
         Assert.StartsWith("And 290 more", blocks[^2].Text("text.text"));
+
+        // Its three resolved alerts were past the first fifty.
+        var retracted = (digest with { Resolved = 3 }).WithoutOpened()!.ToMessage(WebhookFormat.Slack);
+        Assert.StartsWith("And 3 more", JsonNode.Parse(retracted.Body)!.Text("blocks.1.text.text"));
     }
 
     [Theory]
     [InlineData("https://hooks.slack.com/services/x", null, "Slack")]
-    [InlineData("https://a.webhook.office.com/x", "@Microsoft.KeyVault(VaultName=v;SecretName=s)", "Teams")]
+    [InlineData("https://a.webhook.office.com/x", Receiver.Secret, "Teams")]
+    [InlineData("https://a.powerplatform.com/x", "@Microsoft.KeyVault(VaultName=v;SecretName=s)", "Teams")]
+    [InlineData("https://hooks.slack.com/services/x", Receiver.Secret, "Slack")]
+    [InlineData("https://a.logic.azure.com/x", null, "Teams")]
     [InlineData("https://a.logic.azure.com/x", Receiver.Secret, "CloudEvents")]
     public void The_format_follows_from_the_secret_and_the_address(string url, string? secret, string format) =>
         Assert.Equal(format, Receiver.Settings(url, secret).Target().Format.ToString());

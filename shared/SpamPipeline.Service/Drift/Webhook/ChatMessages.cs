@@ -3,7 +3,7 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Service.Drift.Webhook;
 
-/// <summary>Lines of text as Slack or Teams show them. No part of the text can become a link, a mention or a style.</summary>
+/// <summary>Lines of text as Slack or Teams show them. No part can become a link, a mention or a style.</summary>
 internal static class ChatMessages
 {
     public static WebhookMessage For(WebhookFormat format, string id, string title, string[] lines)

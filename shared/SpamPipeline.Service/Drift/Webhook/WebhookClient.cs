@@ -2,7 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace SpamPipeline.Service.Drift.Webhook;
 
-/// <summary>Why a message was not taken, in words that are safe to log, and how long the receiver asks us to wait.</summary>
+/// <summary>Why a message was not taken, in words that are safe to log, and the pause that was asked for.</summary>
 internal sealed record WebhookFailure(string Cause, TimeSpan? RetryAfter = null);
 
 /// <summary>

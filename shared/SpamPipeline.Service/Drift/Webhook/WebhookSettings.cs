@@ -24,7 +24,10 @@ internal sealed class WebhookSettings(Func<string, string?> setting)
     private const int LeastKeyBytes = 24;
 
     private static readonly string[] SlackDomains = [".slack.com", ".slack-gov.com"];
-    private static readonly string[] TeamsDomains = [".webhook.office.com", ".logic.azure.com", ".powerplatform.com"];
+    private static readonly string[] TeamsDomains = [".webhook.office.com"];
+
+    /// <summary>A Teams workflow has such an address, but so has a workflow that takes CloudEvents.</summary>
+    private static readonly string[] WorkflowDomains = [".logic.azure.com", ".powerplatform.com"];
 
     public bool IsSet => Value(UrlSetting) is not null;
 
@@ -34,7 +37,7 @@ internal sealed class WebhookSettings(Func<string, string?> setting)
         if (!Uri.TryCreate(Value(UrlSetting), UriKind.Absolute, out var url) || !HostSettings.IsPrivate(url))
             throw new InvalidInputException($"{UrlSetting} must be an https address, or an http one on loopback.");
         var key = Key();
-        var format = NamedFormat() ?? (key is null ? FormatOf(url) : WebhookFormat.CloudEvents);
+        var format = NamedFormat() ?? FormatOf(url, isSigned: key is not null);
         Require.That(
             key is not null || format != WebhookFormat.CloudEvents,
             $"Set {SecretSetting} to sign CloudEvents, or set {FormatSetting} to slack or teams."
@@ -42,12 +45,13 @@ internal sealed class WebhookSettings(Func<string, string?> setting)
         return new WebhookTarget(url, format, key);
     }
 
-    private static WebhookFormat FormatOf(Uri url)
+    private static WebhookFormat FormatOf(Uri url, bool isSigned)
     {
         bool IsUnder(string domain) => url.Host.EndsWith(domain, StringComparison.Ordinal);
         if (SlackDomains.Any(IsUnder))
             return WebhookFormat.Slack;
-        return TeamsDomains.Any(IsUnder) ? WebhookFormat.Teams : WebhookFormat.CloudEvents;
+        var isTeamsWorkflow = !isSigned && WorkflowDomains.Any(IsUnder);
+        return isTeamsWorkflow || TeamsDomains.Any(IsUnder) ? WebhookFormat.Teams : WebhookFormat.CloudEvents;
     }
 
     private WebhookFormat? NamedFormat() =>

@@ -7,7 +7,7 @@ namespace SpamPipeline.Service.Drift.Webhook;
 
 internal sealed record WebhookMessage(string Id, string ContentType, byte[] Body);
 
-/// <summary>A webhook whose settings are sound. It is a class, not a record, so that it never prints its fields.</summary>
+/// <summary>A webhook whose settings are sound. Unlike a record, it never prints its fields.</summary>
 internal sealed class WebhookTarget(Uri url, WebhookFormat format, byte[]? key)
 {
     public WebhookFormat Format => format;
