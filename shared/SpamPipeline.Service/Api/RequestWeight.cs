@@ -41,6 +41,7 @@ internal static class RequestWeight
             ["POST devices/{device}/sweeps"] = Weight.Bulk,
             ["POST devices/{device}/calibrations"] = Weight.Bulk,
             ["POST devices/{device}/calibrations/reported"] = Weight.Bulk,
+            ["POST devices/{device}/calibrations/{id}/withdraw"] = Weight.Bulk,
             ["GET sweeps/{id}/circuits"] = Weight.Bulk,
             ["POST sweeps/{id}/results"] = Weight.Bulk,
         };
