@@ -17,7 +17,7 @@ internal sealed partial class LayeredProject
     public LayeredProject(System.Type anyOfItsTypes, string path)
     {
         Name = anyOfItsTypes.Assembly.GetName().Name!;
-        Declarations = [.. SourceFiles(Path.Combine(Repository.Root, path))];
+        Declarations = [.. SourceFiles(Path.Combine(Repository.Root, path)).Distinct()];
         _architecture = new ArchLoader().LoadAssembly(anyOfItsTypes.Assembly).Build();
         _folderByType = Declarations.ToDictionary(type => $"{type.Namespace}.{type.Name}", type => type.Folder);
     }
