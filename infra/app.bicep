@@ -10,6 +10,8 @@ param busHost string
 param vaultName string
 param webhookFormat string
 param insightsConnection string
+param calibrationRetentionDays int
+param countsRetentionDays int
 
 resource plan 'Microsoft.Web/serverfarms@2024-11-01' = {
   name: 'plan-spam-${token}'
@@ -56,6 +58,8 @@ resource app 'Microsoft.Web/sites@2024-11-01' = {
         { name: 'SPAM_WEBHOOK_URL', value: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=spam-webhook-url)' }
         { name: 'SPAM_WEBHOOK_SECRET', value: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=spam-webhook-secret)' }
         { name: 'SPAM_WEBHOOK_FORMAT', value: webhookFormat }
+        { name: 'SPAM_CALIBRATION_RETENTION_DAYS', value: string(calibrationRetentionDays) }
+        { name: 'SPAM_COUNTS_RETENTION_DAYS', value: string(countsRetentionDays) }
         { name: 'APPLICATIONINSIGHTS_CONNECTION_STRING', value: insightsConnection }
         { name: 'APPLICATIONINSIGHTS_AUTHENTICATION_STRING', value: 'ClientId=${clientId};Authorization=AAD' }
       ]

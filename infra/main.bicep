@@ -8,9 +8,19 @@ param environmentName string
 @description('A region that offers the Flex Consumption plan.')
 param location string
 
-@description('Days to keep each circuit\'s raw result; 0 keeps them for ever. The counts that a refit needs are always kept.')
+@description('Days to keep each circuit\'s raw result; 0 keeps them for ever. This rule leaves the counts that a refit needs.')
 @minValue(0)
-param rawRetentionDays int = 90
+param rawRetentionDays int = 0
+
+@description('Days after which calibrations are thinned to one a week, for devices without a retention; 0 keeps them all.')
+@minValue(0)
+@maxValue(36500)
+param calibrationRetentionDays int = 0
+
+@description('Days after which a sweep loses its counts, for devices without a retention; 0 keeps them for ever.')
+@minValue(0)
+@maxValue(36500)
+param countsRetentionDays int = 0
 
 @description('The form of drift digests; empty tells it from the webhook. Its address and secret go in the Key Vault.')
 @allowed(['', 'cloudevents', 'slack', 'teams'])
@@ -71,6 +81,8 @@ module app 'app.bicep' = {
     vaultName: vault.outputs.name
     webhookFormat: webhookFormat
     insightsConnection: monitoring.outputs.connectionString
+    calibrationRetentionDays: calibrationRetentionDays
+    countsRetentionDays: countsRetentionDays
   }
 }
 

@@ -5,6 +5,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using SpamPipeline.Service.Api;
+using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Cli.Hosting;
 
@@ -23,6 +24,8 @@ internal static class LocalServer
             $"Other machines could reach that address, so it needs a key. "
                 + $"Set {AccessKeys.OperatorVariable} or {AccessKeys.MitigationVariable}, or listen on 127.0.0.1."
         );
+        // A mistyped setting should stop the start, and not fail unseen in a timer.
+        new HostRetention(Environment.GetEnvironmentVariable).Read();
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().UseUrls(site.Urls);
         LogToStandardError(builder.Logging);

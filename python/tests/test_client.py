@@ -177,6 +177,31 @@ def test_a_mitigator_has_the_latest_calibration_and_warns_of_open_alerts(client,
     assert "openAlert" not in [warning.code for warning in mitigator.mitigate(counts, [1]).warnings]
 
 
+@pytest.mark.filterwarnings("ignore::spampipeline.SpamWarning")
+def test_a_withdrawn_calibration_leaves_the_latest_and_warns_whoever_names_it(client, lab):
+    good = client.import_calibration(lab, reading(1), shots=100_000)
+    wrong = client.import_calibration(lab, reading(2, spam0=0.2), shots=100_000)
+    assert client.alerts(lab, "open")
+    assert client.withdraw_calibration(lab, wrong.id).withdrawn_at
+    assert client.calibration(lab).id == good.id and client.alerts(lab, "open") == []
+    with pytest.warns(spam.SpamWarning, match="withdrawnCalibration"):
+        client.mitigator(lab, wrong.id)
+
+
+def test_a_device_is_deleted_once_its_sweeps_have_ended(client, lab):
+    sweep = client.start_sweep(lab, ["readout"])
+    with pytest.raises(spam.RequestError, match="unfinished"):
+        client.delete_device(lab)
+    client.cancel(sweep)
+    assert client.delete_device(lab).name == lab
+    assert lab not in [device.name for device in client.devices()]
+
+
+def test_a_device_keeps_its_retention(client):
+    client.put_device("bounded", line(backend="external", retention={"countsDays": 30}))
+    assert client.device("bounded").to_dict()["retention"]["countsDays"] == 30
+
+
 def test_a_problem_is_a_value_error_with_its_detail(client, lab):
     with pytest.raises(ValueError, match="no qubit 7") as caught:
         client.start_sweep(lab, qubits=[7])

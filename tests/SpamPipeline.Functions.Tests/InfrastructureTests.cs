@@ -8,6 +8,7 @@ using SpamPipeline.Functions.Adapters;
 using SpamPipeline.Functions.Triggers;
 using SpamPipeline.Service.Backends.Ibm;
 using SpamPipeline.Service.Drift.Webhook;
+using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Messaging;
 using SpamPipeline.Service.Sweeps;
 
@@ -102,6 +103,25 @@ public class InfrastructureTests
         var filter = Resource(storage, "Microsoft.Storage/storageAccounts/managementPolicies")
             .Items("properties.policy.rules.0.definition.filters.prefixMatch");
         Assert.Equal($"{AzureStore.Container}/{SweepStore.RawFolder}/", (string)Assert.Single(filter)!);
+    }
+
+    [Fact]
+    public async Task The_app_gets_its_retention_settings_and_by_default_nothing_expires()
+    {
+        var site = Resource(await ModuleAsync("Microsoft.Web/sites"), "Microsoft.Web/sites");
+        var settings = site.Items("properties.siteConfig.appSettings")
+            .ToDictionary(setting => setting.Text("name"), setting => setting.Text("value"));
+        Assert.Contains("calibrationRetentionDays", settings[HostRetention.CalibrationSetting]);
+        Assert.Contains("countsRetentionDays", settings[HostRetention.CountsSetting]);
+
+        var template = await Template.Value;
+        var azdPath = Path.Combine(Repository.Root, "infra", "main.parameters.json");
+        var azd = JsonNode.Parse(await File.ReadAllTextAsync(azdPath))!;
+        foreach (var name in new[] { "calibrationRetentionDays", "countsRetentionDays", "rawRetentionDays" })
+        {
+            Assert.Equal(0, template.Number($"parameters.{name}.defaultValue"));
+            Assert.EndsWith("=0}", azd.Text($"parameters.{name}.value"));
+        }
     }
 
     private static List<ServiceBusTriggerAttribute> Triggers() =>

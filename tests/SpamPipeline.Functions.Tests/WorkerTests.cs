@@ -124,6 +124,35 @@ public sealed class WorkerTests(RunningApp app) : IClassFixture<RunningApp>, IAs
         Assert.Equal(alert.Text("id"), Assert.Single(app.Webhook.Bodies).Text("data.alerts.0.id"));
     }
 
+    [Fact]
+    public async Task A_calibration_is_withdrawn_a_timer_thins_the_history_and_the_device_is_deleted()
+    {
+        const string Device = "devices/tidy";
+        const string Days = """
+            qubit,spam0,spam1,date
+            0,0.0201,0.02,2025-01-07
+            0,0.0202,0.02,2025-01-08
+            0,0.0203,0.02,2025-01-09
+            """;
+        await _host.Api.PutAsync(Device, """{"qubitCount":1,"retention":{"calibrationDays":30}}""");
+        var wrong = (await _host.Api.PostAsync($"{Device}/calibrations", Days)).Text("id");
+        await _host.Api.PostAsync($"{Device}/calibrations/{wrong}/withdraw");
+        var latest = await _host.Api.GetAsync($"{Device}/calibrations/latest");
+        Assert.Equal(0.0202, latest.Number("qubits.0.spam0.value"));
+
+        await _host.FireTimerAsync("ApplyRetention");
+        var kept = Assert.Single((await _host.Api.GetAsync($"{Device}/calibrations")).Items("calibrations")).Text("id");
+        Assert.Equal(latest.Text("id"), kept);
+        Assert.False(await Blob($"calibrations/tidy/{wrong}").ExistsAsync());
+        Assert.True(await Blob($"calibrations/tidy/{kept}").ExistsAsync());
+
+        await _host.Through("Mitigate").RefusedAsync(403, "DELETE", Device);
+        Assert.Equal(200, (await _host.Api.SendAsync("DELETE", Device)).Status);
+        await _host.FireTimerAsync("FinishRemovals");
+        await _host.Api.RefusedAsync(404, "GET", Device);
+        Assert.False(await Blob($"calibrations/tidy/{kept}").ExistsAsync());
+    }
+
     private BlobClient Blob(string path) => new(_settings["AzureWebJobsStorage"], AzureStore.Container, path);
 
     /// <summary>

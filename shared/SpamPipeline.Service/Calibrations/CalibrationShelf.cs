@@ -25,8 +25,15 @@ internal sealed class CalibrationShelf(Documents documents, ImmutableCache cache
 
     /// <summary>The entry of a calibration or of a revision, as it is now.</summary>
     /// <exception cref="RefusedException">There is none, though this process may still have it cached.</exception>
-    public async Task<CalibrationEntry> EntryOfAsync(string device, string id) =>
-        await CurrentAsync(device, (await ShelvedAsync(device, id)).Entry) ?? throw Unknown(device, id);
+    public async Task<CalibrationEntry> EntryOfAsync(string device, string id)
+    {
+        if (await ListedAsync(device, id) is { } listed)
+            return listed;
+
+        // One that was thinned and imported again has its old id, and a new place in the list.
+        cache.Forget<Shelved>((device, id));
+        return await ListedAsync(device, id) ?? throw Unknown(device, id);
+    }
 
     /// <summary>An entry as it is now; null if it is not listed.</summary>
     public Task<CalibrationEntry?> CurrentAsync(string device, CalibrationEntry entry) =>
@@ -109,6 +116,9 @@ internal sealed class CalibrationShelf(Documents documents, ImmutableCache cache
             return null;
         return fits(first) ? first : await BackwardAsync(device, from).FirstOrDefaultAsync(fits);
     }
+
+    private async Task<CalibrationEntry?> ListedAsync(string device, string id) =>
+        await CurrentAsync(device, (await ShelvedAsync(device, id)).Entry);
 
     private Task<Shelved> ShelvedAsync(string device, string id) =>
         cache.GetAsync((device, id), () => LoadAsync(device, id));

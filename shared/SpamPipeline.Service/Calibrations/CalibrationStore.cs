@@ -18,6 +18,7 @@ internal sealed class CalibrationStore(
     Revisions revisions,
     QubitHistory history,
     DeviceDeletions deletions,
+    HostRetention hostRetention,
     TimeProvider clock
 )
 {
@@ -26,7 +27,14 @@ internal sealed class CalibrationStore(
     {
         var device = await devices.GetAsync(deviceName);
         var reported = await backends[device.Backend].ReportedAsync(device);
-        return await ImportAsync(deviceName, reported with { Source = CalibrationOrigin.Reported }, evenIfWithdrawn: false);
+        return await ImportAsync(
+            deviceName,
+            reported with
+            {
+                Source = CalibrationOrigin.Reported,
+            },
+            evenIfWithdrawn: false
+        );
     }
 
     /// <summary>
@@ -134,7 +142,8 @@ internal sealed class CalibrationStore(
         }
         catch (RefusedException unknown)
         {
-            if ((await devices.GetAsync(device)).Retention?.CalibrationDays is not { } days)
+            var retention = hostRetention.Of(await devices.GetAsync(device));
+            if (retention.CalibrationDays is not { } days)
                 throw;
             throw RefusedException.NotFound(
                 Invariant($"{unknown.Message} Its retention setting thins those older than {days} days; ")

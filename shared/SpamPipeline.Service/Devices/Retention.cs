@@ -6,7 +6,9 @@ namespace SpamPipeline.Service.Devices;
 /// <param name="ThinToDays">Thinning keeps the last calibration of each period of this length.</param>
 internal sealed record Retention(double? CalibrationDays = null, double? CountsDays = null, double ThinToDays = 7)
 {
-    private const double MostDays = 36_500;
+    public const int MostDays = 36_500;
+
+    internal bool KeepsAll => CalibrationDays is null && CountsDays is null;
 
     public void Check() =>
         Require.That(

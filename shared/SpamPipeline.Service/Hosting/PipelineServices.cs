@@ -26,6 +26,7 @@ internal static class PipelineServices
         services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton(LoadLimits.Default);
         services.TryAddSingleton(new IbmAccount(Environment.GetEnvironmentVariable));
+        services.TryAddSingleton(new HostRetention(Environment.GetEnvironmentVariable));
         IbmConnections.AddTo(services);
         services.TryAddSingleton(new WebhookSettings(Environment.GetEnvironmentVariable));
         WebhookClient.AddTo(services);
@@ -96,6 +97,7 @@ internal static class PipelineServices
             .AddSingleton<Chores>()
             .AddSingleton<Withdrawals>()
             .AddSingleton<DeviceRemoval>()
+            .AddSingleton<Foundations>()
             .AddSingleton<Pruning>()
             .AddSingleton<Housekeeper>();
 

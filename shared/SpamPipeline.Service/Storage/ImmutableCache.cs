@@ -28,6 +28,8 @@ internal sealed class ImmutableCache : IDisposable
         );
     }
 
+    public void Forget<T>(object key) => _cache.Remove((typeof(T), key));
+
     public void Clear() => _cache.Clear();
 
     public void Dispose() => _cache.Dispose();

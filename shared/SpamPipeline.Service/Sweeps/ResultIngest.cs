@@ -63,6 +63,7 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
 
         if (sweep.Status == SweepStatus.Cancelled)
             throw RefusedException.Conflict($"The sweep {sweep.Id} was cancelled; start another.");
+        sweep.CheckHasCounts();
     }
 
     /// <summary>

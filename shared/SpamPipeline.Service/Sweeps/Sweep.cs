@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Requests;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Service.Sweeps;
 
@@ -54,6 +55,16 @@ internal record Sweep
     public DateTimeOffset? CountsDroppedAt { get; init; }
 
     internal bool Finished => Status >= SweepStatus.Completed;
+
+    internal void CheckHasCounts()
+    {
+        if (CountsDroppedAt is not { } time)
+            return;
+        throw RefusedException.Conflict(
+            $"The counts of the sweep {Id} were removed at {UtcTimeConverter.Format(time)} by its device's "
+                + "retention setting, so it cannot be fitted again. Run a new sweep."
+        );
+    }
 
     /// <summary>Whether work that was asked for at a revision is still wanted.</summary>
     public bool IsOpenAt(int revision) => !Finished && Revision == revision;

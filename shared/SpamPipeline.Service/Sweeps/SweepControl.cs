@@ -78,24 +78,14 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
 
     private static StageMessage NewChain(Sweep sweep) => new(sweep.Id, sweep.Revision, StageMessage.NewChain());
 
-    private static void CheckHasCounts(Sweep sweep)
-    {
-        if (sweep.CountsDroppedAt is not { } time)
-            return;
-        throw RefusedException.Conflict(
-            $"The counts of the sweep {sweep.Id} were removed at {UtcTimeConverter.Format(time)} by its device's "
-                + "retention setting, so it cannot be fitted again. Run a new sweep."
-        );
-    }
-
     private async Task ReopenAsync(Sweep sweep, RefitRequest? refit)
     {
-        CheckHasCounts(sweep);
+        sweep.CheckHasCounts();
         await sweeps.ActivateAsync(sweep);
         var reopened = await sweeps.UpdateAsync(sweep.Id, current =>
             current.Revision == sweep.Revision && current.CountsDroppedAt is null ? current.Reopened(refit) : null
         );
-        CheckHasCounts(reopened);
+        reopened.CheckHasCounts();
         await PushAsync(reopened);
     }
 }

@@ -11,6 +11,7 @@ internal sealed partial class Housekeeper(
     Chores chores,
     Withdrawals withdrawals,
     Pruning pruning,
+    HostRetention hostRetention,
     ILogger<Housekeeper> log
 )
 {
@@ -26,10 +27,7 @@ internal sealed partial class Housekeeper(
     public async Task ApplyRetentionAsync()
     {
         foreach (var device in await devices.AllAsync())
-        {
-            if (device.Retention is { } retention)
-                await TryAsync(device.Name, () => pruning.ApplyAsync(device.Name, retention));
-        }
+            await TryAsync(device.Name, () => pruning.ApplyAsync(device.Name, hostRetention.Of(device)));
     }
 
     private Task FinishAsync(Chore chore) =>

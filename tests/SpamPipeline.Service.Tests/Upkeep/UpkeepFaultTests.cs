@@ -1,3 +1,4 @@
+using SpamPipeline.Service.Sweeps;
 using SpamPipeline.Service.Upkeep;
 
 namespace SpamPipeline.Service.Tests;
@@ -5,7 +6,14 @@ namespace SpamPipeline.Service.Tests;
 /// <summary>A crash before and after each write in turn, which a seeded choice of a retry or the timer finishes.</summary>
 public class UpkeepFaultTests
 {
-    private static readonly string[] Views = ["calibrations/latest", "calibrations", "qubits/0/history", "alerts", "sweeps"];
+    private static readonly string[] Views =
+    [
+        "calibrations/latest",
+        "calibrations",
+        "qubits/0/history",
+        "alerts",
+        "sweeps",
+    ];
 
     [Fact]
     public Task A_withdrawal_survives_a_crash_at_each_write() =>
@@ -17,8 +25,13 @@ public class UpkeepFaultTests
                 await lab.ImportAsync(7, qubit: 0, spam: 0.0202);
                 await lab.ImportAsync(6, qubit: 0, spam: 0.2);
                 await lab.ImportAsync(3, qubit: 1, spam: 0.03);
+                await lab.ImportAsync(2, qubit: 2, spam: 0.03);
             },
-            async lab => await lab.Api.SendAsync("POST", $"{Lab.Calibrations}/{(await lab.EntriesAsync())[1].Text("id")}/withdraw")
+            async lab =>
+                await lab.Api.SendAsync(
+                    "POST",
+                    $"{Lab.Calibrations}/{(await lab.EntriesAsync())[2].Text("id")}/withdraw"
+                )
         );
 
     [Fact]
@@ -38,7 +51,10 @@ public class UpkeepFaultTests
         CrashEverywhereAsync(
             async lab =>
             {
-                await lab.Api.PutAsync("devices/lab", """{"backend":"external","qubitCount":3,"retention":{"calibrationDays":1}}""");
+                await lab.Api.PutAsync(
+                    "devices/lab",
+                    """{"backend":"external","qubitCount":3,"retention":{"calibrationDays":1}}"""
+                );
                 await lab.ImportAsync(40, qubit: 0, spam: 0.02);
                 await lab.ImportAsync(39, qubit: 0, spam: 0.021);
                 await lab.ImportAsync(41, qubit: 1, spam: 0.02);
@@ -47,7 +63,27 @@ public class UpkeepFaultTests
             retryFinishes: false
         );
 
-    private static async Task CrashEverywhereAsync(Func<Lab, Task> prepare, Func<Lab, Task> act, bool retryFinishes = true)
+    [Fact]
+    public Task Dropping_counts_survives_a_crash_at_each_write() =>
+        CrashEverywhereAsync(
+            async lab =>
+            {
+                const string Readout = """{"protocols":["readout"],"shots":64,"seed":1}""";
+                await lab.Api.PutAsync("devices/lab", """{"qubitCount":1,"retention":{"countsDays":1}}""");
+                await lab.Api.PostAsync("devices/lab/sweeps", Readout);
+                await lab.Pipeline.DrainAsync();
+                lab.Pipeline.Clock.Advance(TimeSpan.FromDays(2));
+                await lab.Pipeline.SweepAsync(Readout);
+            },
+            lab => lab.Pipeline.Get<Housekeeper>().ApplyRetentionAsync(),
+            retryFinishes: false
+        );
+
+    private static async Task CrashEverywhereAsync(
+        Func<Lab, Task> prepare,
+        Func<Lab, Task> act,
+        bool retryFinishes = true
+    )
     {
         using var whole = await Lab.OpenAsync();
         await prepare(whole);
@@ -97,6 +133,8 @@ public class UpkeepFaultTests
     private static async Task<string[]> ViewsAsync(Lab lab)
     {
         var replies = await Task.WhenAll(Views.Select(view => lab.Api.SendAsync("GET", $"devices/lab/{view}")));
-        return Array.ConvertAll(replies, reply => reply.Body);
+        var sweeps = await lab.Pipeline.Get<SweepStore>().AllAsync("lab").ToListAsync();
+        string WithoutRandomIds(string body) => sweeps.Aggregate(body, (text, sweep) => text.Replace(sweep.Id, "id"));
+        return Array.ConvertAll(replies, reply => WithoutRandomIds(reply.Body));
     }
 }
