@@ -13,7 +13,13 @@ namespace SpamPipeline.Cli.Commands;
 internal static class DeviceCommands
 {
     public static Command Create(CommandFactory commands) =>
-        new("device", "Add, inspect and delete devices.") { Add(commands), List(commands), Show(commands), UndoCommands.Delete(commands) };
+        new("device", "Add, inspect and delete devices.")
+        {
+            Add(commands),
+            List(commands),
+            Show(commands),
+            UndoCommands.Delete(commands),
+        };
 
     private static Command Add(CommandFactory commands)
     {

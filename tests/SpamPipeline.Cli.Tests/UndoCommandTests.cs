@@ -17,8 +17,17 @@ public sealed class UndoCommandTests : IDisposable
         Assert.Contains($"The latest is {older}.", await _spam.TextAsync("calibration", "withdraw", "lab", newer));
         Assert.Equal(0.011, (await _spam.JsonAsync("calibration", "show", "lab")).Number("qubits.0.spam0.value"));
 
-        var request = $$$"""{"calibrationId":"{{{newer}}}","qubits":[0],"counts":{"0":80,"1":20}}""";
-        var result = await _spam.JsonAsync("mitigate", _spam.File("request.json", request), "--device", "lab");
+        var counts = _spam.File("counts.json", """{"0":80,"1":20}""");
+        var result = await _spam.JsonAsync(
+            "mitigate",
+            counts,
+            "--device",
+            "lab",
+            "--qubits",
+            "0",
+            "--calibration-id",
+            newer
+        );
         Assert.Contains("withdrawnCalibration", $"{result["warnings"]}");
 
         Assert.Contains("no calibration now", await _spam.TextAsync("calibration", "withdraw", "lab", older));

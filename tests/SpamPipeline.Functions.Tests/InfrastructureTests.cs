@@ -7,8 +7,8 @@ using Microsoft.Extensions.DependencyInjection;
 using SpamPipeline.Functions.Adapters;
 using SpamPipeline.Functions.Triggers;
 using SpamPipeline.Service.Backends.Ibm;
-using SpamPipeline.Service.Drift.Webhook;
 using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Drift.Webhook;
 using SpamPipeline.Service.Messaging;
 using SpamPipeline.Service.Sweeps;
 

@@ -22,7 +22,7 @@ internal sealed class CalibrationStore(
     TimeProvider clock
 )
 {
-    /// <summary>Publishes the errors that the device's backend reports, if they are new and were not withdrawn.</summary>
+    /// <summary>Publishes the errors that the device's backend reports, if new and not withdrawn.</summary>
     public async Task<Calibration> ImportReportedAsync(string deviceName)
     {
         var device = await devices.GetAsync(deviceName);

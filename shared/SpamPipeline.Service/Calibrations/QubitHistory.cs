@@ -15,7 +15,7 @@ internal sealed class QubitHistory(Documents documents)
         return new Page<JsonObject>([.. page.Items.Select(reading => reading.Flat())], page.Next);
     }
 
-    /// <summary>Writes a reading for each qubit that was freshly measured, and none for those carried forward.</summary>
+    /// <summary>Writes a reading for each freshly measured qubit, and none for those carried forward.</summary>
     public Task PutAsync(string device, CalibrationEntry entry, Calibration completed, Calibration fresh)
     {
         var known = completed.Qubits.ToDictionary(qubit => qubit.Qubit);

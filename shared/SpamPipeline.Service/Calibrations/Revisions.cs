@@ -42,7 +42,11 @@ internal sealed class Revisions(CalibrationShelf shelf)
 
     private Task PointAtAsync(string device, CalibrationEntry revised, string? withdrawn) =>
         shelf.UpdateAsync(device, revised, entry =>
-            entry with { RevisedAs = revised.RevisedAs, RevisedWithout = withdrawn ?? entry.RevisedWithout }
+            entry with
+            {
+                RevisedAs = revised.RevisedAs,
+                RevisedWithout = withdrawn ?? entry.RevisedWithout,
+            }
         );
 
     /// <summary>Stores the revisions that are due, and returns their entries from the oldest.</summary>

@@ -21,7 +21,7 @@ internal sealed record Retention(double? CalibrationDays = null, double? CountsD
 
     public bool DropsCounts(DateTimeOffset takenAt, DateTimeOffset now) => (now - takenAt).TotalDays > CountsDays;
 
-    /// <summary>Periods are fixed in the calendar, so thinning again removes nothing more. Weeks start on Monday.</summary>
+    /// <summary>Periods are fixed, so thinning again removes nothing more. Weeks start on Monday.</summary>
     public long PeriodOf(DateTimeOffset time) => time.UtcTicks / TimeSpan.FromDays(ThinToDays).Ticks;
 
     private static bool IsValid(double? days) => days is null or (>= 1 and <= MostDays);

@@ -3,7 +3,11 @@ using SpamPipeline.Service.Calibrations;
 namespace SpamPipeline.Service.Drift;
 
 /// <summary>A device's newest entries, newest first, against the ids of those that have been checked.</summary>
-internal sealed class DriftWindow(IReadOnlyList<CalibrationEntry> entries, IReadOnlyList<string> done, DateTimeOffset now)
+internal sealed class DriftWindow(
+    IReadOnlyList<CalibrationEntry> entries,
+    IReadOnlyList<string> done,
+    DateTimeOffset now
+)
 {
     /// <summary>Calibrations older than this many are too old to change a history.</summary>
     public const int Length = 2 * Series.Length;

@@ -25,7 +25,11 @@ internal sealed class MitigationService(
         var drift = await alerts.StateAsync(device);
         var registered = await devices.GetAsync(device);
         var context = AlertWarnings.ForCountsAt(at ?? clock.GetUtcNow(), drift.Open);
-        return context with { Device = new DeviceNotice(registered.QubitCount, registered.IsSimulator), OfChoice = await store.WithdrawalWarningsAsync(device, calibrationId) };
+        return context with
+        {
+            Device = new DeviceNotice(registered.QubitCount, registered.IsSimulator),
+            OfChoice = await store.WithdrawalWarningsAsync(device, calibrationId),
+        };
     }
 
     public async Task<Mitigator> MitigatorAsync(string device, string? calibrationId, DateTimeOffset? at)

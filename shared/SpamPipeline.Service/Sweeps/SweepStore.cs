@@ -96,7 +96,12 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     public async Task DropCountsAsync(string id)
     {
         var sweep = await documents.UpdateAsync<Sweep>(Key(id), current =>
-            current is { Finished: true, CountsDroppedAt: null } ? current with { CountsDroppedAt = clock.GetUtcNow() } : null
+            current is { Finished: true, CountsDroppedAt: null }
+                ? current with
+                {
+                    CountsDroppedAt = clock.GetUtcNow(),
+                }
+                : null
         );
         if (sweep?.CountsDroppedAt is null)
             return;

@@ -39,11 +39,15 @@ internal sealed class Withdrawals(
         await RewriteLaterHistoryAsync(device.Name, entry);
         await drift.ForgetAsync(device, entry);
         await shelf.UpdateAsync(device.Name, entry, stored =>
-            stored with { Withdrawing = null, WithdrawnAt = stored.WithdrawnAt ?? clock.GetUtcNow() }
+            stored with
+            {
+                Withdrawing = null,
+                WithdrawnAt = stored.WithdrawnAt ?? clock.GetUtcNow(),
+            }
         );
     }
 
-    /// <summary>A later reading of a qubit holds what was carried forward to it, such as its preparation error.</summary>
+    /// <summary>A later reading holds what was carried forward to it, such as its preparation error.</summary>
     private async Task RewriteLaterHistoryAsync(string device, CalibrationEntry withdrawn)
     {
         var later = await shelf.AfterAsync(device, withdrawn);

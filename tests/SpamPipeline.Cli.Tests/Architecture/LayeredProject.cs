@@ -19,7 +19,12 @@ internal sealed partial class LayeredProject
         Name = anyOfItsTypes.Assembly.GetName().Name!;
         Declarations = [.. SourceFiles(Path.Combine(Repository.Root, path)).Distinct()];
         _architecture = new ArchLoader().LoadAssembly(anyOfItsTypes.Assembly).Build();
-        _folderByType = Declarations.ToDictionary(type => $"{type.Namespace}.{type.Name}", type => type.Folder);
+
+        // The parts of a partial type count once, and still fail here if they lie in different folders.
+        _folderByType = Declarations
+            .Select(type => ($"{type.Namespace}.{type.Name}", type.Folder))
+            .Distinct()
+            .ToDictionary();
     }
 
     public string Name { get; }

@@ -237,7 +237,7 @@ public sealed class RouteFuzzTests : IDisposable
             "bitOrder",
         ];
         string Word() => Uri.EscapeDataString(mutator.Word());
-        
+
         // Deleting comes last, or the other routes would find no device.
         foreach (var route in _pipeline.Get<HttpApi>().Routes.OrderBy(route => route.Method == "DELETE"))
         {

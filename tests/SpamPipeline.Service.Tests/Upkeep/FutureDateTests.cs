@@ -31,7 +31,9 @@ public class FutureDateTests
         var stored = (await lab.Pipeline.Get<CalibrationStore>().LatestAsync("lab")) with { Id = "ahead" };
         var qubits = stored.Qubits.Select(qubit => qubit with { MeasuredAt = time }).ToList();
         var device = await lab.Pipeline.Get<DeviceRegistry>().GetAsync("lab");
-        await lab.Pipeline.Get<CalibrationStore>().PublishAsync(device, stored with { MeasuredAt = time, Qubits = qubits });
+        await lab
+            .Pipeline.Get<CalibrationStore>()
+            .PublishAsync(device, stored with { MeasuredAt = time, Qubits = qubits });
         await CheckAsEarlierReleasesDidAsync(lab, time);
 
         var real = await lab.ImportAsync(1, qubit: 0, spam: 0.2);
@@ -50,6 +52,12 @@ public class FutureDateTests
         foreach (var series in history.Series.Values)
             series.Add(time, 0.0201);
         var path = await alerts.PutHistoryAsync("lab", history with { Latest = time });
-        await alerts.UpdateStateAsync("lab", state => state with { HistoryBlob = path, Checked = ["ahead", .. state.Checked] });
+        await alerts.UpdateStateAsync("lab", state =>
+            state with
+            {
+                HistoryBlob = path,
+                Checked = ["ahead", .. state.Checked],
+            }
+        );
     }
 }

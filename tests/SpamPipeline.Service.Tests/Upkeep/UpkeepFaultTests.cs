@@ -1,9 +1,10 @@
+using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Sweeps;
 using SpamPipeline.Service.Upkeep;
 
 namespace SpamPipeline.Service.Tests;
 
-/// <summary>A crash before and after each write in turn, which a seeded choice of a retry or the timer finishes.</summary>
+/// <summary>A crash before and after each write in turn, then a retry or the timer, by a seeded choice.</summary>
 public class UpkeepFaultTests
 {
     private static readonly string[] Views =
@@ -126,7 +127,7 @@ public class UpkeepFaultTests
         lab.Pipeline.Store.OnWrite = lab.Pipeline.Queue.OnSend = _ => { };
     }
 
-    /// <summary>How many rows and blobs there are, but for the drift check's, of which a crash can leave a spare.</summary>
+    /// <summary>Counts the rows and blobs, but not the spare drift history that a crash can leave.</summary>
     private static async Task<int> KeptAsync(Lab lab) =>
         lab.Pipeline.Store.Contents.Count() - (await lab.Pipeline.Store.ListBlobsAsync("drift/")).Skip(1).Count();
 
@@ -134,7 +135,12 @@ public class UpkeepFaultTests
     {
         var replies = await Task.WhenAll(Views.Select(view => lab.Api.SendAsync("GET", $"devices/lab/{view}")));
         var sweeps = await lab.Pipeline.Get<SweepStore>().AllAsync("lab").ToListAsync();
-        string WithoutRandomIds(string body) => sweeps.Aggregate(body, (text, sweep) => text.Replace(sweep.Id, "id"));
+        var entries = await lab.Pipeline.Get<CalibrationShelf>().BackwardAsync("lab").ToListAsync();
+
+        // A sweep's id is random, and so is the digest of its calibration.
+        var digests = entries.Where(entry => entry.SweepId is not null).Select(entry => entry.Digest);
+        var randomTexts = sweeps.Select(sweep => sweep.Id).Concat(digests).ToList();
+        string WithoutRandomIds(string body) => randomTexts.Aggregate(body, (text, each) => text.Replace(each, "id"));
         return Array.ConvertAll(replies, reply => WithoutRandomIds(reply.Body));
     }
 }
