@@ -2,7 +2,7 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Cli.Storage;
 
-/// <summary>Watches the store's file for damage. It looks at the file each time, and scans it when that is due.</summary>
+/// <summary>Looks at the store's file for damage each time, and scans it when that is due.</summary>
 internal sealed class FileProbe(Database database, TimeProvider clock) : IHealthProbe
 {
     /// <summary>Every size of page is a multiple of this.</summary>

@@ -116,6 +116,13 @@ internal static class FairLoad
         var settings = TomographyBench
             .Measure(state, detector, shotsEach: 10_000, new Random(1))
             .Select(setting => new { setting.Basis, counts = setting.Counts.ToDictionary() });
-        return Json.Write(new { device = "lab", qubits = Enumerable.Range(0, Qubits), settings });
+        return Json.Write(
+            new
+            {
+                device = "lab",
+                qubits = Enumerable.Range(0, Qubits),
+                settings,
+            }
+        );
     }
 }

@@ -75,8 +75,7 @@ public sealed class ReadOnlyStoreTests : IDisposable
             File.SetUnixFileMode(_spam.Store, Readable);
     }
 
-    private List<string> Contents() =>
-        [.. Directory.GetFiles(_spam.Store).Order().Select(NameAndBytes)];
+    private List<string> Contents() => [.. Directory.GetFiles(_spam.Store).Order().Select(NameAndBytes)];
 
     private static string NameAndBytes(string path) => path + Convert.ToHexString(File.ReadAllBytes(path));
 }

@@ -6,7 +6,7 @@ namespace SpamPipeline.Service.Api;
 /// <param name="WaitingBytes">The most that the waiting requests' bodies hold together.</param>
 internal sealed record LaneSize(int Running, int Waiting, long WaitingBytes = 2L * Limits.BodyBytes);
 
-/// <summary>Runs a few requests at once on threads of their own, and keeps a bounded number waiting, in order.</summary>
+/// <summary>Runs a few requests at once on their own threads, and keeps a bounded number waiting in order.</summary>
 internal sealed class Lane(LaneSize size) : IDisposable
 {
     private readonly SemaphoreSlim _turns = new(size.Running);
