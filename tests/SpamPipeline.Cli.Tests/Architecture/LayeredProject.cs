@@ -19,12 +19,7 @@ internal sealed partial class LayeredProject
         Name = anyOfItsTypes.Assembly.GetName().Name!;
         Declarations = [.. SourceFiles(Path.Combine(Repository.Root, path)).Distinct()];
         _architecture = new ArchLoader().LoadAssembly(anyOfItsTypes.Assembly).Build();
-
-        // The parts of a partial type count once, and still fail here if they lie in different folders.
-        _folderByType = Declarations
-            .Select(type => ($"{type.Namespace}.{type.Name}", type.Folder))
-            .Distinct()
-            .ToDictionary();
+        _folderByType = Declarations.ToDictionary(type => $"{type.Namespace}.{type.Name}", type => type.Folder);
     }
 
     public string Name { get; }
