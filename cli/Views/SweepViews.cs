@@ -29,12 +29,23 @@ internal static class SweepViews
         terminal.Table(["protocol", "circuits", "executions", "seconds"], quote.ByProtocol, entry =>
             [entry.Key, $"{entry.Value.Circuits}", $"{entry.Value.Executions:N0}", $"{entry.Value.Seconds:N1}"]
         );
+        if (quote.PricedFromJobs is { } jobs)
+            terminal.Line($"The price follows the device's own charges, from {jobs} of its jobs.");
         if (quote.Budget is not { } budget)
             return;
-        if (budget.Fits)
+        if (budget.Tight is true)
+            terminal.Line(TightFit(budget));
+        else if (budget.Fits)
             terminal.Line($"It fits: the budget allows {budget.AllowedSeconds:0.#} s now.");
         else
             terminal.Line(quote.OverBudget().Message);
+    }
+
+    public static string TightFit(BudgetQuote budget)
+    {
+        var advice = budget.ShotsThatFit is { } shots ? $"Shots at {shots} leave room." : "Raise the budget for room.";
+        return $"It barely fits the {budget.AllowedSeconds:0.#} s allowed now, so a job may be stopped at its cap. "
+            + advice;
     }
 
     public static void Sweeps(Terminal terminal, IEnumerable<Sweep> sweeps) =>

@@ -5,6 +5,9 @@ namespace SpamPipeline.Service.Tests;
 
 public sealed class BudgetTests : IDisposable
 {
+    /// <summary>With the default delay and the 10 µs beyond it, a shot takes 350 µs.</summary>
+    private const string Timing = """ "durations":{"pulse":0,"twoQubitGate":0,"measurement":90} """;
+
     private readonly Pipeline _pipeline = new();
 
     private ApiClient Api => _pipeline.Api;
@@ -14,7 +17,7 @@ public sealed class BudgetTests : IDisposable
     [Fact]
     public async Task A_dry_run_prices_each_protocol_at_what_it_adds()
     {
-        await Api.PutAsync("devices/lab", """{"qubitCount":2,"couplings":[[0,1]],"twoQubitGate":"cx"}""");
+        await Api.PutAsync("devices/lab", $$"""{"qubitCount":2,"couplings":[[0,1]],"twoQubitGate":"cx",{{Timing}}}""");
         var quote = await Api.PostAsync(
             "devices/lab/sweeps",
             """{"protocols":["bayes","separate"],"shots":1000,"dryRun":true}"""
@@ -23,7 +26,7 @@ public sealed class BudgetTests : IDisposable
             [("readout", 2000), ("separate", 8000), ("bayes", 7000)],
             quote["byProtocol"]!.AsObject().Select(entry => (entry.Key, (int)entry.Value!.Number("executions")))
         );
-        Assert.Equal(2 + 17_000 * 0.00035, quote.Number("cost.seconds"), 1e-9);
+        Assert.Equal(3.5 + 17_000 * 0.00035, quote.Number("cost.seconds"), 1e-9);
     }
 
     [Fact]
@@ -32,17 +35,17 @@ public sealed class BudgetTests : IDisposable
         await Api.PutAsync(
             "devices/lab",
             $$$"""
-            {{{{Pipeline.Line}}},"usdPerSecond":1.6,
-             "budget":{"secondsPerSweep":30,"secondsPerPeriod":61,"periodDays":7}}
+            {{{{Pipeline.Line}}},"usdPerSecond":1.6,{{{Timing}}},
+             "budget":{"secondsPerSweep":31.5,"secondsPerPeriod":64,"periodDays":7}}
             """
         );
         var refusal = await Api.RefusedAsync(422, "POST", "devices/lab/sweeps");
         Assert.StartsWith(
-            "The sweep would take 116.7 s of machine time (USD 186.70), and the device's budget allows 30 s now.",
+            "The sweep would take 118.2 s of machine time (USD 189.10), and the device's budget allows 31.5 s now.",
             refusal
         );
 
-        // Two rounds of ten settings at 350 µs a shot, in the 28 s that the job's own 2 s leave.
+        // Two rounds of ten settings at 350 µs a shot, in the 28 s that the job's own 3.5 s leave.
         Assert.Equal("4000", Regex.Match(refusal, @"shots at (\d+)").Groups[1].Value);
         await _pipeline.StartAsync(new { shots = 4000 });
         await _pipeline.SweepAsync(new { shots = 4000 });

@@ -61,7 +61,7 @@ public class FaultTests
         await pipeline.Api.PutAsync(
             "devices/lab",
             """
-            {"qubitCount":4,"couplings":[[0,1],[2,3]],"twoQubitGate":"cx","budget":{"secondsPerPeriod":12},
+            {"qubitCount":4,"couplings":[[0,1],[2,3]],"twoQubitGate":"cx","budget":{"secondsPerPeriod":16},
              "schedules":[{"cron":"0 0 1 1 *","shots":1024,"seed":3}]}
             """
         );

@@ -21,7 +21,10 @@ public sealed class SweepTests : IDisposable
         var circuits = (await Api.GetAsync($"sweeps/{sweep.Text("id")}/circuits")).Items("circuits");
         Assert.Equal(quote.Number("cost.circuits"), circuits.Length);
         Assert.Equal(quote.Number("cost.executions"), circuits.Sum(circuit => circuit.Number("shots")));
-        Assert.Equal(1.6 * (2 + 0.00035 * quote.Number("cost.executions")), quote.Number("cost.usd"), 0.01);
+
+        // A shot is the delay, 10 µs, a measurement of 2 µs and under 1 µs of gates.
+        double Usd(double microseconds) => 1.6 * (3.5 + microseconds * quote.Number("cost.executions") / 1e6);
+        Assert.InRange(quote.Number("cost.usd"), Usd(262), Usd(263));
 
         double[] table1 = [0.011, 0.0101, 0.0074, 0.0070, 0.0085, 0.0069, 0.0067];
         Assert.All((await _pipeline.LatestAsync()).Items("qubits"), (qubit, i) =>

@@ -34,6 +34,8 @@ internal record Device
     /// <summary>The simulator's noise.</summary>
     public NoiseModel? Simulator { get; init; }
 
+    public Durations? Durations { get; init; }
+
     public void CheckQubit(int qubit) =>
         Require.That(
             qubit >= 0 && qubit < QubitCount,
@@ -55,6 +57,7 @@ internal record Device
             RepetitionDelay is null or (>= 0 and <= LongestDelayMicroseconds),
             $"repetitionDelay is {RepetitionDelay}; give microseconds, from 0 to 1e8."
         );
+        Durations?.Check();
         Simulator?.Check(this, Edges());
     }
 

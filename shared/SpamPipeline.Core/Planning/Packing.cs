@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols;
 
 namespace SpamPipeline.Core.Planning;
@@ -8,10 +9,24 @@ namespace SpamPipeline.Core.Planning;
 internal sealed record PackedPart(int Group, int Circuit);
 
 /// <summary>The same setting on all the groups of a round, side by side.</summary>
-internal sealed record PackedCircuit(string Id, long Shots, IReadOnlyList<PackedPart> Parts);
+internal sealed record PackedCircuit(string Id, long Shots, IReadOnlyList<PackedPart> Parts)
+{
+    /// <summary>How long its slowest part takes, once it has been timed.</summary>
+    public double? Microseconds { get; init; }
+
+    /// <summary>The time within the circuit, over all its shots.</summary>
+    internal double OwnSeconds => Shots * (Microseconds ?? 0) / Tariff.MicrosecondsPerSecond;
+}
 
 /// <summary>What a backend accepts in one job.</summary>
-internal sealed record JobLimits(long Executions = long.MaxValue, bool EqualShots = false);
+internal sealed record JobLimits(long Executions = long.MaxValue, bool EqualShots = false)
+{
+    /// <summary>The longest that a job may run, if the backend stops jobs at a cap.</summary>
+    public double? MostSeconds { get; init; }
+
+    /// <summary>The estimate up to which a job is filled. A longer circuit gets a job to itself.</summary>
+    public double? FilledToSeconds { get; init; }
+}
 
 /// <summary>Packs groups' circuits into device-wide circuits, and those into jobs.</summary>
 internal static class Packing
@@ -30,15 +45,36 @@ internal static class Packing
         return [.. slots.Select((slot, index) => new PackedCircuit(CircuitId(index), slot.Key.Shots, [.. slot]))];
     }
 
+    /// <summary>As <see cref="Circuits"/>, each with its duration on a device.</summary>
+    public static IReadOnlyList<PackedCircuit> TimedCircuits(
+        Device device,
+        IReadOnlyList<PlannedGroup> groups,
+        Func<int, IReadOnlyList<GroupCircuit>> circuitsOf
+    )
+    {
+        var byGroup = groups.Select((_, group) => circuitsOf(group)).ToList();
+        double Duration(PackedPart part) =>
+            CircuitDuration.Microseconds(byGroup[part.Group][part.Circuit].Circuit, device.Durations);
+
+        var circuits = Circuits(groups, group => byGroup[group]);
+        return [.. circuits.Select(circuit => circuit with { Microseconds = circuit.Parts.Max(Duration) })];
+    }
+
+    /// <summary>
+    /// A sweep's jobs are worked out afresh at each poll, so the same arguments must give the same jobs in every
+    /// release.
+    /// </summary>
     public static IReadOnlyList<IReadOnlyList<PackedCircuit>> Jobs(
         IReadOnlyList<PackedCircuit> circuits,
-        JobLimits limits
+        JobLimits limits,
+        Tariff tariff
     )
     {
         var jobs = new List<List<PackedCircuit>>();
         foreach (var alike in circuits.GroupBy(circuit => limits.EqualShots ? circuit.Shots : 0))
         {
             long room = 0;
+            double secondsLeft = 0;
             foreach (var circuit in alike)
             {
                 Require.That(
@@ -46,14 +82,17 @@ internal static class Packing
                     $"A circuit would need {circuit.Shots:N0} shots, and a job holds {limits.Executions:N0}. "
                         + $"Ask for fewer shots."
                 );
-                if (circuit.Shots > room)
+                var seconds = tariff.SecondsOf(circuit);
+                if (circuit.Shots > room || seconds > secondsLeft)
                 {
                     jobs.Add([]);
                     room = limits.Executions;
+                    secondsLeft = (limits.FilledToSeconds ?? double.PositiveInfinity) - tariff.SecondsPerJob;
                 }
 
                 jobs[^1].Add(circuit);
                 room -= circuit.Shots;
+                secondsLeft -= seconds;
             }
         }
 

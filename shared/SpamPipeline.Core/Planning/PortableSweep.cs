@@ -23,7 +23,7 @@ internal static class PortableSweep
         var gates = new NativeGates(device);
         var byGroup = groups.Select(group => ProtocolCatalog.Circuits(group.Context(gates, settings))).ToList();
         var circuits = Packing.Circuits(groups, group => byGroup[group]).Select(packed => Join(packed, byGroup));
-        var cost = SweepCost.Of(device, settings, groups, AssumedLimits);
+        var cost = SweepCost.Of(device, settings, groups, AssumedLimits, Tariff.Usual(device));
         var layout = device with { Simulator = null };
         return new PortablePlan(Json.FormatVersion, now, layout, settings, cost, groups, [.. circuits]);
     }

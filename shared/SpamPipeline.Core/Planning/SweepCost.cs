@@ -8,40 +8,37 @@ namespace SpamPipeline.Core.Planning;
 /// <param name="Jobs">Submissions to the backend.</param>
 /// <param name="Circuits">Device-wide circuits.</param>
 /// <param name="Executions">Shots over all circuits.</param>
-/// <param name="Seconds">Machine time, by IBM's rule of thumb.</param>
+/// <param name="Seconds">Machine time, as estimated.</param>
 /// <param name="Usd">The price, where the device has one.</param>
 internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double Seconds, double? Usd = null)
 {
-    private const double SecondsPerJob = 2;
-    private const double DefaultDelayMicroseconds = 250;
-    private const double CircuitMicroseconds = 100;
-    private const double MicrosecondsPerSecond = 1e6;
     private const double HighestUsdPerSecond = 1e6;
 
     public static SweepCost Of(
         Device device,
         SweepSettings settings,
         IReadOnlyList<PlannedGroup> groups,
-        JobLimits limits
+        JobLimits limits,
+        Tariff tariff
     )
     {
         // Groups of one size have circuits of the same settings and shots, so one of each round stands for all.
+        // A gate against a coupler's direction takes longer, so each direction has a sample.
         var gates = new NativeGates(device);
         settings = settings with { Seed = 0 };
-        var samples = groups.DistinctBy(group => (group.Round, group.Qubits.Count, group.Named)).ToList();
-        var circuits = Packing.Circuits(samples, index =>
+        bool Forward(PlannedGroup group) => group.Qubits is [var first, var second] && gates.Has(first, second);
+        var samples = groups.DistinctBy(group => (group.Round, group.Qubits.Count, group.Named, Forward(group))).ToList();
+        var circuits = Packing.TimedCircuits(device, samples, index =>
             ProtocolCatalog.Circuits(samples[index].Context(gates, settings))
         );
-        var jobs = Packing.Jobs(circuits, limits).Count;
+        var jobSeconds = Packing.Jobs(circuits, limits, tariff).Select(tariff.SecondsOfJob).ToList();
+        var longest = jobSeconds.DefaultIfEmpty().Max();
+        Require.That(
+            limits.MostSeconds is null || longest <= limits.MostSeconds,
+            $"One circuit would take {longest:N0} s, and a job may take {limits.MostSeconds:N0} s. Ask for fewer shots."
+        );
         var executions = circuits.Sum(circuit => circuit.Shots);
-        return new SweepCost(jobs, circuits.Count, executions, SecondsFor(device, jobs, executions));
-    }
-
-    public static double SecondsFor(Device device, int jobs, long executions)
-    {
-        var shotMicroseconds = (device.RepetitionDelay ?? DefaultDelayMicroseconds) + CircuitMicroseconds;
-        var seconds = jobs * SecondsPerJob + executions * shotMicroseconds / MicrosecondsPerSecond;
-        return Math.Round(seconds, digits: 3);
+        return new SweepCost(jobSeconds.Count, circuits.Count, executions, Math.Round(jobSeconds.Sum(), digits: 3));
     }
 
     public static void CheckPrice(double? usdPerSecond) =>

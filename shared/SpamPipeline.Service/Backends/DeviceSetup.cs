@@ -60,6 +60,7 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
                 ReadoutErrors = device.ReadoutErrors,
                 CouplingErrors = device.CouplingErrors,
                 RepetitionDelay = device.RepetitionDelay,
+                Durations = device.Durations,
                 Simulator = device.Simulator ?? presetNoise,
             }
         );

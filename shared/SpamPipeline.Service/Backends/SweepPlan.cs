@@ -19,6 +19,14 @@ internal sealed record SweepPlan(
     /// <summary>What the budget allowed when it started, as a multiple of its estimate.</summary>
     public double? BudgetHeadroom { get; init; }
 
+    /// <summary>What it was priced by. Its jobs follow from this and the limits, so neither may change.</summary>
+    public Tariff? Tariff { get; init; }
+
+    /// <summary>Absent, like the tariff, from a sweep that was stored before jobs were split by time.</summary>
+    public JobLimits? Limits { get; init; }
+
+    internal Tariff TariffOrUsual => Tariff ?? Tariff.Usual(Device);
+
     internal string[] ProtocolNames =>
         [.. ProtocolCatalog.Select(Settings.Protocols).Select(protocol => protocol.Name)];
 

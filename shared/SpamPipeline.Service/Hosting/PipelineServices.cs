@@ -68,6 +68,7 @@ internal static class PipelineServices
     private static void AddSweeps(IServiceCollection services) =>
         services
             .AddSingleton<Budgets>()
+            .AddSingleton<ChargeRecord>()
             .AddSingleton<SweepStarter>()
             .AddSingleton<SweepControl>()
             .AddSingleton<SweepReports>()

@@ -10,6 +10,7 @@ internal sealed class JobsStage(
     SweepStore sweeps,
     JobRunner runner,
     Budgets budgets,
+    ChargeRecord charges,
     BackendCatalog backends,
     IMessageQueue queue,
     TimeProvider clock
@@ -65,6 +66,7 @@ internal sealed class JobsStage(
 
         var spent = states.Sum(state => state.SpentSeconds(jobs[state.Index].EstimatedSeconds));
         await budgets.SettleAsync(plan.Device, sweep.Id, spent);
+        await charges.NoteAsync(plan.Device, jobs, states);
         if (sweep.Finished)
             return sweep;
         if (states.Max(state => state.MeasuredAt) is not { } measuredAt)
@@ -80,7 +82,9 @@ internal sealed class JobsStage(
 
     private List<Job> Jobs(SweepPlan plan, IReadOnlyList<PackedCircuit> packed, CircuitLoader loader)
     {
-        var batches = Packing.Jobs(packed, backends[plan.Device.Backend].Limits);
+        // A sweep stored without limits may have jobs under way, which were not split by time.
+        var limits = plan.Limits ?? backends[plan.Device.Backend].Limits with { FilledToSeconds = null };
+        var batches = Packing.Jobs(packed, limits, plan.TariffOrUsual);
         return
         [
             .. batches.Select((circuits, index) => new Job(plan, index, circuits, () => loader.JoinAsync(circuits))),
@@ -119,7 +123,7 @@ internal sealed class JobsStage(
             return null;
         var built = marks.Where(mark => !mark.Failed).Select(mark => mark.Group);
         var circuits = await loader.LoadAsync(built);
-        var packed = Packing.Circuits(plan.Groups, group => circuits.GetValueOrDefault(group, []));
+        var packed = Packing.TimedCircuits(plan.Device, plan.Groups, group => circuits.GetValueOrDefault(group, []));
         return await sweeps.PutPackedAsync(plan.Id, packed);
     }
 }

@@ -8,8 +8,11 @@ namespace SpamPipeline.Service.Sweeps;
 /// <summary>How a sweep stands against its device's budget.</summary>
 /// <param name="AllowedSeconds">The most that a sweep may take now.</param>
 /// <param name="Fits">Whether this one does.</param>
-/// <param name="ShotsThatFit">If not, about the most shots with which it would; absent if there are none.</param>
-internal sealed record BudgetQuote(double AllowedSeconds, bool Fits, long? ShotsThatFit)
+/// <param name="ShotsThatFit">
+/// If it does not or is tight, about the most shots that fit with room to overrun; absent if there are none.
+/// </param>
+/// <param name="Tight">Set if it fits so narrowly that a job which overruns a little is stopped at its cap.</param>
+internal sealed record BudgetQuote(double AllowedSeconds, bool Fits, long? ShotsThatFit, bool? Tight = null)
 {
     internal string Advice =>
         ShotsThatFit is { } shots
@@ -31,10 +34,20 @@ internal sealed record SweepQuote(
 {
     private const int DecimalsOfSeconds = 3;
 
-    public static SweepCost Price(SweepPlan plan, JobLimits limits) =>
-        SweepCost.Of(plan.Device, plan.Settings, plan.Groups, limits).At(plan.Device.UsdPerSecond);
+    // The room that a job needs above its estimate, where the budget sets its cost cap.
+    private const double RoomFactor = 1.2;
+    private const double RoomSecondsPerJob = 1;
 
-    public static SweepQuote Of(SweepPlan plan, JobLimits limits, double? allowed)
+    /// <summary>How many of the device's charged jobs the price rests on; absent if it is the usual one.</summary>
+    public int? PricedFromJobs { get; init; }
+
+    public static SweepCost Price(SweepPlan plan)
+    {
+        var cost = SweepCost.Of(plan.Device, plan.Settings, plan.Groups, plan.Limits ?? new(), plan.TariffOrUsual);
+        return cost.At(plan.Device.UsdPerSecond);
+    }
+
+    public static SweepQuote Of(SweepPlan plan, double? allowed)
     {
         var names = plan.ProtocolNames;
         var byProtocol = new Dictionary<string, SweepCost>();
@@ -42,13 +55,13 @@ internal sealed record SweepQuote(
         foreach (var (index, name) in names.Index())
         {
             var settingsSoFar = plan.Settings with { Protocols = names[..(index + 1)] };
-            var costSoFar = Price(plan with { Settings = settingsSoFar }, limits);
+            var costSoFar = Price(plan with { Settings = settingsSoFar });
             byProtocol[name] = Increase(total, costSoFar).At(plan.Device.UsdPerSecond);
             total = costSoFar;
         }
 
         var rounds = plan.Groups.Max(group => group.Round) + 1;
-        var budget = allowed is null ? null : AgainstBudget(plan, limits, total, allowed.Value);
+        var budget = allowed is null ? null : AgainstBudget(plan, total, allowed.Value);
         return new SweepQuote(
             plan.Device.Name,
             names,
@@ -58,7 +71,10 @@ internal sealed record SweepQuote(
             total,
             byProtocol,
             budget
-        );
+        )
+        {
+            PricedFromJobs = plan.Tariff is { ChargedJobs: > 0 and var jobs } ? jobs : null,
+        };
     }
 
     public RefusedException OverBudget()
@@ -80,14 +96,23 @@ internal sealed record SweepQuote(
             Math.Round(after.Seconds - before.Seconds, DecimalsOfSeconds)
         );
 
-    private static BudgetQuote AgainstBudget(SweepPlan plan, JobLimits limits, SweepCost cost, double allowedSeconds)
+    private static BudgetQuote AgainstBudget(SweepPlan plan, SweepCost cost, double allowedSeconds)
     {
+        if (SecondsWithRoom(plan, cost) <= allowedSeconds)
+            return new BudgetQuote(allowedSeconds, Fits: true, ShotsThatFit: null);
         var fits = cost.Seconds <= allowedSeconds;
-        return new BudgetQuote(allowedSeconds, fits, fits ? null : ShotsWithin(plan, limits, allowedSeconds));
+        return new BudgetQuote(allowedSeconds, fits, ShotsWithin(plan, allowedSeconds), Tight: fits ? true : null);
+    }
+
+    /// <summary>A job that is stopped at its cap is paid for and gives nothing.</summary>
+    private static double SecondsWithRoom(SweepPlan plan, SweepCost cost)
+    {
+        var hasCaps = plan.Limits?.MostSeconds is not null;
+        return hasCaps ? RoomFactor * cost.Seconds + RoomSecondsPerJob * cost.Jobs : cost.Seconds;
     }
 
     /// <summary>Bisects for the most shots that fit, in steps of the least that a sweep may have.</summary>
-    private static long? ShotsWithin(SweepPlan plan, JobLimits limits, double seconds)
+    private static long? ShotsWithin(SweepPlan plan, double seconds)
     {
         var stepsThatFit = 0L;
         var tooManySteps = plan.Settings.Shots / SweepSettings.LeastShots + 1;
@@ -95,7 +120,7 @@ internal sealed record SweepQuote(
         {
             var steps = (stepsThatFit + tooManySteps) / 2;
             var settings = plan.Settings with { Shots = steps * SweepSettings.LeastShots };
-            if (Price(plan with { Settings = settings }, limits).Seconds <= seconds)
+            if (SecondsWithRoom(plan, Price(plan with { Settings = settings })) <= seconds)
                 stepsThatFit = steps;
             else
                 tooManySteps = steps;

@@ -21,6 +21,7 @@ internal sealed class SweepStarter(
     CalibrationStore calibrations,
     SweepStore sweeps,
     Budgets budgets,
+    ChargeRecord charges,
     BackendCatalog backends,
     IMessageQueue queue,
     TimeProvider clock
@@ -29,7 +30,7 @@ internal sealed class SweepStarter(
     public async Task<SweepQuote> QuoteAsync(string device, SweepSettings settings)
     {
         var plan = await PlanAsync(id: "", device, settings);
-        return SweepQuote.Of(plan, backends[plan.Device.Backend].Limits, await budgets.AllowedAsync(plan.Device));
+        return SweepQuote.Of(plan, await budgets.AllowedAsync(plan.Device));
     }
 
     /// <summary>Starts a sweep. Starting a given id again only sends its first messages again.</summary>
@@ -44,11 +45,10 @@ internal sealed class SweepStarter(
 
     private async Task<Sweep> CreateAsync(SweepPlan plan)
     {
-        var limits = backends[plan.Device.Backend].Limits;
-        var cost = SweepQuote.Price(plan, limits);
+        var cost = SweepQuote.Price(plan);
         var allowed = await budgets.BookAsync(plan.Device, plan.Id, cost.Seconds);
         if (allowed < cost.Seconds)
-            throw SweepQuote.Of(plan, limits, allowed).OverBudget();
+            throw SweepQuote.Of(plan, allowed).OverBudget();
         await devices.KeepLayoutAsync(plan.Device);
         var sweep = new Sweep
         {
@@ -71,6 +71,10 @@ internal sealed class SweepStarter(
 
         // A seed that follows from the id is the same for two starters that race with one id.
         var (settled, groups) = SweepPlanner.Settle(device, settings, latest, defaultSeed: Seeds.Stream(0, id).Next());
-        return new SweepPlan(id, device, settled, groups, clock.GetUtcNow());
+        return new SweepPlan(id, device, settled, groups, clock.GetUtcNow())
+        {
+            Tariff = await charges.TariffAsync(device),
+            Limits = backends[device.Backend].Limits,
+        };
     }
 }

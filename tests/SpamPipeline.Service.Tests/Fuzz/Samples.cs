@@ -9,6 +9,7 @@ internal static class Samples
         {"qubitCount":4,"couplings":[[0,1],[1,2],[2,3]],"twoQubitGate":"cz","backend":"simulator","brokenQubits":[3],
          "brokenCouplings":[[2,3]],
          "readoutErrors":[0.01,0.02,0.03,0.1],"couplingErrors":[0.01,0.01,1],"repetitionDelay":250,"usdPerSecond":1.6,
+         "durations":{"pulse":0.03,"twoQubitGate":0.1,"measurement":1.5},
          "budget":{"secondsPerSweep":1e6,"secondsPerPeriod":1e9,"periodDays":28},
           "drift":{"recalibrate":{"shots":64},"coolDownHours":6,"probeThreshold":0.02},
          "schedules":[{"cron":"0 */6 * * *","protocols":["readout"],"shots":64}],

@@ -79,10 +79,15 @@ internal sealed class IbmJob
 
     public TimeSpan Duration { get; set; } = TimeSpan.FromMinutes(3);
 
+    public IReadOnlyList<(QasmProgram Program, int Shots)> Circuits => _circuits;
+
+    /// <summary>The charge, if an <see cref="IbmMeter"/> has timed the job.</summary>
+    public double? Metered { get; set; }
+
     public long Executions => _circuits.Sum(circuit => (long)circuit.Shots);
 
     /// <summary>Less than the estimate, as it is when circuits are short.</summary>
-    public double Charge => Ending == "Completed" ? Math.Round(2 + 0.00026 * Executions) : 1;
+    public double Charge => Metered ?? (Ending == "Completed" ? Math.Round(2 + 0.00026 * Executions) : 1);
 
     public static (double Preparation, double Readout0, double Readout1) Truth(int qubit) =>
         (0.01 + 0.005 * (qubit % 5), 0.02 + 0.01 * (qubit % 3), 0.05 - 0.002 * (qubit % 7));

@@ -43,6 +43,7 @@ internal static class IbmDevice
             BrokenCouplings = [.. device.Couplings.Where(pair => IsBroken(gates[Edge.Of(pair)])).DistinctBy(Edge.Of)],
             ReadoutErrors = [.. properties.Qubits.Select(MeanReadoutError)],
             CouplingErrors = [.. device.Couplings.Select(pair => WorstError(gates[Edge.Of(pair)]))],
+            Durations = IbmDurations.Of(properties, gates.SelectMany(coupler => coupler)),
         };
     }
 

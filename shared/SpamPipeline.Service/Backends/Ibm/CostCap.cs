@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Planning;
+
 namespace SpamPipeline.Service.Backends.Ibm;
 
 /// <summary>The seconds of machine time after which IBM is told to stop a job.</summary>
@@ -10,15 +12,32 @@ internal static class CostCap
     /// <summary>Keeps a rounding error from raising a whole number of seconds to the next.</summary>
     private const double RoundingSlack = 1e-6;
 
+    /// <summary>Adds the three-hour limit. A job is filled only so far that its whole margin fits within it.</summary>
+    public static JobLimits Within(JobLimits limits) =>
+        limits with
+        {
+            MostSeconds = LargestSeconds,
+            FilledToSeconds = (LargestSeconds - MarginSeconds) / MarginFactor,
+        };
+
     /// <summary>
     /// Half as much again as the estimate, but no more than the job's share of what the budget allowed.
     /// </summary>
     public static int Of(Job job)
     {
-        var estimate = job.EstimatedSeconds;
+        var estimate = job.Plan.Tariff is null ? FormerEstimate(job) : job.EstimatedSeconds;
         var withMargin = MarginFactor * estimate + MarginSeconds;
         var budgetShare = estimate * (job.Plan.BudgetHeadroom ?? double.PositiveInfinity);
         var wholeSeconds = Math.Ceiling(Math.Min(withMargin, budgetShare) - RoundingSlack);
         return (int)Math.Min(LargestSeconds, wholeSeconds);
+    }
+
+    /// <summary>A sweep stored without a tariff was booked by IBM's rule of thumb, and its headroom refers to that.</summary>
+    private static double FormerEstimate(Job job)
+    {
+        const double SecondsPerJob = 2;
+        const double CircuitMicroseconds = 100;
+        var ruleOfThumb = new Tariff(SecondsPerJob, Tariff.DelayOf(job.Plan.Device) + CircuitMicroseconds);
+        return ruleOfThumb.SecondsOfJob(job.Packed.Select(circuit => circuit with { Microseconds = null }));
     }
 }

@@ -23,7 +23,7 @@ internal sealed class IbmBackend(IbmClient ibm, IbmJobs jobs, SubmissionLimiter 
 
     public string Name => BackendNames.Ibm;
 
-    public JobLimits Limits => SamplerProgram.Limits;
+    public JobLimits Limits => CostCap.Within(SamplerProgram.Limits);
 
     /// <summary>
     /// Longer than a submission's requests can take together. IBM does not say how soon a new job is listed.
