@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SpamPipeline.Cli.Views;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Backends.Ibm;
 using SpamPipeline.Service.Devices;
@@ -41,10 +42,11 @@ internal static class DeviceCommands
             "BACKEND",
             $"A machine of IBM Quantum. Set {IbmAccount.KeySetting} and {IbmAccount.InstanceSetting} first."
         );
+        var program = Option<string>("--ibm-program", "NAME", "What runs its jobs: sampler (the default) or executor.");
         return commands.Command(
             "add",
             "Add a device, or replace its definition.",
-            [name, files, preset, backend, ibm],
+            [name, files, preset, backend, ibm, program],
             async run =>
             {
                 Require.That(
@@ -54,7 +56,13 @@ internal static class DeviceCommands
                 var device = DeviceFiles.Read(run.Value(files), run.Value(backend));
                 device = device with { Preset = run.Value(preset) ?? device.Preset };
                 if (run.Value(ibm) is { } machine)
-                    device = device with { Backend = BackendNames.Ibm, Ibm = new IbmSettings(machine) };
+                    device = device with { Backend = BackendNames.Ibm, Ibm = new(machine, device.Ibm?.Program) };
+                if (Json.Choice<IbmProgram>(run.Value(program), "--ibm-program") is { } chosen)
+                {
+                    Require.That(device.Ibm is not null, "--ibm-program needs a machine; name one with --ibm.");
+                    device = device with { Ibm = device.Ibm! with { Program = chosen } };
+                }
+
                 var added = await run.Service<DeviceSetup>().PutAsync(run.Value(name), device);
                 run.Print(added, DeviceViews.Added);
                 run.Terminal.Warnings(added.Warnings);

@@ -17,6 +17,8 @@ internal static class DeviceViews
     public static void Device(Terminal terminal, RegisteredDevice device, IEnumerable<ScheduleStatus> schedules)
     {
         Devices(terminal, [device]);
+        if (device.Ibm is { } ibm)
+            terminal.Line($"IBM: {ibm.Backend}, through the {Json.Name(ibm.Program ?? IbmProgram.Sampler)} program");
         terminal.Line($"Couplings: {Cells.Pairs(device.Couplings)}");
         if (device.BrokenCouplings is [_, ..] couplings)
             terminal.Line($"Broken couplings: {Cells.Pairs(couplings)}");

@@ -170,6 +170,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("sweep run lab --estimator best", "choose from symmetric")]
     [InlineData("device add lab missing.json", "missing.json: There is no such file")]
     [InlineData("mitigate counts.json --qubits 0", "--device or --calibration")]
+    [InlineData("device add lab --ibm ibm_fez --ibm-program estimator", "choose from sampler")]
     [InlineData("serve --urls nonsense", "not an address")]
     [InlineData("frobnicate", "frobnicate")]
     public async Task Bad_input_exits_2_with_its_cause_on_standard_error(string command, string cause)

@@ -13,5 +13,8 @@ internal abstract record JobProgress
     /// <summary>Finished, with the results that are not in the store yet.</summary>
     public sealed record Done(IEnumerable<CircuitResult> Results, DateTimeOffset MeasuredAt) : JobProgress;
 
+    /// <summary>It may have results, but they cannot be had now. The time is known if it has completed.</summary>
+    public sealed record Withheld(string Cause, DateTimeOffset? CompletedAt = null) : JobProgress;
+
     public sealed record Failed(string Cause) : JobProgress;
 }

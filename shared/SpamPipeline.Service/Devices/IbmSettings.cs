@@ -1,4 +1,11 @@
 namespace SpamPipeline.Service.Devices;
 
-/// <summary>Which of IBM's machines a device is.</summary>
-internal sealed record IbmSettings(string Backend);
+/// <summary>The programs of IBM's that can run a job.</summary>
+internal enum IbmProgram
+{
+    Sampler,
+    Executor,
+}
+
+/// <summary>Which of IBM's machines a device is, and which program runs its jobs: the sampler, unless it says.</summary>
+internal sealed record IbmSettings(string Backend, IbmProgram? Program = null);

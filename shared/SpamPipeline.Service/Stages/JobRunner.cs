@@ -9,10 +9,16 @@ internal sealed class JobRunner(SweepStore sweeps, BackendCatalog backends, Time
 {
     private const string Cancelled = "It was cancelled.";
 
-    /// <summary>A calibration that could not even be submitted for this long is no longer wanted.</summary>
+    /// <summary>A calibration that could not be submitted or asked about for this long is given up.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromHours(24);
 
-    private static readonly TimeSpan RetryAfterOutage = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan PatienceWithResults = TimeSpan.FromHours(1);
+
+    /// <summary>A blocked job is tried again after a tenth of the time so far, within the two bounds below.</summary>
+    private const double RetriesPerWait = 10;
+    private const double ShortestRetrySeconds = 30;
+    private const double LongestRetrySeconds = 300;
+
     private static readonly TimeSpan LongestPauseBetweenSearches = TimeSpan.FromMinutes(1);
 
     /// <returns>When to come back, if the job needs that.</returns>
@@ -83,6 +89,8 @@ internal sealed class JobRunner(SweepStore sweeps, BackendCatalog backends, Time
     {
         await UpdateAsync(job, known => known.Id is null ? known with { Id = id } : null);
         var progress = await backend.PollAsync(job, id);
+        if (progress is JobProgress.Withheld withheld)
+            return await AwaitResultsAsync(job, withheld);
         if (progress is JobProgress.Done done)
         {
             foreach (var result in done.Results)
@@ -91,6 +99,37 @@ internal sealed class JobRunner(SweepStore sweeps, BackendCatalog backends, Time
 
         await UpdateAsync(job, known => known.Finished ? null : known.Polled(progress, clock.GetUtcNow()));
         return progress is JobProgress.Pending pending ? pending.Delay : null;
+    }
+
+    private async Task<TimeSpan?> AwaitResultsAsync(Job job, JobProgress.Withheld withheld)
+    {
+        await UpdateAsync(job, known =>
+            known with
+            {
+                Usage = withheld.Usage ?? known.Usage,
+                CompletedAt = known.CompletedAt ?? withheld.CompletedAt,
+            }
+        );
+        return await RetryOrSetAsideAsync(job, withheld.Cause, PatienceWithResults);
+    }
+
+    /// <returns>When to try a blocked job again, or null once it has been blocked for too long.</returns>
+    private async Task<TimeSpan?> RetryOrSetAsideAsync(Job job, string cause, TimeSpan patience)
+    {
+        var now = clock.GetUtcNow();
+        var state = await UpdateAsync(job, known =>
+        {
+            if (known.Finished)
+                return null;
+            return now - known.BlockedSince >= patience
+                ? known.SetAside($"{cause} Resume the sweep once that is mended; nothing is submitted twice.")
+                : known.Blocked(cause, now);
+        });
+        if (state.Finished)
+            return null;
+        var waited = now - (state.BlockedSince ?? now);
+        var seconds = Math.Clamp(waited.TotalSeconds / RetriesPerWait, ShortestRetrySeconds, LongestRetrySeconds);
+        return TimeSpan.FromSeconds(seconds);
     }
 
     private async Task<TimeSpan?> CancelAsync(IBackend backend, Job job)
@@ -119,8 +158,7 @@ internal sealed class JobRunner(SweepStore sweeps, BackendCatalog backends, Time
         }
         catch (BackendUnavailableException error)
         {
-            await UpdateAsync(job, known => known with { Note = error.Message, PolledAt = clock.GetUtcNow() });
-            return RetryAfterOutage;
+            return await RetryOrSetAsideAsync(job, error.Message, Patience);
         }
     }
 

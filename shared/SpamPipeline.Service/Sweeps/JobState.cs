@@ -24,6 +24,15 @@ internal sealed record JobState(int Index)
 
     public string? Failure { get; init; }
 
+    /// <summary>Since when the backend has neither moved it on nor said how it stands.</summary>
+    public DateTimeOffset? BlockedSince { get; init; }
+
+    /// <summary>When it completed, at the latest, if its results could not be had then.</summary>
+    public DateTimeOffset? CompletedAt { get; init; }
+
+    /// <summary>Set if it was given up while it may have results, which resuming its sweep asks for again.</summary>
+    public bool? Resumable { get; init; }
+
     internal bool Finished => MeasuredAt is not null || Failure is not null;
 
     /// <summary>Whether it has yet to be submitted, as far as the store knows.</summary>
@@ -41,18 +50,32 @@ internal sealed record JobState(int Index)
             Attempt = null,
             Note = cause,
             PolledAt = now,
+            BlockedSince = null,
         };
 
     public JobState FailedWith(string cause) => this with { Failure = cause, Note = null };
+
+    public JobState Blocked(string cause, DateTimeOffset now) =>
+        this with
+        {
+            Note = cause,
+            PolledAt = now,
+            BlockedSince = BlockedSince ?? now,
+        };
+
+    public JobState SetAside(string cause) => FailedWith(cause) with { Resumable = true };
+
+    public JobState Resumed() => this with { Failure = null, Resumable = null, BlockedSince = null };
 
     public JobState Polled(JobProgress progress, DateTimeOffset now) =>
         this with
         {
             PolledAt = now,
             Note = progress is JobProgress.Pending pending ? pending.Note : null,
-            MeasuredAt = progress is JobProgress.Done done ? done.MeasuredAt : null,
+            MeasuredAt = progress is JobProgress.Done done ? Earliest(done.MeasuredAt) : null,
             Failure = progress is JobProgress.Failed failed ? failed.Cause : null,
-            Usage = progress.Usage,
+            Usage = progress.Usage ?? Usage,
+            BlockedSince = null,
         };
 
     /// <summary>
@@ -62,8 +85,12 @@ internal sealed record JobState(int Index)
     {
         if (Usage is { Final: true, Seconds: { } charged })
             return charged;
-        if (Id is null)
+        var mayExist = Id is not null || Resumable is true;
+        if (!mayExist)
             return 0;
         return Math.Max(estimate, Usage?.Seconds ?? 0);
     }
+
+    private DateTimeOffset Earliest(DateTimeOffset measuredAt) =>
+        CompletedAt is { } seen && seen < measuredAt ? seen : measuredAt;
 }

@@ -41,11 +41,18 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
     }
 
     /// <summary>
-    /// Sends an unfinished sweep's messages again, or reopens a failed one. No job is submitted twice.
+    /// Sends an unfinished sweep's messages again, or reopens one that failed or left results with its backend. No
+    /// job is submitted twice.
     /// </summary>
     public async Task ResumeAsync(string id)
     {
         var sweep = await sweeps.GetAsync(id);
+        if (sweep.Status is SweepStatus.Failed or SweepStatus.Partial && await ResumeJobsAsync(sweep))
+        {
+            await ReopenAsync(sweep, sweep.Refit, collectAgain: true);
+            return;
+        }
+
         if (sweep.Status == SweepStatus.Failed)
         {
             await ReopenAsync(sweep, sweep.Refit);
@@ -78,13 +85,30 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
 
     private static StageMessage NewChain(Sweep sweep) => new(sweep.Id, sweep.Revision, StageMessage.NewChain());
 
-    private async Task ReopenAsync(Sweep sweep, RefitRequest? refit)
+    /// <summary>Takes up the jobs that were set aside.</summary>
+    /// <returns>Whether any job is now unfinished.</returns>
+    private async Task<bool> ResumeJobsAsync(Sweep sweep)
+    {
+        sweep.CheckHasCounts();
+        var jobs = await sweeps.JobsAsync(sweep.Id);
+        foreach (var job in jobs.Where(job => job.Resumable is true))
+            await sweeps.UpdateJobAsync(sweep.Id, job.Index, known =>
+                known?.Resumable is true ? known.Resumed() : null
+            );
+        return jobs.Any(job => job.Resumable is true || !job.Finished);
+    }
+
+    private async Task ReopenAsync(Sweep sweep, RefitRequest? refit, bool collectAgain = false)
     {
         sweep.CheckHasCounts();
         await sweeps.ActivateAsync(sweep);
         var reopened = await sweeps.UpdateAsync(sweep.Id, current =>
-            current.Revision == sweep.Revision && current.CountsDroppedAt is null ? current.Reopened(refit) : null
-        );
+        {
+            if (current.Revision != sweep.Revision || current.CountsDroppedAt is not null)
+                return null;
+            var start = collectAgain ? current with { MeasuredAt = null, Publishing = null } : current;
+            return start.Reopened(refit);
+        });
         reopened.CheckHasCounts();
         await PushAsync(reopened);
     }

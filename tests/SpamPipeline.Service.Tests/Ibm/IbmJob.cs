@@ -21,30 +21,16 @@ internal sealed class IbmJob
         Created = created;
         Cap = body.Number("cost");
         Tags = [.. body.Items("tags").Select(tag => (string)tag!)];
-        void OnlyKeys(string path, params string[] keys) =>
-            Assert.Subset(keys.ToHashSet(), body.At(path)!.AsObject().Select(entry => entry.Key).ToHashSet());
-        OnlyKeys("params", "version", "support_qiskit", "pubs", "options", "shots");
-        OnlyKeys("params.options", "execution", "twirling", "default_shots", "dynamical_decoupling");
-        Assert.True(
-            body.Text("program_id") == "sampler" && body.Number("params.version") == 2 && body["private"] is null,
-            "Not a plain sampler job."
-        );
-        Assert.False(
-            (bool)body.At("params.support_qiskit")! || (bool)body.At("params.options.twirling.enable_measure")!
-        );
-        Assert.Equal(
-            machine.Configuration.Number("default_rep_delay") / 1e6,
-            body.Number("params.options.execution.rep_delay")
-        );
+        Program = body.Text("program_id");
+        Assert.Null(body["private"]);
+        var delaySeconds = machine.Configuration.Number("default_rep_delay") / 1e6;
         Assert.True(
             Tags.Length <= 8 && Tags.All(tag => tag.Length <= 86) && double.IsInteger(Cap) && Cap is > 0 and <= 10_800,
             "Bad tags or cost."
         );
 
         _circuits =
-        [
-            .. body.Items("params.pubs").Select(pub => (new QasmProgram(pub.Text("0")), (int)pub.Number("2"))),
-        ];
+            Program == "executor" ? ExecutorWire.Circuits(body, delaySeconds) : SamplerCircuits(body, delaySeconds);
         Assert.True(
             _circuits.DistinctBy(circuit => circuit.Shots).Count() == 1 && Executions <= 10_000_000,
             "Differing shots, or too many executions."
@@ -68,6 +54,8 @@ internal sealed class IbmJob
     public string Id { get; }
 
     public DateTimeOffset Created { get; }
+
+    public string Program { get; }
 
     public string[] Tags { get; }
 
@@ -139,11 +127,30 @@ internal sealed class IbmJob
                 BigInteger.Parse("0" + key, NumberStyles.AllowBinarySpecifier, null)
             );
             var bits = circuit.Program.Measured.Count;
+            if (Program == "executor")
+                return ExecutorWire.Item(values, bits);
             return encoded ? EncodedPub(values, bits) : PlainPub(values, bits);
         });
+        if (Program == "executor")
+            return JsonSerializer.Serialize(ExecutorWire.Result(pubs));
         return JsonSerializer.Serialize(
             encoded ? Typed("PrimitiveResult", new { pub_results = pubs }) : new { results = pubs }
         );
+    }
+
+    /// <summary>IBM's schemas refuse a key that they do not know.</summary>
+    public static void OnlyKeys(JsonNode body, string path, params string[] keys) =>
+        Assert.Subset(keys.ToHashSet(), body.At(path)!.AsObject().Select(entry => entry.Key).ToHashSet());
+
+    private static List<(QasmProgram, int)> SamplerCircuits(JsonNode body, double delaySeconds)
+    {
+        OnlyKeys(body, "params", "version", "support_qiskit", "pubs", "options", "shots");
+        OnlyKeys(body, "params.options", "execution", "twirling", "default_shots", "dynamical_decoupling");
+        Assert.Equal(("sampler", 2), (body.Text("program_id"), body.Number("params.version")));
+        Assert.False((bool)body.At("params.support_qiskit")!);
+        Assert.False((bool)body.At("params.options.twirling.enable_measure")!);
+        Assert.Equal(delaySeconds, body.Number("params.options.execution.rep_delay"));
+        return [.. body.Items("params.pubs").Select(pub => (new QasmProgram(pub.Text("0")), (int)pub.Number("2")))];
     }
 
     private string StatusAt(DateTimeOffset now)

@@ -83,6 +83,9 @@ internal sealed class IbmStandIn : IAsyncDisposable
 
     public Action<IbmJob> OnCreate { get; set; } = _ => { };
 
+    /// <summary>What happens to a job just before a request to cancel it arrives.</summary>
+    public Action<IbmJob> OnCancel { get; set; } = _ => { };
+
     public bool Paused { get; set; }
 
     public bool Exhausted { get; set; }
@@ -109,20 +112,36 @@ internal sealed class IbmStandIn : IAsyncDisposable
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
 
-    private static IResult Error(int status, string message) =>
-        Results.Json(new { errors = new[] { new { code = 1, message } } }, statusCode: status);
+    private static IResult Error(int status, string message)
+    {
+        var error = new
+        {
+            code = 1234,
+            message,
+            solution = "Ask your administrator.",
+            more_info = "https://example.org/errors",
+        };
+        return Results.Json(new { trace = "trace-77", errors = new[] { error } }, statusCode: status);
+    }
 
     private IbmJob Find(string id) => Jobs.Single(job => job.Id == id);
 
     private IResult Cancel(string id)
     {
-        Find(id).Ending = "Cancelled";
+        var job = Find(id);
+        OnCancel(job);
+        var age = _clock.GetUtcNow() - job.Created;
+        if (age >= job.Duration)
+            return Error(409, "The job has ended.");
+        (job.Ending, job.Duration) = ("Cancelled", age);
         return Results.NoContent();
     }
 
     private async Task GuardAsync(HttpContext context, RequestDelegate next)
     {
         var (request, fault) = (context.Request, Fault($"{context.Request.Method} {context.Request.Path}"));
+        if (!request.Headers.UserAgent.ToString().StartsWith("SpamPipeline/", StringComparison.Ordinal))
+            Violations.Add($"No User-Agent on {request.Path}");
         if (request.Path.StartsWithSegments("/api"))
         {
             if (

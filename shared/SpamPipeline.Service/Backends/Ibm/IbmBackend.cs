@@ -61,13 +61,7 @@ internal sealed class IbmBackend(IbmClient ibm, IbmJobs jobs, SubmissionLimiter 
     public async Task<Submission> SubmitAsync(Job job)
     {
         var device = job.Plan.Device;
-        var request = SamplerProgram.Request(
-            device.Ibm!.Backend,
-            job.Tag,
-            CostCap.Of(job),
-            await job.LoadCircuits(),
-            device.RepetitionDelay
-        );
+        var request = await IbmPayloads.RequestAsync(job);
         try
         {
             if (await ObstacleAsync(device) is { } obstacle)
@@ -138,14 +132,8 @@ internal sealed class IbmBackend(IbmClient ibm, IbmJobs jobs, SubmissionLimiter 
         );
     }
 
-    private async Task<Submission?> AllowanceUsedUpAsync()
-    {
-        var reply = await ibm.GetAsync("instances/usage");
-        if (reply.Body.Field("usage_limit_reached")?.ValueKind != JsonValueKind.True)
-            return null;
-        var until = reply.Body.Field("time_available_at") is { } time ? $" until {time}" : "";
-        return new Submission.Rejected($"The IBM instance's allowance is used up{until}.");
-    }
+    private async Task<Submission?> AllowanceUsedUpAsync() =>
+        await jobs.UsedUpAllowanceAsync() is { } cause ? new Submission.Rejected(cause) : null;
 
     private async Task<Submission?> TooFrequentAsync() =>
         await limiter.TakeAsync() is { } wait

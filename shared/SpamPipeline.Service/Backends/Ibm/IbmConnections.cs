@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Http.Headers;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Http.Resilience;
 using Polly;
@@ -35,7 +36,7 @@ internal static class IbmConnections
         TimeSpan connectionLifetime
     ) =>
         services
-            .AddHttpClient(name, client => client.Timeout = RequestTimeout)
+            .AddHttpClient(name, Configure)
             .RemoveAllLoggers()
             .ConfigurePrimaryHttpMessageHandler(() =>
                 new SocketsHttpHandler
@@ -45,6 +46,13 @@ internal static class IbmConnections
                     PooledConnectionLifetime = connectionLifetime,
                 }
             );
+
+    private static void Configure(HttpClient client)
+    {
+        var version = typeof(IbmConnections).Assembly.GetName().Version?.ToString(fieldCount: 3);
+        client.DefaultRequestHeaders.UserAgent.Add(new ProductInfoHeaderValue("SpamPipeline", version));
+        client.Timeout = RequestTimeout;
+    }
 
     private static void AddRetries(
         ResiliencePipelineBuilder<HttpResponseMessage> pipeline,

@@ -10,6 +10,8 @@ internal sealed class IbmJobStatus(JsonElement job)
 
     public string Name => (State?.Field("status") ?? job.Field("status"))?.GetString()?.ToLowerInvariant() ?? "unknown";
 
+    public bool Queued => Name == "queued";
+
     public bool Completed => Name == "completed";
 
     public bool Ended => Completed || Failed || Cancelled;
@@ -29,8 +31,17 @@ internal sealed class IbmJobStatus(JsonElement job)
         || $"{job.Field("status")}".Contains("too long", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Why a job ended without completing.</summary>
-    public string Failure(string id, int costCap) =>
-        $"The job {id} {Ending(costCap)} at IBM. {State?.Field("reason")} {State?.Field("reason_solution")}".Trim();
+    public string Failure(string id, int costCap)
+    {
+        string?[] parts =
+        [
+            $"The job {id} {Ending(costCap)} at IBM.",
+            State?.Field("reason")?.ToString(),
+            State?.Field("reason_solution")?.ToString(),
+            ReasonCode is null ? null : $"(reason code {ReasonCode})",
+        ];
+        return string.Join(' ', parts.Where(part => !string.IsNullOrEmpty(part)));
+    }
 
     private string Ending(int costCap)
     {

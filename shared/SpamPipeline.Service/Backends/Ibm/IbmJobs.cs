@@ -14,8 +14,8 @@ internal sealed class IbmJobs(IbmClient ibm, TimeProvider clock)
 
     private static readonly TimeSpan ChargePollDelay = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan LongestWaitForCharge = TimeSpan.FromMinutes(2);
-    private static readonly TimeSpan ResultsPollDelay = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan LongestWaitForResults = TimeSpan.FromHours(1);
+    private static readonly TimeSpan LongestWaitAtLimit = TimeSpan.FromHours(1);
+    private static readonly TimeSpan LongestWaitToEnd = TimeSpan.FromDays(7);
 
     public async Task<string?> FindAsync(string tag)
     {
@@ -29,17 +29,17 @@ internal sealed class IbmJobs(IbmClient ibm, TimeProvider clock)
     {
         var reply = await ibm.GetAsync($"{Path(id)}?exclude_params=true");
         if (reply.Status == HttpStatusCode.NotFound)
-            return new JobProgress.Failed($"IBM no longer has the job {id}.");
+            return new JobProgress.Withheld($"IBM no longer has the job {id}. {reply.Error}");
         var status = new IbmJobStatus(reply.Content);
         if (!status.Ended)
-            return new JobProgress.Pending(PollDelay(Since(status.CreatedAt)), $"{status.Name} at IBM");
+            return await WaitOrCancelAsync(job, id, status);
 
         var metrics = await MetricsAsync(id);
         if (!status.Completed)
             return new JobProgress.Failed(status.Failure(id, CostCap.Of(job))) { Usage = metrics.Usage };
         if (metrics.ChargeMaySettleSoon)
             return new JobProgress.Pending(ChargePollDelay, "waiting for IBM to settle its charge");
-        return await CollectAsync(job, id, status, metrics);
+        return await CollectAsync(job, id, metrics);
     }
 
     public async Task<JobUsage?> CancelAsync(string id)
@@ -52,10 +52,23 @@ internal sealed class IbmJobs(IbmClient ibm, TimeProvider clock)
         return metrics.Usage;
     }
 
+    /// <summary>Says that the instance has reached its limit, if it has.</summary>
+    public async Task<string?> UsedUpAllowanceAsync()
+    {
+        var reply = await ibm.GetAsync("instances/usage");
+        if (reply.Body.Field("usage_limit_reached")?.ValueKind != JsonValueKind.True)
+            return null;
+        var until = reply.Body.Field("time_available_at") is { } time ? $" until {time}" : "";
+        return $"The IBM instance's allowance is used up{until}.";
+    }
+
     private static string Path(string id) => $"jobs/{Uri.EscapeDataString(id)}";
 
     private static TimeSpan PollDelay(TimeSpan age) =>
         TimeSpan.FromSeconds(Math.Clamp(age.TotalSeconds / PollsPerAge, ShortestPollSeconds, LongestPollSeconds));
+
+    private static bool IsUnreadable(Exception error) =>
+        error is InvalidInputException or InvalidOperationException or FormatException or JsonException;
 
     private static JobUsage ReadUsage(JsonElement usage)
     {
@@ -67,41 +80,57 @@ internal sealed class IbmJobs(IbmClient ibm, TimeProvider clock)
         return new JobUsage(seconds?.GetDouble(), resourceUnits?.GetDouble(), Final: !pending);
     }
 
-    /// <summary>Fetches a completed job's results, which can lag behind its status.</summary>
-    private async Task<JobProgress> CollectAsync(Job job, string id, IbmJobStatus status, Metrics metrics)
+    /// <summary>A job that is given up is cancelled, or it could run and be charged with nobody to collect it.</summary>
+    private async Task<JobProgress> WaitOrCancelAsync(Job job, string id, IbmJobStatus status)
     {
-        var reply = await ibm.GetAsync($"{Path(id)}/results");
-        if (reply.Status != HttpStatusCode.NoContent)
-        {
-            var results = SamplerProgram.Results(reply.Content, job);
-            var measuredAt = clock.GetUtcNow() - (metrics.SinceFinished ?? TimeSpan.Zero);
-            return new JobProgress.Done(results, measuredAt) { Usage = metrics.Usage };
-        }
+        var age = Since(status.CreatedAt) ?? clock.GetUtcNow() - job.Plan.PlannedAt;
+        if (await ReasonToGiveUpAsync(status, age) is not { } reason)
+            return new JobProgress.Pending(PollDelay(age), $"{status.Name} at IBM");
 
-        var waited = metrics.SinceFinished ?? Since(status.CreatedAt);
-        if (waited < LongestWaitForResults)
-            return new JobProgress.Pending(ResultsPollDelay, "completed at IBM, whose results are not ready");
-        return new JobProgress.Failed($"The job {id} completed, but an hour later IBM has no results for it.")
-        {
-            Usage = metrics.Usage,
-        };
+        // If it has just ended, IBM refuses, and the next poll collects it.
+        var reply = await ibm.PostAsync($"{Path(id)}/cancel");
+        if (!reply.Succeeded)
+            throw new BackendUnavailableException($"{reason} The job {id} could not be cancelled. {reply.Error}");
+        var metrics = await MetricsAsync(id);
+        return new JobProgress.Failed($"{reason} The job {id} was therefore cancelled.") { Usage = metrics.Usage };
     }
 
+    private async Task<string?> ReasonToGiveUpAsync(IbmJobStatus status, TimeSpan age)
+    {
+        if (age >= LongestWaitToEnd)
+            return $"It was still {status.Name} at IBM after {LongestWaitToEnd.Days} days.";
+        return status.Queued && age >= LongestWaitAtLimit ? await UsedUpAllowanceAsync() : null;
+    }
+
+    /// <summary>Fetches a completed job's results, which can lag behind its status.</summary>
+    private async Task<JobProgress> CollectAsync(Job job, string id, Metrics metrics)
+    {
+        var measuredAt = clock.GetUtcNow() - (metrics.SinceFinished ?? TimeSpan.Zero);
+        var reply = await ibm.GetAsync($"{Path(id)}/results");
+        if (reply.Succeeded && reply.Status != HttpStatusCode.NoContent)
+            return new JobProgress.Done(IbmPayloads.Results(reply.Body, job), measuredAt) { Usage = metrics.Usage };
+        var cause = $"The job {id} completed, but IBM has no results for it, or withholds them. {reply.Error}";
+        return new JobProgress.Withheld(cause, measuredAt) { Usage = metrics.Usage };
+    }
+
+    /// <summary>Metrics that cannot be had or read are done without: they must not hold up paid results.</summary>
     private async Task<Metrics> MetricsAsync(string id)
     {
-        var reply = await ibm.GetAsync($"{Path(id)}/metrics");
-        if (reply.Status == HttpStatusCode.NotFound)
+        try
+        {
+            var reply = await ibm.GetAsync($"{Path(id)}/metrics");
+            var usage = reply.Content.Field("usage");
+            var finishedAt = reply.Content.Field("timestamps")?.Field("finished");
+            return new Metrics(usage is null ? null : ReadUsage(usage.Value), Since(finishedAt));
+        }
+        catch (Exception error) when (error is BackendUnavailableException || IsUnreadable(error))
+        {
             return new Metrics(Usage: null, SinceFinished: null);
-        var usage = reply.Content.Field("usage");
-        var finishedAt = reply.Content.Field("timestamps")?.Field("finished");
-        return new Metrics(
-            usage is null ? null : ReadUsage(usage.Value),
-            finishedAt is null ? null : Since(finishedAt)
-        );
+        }
     }
 
-    private TimeSpan Since(JsonElement? time) =>
-        time is { } known ? clock.GetUtcNow() - UtcTimeConverter.Parse(known.ToString()) : TimeSpan.Zero;
+    private TimeSpan? Since(JsonElement? time) =>
+        time is { } known ? clock.GetUtcNow() - UtcTimeConverter.Parse(known.ToString()) : null;
 
     private sealed record Metrics(JobUsage? Usage, TimeSpan? SinceFinished)
     {

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Text.Json;
-using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Service.Backends.Ibm;
 
@@ -9,8 +8,6 @@ namespace SpamPipeline.Service.Backends.Ibm;
 /// </summary>
 internal sealed record IbmReply(HttpStatusCode Status, JsonElement Body, string Error, TimeSpan? RetryAfter)
 {
-    private const int LongestCause = 500;
-
     public bool Succeeded => Status is >= HttpStatusCode.OK and < HttpStatusCode.MultipleChoices;
 
     /// <summary>
@@ -27,21 +24,9 @@ internal sealed record IbmReply(HttpStatusCode Status, JsonElement Body, string 
     public static async Task<IbmReply> ReadAsync(HttpResponseMessage response, params string[] secrets)
     {
         var body = Parse(await response.Content.ReadAsByteArrayAsync());
-        var causes = Causes(body);
-        foreach (var secret in secrets)
-            causes = causes.Replace(secret, "***", StringComparison.Ordinal);
-        if (causes.Length > LongestCause)
-            causes = causes[..LongestCause];
-
-        var answered = $"IBM answered {(int)response.StatusCode}";
-        var error = causes == "" ? $"{answered}." : $"{answered}: {causes}";
+        var error = IbmError.Describe(response.StatusCode, body, secrets);
         return new IbmReply(response.StatusCode, body, error, response.Headers.RetryAfter?.Delta);
     }
-
-    private static string Causes(JsonElement body) =>
-        body.Field("errors") is { ValueKind: JsonValueKind.Array } errors
-            ? string.Join(' ', errors.EnumerateArray().Select(error => error.Field("message")))
-            : "";
 
     private static JsonElement Parse(byte[] body)
     {
