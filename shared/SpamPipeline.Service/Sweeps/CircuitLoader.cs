@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Sweeps;
 
@@ -11,8 +12,10 @@ internal sealed class CircuitLoader(SweepStore sweeps, string sweepId)
 
     public async Task<IReadOnlyDictionary<int, IReadOnlyList<GroupCircuit>>> LoadAsync(IEnumerable<int> groups)
     {
-        foreach (var group in groups.Where(group => !_loaded.ContainsKey(group)))
-            _loaded[group] = await sweeps.CircuitsAsync(sweepId, group);
+        var missing = groups.Where(group => !_loaded.ContainsKey(group)).Distinct().ToList();
+        var read = await StoreCalls.ForEachAsync(missing, group => sweeps.CircuitsAsync(sweepId, group));
+        foreach (var (group, circuits) in missing.Zip(read))
+            _loaded[group] = circuits;
         return _loaded;
     }
 

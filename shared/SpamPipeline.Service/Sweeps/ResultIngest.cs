@@ -26,8 +26,7 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         var arrivals = ReadAll(requests, reader);
         var receipts = await sweeps.ReceiptsAsync(id);
         var received = receipts.Select(receipt => receipt.Circuit).ToHashSet();
-        foreach (var arrival in arrivals)
-            await CheckSameAsStoredAsync(id, arrival.Result);
+        await CheckSameAsStoredAsync(id, arrivals);
 
         var fresh = arrivals.FindAll(arrival => !received.Contains(arrival.Result.Id));
         var order = new ArrivalOrder(sweeps, plan, packed);
@@ -99,17 +98,18 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
 
     private async Task StoreAsync(string id, List<Arrival> fresh)
     {
-        foreach (var arrival in fresh)
-        {
-            if (!await sweeps.TryPutRawAsync(id, arrival.Result))
-                await CheckSameAsStoredAsync(id, arrival.Result);
-        }
-
+        var written = await StoreCalls.ForEachAsync(fresh, arrival => sweeps.TryPutRawAsync(id, arrival.Result));
+        var alreadyThere = fresh.Where((_, index) => !written[index]);
+        await CheckSameAsStoredAsync(id, [.. alreadyThere]);
         await sweeps.PutReceiptsAsync(id, fresh.Select(arrival => arrival.ReceiptAt(clock.GetUtcNow())));
     }
 
-    private async Task CheckSameAsStoredAsync(string id, CircuitResult given) =>
-        CheckSame(await sweeps.FindRawAsync(id, given.Id), given);
+    private async Task CheckSameAsStoredAsync(string id, List<Arrival> arrivals)
+    {
+        var stored = await StoreCalls.ForEachAsync(arrivals, arrival => sweeps.FindRawAsync(id, arrival.Result.Id));
+        foreach (var (earlier, arrival) in stored.Zip(arrivals))
+            CheckSame(earlier, arrival.Result);
+    }
 
     private sealed record Arrival(SweepCounts Read, CircuitResult Result, DateTimeOffset? MeasuredAt)
     {

@@ -10,6 +10,9 @@ internal sealed class MemoryStore : IStore
 
     public Action<string> OnWrite { get; set; } = _ => { };
 
+    /// <summary>A blob's read or creation is answered when this ends, as over a network. It is given the path.</summary>
+    public Func<string, Task> BlobDelay { get; set; } = _ => Task.CompletedTask;
+
     public int Writes { get; private set; }
 
     /// <summary>Everything that is stored, as text.</summary>
@@ -82,12 +85,18 @@ internal sealed class MemoryStore : IStore
         return Task.FromResult<IReadOnlyList<string>>([.. paths.Order(StringComparer.Ordinal)]);
     }
 
-    public Task<byte[]?> ReadBlobAsync(string path) => Task.FromResult(_blobs.GetValueOrDefault(path));
+    public Task<byte[]?> ReadBlobAsync(string path) => Delayed(path, Task.FromResult(_blobs.GetValueOrDefault(path)));
 
     public Task<bool> TryCreateBlobAsync(string path, byte[] content) =>
-        Write(path, () => _blobs.TryAdd(path, content));
+        Delayed(path, Write(path, () => _blobs.TryAdd(path, content)));
 
     public Task DeleteBlobAsync(string path) => Write(path, () => _blobs.Remove(path));
+
+    private async Task<T> Delayed<T>(string path, Task<T> answer)
+    {
+        await BlobDelay(path);
+        return await answer;
+    }
 
     private Task<bool> Write(string what, Func<bool> write)
     {
