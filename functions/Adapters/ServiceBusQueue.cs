@@ -4,9 +4,15 @@ using SpamPipeline.Service.Messaging;
 
 namespace SpamPipeline.Functions.Adapters;
 
-/// <summary>Sends in batches as large as the namespace allows. The client owns the senders and closes them.</summary>
+/// <summary>Sends in batches that the namespace can take. The client owns the senders and closes them.</summary>
 internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue, IHealthProbe
 {
+    /// <summary>A Standard namespace has 1,000 credits a second, one for each message sent or received.</summary>
+    private const int LargestBatch = 250;
+
+    /// <summary>In a round the client tries four times, 10 s apart, so three rounds fit in a request's 230 s.</summary>
+    private const int MostRoundsWhenThrottled = 3;
+
     private readonly ConcurrentDictionary<string, Lazy<ServiceBusSender>> _senders = new();
 
     public string Part => "queue";
@@ -42,7 +48,7 @@ internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue, 
         while (waiting.Count > 0)
         {
             using var batch = await sender.CreateMessageBatchAsync();
-            while (waiting.TryPeek(out var next) && batch.TryAddMessage(next))
+            while (batch.Count < LargestBatch && waiting.TryPeek(out var next) && batch.TryAddMessage(next))
                 waiting.Dequeue();
             if (batch.Count == 0)
             {
@@ -52,7 +58,25 @@ internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue, 
                 );
             }
 
-            await sender.SendMessagesAsync(batch);
+            await SendPatientlyAsync(sender, batch);
+        }
+    }
+
+    /// <summary>Waits out throttling. Duplicate detection drops any message that had arrived after all.</summary>
+    private async Task SendPatientlyAsync(ServiceBusSender sender, ServiceBusMessageBatch batch)
+    {
+        for (var round = 1; ; round++)
+        {
+            try
+            {
+                await sender.SendMessagesAsync(batch);
+                return;
+            }
+            catch (ServiceBusException error)
+                when (error.Reason == ServiceBusFailureReason.ServiceBusy && round < MostRoundsWhenThrottled)
+            {
+                // The client pauses by itself before its next try.
+            }
         }
     }
 

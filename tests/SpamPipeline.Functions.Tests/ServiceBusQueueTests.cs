@@ -1,3 +1,4 @@
+using System.Reflection;
 using Azure.Messaging.ServiceBus;
 using SpamPipeline.Functions.Adapters;
 using SpamPipeline.Service.Messaging;
@@ -35,7 +36,8 @@ public sealed class ServiceBusQueueTests : IDisposable
     [Fact]
     public async Task A_fan_out_past_the_size_limit_goes_in_several_batches()
     {
-        var messages = new StageMessage("sweep").ToEach(Queues.PairCircuits, 4000);
+        var body = new string('x', 4000);
+        Envelope[] messages = [.. Enumerable.Range(0, 200).Select(id => new Envelope(Queues.Jobs, $"{id}", "s", body))];
         await SendAsync(messages);
         Assert.Equal(
             messages.Select(message => (message.Id, message.Body)),
@@ -43,6 +45,25 @@ public sealed class ServiceBusQueueTests : IDisposable
         );
         Assert.InRange(_broker.Transfers.Count, 2, 10);
         Assert.All(_broker.Transfers, size => Assert.InRange(size, 1, AmqpBroker.LargestTransfer));
+    }
+
+    [Fact]
+    public async Task A_fan_out_past_a_seconds_credits_arrives_whole_though_throttling_outlasts_the_clients_retries()
+    {
+        _broker.RefusalsPerSecond = 6;
+        var messages = new StageMessage("sweep").ToEach(Queues.PairCircuits, 2500);
+        await SendAsync(messages);
+        Assert.Equal(messages.Select(message => message.Id), _broker.Messages.Select(message => message.Id));
+        Assert.Equal(12, _broker.Refusals);
+    }
+
+    [Fact]
+    public async Task Throttling_that_never_ends_is_an_error()
+    {
+        _broker.RefusalsPerSecond = int.MaxValue;
+        var messages = new StageMessage("sweep").ToEach(Queues.PairCircuits, 1001);
+        var error = await Assert.ThrowsAsync<ServiceBusException>(() => SendAsync(messages));
+        Assert.Equal(ServiceBusFailureReason.ServiceBusy, error.Reason);
     }
 
     [Fact]
@@ -58,7 +79,25 @@ public sealed class ServiceBusQueueTests : IDisposable
 
     private async Task SendAsync(params Envelope[] messages)
     {
-        await using var client = new ServiceBusClient(_broker.ConnectionString);
+        var options = new ServiceBusClientOptions { RetryOptions = { CustomRetryPolicy = new NoWaiting() } };
+        await using var client = new ServiceBusClient(_broker.ConnectionString, options);
         await new ServiceBusQueue(client).SendAsync(messages);
+    }
+
+    /// <summary>The client's default three retries, without its pauses.</summary>
+    private sealed class NoWaiting : ServiceBusRetryPolicy
+    {
+        // The client's 10 s pause after throttling has no public setting.
+        public NoWaiting() =>
+            typeof(ServiceBusRetryPolicy)
+                .GetProperty("ServerBusyBaseSleepTime", BindingFlags.Instance | BindingFlags.NonPublic)!
+                .SetValue(this, TimeSpan.Zero);
+
+        public override TimeSpan CalculateTryTimeout(int attemptCount) => Defaults.TryTimeout;
+
+        public override TimeSpan? CalculateRetryDelay(Exception lastException, int attemptCount) =>
+            attemptCount <= Defaults.MaxRetries ? TimeSpan.Zero : null;
+
+        private static ServiceBusRetryOptions Defaults { get; } = new();
     }
 }

@@ -17,16 +17,18 @@ internal sealed record BrokerMessage(
 );
 
 /// <summary>
-/// A loopback AMQP listener that takes the real Service Bus client's sends, with a Standard namespace's size limit and
-/// duplicate detection.
+/// A loopback AMQP listener that takes the real Service Bus client's sends, with a Standard namespace's size limit,
+/// throttling and duplicate detection.
 /// </summary>
 internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcessor
 {
     public const int LargestTransfer = 256 * 1024;
     private const uint BatchFormat = 0x80013700;
+    private const int CreditsPerSecond = 1000;
 
     private readonly ContainerHost _host;
     private readonly ConcurrentDictionary<(string, string), bool> _seen = new();
+    private int _credits = CreditsPerSecond;
 
     public AmqpBroker()
     {
@@ -46,6 +48,14 @@ internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcesso
 
     /// <summary>The size of each transfer, which holds one message or one batch.</summary>
     public ConcurrentQueue<int> Transfers { get; } = new();
+
+    /// <summary>
+    /// How many sends are refused before the credits come back. It stands for time, so that no test waits. Null, the
+    /// default, never throttles.
+    /// </summary>
+    public int? RefusalsPerSecond { get; set; }
+
+    public int Refusals { get; private set; }
 
     public int Credit => 100;
 
@@ -71,6 +81,24 @@ internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcesso
     }
 
     public void Dispose() => _host.Close();
+
+    /// <summary>Each message of a transfer costs one credit.</summary>
+    private bool TrySpendCredits(Message transfer)
+    {
+        if (RefusalsPerSecond is not { } refusalsPerSecond)
+            return true;
+        var cost = Sections(transfer).Count();
+        if (cost <= _credits)
+        {
+            _credits -= cost;
+            return true;
+        }
+
+        Refusals++;
+        if (Refusals % refusalsPerSecond == 0)
+            _credits = CreditsPerSecond;
+        return false;
+    }
 
     private void Take(string queue, Message transfer)
     {
@@ -104,6 +132,12 @@ internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcesso
     {
         public override void OnMessage(MessageContext messageContext)
         {
+            if (!broker.TrySpendCredits(messageContext.Message))
+            {
+                messageContext.Complete(new Error("com.microsoft:server-busy") { Description = "Throttled: 50009." });
+                return;
+            }
+
             broker.Take(queue, messageContext.Message);
             messageContext.Complete();
         }
