@@ -6,7 +6,9 @@ using Azure.Storage.Blobs;
 using Microsoft.Azure.Functions.Worker.OpenTelemetry;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using OpenTelemetry;
+using OpenTelemetry.Logs;
 using SpamPipeline.Functions.Adapters;
 using SpamPipeline.Service.Hosting;
 using SpamPipeline.Service.Messaging;
@@ -23,6 +25,9 @@ internal static class AzureHost
 {
     public const string Storage = "AzureWebJobsStorage";
     public const string ServiceBus = "ServiceBus";
+    public const string InsightsAuthentication = "APPLICATIONINSIGHTS_AUTHENTICATION_STRING";
+
+    private const string WebServerLogs = "Microsoft.AspNetCore";
 
     public static IServiceCollection AddAzureHost(this IServiceCollection services, IConfiguration settings) =>
         services
@@ -35,6 +40,7 @@ internal static class AzureHost
 
     public static IServiceCollection AddAzureTelemetry(this IServiceCollection services, IConfiguration settings)
     {
+        services.AddLogging(LeaveOutRequestLines);
         if (settings["APPLICATIONINSIGHTS_CONNECTION_STRING"] is null)
             return services;
         services
@@ -43,8 +49,25 @@ internal static class AzureHost
             .WithTracing(tracing => tracing.AddSource(Telemetry.Name))
             .WithMetrics(metrics => metrics.AddMeter(Telemetry.Name))
             .WithLogging(configureBuilder: null, logging => logging.IncludeScopes = true)
-            .UseAzureMonitorExporter(exporter => exporter.Credential = Identity(settings, Storage));
+            .UseAzureMonitorExporter(exporter => ConfigureExporter(exporter, settings));
         return services;
+    }
+
+    /// <summary>
+    /// ASP.NET Core logs each request's address, which may hold a key. A level that is set for the exporter outranks
+    /// any general rule, so the exporter has a rule of its own.
+    /// </summary>
+    private static void LeaveOutRequestLines(ILoggingBuilder logging) =>
+        logging
+            .AddFilter(WebServerLogs, LogLevel.Warning)
+            .AddFilter<OpenTelemetryLoggerProvider>(WebServerLogs, LogLevel.Warning);
+
+    /// <summary>Like the Functions host, the exporter signs in only where the authentication setting asks it to.</summary>
+    private static void ConfigureExporter(AzureMonitorExporterOptions exporter, IConfiguration settings)
+    {
+        settings.GetSection("AzureMonitorExporter").Bind(exporter);
+        if (settings[InsightsAuthentication] is not null)
+            exporter.Credential = Identity(settings, Storage);
     }
 
     private static AzureStore ConnectStore(IConfiguration settings)

@@ -66,6 +66,28 @@ public sealed class AccessTests : IDisposable
     }
 
     [Fact]
+    public async Task No_key_reaches_the_servers_log()
+    {
+        var (server, api, _) = await _spam.ServeAsync(start =>
+        {
+            start.Environment[AccessKeys.OperatorVariable] = OperatorKey;
+            start.Environment["Logging__LogLevel__Default"] = "Trace";
+        });
+        await api.RefusedAsync(401, "GET", $"devices?code={OperatorKey}-mistyped");
+        await api.RefusedAsync(404, "GET", $"nowhere?code={OperatorKey}");
+        await api.PutAsync($"devices/lab?code={OperatorKey}", new { qubitCount = 1 });
+        var sweep = (await api.PostAsync($"devices/lab/sweeps?code={OperatorKey}")).Text("id");
+        await Eventually.TrueAsync(async () =>
+            (await api.GetAsync($"sweeps/{sweep}?code={OperatorKey}")).Text("status") == "completed"
+        );
+        server.Kill();
+
+        var log = await _spam.ServerLog;
+        Assert.Contains($"Sweep {sweep} of lab", log);
+        Assert.DoesNotContain(OperatorKey, log);
+    }
+
+    [Fact]
     public async Task Keys_and_sites_are_checked_before_anything_changes_and_the_python_example_mitigates()
     {
         var (_, anonymous, url) = await _spam.ServeAsync(start =>

@@ -41,6 +41,9 @@ internal sealed class Workspace : IDisposable
     public async Task<JsonNode> JsonAsync(params string[] args) =>
         JsonNode.Parse(await TextAsync([.. args, "--json"]))!;
 
+    /// <summary>What the last server logged after it began to listen. It is whole once that server has ended.</summary>
+    public Task<string> ServerLog { get; private set; } = Task.FromResult("");
+
     /// <summary>Starts "spam serve" as a process of its own, on a free loopback port.</summary>
     public async Task<(Process Process, ApiClient Api, Uri Url)> ServeAsync(Action<ProcessStartInfo>? change = null)
     {
@@ -55,7 +58,7 @@ internal sealed class Workspace : IDisposable
         do line = await process.StandardError.ReadLineAsync();
         while (line is not null && !line.StartsWith("Now listening on: ", StringComparison.Ordinal));
         Assert.NotNull(line);
-        _ = process.StandardError.ReadToEndAsync();
+        ServerLog = process.StandardError.ReadToEndAsync();
         var url = new Uri(line.Split(' ')[^1]);
         return (process, ApiClient.Over(new HttpClient { BaseAddress = url }), url);
     }

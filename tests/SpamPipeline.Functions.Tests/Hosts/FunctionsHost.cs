@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
 using System.Net.NetworkInformation;
-using System.Text;
 using System.Text.Json.Nodes;
 using System.Threading.Channels;
 using Grpc.Core;
@@ -21,12 +20,15 @@ namespace SpamPipeline.Functions.Tests;
 /// </summary>
 internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposable
 {
+    /// <summary>The host passes its trace on. The worker exports the logs and spans of one that is sampled.</summary>
+    private const string SampledTrace = "00-5d1c0e7a9b3f4c2d8e6a1b0c9d8e7f60-1a2b3c4d5e6f7a8b-01";
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(120);
 
     private readonly Channel<Streamed> _toWorker = Channel.CreateUnbounded<Streamed>();
     private readonly Channel<Streamed> _replies = Channel.CreateUnbounded<Streamed>();
     private readonly ConcurrentDictionary<string, TaskCompletionSource<Outcome>> _invocations = new();
-    private readonly StringBuilder _output = new();
+    private readonly ConcurrentQueue<string?> _output = new();
     private readonly HttpClient _http = new();
     private WebApplication? _server;
     private Process? _worker;
@@ -44,8 +46,14 @@ internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposa
     /// <summary>Each function that the worker indexed, with its trigger binding.</summary>
     public Dictionary<string, (string Id, JsonNode Trigger)> Functions { get; } = [];
 
+    /// <summary>What the worker wrote to its console, which the host logs.</summary>
+    public string Output => string.Join('\n', _output);
+
     /// <summary>Sends each request to the one function whose route matches it.</summary>
     public ApiClient Api => Through(null);
+
+    /// <summary>Sent with each request. The host passes a caller's headers on, its key among them.</summary>
+    public System.Net.Http.Headers.HttpRequestHeaders Headers => _http.DefaultRequestHeaders;
 
     public async Task StartAsync(Dictionary<string, string> settings)
     {
@@ -80,12 +88,14 @@ internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposa
             RedirectStandardError = true,
         };
         start.Environment.Remove("APPLICATIONINSIGHTS_CONNECTION_STRING");
+        start.Environment.Remove("APPLICATIONINSIGHTS_AUTHENTICATION_STRING");
         start.Environment["FUNCTIONS_WORKER_DIRECTORY"] = start.Environment["FUNCTIONS_APPLICATION_DIRECTORY"] =
             AppFolder;
         foreach (var (name, value) in settings)
             start.Environment[name] = value;
         _worker = Process.Start(start)!;
-        _worker.ErrorDataReceived += (_, line) => _output.AppendLine(line.Data);
+        _worker.ErrorDataReceived += (_, line) => _output.Enqueue(line.Data);
+        _worker.OutputDataReceived += (_, line) => _output.Enqueue(line.Data);
         _worker.BeginErrorReadLine();
         _worker.BeginOutputReadLine();
 
@@ -131,6 +141,13 @@ internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposa
         );
     }
 
+    /// <summary>Asks the worker to end, so that it exports the telemetry that it still holds.</summary>
+    public Task StopAsync()
+    {
+        _toWorker.Writer.TryWrite(new Streamed { Terminate = new Terminate() });
+        return _worker!.WaitForExitAsync().WaitAsync(Patience);
+    }
+
     public async Task FireTimerAsync(string function) =>
         Check(await InvokeAsync(function, new Data { Json = """{"IsPastDue":false}""" }));
 
@@ -171,7 +188,7 @@ internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposa
                 using var request = new HttpRequestMessage(new HttpMethod(method), path)
                 {
                     Content = new ByteArrayContent(body),
-                    Headers = { { "x-ms-invocation-id", id } },
+                    Headers = { { "x-ms-invocation-id", id }, { "traceparent", SampledTrace } },
                 };
                 using var response = await _http.SendAsync(request);
                 Check(await invocation);
@@ -216,7 +233,7 @@ internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposa
             _toWorker.Writer.TryWrite(request);
         var reply = _replies.Reader.ReadAsync().AsTask();
         await Task.WhenAny(reply, _worker!.WaitForExitAsync()).WaitAsync(Patience);
-        Assert.True(reply.IsCompleted, $"The worker exited: {_output}");
+        Assert.True(reply.IsCompleted, $"The worker exited: {Output}");
         return await reply;
     }
 
@@ -238,7 +255,7 @@ internal sealed class FunctionsHost : FunctionRpc.FunctionRpcBase, IAsyncDisposa
                         new Input { Name = trigger.Text("name"), Data = data },
                     },
                     Trigger = { ["DeliveryCount"] = new Data { Json = $"{delivery}" } },
-                    Trace = new Rpc.Trace(),
+                    Trace = new Rpc.Trace { Parent = SampledTrace },
                 },
             }
         );
