@@ -34,7 +34,12 @@ resource app 'Microsoft.Web/sites@2024-11-01' = {
     keyVaultReferenceIdentity: identityId
     functionAppConfig: {
       runtime: { name: 'dotnet-isolated', version: '10.0' }
-      scaleAndConcurrency: { instanceMemoryMB: 4096, maximumInstanceCount: 40 }
+      scaleAndConcurrency: {
+        instanceMemoryMB: 4096
+        maximumInstanceCount: 40
+        // The host and the worker each hold every body, so four of the largest take 1.6 GB.
+        triggers: { http: { perInstanceConcurrency: 4 } }
+      }
       deployment: {
         storage: {
           type: 'blobContainer'
@@ -53,6 +58,7 @@ resource app 'Microsoft.Web/sites@2024-11-01' = {
         { name: 'ServiceBus__fullyQualifiedNamespace', value: busHost }
         { name: 'ServiceBus__credential', value: 'managedidentity' }
         { name: 'ServiceBus__clientId', value: clientId }
+        { name: 'FUNCTIONS_REQUEST_BODY_SIZE_LIMIT', value: '200000000' }
         { name: 'IBM_QUANTUM_API_KEY', value: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=ibm-quantum-api-key)' }
         { name: 'IBM_QUANTUM_INSTANCE', value: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=ibm-quantum-instance)' }
         { name: 'SPAM_WEBHOOK_URL', value: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=spam-webhook-url)' }

@@ -26,6 +26,9 @@ param countsRetentionDays int = 0
 @allowed(['', 'cloudevents', 'slack', 'teams'])
 param webhookFormat string = ''
 
+@description('Whoever deploys, who may then write the secrets and read the queues; empty grants nothing.')
+param deployerId string = ''
+
 var token = uniqueString(subscription().id, environmentName, location)
 var tags = { 'azd-env-name': environmentName }
 
@@ -53,12 +56,24 @@ module storage 'storage.bicep' = {
 
 module bus 'servicebus.bicep' = {
   scope: group
-  params: { token: token, location: location, tags: tags, principalId: identity.outputs.principalId }
+  params: {
+    token: token
+    location: location
+    tags: tags
+    principalId: identity.outputs.principalId
+    deployerId: deployerId
+  }
 }
 
 module vault 'vault.bicep' = {
   scope: group
-  params: { token: token, location: location, tags: tags, principalId: identity.outputs.principalId }
+  params: {
+    token: token
+    location: location
+    tags: tags
+    principalId: identity.outputs.principalId
+    deployerId: deployerId
+  }
 }
 
 module monitoring 'monitoring.bicep' = {

@@ -2,6 +2,7 @@ param token string
 param location string
 param tags object
 param principalId string
+param deployerId string
 
 var stageQueues = ['pair-circuits', 'jobs', 'pair-results', 'calibrations']
 
@@ -10,6 +11,7 @@ var outputQueues = ['drift-alerts']
 
 var sender = '69a216fc-b8fb-44d8-bc22-1f3c2cd27a39'
 var receiver = '4f6d3b9b-027b-4f4c-9142-0e5a2a2247e0'
+var owner = '090c5cfd-751d-490a-894a-3ce6f1109419'
 
 // Basic has no duplicate detection.
 resource bus 'Microsoft.ServiceBus/namespaces@2024-01-01' = {
@@ -60,5 +62,28 @@ resource receives 'Microsoft.Authorization/roleAssignments@2022-04-01' = [
     }
   }
 ]
+
+// Only an owner sees a queue's length. Without it, the app gains one instance at a time.
+resource scales 'Microsoft.Authorization/roleAssignments@2022-04-01' = [
+  for (name, index) in stageQueues: {
+    scope: queues[index]
+    name: guid(bus.id, name, principalId, owner)
+    properties: {
+      principalId: principalId
+      principalType: 'ServicePrincipal'
+      roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', owner)
+    }
+  }
+]
+
+// For the alerts, and for the stages' dead letters.
+resource deployerReceives 'Microsoft.Authorization/roleAssignments@2022-04-01' = if (!empty(deployerId)) {
+  scope: bus
+  name: guid(bus.id, deployerId, receiver)
+  properties: {
+    principalId: deployerId
+    roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', receiver)
+  }
+}
 
 output host string = split(split(bus.properties.serviceBusEndpoint, '/')[2], ':')[0]

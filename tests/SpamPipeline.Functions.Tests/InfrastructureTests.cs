@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
+using System.Xml.Linq;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -59,6 +60,7 @@ public class InfrastructureTests
 
         Assert.Subset(names.ToHashSet(), new HashSet<string> { IbmAccount.KeySetting, IbmAccount.InstanceSetting });
         Assert.Contains(WebhookSettings.FormatSetting, names);
+        Assert.Contains(AzureHost.InsightsAuthentication, names);
         Assert.All([WebhookSettings.UrlSetting, WebhookSettings.SecretSetting], secret =>
             Assert.Contains(
                 "@Microsoft.KeyVault",
@@ -122,6 +124,66 @@ public class InfrastructureTests
             Assert.Equal(0, template.Number($"parameters.{name}.defaultValue"));
             Assert.EndsWith("=0}", azd.Text($"parameters.{name}.value"));
         }
+    }
+
+    [Fact]
+    public async Task Whoever_deploys_may_write_the_secrets_and_read_the_queues()
+    {
+        const string SecretsOfficer = "b86a8fe4-44ce-4948-aee5-eccb2c155cd7";
+        const string DataReceiver = "4f6d3b9b-027b-4f4c-9142-0e5a2a2247e0";
+        var azd = await File.ReadAllTextAsync(Path.Combine(Repository.Root, "infra", "main.parameters.json"));
+        Assert.Equal("${AZURE_PRINCIPAL_ID}", JsonNode.Parse(azd)!.Text("parameters.deployerId.value"));
+        JsonNode[] grants =
+        [
+            Grant(await ModuleAsync("Microsoft.KeyVault/vaults"), "deployerId", SecretsOfficer),
+            Grant(await ModuleAsync("Microsoft.ServiceBus/namespaces"), "deployerId", DataReceiver),
+        ];
+
+        // A deployer is a person or a pipeline, so no type of principal may be stated.
+        Assert.All(grants, grant => Assert.Null(grant["properties"]!["principalType"]));
+        Assert.All(grants, grant => Assert.Equal("[not(empty(parameters('deployerId')))]", grant.Text("condition")));
+    }
+
+    [Fact]
+    public async Task The_app_may_see_the_length_of_each_stages_queue()
+    {
+        const string DataOwner = "090c5cfd-751d-490a-894a-3ce6f1109419";
+        var grant = Grant(await ModuleAsync("Microsoft.ServiceBus/namespaces"), "principalId", DataOwner);
+        Assert.Equal("[length(variables('stageQueues'))]", grant.Text("copy.count"));
+        Assert.Contains("queues", grant.Text("scope"));
+    }
+
+    [Fact]
+    public async Task The_host_takes_our_largest_body_and_the_bodies_in_an_instance_fill_at_most_half_of_it()
+    {
+        var site = Resource(await ModuleAsync("Microsoft.Web/sites"), "Microsoft.Web/sites");
+        var limit = Assert.Single(site.Items("properties.siteConfig.appSettings"), setting =>
+            setting.Text("name") == "FUNCTIONS_REQUEST_BODY_SIZE_LIMIT"
+        );
+        Assert.Equal($"{Core.Limits.BodyBytes}", limit.Text("value"));
+
+        const int CopiesOfABody = 2;
+        var scale = site.At("properties.functionAppConfig.scaleAndConcurrency")!;
+        var bodyBytes = scale.Number("triggers.http.perInstanceConcurrency") * CopiesOfABody * Core.Limits.BodyBytes;
+        Assert.InRange(bodyBytes, 1, scale.Number("instanceMemoryMB") * 1024 * 1024 / 2);
+    }
+
+    [Fact]
+    public void The_project_has_the_secrets_id_that_azd_would_otherwise_write_into_it()
+    {
+        var project = Path.Combine(Repository.Root, "functions", "SpamPipeline.Functions.csproj");
+        Assert.NotEmpty(Assert.Single(XDocument.Load(project).Descendants("UserSecretsId")).Value);
+    }
+
+    /// <summary>The assignment of a role to the principal that a parameter names.</summary>
+    private static JsonNode Grant(JsonNode module, string principal, string role)
+    {
+        var variable = Assert.Single(module["variables"]!.AsObject(), each => each.Value!.ToString() == role).Key;
+        return Assert.Single(Resources(module), resource =>
+            resource.Text("type") == "Microsoft.Authorization/roleAssignments"
+            && resource.Text("properties.principalId") == $"[parameters('{principal}')]"
+            && resource.Text("properties.roleDefinitionId").Contains($"variables('{variable}')")
+        );
     }
 
     private static List<ServiceBusTriggerAttribute> Triggers() =>
