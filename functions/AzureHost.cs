@@ -62,7 +62,7 @@ internal static class AzureHost
             .AddFilter(WebServerLogs, LogLevel.Warning)
             .AddFilter<OpenTelemetryLoggerProvider>(WebServerLogs, LogLevel.Warning);
 
-    /// <summary>Like the Functions host, the exporter signs in only where the authentication setting asks it to.</summary>
+    /// <summary>Like the Functions host, the exporter signs in only when its setting asks it to.</summary>
     private static void ConfigureExporter(AzureMonitorExporterOptions exporter, IConfiguration settings)
     {
         settings.GetSection("AzureMonitorExporter").Bind(exporter);

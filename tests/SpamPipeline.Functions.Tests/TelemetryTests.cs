@@ -2,7 +2,7 @@ using SpamPipeline.Service.Api;
 
 namespace SpamPipeline.Functions.Tests;
 
-/// <summary>What the built app really exports. The app is this class's own, because it must end to send it all.</summary>
+/// <summary>What the built app really exports. It has its own app, which must end to send it all.</summary>
 public sealed class TelemetryTests(RunningApp app) : IClassFixture<RunningApp>
 {
     private const string Key = "an-operators-test-key";

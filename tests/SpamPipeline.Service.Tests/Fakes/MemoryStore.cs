@@ -10,7 +10,7 @@ internal sealed class MemoryStore : IStore
 
     public Action<string> OnWrite { get; set; } = _ => { };
 
-    /// <summary>A blob's read or creation is answered when this ends, as over a network. It is given the path.</summary>
+    /// <summary>Given a blob's path, delays the answer to its read or creation, as a network does.</summary>
     public Func<string, Task> BlobDelay { get; set; } = _ => Task.CompletedTask;
 
     public int Writes { get; private set; }
