@@ -42,6 +42,24 @@ internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue, 
         return message;
     }
 
+    /// <summary>Waits out throttling. Duplicate detection drops any message that had arrived after all.</summary>
+    private static async Task SendPatientlyAsync(ServiceBusSender sender, ServiceBusMessageBatch batch)
+    {
+        for (var round = 1; ; round++)
+        {
+            try
+            {
+                await sender.SendMessagesAsync(batch);
+                return;
+            }
+            catch (ServiceBusException error)
+                when (error.Reason == ServiceBusFailureReason.ServiceBusy && round < MostRoundsWhenThrottled)
+            {
+                // The client pauses by itself before its next try.
+            }
+        }
+    }
+
     private async Task SendInBatchesAsync(string queue, Queue<ServiceBusMessage> waiting)
     {
         var sender = Sender(queue);
@@ -59,24 +77,6 @@ internal sealed class ServiceBusQueue(ServiceBusClient client) : IMessageQueue, 
             }
 
             await SendPatientlyAsync(sender, batch);
-        }
-    }
-
-    /// <summary>Waits out throttling. Duplicate detection drops any message that had arrived after all.</summary>
-    private async Task SendPatientlyAsync(ServiceBusSender sender, ServiceBusMessageBatch batch)
-    {
-        for (var round = 1; ; round++)
-        {
-            try
-            {
-                await sender.SendMessagesAsync(batch);
-                return;
-            }
-            catch (ServiceBusException error)
-                when (error.Reason == ServiceBusFailureReason.ServiceBusy && round < MostRoundsWhenThrottled)
-            {
-                // The client pauses by itself before its next try.
-            }
         }
     }
 
