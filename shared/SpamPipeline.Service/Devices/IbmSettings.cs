@@ -7,5 +7,5 @@ internal enum IbmProgram
     Executor,
 }
 
-/// <summary>Which of IBM's machines a device is, and which program runs its jobs: the sampler, unless it says.</summary>
+/// <summary>Which of IBM's machines a device is, and which program runs its jobs (by default the sampler).</summary>
 internal sealed record IbmSettings(string Backend, IbmProgram? Program = null);

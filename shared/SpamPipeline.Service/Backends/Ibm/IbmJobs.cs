@@ -80,7 +80,7 @@ internal sealed class IbmJobs(IbmClient ibm, TimeProvider clock)
         return new JobUsage(seconds?.GetDouble(), resourceUnits?.GetDouble(), Final: !pending);
     }
 
-    /// <summary>A job that is given up is cancelled, or it could run and be charged with nobody to collect it.</summary>
+    /// <summary>A job that is given up is cancelled, or it could be charged with nobody to collect it.</summary>
     private async Task<JobProgress> WaitOrCancelAsync(Job job, string id, IbmJobStatus status)
     {
         var age = Since(status.CreatedAt) ?? clock.GetUtcNow() - job.Plan.PlannedAt;
