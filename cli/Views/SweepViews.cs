@@ -41,13 +41,6 @@ internal static class SweepViews
             terminal.Line(quote.OverBudget().Message);
     }
 
-    public static string TightFit(BudgetQuote budget)
-    {
-        var advice = budget.ShotsThatFit is { } shots ? $"Shots at {shots} leave room." : "Raise the budget for room.";
-        return $"It barely fits the {budget.AllowedSeconds:0.#} s allowed now, so a job may be stopped at its cap. "
-            + advice;
-    }
-
     public static void Sweeps(Terminal terminal, IEnumerable<Sweep> sweeps) =>
         terminal.Table(["sweep", "status", "protocols", "shots", "seconds"], sweeps, SweepRow);
 
@@ -79,4 +72,11 @@ internal static class SweepViews
             $"{sweep.Shots}",
             $"{sweep.Cost.Seconds:F1}",
         ];
+
+    private static string TightFit(BudgetQuote budget)
+    {
+        var advice = budget.ShotsThatFit is { } shots ? $"Shots at {shots} leave room." : "Raise the budget for room.";
+        return $"It barely fits the {budget.AllowedSeconds:0.#} s allowed now, so a job may be stopped at its cap. "
+            + advice;
+    }
 }

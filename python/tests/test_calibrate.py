@@ -59,7 +59,8 @@ def test_the_cost_is_that_of_the_circuits():
     plan = spam.plan(line(usd_per_second=2), shots=4096)
     executions = sum(circuit.shots for circuit in plan.circuits)
     assert (plan.cost.circuits, plan.cost.executions) == (len(plan.circuits), executions)
-    assert plan.cost.seconds == pytest.approx(2 * plan.cost.jobs + 350e-6 * executions, abs=1e-3)
+    # The delay, 10 microseconds, a measurement of 2, and less than 1 of gates.
+    assert 262e-6 < (plan.cost.seconds - 3.5 * plan.cost.jobs) / executions < 263e-6
     assert plan.cost.usd == pytest.approx(2 * plan.cost.seconds, abs=0.01)
 
 

@@ -87,6 +87,16 @@ def test_a_target_gives_the_layout_errors_and_broken_parts():
     }
 
 
+def test_a_target_gives_the_durations_of_its_slowest_working_parts():
+    backend = IBMBackend(Machine(), "ecr")
+    backend.target["ecr"][2, 1] = SimpleNamespace(error=1.0, duration=9e-6)
+    backend.target["measure"][0,] = SimpleNamespace(error=0.01, duration=1e-6)
+    backend.target["measure"][1,] = SimpleNamespace(error=0.01, duration=1002e-6)
+    assert spam.device_of(backend)["durations"] == {"measurement": pytest.approx(1002)}
+    cost = spam.plan(backend, ["readout"], shots=8000).cost
+    assert cost.seconds == pytest.approx(3.5 + 16_000 * (500 + 10 + 1002) / 1e6, abs=0.002)
+
+
 def test_a_simulator_that_couples_every_pair_is_measured_along_a_line():
     backend = Backend(Machine())
     backend.target.update({name: {None: None} for name in backend.target})

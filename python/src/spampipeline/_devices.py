@@ -55,7 +55,21 @@ def device_of(backend: Any) -> dict[str, Any]:
     delay = getattr(backend, "default_rep_delay", None)
     if delay is not None:
         definition["repetitionDelay"] = delay * _MICROSECONDS_PER_SECOND
+    durations = _durations(target, definition.get("twoQubitGate"))
+    if durations:
+        definition["durations"] = durations
     return definition
+
+
+def _durations(target: Any, two_qubit_gate: object) -> dict[str, float]:
+    """The microseconds of the slowest working instruction of each kind, where the target has them."""
+    longest = {}
+    for field, name in (("pulse", "sx"), ("twoQubitGate", two_qubit_gate), ("measurement", "measure")):
+        working = [each for each in target[name].values() if _error(each) < 1] if name else []
+        seconds = max((getattr(each, "duration", None) or 0 for each in working), default=0)
+        if seconds > 0:
+            longest[field] = seconds * _MICROSECONDS_PER_SECOND
+    return longest
 
 
 def _with_own_names(definition: Mapping[Any, Any]) -> Mapping[Any, Any]:

@@ -29,6 +29,7 @@ class Quote(Record):
     shots: int
     cost: Cost
     budget: Record | None
+    priced_from_jobs: int | None
 
 
 class Alert(Record):

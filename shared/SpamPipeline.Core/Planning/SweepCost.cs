@@ -27,7 +27,9 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
         var gates = new NativeGates(device);
         settings = settings with { Seed = 0 };
         bool Forward(PlannedGroup group) => group.Qubits is [var first, var second] && gates.Has(first, second);
-        var samples = groups.DistinctBy(group => (group.Round, group.Qubits.Count, group.Named, Forward(group))).ToList();
+        var samples = groups
+            .DistinctBy(group => (group.Round, group.Qubits.Count, group.Named, Forward(group)))
+            .ToList();
         var circuits = Packing.TimedCircuits(device, samples, index =>
             ProtocolCatalog.Circuits(samples[index].Context(gates, settings))
         );

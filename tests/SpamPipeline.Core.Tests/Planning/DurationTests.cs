@@ -6,7 +6,12 @@ namespace SpamPipeline.Core.Tests;
 
 public sealed class DurationTests
 {
-    private static readonly Durations Slow = new() { Pulse = 1, TwoQubitGate = 10, Measurement = 100 };
+    private static readonly Durations Slow = new()
+    {
+        Pulse = 1,
+        TwoQubitGate = 10,
+        Measurement = 100,
+    };
 
     [Fact]
     public void A_circuit_lasts_as_long_as_its_longest_path()

@@ -32,7 +32,7 @@ internal static class CostCap
         return (int)Math.Min(LargestSeconds, wholeSeconds);
     }
 
-    /// <summary>A sweep stored without a tariff was booked by IBM's rule of thumb, and its headroom refers to that.</summary>
+    /// <summary>A sweep stored without a tariff has its headroom as a multiple of IBM's rule of thumb.</summary>
     private static double FormerEstimate(Job job)
     {
         const double SecondsPerJob = 2;
