@@ -105,7 +105,7 @@ def plan(
     `pauli`. An `earlier` calibration guides the choice of ancillas, and `precision` needs one.
 
     >>> plan({"qubitCount": 2}, ["readout"], shots=4096)
-    <Plan of readout: 16 circuits, 8,192 executions, about 5 s>
+    <Plan of readout: 16 circuits, 8,192 executions, about 6 s>
     """
     request = encode(settings_of(protocols, shots=shots, **settings))
     return Plan(_native.call("planSweep", request, earlier_file(earlier), *files_of(device))[0])
