@@ -5,6 +5,9 @@ namespace SpamPipeline.Cli.Tests;
 /// <summary>The Chromium on the PATH, started once for a class of tests.</summary>
 public sealed class Chromium : IAsyncDisposable
 {
+    /// <summary>Only ends a hang: on a busy machine, a first drift check can take half a minute.</summary>
+    private const int PatienceMilliseconds = 120_000;
+
     private IPlaywright? _playwright;
     private IBrowser? _browser;
 
@@ -28,7 +31,7 @@ public sealed class Chromium : IAsyncDisposable
                 ],
             }
         );
-        Assertions.SetDefaultExpectTimeout(30_000);
+        Assertions.SetDefaultExpectTimeout(PatienceMilliseconds);
         return await _browser.NewPageAsync(
             new()
             {

@@ -7,7 +7,7 @@ public class BadInputTests
     [InlineData(404, "GET", "sweeps/..%2Fx", null, "no sweep")]
     [InlineData(404, "GET", "devices/lab/calibrations/nothing", null, "no calibration 'nothing'")]
     [InlineData(404, "GET", "elsewhere", null, "no route")]
-    [InlineData(405, "DELETE", "devices/lab", null, "GET or PUT")]
+    [InlineData(405, "PATCH", "devices/lab", null, "DELETE")]
     [InlineData(400, "GET", "devices?limit=0", null, "limit")]
     [InlineData(400, "GET", "devices/lab/qubits/7/history", null, "no qubit 7")]
     [InlineData(400, "GET", "devices/lab/calibrations/latest?at=01/02/2026", null, "year first")]
