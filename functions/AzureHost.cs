@@ -65,6 +65,8 @@ internal static class AzureHost
     /// <summary>Like the Functions host, the exporter signs in only when its setting asks it to.</summary>
     private static void ConfigureExporter(AzureMonitorExporterOptions exporter, IConfiguration settings)
     {
+        // Otherwise an error's log entry is dropped with its trace, once there are more than five a second.
+        exporter.EnableTraceBasedLogsSampler = false;
         settings.GetSection("AzureMonitorExporter").Bind(exporter);
         if (settings[InsightsAuthentication] is not null)
             exporter.Credential = Identity(settings, Storage);
