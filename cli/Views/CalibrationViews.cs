@@ -99,6 +99,8 @@ internal static class CalibrationViews
     {
         var reason = qubit.Reason is null ? "" : $": {qubit.Reason}";
         var carriedOver = qubit.MeasuredAt == current ? "" : $" (from {Cells.Time(qubit.MeasuredAt)})";
-        return Json.Name(qubit.Status) + reason + carriedOver;
+        var reported = qubit.PreparationReported is true ? ", preparation as reported" : "";
+        var uncalibrated = qubit.UncalibratedGates is true ? ", uncalibrated gates" : "";
+        return Json.Name(qubit.Status) + reason + reported + uncalibrated + carriedOver;
     }
 }

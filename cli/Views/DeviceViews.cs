@@ -24,6 +24,8 @@ internal static class DeviceViews
             terminal.Line($"Broken couplings: {Cells.Pairs(couplings)}");
         if (device.BrokenQubits is [_, ..] qubits)
             terminal.Line($"Broken qubits: {string.Join(' ', qubits)}");
+        if (device.UncalibratedQubits is [_, ..] uncalibrated)
+            terminal.Line($"Qubits with uncalibrated gates: {string.Join(' ', uncalibrated)}");
         if (device.Budget is { } budget)
         {
             var perSweep = Allowance(budget.SecondsPerSweep);

@@ -36,7 +36,7 @@ internal static class FindingsView
     private static string[] Row(QubitCalibration qubit)
     {
         var isCarried = qubit.Preparation?.MeasuredAt is not null;
-        var preparation = isCarried ? null : qubit.Preparation;
+        var preparation = isCarried || qubit.PreparationReported is true ? null : qubit.Preparation;
         return
         [
             $"{qubit.Qubit}",

@@ -97,6 +97,13 @@ def test_a_target_gives_the_durations_of_its_slowest_working_parts():
     assert cost.seconds == pytest.approx(3.5 + 16_000 * (500 + 10 + 1002) / 1e6, abs=0.002)
 
 
+@pytest.mark.parametrize("gate", ["x", "sx"])
+def test_a_pulse_with_an_error_of_1_marks_its_qubit(gate):
+    backend = Backend(Machine())
+    backend.target[gate][1,] = SimpleNamespace(error=1)
+    assert spam.device_of(backend)["uncalibratedQubits"] == [1]
+
+
 def test_a_simulator_that_couples_every_pair_is_measured_along_a_line():
     backend = Backend(Machine())
     backend.target.update({name: {None: None} for name in backend.target})

@@ -52,6 +52,9 @@ def device_of(backend: Any) -> dict[str, Any]:
         "readoutErrors": [_error(readout.get((qubit,))) for qubit in qubits],
         **_couplers(target, len(qubits)),
     }
+    uncalibrated = [qubit for qubit in qubits if _has_failed_pulse(target, qubit)]
+    if uncalibrated:
+        definition["uncalibratedQubits"] = uncalibrated
     delay = getattr(backend, "default_rep_delay", None)
     if delay is not None:
         definition["repetitionDelay"] = delay * _MICROSECONDS_PER_SECOND
@@ -99,6 +102,11 @@ def _couplers(target: Any, qubit_count: int) -> dict[str, Any]:
 def _is_operable(target: Any, qubit: int) -> bool:
     """A target leaves out the operations of a faulty qubit."""
     return all(_holds_everywhere(target[name]) or (qubit,) in target[name] for name in _ONE_QUBIT_OPERATIONS)
+
+
+def _has_failed_pulse(target: Any, qubit: int) -> bool:
+    """IBM gives an error of 1 to a gate whose benchmark is stale or failed."""
+    return any(_error(target[name].get((qubit,))) >= 1 for name in ("x", "sx"))
 
 
 def _holds_everywhere(operation: Mapping[Any, Any]) -> bool:

@@ -55,6 +55,7 @@ class QubitCalibration(Record):
 
     `spam0` is P(read 1 | asked for 0) and `spam1` the reverse.
     `preparation` is δ_SP, and `readout0` and `readout1` are δ_M.
+    `preparation_reported` marks IBM's `init_error`, and `uncalibrated_gates` a stale or failed x or sx benchmark.
     """
 
     qubit: int
@@ -75,6 +76,8 @@ class QubitCalibration(Record):
     readout_checks: Record | None
     simulated: bool | None
     preparation_simulated: bool | None
+    preparation_reported: bool | None
+    uncalibrated_gates: bool | None
 
     def __repr__(self) -> str:
         measured = (f", {name}={getattr(self, name)}" for name in _ERRORS if getattr(self, name))

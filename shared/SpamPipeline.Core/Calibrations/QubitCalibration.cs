@@ -117,6 +117,14 @@ public sealed record QubitCalibration
     /// <summary>True if its <see cref="Preparation"/> came from the simulator.</summary>
     public bool? PreparationSimulated { get; init; }
 
+    /// <summary>True if its <see cref="Preparation"/> is the provider's figure, and not a sweep's.</summary>
+    public bool? PreparationReported { get; init; }
+
+    /// <summary>
+    /// Whether the provider reports the benchmark of its x or sx gate as stale or failed. Null if nothing is reported.
+    /// </summary>
+    public bool? UncalibratedGates { get; init; }
+
     internal CombinedErrors Combined => new(Spam0!, Spam1!);
 
     internal ReadoutMatrix Spam => new(Spam0!.Value, Spam1!.Value);
@@ -129,6 +137,9 @@ public sealed record QubitCalibration
             [0, Spam1?.Variance ?? 0, 0],
             [0, 0, Preparation?.Variance ?? 0],
         ];
+
+    /// <summary>Whether nothing says how far off its δ_SP may be. A reported one has its interval.</summary>
+    internal bool LacksPreparationErrorBar => Preparation is { StdError: null } && PreparationReported is not true;
 
     internal bool HasSetAside(CarriedPart part) => SetAside?.Any(note => note.Parameter == part) == true;
 
@@ -144,6 +155,7 @@ public sealed record QubitCalibration
             AncillaCovariance = null,
             SpamWithPreparation = null,
             PreparationSimulated = null,
+            PreparationReported = null,
         };
 
     /// <summary>Marks the qubit dead if its contrast is too small to use, or to tell from zero.</summary>
@@ -164,27 +176,8 @@ public sealed record QubitCalibration
     {
         if (Preparation is null || Status == QubitStatus.Dead)
             return this with { Readout0 = null, Readout1 = null };
-        var readout = Spam.Without(Preparation.Value);
-        var slopes = Spam.SlopesWithout(Preparation.Value);
-        var errorsKnown =
-            Spam0!.StdError is not null && Spam1!.StdError is not null && Preparation.StdError is not null;
-        var range = PreparationRange.Of(this);
-        var hasInterval = Preparation.Lower is not null || range.Least < range.Most;
-        ReadoutMatrix[] ends = [Spam.Without(range.Least), Spam.Without(range.Most)];
-        return this with
-        {
-            Readout0 = Derived(matrix => matrix.Error0, slopes[0]),
-            Readout1 = Derived(matrix => matrix.Error1, slopes[1]),
-        };
-
-        Estimate Derived(Func<ReadoutMatrix, double> error, double[] slope)
-        {
-            var value = error(readout);
-            var atBoundary = value < RoundingError && Preparation.Value > 0;
-            double? stdError = errorsKnown ? StdErrorAlong(slope) : null;
-            var derived = new Estimate(atBoundary ? 0 : value, stdError) { AtBoundary = atBoundary };
-            return hasInterval ? derived.Widened([.. ends.Select(end => error(end) - value)], 0, 1) : derived;
-        }
+        var preparation = PreparationReported is true ? ReportedPreparation.Within(Preparation, this) : Preparation;
+        return (this with { Preparation = preparation }).WithReadoutOfPreparation();
     }
 
     /// <summary>The standard error of a quantity with these slopes by (spam0, spam1, preparation).</summary>
@@ -202,6 +195,30 @@ public sealed record QubitCalibration
         }
 
         return sum;
+    }
+
+    private QubitCalibration WithReadoutOfPreparation()
+    {
+        var readout = Spam.Without(Preparation!.Value);
+        var slopes = Spam.SlopesWithout(Preparation.Value);
+        var errorsKnown = Spam0!.StdError is not null && Spam1!.StdError is not null && !LacksPreparationErrorBar;
+        var range = PreparationRange.Of(this);
+        var hasInterval = Preparation.Lower is not null || range.Least < range.Most;
+        ReadoutMatrix[] ends = [Spam.Without(range.Least), Spam.Without(range.Most)];
+        return this with
+        {
+            Readout0 = Derived(matrix => matrix.Error0, slopes[0]),
+            Readout1 = Derived(matrix => matrix.Error1, slopes[1]),
+        };
+
+        Estimate Derived(Func<ReadoutMatrix, double> error, double[] slope)
+        {
+            var value = error(readout);
+            var atBoundary = value < RoundingError && Preparation.Value > 0;
+            double? stdError = errorsKnown ? StdErrorAlong(slope) : null;
+            var derived = new Estimate(atBoundary ? 0 : value, stdError) { AtBoundary = atBoundary };
+            return hasInterval ? derived.Widened([.. ends.Select(end => error(end) - value)], 0, 1) : derived;
+        }
     }
 
     private bool HasUsableContrast()

@@ -36,6 +36,9 @@ internal record Device
 
     public Durations? Durations { get; init; }
 
+    /// <summary>Qubits whose x or sx gate has a stale or failed benchmark. They are measured alone.</summary>
+    public IReadOnlyList<int>? UncalibratedQubits { get; init; }
+
     public void CheckQubit(int qubit) =>
         Require.That(
             qubit >= 0 && qubit < QubitCount,
@@ -49,7 +52,7 @@ internal record Device
             $"qubitCount is {QubitCount}; give 1 to {Limits.DeviceQubits}."
         );
         CheckCouplings();
-        foreach (var qubit in BrokenQubits ?? [])
+        foreach (var qubit in (BrokenQubits ?? []).Concat(UncalibratedQubits ?? []))
             CheckQubit(qubit);
         CheckRates(ReadoutErrors, QubitCount, "readoutErrors");
         CheckRates(CouplingErrors, Couplings.Count, "couplingErrors");

@@ -51,6 +51,8 @@ internal static class CalibrationWarnings
             SetAsideDetectors(reliance),
             SetAsidePauliFactors(reliance),
             OutdatedPreparation(reliance),
+            PreparationOnlyReported(reliance),
+            UncalibratedGates(reliance),
             ReadoutWarnings.Crosstalk([.. reliance.Qubits.Where(reliance.ReadsAlone)]),
             ReadoutWarnings.CorrelatedErrors(reliance),
             ReadoutWarnings.UnexplainedCrosstalk(reliance),
@@ -95,7 +97,7 @@ internal static class CalibrationWarnings
         if (!reliance.HasErrorBars)
             return null;
         var ofCombined = reliance.Qubits.Where(qubit => qubit.Spam0!.StdError is null || qubit.Spam1!.StdError is null);
-        var ofPreparation = reliance.Separated.Where(qubit => qubit.Preparation is { StdError: null });
+        var ofPreparation = reliance.Separated.Where(qubit => qubit.LacksPreparationErrorBar);
         return About(ofCombined.Concat(ofPreparation), "calibrationErrorUnknown", qubits =>
             $"The calibration has no standard errors for qubit {qubits}, so the error bars leave its "
             + "uncertainty out. Import it with its shots, give a file's as --calibration-shots, or run a sweep."
@@ -138,6 +140,23 @@ internal static class CalibrationWarnings
             + "may have moved too. The intervals allow for it, and stdError does not. Run a separate sweep."
         );
     }
+
+    private static Warning? PreparationOnlyReported(Reliance reliance)
+    {
+        var reported = reliance.Separated.Where(qubit => qubit is { Preparation: not null, PreparationReported: true });
+        return About(reported, "reportedPreparation", qubits =>
+            $"The preparation error of qubit {qubits} is IBM's init_error, which comes from another experiment and "
+            + "has no error bar. The intervals allow any value that the combined errors do, and stdError does not. "
+            + "Run a separate sweep."
+        );
+    }
+
+    private static Warning? UncalibratedGates(Reliance reliance) =>
+        About(reliance.Qubits.Where(qubit => qubit.UncalibratedGates is true), "uncalibratedGates", qubits =>
+            $"The benchmark of the x or sx gate on qubit {qubits} is reported as stale or failed. A bad pulse "
+            + "counts as an error in reading 1, which biases results beyond their error bars. Use other qubits, or "
+            + "import newer properties once it is repaired."
+        );
 
     private static IEnumerable<Warning> PoorFits(Reliance reliance)
     {

@@ -38,6 +38,10 @@ internal static class MeasuredPart
         {
             if (!qubitsBefore.TryGetValue(qubit.Qubit, out var before))
                 return qubit;
+
+            // A sweep never finds gates calibrated, so it must not clear the mark of a report that arrives late.
+            if (published.SweepId is not null && qubit.UncalibratedGates is false)
+                qubit = qubit with { UncalibratedGates = null };
             return IsOwn(qubit.MeasuredAt, before.MeasuredAt) ? WithoutCarriedParts(qubit, before) : null;
         }
     }

@@ -71,7 +71,7 @@ internal static class QubitCheck
         }
 
         CheckRate(qubit.Preparation, $"{name}'s preparation");
-        if (qubit.Status != QubitStatus.Dead)
+        if (qubit.Status != QubitStatus.Dead && qubit.PreparationReported is not true)
             CheckPhysicalLimit(qubit, qubit.Preparation, name);
     }
 

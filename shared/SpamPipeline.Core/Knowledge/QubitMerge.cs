@@ -14,7 +14,12 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
         var notes = (fresh.SetAside ?? []).Concat(earlier.SetAside ?? []).OrderByDescending(note => note.MeasuredAt);
         var setAside = notes.DistinctBy(note => note.Parameter).ToList();
         var merged = ResultSlot.Fill(WithNewestPreparation(), Newest);
-        return WithJointErrors(merged) with { SetAside = setAside.Count == 0 ? null : setAside };
+        return WithJointErrors(merged) with
+        {
+            SetAside = setAside.Count == 0 ? null : setAside,
+            // The qubit's time is that of its combined errors, and does not date a report of its gates.
+            UncalibratedGates = fresh.UncalibratedGates ?? earlier.UncalibratedGates,
+        };
     }
 
     /// <summary>A sweep of lone qubits cannot test for joint errors, so the last test of a pair stands.</summary>
@@ -33,20 +38,29 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
 
     private QubitCalibration WithNewestPreparation()
     {
-        var source = SourceOf(qubit => qubit.Preparation is not null, qubit => qubit.Preparation!.MeasuredAt);
+        var source = SourceOfPreparation(reported: false) ?? SourceOfPreparation(reported: true);
         var eitherIsDead = fresh.Status == QubitStatus.Dead || earlier.Status == QubitStatus.Dead;
         if (eitherIsDead || source is null || ReferenceEquals(source, _newer))
             return _newer;
         var preparation = source.Preparation!;
         var wasCarried = preparation.MeasuredAt is not null && preparation.MeasuredAt != source.MeasuredAt;
+        var followsMoves = !wasCarried && source.PreparationReported is not true;
         return _newer.WithoutPreparation() with
         {
             Preparation = preparation with { MeasuredAt = preparation.MeasuredAt ?? source.MeasuredAt },
             Separate = source.Separate,
             PreparationSimulated = source.PreparationSimulated,
-            SpamWithPreparation = source.SpamWithPreparation ?? (wasCarried ? null : source.Combined),
+            PreparationReported = source.PreparationReported,
+            SpamWithPreparation = source.SpamWithPreparation ?? (followsMoves ? source.Combined : null),
         };
     }
+
+    /// <summary>The two kinds are asked for apart, since a provider's figure never replaces a measured δ_SP.</summary>
+    private QubitCalibration? SourceOfPreparation(bool reported) =>
+        SourceOf(
+            qubit => qubit.Preparation is not null && (qubit.PreparationReported ?? false) == reported,
+            qubit => qubit.Preparation!.MeasuredAt
+        );
 
     private QubitResult? Newest(ResultSlot slot)
     {

@@ -15,6 +15,7 @@ internal sealed class ExpectedErrors
 
     private readonly double[] _readoutErrors;
     private readonly HashSet<int> _dead;
+    private readonly HashSet<int> _uncalibrated;
     private readonly Dictionary<Edge, double> _gateErrors;
 
     public ExpectedErrors(Device device, Calibration? latest)
@@ -28,14 +29,16 @@ internal sealed class ExpectedErrors
         }
 
         _dead.UnionWith(device.BrokenQubits ?? []);
+        var marked = (latest?.Qubits ?? []).Where(qubit => qubit.UncalibratedGates is true);
+        _uncalibrated = [.. device.UncalibratedQubits ?? [], .. marked.Select(qubit => qubit.Qubit)];
         _gateErrors = GateErrors(device, latest);
     }
 
     public int QubitCount => _readoutErrors.Length;
 
-    /// <summary>The couplers between live qubits, without those that the device lists as broken.</summary>
+    /// <summary>The couplers between qubits that can be ancillas, without those listed as broken.</summary>
     public IEnumerable<Edge> UsableCouplers =>
-        _gateErrors.Keys.Where(edge => !_dead.Contains(edge.Low) && !_dead.Contains(edge.High));
+        _gateErrors.Keys.Where(edge => CanBeAncilla(edge.Low) && CanBeAncilla(edge.High));
 
     public double Readout(int qubit) => _readoutErrors[qubit];
 
@@ -74,6 +77,9 @@ internal sealed class ExpectedErrors
             return LastResort;
         return reported ?? measured?.Error?.Value ?? 0;
     }
+
+    /// <summary>Each qubit of a pair is the other's ancilla, so one that cannot be is measured alone.</summary>
+    private bool CanBeAncilla(int qubit) => !_dead.Contains(qubit) && !_uncalibrated.Contains(qubit);
 
     private void PreferMeasured(QubitCalibration qubit)
     {

@@ -39,7 +39,9 @@ internal static class SweepAssembly
     {
         var wanted = (settings.Qubits ?? Enumerable.Range(0, device.QubitCount)).ToHashSet();
         var chosen = Choose(fits, wanted);
-        var measuredQubits = chosen.Values.Select(choice => WithCovarianceIfShared(choice, chosen));
+        var measuredQubits = chosen
+            .Values.Select(choice => WithCovarianceIfShared(choice, chosen))
+            .Select(qubit => MarkedIfUncalibrated(qubit, device));
         var measuredCouplers = fits.Select(source => source.Fit.Coupler)
             .OfType<CouplerCalibration>()
             .Select(coupler => coupler with { MeasuredAt = measuredAt });
@@ -83,6 +85,9 @@ internal static class SweepAssembly
             && ReferenceEquals(ancilla.Group, choice.Group);
         return shared ? choice.Qubit : choice.Qubit with { AncillaCovariance = null };
     }
+
+    private static QubitCalibration MarkedIfUncalibrated(QubitCalibration qubit, Device device) =>
+        device.UncalibratedQubits?.Contains(qubit.Qubit) is true ? qubit with { UncalibratedGates = true } : qubit;
 
     private static IEnumerable<QubitCalibration> BrokenQubits(Device device, HashSet<int> wanted)
     {

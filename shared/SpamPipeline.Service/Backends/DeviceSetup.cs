@@ -56,6 +56,7 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
             layout with
             {
                 BrokenQubits = device.BrokenQubits,
+                UncalibratedQubits = device.UncalibratedQubits,
                 BrokenCouplings = device.BrokenCouplings,
                 ReadoutErrors = device.ReadoutErrors,
                 CouplingErrors = device.CouplingErrors,

@@ -16,6 +16,8 @@ const errorCells = reading => ({
   ...namedEstimateCells(reading, [...combinedErrors, ...separatedErrors]),
   simulated: reading.simulated,
   preparationSimulated: reading.preparationSimulated,
+  ...(reading.preparationReported && { preparationReported: true }),
+  ...(reading.uncalibratedGates && { uncalibratedGates: true }),
 });
 
 const errorRecords = view =>

@@ -12,6 +12,8 @@ function drawQubit(view, qubit) {
   show(
     'qubit',
     trouble && warningNote(`${trouble}: ${measured?.reason ?? 'no reason was given'}`),
+    hasUncalibratedGates(view, qubit) && warningNote('Uncalibrated gates: its x or sx benchmark is stale or failed.'),
+    measured?.preparationReported && note('The preparation error is IBM’s init_error, not a sweep’s measurement.'),
     (measured?.setAside ?? []).map(setAsideNote),
     html('dl', {}, figures),
   );
@@ -23,6 +25,9 @@ function setAsideNote({ parameter, measuredAt }) {
   const when = measuredAt ? ` of ${timeOf(measuredAt)}` : '';
   return warningNote(`Set aside: its ${carriedParts[parameter]}${when}, which its newer errors contradict.`);
 }
+
+const hasUncalibratedGates = (view, qubit) =>
+  view.qubits.get(qubit)?.uncalibratedGates === true || (view.device.uncalibratedQubits ?? []).includes(qubit);
 
 function troubleOf(view, qubit) {
   if (isDead(view, qubit)) return 'Dead';
@@ -42,7 +47,8 @@ function seriesOf(readings, name) {
     const estimate = reading[name];
     const time = Date.parse(estimate.measuredAt ?? reading.measuredAt);
     const simulated = isSimulated(reading, name);
-    if (Number.isFinite(time) && !points.has(time)) points.set(time, { time, estimate, simulated });
+    const reported = reading.preparationReported === true && !combinedErrors.includes(name);
+    if (Number.isFinite(time) && !points.has(time)) points.set(time, { time, estimate, simulated, reported });
   }
   return [...points.values()].sort((a, b) => a.time - b.time);
 }
@@ -113,9 +119,10 @@ function historyStrip({ width, pitch, x }, { name, points }, index) {
     return svg('polygon', { class: 'band', 'stroke-width': strokeWidth, 'stroke-linejoin': 'bevel', points: outline });
   }
 
-  function dot({ time, estimate, simulated }) {
+  function dot({ time, estimate, simulated, reported }) {
     const isCrowded = points.length > 60;
-    const tooltip = svg('title', {}, `${timeOf(time)}${simulated ? ', simulated' : ''}\n${describe(name, estimate)}`);
+    const marks = `${simulated ? ', simulated' : ''}${reported ? ', from IBM’s init_error' : ''}`;
+    const tooltip = svg('title', {}, `${timeOf(time)}${marks}\n${describe(name, estimate)}`);
     const look = simulated ? 'point simulated' : 'point';
     return svg('circle', { class: look, cx: x(time), cy: y(estimate.value), r: isCrowded ? 1.5 : 3 }, tooltip);
   }

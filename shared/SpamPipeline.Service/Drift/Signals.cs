@@ -36,10 +36,14 @@ internal static class Signals
         yield return new(DriftParameter.Spam0, qubit.Spam0);
         yield return new(DriftParameter.Spam1, qubit.Spam1);
 
-        var separatedAt = qubit.Preparation?.MeasuredAt;
-        yield return new(DriftParameter.Readout0, qubit.Readout0, separatedAt);
-        yield return new(DriftParameter.Readout1, qubit.Readout1, separatedAt);
-        yield return new(DriftParameter.Preparation, qubit.Preparation, separatedAt);
+        // A provider's figure is of another experiment, so a step between it and a sweep's is no drift.
+        if (qubit.PreparationReported is not true)
+        {
+            var separatedAt = qubit.Preparation?.MeasuredAt;
+            yield return new(DriftParameter.Readout0, qubit.Readout0, separatedAt);
+            yield return new(DriftParameter.Readout1, qubit.Readout1, separatedAt);
+            yield return new(DriftParameter.Preparation, qubit.Preparation, separatedAt);
+        }
 
         if (qubit.Bayes is { Status: not BayesStatus.PoorFit } bayes)
         {

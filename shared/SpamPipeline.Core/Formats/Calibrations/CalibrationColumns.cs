@@ -54,6 +54,19 @@ internal sealed class CalibrationColumns(CsvRow header)
         };
     }
 
+    /// <summary>A provider's figure that a row can do without. A word in its place means that there is none.</summary>
+    public double? Figure(CsvRow row, string ourName)
+    {
+        try
+        {
+            return Fraction(row, ourName);
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+
     public DateTimeOffset? Time(CsvRow row, string ourName) =>
         Text(row, ourName) is { } time ? UtcTimeConverter.Parse(time) : null;
 
@@ -65,7 +78,7 @@ internal sealed class CalibrationColumns(CsvRow header)
     /// <summary>
     /// A spreadsheet translates true and false, and a word that is not understood must not pass for a working qubit.
     /// </summary>
-    private bool? YesOrNo(CsvRow row, string ourName)
+    public bool? YesOrNo(CsvRow row, string ourName)
     {
         var cell = Text(row, ourName) ?? "";
         return cell.ToLowerInvariant() switch

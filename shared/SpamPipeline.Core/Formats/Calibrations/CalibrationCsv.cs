@@ -12,22 +12,37 @@ internal static class CalibrationCsv
         + "readout0,readout0StdError,readout1,readout1StdError,"
         + "readout0Lower,readout0Upper,readout1Lower,readout1Upper";
 
-    /// <summary>Written only if a value is simulated.</summary>
-    private const string MarksHeader = ",simulated,preparationSimulated";
+    /// <summary>Each set of columns is written only if some qubit has one of its marks.</summary>
+    private static readonly Mark[][] MarkSets =
+    [
+        [
+            new("simulated", qubit => qubit.Simulated is true),
+            new("preparationSimulated", qubit => qubit.PreparationSimulated is true),
+        ],
+        [new("preparationReported", qubit => qubit.PreparationReported is true)],
+        [new("uncalibratedGates", qubit => qubit.UncalibratedGates)],
+    ];
 
     /// <summary>Numbers, times and fixed words only, so no cell needs quoting and none can be a formula.</summary>
     public static string Write(Calibration calibration)
     {
-        var hasMarks = calibration.Qubits.Any(qubit => qubit.Simulated is true || qubit.PreparationSimulated is true);
-        var header = hasMarks ? Header + MarksHeader : Header;
-        var rows = calibration.Qubits.Select(qubit => Row(qubit, calibration) + (hasMarks ? Marks(qubit) : ""));
+        bool IsUsed(Mark mark) => calibration.Qubits.Any(qubit => mark.Of(qubit) is true);
+        var marks = MarkSets.Where(set => set.Any(IsUsed)).SelectMany(set => set).ToList();
+        var header = Header + string.Concat(marks.Select(mark => $",{mark.Name}"));
+        var rows = calibration.Qubits.Select(qubit => Row(qubit, calibration) + Marks(qubit, marks));
         return string.Join('\n', rows.Prepend(header)) + "\n";
     }
 
-    private static string Marks(QubitCalibration qubit) =>
-        $",{YesOrNo(qubit.Simulated)},{YesOrNo(qubit.PreparationSimulated)}";
+    private static string Marks(QubitCalibration qubit, List<Mark> marks) =>
+        string.Concat(marks.Select(mark => $",{YesOrNo(mark.Of(qubit))}"));
 
-    private static string YesOrNo(bool? mark) => mark is true ? "yes" : "no";
+    private static string YesOrNo(bool? mark) =>
+        mark switch
+        {
+            true => "yes",
+            false => "no",
+            null => "",
+        };
 
     private static string Row(QubitCalibration qubit, Calibration calibration) =>
         string.Join(
@@ -55,4 +70,6 @@ internal static class CalibrationCsv
 
     private static string ValueAndError(Estimate? estimate) =>
         $"{Number(estimate?.Value)},{Number(estimate?.StdError)}";
+
+    private sealed record Mark(string Name, Func<QubitCalibration, bool?> Of);
 }

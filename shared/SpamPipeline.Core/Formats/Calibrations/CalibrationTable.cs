@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Text;
 
@@ -15,6 +16,7 @@ internal sealed class CalibrationTable(Csv table)
     private static readonly string[] Needed = ["qubit", "spam0", "spam1"];
 
     private readonly CalibrationColumns _columns = new(table.Header!);
+    private readonly InitErrors _initErrors = new();
 
     public string Dialect => _columns.HasPlain("readoutassignmenterror") ? "ibmTable" : "table";
 
@@ -58,6 +60,7 @@ internal sealed class CalibrationTable(Csv table)
             );
         }
 
+        _initErrors.NoteUnusable(notes);
         var unread = _columns.Unread(rows).ToLookup(IsNamedLikeTime);
         notes.Unknown("column", unread[false], ColumnNames.Ours);
         notes.Unused(
@@ -98,13 +101,23 @@ internal sealed class CalibrationTable(Csv table)
             : parts.Combined(number);
         if (hasCombined && parts.Contradict(reported))
             overruled.Add(number);
-        return reported.ToCalibration(working) with
+        var qubit = reported.ToCalibration(working) with
         {
             Preparation = parts.Preparation,
             Covariance = hasCombined ? null : parts.Covariance(),
             MeasuredAt = _columns.Time(row, "measuredAt"),
             Simulated = _columns.Mark(row, "simulated"),
             PreparationSimulated = _columns.Mark(row, "preparationSimulated"),
+            PreparationReported = _columns.Mark(row, "preparationReported"),
+            UncalibratedGates = _columns.YesOrNo(row, "uncalibratedGates") ?? HasFailedPulse(row),
         };
+        return _initErrors.AddTo(qubit, _columns.Figure(row, "initError"));
+    }
+
+    /// <summary>Null if the row gives the error of neither pulse.</summary>
+    private bool? HasFailedPulse(CsvRow row)
+    {
+        double?[] errors = [_columns.Figure(row, "xError"), _columns.Figure(row, "sxError")];
+        return errors.Max() is { } worst ? worst >= IbmGate.ErrorOfBroken : null;
     }
 }

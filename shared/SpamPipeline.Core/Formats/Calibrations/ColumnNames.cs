@@ -67,6 +67,11 @@ internal static class ColumnNames
             ["operational"] = ["operational"],
             ["simulated"] = ["simulated"],
             ["preparationSimulated"] = ["preparationsimulated"],
+            ["preparationReported"] = ["preparationreported"],
+            ["uncalibratedGates"] = ["uncalibratedgates"],
+            ["initError"] = ["initerror", "initializationerror"],
+            ["sxError"] = ["xsxerror", "sxerror"],
+            ["xError"] = ["paulixerror", "singlequbitpaulixerror"],
         };
         foreach (var (rate, synonyms) in Rates)
         {

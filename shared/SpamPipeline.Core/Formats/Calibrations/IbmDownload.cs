@@ -6,8 +6,6 @@ namespace SpamPipeline.Core.Formats.Calibrations;
 /// <summary>IBM's calibration CSV as a device. It holds what the configuration and the properties do.</summary>
 internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties Properties)
 {
-    private const double ErrorOfBrokenGate = 1;
-
     private static readonly Dictionary<string, string> GateByColumn = new()
     {
         ["czerror"] = "cz",
@@ -40,12 +38,12 @@ internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties
             new IbmProperties(
                 UpdatedAt: default,
                 [.. qubits.Select(qubit => qubit.Values)],
-                [.. qubits.Select(qubit => qubit.Pulse), .. couplers]
+                [.. qubits.SelectMany(qubit => qubit.Pulses), .. couplers]
             )
         );
     }
 
-    private sealed record Qubit(int Number, IbmValue[] Values, IbmGate Pulse, IbmGate[] Couplers);
+    private sealed record Qubit(int Number, IbmValue[] Values, IbmGate[] Pulses, IbmGate[] Couplers);
 
     private sealed class RowReader(CsvRow header, List<CsvRow> rows)
     {
@@ -64,10 +62,16 @@ internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties
                 new("prob_meas1_prep0", _columns.Rate(row, "spam0")?.Value),
                 new("prob_meas0_prep1", _columns.Rate(row, "spam1")?.Value),
                 new("readout_error", Number(row, "readoutassignmenterror")),
+                new("init_error", _columns.Figure(row, "initError")),
                 new("operational", _columns.IsOperational(row) ? 1 : 0),
             ];
-            var pulse = Parameters(Number(row, "xsxerror", "sxerror"), Number(row, "singlequbitgatelengthns"));
-            return new Qubit(qubit, values, new IbmGate("sx", [qubit], pulse), Couplers(row, qubit));
+            var length = Number(row, "singlequbitgatelengthns");
+            IbmGate[] pulses =
+            [
+                new("sx", [qubit], Parameters(Number(row, ColumnNames.Of("sxError")), length)),
+                new("x", [qubit], Parameters(_columns.Figure(row, "xError"), length)),
+            ];
+            return new Qubit(qubit, values, pulses, Couplers(row, qubit));
         }
 
         /// <summary>A download can have the column of a gate that the machine lacks, left empty.</summary>
@@ -111,7 +115,7 @@ internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties
 
             IbmGate To(int target)
             {
-                var error = errors.GetValueOrDefault(target) ?? ErrorOfBrokenGate;
+                var error = errors.GetValueOrDefault(target) ?? IbmGate.ErrorOfBroken;
                 return new IbmGate(Gate, [qubit, target], Parameters(error, lengths.GetValueOrDefault(target)));
             }
         }

@@ -4,12 +4,12 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Calibrations;
 
-/// <summary>The readout errors in IBM's properties.</summary>
+/// <summary>The readout and preparation errors in IBM's properties.</summary>
 internal static class IbmReport
 {
     public const string Shape = "IBM's properties";
 
-    private static readonly string[] Used = ["prob_meas1_prep0", "prob_meas0_prep1", "operational"];
+    private static readonly string[] Used = ["prob_meas1_prep0", "prob_meas0_prep1", "init_error", "operational"];
 
     private static readonly string[] Ordinary =
     [
@@ -38,11 +38,25 @@ internal static class IbmReport
             );
         }
 
-        return From(properties);
+        return From(properties, notes);
     }
 
-    public static Calibration From(IbmProperties properties) =>
-        new() { MeasuredAt = properties.UpdatedAt, Qubits = [.. properties.Qubits.Select(Qubit)] };
+    public static Calibration From(IbmProperties properties, ReadingNotes? notes = null)
+    {
+        var initErrors = new InitErrors();
+        var uncalibrated = properties.UncalibratedByQubit();
+        QubitCalibration[] qubits = [.. properties.Qubits.Select(Whole)];
+        if (notes is not null)
+            initErrors.NoteUnusable(notes);
+        return new Calibration { MeasuredAt = properties.UpdatedAt, Qubits = qubits };
+
+        QubitCalibration Whole(IbmValue[] values, int number)
+        {
+            var initError = values.InitError();
+            var qubit = initErrors.AddTo(Qubit(values, number), initError?.Value, initError?.Date);
+            return qubit with { UncalibratedGates = uncalibrated.TryGetValue(number, out var mark) ? mark : null };
+        }
+    }
 
     private static bool HasMeanOnly(IbmValue[] values) =>
         values.Error0()?.Value is null

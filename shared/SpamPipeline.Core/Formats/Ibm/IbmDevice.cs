@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
@@ -8,7 +9,7 @@ namespace SpamPipeline.Core.Formats.Ibm;
 internal static class IbmDevice
 {
     /// <summary>
-    /// IBM reports combined errors only. A twin books this share of the largest possible δ_SP as preparation error.
+    /// Without an init_error, a twin books this share of the largest possible δ_SP as preparation error.
     /// </summary>
     private const double PreparationShare = 0.4;
 
@@ -37,8 +38,10 @@ internal static class IbmDevice
         device.CheckLayout();
         var gates = TwoQubitGates(device, properties);
         var qubits = Enumerable.Range(0, device.QubitCount);
+        int[] uncalibrated = [.. qubits.Where(properties.UncalibratedByQubit().GetValueOrDefault)];
         return device with
         {
+            UncalibratedQubits = uncalibrated.Length == 0 ? null : uncalibrated,
             BrokenQubits = [.. qubits.Where(qubit => !properties.Qubits[qubit].Operational())],
             BrokenCouplings = [.. device.Couplings.Where(pair => IsBroken(gates[Edge.Of(pair)])).DistinctBy(Edge.Of)],
             ReadoutErrors = [.. properties.Qubits.Select(MeanReadoutError)],
@@ -90,7 +93,7 @@ internal static class IbmDevice
     private static QubitNoise Qubit(int qubit, IbmValue[] values, IbmGate? pulse)
     {
         var spam = values.Spam() ?? default;
-        var preparation = spam.Contrast > 0 ? PreparationShare * spam.LargestPreparationError : 0;
+        var preparation = spam.Contrast > 0 ? Preparation(values.InitError()?.Value, spam.LargestPreparationError) : 0;
         var readout = spam.Without(preparation);
         var t1 = values.Find("T1")?.Microseconds;
         var t2 = values.Find("T2")?.Microseconds;
@@ -107,10 +110,16 @@ internal static class IbmDevice
         };
 
         // Depolarizing of strength p gives an average gate error of p / 2, and a Pauli error with probability 3p / 4.
-        var reportedStrength = 2 * (pulse?.Error ?? 0);
+        var reportedStrength = 2 * MeasuredError(pulse);
         var relaxationStrength = RelaxationError(noise, noise.GateTime) * 4 / 3;
         return noise with { Depolarizing = Math.Clamp(reportedStrength - relaxationStrength, 0, 1) };
     }
+
+    private static double Preparation(double? initError, double largest) =>
+        ReportedPreparation.IsUsable(initError) ? Math.Min(initError!.Value, largest) : PreparationShare * largest;
+
+    /// <summary>A failed benchmark measured nothing, and the readout errors already hold what the pulse does.</summary>
+    private static double MeasuredError(IbmGate? pulse) => pulse is { Broken: false, Error: { } error } ? error : 0;
 
     /// <summary>The probability of a Pauli error from relaxation alone.</summary>
     private static double RelaxationError(QubitNoise qubit, double nanoseconds) =>

@@ -26,12 +26,22 @@ internal sealed record IbmProperties(
 
     public IEnumerable<IbmGate> GatesNamed(string name, int qubits) =>
         (Gates ?? []).Where(gate => gate.Gate == name && gate.Qubits.Length == qubits);
+
+    /// <summary>For each qubit with an x or sx gate listed, whether either's benchmark is stale or failed.</summary>
+    public Dictionary<int, bool> UncalibratedByQubit() =>
+        GatesNamed("x", qubits: 1)
+            .Concat(GatesNamed("sx", qubits: 1))
+            .GroupBy(gate => gate.Qubits[0])
+            .ToDictionary(gates => gates.Key, gates => gates.Any(gate => gate.Broken));
 }
 
 internal sealed record IbmGate(string Gate, int[] Qubits, IbmValue[] Parameters)
 {
+    /// <summary>Not a measured error: IBM's sign of a stale or failed benchmark.</summary>
+    public const double ErrorOfBroken = 1;
+
     public double? Error => Parameters.Find("gate_error")?.Value;
 
     /// <summary>IBM leaves a broken gate in the coupling map, with an error of 1.</summary>
-    public bool Broken => !Parameters.Operational() || Error >= 1;
+    public bool Broken => !Parameters.Operational() || Error >= ErrorOfBroken;
 }

@@ -43,6 +43,9 @@ internal static class IbmValues
         return mean is null ? null : new ReadoutMatrix(mean.Value, mean.Value);
     }
 
+    /// <summary>The population of 1 after a reset that follows a 1.</summary>
+    public static IbmValue? InitError(this IbmValue[] values) => values.Find("init_error");
+
     public static IbmValue? Error0(this IbmValue[] values) => values.Find("prob_meas1_prep0");
 
     public static IbmValue? Error1(this IbmValue[] values) => values.Find("prob_meas0_prep1");
