@@ -125,6 +125,10 @@ public sealed record QubitCalibration
     /// </summary>
     public bool? UncalibratedGates { get; init; }
 
+    /// <summary>What the repeat protocol found.</summary>
+    [JsonInclude]
+    internal RepeatEstimates? Repeat { get; init; }
+
     internal CombinedErrors Combined => new(Spam0!, Spam1!);
 
     internal ReadoutMatrix Spam => new(Spam0!.Value, Spam1!.Value);

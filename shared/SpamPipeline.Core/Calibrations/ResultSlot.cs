@@ -14,6 +14,7 @@ internal sealed record ResultSlot(
         new(qubit => qubit.Bounds, (qubit, result) => qubit with { Bounds = (BoundsEstimates?)result }),
         new(qubit => qubit.Detector, (qubit, result) => qubit with { Detector = (QubitDetector?)result }),
         new(qubit => qubit.ReadoutChecks, (qubit, result) => qubit with { ReadoutChecks = (ReadoutChecks?)result }),
+        new(qubit => qubit.Repeat, (qubit, result) => qubit with { Repeat = (RepeatEstimates?)result }),
     ];
 
     public static IEnumerable<QubitResult> ResultsOf(QubitCalibration qubit) =>
