@@ -100,7 +100,8 @@ internal static class CalibrationViews
         var reason = qubit.Reason is null ? "" : $": {qubit.Reason}";
         var carriedOver = qubit.MeasuredAt == current ? "" : $" (from {Cells.Time(qubit.MeasuredAt)})";
         var reported = qubit.PreparationReported is true ? ", preparation as reported" : "";
+        var method = qubit.PreparationSource is { } source ? $", preparation by {Json.Name(source.Method)}" : "";
         var uncalibrated = qubit.UncalibratedGates is true ? ", uncalibrated gates" : "";
-        return Json.Name(qubit.Status) + reason + reported + uncalibrated + carriedOver;
+        return Json.Name(qubit.Status) + reason + reported + method + uncalibrated + carriedOver;
     }
 }

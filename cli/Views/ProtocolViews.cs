@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Text;
 using static SpamPipeline.Cli.Views.Cells;
@@ -9,6 +10,7 @@ internal static class ProtocolViews
 {
     public static void All(Terminal terminal, Calibration calibration)
     {
+        CrossChecks(terminal, calibration);
         Bounds(terminal, calibration);
         Bayes(terminal, calibration);
         Detectors(terminal, calibration);
@@ -31,6 +33,34 @@ internal static class ProtocolViews
                     Estimate(qubit.DirectPovm?.PiY),
                 ]
         );
+
+    private static void CrossChecks(Terminal terminal, Calibration calibration) =>
+        Section(
+            terminal,
+            calibration,
+            qubit => qubit.CrossCheck is null ? null : qubit,
+            "Preparation error by each method, when last run together",
+            ["separate", "95% interval", "repeat", "95% interval", "agreement", "measured"],
+            qubit => CrossCheckCells(qubit.CrossCheck!, qubit.MeasuredAt ?? calibration.MeasuredAt)
+        );
+
+    private static string[] CrossCheckCells(CrossCheck check, DateTimeOffset? qubitTime) =>
+        [
+            Estimate(check.Separate),
+            Interval(check.Separate.Lower, check.Separate.Upper),
+            Estimate(check.Repeat),
+            Interval(check.Repeat.Lower, check.Repeat.Upper),
+            Json.Name(check.Agreement),
+            Time(check.MeasuredAt ?? qubitTime),
+        ];
+
+    private static string Z0Source(BayesEstimates bayes) =>
+        bayes switch
+        {
+            { Z0Measured: false } => "the prior",
+            { Z0Method: PreparationMethod.Repeat } => "repeated reads",
+            _ => "CNOTs",
+        };
 
     private static void Bounds(Terminal terminal, Calibration calibration) =>
         Section(
@@ -57,7 +87,7 @@ internal static class ProtocolViews
             bayes =>
                 [
                     .. Estimates(bayes.X0, bayes.Y0, bayes.Z0, bayes.Pi0, bayes.PiZ, bayes.Epsilon, bayes.Theta),
-                    bayes.Z0Measured ? "CNOTs" : "the prior",
+                    Z0Source(bayes),
                     Json.Name(bayes.Status),
                 ]
         );

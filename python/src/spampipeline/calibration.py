@@ -50,12 +50,32 @@ class BayesEstimates(Record):
     fit_probability: float | None
 
 
+class PreparationSource(Record):
+    """The method that gave a qubit's `preparation`, and the range that it leaves apart from shot noise."""
+
+    method: Literal["separate", "repeat"]
+    least: float
+    most: float
+    poor_fit: bool | None
+
+
+class CrossCheck(Record):
+    """δ_SP by each method alone, when the separate and repeat protocols were last run together."""
+
+    separate: Estimate
+    repeat: Estimate
+    agreement: Literal["agree", "marginal", "disagree"]
+    probability: float
+    measured_at: datetime.datetime | None
+
+
 class QubitCalibration(Record):
     """One qubit's errors. What was not measured is None.
 
     `spam0` is P(read 1 | asked for 0) and `spam1` the reverse.
     `preparation` is δ_SP, and `readout0` and `readout1` are δ_M.
     `preparation_reported` marks IBM's `init_error`, and `uncalibrated_gates` a stale or failed x or sx benchmark.
+    `preparation_source` says which method gave δ_SP, once the repeat protocol has had a say.
     """
 
     qubit: int
@@ -78,6 +98,8 @@ class QubitCalibration(Record):
     preparation_simulated: bool | None
     preparation_reported: bool | None
     uncalibrated_gates: bool | None
+    preparation_source: PreparationSource | None
+    cross_check: CrossCheck | None
 
     def __repr__(self) -> str:
         measured = (f", {name}={getattr(self, name)}" for name in _ERRORS if getattr(self, name))

@@ -3,7 +3,7 @@ using SpamPipeline.Core.Numerics;
 namespace SpamPipeline.Core.Calibrations;
 
 /// <summary>
-/// Where a qubit's δ_SP can lie apart from shot noise: anywhere in its decay interval, and moved by as much as its
+/// Where a qubit's δ_SP can lie apart from shot noise: anywhere that its method allows, and moved by as much as its
 /// combined errors have moved together since it was measured. Whatever depends on δ_SP widens its interval by this.
 /// </summary>
 /// <param name="Value">The δ_SP that is used.</param>
@@ -12,7 +12,7 @@ namespace SpamPipeline.Core.Calibrations;
 internal readonly record struct PreparationRange(double Value, double Least, double Most)
 {
     /// <summary>Just short of the δ_SP at which a qubit's state has nothing to do with what was asked for.</summary>
-    private const double Ceiling = 0.49;
+    public const double Ceiling = 0.49;
 
     /// <summary>How far each end lies from the value.</summary>
     public double[] Shifts => [Least - Value, Most - Value];
@@ -24,13 +24,14 @@ internal readonly record struct PreparationRange(double Value, double Least, dou
     public Estimate WidenDetector(Estimate part) =>
         part.Widened([.. PolarizationRatios.Select(ratio => part.Value * (1 / ratio - 1))], -0.5, 0.5);
 
+    /// <summary>The same range, for something that was worked out with another value.</summary>
+    public PreparationRange SeenFrom(double value) => new(value, Math.Min(value, Least), Math.Max(value, Most));
+
     /// <summary>The range of a qubit that has a preparation error.</summary>
     public static PreparationRange Of(QubitCalibration qubit)
     {
-        var preparation = qubit.Preparation!;
-        var value = preparation.Value;
-        var lowEnd = qubit.Separate?.DecayLower.Value ?? preparation.Lower ?? value;
-        var highEnd = qubit.Separate?.DecayUpper.Value ?? preparation.Upper ?? value;
+        var value = qubit.Preparation!.Value;
+        var (lowEnd, highEnd) = EndsAsMeasured(qubit, qubit.Preparation);
         var move = PossibleMove(qubit) is { } possible ? FurthestMove(possible) : 0;
 
         // Noise can make the decay interval's ends cross.
@@ -53,6 +54,18 @@ internal readonly record struct PreparationRange(double Value, double Least, dou
         var shared = Math.Abs(move0.Value) < Math.Abs(move1.Value) ? move0 : move1;
         var contrast = qubit.Spam.Contrast;
         return new Estimate(shared.Value / contrast, shared.StdError / contrast);
+    }
+
+    private static (double Low, double High) EndsAsMeasured(QubitCalibration qubit, Estimate preparation)
+    {
+        var lower = preparation.Lower ?? preparation.Value;
+        var upper = preparation.Upper ?? preparation.Value;
+        if (qubit.PreparationSource is not { } source)
+            return (qubit.Separate?.DecayLower.Value ?? lower, qubit.Separate?.DecayUpper.Value ?? upper);
+
+        // An interval from few counts reaches further than its standard error tells, and the range takes up the rest.
+        var noise = Uncertain.Z95 * (preparation.StdError ?? 0);
+        return (Math.Min(source.Least, lower + noise), Math.Max(source.Most, upper - noise));
     }
 
     /// <summary>A move that is more than noise may be larger than it was measured to be.</summary>

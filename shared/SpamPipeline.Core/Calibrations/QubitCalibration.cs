@@ -10,7 +10,7 @@ public enum QubitStatus
     /// <summary>Everything that was asked for was measured.</summary>
     Ok,
 
-    /// <summary>No neighbour could serve as its ancilla, so only its combined errors were measured.</summary>
+    /// <summary>No neighbour could serve as its ancilla, so CNOTs could not measure its δ_SP.</summary>
     NoAncilla,
 
     /// <summary>
@@ -129,6 +129,17 @@ public sealed record QubitCalibration
     [JsonInclude]
     internal RepeatEstimates? Repeat { get; init; }
 
+    /// <summary>Which method gave <see cref="Preparation"/>. Null if the separate protocol alone did, or no sweep.</summary>
+    [JsonInclude]
+    internal PreparationSource? PreparationSource { get; init; }
+
+    /// <summary>What the separate and repeat protocols found when they were last compared.</summary>
+    [JsonInclude]
+    internal CrossCheck? CrossCheck { get; init; }
+
+    /// <summary>Whether the value of its δ_SP is the repeat protocol's.</summary>
+    internal bool UsesRepeat => PreparationSource?.Method == PreparationMethod.Repeat;
+
     internal CombinedErrors Combined => new(Spam0!, Spam1!);
 
     internal ReadoutMatrix Spam => new(Spam0!.Value, Spam1!.Value);
@@ -160,6 +171,7 @@ public sealed record QubitCalibration
             SpamWithPreparation = null,
             PreparationSimulated = null,
             PreparationReported = null,
+            PreparationSource = null,
         };
 
     /// <summary>Marks the qubit dead if its contrast is too small to use, or to tell from zero.</summary>

@@ -15,6 +15,7 @@ internal sealed record ResultSlot(
         new(qubit => qubit.Detector, (qubit, result) => qubit with { Detector = (QubitDetector?)result }),
         new(qubit => qubit.ReadoutChecks, (qubit, result) => qubit with { ReadoutChecks = (ReadoutChecks?)result }),
         new(qubit => qubit.Repeat, (qubit, result) => qubit with { Repeat = (RepeatEstimates?)result }),
+        new(qubit => qubit.CrossCheck, (qubit, result) => qubit with { CrossCheck = (CrossCheck?)result }),
     ];
 
     public static IEnumerable<QubitResult> ResultsOf(QubitCalibration qubit) =>

@@ -10,6 +10,8 @@ internal sealed class NativeGates(Device device)
         .. device.Couplings.Select(pair => (pair[0], pair[1])),
     ];
 
+    public int QubitCount { get; } = device.QubitCount;
+
     public Gate Gate { get; } = Operation.GateFor(device.TwoQubitGate ?? TwoQubitGate.Cz);
 
     public bool Has(int first, int second) => _directions.Contains((first, second));

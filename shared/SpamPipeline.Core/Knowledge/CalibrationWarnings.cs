@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Numerics;
 using static System.FormattableString;
 
@@ -33,6 +34,7 @@ internal static class CalibrationWarnings
             PauliReadouts = PauliReadout.Of(qubits, calibration.Pauli ?? []),
             Fits =
             [
+                .. qubits.Where(qubit => qubit.UsesRepeat).Select(UsedFit.OfSeparate),
                 .. qubits.Where(qubit => qubit.Detector is not null).Select(UsedFit.OfDetector),
                 .. qubits.Where(qubit => qubit.Bounds is not null).Select(UsedFit.OfBounds),
                 .. qubits.Where(qubit => qubit.Bayes is not null).Select(UsedFit.OfBayes),
@@ -52,6 +54,8 @@ internal static class CalibrationWarnings
             SetAsidePauliFactors(reliance),
             OutdatedPreparation(reliance),
             PreparationOnlyReported(reliance),
+            MethodsDisagree(reliance),
+            PreparationOfPoorFit(reliance),
             UncalibratedGates(reliance),
             ReadoutWarnings.Crosstalk([.. reliance.Qubits.Where(reliance.ReadsAlone)]),
             ReadoutWarnings.CorrelatedErrors(reliance),
@@ -107,7 +111,7 @@ internal static class CalibrationWarnings
     private static Warning? SetAsidePreparation(Reliance reliance) =>
         About(reliance.Separated.Where(qubit => qubit.HasSetAside(CarriedPart.Preparation)), "setAside", qubits =>
             $"The older preparation error of qubit {qubits} is more than its newer combined errors allow, so it "
-            + "was set aside. Results use the combined errors, with wider intervals. Run a separate sweep."
+            + "was set aside. Results use the combined errors, with wider intervals. Run a repeat or separate sweep."
         );
 
     private static Warning? SetAsideDetectors(Reliance reliance)
@@ -137,7 +141,7 @@ internal static class CalibrationWarnings
             PreparationRange.PossibleMove(qubit) is { } move && Math.Abs(move.InStdErrors) > limit;
         return About(reliance.Separated.Where(MayHaveMoved), "outdatedPreparation", qubits =>
             $"Both combined errors of qubit {qubits} have moved since its preparation error was measured, so that "
-            + "may have moved too. The intervals allow for it, and stdError does not. Run a separate sweep."
+            + "may have moved too. The intervals allow for it, and stdError does not. Run a repeat or separate sweep."
         );
     }
 
@@ -147,9 +151,25 @@ internal static class CalibrationWarnings
         return About(reported, "reportedPreparation", qubits =>
             $"The preparation error of qubit {qubits} is IBM's init_error, which comes from another experiment and "
             + "has no error bar. The intervals allow any value that the combined errors do, and stdError does not. "
-            + "Run a separate sweep."
+            + "Run a repeat or separate sweep."
         );
     }
+
+    private static Warning? MethodsDisagree(Reliance reliance)
+    {
+        var atOdds = reliance.Separated.Where(qubit => qubit.CrossCheck?.Agreement == Agreement.Disagree);
+        return About(atOdds, "methodsDisagree", qubits =>
+            $"The separate and repeat protocols disagreed on the preparation error of qubit {qubits} when last run "
+            + "together, so one of their models fails there. The intervals allow for either, and the value and "
+            + "stdError do not. Publish lower and upper, and sweep with both again in case it drifted."
+        );
+    }
+
+    private static Warning? PreparationOfPoorFit(Reliance reliance) =>
+        About(reliance.Separated.Where(qubit => qubit.PreparationSource?.PoorFit is true), "poorFit", qubits =>
+            $"The preparation error of qubit {qubits} is from repeated reads that the model does not fit. The "
+            + "intervals allow any value that the combined errors do, and stdError does not. Run a separate sweep."
+        );
 
     private static Warning? UncalibratedGates(Reliance reliance) =>
         About(reliance.Qubits.Where(qubit => qubit.UncalibratedGates is true), "uncalibratedGates", qubits =>

@@ -45,7 +45,7 @@ internal sealed class KnownErrors
         Require.That(
             found.Preparation is not null,
             $"Qubit {qubit} has no preparation error in this calibration{InBrackets(found.Reason)}. "
-                + $"Run a separate sweep, or use the combined method."
+                + $"Run a repeat or separate sweep, or use the combined method."
         );
         return found.Preparation.Value;
     }

@@ -43,6 +43,7 @@ internal static class QubitCheck
 
         qubit = qubit.MarkedIfDead();
         CheckPreparation(qubit, name);
+        CheckMethods(qubit, name);
         CheckCovariances(qubit, name);
         return qubit.WithReadoutDerived();
     }
@@ -73,6 +74,22 @@ internal static class QubitCheck
         CheckRate(qubit.Preparation, $"{name}'s preparation");
         if (qubit.Status != QubitStatus.Dead && qubit.PreparationReported is not true)
             CheckPhysicalLimit(qubit, qubit.Preparation, name);
+    }
+
+    private static void CheckMethods(QubitCalibration qubit, string name)
+    {
+        if (qubit.PreparationSource is { } source)
+        {
+            Require.Rate(source.Least, $"{name}'s preparationSource least");
+            Require.Rate(source.Most, $"{name}'s preparationSource most");
+        }
+
+        if (qubit.CrossCheck is { } check)
+        {
+            CheckRate(check.Separate, $"{name}'s crossCheck separate");
+            CheckRate(check.Repeat, $"{name}'s crossCheck repeat");
+            Require.Rate(check.Probability, $"{name}'s crossCheck probability");
+        }
     }
 
     /// <summary>

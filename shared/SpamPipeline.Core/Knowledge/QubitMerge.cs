@@ -9,11 +9,19 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
     /// <summary>The one with the newer combined errors, which also gives the qubit its status and its time.</summary>
     private readonly QubitCalibration _newer = fresh.MeasuredAt < earlier.MeasuredAt ? earlier : fresh;
 
+    /// <summary>The kinds of δ_SP. However new it is, one never replaces a kind that comes before it.</summary>
+    private enum Standing
+    {
+        Measured,
+        PoorFit,
+        Reported,
+    }
+
     public QubitCalibration Result()
     {
         var notes = (fresh.SetAside ?? []).Concat(earlier.SetAside ?? []).OrderByDescending(note => note.MeasuredAt);
         var setAside = notes.DistinctBy(note => note.Parameter).ToList();
-        var merged = ResultSlot.Fill(WithNewestPreparation(), Newest);
+        var merged = StandingDoubt.Apply(ResultSlot.Fill(WithNewestPreparation(), Newest));
         return WithJointErrors(merged) with
         {
             SetAside = setAside.Count == 0 ? null : setAside,
@@ -38,7 +46,9 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
 
     private QubitCalibration WithNewestPreparation()
     {
-        var source = SourceOfPreparation(reported: false) ?? SourceOfPreparation(reported: true);
+        var source = SourceOfPreparation(Standing.Measured)
+            ?? SourceOfPreparation(Standing.PoorFit)
+            ?? SourceOfPreparation(Standing.Reported);
         var eitherIsDead = fresh.Status == QubitStatus.Dead || earlier.Status == QubitStatus.Dead;
         if (eitherIsDead || source is null || ReferenceEquals(source, _newer))
             return _newer;
@@ -49,16 +59,24 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
         {
             Preparation = preparation with { MeasuredAt = preparation.MeasuredAt ?? source.MeasuredAt },
             Separate = source.Separate,
+            PreparationSource = source.PreparationSource,
             PreparationSimulated = source.PreparationSimulated,
             PreparationReported = source.PreparationReported,
             SpamWithPreparation = source.SpamWithPreparation ?? (followsMoves ? source.Combined : null),
         };
     }
 
-    /// <summary>The two kinds are asked for apart, since a provider's figure never replaces a measured δ_SP.</summary>
-    private QubitCalibration? SourceOfPreparation(bool reported) =>
+    private static Standing StandingOf(QubitCalibration qubit) =>
+        qubit switch
+        {
+            { PreparationReported: true } => Standing.Reported,
+            { PreparationSource.PoorFit: true } => Standing.PoorFit,
+            _ => Standing.Measured,
+        };
+
+    private QubitCalibration? SourceOfPreparation(Standing standing) =>
         SourceOf(
-            qubit => qubit.Preparation is not null && (qubit.PreparationReported ?? false) == reported,
+            qubit => qubit.Preparation is not null && StandingOf(qubit) == standing,
             qubit => qubit.Preparation!.MeasuredAt
         );
 

@@ -56,12 +56,20 @@ internal sealed record UsedFit(
 
     public static UsedFit OfPreparation(QubitCalibration qubit) =>
         new(
-            "separate",
+            qubit.UsesRepeat ? "repeat" : "separate",
             [qubit.Qubit],
             qubit.Preparation?.MeasuredAt ?? qubit.MeasuredAt,
-            qubit.Separate?.FitProbability,
+            qubit.UsesRepeat ? null : qubit.Separate?.FitProbability,
             qubit.PreparationSimulated
         );
+
+    /// <summary>For a qubit whose δ_SP is the repeat protocol's. Its coupler's error still rests on this fit.</summary>
+    public static UsedFit OfSeparate(QubitCalibration qubit) =>
+        OfPreparation(qubit) with
+        {
+            Protocol = "separate",
+            FitProbability = qubit.Separate?.FitProbability,
+        };
 
     private static UsedFit OfGroup(string protocol, IGroupResult group) =>
         new(protocol, group.Qubits, group.MeasuredAt, group.FitProbability, group.Simulated);

@@ -64,6 +64,15 @@ internal sealed class GroupCounts(IReadOnlyList<Observation> observations)
         return new Uncertain(mean, responses);
     }
 
+    /// <summary>An estimate whose noise is taken to be its own, and shared with no other number.</summary>
+    public Uncertain Independent(Estimate estimate)
+    {
+        var source = ReserveSources(1);
+        var responses = new double[source + 1];
+        responses[source] = estimate.StdError ?? 0;
+        return new Uncertain(estimate.Value, responses);
+    }
+
     private TwirlPool[] Pools(string setting)
     {
         if (!_pools.TryGetValue(setting, out var pools))

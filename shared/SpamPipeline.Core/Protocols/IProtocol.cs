@@ -12,6 +12,9 @@ internal interface IProtocol
     /// </summary>
     IReadOnlyList<string> Needs => [];
 
+    /// <summary>What it needs in a sweep that names these protocols.</summary>
+    IReadOnlyList<string> NeedsBeside(IReadOnlyList<string> named) => Needs;
+
     /// <summary>Whether each qubit needs a coupled partner.</summary>
     bool UsesPairs => false;
 

@@ -42,7 +42,7 @@ internal static class ProtocolCatalog
         foreach (var protocol in All.Reverse())
         {
             if (wanted.Contains(protocol.Name))
-                wanted.UnionWith(protocol.Needs);
+                wanted.UnionWith(protocol.NeedsBeside(names));
         }
 
         return [.. All.Where(protocol => wanted.Contains(protocol.Name))];

@@ -70,7 +70,25 @@ internal sealed record DetectorBlock(int[] Bits, QubitCalibration[] Qubits, doub
             return default;
         if (!UsesPreparation)
             return new PreparationRange(Value: 0, Least: 0, Most: qubit.Spam.LargestPreparationError);
-        return qubit.Preparation is null ? default : PreparationRange.Of(qubit);
+        if (qubit.Preparation is null)
+            return default;
+        var range = PreparationRange.Of(qubit);
+        return RestsOnOtherPreparation(qubit) ? range.SeenFrom(ImpliedPreparation(member)) : range;
+    }
+
+    /// <summary>A POVM keeps the error of the δ_SP that it was fitted with, however narrow a later one is.</summary>
+    private bool RestsOnOtherPreparation(QubitCalibration qubit) =>
+        Fit is { } fit
+        && qubit.PreparationSource is not null
+        && fit.MeasuredAt != (qubit.Preparation!.MeasuredAt ?? qubit.MeasuredAt);
+
+    /// <summary>The δ_SP with which a POVM gives a member's combined errors.</summary>
+    private double ImpliedPreparation(int member)
+    {
+        var qubit = Qubits[member];
+        var part = Group is null ? ClassicalPart.Of(qubit.Detector!) : ClassicalPart.Of(Group, member, qubit);
+        var polarization = qubit.Spam.Contrast / (2 * part.PiZ);
+        return Math.Clamp((1 - polarization) / 2, 0, PreparationRange.Ceiling);
     }
 
     /// <summary>The slopes of the elements by a member's spam0, spam1 and preparation.</summary>

@@ -81,7 +81,7 @@ internal static class DetectorChoice
         );
         Require.That(
             asked != DetectorSource.Readout || qubit.Preparation is not null,
-            $"Qubit {qubit.Qubit} has no readout errors; run a sweep with the separate protocol."
+            $"Qubit {qubit.Qubit} has no readout errors; run a sweep with the repeat or separate protocol."
         );
         if (asked is DetectorSource.None or DetectorSource.Combined)
             return asked.Value;

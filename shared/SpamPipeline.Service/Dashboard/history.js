@@ -16,7 +16,25 @@ function drawQubit(view, qubit) {
     measured?.preparationReported && note('The preparation error is IBM’s init_error, not a sweep’s measurement.'),
     (measured?.setAside ?? []).map(setAsideNote),
     html('dl', {}, figures),
+    measured?.preparationSource && sourceNote(measured.preparationSource),
+    measured?.crossCheck && crossCheckNote(measured.crossCheck),
   );
+}
+
+const methodWords = { separate: 'CNOTs to an ancilla', repeat: 'repeated reads' };
+const agreementWords = { agree: 'agree', marginal: 'overlap little or not at all', disagree: 'disagree' };
+
+function sourceNote({ method, poorFit }) {
+  const source = `The preparation error is from ${methodWords[method]}`;
+  return poorFit ? warningNote(`${source}, which the model does not fit.`) : note(`${source}.`);
+}
+
+function crossCheckNote(check) {
+  const interval = method => intervalOf(check[method])?.map(finePercent).join(' to ') ?? 'no interval';
+  const found = method => `${method} ${finePercent(check[method].value)} (${interval(method)})`;
+  const when = check.measuredAt ? ` as of ${timeOf(check.measuredAt)}` : '';
+  const words = `The two methods ${agreementWords[check.agreement]}${when}: ${found('separate')}, ${found('repeat')}.`;
+  return check.agreement === 'disagree' ? warningNote(words) : note(words);
 }
 
 const carriedParts = { preparation: 'preparation error', detector: 'POVM', groupDetector: 'group’s POVM' };

@@ -47,14 +47,14 @@ function tiltMark({ x, y }, { qubit, x0, y0, status }, isSelected, isLabelled, s
   );
 }
 
-function bayesNotes({ z0Measured, status, atPriorEdge }) {
+function bayesNotes({ z0Measured, z0Method, status, atPriorEdge }) {
   const pressed = (atPriorEdge ?? []).join(', ');
   return [
     status === 'poorFit' && warningNote('The model does not explain this qubit’s counts. Do not use these estimates.'),
     status === 'atPriorEdge' && warningNote(`Pressed against an end of the prior, which shapes it: ${pressed}.`),
     z0Measured
-      ? note('z₀ was measured, by the CNOT circuits of the separate protocol.')
-      : warningNote('z₀ and πz follow the prior: only their product is known. The separate protocol measures z₀.'),
+      ? note(`z₀ was measured, by ${methodWords[z0Method ?? 'separate']}.`)
+      : warningNote('z₀ and πz follow the prior: only their product is known. Add repeat or separate for z₀.'),
   ];
 }
 

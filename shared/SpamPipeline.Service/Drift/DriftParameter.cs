@@ -49,6 +49,11 @@ internal sealed record DriftParameter(
         BiasPerUnit: 2
     );
 
+    // Each method has its own bias, so each has its own series, and a change of method is no step.
+    public static readonly DriftParameter RepeatPreparation = Preparation with { Name = "repeat.preparation" };
+    public static readonly DriftParameter RepeatReadout0 = Readout0 with { Name = "repeat.readout0" };
+    public static readonly DriftParameter RepeatReadout1 = Readout0 with { Name = "repeat.readout1" };
+
     public static readonly DriftParameter Z0 = new(
         "bayes.z0",
         DriftFamily.Spam,
@@ -112,5 +117,8 @@ internal sealed record DriftParameter(
     public double Floor => Least / 5;
 
     /// <summary>Whether it is part of the readout matrix, and not only of the prepared state.</summary>
-    public bool ChangesDetector => Family == DriftFamily.Spam && this != Preparation && this != Z0;
+    public bool ChangesDetector => Family == DriftFamily.Spam && !IsPreparation && this != Z0;
+
+    /// <summary>Whether it is δ_SP, by either method.</summary>
+    public bool IsPreparation => this == Preparation || this == RepeatPreparation;
 }

@@ -38,7 +38,7 @@ internal sealed class ReadingAlerts(AlertBook book, Calibration calibration, Lis
 
     /// <summary>A preparation error also moves the combined errors, so it speaks for its family.</summary>
     private static Finding Leading(IEnumerable<Finding> family) =>
-        family.FirstOrDefault(finding => finding.Parameter == DriftParameter.Preparation) ?? family.First();
+        family.FirstOrDefault(finding => finding.Parameter.IsPreparation) ?? family.First();
 
     /// <summary>
     /// The mean error is not stored, so a move of it is reported as that of whichever of the two errors rose more.

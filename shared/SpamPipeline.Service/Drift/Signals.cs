@@ -36,18 +36,14 @@ internal static class Signals
         yield return new(DriftParameter.Spam0, qubit.Spam0);
         yield return new(DriftParameter.Spam1, qubit.Spam1);
 
-        // A provider's figure is of another experiment, so a step between it and a sweep's is no drift.
-        if (qubit.PreparationReported is not true)
-        {
-            var separatedAt = qubit.Preparation?.MeasuredAt;
-            yield return new(DriftParameter.Readout0, qubit.Readout0, separatedAt);
-            yield return new(DriftParameter.Readout1, qubit.Readout1, separatedAt);
-            yield return new(DriftParameter.Preparation, qubit.Preparation, separatedAt);
-        }
+        foreach (var entry in OfRepeat(qubit).Concat(OfSeparate(qubit)))
+            yield return entry;
 
         if (qubit.Bayes is { Status: not BayesStatus.PoorFit } bayes)
         {
-            yield return new(DriftParameter.Z0, bayes.Z0Measured ? bayes.Z0 : null, bayes.MeasuredAt);
+            // A z0 from repeated reads restates their δ_SP, and would be a step among those from CNOTs.
+            var isFromCnots = bayes is { Z0Measured: true, Z0Method: not PreparationMethod.Repeat };
+            yield return new(DriftParameter.Z0, isFromCnots ? bayes.Z0 : null, bayes.MeasuredAt);
             yield return new(DriftParameter.X0, bayes.X0, bayes.MeasuredAt);
             yield return new(DriftParameter.Y0, bayes.Y0, bayes.MeasuredAt);
             yield return new(DriftParameter.Epsilon, bayes.Epsilon, bayes.MeasuredAt);
@@ -62,6 +58,33 @@ internal static class Signals
 
         if (qubit.Bounds is { } bounds)
             yield return new(DriftParameter.GateError, bounds.GateError, bounds.MeasuredAt);
+    }
+
+    private static IEnumerable<Entry> OfRepeat(QubitCalibration qubit)
+    {
+        if (qubit.Repeat is not { Fits: true } repeat)
+            yield break;
+        yield return new(DriftParameter.RepeatReadout0, repeat.Readout0, repeat.MeasuredAt);
+        yield return new(DriftParameter.RepeatReadout1, repeat.Readout1, repeat.MeasuredAt);
+        yield return new(DriftParameter.RepeatPreparation, repeat.Preparation, repeat.MeasuredAt);
+    }
+
+    /// <summary>What CNOTs measured, or a file gave without naming a method.</summary>
+    private static IEnumerable<Entry> OfSeparate(QubitCalibration qubit)
+    {
+        // A provider's figure is of another experiment, so a step between it and a sweep's is no drift.
+        if (qubit.PreparationReported is true)
+            yield break;
+        if (qubit.UsesRepeat)
+        {
+            yield return new(DriftParameter.Preparation, qubit.CrossCheck?.Separate, qubit.CrossCheck?.MeasuredAt);
+            yield break;
+        }
+
+        var separatedAt = qubit.Preparation?.MeasuredAt;
+        yield return new(DriftParameter.Readout0, qubit.Readout0, separatedAt);
+        yield return new(DriftParameter.Readout1, qubit.Readout1, separatedAt);
+        yield return new(DriftParameter.Preparation, qubit.Preparation, separatedAt);
     }
 
     private static Estimate? MeanSpam(QubitCalibration qubit)

@@ -54,7 +54,7 @@ internal sealed record BayesEstimates : QubitResult
     public IReadOnlyList<string>? AtPriorEdge { get; init; }
 
     /// <summary>
-    /// Whether CNOT circuits measured z₀. If not, z₀ and π_z are the prior's, and only their product is measured.
+    /// Whether the sweep measured z₀. If not, z₀ and π_z are the prior's, and only their product is measured.
     /// </summary>
     public bool Z0Measured { get; init; }
 
@@ -69,4 +69,7 @@ internal sealed record BayesEstimates : QubitResult
 
     /// <summary>The same counts read the other way: as a non-classical detector and a perfect preparation.</summary>
     public DirectPovm? DirectPovm { get; init; }
+
+    /// <summary>The method that measured z₀, if the sweep had the repeat protocol.</summary>
+    public PreparationMethod? Z0Method { get; init; }
 }

@@ -29,7 +29,7 @@ internal sealed class InitErrors
             return;
         notes.Loss(
             $"The init_error of qubit {Require.List(_unusable)} is negative, or 0.5 or more, and was left out. "
-                + "Run a separate sweep to measure its preparation error."
+                + "Run a repeat or separate sweep to measure its preparation error."
         );
     }
 }

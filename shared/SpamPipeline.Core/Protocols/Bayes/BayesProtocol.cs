@@ -2,8 +2,8 @@ using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols.Comparison;
 using SpamPipeline.Core.Protocols.Readout;
-using SpamPipeline.Core.Protocols.Separate;
 
 namespace SpamPipeline.Core.Protocols.Bayes;
 
@@ -65,11 +65,12 @@ internal sealed class BayesProtocol : IProtocol
         var data = sequences.ToDictionary(sequence => sequence.Name, sequence => Tally(counts, sequence, bit));
         var seed = group.Settings.Seed!.Value + qubit.Qubit;
         var posterior = BayesFit.Fit(data, options, MeasuredZ0(counts, qubit, bit), seed);
+        posterior = posterior with { Z0Method = qubit.PreparationSource?.Method };
         return qubit with { Bayes = posterior.Z0Measured ? Widened(posterior, PreparationRange.Of(qubit)) : posterior };
     }
 
     /// <summary>
-    /// The CNOT's noise leaves z₀ anywhere in the decay interval. The data fix π_z times the Bloch vector, so the
+    /// The method of measuring δ_SP leaves z₀ anywhere in a range. The data fix π_z times the Bloch vector, so the
     /// vector scales with z₀ and π_z against it.
     /// </summary>
     private static BayesEstimates Widened(BayesEstimates posterior, PreparationRange range)
@@ -93,12 +94,11 @@ internal sealed class BayesProtocol : IProtocol
         return ((long)zeros, runs.Sum(run => run.Counts.Shots));
     }
 
-    /// <summary>The joint fit: the CNOT circuits measure z₀ = s, from counts that are independent of these.</summary>
+    /// <summary>The joint fit: the best δ_SP gives z₀ = s, which is taken to be independent of these counts.</summary>
     private static Estimate? MeasuredZ0(GroupCounts counts, QubitCalibration qubit, int bit)
     {
-        if (qubit.Separate is null)
+        if (MeasuredPolarization.Of(counts, qubit, bit) is not { } polarization)
             return null;
-        var polarization = 1 - 2 * SeparateFit.Preparation(counts, bit, qubit.Separate.Estimator);
         return new Estimate(polarization.Value, polarization.StdError);
     }
 }

@@ -1,7 +1,7 @@
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Numerics;
-using SpamPipeline.Core.Protocols.Separate;
+using SpamPipeline.Core.Protocols.Comparison;
 
 namespace SpamPipeline.Core.Protocols.Detector;
 
@@ -10,7 +10,7 @@ internal static class DetectorFit
 {
     public static QubitDetector Single(GroupCounts counts, QubitCalibration qubit, int bit)
     {
-        var polarization = MeasuredPolarization(counts, qubit, bit);
+        var polarization = MeasuredPolarization.Of(counts, qubit, bit) ?? 1;
         var zeros = PauliState.All.Select(state => FrequencyOfZero(counts, state, bit)).ToArray();
         var shots = ShotsPerState(counts);
         var byState = Array.ConvertAll(zeros, zero => new[] { shots * zero.Value, shots * (1 - zero.Value) });
@@ -114,10 +114,6 @@ internal static class DetectorFit
 
     /// <summary>From the published preparation error, which is within its physical range.</summary>
     private static double Polarization(QubitCalibration qubit) => 1 - 2 * (qubit.Preparation?.Value ?? 0);
-
-    /// <summary>As the counts give it, with their noise.</summary>
-    private static Uncertain MeasuredPolarization(GroupCounts counts, QubitCalibration qubit, int bit) =>
-        qubit.Separate is null ? 1 : 1 - 2 * SeparateFit.Preparation(counts, bit, qubit.Separate.Estimator);
 
     private static Uncertain FrequencyOfZero(GroupCounts counts, PauliState state, int bit)
     {

@@ -20,6 +20,10 @@ internal sealed class DetectorProtocol : IProtocol
 
     public IReadOnlyList<string> Needs => ["separate"];
 
+    /// <summary>It needs a δ_SP, and repeated reads give one without the CNOT circuits.</summary>
+    public IReadOnlyList<string> NeedsBeside(IReadOnlyList<string> named) =>
+        named.Contains("repeat") ? ["repeat"] : Needs;
+
     public int LargestNamedGroup => LargestGroup;
 
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) => DetectorCircuits.For(group);

@@ -1,0 +1,142 @@
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Protocols.Comparison;
+
+/// <summary>Settles each qubit's δ_SP from what repeated reads found, and CNOTs too if they were run.</summary>
+internal static class BestPreparation
+{
+    /// <summary>
+    /// Intervals that only just meet have a sliver in common, which is narrow by luck and not by knowledge. So they
+    /// must share this much of the narrower one.
+    /// </summary>
+    private const double LeastOverlap = 0.5;
+
+    /// <summary>The place of δ_SP in a covariance.</summary>
+    private const int PreparationIndex = 2;
+
+    /// <param name="fit">A group with the separate protocol's δ_SP, if any, and the repeat protocol's results.</param>
+    /// <param name="deviceQubits">How many qubits may be compared in one sweep.</param>
+    public static GroupFit Of(GroupFit fit, int deviceQubits)
+    {
+        var settled = fit.WithEachQubit((qubit, _) => Settled(qubit, deviceQubits));
+        return settled.WithEachQubit((qubit, _) => WithAncillaCovarianceOfValuesInUse(qubit, settled));
+    }
+
+    private static QubitCalibration Settled(QubitCalibration qubit, int deviceQubits)
+    {
+        if (qubit.Repeat is not { } repeated || qubit.Status == QubitStatus.Dead)
+            return qubit;
+        var repeat = MethodResult.Of(repeated);
+        if (qubit.Separate is null)
+            return WithReasonForRepeat(repeated.Fits ? Alone(qubit, repeat) : Unfitted(qubit, repeat));
+
+        // A fit that failed its test neither narrows the other nor speaks against it.
+        var separate = MethodResult.OfSeparate(qubit);
+        if (!repeated.Fits)
+            return Alone(qubit, separate);
+        if (Significance.Rejects(qubit.Separate.FitProbability, deviceQubits))
+            return Alone(qubit, repeat);
+
+        var check = Compared(separate, repeat, deviceQubits);
+        var better = repeat.MeanSquareError <= separate.MeanSquareError ? repeat : separate;
+        var joint = check.Agreement == Agreement.Agree ? Within(better, separate, repeat) : Spanning(better, check);
+        return Alone(qubit, joint) with { CrossCheck = check };
+    }
+
+    private static CrossCheck Compared(MethodResult separate, MethodResult repeat, int deviceQubits)
+    {
+        var probability = Significance.OfWorst(
+            Significance.Above(separate.StdErrorsAbove(repeat)),
+            Significance.Above(repeat.StdErrorsAbove(separate))
+        );
+        var overlap = Math.Min(separate.Upper, repeat.Upper) - Math.Max(separate.Lower, repeat.Lower);
+        var overlapsWell = overlap >= LeastOverlap * Math.Min(separate.Width, repeat.Width);
+        var otherwise = Significance.Rejects(probability, deviceQubits) ? Agreement.Disagree : Agreement.Marginal;
+        return new CrossCheck
+        {
+            Separate = separate.Estimate,
+            Repeat = repeat.Estimate,
+            Agreement = overlapsWell ? Agreement.Agree : otherwise,
+            Probability = probability,
+        };
+    }
+
+    /// <summary>The better result, moved into what both intervals allow.</summary>
+    private static MethodResult Within(MethodResult better, MethodResult separate, MethodResult repeat)
+    {
+        var lower = Math.Max(separate.Lower, repeat.Lower);
+        var upper = Math.Min(separate.Upper, repeat.Upper);
+        double Inside(double value) => Math.Clamp(value, lower, upper);
+        var value = Inside(better.Estimate.Value);
+        var estimate = new Estimate(value, better.Estimate.StdError)
+        {
+            Lower = lower,
+            Upper = upper,
+            AtBoundary = better.Estimate.AtBoundary && value == better.Estimate.Value,
+        };
+        return better with { Estimate = estimate, Least = Inside(better.Least), Most = Inside(better.Most) };
+    }
+
+    /// <summary>Nothing says which method is off, so the interval holds both, and none of it counts as noise.</summary>
+    private static MethodResult Spanning(MethodResult better, CrossCheck check)
+    {
+        var (lower, upper) = check.Span();
+        var estimate = better.Estimate with { Lower = lower, Upper = upper };
+        return better with { Estimate = estimate, Least = lower, Most = upper };
+    }
+
+    /// <summary>A failed fit leaves δ_SP anywhere that the combined errors allow.</summary>
+    private static QubitCalibration Unfitted(QubitCalibration qubit, MethodResult repeat)
+    {
+        var allowed = ReportedPreparation.Within(repeat.Estimate, qubit);
+        var estimate = new Estimate(allowed.Value, repeat.Estimate.StdError)
+        {
+            Lower = allowed.Lower,
+            Upper = allowed.Upper,
+            AtBoundary = allowed.AtBoundary,
+        };
+        var open = Alone(
+            qubit,
+            repeat with
+            {
+                Estimate = estimate,
+                Least = 0,
+                Most = qubit.Spam.LargestPreparationError,
+            }
+        );
+        return open with { PreparationSource = open.PreparationSource! with { PoorFit = true } };
+    }
+
+    private static QubitCalibration Alone(QubitCalibration qubit, MethodResult result)
+    {
+        var chosen = qubit with
+        {
+            Preparation = result.Estimate,
+            PreparationSource = new PreparationSource(result.Method, result.Least, result.Most),
+            Covariance = result.Covariance,
+        };
+        return chosen.WithReadoutDerived();
+    }
+
+    private static QubitCalibration WithReasonForRepeat(QubitCalibration qubit) =>
+        qubit.Status == QubitStatus.NoAncilla
+            ? qubit with
+            {
+                Reason = $"{qubit.Reason}, so only repeated reads measured its preparation error",
+            }
+            : qubit;
+
+    /// <summary>The CNOT circuits tie a qubit to its ancilla only through a δ_SP that came from them.</summary>
+    private static QubitCalibration WithAncillaCovarianceOfValuesInUse(QubitCalibration qubit, GroupFit fit)
+    {
+        if (qubit is not { AncillaCovariance: { } covariance, Separate.Ancilla: var number })
+            return qubit;
+        var ancilla = fit.Qubits.First(other => other.Qubit == number);
+        static bool IsReplaced(QubitCalibration owner, int index) => index == PreparationIndex && owner.UsesRepeat;
+        double[] Kept(double[] entries, int row) =>
+            [.. entries.Select((entry, column) => IsReplaced(qubit, row) || IsReplaced(ancilla, column) ? 0 : entry)];
+        return qubit with { AncillaCovariance = [.. covariance.Select(Kept)] };
+    }
+}
