@@ -8,11 +8,15 @@ namespace SpamPipeline.Cli.Views;
 /// <summary>The results of the optional protocols as a person reads them.</summary>
 internal static class ProtocolViews
 {
+    private const double MilliradiansPerRadian = 1000;
+
     public static void All(Terminal terminal, Calibration calibration)
     {
         CrossChecks(terminal, calibration);
         Bounds(terminal, calibration);
         Bayes(terminal, calibration);
+        PingPong(terminal, calibration);
+        Parallel(terminal, calibration);
         Detectors(terminal, calibration);
         Pauli(terminal, calibration);
     }
@@ -91,6 +95,47 @@ internal static class ProtocolViews
                     Json.Name(bayes.Status),
                 ]
         );
+
+    private static void PingPong(Terminal terminal, Calibration calibration) =>
+        Section(
+            terminal,
+            calibration,
+            qubit => qubit.Pingpong,
+            "Ping-pong",
+            ["theta, milliradians", "95% interval", "epsilon"],
+            fit =>
+                [
+                    $"{MilliradiansPerRadian * fit.Theta.Value:F2}",
+                    fit.Theta is { Lower: { } lower, Upper: { } upper }
+                        ? $"{MilliradiansPerRadian * lower:F2} to {MilliradiansPerRadian * upper:F2}"
+                        : Absent,
+                    Estimate(fit.Epsilon),
+                ]
+        );
+
+    private static void Parallel(Terminal terminal, Calibration calibration)
+    {
+        var compared = calibration.Qubits.Where(qubit => qubit.Parallel is not null).ToList();
+        if (compared.Count == 0)
+            return;
+        terminal.Line("Measured together, in groups and alone");
+        terminal.Table(
+            ["qubit", "mode", "spam0", "spam1", "x0/z0", "y0/z0", "chance if alike"],
+            [.. compared.SelectMany(qubit => ModeRows(qubit.Qubit, qubit.Parallel!))]
+        );
+    }
+
+    private static string[][] ModeRows(int qubit, ParallelEstimates parallel)
+    {
+        string[] Row(string name, ModeEstimates mode, string chance = "") =>
+            [$"{qubit}", name, .. Estimates(mode.Spam0, mode.Spam1, mode.TiltX, mode.TiltY), chance];
+        return
+        [
+            Row("together", parallel.Together, $"{parallel.AgreementProbability:G2}"),
+            Row("grouped", parallel.Grouped),
+            Row("alone", parallel.Alone),
+        ];
+    }
 
     private static void Detectors(Terminal terminal, Calibration calibration)
     {

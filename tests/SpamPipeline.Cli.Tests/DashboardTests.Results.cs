@@ -23,7 +23,7 @@ public sealed partial class DashboardTests
         var sweep = await Api.PostAsync(
             "devices/lab/sweeps",
             """
-            {"protocols":["separate","bounds","bayes","detector","pauli"],"seed":1,"shots":65536,
+            {"protocols":["separate","bounds","bayes","detector","pauli","parallel","pingpong"],"seed":1,"shots":65536,
              "bayes":{"parameters":5},"pauli":{"depths":[1,5,10],"randomizations":8}}
             """
         );
@@ -33,6 +33,8 @@ public sealed partial class DashboardTests
         await Expect(Page.Locator("#couplers svg[role] .estimate")).ToHaveCountAsync(1);
         await Expect(Page.Locator("#bounds .column .bar")).ToHaveCountAsync(4);
         await Expect(Page.Locator("#bayes")).ToContainTextAsync("z₀ was measured");
+        await Expect(Page.Locator("#parallel .column .bar")).ToHaveCountAsync(6);
+        await Expect(Page.Locator("#pingpong .column .bar")).ToHaveCountAsync(2);
         await Expect(Page.Locator("#detector .cell")).ToHaveCountAsync(8);
         await Expect(Page.Locator("#decays .point")).ToHaveCountAsync(6);
         await Expect(Page.Locator("#correlations .cell")).ToHaveCountAsync(2);
@@ -44,6 +46,8 @@ public sealed partial class DashboardTests
 
         var bounds = await FirstRecordAsync("bounds");
         Assert.InRange(0.02, bounds("preparationLower"), bounds("preparationUpper"));
+        Assert.Equal(0.1 / 0.96, (await FirstRecordAsync("parallel"))("aloneTiltX"), 0.015);
+        Assert.Equal(0, (await FirstRecordAsync("pingpong"))("theta"), 0.001);
         Assert.Equal(0.1, (await FirstRecordAsync("bayes"))("x0"), 0.015);
 
         // SPAM alone leaves (1 − 2 × 0.02)(1 − 0.02 − 0.04) of a signal, and one layer takes a little more.

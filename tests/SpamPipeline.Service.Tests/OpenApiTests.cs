@@ -67,7 +67,10 @@ public sealed class OpenApiTests : IDisposable
         var id = (
             await CallAsync(
                 "POST devices/lab/sweeps",
-                """{"protocols":["bounds","bayes","detector","pauli","probe"],"groups":[[0,1]],"shots":2048,"seed":1}"""
+                """
+                {"protocols":["bounds","bayes","detector","pauli","probe","parallel","pingpong"],
+                 "groups":[[0,1]],"shots":2048,"seed":1}
+                """
             )
         ).Text("id");
         await _pipeline.DrainAsync();

@@ -36,6 +36,36 @@ class Estimate(Record):
         return _display.with_error(self.value, self.std_error)
 
 
+class ModeEstimates(Record):
+    """A qubit's combined errors in one mode of the parallel protocol. The tilts are x₀/z₀ and y₀/z₀."""
+
+    spam0: Estimate
+    spam1: Estimate
+    tilt_x: Estimate | None
+    tilt_y: Estimate | None
+
+
+class ParallelEstimates(Record):
+    """A qubit measured with all others, with those that are not its neighbours, and alone.
+
+    A small `agreement_probability` says that the three differ, and a small `steady_probability` that it drifted.
+    """
+
+    together: ModeEstimates
+    grouped: ModeEstimates
+    alone: ModeEstimates
+    agreement_probability: float
+    steady_probability: float
+
+
+class PingPongEstimates(Record):
+    """Each quarter turn goes `theta` radians too far, and shrinks the Bloch vector by the fraction `epsilon`."""
+
+    theta: Estimate
+    epsilon: Estimate
+    fit_probability: float | None
+
+
 class BayesEstimates(Record):
     """The posterior of the bayes protocol."""
 
@@ -91,6 +121,8 @@ class QubitCalibration(Record):
     bayes: BayesEstimates | None
     bounds: Record | None
     detector: Record | None
+    parallel: ParallelEstimates | None
+    pingpong: PingPongEstimates | None
     probe: list[list[float]] | None
     separate: Record | None
     readout_checks: Record | None

@@ -101,8 +101,8 @@ def plan(
     """Plans a sweep, and runs nothing.
 
     `device` is a definition as a dict, a path or a list of paths (ours, or IBM's files), or a Qiskit backend. The
-    settings are a sweep's over HTTP: `precision`, `qubits`, `groups`, `seed`, `estimator`, `bayes`, `bounds` and
-    `pauli`. An `earlier` calibration guides the choice of ancillas, and `precision` needs one.
+    settings are a sweep's over HTTP: `precision`, `qubits`, `groups`, `seed`, `estimator`, `bayes`, `bounds`,
+    `pauli` and `pingpong`. An `earlier` calibration guides the choice of ancillas, and `precision` needs one.
 
     >>> plan({"qubitCount": 2}, ["readout"], shots=4096)
     <Plan of readout: 16 circuits, 8,192 executions, about 6 s>

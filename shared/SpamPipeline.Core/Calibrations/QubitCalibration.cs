@@ -137,6 +137,14 @@ public sealed record QubitCalibration
     [JsonInclude]
     internal CrossCheck? CrossCheck { get; init; }
 
+    /// <summary>What the parallel protocol found.</summary>
+    [JsonInclude]
+    internal ParallelEstimates? Parallel { get; init; }
+
+    /// <summary>What the pingpong protocol found.</summary>
+    [JsonInclude]
+    internal PingPongEstimates? Pingpong { get; init; }
+
     /// <summary>Whether the value of its δ_SP is the repeat protocol's.</summary>
     internal bool UsesRepeat => PreparationSource?.Method == PreparationMethod.Repeat;
 

@@ -13,6 +13,8 @@ internal sealed record ResultSlot(
         new(qubit => qubit.Bayes, (qubit, result) => qubit with { Bayes = (BayesEstimates?)result }),
         new(qubit => qubit.Bounds, (qubit, result) => qubit with { Bounds = (BoundsEstimates?)result }),
         new(qubit => qubit.Detector, (qubit, result) => qubit with { Detector = (QubitDetector?)result }),
+        new(qubit => qubit.Parallel, (qubit, result) => qubit with { Parallel = (ParallelEstimates?)result }),
+        new(qubit => qubit.Pingpong, (qubit, result) => qubit with { Pingpong = (PingPongEstimates?)result }),
         new(qubit => qubit.ReadoutChecks, (qubit, result) => qubit with { ReadoutChecks = (ReadoutChecks?)result }),
         new(qubit => qubit.Repeat, (qubit, result) => qubit with { Repeat = (RepeatEstimates?)result }),
         new(qubit => qubit.CrossCheck, (qubit, result) => qubit with { CrossCheck = (CrossCheck?)result }),

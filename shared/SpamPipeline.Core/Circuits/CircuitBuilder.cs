@@ -11,6 +11,14 @@ internal sealed class CircuitBuilder(NativeGates gates)
 
     public CircuitBuilder X(int qubit) => Add(new Operation(Gate.X, qubit));
 
+    /// <summary>A train of pulses that no compiler may merge.</summary>
+    public CircuitBuilder QuarterTurns(int qubit, int pulses)
+    {
+        for (var pulse = 0; pulse < pulses; pulse++)
+            Sx(qubit).Barrier(qubit);
+        return this;
+    }
+
     public CircuitBuilder H(int qubit) => Rz(qubit, Math.PI / 2).Sx(qubit).Rz(qubit, Math.PI / 2);
 
     public CircuitBuilder Ry(int qubit, double angle) =>

@@ -38,6 +38,7 @@ internal static class CalibrationWarnings
                 .. qubits.Where(qubit => qubit.Detector is not null).Select(UsedFit.OfDetector),
                 .. qubits.Where(qubit => qubit.Bounds is not null).Select(UsedFit.OfBounds),
                 .. qubits.Where(qubit => qubit.Bayes is not null).Select(UsedFit.OfBayes),
+                .. qubits.Where(qubit => qubit.Pingpong is not null).Select(UsedFit.OfPingPong),
                 .. (calibration.Detectors ?? []).Select(UsedFit.Of),
                 .. (calibration.Pauli ?? []).Select(UsedFit.Of),
             ],
@@ -60,6 +61,7 @@ internal static class CalibrationWarnings
             ReadoutWarnings.Crosstalk([.. reliance.Qubits.Where(reliance.ReadsAlone)]),
             ReadoutWarnings.CorrelatedErrors(reliance),
             ReadoutWarnings.UnexplainedCrosstalk(reliance),
+            ParallelWarning.Of(reliance.Qubits),
             ReadoutWarnings.Drift(reliance.Qubits),
         ];
         return warnings.OfType<Warning>().Concat(PoorFits(reliance));

@@ -51,6 +51,9 @@ internal sealed record UsedFit(
     public static UsedFit OfBounds(QubitCalibration qubit) =>
         OfQubit("bounds", qubit, qubit.Bounds!, qubit.Bounds!.FitProbability);
 
+    public static UsedFit OfPingPong(QubitCalibration qubit) =>
+        OfQubit("pingpong", qubit, qubit.Pingpong!, qubit.Pingpong!.FitProbability);
+
     public static UsedFit OfBayes(QubitCalibration qubit) =>
         OfQubit("bayes", qubit, qubit.Bayes!, qubit.Bayes!.FitProbability);
 

@@ -10,10 +10,14 @@ namespace SpamPipeline.Core.Planning;
 /// <param name="Serves">The qubits for which this group is the first choice.</param>
 internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadOnlyList<int> Serves)
 {
+    /// <summary>Set if the group is one qubit of the parallel protocol. Qubits of one batch are not coupled.</summary>
+    public int? Batch { get; init; }
+
     /// <summary>A group that the user named serves no qubit: it is measured only as a whole.</summary>
     internal bool Named => Serves.Count == 0;
 
-    public GroupContext Context(NativeGates gates, SweepSettings settings) => new(Qubits, gates, settings, Named);
+    public GroupContext Context(NativeGates gates, SweepSettings settings) =>
+        new(Qubits, gates, settings, Named) { Batch = Batch };
 
     /// <summary>Each qubit's bit in one of the group's outcomes.</summary>
     public IEnumerable<int> BitsOf(int outcome) => Qubits.Select((_, bit) => IndexDigits.Bit(outcome, bit));

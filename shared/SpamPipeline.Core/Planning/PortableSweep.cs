@@ -5,6 +5,7 @@ using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Bounds;
 using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Protocols.PingPong;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Planning;
@@ -90,6 +91,7 @@ internal static class PortableSweep
             Bayes = settings.Bayes ?? DefaultsOf<BayesProtocol, BayesOptions>(),
             Bounds = settings.Bounds ?? DefaultsOf<BoundsProtocol, BoundsOptions>(),
             Pauli = settings.Pauli ?? DefaultsOf<PauliProtocol, PauliOptions>(),
+            Pingpong = settings.Pingpong ?? DefaultsOf<PingPongProtocol, PingPongOptions>(),
         };
     }
 

@@ -24,11 +24,14 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
     {
         // Groups of one size have circuits of the same settings and shots, so one of each round stands for all.
         // A gate against a coupler's direction takes longer, so each direction has a sample.
+        // The parallel protocol runs each qubit alone too, so all its groups count.
         var gates = new NativeGates(device);
         settings = settings with { Seed = 0 };
         bool Forward(PlannedGroup group) => group.Qubits is [var first, var second] && gates.Has(first, second);
         var samples = groups
+            .Where(group => group.Batch is null)
             .DistinctBy(group => (group.Round, group.Qubits.Count, group.Named, Forward(group)))
+            .Concat(groups.Where(group => group.Batch is not null))
             .ToList();
         var circuits = Packing.TimedCircuits(device, samples, index =>
             ProtocolCatalog.Circuits(samples[index].Context(gates, settings))

@@ -41,7 +41,7 @@ internal static class SweepPlanner
             rounds.Place([qubit], serves: [qubit]);
         foreach (var named in settings.Groups ?? [])
             rounds.Place(named, serves: []);
-        return rounds.Groups;
+        return ComparisonGroups.After(rounds.Groups, device, settings, qubits);
     }
 
     /// <summary>

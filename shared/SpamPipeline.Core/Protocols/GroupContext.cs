@@ -12,6 +12,9 @@ internal sealed record GroupContext(
     bool Named = false
 )
 {
+    /// <summary>For one of the parallel protocol's qubits, the number of its batch of uncoupled qubits.</summary>
+    public int? Batch { get; init; }
+
     /// <summary>Whether it is two coupled qubits, each the other's ancilla.</summary>
     public bool IsPair => Qubits.Count == 2 && !Named;
 }

@@ -1,7 +1,9 @@
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Bounds;
 using SpamPipeline.Core.Protocols.Detector;
+using SpamPipeline.Core.Protocols.Parallelism;
 using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Protocols.PingPong;
 using SpamPipeline.Core.Protocols.Probe;
 using SpamPipeline.Core.Protocols.Readout;
 using SpamPipeline.Core.Protocols.Separate;
@@ -20,6 +22,8 @@ internal static class ProtocolCatalog
         new BayesProtocol(),
         new DetectorProtocol(),
         new PauliProtocol(),
+        new ParallelProtocol(),
+        new PingPongProtocol(),
         new ProbeProtocol(),
     ];
 
@@ -49,17 +53,21 @@ internal static class ProtocolCatalog
     }
 
     public static IReadOnlyList<GroupCircuit> Circuits(GroupContext group) =>
-        [.. Select(group.Settings.Protocols).SelectMany(protocol => protocol.Circuits(group))];
+        [.. RunBy(group).SelectMany(protocol => protocol.Circuits(group))];
 
     public static GroupFit Fit(GroupContext group, IReadOnlyList<Observation> observations)
     {
         var counts = new GroupCounts(observations);
         var fit = new GroupFit([.. group.Qubits.Select(qubit => new QubitCalibration { Qubit = qubit })]);
-        foreach (var protocol in Select(group.Settings.Protocols))
+        foreach (var protocol in RunBy(group))
         {
             Cancellation.Check();
             fit = protocol.Fit(group, counts, fit);
         }
         return fit;
     }
+
+    /// <summary>A group with a batch exists for the parallel protocol alone.</summary>
+    private static IEnumerable<IProtocol> RunBy(GroupContext group) =>
+        Select(group.Settings.Protocols).Where(protocol => group.Batch is null || protocol is ParallelProtocol);
 }

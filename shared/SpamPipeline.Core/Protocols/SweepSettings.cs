@@ -4,6 +4,7 @@ using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Bounds;
 using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Protocols.PingPong;
 using SpamPipeline.Core.Protocols.Separate;
 
 namespace SpamPipeline.Core.Protocols;
@@ -60,6 +61,9 @@ internal record SweepSettings
 
     /// <summary>The source of all the sweep's randomness.</summary>
     public long? Seed { get; init; }
+
+    /// <summary>The options of the pingpong protocol.</summary>
+    public PingPongOptions? Pingpong { get; init; }
 
     internal PreparationEstimator ChosenEstimator => Estimator ?? PreparationEstimator.Extrapolated;
 

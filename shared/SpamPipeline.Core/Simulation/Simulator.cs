@@ -18,6 +18,7 @@ internal sealed class Simulator
     private readonly Func<Edge, CouplerNoise> _couplers;
     private readonly IReadOnlyList<CorrelatedNoise> _correlations;
     private readonly ConcurrentDictionary<Operation, double[]> _channels = new();
+    private readonly IReadOnlyList<Disturbance> _disturbances = [];
 
     public Simulator(Device device)
     {
@@ -25,14 +26,30 @@ internal sealed class Simulator
         _qubits = noise.ByQubit(device.QubitCount);
         _couplers = noise.ByEdge();
         _correlations = noise.Correlations ?? [];
+        _disturbances = noise.Disturbances ?? [];
     }
+
+    /// <summary>A copy with other detectors, and no disturbances left to apply.</summary>
+    private Simulator(Simulator calm, QubitNoise[] qubits)
+    {
+        _qubits = qubits;
+        _couplers = calm._couplers;
+        _correlations = calm._correlations;
+        _channels = calm._channels;
+    }
+
+    /// <summary>The simulator for any one of some circuits that run side by side, and may disturb each other.</summary>
+    public Simulator During(params IReadOnlyList<Circuit> circuits) =>
+        _disturbances.Count == 0
+            ? this
+            : new Simulator(this, DisturbedQubits.During(Circuit.Beside(circuits), _qubits, _disturbances));
 
     /// <summary>The exact distribution of a narrow circuit's outcomes.</summary>
     public double[] Probabilities(Circuit circuit)
     {
         var all = new double[1 << circuit.Measured.Count];
         Array.Fill(all, 1);
-        foreach (var cluster in Distributions(circuit))
+        foreach (var cluster in During(circuit).Distributions(circuit))
         {
             for (var outcome = 0; outcome < all.Length; outcome++)
                 all[outcome] *= cluster.ProbabilityOf(outcome);
@@ -48,7 +65,7 @@ internal sealed class Simulator
     {
         var width = circuit.Measured.Count;
         List<Draw> draws = [new Draw(new ulong[Bits.Words(width)], shots)];
-        foreach (var cluster in Distributions(circuit))
+        foreach (var cluster in During(circuit).Distributions(circuit))
             draws = DrawCluster(draws, cluster, random);
 
         ulong[] packed = [.. draws.SelectMany(draw => draw.Outcome)];

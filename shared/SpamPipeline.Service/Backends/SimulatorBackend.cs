@@ -28,7 +28,8 @@ internal sealed class SimulatorBackend(TimeProvider clock) : IBackend
     private static CircuitResult Run(Simulator simulator, JobCircuit circuit, long seed)
     {
         var random = Seeds.Stream(seed, circuit.Id);
-        var counts = circuit.Parts.Select(part => simulator.Run(part, circuit.Shots, random));
+        var disturbed = simulator.During(circuit.Parts);
+        var counts = circuit.Parts.Select(part => disturbed.Run(part, circuit.Shots, random));
         return new CircuitResult(circuit.Id, [.. counts]);
     }
 }

@@ -35,6 +35,8 @@ internal sealed class DashboardRoutes : IRoutes
         "panel-couplers",
         "panel-bounds",
         "panel-bayes",
+        "panel-pingpong",
+        "panel-parallel",
         "panel-detector",
         "panel-decays",
         "panel-correlations",

@@ -70,7 +70,8 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
 
         var sweep = await _pipeline.SweepAsync(
             """
-            {"qubits":[0,1],"shots":256,"protocols":["bounds","bayes","detector","pauli"],"pauli":{"depths":[1,2,3]}}
+            {"qubits":[0,1],"shots":256,"protocols":["bounds","bayes","detector","pauli","parallel","pingpong"],
+             "pauli":{"depths":[1,2,3]}}
             """
         );
         Assert.Equal(("completed", _ibm.Jobs.Count), (sweep.Text("status"), (int)sweep.Number("cost.jobs")));

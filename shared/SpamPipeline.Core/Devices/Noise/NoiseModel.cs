@@ -15,6 +15,8 @@ internal sealed record NoiseModel
 
     public SimulatedDrift? Drift { get; init; }
 
+    public IReadOnlyList<Disturbance>? Disturbances { get; init; }
+
     public QubitNoise[] ByQubit(int qubitCount)
     {
         var all = new QubitNoise[qubitCount];
@@ -43,6 +45,9 @@ internal sealed record NoiseModel
         Require.NoNulls(Correlations, "simulator.correlations");
         foreach (var noise in Correlations ?? [])
             noise.Check(device);
+        Require.NoNulls(Disturbances, "simulator.disturbances");
+        foreach (var disturbance in Disturbances ?? [])
+            disturbance.Check(device);
         Drift?.Check(device);
         CheckQubits(device);
         CheckCouplers(edges);

@@ -19,6 +19,8 @@ internal sealed record BayesOptions
     /// </summary>
     public IReadOnlyDictionary<string, double[]>? Priors { get; init; }
 
+    internal static BayesOptions OfSpamAlone { get; } = new() { Parameters = WithoutPulseErrors };
+
     internal bool FitsPulseErrors() => Parameters != WithoutPulseErrors;
 
     internal void Check()

@@ -41,13 +41,7 @@ internal sealed class BayesProtocol : IProtocol
     {
         var circuit = group.Gates.Circuit();
         foreach (var qubit in group.Qubits)
-        {
-            circuit.Rz(qubit, -sequence.Phase);
-            for (var pulse = 0; pulse < sequence.Pulses; pulse++)
-                circuit.Sx(qubit).Barrier(qubit);
-            circuit.Rz(qubit, sequence.Phase);
-        }
-
+            sequence.AddTo(circuit, qubit);
         return new GroupCircuit(Setting(sequence), Ideal: 0, group.Settings.Shots, circuit.Measure(group.Qubits));
     }
 

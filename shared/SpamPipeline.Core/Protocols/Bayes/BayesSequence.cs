@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Circuits;
+
 namespace SpamPipeline.Core.Protocols.Bayes;
 
 /// <summary>Quarter turns about one axis of the equator.</summary>
@@ -30,4 +32,7 @@ internal sealed record BayesSequence(string Name, int Pulses, double Phase = 0, 
         var wholeTurns = 4 * options.Repetitions;
         return [.. basic, new("x90p^4n", Pulses: wholeTurns), new("x90p^(4n+1)", Pulses: wholeTurns + 1)];
     }
+
+    public void AddTo(CircuitBuilder circuit, int qubit) =>
+        circuit.Rz(qubit, -Phase).QuarterTurns(qubit, Pulses).Rz(qubit, Phase);
 }

@@ -1,0 +1,105 @@
+using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Protocols.PingPong;
+
+/// <summary>Fits the curve by weighted least squares. Long trains alias θ, so the fit has several starts.</summary>
+internal static class PingPongFit
+{
+    private const double WidestTheta = Math.PI / 4;
+
+    /// <summary>The radians by which the longest train's angle moves between trial values of θ.</summary>
+    private const double TrialStep = 0.3;
+
+    private const int Starts = 4;
+    private const int MostSteps = 50;
+    private const int MostHalvings = 10;
+    private const double LeastGain = 1e-4;
+
+    /// <summary>Another minimum is a rival if its χ² is within this of the best.</summary>
+    private const double RivalChiSquared = 9;
+
+    /// <summary>A curve that leaves less of its height to the first pulses fixes no angle.</summary>
+    private const double MostEpsilon = 0.9;
+
+    public static PingPongEstimates Of(Train[] trains)
+    {
+        var minima = Trials(trains).Select(start => Refined(start, trains)).OrderBy(Misfit).ToList();
+        var best = minima[0];
+        var covariance = Information(best, trains).Inverse();
+        double StdError(int index) => Math.Sqrt(covariance[index, index]);
+
+        var rivals = minima.Where(curve => Misfit(curve) <= Misfit(best) + RivalChiSquared);
+        var theta = new Estimate(best.Theta, StdError(PingPongCurve.ThetaIndex));
+        return new PingPongEstimates
+        {
+            Theta = theta.Widened([.. rivals.Select(rival => rival.Theta - best.Theta)], -Math.PI, Math.PI),
+            Epsilon = new Uncertain(best.Epsilon, [StdError(PingPongCurve.EpsilonIndex)]).Within(0, 1),
+            FitProbability = FitProbability(best, trains),
+        };
+
+        double Misfit(PingPongCurve curve) => curve.ChiSquared(trains);
+    }
+
+    /// <summary>The deepest dips of χ² along θ, for a curve that swings undamped between the two poles.</summary>
+    private static IEnumerable<PingPongCurve> Trials(Train[] trains)
+    {
+        var north = trains.Single(train => train.Pulses == 0).Zeros;
+        var south = trains.Single(train => train.Pulses == 2).Zeros;
+        var ideal = new PingPongCurve(Theta: 0, Epsilon: 0, (north + south) / 2, (north - south) / 2, Phase: 0);
+        var step = TrialStep / trains.Max(train => train.Pulses);
+        var eachWay = (int)(WidestTheta / step);
+        var curves = Enumerable.Range(-eachWay, 2 * eachWay + 1).Select(k => ideal with { Theta = k * step }).ToList();
+        var misfits = curves.ConvertAll(curve => curve.ChiSquared(trains));
+
+        bool IsDip(int k) => misfits[k] <= Math.Min(misfits[Math.Max(k - 1, 0)], misfits[Math.Min(k + 1, 2 * eachWay)]);
+        var dips = Enumerable.Range(0, curves.Count).Where(IsDip);
+        return dips.OrderBy(k => misfits[k]).Take(Starts).Select(k => curves[k]);
+    }
+
+    /// <summary>Gauss–Newton steps, each halved until it gains.</summary>
+    private static PingPongCurve Refined(PingPongCurve curve, Train[] trains)
+    {
+        for (var count = 0; count < MostSteps; count++)
+        {
+            var step = Information(curve, trains).Solve(Pull(curve, trains));
+            var toBeat = curve.ChiSquared(trains) - LeastGain;
+            var tries = Enumerable.Range(0, MostHalvings).Select(halvings => curve.Moved(step / (1 << halvings)));
+            if (tries.FirstOrDefault(next => IsAllowed(next) && next.ChiSquared(trains) < toBeat) is not { } better)
+                break;
+            curve = better;
+        }
+
+        return curve;
+    }
+
+    private static bool IsAllowed(PingPongCurve curve) =>
+        Math.Abs(curve.Theta) < Math.PI / 2 && Math.Abs(curve.Epsilon) < MostEpsilon;
+
+    private static Vector<double> Pull(PingPongCurve curve, Train[] trains) =>
+        trains
+            .Select(train => curve.Slopes(train.Pulses) * ((train.Zeros - curve.At(train.Pulses)) / train.Variance))
+            .Aggregate((sum, pull) => sum + pull);
+
+    /// <summary>It starts from the identity, so a parameter that the data leave free has an error of 1.</summary>
+    private static Matrix<double> Information(PingPongCurve curve, Train[] trains)
+    {
+        var scaled = trains.Select(train => curve.Slopes(train.Pulses) / Math.Sqrt(train.Variance));
+        var slopes = Matrix<double>.Build.DenseOfRowVectors(scaled);
+        return slopes.TransposeThisAndMultiply(slopes) + Matrix<double>.Build.DenseIdentity(PingPongCurve.Parameters);
+    }
+
+    /// <summary>Errors at the poles are few, so the larger of the seen and the fitted variance is used.</summary>
+    private static double FitProbability(PingPongCurve curve, Train[] trains)
+    {
+        double Misfit(Train train)
+        {
+            var fitted = curve.At(train.Pulses);
+            var variance = Math.Max(train.Variance, fitted * (1 - fitted) / train.Shots);
+            return Math.Pow(train.Zeros - fitted, 2) / variance;
+        }
+
+        return Significance.OfChiSquared(trains.Sum(Misfit), trains.Length - PingPongCurve.Parameters);
+    }
+}
