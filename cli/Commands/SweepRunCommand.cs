@@ -24,7 +24,7 @@ internal sealed class SweepRunCommand
     private readonly Option<string[]> _groups = Option<string[]>(
         "--group",
         "0,1,2",
-        "Qubits for the detector or pauli protocol to measure as a whole. May be repeated."
+        "Qubits for the detector, pauli or joint protocol to measure as a whole. May be repeated."
     );
     private readonly Option<long?> _shots = Option<long?>(
         "--shots",

@@ -24,6 +24,12 @@ internal static class Cells
     public static string Interval(double? lower, double? upper) =>
         lower is null || upper is null ? Absent : $"{lower:F4}-{upper:F4}";
 
+    /// <summary>For a value whose interval holds more than its shot noise. The ends can be negative.</summary>
+    public static string WithInterval(Estimate estimate) =>
+        estimate is { Lower: { } lower, Upper: { } upper }
+            ? $"{estimate.Value:F4} ({lower:F4} to {upper:F4})"
+            : Estimate(estimate);
+
     public static string Pairs(IEnumerable<IReadOnlyList<int>> pairs) =>
         string.Join(' ', pairs.Select(pair => string.Join('-', pair)));
 }

@@ -14,6 +14,8 @@ internal static class ProtocolViews
     {
         CrossChecks(terminal, calibration);
         Bounds(terminal, calibration);
+        Cooling(terminal, calibration);
+        JointView.All(terminal, calibration);
         Bayes(terminal, calibration);
         PingPong(terminal, calibration);
         Parallel(terminal, calibration);
@@ -78,6 +80,23 @@ internal static class ProtocolViews
                     Interval(bounds.Preparation.Lower, bounds.Preparation.Upper),
                     Interval(bounds.Readout.Lower, bounds.Readout.Upper),
                     Estimate(bounds.GateError),
+                ]
+        );
+
+    private static void Cooling(Terminal terminal, Calibration calibration) =>
+        Section(
+            terminal,
+            calibration,
+            qubit => qubit.Cooling,
+            "Cooling, with 95% intervals that allow for gate noise",
+            ["ancilla", "preparation", "cooled", "readout", "shots kept"],
+            cooling =>
+                [
+                    $"{cooling.Ancilla}",
+                    WithInterval(cooling.Preparation),
+                    WithInterval(cooling.Cooled),
+                    WithInterval(cooling.Readout),
+                    Estimate(cooling.Kept),
                 ]
         );
 

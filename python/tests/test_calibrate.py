@@ -55,6 +55,18 @@ def test_every_protocol_runs_with_its_options():
     assert sorted(calibration["pauli"][0]["qubits"]) == [0, 1]
 
 
+def test_cooling_and_joint_find_the_planted_preparation_errors():
+    calibration = spam.calibrate(Machine(), line(), ["cooling", "joint"], shots=SHOTS, groups=[[0, 1, 2]], seed=1)
+    cooling = calibration.qubit(1).cooling
+    assert cooling.preparation.value == pytest.approx(PREPARATION[1], abs=0.001)
+    assert cooling.cooled.upper < cooling.preparation.lower
+    (joint,) = calibration.joint
+    assert (joint.qubits, joint.ancilla) == ([0, 2], 1)
+    assert joint.probabilities[0b10].value == pytest.approx((1 - PREPARATION[0]) * PREPARATION[2], abs=0.001)
+    assert abs(joint.covariances[0][1].value) < 4 * joint.covariances[0][1].std_error
+    assert spam.Calibration.load(calibration.to_dict()).joint == calibration.joint
+
+
 def test_the_cost_is_that_of_the_circuits():
     plan = spam.plan(line(usd_per_second=2), shots=4096)
     executions = sum(circuit.shots for circuit in plan.circuits)

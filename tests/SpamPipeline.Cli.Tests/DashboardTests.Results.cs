@@ -66,6 +66,31 @@ public sealed partial class DashboardTests
     }
 
     [Fact]
+    public async Task Cooling_and_a_joint_preparation_have_panels_that_hold_the_simulated_truth()
+    {
+        await Api.PutAsync(
+            "devices/lab",
+            """
+            {"qubitCount":3,"couplings":[[0,1],[1,2]],"twoQubitGate":"cz",
+             "simulator":{"qubits":[{"preparation":0.05}],"couplers":[{"depolarizing":0.01}]}}
+            """
+        );
+        var sweep = await Api.PostAsync(
+            "devices/lab/sweeps",
+            """{"protocols":["cooling","joint"],"groups":[[0,1,2]],"seed":1}"""
+        );
+        await Api.WaitAsync(sweep.Text("id"), "completed");
+        await OpenAsync("/");
+
+        await Expect(Page.Locator("#cooling .column .bar")).ToHaveCountAsync(6);
+        await Expect(Page.Locator("#joint")).ToContainTextAsync("Covariance of 0 and 2");
+        var cooling = await FirstRecordAsync("cooling");
+        Assert.InRange(0.05, cooling("preparationLower"), cooling("preparationUpper"));
+        Assert.Contains("Starts in 11", await DownloadAsync("joint", "CSV"));
+        await AssertFitsAPhoneAsync();
+    }
+
+    [Fact]
     public async Task Mitigated_counts_have_error_bars_after_a_busy_answer_and_text_downloads_as_text()
     {
         await Api.PutAsync("devices/lab", new { qubitCount = 2 });

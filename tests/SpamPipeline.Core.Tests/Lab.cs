@@ -75,7 +75,8 @@ internal static class Lab
     public static Func<int?, GroupFit> Experiment(
         Device device,
         SweepSettings? settings = null,
-        IReadOnlyList<int>? qubits = null
+        IReadOnlyList<int>? qubits = null,
+        bool named = false
     )
     {
         settings ??= new SweepSettings();
@@ -85,7 +86,8 @@ internal static class Lab
             settings with
             {
                 Seed = settings.Seed ?? 1,
-            }
+            },
+            named
         );
         var simulator = new Simulator(device);
         var circuits = ProtocolCatalog

@@ -68,7 +68,7 @@ public sealed class OpenApiTests : IDisposable
             await CallAsync(
                 "POST devices/lab/sweeps",
                 """
-                {"protocols":["bounds","bayes","detector","pauli","probe","parallel","pingpong"],
+                {"protocols":["bounds","bayes","detector","pauli","probe","parallel","pingpong","cooling","joint"],
                  "groups":[[0,1]],"shots":2048,"seed":1}
                 """
             )

@@ -43,6 +43,44 @@ public sealed class ProtocolApiTests : IDisposable
     }
 
     [Fact]
+    public async Task Cooling_and_joint_are_published_carried_forward_and_checked_on_import()
+    {
+        await Api.PutAsync(
+            "devices/lab",
+            $$$"""
+            {{{{Pipeline.Line}}},"simulator":{"qubits":[{"preparation":0.05,"readout0":0.02,"readout1":0.04}],
+             "couplers":[{"depolarizing":0.005}]}}
+            """
+        );
+        await _pipeline.SweepAsync("""{"protocols":["cooling","joint"],"groups":[[0,1,2]],"seed":1,"shots":100000}""");
+        _pipeline.Clock.Advance(TimeSpan.FromHours(1));
+        await _pipeline.SweepAsync("""{"protocols":["readout"],"seed":2}""");
+
+        var latest = await _pipeline.LatestAsync();
+        Assert.Equal(0.05, latest.Number("qubits.0.cooling.preparation.value"), 0.004);
+        Assert.Equal(0.95 * 0.95, latest.Number("joint.0.probabilities.0.value"), 0.006);
+        Assert.All(["qubits.0.cooling", "joint.0"], part =>
+        {
+            Assert.Equal("2026-03-01T00:00:00Z", latest.Text($"{part}.measuredAt"));
+            Assert.True(latest.At($"{part}.simulated")!.GetValue<bool>());
+        });
+
+        const string Import = "devices/lab/calibrations";
+        Task<string> RefusalAsync(string part, string field, double? value)
+        {
+            var changed = latest.DeepClone();
+            changed.At(part)![field] = value;
+            return Api.RefusedAsync(400, "POST", Import, changed.ToJsonString());
+        }
+
+        Assert.Contains("cooling must have values", await RefusalAsync("qubits.0.cooling.cooled", "value", 2));
+        Assert.Contains("as its ancilla", await RefusalAsync("qubits.0.cooling", "ancilla", 0));
+        Assert.Contains("4 × 4 readout", await RefusalAsync("joint.0", "readout", null));
+        Assert.Contains("inside its interval", await RefusalAsync("joint.0.covariances.0.1", "lower", 0.5));
+        await Api.PostAsync(Import, latest.ToJsonString());
+    }
+
+    [Fact]
     public async Task Circuits_that_two_protocols_need_run_once()
     {
         await Api.PutAsync("devices/lab", """{"qubitCount":2,"couplings":[[0,1]],"twoQubitGate":"cx"}""");

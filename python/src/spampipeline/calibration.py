@@ -99,6 +99,38 @@ class CrossCheck(Record):
     measured_at: datetime.datetime | None
 
 
+class CoolingEstimates(Record):
+    """What the cooling protocol found. `cooled` is the error left in the share of shots that was `kept`."""
+
+    ancilla: int
+    preparation: Estimate
+    readout: Estimate
+    cooled: Estimate
+    kept: Estimate
+    ideal_gate: Estimate
+    fit_probability: float | None
+    measured_at: datetime.datetime | None
+    simulated: bool | None
+
+
+class JointPreparation(Record):
+    """A group's initial state, from the joint protocol. Bit k of an index is `qubits[k]`.
+
+    `readout[read][true]` is free of preparation errors. If there is a `reason`, the estimates are empty.
+    """
+
+    qubits: list[int]
+    ancilla: int
+    reason: str | None
+    polarizations: list[Estimate]
+    probabilities: list[Estimate]
+    covariances: list[list[Estimate]]
+    readout: list[list[Estimate]]
+    fit_probability: float | None
+    measured_at: datetime.datetime | None
+    simulated: bool | None
+
+
 class QubitCalibration(Record):
     """One qubit's errors. What was not measured is None.
 
@@ -120,6 +152,7 @@ class QubitCalibration(Record):
     covariance: list[list[float]] | None
     bayes: BayesEstimates | None
     bounds: Record | None
+    cooling: CoolingEstimates | None
     detector: Record | None
     parallel: ParallelEstimates | None
     pingpong: PingPongEstimates | None
@@ -200,6 +233,7 @@ class Calibration(Report):
     couplers: list[CouplerCalibration]
     detectors: list[Record]
     pauli: list[Record]
+    joint: list[JointPreparation]
     input: CalibrationInput | None
 
     # The file knows more than the JSON does, such as whether its bit order was assumed.

@@ -54,4 +54,8 @@ public sealed record Calibration
 
     /// <summary>Where its fresh values came from, if known. Carried values may have another source.</summary>
     public CalibrationOrigin? Source { get; init; }
+
+    /// <summary>What the joint protocol found.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<JointPreparation>? Joint { get; init; }
 }

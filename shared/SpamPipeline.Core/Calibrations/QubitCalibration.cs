@@ -145,6 +145,10 @@ public sealed record QubitCalibration
     [JsonInclude]
     internal PingPongEstimates? Pingpong { get; init; }
 
+    /// <summary>What the cooling protocol found.</summary>
+    [JsonInclude]
+    internal CoolingEstimates? Cooling { get; init; }
+
     /// <summary>Whether the value of its δ_SP is the repeat protocol's.</summary>
     internal bool UsesRepeat => PreparationSource?.Method == PreparationMethod.Repeat;
 

@@ -12,6 +12,7 @@ internal sealed record ResultSlot(
     [
         new(qubit => qubit.Bayes, (qubit, result) => qubit with { Bayes = (BayesEstimates?)result }),
         new(qubit => qubit.Bounds, (qubit, result) => qubit with { Bounds = (BoundsEstimates?)result }),
+        new(qubit => qubit.Cooling, (qubit, result) => qubit with { Cooling = (CoolingEstimates?)result }),
         new(qubit => qubit.Detector, (qubit, result) => qubit with { Detector = (QubitDetector?)result }),
         new(qubit => qubit.Parallel, (qubit, result) => qubit with { Parallel = (ParallelEstimates?)result }),
         new(qubit => qubit.Pingpong, (qubit, result) => qubit with { Pingpong = (PingPongEstimates?)result }),

@@ -41,6 +41,8 @@ internal static class CalibrationWarnings
                 .. qubits.Where(qubit => qubit.Pingpong is not null).Select(UsedFit.OfPingPong),
                 .. (calibration.Detectors ?? []).Select(UsedFit.Of),
                 .. (calibration.Pauli ?? []).Select(UsedFit.Of),
+                .. qubits.Where(qubit => qubit.Cooling is not null).Select(UsedFit.OfCooling),
+                .. (calibration.Joint ?? []).Select(UsedFit.Of),
             ],
         };
         return [.. OfModel(everything)];
@@ -202,6 +204,8 @@ internal static class CalibrationWarnings
                 + "to the edge. Sweep again in case it drifted, and publish lower and upper in place of the value.",
             "pauli" => "Its signal does not fall exponentially with depth. Recalibrate its pulses, or fit depths "
                 + "near the one that you need.",
+            "cooling" or "joint" => "Its errors may be correlated with its ancilla's, or it drifted during the sweep. "
+                + "Sweep again, with another ancilla if there is one.",
             _ => "Its pulses may be off, or it drifted during the sweep. Recalibrate them, and sweep again.",
         };
 

@@ -19,6 +19,7 @@ internal static class CarryForward
             Couplers = couplers.Count == 0 ? null : couplers,
             Detectors = Groups(fresh.Detectors, earlier.Detectors),
             Pauli = Groups(fresh.Pauli, earlier.Pauli),
+            Joint = Groups(fresh.Joint, earlier.Joint),
         };
         var known = Contradictions.SetAside(merged);
         var warnings = CalibrationWarnings.OfWhole(known);
@@ -47,6 +48,7 @@ internal static class CarryForward
                 .Detectors?.Select(group => group with { MeasuredAt = group.MeasuredAt ?? time })
                 .ToList(),
             Pauli = calibration.Pauli?.Select(group => group with { MeasuredAt = group.MeasuredAt ?? time }).ToList(),
+            Joint = calibration.Joint?.Select(group => group with { MeasuredAt = group.MeasuredAt ?? time }).ToList(),
         };
     }
 

@@ -20,6 +20,7 @@ internal static class MeasuredPart
             Couplers = published.Couplers?.Where(IsOwnCoupler).ToList(),
             Detectors = published.Detectors?.Where(group => IsOwnGroup(group, earlier.Detectors)).ToList(),
             Pauli = published.Pauli?.Where(group => IsOwnGroup(group, earlier.Pauli)).ToList(),
+            Joint = published.Joint?.Where(group => IsOwnGroup(group, earlier.Joint)).ToList(),
         };
 
         bool IsOwn(DateTimeOffset? time, DateTimeOffset? timeBefore) =>

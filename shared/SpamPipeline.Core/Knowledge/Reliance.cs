@@ -45,6 +45,11 @@ internal sealed record UsedFit(
 
     public static UsedFit Of(GroupNoise group) => OfGroup("pauli", group);
 
+    public static UsedFit Of(JointPreparation group) => OfGroup("joint", group);
+
+    public static UsedFit OfCooling(QubitCalibration qubit) =>
+        OfQubit("cooling", qubit, qubit.Cooling!, qubit.Cooling!.FitProbability);
+
     public static UsedFit OfDetector(QubitCalibration qubit) =>
         OfQubit("detector", qubit, qubit.Detector!, qubit.Detector!.FitProbability);
 

@@ -54,6 +54,12 @@ internal static class SimulatedValues
                 Simulated = MarkAt(group.MeasuredAt, group.Simulated),
             };
 
+        JointPreparation OnJoint(JointPreparation group) =>
+            group with
+            {
+                Simulated = MarkAt(group.MeasuredAt, group.Simulated),
+            };
+
         GroupNoise OnNoise(GroupNoise group) => group with { Simulated = MarkAt(group.MeasuredAt, group.Simulated) };
 
         return calibration with
@@ -62,6 +68,7 @@ internal static class SimulatedValues
             Couplers = calibration.Couplers?.Select(OnCoupler).ToList(),
             Detectors = calibration.Detectors?.Select(OnDetector).ToList(),
             Pauli = calibration.Pauli?.Select(OnNoise).ToList(),
+            Joint = calibration.Joint?.Select(OnJoint).ToList(),
         };
     }
 
@@ -111,7 +118,12 @@ internal static class SimulatedValues
                 yield return new Part(coupler.Qubits, error.MeasuredAt ?? coupler.MeasuredAt, coupler.Simulated);
         }
 
-        IGroupResult[] groups = [.. calibration.Detectors ?? [], .. calibration.Pauli ?? []];
+        IGroupResult[] groups =
+        [
+            .. calibration.Detectors ?? [],
+            .. calibration.Pauli ?? [],
+            .. calibration.Joint ?? [],
+        ];
         foreach (var group in groups)
             yield return new Part(group.Qubits, group.MeasuredAt, group.Simulated);
     }

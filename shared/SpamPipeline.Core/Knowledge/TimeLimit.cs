@@ -18,6 +18,7 @@ internal sealed class TimeLimit(DateTimeOffset? latest)
             Couplers = calibration.Couplers?.Select(limit.OnCoupler).ToList(),
             Detectors = calibration.Detectors?.Select(limit.OnDetector).ToList(),
             Pauli = calibration.Pauli?.Select(limit.OnNoise).ToList(),
+            Joint = calibration.Joint?.Select(limit.OnJoint).ToList(),
         };
     }
 
@@ -42,6 +43,8 @@ internal sealed class TimeLimit(DateTimeOffset? latest)
     private GroupDetector OnDetector(GroupDetector group) => group with { MeasuredAt = On(group.MeasuredAt) };
 
     private GroupNoise OnNoise(GroupNoise group) => group with { MeasuredAt = On(group.MeasuredAt) };
+
+    private JointPreparation OnJoint(JointPreparation group) => group with { MeasuredAt = On(group.MeasuredAt) };
 
     private Estimate? OnEstimate(Estimate? estimate) =>
         estimate?.MeasuredAt > latest ? estimate with { MeasuredAt = latest } : estimate;

@@ -57,6 +57,14 @@ public sealed record Estimate
     /// <summary>How many standard errors it lies above zero; none if its error is unknown.</summary>
     internal double InStdErrors => StdError > 0 ? Value / StdError.Value : 0;
 
+    /// <summary>Whether its interval holds its value, and lies in this range.</summary>
+    internal bool LiesWithin(double least, double most)
+    {
+        var lower = Lower ?? Value;
+        var upper = Upper ?? Value;
+        return least <= lower && lower <= Value && Value <= upper && upper <= most;
+    }
+
     /// <summary>Gives it a 95% interval that still holds if the value is off by any of these shifts.</summary>
     internal Estimate Widened(double[] shifts, double least, double most)
     {

@@ -10,6 +10,8 @@ internal sealed record GroupFit(IReadOnlyList<QubitCalibration> Qubits, CouplerC
 
     public GroupNoise? Pauli { get; init; }
 
+    public JointPreparation? Joint { get; init; }
+
     /// <summary>A copy with each qubit replaced by a function of it and of its bit in the group.</summary>
     public GroupFit WithEachQubit(Func<QubitCalibration, int, QubitCalibration> update) =>
         this with

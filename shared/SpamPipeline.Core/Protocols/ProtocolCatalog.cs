@@ -1,6 +1,8 @@
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Bounds;
+using SpamPipeline.Core.Protocols.Cooling;
 using SpamPipeline.Core.Protocols.Detector;
+using SpamPipeline.Core.Protocols.Joint;
 using SpamPipeline.Core.Protocols.Parallelism;
 using SpamPipeline.Core.Protocols.Pauli;
 using SpamPipeline.Core.Protocols.PingPong;
@@ -25,6 +27,8 @@ internal static class ProtocolCatalog
         new ParallelProtocol(),
         new PingPongProtocol(),
         new ProbeProtocol(),
+        new CoolingProtocol(),
+        new JointProtocol(),
     ];
 
     /// <summary>The named protocols and all that they need.</summary>

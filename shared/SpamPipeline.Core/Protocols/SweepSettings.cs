@@ -119,7 +119,7 @@ internal record SweepSettings
         Require.That(Groups.Count <= device.QubitCount, "There are more groups than qubits; name fewer.");
         foreach (var group in Groups)
         {
-            Require.That(largest > 0, "Only the detector and pauli protocols take groups.");
+            Require.That(largest > 0, "Only the detector, pauli and joint protocols take groups.");
             Require.That(
                 group.Length >= 2 && group.Length <= largest && group.Distinct().Count() == group.Length,
                 $"The group [{Require.List(group)}] must have 2 to {largest} different qubits."

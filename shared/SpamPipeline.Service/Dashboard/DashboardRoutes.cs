@@ -41,6 +41,8 @@ internal sealed class DashboardRoutes : IRoutes
         "panel-decays",
         "panel-correlations",
         "panel-group-detector",
+        "panel-cooling",
+        "panel-joint",
         "actions",
         "calibrations",
         "panels",

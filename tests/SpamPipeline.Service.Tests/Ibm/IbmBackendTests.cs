@@ -60,6 +60,21 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
     }
 
     [Theory]
+    [InlineData("ibm_cz")]
+    [InlineData("ibm_ecr")]
+    public async Task Cooling_and_joint_run_natively(string backend)
+    {
+        await AddAsync(backend);
+        var sweep = await _pipeline.SweepAsync(
+            """{"qubits":[0,1],"groups":[[0,1]],"shots":1024,"protocols":["cooling","joint"]}"""
+        );
+        Assert.Equal("completed", sweep.Text("status"));
+        var latest = await _pipeline.LatestAsync();
+        Assert.InRange(latest.Number("qubits.0.cooling.kept.value"), 0.8, 1);
+        Assert.InRange(latest.Number("joint.0.probabilities.0.value"), 0.9, 1);
+    }
+
+    [Theory]
     [InlineData("ibm_cx")]
     [InlineData("ibm_cz")]
     [InlineData("ibm_ecr")]

@@ -2,7 +2,7 @@ using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Numerics;
 
-namespace SpamPipeline.Core.Protocols.Bounds;
+namespace SpamPipeline.Core.Protocols.Ancilla;
 
 /// <summary>The circuits of an experiment that runs outside a sweep.</summary>
 internal sealed class StandaloneCircuits(IEnumerable<GroupCircuit> circuits)

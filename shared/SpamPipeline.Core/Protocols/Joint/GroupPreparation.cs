@@ -1,4 +1,6 @@
-using SpamPipeline.Core.Protocols.Bounds;
+using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols.Ancilla;
+using SpamPipeline.Core.Protocols.Joint;
 
 namespace SpamPipeline.Core;
 
@@ -20,7 +22,7 @@ public sealed record GroupPreparationResult(
 /// </summary>
 public sealed class GroupPreparation
 {
-    private const int MostQubits = 3;
+    internal const int MostQubits = 3;
 
     private readonly StandaloneCircuits _circuits;
     private readonly int _size;
@@ -58,6 +60,23 @@ public sealed class GroupPreparation
     /// <exception cref="InvalidInputException">
     /// Counts are missing or of the wrong width, or the signal is lost.
     /// </exception>
-    public GroupPreparationResult Fit(IReadOnlyDictionary<string, Counts> counts) =>
-        new GroupPreparationFit(_circuits.Match(counts), _size).Result();
+    public GroupPreparationResult Fit(IReadOnlyDictionary<string, Counts> counts)
+    {
+        var data = _circuits.Match(counts);
+        Uncertain AncillaContrast(int set) => data.Contrast(GroupPreparationCircuits.ParitySetting(set), bit: 0);
+        Uncertain Frequency(int read, int asked) =>
+            data.Mean(GroupPreparationCircuits.Direct, asked, outcome => outcome == read ? 1 : 0);
+
+        var contrasts = Enumerable.Range(0, 1 << _size).Select(AncillaContrast).ToArray();
+        Require.That(
+            contrasts.All(StandaloneCircuits.StandsOut),
+            "The ancilla shows no signal: it is dead, a coupler is broken, or the shots are too few."
+        );
+        var withoutCnots = contrasts[0];
+        var polarizations = Array.ConvertAll(contrasts, contrast => Bracket.Of(contrast / withoutCnots));
+
+        // These circuits do not show the gates' noise, so there is no interval to give.
+        var fit = new GroupPreparationFit(polarizations, Frequency);
+        return fit.Result((number, least, most) => number.Value.Within(least, most));
+    }
 }

@@ -1,7 +1,8 @@
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols.Ancilla;
 
-namespace SpamPipeline.Core.Protocols.Bounds;
+namespace SpamPipeline.Core.Protocols.Joint;
 
 /// <summary>
 /// The circuits of <see cref="GroupPreparation"/>. A set of the qubits, like a state, has a bit for each.
