@@ -54,12 +54,14 @@ public class JointTests
         Assert.InRange(fits.Count(fit => fit.FitProbability < 0.01), 0, 4);
     }
 
+    /// <summary>At these shots the interval's lower end, 0.009, lies five standard errors above zero.</summary>
     [Fact]
     public void A_planted_correlation_stands_out_and_gate_noise_makes_none()
     {
         static int Found(CouplerNoise noise, int[] correlated)
         {
-            var experiment = Experiment(Star(noise, correlated), [0, 1, 2]);
+            var settings = Settings with { Shots = 65536 };
+            var experiment = Lab.Experiment(Star(noise, correlated), settings, [0, 1, 2], named: true);
             return Enumerable.Range(0, 50).Count(seed => experiment(seed).Joint!.Covariances![0][1].Lower > 0);
         }
 
