@@ -34,7 +34,12 @@ internal sealed class SweepRunCommand
     private readonly Option<double?> _precision = Option<double?>(
         "--precision",
         "X",
-        "The standard error wanted of the preparation errors, in place of --shots."
+        "The standard error wanted of the median qubit's preparation error, in place of --shots."
+    );
+    private readonly Option<double?> _seconds = Option<double?>(
+        "--seconds",
+        "S",
+        "The most machine time to spend, in place of --shots."
     );
     private readonly Option<long?> _seed = Option<long?>("--seed", "N", "Makes the sweep repeatable.");
     private readonly Option<string> _estimator = EstimatorOption();
@@ -43,7 +48,10 @@ internal sealed class SweepRunCommand
         "FILE",
         "Further settings, as the body of POST /sweeps."
     );
-    private readonly Option<bool> _dryRun = Flag("--dry-run", "Only print the cost.");
+    private readonly Option<bool> _dryRun = Flag(
+        "--dry-run",
+        "Only print the cost, and the precision that it would buy."
+    );
 
     public static Option<string> EstimatorOption() =>
         Option<string>("--estimator", "NAME", "extrapolated (the default), symmetric, idealGate or uncorrelated.");
@@ -52,7 +60,19 @@ internal sealed class SweepRunCommand
         commands.Command(
             "run",
             "Run a sweep and publish its calibration.",
-            [_device, _protocols, _qubits, _groups, _shots, _precision, _seed, _estimator, _settings, _dryRun],
+            [
+                _device,
+                _protocols,
+                _qubits,
+                _groups,
+                _shots,
+                _precision,
+                _seconds,
+                _seed,
+                _estimator,
+                _settings,
+                _dryRun,
+            ],
             RunAsync
         );
 
@@ -68,6 +88,8 @@ internal sealed class SweepRunCommand
 
         var sweep = await starter.StartAsync(run.Value(_device), request);
         run.Terminal.Note($"Started sweep {sweep.Id}: {SweepViews.Cost(sweep.Cost)}.");
+        foreach (var shortfall in SweepViews.Shortfalls(sweep.Forecast))
+            run.Terminal.Note(shortfall);
         await SweepWatcher.FinishAsync(run, sweep.Id);
     }
 
@@ -83,6 +105,7 @@ internal sealed class SweepRunCommand
             Groups = groups.Length > 0 ? [.. groups.Select(QubitList.Parse)] : file.Groups,
             GivenShots = run.Value(_shots) ?? file.GivenShots,
             Precision = run.Value(_precision) ?? file.Precision,
+            Seconds = run.Value(_seconds) ?? file.Seconds,
             Seed = run.Value(_seed) ?? file.Seed,
             Estimator = run.Choice<PreparationEstimator>(_estimator) ?? file.Estimator,
         };

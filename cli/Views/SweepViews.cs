@@ -23,12 +23,15 @@ internal static class SweepViews
 
     public static void Quote(Terminal terminal, SweepQuote quote)
     {
+        var shots = quote.SharedShots is true ? $"Multiples of {quote.Shots}" : $"{quote.Shots}";
         terminal.Line(
-            $"{quote.Shots} shots a setting on {quote.Groups} groups in {quote.Rounds} rounds: {Cost(quote.Cost)}."
+            $"{shots} shots a setting on {quote.Groups} groups in {quote.Rounds} rounds: {Cost(quote.Cost)}."
         );
         terminal.Table(["protocol", "circuits", "executions", "seconds"], quote.ByProtocol, entry =>
             [entry.Key, $"{entry.Value.Circuits}", $"{entry.Value.Executions:N0}", $"{entry.Value.Seconds:N1}"]
         );
+        if (quote.Forecast is { } forecast)
+            Forecast(terminal, forecast);
         if (quote.PricedFromJobs is { } jobs)
             terminal.Line($"The price follows the device's own charges, from {jobs} of its jobs.");
         if (quote.Budget is not { } budget)
@@ -39,6 +42,15 @@ internal static class SweepViews
             terminal.Line($"It fits: the budget allows {budget.AllowedSeconds:0.#} s now.");
         else
             terminal.Line(quote.OverBudget().Message);
+    }
+
+    /// <summary>Where a sweep will give less than was asked of it.</summary>
+    public static IEnumerable<string> Shortfalls(SweepForecast? forecast)
+    {
+        foreach (var warning in forecast?.Warnings ?? [])
+            yield return $"warning ({warning.Code}): {warning.Message}";
+        if (forecast?.QubitsMissingPrecision is { Count: > 0 } qubits)
+            yield return $"The precision is the median qubit's. These will miss it: {string.Join(", ", qubits)}.";
     }
 
     public static void Sweeps(Terminal terminal, IEnumerable<Sweep> sweeps) =>
@@ -64,6 +76,17 @@ internal static class SweepViews
             terminal.Line($"Dead letter on {letter.Queue}: {letter.Cause}");
     }
 
+    private static void Forecast(Terminal terminal, SweepForecast forecast)
+    {
+        string[] headings = ["protocol", "standard error of", "median qubit", "worst qubit", "gate noise"];
+        terminal.Table(headings, forecast.Precision, entry => PrecisionRow(entry.Key, entry.Value));
+        foreach (var shortfall in Shortfalls(forecast))
+            terminal.Line(shortfall);
+    }
+
+    private static string[] PrecisionRow(string protocol, ExpectedPrecision expected) =>
+        [protocol, expected.Of, $"{expected.Median:F5}", $"{expected.Worst:F5}", $"{expected.GateNoise:F5}"];
+
     private static string[] SweepRow(Sweep sweep) =>
         [
             sweep.Id,
@@ -75,7 +98,12 @@ internal static class SweepViews
 
     private static string TightFit(BudgetQuote budget)
     {
-        var advice = budget.ShotsThatFit is { } shots ? $"Shots at {shots} leave room." : "Raise the budget for room.";
+        var advice = budget switch
+        {
+            { ShotsThatFit: { } shots } => $"Shots at {shots} leave room.",
+            { SecondsThatFit: { } seconds } => $"Seconds at {seconds} leave room.",
+            _ => "Raise the budget for room.",
+        };
         return $"It barely fits the {budget.AllowedSeconds:0.#} s allowed now, so a job may be stopped at its cap. "
             + advice;
     }

@@ -1,6 +1,7 @@
 import datetime
 import json
 import pickle
+import statistics
 from pathlib import Path
 
 import numpy as np
@@ -125,7 +126,16 @@ def test_precision_is_reached_from_an_earlier_calibration(plan, counts):
     with pytest.raises(ValueError, match="earlier calibration"):
         spam.plan(line(), precision=0.001)
     calibration = spam.calibrate(Machine(), line(), precision=0.001, earlier=plan.fit(counts))
-    assert max(qubit.preparation.std_error for qubit in calibration.qubits) == pytest.approx(0.001, rel=0.2)
+    errors = [qubit.preparation.std_error for qubit in calibration.qubits]
+    assert statistics.median(errors) == pytest.approx(0.001, rel=0.2)
+
+
+def test_seconds_buy_the_forecast_precision_from_a_saved_plan(plan, counts, tmp_path):
+    spam.plan(line(), seconds=60, earlier=plan.fit(counts)).save(tmp_path / "plan.json")
+    saved = spam.Plan.load(tmp_path / "plan.json")
+    assert 59 < saved.cost.seconds <= 60
+    errors = [qubit.preparation.std_error for qubit in saved.run(Machine()).qubits]
+    assert statistics.median(errors) == pytest.approx(saved.forecast.precision.separate.median, rel=0.2)
 
 
 def test_too_few_counts_are_refused_by_the_circuit(plan, counts):

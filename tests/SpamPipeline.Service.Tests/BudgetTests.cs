@@ -87,7 +87,7 @@ public sealed class BudgetTests : IDisposable
     }
 
     [Fact]
-    public async Task A_target_precision_is_reached_by_the_worst_qubit_without_waste()
+    public async Task A_target_precision_is_reached_by_the_median_qubit_and_the_reply_names_those_that_miss_it()
     {
         await Api.PutAsync("devices/lab", new { preset = "yu-wei-7" });
         Assert.Contains(
@@ -100,11 +100,44 @@ public sealed class BudgetTests : IDisposable
             await Api.RefusedAsync(400, "POST", "devices/lab/sweeps", new { precision = 0.0005, shots = 16384 })
         );
 
-        await _pipeline.SweepAsync(new { precision = 0.0005, seed = 2 });
-        Assert.Equal(
-            0.0005,
-            (await _pipeline.LatestAsync()).Items("qubits").Max(qubit => qubit.Number("preparation.stdError")),
-            0.00002
+        var sweep = await _pipeline.SweepAsync(new { precision = 0.0005, seed = 2 });
+        var errors = (await _pipeline.LatestAsync())
+            .Items("qubits")
+            .Select(qubit => qubit.Number("preparation.stdError"))
+            .ToList();
+        Assert.Equal(0.0005, errors.Order().ElementAt(3), 0.00002);
+        var missing = sweep["forecast"]!["qubitsMissingPrecision"]!.AsArray().Select(qubit => (int)qubit!).ToList();
+        Assert.Equal(3, missing.Count);
+        Assert.All(errors.Index(), each =>
+            Assert.True(missing.Contains(each.Index) ? each.Item > 0.00048 : each.Item < 0.00052)
         );
+        Assert.Contains(
+            "both directions",
+            await Api.RefusedAsync(400, "POST", $"sweeps/{sweep["id"]}/refit", new { estimator = "symmetric" })
+        );
+    }
+
+    [Fact]
+    public async Task A_sweep_over_budget_is_told_the_seconds_that_fit_and_those_do()
+    {
+        await Api.PutAsync("devices/lab", new { preset = "yu-wei-7", budget = new { secondsPerSweep = 30 } });
+        var quote = await Api.PostAsync("devices/lab/sweeps", new { seconds = 60, dryRun = true });
+        Assert.InRange(quote.Number("cost.seconds"), 59.8, 60);
+        var seconds = quote.Number("budget.secondsThatFit");
+        Assert.InRange(seconds, 29, 30);
+
+        var sweep = await _pipeline.SweepAsync(new { seconds, seed = 1 });
+        Assert.Equal(seconds, sweep.Number("cost.seconds"));
+    }
+
+    [Theory]
+    [InlineData("""{"seconds":1}""", "the smallest such sweep takes")]
+    [InlineData("""{"seconds":-1}""", "seconds is -1")]
+    [InlineData("""{"seconds":60,"shots":100}""", "give one of the three")]
+    [InlineData("""{"seconds":60,"precision":0.001}""", "give one of the three")]
+    public async Task Seconds_that_cannot_be_kept_are_refused(string body, string cause)
+    {
+        await Api.PutAsync("devices/lab", new { preset = "yu-wei-7" });
+        Assert.Contains(cause, await Api.RefusedAsync(400, "POST", "devices/lab/sweeps", body));
     }
 }

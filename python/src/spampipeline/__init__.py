@@ -9,7 +9,7 @@ from .client import Client
 from .errors import EngineError, InvalidInputError, SpamError
 from .mitigator import Mitigator
 from .pauli import PauliFit, PauliPrediction, fit_pauli
-from .plans import Cost, Plan, calibrate, plan, simulator_runner
+from .plans import Cost, Forecast, Plan, calibrate, plan, simulator_runner
 from .qiskit_runners import backend_runner, sampler_runner, to_qiskit
 from .results import Corrections, Expectation, FlipPlan, Marginal, MitigationResult
 from .service_errors import RequestError, ServiceError, SweepError, UnreachableError, WaitTimeoutError
@@ -28,6 +28,7 @@ __all__ = [
     "Estimate",
     "Expectation",
     "FlipPlan",
+    "Forecast",
     "Gate",
     "InvalidInputError",
     "Marginal",

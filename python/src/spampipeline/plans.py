@@ -14,6 +14,7 @@ from ._json import encode
 from ._paid import check_callable, counts_of, kept_on_error
 from ._record import Record
 from ._sweep_inputs import CalibrationSource, counts_fields, earlier_file, settings_of
+from ._warnings import ResultWarning
 from .calibration import Calibration
 from .circuits import Circuit, Run
 from .errors import InvalidInputError
@@ -29,10 +30,23 @@ class Cost(Record):
     usd: float | None
 
 
+class Forecast(Record):
+    """What a sweep's shots are expected to buy.
+
+    `precision` has each protocol's `median` and `worst` standard error, as in `precision.separate.median`.
+    `qubits_missing_precision` lists the qubits that will not reach a precision that was asked for.
+    """
+
+    precision: Record
+    qubits_missing_precision: list[int] | None
+    warnings: list[ResultWarning]
+
+
 class Plan:
     """A sweep's `circuits` and `cost`, with all that is needed to fit their counts. `plan` and `Plan.load` make one.
 
-    `shots` is for each setting, and `seed` gives the same circuits again.
+    `shots` is for each setting, and `seed` gives the same circuits again. With `precision` or `seconds`, a setting
+    may get a multiple of it. `forecast` is None if nothing is known of the device's errors.
     """
 
     def __init__(self, content: bytes) -> None:
@@ -43,6 +57,7 @@ class Plan:
         self.protocols: list[str] = described["settings"]["protocols"]
         self.shots: int = described["settings"]["shots"]
         self.seed: int = described["settings"]["seed"]
+        self.forecast = Forecast(described["forecast"]) if "forecast" in described else None
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Plan:
@@ -101,14 +116,18 @@ def plan(
     """Plans a sweep, and runs nothing.
 
     `device` is a definition as a dict, a path or a list of paths (ours, or IBM's files), or a Qiskit backend. The
-    settings are a sweep's over HTTP: `precision`, `qubits`, `groups`, `seed`, `estimator`, `bayes`, `bounds`,
-    `pauli` and `pingpong`. An `earlier` calibration guides the choice of ancillas, and `precision` needs one.
+    settings are a sweep's over HTTP: `precision` or `seconds` in place of `shots`, `qubits`, `groups`, `seed`,
+    `estimator`, `bayes`, `bounds`, `pauli` and `pingpong`.
+    An `earlier` calibration guides the choice of ancillas, and `precision` needs one.
 
     >>> plan({"qubitCount": 2}, ["readout"], shots=4096)
     <Plan of readout: 16 circuits, 8,192 executions, about 6 s>
     """
     request = encode(settings_of(protocols, shots=shots, **settings))
-    return Plan(_native.call("planSweep", request, earlier_file(earlier), *files_of(device))[0])
+    planned = Plan(_native.call("planSweep", request, earlier_file(earlier), *files_of(device))[0])
+    if planned.forecast is not None:
+        _warnings.emit(planned.forecast.to_dict().get("warnings"))
+    return planned
 
 
 def calibrate(

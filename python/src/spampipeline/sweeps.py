@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 
 from ._record import Record
-from .plans import Cost
+from .plans import Cost, Forecast
 
 
 class Sweep(Record):
@@ -19,6 +19,7 @@ class Sweep(Record):
     cost: Cost
     calibration_id: str | None
     error: str | None
+    forecast: Forecast | None
 
 
 class Quote(Record):
@@ -30,6 +31,7 @@ class Quote(Record):
     cost: Cost
     budget: Record | None
     priced_from_jobs: int | None
+    forecast: Forecast | None
 
 
 class Alert(Record):

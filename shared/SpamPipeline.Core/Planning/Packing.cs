@@ -26,6 +26,10 @@ internal sealed record JobLimits(long Executions = long.MaxValue, bool EqualShot
 
     /// <summary>The estimate up to which a job is filled. A longer circuit gets a job to itself.</summary>
     public double? FilledToSeconds { get; init; }
+
+    /// <summary>Whether a circuit fits into a job of its own.</summary>
+    public bool Admits(PackedCircuit circuit, Tariff tariff) =>
+        circuit.Shots <= Executions && tariff.SecondsOfJob([circuit]) <= (MostSeconds ?? double.PositiveInfinity);
 }
 
 /// <summary>Packs groups' circuits into device-wide circuits, and those into jobs.</summary>
@@ -126,14 +130,15 @@ internal static class Packing
         {
             foreach (var (twirl, circuit) in setting.Index())
             {
-                var slot = new Slot(round, twirl, setting.Key.Setting, setting.Key.Shots);
+                var place = circuits[circuit].Place ?? new CircuitPlace(setting.Key.Setting, twirl);
+                var slot = new Slot(round, place.Turn, place.Track, setting.Key.Shots);
                 yield return new SlottedPart(slot, new PackedPart(group, circuit));
             }
         }
     }
 
     /// <summary>What parts must share to run side by side. The twirl counts a setting's circuits from 0.</summary>
-    private readonly record struct Slot(int Round, int Twirl, string Setting, long Shots);
+    private readonly record struct Slot(int Round, int Twirl, string Track, long Shots);
 
     private readonly record struct SlottedPart(Slot Slot, PackedPart Part);
 }

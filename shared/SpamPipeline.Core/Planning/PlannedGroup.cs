@@ -13,11 +13,16 @@ internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadO
     /// <summary>Set if the group is one qubit of the parallel protocol. Qubits of one batch are not coupled.</summary>
     public int? Batch { get; init; }
 
+    /// <summary>How its shots are shared among its settings; evenly if absent.</summary>
+    public ShotShare? Share { get; init; }
+
+    internal bool IsPair => Qubits.Count == 2 && !Named;
+
     /// <summary>A group that the user named serves no qubit: it is measured only as a whole.</summary>
     internal bool Named => Serves.Count == 0;
 
     public GroupContext Context(NativeGates gates, SweepSettings settings) =>
-        new(Qubits, gates, settings, Named) { Batch = Batch };
+        new(Qubits, gates, settings, Named) { Batch = Batch, Share = Share };
 
     /// <summary>Each qubit's bit in one of the group's outcomes.</summary>
     public IEnumerable<int> BitsOf(int outcome) => Qubits.Select((_, bit) => IndexDigits.Bit(outcome, bit));

@@ -36,6 +36,8 @@ internal sealed record PortablePlan(
 {
     private const string Damaged = "The plan is damaged";
 
+    public SweepForecast? Forecast { get; init; }
+
     public static PortablePlan Read(ReadOnlyMemory<byte> file)
     {
         using var document = Json.Parse(file);
@@ -73,6 +75,8 @@ internal sealed record PortablePlan(
         Require.That(Circuits.DistinctBy(circuit => circuit.Id).Count() == Circuits.Count, "Two circuits share an id.");
         foreach (var qubit in Groups.SelectMany(group => group.Qubits))
             Device.CheckQubit(qubit);
+        foreach (var group in Groups)
+            group.Share?.Check();
         foreach (var circuit in Circuits)
             CheckParts(circuit);
         CheckNoPartIsMissing();

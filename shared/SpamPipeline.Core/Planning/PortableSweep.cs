@@ -19,14 +19,18 @@ internal static class PortableSweep
     /// <summary>An earlier calibration guides the choice of ancillas, and gives the shots for a precision.</summary>
     public static PortablePlan Plan(Device device, SweepSettings asked, Calibration? earlier, DateTimeOffset now)
     {
-        var (settled, groups) = SweepPlanner.Settle(device, asked, earlier, defaultSeed: Random.Shared.Next());
+        var sizing = new SweepSizing(device, earlier, AssumedLimits, Tariff.Usual(device));
+        var (settled, groups, forecast) = sizing.Settle(asked, defaultSeed: Random.Shared.Next());
         var settings = WithDefaultsStated(settled);
         var gates = new NativeGates(device);
         var byGroup = groups.Select(group => ProtocolCatalog.Circuits(group.Context(gates, settings))).ToList();
         var circuits = Packing.Circuits(groups, group => byGroup[group]).Select(packed => Join(packed, byGroup));
         var cost = SweepCost.Of(device, settings, groups, AssumedLimits, Tariff.Usual(device));
         var layout = device with { Simulator = null };
-        return new PortablePlan(Json.FormatVersion, now, layout, settings, cost, groups, [.. circuits]);
+        return new PortablePlan(Json.FormatVersion, now, layout, settings, cost, groups, [.. circuits])
+        {
+            Forecast = forecast,
+        };
     }
 
     /// <summary>Fits whole counts, one for each of the plan's circuits and as wide as it.</summary>

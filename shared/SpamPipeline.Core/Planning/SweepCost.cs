@@ -20,6 +20,13 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
         IReadOnlyList<PlannedGroup> groups,
         JobLimits limits,
         Tariff tariff
+    ) => Of(SampleCircuits(device, settings, groups), limits, tariff);
+
+    /// <summary>The sweep's circuits with their shots and durations, but with only a few of their parts.</summary>
+    public static IReadOnlyList<PackedCircuit> SampleCircuits(
+        Device device,
+        SweepSettings settings,
+        IReadOnlyList<PlannedGroup> groups
     )
     {
         // Groups of one size have circuits of the same settings and shots, so one of each round stands for all.
@@ -30,12 +37,16 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
         bool Forward(PlannedGroup group) => group.Qubits is [var first, var second] && gates.Has(first, second);
         var samples = groups
             .Where(group => group.Batch is null)
-            .DistinctBy(group => (group.Round, group.Qubits.Count, group.Named, Forward(group)))
+            .DistinctBy(group => (group.Round, group.Qubits.Count, group.Named, group.Share, Forward(group)))
             .Concat(groups.Where(group => group.Batch is not null))
             .ToList();
-        var circuits = Packing.TimedCircuits(device, samples, index =>
+        return Packing.TimedCircuits(device, samples, index =>
             ProtocolCatalog.Circuits(samples[index].Context(gates, settings))
         );
+    }
+
+    public static SweepCost Of(IReadOnlyList<PackedCircuit> circuits, JobLimits limits, Tariff tariff)
+    {
         var jobSeconds = Packing.Jobs(circuits, limits, tariff).Select(tariff.SecondsOfJob).ToList();
         var longest = jobSeconds.DefaultIfEmpty().Max();
         Require.That(

@@ -8,22 +8,6 @@ namespace SpamPipeline.Core.Planning;
 /// </summary>
 internal static class SweepPlanner
 {
-    /// <summary>Checks and plans a sweep. The settings come back with their seed and their shots.</summary>
-    public static (SweepSettings Settings, IReadOnlyList<PlannedGroup> Groups) Settle(
-        Device device,
-        SweepSettings settings,
-        Calibration? latest,
-        long defaultSeed
-    )
-    {
-        settings.Check(device);
-        var groups = Plan(device, settings, latest);
-        var shots = settings.Precision is { } precision
-            ? TargetPrecision.Shots(precision, settings.ChosenEstimator, groups, latest)
-            : settings.Shots;
-        return (settings with { Seed = settings.Seed ?? defaultSeed, Shots = shots, Precision = null }, groups);
-    }
-
     public static IReadOnlyList<PlannedGroup> Plan(Device device, SweepSettings settings, Calibration? latest)
     {
         var asked = settings.Qubits ?? Enumerable.Range(0, device.QubitCount);

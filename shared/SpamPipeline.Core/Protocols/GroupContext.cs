@@ -17,6 +17,9 @@ internal sealed record GroupContext(
 
     /// <summary>Whether it is two coupled qubits, each the other's ancilla.</summary>
     public bool IsPair => Qubits.Count == 2 && !Named;
+
+    /// <summary>How its shots are shared among its settings; evenly if absent.</summary>
+    public ShotShare? Share { get; init; }
 }
 
 /// <summary>One circuit on a group. It measures the group's qubits in order.</summary>
@@ -24,4 +27,19 @@ internal sealed record GroupContext(
 /// <param name="Ideal">The outcome that a perfect device would give.</param>
 /// <param name="Shots">Its share of the setting's shots.</param>
 /// <param name="Circuit">The native gates.</param>
-internal sealed record GroupCircuit(string Setting, int Ideal, long Shots, Circuit Circuit);
+internal sealed record GroupCircuit(string Setting, int Ideal, long Shots, Circuit Circuit)
+{
+    /// <summary>Where it runs in its round, if that does not follow from its setting and its order.</summary>
+    public CircuitPlace? Place { get; init; }
+
+    /// <summary>Each copy has a track of its own, so that a slow drift touches every setting alike.</summary>
+    public IEnumerable<GroupCircuit> Copies(GroupContext group, int count, string track, int turn) =>
+        group.Share is null
+            ? [this]
+            : Enumerable.Range(0, count).Select(copy => this with { Place = new($"{track}/{copy}", turn) });
+}
+
+/// <summary>Groups' circuits with the same place run side by side.</summary>
+/// <param name="Track">A series of circuits. A round runs one circuit of each track in turn.</param>
+/// <param name="Turn">The circuit's place in that series, from 0.</param>
+internal sealed record CircuitPlace(string Track, int Turn);

@@ -50,7 +50,7 @@ internal record SweepSettings
     [JsonPropertyName("shots")]
     public long? GivenShots { get; init; }
 
-    /// <summary>The standard error wanted of every δ_SP, from which the shots are worked out.</summary>
+    /// <summary>The standard error wanted of the median qubit's δ_SP, from which the shots are worked out.</summary>
     public double? Precision { get; init; }
 
     /// <summary>The qubits to calibrate; all if absent.</summary>
@@ -64,6 +64,9 @@ internal record SweepSettings
 
     /// <summary>The options of the pingpong protocol.</summary>
     public PingPongOptions? Pingpong { get; init; }
+
+    /// <summary>The most machine time that the sweep may be priced at, from which the shots are worked out.</summary>
+    public double? Seconds { get; init; }
 
     internal PreparationEstimator ChosenEstimator => Estimator ?? PreparationEstimator.Extrapolated;
 
@@ -79,6 +82,7 @@ internal record SweepSettings
         CheckQubits(device);
         var protocols = ProtocolCatalog.Select(Protocols);
         CheckPrecision(protocols);
+        CheckSeconds();
         foreach (var protocol in protocols)
             protocol.Check(this, device);
         CheckGroups(device, largest: protocols.Max(protocol => protocol.LargestNamedGroup));
@@ -108,6 +112,20 @@ internal record SweepSettings
         Require.That(
             GivenShots is null && protocols.Any(protocol => protocol is SeparateProtocol),
             "precision takes the place of shots, and needs the separate protocol."
+        );
+    }
+
+    private void CheckSeconds()
+    {
+        if (Seconds is not { } seconds)
+            return;
+        Require.That(
+            seconds > 0 && double.IsFinite(seconds),
+            $"seconds is {seconds}; give the machine time that the sweep may take, such as 60."
+        );
+        Require.That(
+            GivenShots is null && Precision is null,
+            "seconds takes the place of shots and of precision; give one of the three."
         );
     }
 

@@ -25,7 +25,11 @@ internal sealed record SweepPlan(
     /// <summary>Absent, like the tariff, from a sweep that was stored before jobs were split by time.</summary>
     public JobLimits? Limits { get; init; }
 
+    public SweepForecast? Forecast { get; init; }
+
     internal Tariff TariffOrUsual => Tariff ?? Tariff.Usual(Device);
+
+    internal bool SharesShots => Groups.Any(group => group.Share is not null);
 
     internal string[] ProtocolNames =>
         [.. ProtocolCatalog.Select(Settings.Protocols).Select(protocol => protocol.Name)];

@@ -54,6 +54,9 @@ internal record Sweep
     /// <summary>When its device's retention setting removed its counts.</summary>
     public DateTimeOffset? CountsDroppedAt { get; init; }
 
+    /// <summary>What its shots were expected to buy.</summary>
+    public SweepForecast? Forecast { get; init; }
+
     internal bool Finished => Status >= SweepStatus.Completed;
 
     internal void CheckHasCounts()

@@ -14,10 +14,22 @@ namespace SpamPipeline.Service.Sweeps;
 /// <param name="Tight">Set if it fits so narrowly that a job which overruns a little is stopped at its cap.</param>
 internal sealed record BudgetQuote(double AllowedSeconds, bool Fits, long? ShotsThatFit, bool? Tight = null)
 {
+    /// <summary>In place of the shots, for a sweep whose shots are shared unevenly.</summary>
+    public double? SecondsThatFit { get; init; }
+
+    /// <summary>The setting with which the sweep would fit, in words.</summary>
+    internal string? Remedy =>
+        this switch
+        {
+            { ShotsThatFit: { } shots } => $"shots at {shots}",
+            { SecondsThatFit: { } seconds } => FormattableString.Invariant($"seconds at {seconds}"),
+            _ => null,
+        };
+
     internal string Advice =>
-        ShotsThatFit is { } shots
-            ? $"It would fit with shots at {shots}, or ask for fewer protocols."
-            : "No number of shots fits; wait for the period to roll on, or raise the budget.";
+        Remedy is null
+            ? "No number of shots fits; wait for the period to roll on, or raise the budget."
+            : $"It would fit with {Remedy}, or ask for fewer protocols.";
 }
 
 /// <summary>What a sweep would do and cost. Each protocol is priced at what it adds to those before it.</summary>
@@ -40,6 +52,11 @@ internal sealed record SweepQuote(
 
     /// <summary>How many of the device's charged jobs the price rests on; absent if it is the usual one.</summary>
     public int? PricedFromJobs { get; init; }
+
+    public SweepForecast? Forecast { get; init; }
+
+    /// <summary>Set if some circuits are repeated, so that their settings get a multiple of the shots.</summary>
+    public bool? SharedShots { get; init; }
 
     public static SweepCost Price(SweepPlan plan)
     {
@@ -74,6 +91,8 @@ internal sealed record SweepQuote(
         )
         {
             PricedFromJobs = plan.Tariff is { ChargedJobs: > 0 and var jobs } ? jobs : null,
+            Forecast = plan.Forecast,
+            SharedShots = plan.SharesShots ? true : null,
         };
     }
 
@@ -101,7 +120,14 @@ internal sealed record SweepQuote(
         if (SecondsWithRoom(plan, cost) <= allowedSeconds)
             return new BudgetQuote(allowedSeconds, Fits: true, ShotsThatFit: null);
         var fits = cost.Seconds <= allowedSeconds;
-        return new BudgetQuote(allowedSeconds, fits, ShotsWithin(plan, allowedSeconds), Tight: fits ? true : null);
+        var shots = ShotsWithin(plan, allowedSeconds);
+        var quote = new BudgetQuote(allowedSeconds, fits, shots, Tight: fits ? true : null);
+        if (!plan.SharesShots || shots is null)
+            return quote;
+
+        // Asking for these shots would give an even sweep, at another price.
+        var smaller = Price(plan with { Settings = plan.Settings with { Shots = shots.Value } });
+        return quote with { ShotsThatFit = null, SecondsThatFit = smaller.Seconds };
     }
 
     /// <summary>A job that is stopped at its cap is paid for and gives nothing.</summary>

@@ -59,6 +59,7 @@ internal sealed class SweepStarter(
             Seed = plan.Settings.Seed!.Value,
             Cost = cost,
             CreatedAt = plan.PlannedAt,
+            Forecast = plan.Forecast,
         };
         return await sweeps.CreateAsync(sweep, plan with { BudgetHeadroom = allowed / cost.Seconds });
     }
@@ -68,13 +69,17 @@ internal sealed class SweepStarter(
         var device = await devices.GetAsync(name);
         device = await backends[device.Backend].ResolveAsync(device);
         var latest = await calibrations.FindAsync(name);
+        var tariff = await charges.TariffAsync(device);
+        var limits = backends[device.Backend].Limits;
+        var sizing = new SweepSizing(device, latest, limits, tariff);
 
         // A seed that follows from the id is the same for two starters that race with one id.
-        var (settled, groups) = SweepPlanner.Settle(device, settings, latest, defaultSeed: Seeds.Stream(0, id).Next());
+        var (settled, groups, forecast) = sizing.Settle(settings, defaultSeed: Seeds.Stream(0, id).Next());
         return new SweepPlan(id, device, settled, groups, clock.GetUtcNow())
         {
-            Tariff = await charges.TariffAsync(device),
-            Limits = backends[device.Backend].Limits,
+            Tariff = tariff,
+            Limits = limits,
+            Forecast = forecast,
         };
     }
 }

@@ -20,13 +20,13 @@ internal sealed class RecordedSweep
     private readonly NativeGates _gates;
     private readonly List<Batch> _batches;
 
-    public RecordedSweep(Device device, SweepSettings settings)
+    public RecordedSweep(Device device, SweepSettings settings, IReadOnlyList<PlannedGroup>? planned = null)
     {
         _device = device;
         _settings = settings;
         _gates = new NativeGates(device);
         var simulator = new Simulator(device);
-        var plan = SweepPlanner.Plan(device, _settings, latest: null);
+        var plan = planned ?? SweepPlanner.Plan(device, _settings, latest: null);
 
         // Lone qubits run side by side, where a neighbour can disturb them.
         var lone = plan.Where(group => group.Qubits.Count == 1).Chunk(2);

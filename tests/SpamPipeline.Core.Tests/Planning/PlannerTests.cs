@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Knowledge;
@@ -46,7 +47,12 @@ public class PlannerTests
                 BrokenCouplings = [.. couplings.Where(_ => random.Next(5) == 0)],
                 ReadoutErrors = [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() / 10)],
             };
-            AssertValid(device, SweepPlanner.Plan(device, new SweepSettings(), null));
+            var even = SweepPlanner.Plan(device, new SweepSettings(), null);
+            AssertValid(device, even);
+            AssertValid(
+                device,
+                new ShotSharing(new NoiseOutlook(device, null), PreparationEstimator.Extrapolated).Plan(even)
+            );
         }
     }
 
@@ -94,6 +100,10 @@ public class PlannerTests
     {
         var working = device.Couplings.Select(Edge.Of).Except(device.BrokenCouplings!.Select(Edge.Of)).ToHashSet();
         Assert.Equal(Enumerable.Range(0, device.QubitCount), groups.SelectMany(group => group.Serves).Order());
+        Assert.Distinct(groups.Where(group => group.IsPair).Select(group => Edge.Of(group.Qubits)));
+        Assert.All(groups.Where(group => group.Share?.OnlyControl is not null), group =>
+            Assert.Equal([group.Qubits[group.Share!.OnlyControl!.Value]], group.Serves)
+        );
         Assert.All(groups.GroupBy(group => group.Round), round =>
             Assert.Distinct(round.SelectMany(group => group.Qubits))
         );

@@ -81,7 +81,7 @@ public class SeparateTests
             new[]
             {
                 found.IdealGate,
-                found.Symmetric,
+                found.Symmetric!,
                 found.Uncorrelated,
                 found.Extrapolated,
                 found.DecayLower,

@@ -28,7 +28,8 @@ internal sealed record SeparateEstimates
     public required PreparationEstimator Estimator { get; init; }
 
     /// <inheritdoc cref="PreparationEstimator.Symmetric"/>
-    public required Estimate Symmetric { get; init; }
+    /// <remarks>Absent if the CNOT was run in one direction only.</remarks>
+    public Estimate? Symmetric { get; init; }
 
     /// <inheritdoc cref="PreparationEstimator.IdealGate"/>
     public required Estimate IdealGate { get; init; }

@@ -14,7 +14,9 @@ internal sealed class ReadoutProtocol : IProtocol
     /// average away coherent preparation error and a non-diagonal detector (Yu and Wei, Sec. 2).
     /// </summary>
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) =>
-        Enumerable.Range(0, ReadoutVariant.Count).Select(index => Build(group, new ReadoutVariant(index)));
+        ReadoutVariant.All.SelectMany(variant =>
+            Build(group, variant).Copies(group, variant.CopiesIn(group), Setting, turn: variant.Index)
+        );
 
     public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) =>
         fit.WithEachQubit((qubit, bit) => WithCombinedErrors(qubit, group, counts, bit).MarkedIfDead());

@@ -10,7 +10,7 @@ internal static class ReadoutTests
     {
         var position = ReadoutVariant.Position(group, bit);
         var runs = counts[ReadoutProtocol.Setting].ToList();
-        var tallies = runs.Select((run, index) => Tally.Of(run, bit, new ReadoutVariant(index))).ToList();
+        var tallies = runs.Zip(ReadoutVariant.RunBy(group), (run, variant) => Tally.Of(run, bit, variant)).ToList();
         Estimate Effect(Func<ReadoutVariant, bool> condition) => EffectOf(condition, tallies, position);
 
         var differs = Effect(variant => variant.ValueAt(position + 1) != variant.ValueAt(position));

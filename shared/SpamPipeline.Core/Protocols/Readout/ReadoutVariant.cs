@@ -9,6 +9,9 @@ internal readonly record struct ReadoutVariant(int Index)
     /// <summary>A qubit is twirled in full for each of its two values.</summary>
     public const int Count = 2 * SweepSettings.Twirls;
 
+    public static IEnumerable<ReadoutVariant> All =>
+        Enumerable.Range(0, Count).Select(index => new ReadoutVariant(index));
+
     public bool ZBefore => Choice(2) == 1;
 
     public bool ZAfter => Choice(3) == 1;
@@ -18,6 +21,16 @@ internal readonly record struct ReadoutVariant(int Index)
 
     /// <summary>Lone qubits alternate by number, so that neighbours do not always hold the same value.</summary>
     public static int Position(GroupContext group, int bit) => group.Qubits.Count == 1 ? group.Qubits[0] : bit;
+
+    /// <summary>The variant of each of a group's readout circuits, in order.</summary>
+    public static IEnumerable<ReadoutVariant> RunBy(GroupContext group) =>
+        All.SelectMany(variant => Enumerable.Repeat(variant, variant.CopiesIn(group)));
+
+    public int CopiesIn(GroupContext group)
+    {
+        var share = group.Share ?? ShotShare.Even;
+        return ValueAt(0) == ValueAt(1) ? share.EqualStates : share.UnequalStates;
+    }
 
     public int ValueAt(int position) => Choice(position % 2);
 

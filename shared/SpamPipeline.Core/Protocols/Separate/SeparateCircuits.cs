@@ -22,12 +22,20 @@ internal static class SeparateCircuits
     {
         if (!pair.IsPair)
             yield break;
-        for (var controlBit = 0; controlBit < 2; controlBit++)
+        var share = pair.Share ?? ShotShare.Even;
+        foreach (var (direction, controlBit) in share.ControlBits.Index())
         {
             for (var cnots = 1; cnots <= MostCnots; cnots++)
             {
+                var copies = cnots == 1 ? share.OneCnot : share.TwoCnots;
                 for (var pauli = 0; pauli < PauliCount; pauli++)
-                    yield return Twirled(pair, controlBit, cnots, new PauliPair(pauli));
+                {
+                    var circuit = Twirled(pair, controlBit, cnots, new PauliPair(pauli));
+
+                    // Pairs with one direction each run side by side, whichever direction that is.
+                    foreach (var copy in circuit.Copies(pair, copies, Setting(direction, cnots), turn: pauli))
+                        yield return copy;
+                }
             }
         }
     }

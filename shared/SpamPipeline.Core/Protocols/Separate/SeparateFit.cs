@@ -30,25 +30,44 @@ internal static class SeparateFit
         if (dead is not null)
             return WithoutAncilla(fit, $"its ancilla, qubit {dead.Qubit}, is dead");
 
-        Direction[] directions = [new(counts, 0), new(counts, 1)];
+        var estimator = group.Settings.ChosenEstimator;
+        CheckCanEstimate(group.Share, estimator);
+        var controlBits = (group.Share ?? ShotShare.Even).ControlBits;
+        var directions = Array.ConvertAll(controlBits, bit => new Direction(counts, bit));
         if (directions.Any(direction => direction.Broken))
             return WithBrokenCoupler(fit, group.Qubits);
 
-        var estimator = group.Settings.ChosenEstimator;
-        var parameters = Array.ConvertAll(directions, direction => direction.Parameters(estimator));
+        var parameters = directions.ToDictionary(
+            direction => direction.Bit,
+            direction => direction.Parameters(estimator)
+        );
         return fit.WithEachQubit(Separated) with { Coupler = WorkingCoupler(group.Qubits, directions) };
 
         QubitCalibration Separated(QubitCalibration qubit, int bit)
         {
             var ancillaBit = 1 - bit;
-            var separated = Estimates(qubit, directions[bit], estimator, group.Qubits[ancillaBit]) with
+            if (Array.Find(directions, direction => direction.Bit == bit) is not { } own)
+                return WithoutAncilla(
+                    qubit,
+                    $"it was measured only as the ancilla of qubit {group.Qubits[ancillaBit]}"
+                );
+            var separated = Estimates(qubit, own, estimator, group.Qubits[ancillaBit]) with
             {
                 Covariance = Uncertain.Covariance(parameters[bit], parameters[bit]),
-                AncillaCovariance = Uncertain.Covariance(parameters[bit], parameters[ancillaBit]),
+                AncillaCovariance = parameters.TryGetValue(ancillaBit, out var ofAncilla)
+                    ? Uncertain.Covariance(parameters[bit], ofAncilla)
+                    : null,
             };
             return separated.WithReadoutDerived();
         }
     }
+
+    public static void CheckCanEstimate(ShotShare? share, PreparationEstimator? estimator) =>
+        Require.That(
+            estimator != PreparationEstimator.Symmetric || share?.OnlyControl is null,
+            "The symmetric estimator needs the CNOT in both directions, and this sweep ran some in only one. "
+                + "Choose another estimator, or ask for symmetric when starting a sweep."
+        );
 
     /// <summary>δ_SP as the data give it, before it is moved into its physical range.</summary>
     public static Uncertain Preparation(GroupCounts counts, int bit, PreparationEstimator estimator) =>
@@ -82,7 +101,7 @@ internal static class SeparateFit
             {
                 Ancilla = ancilla,
                 Estimator = estimator,
-                Symmetric = Under(PreparationEstimator.Symmetric),
+                Symmetric = direction.HasReverse ? Under(PreparationEstimator.Symmetric) : null,
                 IdealGate = Under(PreparationEstimator.IdealGate),
                 Uncorrelated = Under(PreparationEstimator.Uncorrelated),
                 Extrapolated = Under(PreparationEstimator.Extrapolated),
@@ -95,7 +114,8 @@ internal static class SeparateFit
 
     private static CouplerCalibration WorkingCoupler(IReadOnlyList<int> pair, Direction[] directions)
     {
-        var meanFidelity = (directions[0].Fidelity + directions[1].Fidelity) / 2;
+        var meanFidelity =
+            directions.Select(direction => direction.Fidelity).Aggregate((sum, next) => sum + next) / directions.Length;
         var error = ErrorShareOfPaulis * (1 - meanFidelity);
         return new CouplerCalibration
         {
@@ -104,10 +124,10 @@ internal static class SeparateFit
             Directions = [.. directions.Select(Flips)],
         };
 
-        CnotFlips Flips(Direction direction, int controlBit) =>
+        CnotFlips Flips(Direction direction) =>
             new(
-                Control: pair[controlBit],
-                Target: pair[1 - controlBit],
+                Control: pair[direction.Bit],
+                Target: pair[1 - direction.Bit],
                 ControlFlip: BitFlip.Of(direction.ControlFidelity).Within(0, 1),
                 TargetFlip: BitFlip.Of(direction.TargetFidelity).Within(0, 1)
             );
@@ -119,17 +139,14 @@ internal static class SeparateFit
         return WithoutAncilla(fit, $"the coupler {string.Join('-', pair)} is broken") with { Coupler = coupler };
     }
 
-    private static GroupFit WithoutAncilla(GroupFit fit, string reason)
-    {
-        return fit.WithEachQubit((qubit, _) => Marked(qubit));
+    private static GroupFit WithoutAncilla(GroupFit fit, string reason) =>
+        fit.WithEachQubit((qubit, _) => WithoutAncilla(qubit, reason));
 
-        QubitCalibration Marked(QubitCalibration qubit)
-        {
-            if (qubit.Status == QubitStatus.Dead)
-                return qubit;
-            return qubit with { Status = QubitStatus.NoAncilla, Reason = reason };
-        }
-    }
+    private static QubitCalibration WithoutAncilla(QubitCalibration qubit, string reason) =>
+        qubit.Status == QubitStatus.Dead ? qubit : qubit with { Status = QubitStatus.NoAncilla, Reason = reason };
+
+    private static Uncertain? ContrastIfRun(GroupCounts counts, string setting, int bit) =>
+        counts[setting].Any() ? counts.Contrast(setting, bit) : null;
 
     /// <summary>The contrasts that measure the qubit at one bit of the pair, with the other as its ancilla.</summary>
     private sealed class Direction(GroupCounts counts, int bit)
@@ -138,8 +155,16 @@ internal static class SeparateFit
         private readonly Uncertain _alpha = ReadoutProtocol.ContrastOfEqualStates(counts, 1 - bit);
         private readonly Uncertain _beta1 = counts.Contrast(SeparateCircuits.Setting(bit, 1), 1 - bit);
         private readonly Uncertain _beta2 = counts.Contrast(SeparateCircuits.Setting(bit, 2), 1 - bit);
-        private readonly Uncertain _ancillaAsControl = counts.Contrast(SeparateCircuits.Setting(1 - bit, 1), 1 - bit);
+        private readonly Uncertain? _ancillaAsControl = ContrastIfRun(
+            counts,
+            SeparateCircuits.Setting(1 - bit, 1),
+            1 - bit
+        );
         private readonly Uncertain _own = ReadoutProtocol.ContrastOfEqualStates(counts, bit);
+
+        public int Bit => bit;
+
+        public bool HasReverse => _ancillaAsControl is not null;
 
         public Uncertain Spam0 { get; } = counts.Error(ReadoutProtocol.Setting, bit, 0);
 
@@ -189,7 +214,7 @@ internal static class SeparateFit
             BitFlip.Of(
                 estimator switch
                 {
-                    PreparationEstimator.Symmetric => _beta1 / _ancillaAsControl,
+                    PreparationEstimator.Symmetric => _beta1 / _ancillaAsControl!.Value,
                     PreparationEstimator.IdealGate => _beta1 / _alpha,
                     PreparationEstimator.Uncorrelated => _beta1 / _alpha / TargetFidelity,
 
