@@ -11,6 +11,8 @@ internal sealed partial class QasmProgram
 {
     private const string Ecr = "gate ecr a, b { s a; sx b; cx a, b; x a; }";
 
+    public const double RelaxationPerRead = 0.02;
+
     public QasmProgram(string text)
     {
         var lines = new Queue<string>(text.Split('\n', StringSplitOptions.RemoveEmptyEntries));
@@ -36,10 +38,7 @@ internal sealed partial class QasmProgram
                 Gates.Add((gate.Groups["name"].Value, angle, [.. gate.Groups["qubit"].Captures.Select(Number)]));
         }
 
-        Check(
-            Measured.Count == Number(register.Groups[1]) && Measured.Distinct().Count() == Measured.Count,
-            "measurements"
-        );
+        Check(Measured.Count == Number(register.Groups[1]), "measurements");
     }
 
     public List<(string Name, double Angle, int[] Qubits)> Gates { get; } = [];
@@ -60,7 +59,8 @@ internal sealed partial class QasmProgram
     }
 
     /// <summary>
-    /// One key for each shot, with perfect gates and the given (preparation, readout0, readout1) errors.
+    /// One key for each shot, with perfect gates and the given (preparation, readout0, readout1) errors. A
+    /// qubit that is read again has had a chance to relax.
     /// </summary>
     public string[] Sample(
         int shots,
@@ -72,7 +72,7 @@ internal sealed partial class QasmProgram
         foreach (var cluster in Clusters())
         {
             var noise = cluster.Select(errors).ToArray();
-            var places = cluster.Select(qubit => Measured.Count - 1 - Measured.IndexOf(qubit)).ToArray();
+            var places = cluster.Select(PlacesInKey).ToArray();
             var outcomes = Enumerable
                 .Range(0, 1 << cluster.Count)
                 .Select(initial =>
@@ -87,8 +87,14 @@ internal sealed partial class QasmProgram
                 var outcome = Draw(outcomes[initial], random);
                 for (var k = 0; k < noise.Length; k++)
                 {
-                    var chanceOfOne = (outcome >> k & 1) == 0 ? noise[k].Readout0 : 1 - noise[k].Readout1;
-                    key[places[k]] = random.NextDouble() < chanceOfOne ? '1' : '0';
+                    var isOne = (outcome >> k & 1) == 1;
+                    foreach (var place in places[k])
+                    {
+                        if (place != places[k][0] && random.NextDouble() < RelaxationPerRead)
+                            isOne = false;
+                        var chanceOfOne = isOne ? 1 - noise[k].Readout1 : noise[k].Readout0;
+                        key[place] = random.NextDouble() < chanceOfOne ? '1' : '0';
+                    }
                 }
             }
         }
@@ -158,9 +164,12 @@ internal sealed partial class QasmProgram
     )]
     private static partial Regex Instruction();
 
+    private int[] PlacesInKey(int qubit) =>
+        [.. Measured.Index().Where(bit => bit.Item == qubit).Select(bit => Measured.Count - 1 - bit.Index)];
+
     private IEnumerable<List<int>> Clusters()
     {
-        var clusters = Measured.ToDictionary(qubit => qubit, qubit => new List<int> { qubit });
+        var clusters = Measured.Distinct().ToDictionary(qubit => qubit, qubit => new List<int> { qubit });
         foreach (var (_, _, qubits) in Gates.Where(gate => clusters[gate.Qubits[0]] != clusters[gate.Qubits[^1]]))
         {
             List<int> merged = [.. clusters[qubits[0]], .. clusters[qubits[1]]];

@@ -4,7 +4,8 @@ using System.Text.Json.Serialization;
 namespace SpamPipeline.Core.Circuits;
 
 /// <summary>
-/// Native gates, then a measurement of qubit <c>Measured[k]</c> into bit k. It is stored as OpenQASM.
+/// Native gates, then a measurement of qubit <c>Measured[k]</c> into bit k. A qubit may be measured into several
+/// bits, the earliest first. It is stored as OpenQASM.
 /// </summary>
 [JsonConverter(typeof(Converter))]
 internal sealed record Circuit(IReadOnlyList<Operation> Operations, IReadOnlyList<int> Measured)

@@ -12,6 +12,9 @@ internal static class BuiltInDevices
     /// <summary>The width of the range from which the log of a random error is drawn.</summary>
     private const double LogSpread = 1.6;
 
+    private const double ReadExcitation = 3e-4;
+    private const double ReadRelaxation = 0.018;
+
     /// <summary>For a device that gives no noise of its own: errors typical of a superconducting machine.</summary>
     public static NoiseModel TypicalNoise { get; } =
         new()
@@ -23,6 +26,8 @@ internal static class BuiltInDevices
                     Preparation = 0.008,
                     Readout0 = 0.01,
                     Readout1 = 0.03,
+                    ReadExcitation = ReadExcitation,
+                    ReadRelaxation = ReadRelaxation,
                 },
             ],
             Couplers = [new CouplerNoise { Depolarizing = 0.005 }],
@@ -94,6 +99,8 @@ internal static class BuiltInDevices
                 Preparation = Around(0.005),
                 Readout0 = Around(0.006),
                 Readout1 = Around(0.018),
+                ReadExcitation = ReadExcitation,
+                ReadRelaxation = ReadRelaxation,
             };
         CouplerNoise DrawCoupler(int[] pair) => new() { Qubits = pair, Depolarizing = Around(0.004) };
 

@@ -11,6 +11,9 @@ internal static class CalibrationWarnings
     private const double StaleHours = 24;
     private const double PoorContrast = 0.8;
 
+    private const string RepeatFaults =
+        "The qubit may leak, its detector may remember the last read, or its reset may depend on the circuit before.";
+
     public static List<Warning> For(Reliance reliance, DateTimeOffset? countsTime)
     {
         Warning?[] ofUse =
@@ -45,7 +48,7 @@ internal static class CalibrationWarnings
                 .. (calibration.Joint ?? []).Select(UsedFit.Of),
             ],
         };
-        return [.. OfModel(everything)];
+        return [.. OfModel(everything).Append(UnusedRepeatFits(qubits)).OfType<Warning>()];
     }
 
     private static IEnumerable<Warning> OfModel(Reliance reliance)
@@ -172,7 +175,8 @@ internal static class CalibrationWarnings
     private static Warning? PreparationOfPoorFit(Reliance reliance) =>
         About(reliance.Separated.Where(qubit => qubit.PreparationSource?.PoorFit is true), "poorFit", qubits =>
             $"The preparation error of qubit {qubits} is from repeated reads that the model does not fit. The "
-            + "intervals allow any value that the combined errors do, and stdError does not. Run a separate sweep."
+            + $"intervals allow any value that the combined errors do, and stdError does not. {RepeatFaults} "
+            + "Run a separate sweep."
         );
 
     private static Warning? UncalibratedGates(Reliance reliance) =>
@@ -181,6 +185,18 @@ internal static class CalibrationWarnings
             + "counts as an error in reading 1, which biases results beyond their error bars. Use other qubits, or "
             + "import newer properties once it is repaired."
         );
+
+    /// <summary>No result rests on these fits, but they tell of a fault in the qubit.</summary>
+    private static Warning? UnusedRepeatFits(IEnumerable<QubitCalibration> all)
+    {
+        var unused = all.Where(qubit =>
+            qubit.Repeat is { Fits: false } && qubit.PreparationSource?.PoorFit is not true
+        );
+        return About(unused, "poorFit", qubits =>
+            $"The repeat protocol's model does not fit qubit {qubits}, so its preparation error is taken from another "
+            + $"measurement. {RepeatFaults}"
+        );
+    }
 
     private static IEnumerable<Warning> PoorFits(Reliance reliance)
     {

@@ -5,7 +5,7 @@ namespace SpamPipeline.Core.Planning;
 /// <summary>Refuses a sweep's counts whose bits are evidently reversed, since they would fit as dead qubits.</summary>
 /// <remarks>
 /// A dead qubit follows no value, so it is no evidence either way. Neither is a bit that is always asked for the same
-/// value as its mirror image.
+/// value as its mirror image. A qubit that is read several times counts once.
 /// </remarks>
 internal static class BitOrderCheck
 {
@@ -32,14 +32,17 @@ internal static class BitOrderCheck
     {
         var readouts = circuits.Where(circuit => circuit.IsReadout).ToLookup(circuit => circuit.Layout);
         var alone = circuits.FirstOrDefault(circuit => IsReversed(circuit, [.. readouts[circuit.Layout]]));
-        return alone ?? (AreReversedTogether(circuits) ? circuits[0] : null);
+        var together = CanTell(circuits) ? AreReversedTogether(circuits) : ReadOrder.IsReversed(circuits);
+        return alone ?? (together ? circuits[0] : null);
     }
 
     public static string Explain(ExpectedCounts reversed)
     {
         var used = reversed.Counts.Origin?.BitOrder ?? BitOrder.Right;
         var fitting = Json.Name(used == BitOrder.Right ? BitOrder.Left : BitOrder.Right);
-        return $"The counts are in the wrong bit order: with bit 0 at the {Json.Name(used)} the qubits look dead, "
+        var onlyReadsTell = reversed.Qubits.Distinct().Count() < reversed.Qubits.Count && !reversed.TellingBits.Any();
+        var symptom = onlyReadsTell ? "a qubit's first read looks like its last" : "the qubits look dead";
+        return $"The counts are in the wrong bit order: with bit 0 at the {Json.Name(used)} {symptom}, "
             + $"and with bit 0 at the {fitting} they fit. Set bitOrder to {fitting}, or reverse the bits.";
     }
 
@@ -47,7 +50,7 @@ internal static class BitOrderCheck
     public static Warning? Unchecked(IReadOnlyList<ExpectedCounts> circuits)
     {
         var orderMatters = circuits.Any(circuit => circuit.Qubits.Count > 1);
-        if (!orderMatters || circuits.Any(circuit => circuit.TellingBits.Any()))
+        if (!orderMatters || CanTell(circuits) || ReadOrder.IsConfirmed(circuits))
             return null;
         return new Warning(
             "bitOrderUnchecked",
@@ -55,6 +58,9 @@ internal static class BitOrderCheck
                 + "If it is wrong, qubits get each other's errors. Check bitOrder against your SDK's."
         );
     }
+
+    private static bool CanTell(IReadOnlyList<ExpectedCounts> circuits) =>
+        circuits.Any(circuit => circuit.TellingBits.Any());
 
     private static bool AreReversedTogether(IReadOnlyList<ExpectedCounts> circuits)
     {
@@ -70,7 +76,10 @@ internal static class BitOrderCheck
     /// <summary>Judges one circuit, since counts may come in parts, and only some parts may be reversed.</summary>
     private static bool IsReversed(ExpectedCounts circuit, ExpectedCounts[] readouts)
     {
-        var clear = circuit.TellingBits.Where(bit => circuit.ClearValue(bit) is not null).ToList();
+        var clear = circuit
+            .TellingBits.Where(bit => circuit.ClearValue(bit) is not null)
+            .DistinctBy(bit => circuit.Qubits[bit])
+            .ToList();
         var reversed = clear.FindAll(circuit.Contradicts);
         if (reversed.Count < NearlyAll * clear.Count)
             return false;
@@ -90,7 +99,7 @@ internal static class BitOrderCheck
     private static IEnumerable<(bool FollowsOwn, bool FollowsMirror)> Judge(ExpectedCounts[] circuits)
     {
         var width = circuits[0].Qubits.Count;
-        for (var bit = 0; bit < width; bit++)
+        foreach (var bit in Enumerable.Range(0, width).DistinctBy(bit => circuits[0].Qubits[bit]))
         {
             var ones = Array.ConvertAll(circuits, circuit => circuit.SharesOfOnes[bit]);
             yield return (Follows(ones, circuits, bit), Follows(ones, circuits, width - 1 - bit));

@@ -4,9 +4,10 @@ using SpamPipeline.Core.Protocols;
 namespace SpamPipeline.Core.Planning;
 
 /// <summary>
-/// One group's circuit within a device-wide one, by their places in the plan and in the group's list.
+/// One group's circuit within a device-wide one, by their places in the plan and in the group's list. It reads
+/// each qubit once, unless it says how often.
 /// </summary>
-internal sealed record PackedPart(int Group, int Circuit);
+internal sealed record PackedPart(int Group, int Circuit, int? Reads = null);
 
 /// <summary>The same setting on all the groups of a round, side by side.</summary>
 internal sealed record PackedCircuit(string Id, long Shots, IReadOnlyList<PackedPart> Parts)
@@ -132,7 +133,7 @@ internal static class Packing
             {
                 var place = circuits[circuit].Place ?? new CircuitPlace(setting.Key.Setting, twirl);
                 var slot = new Slot(round, place.Turn, place.Track, setting.Key.Shots);
-                yield return new SlottedPart(slot, new PackedPart(group, circuit));
+                yield return new SlottedPart(slot, new PackedPart(group, circuit, circuits[circuit].Reads));
             }
         }
     }

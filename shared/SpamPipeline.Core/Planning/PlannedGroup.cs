@@ -24,6 +24,10 @@ internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadO
     public GroupContext Context(NativeGates gates, SweepSettings settings) =>
         new(Qubits, gates, settings, Named) { Batch = Batch, Share = Share };
 
-    /// <summary>Each qubit's bit in one of the group's outcomes.</summary>
-    public IEnumerable<int> BitsOf(int outcome) => Qubits.Select((_, bit) => IndexDigits.Bit(outcome, bit));
+    /// <summary>The qubit in each bit of a circuit that reads the group so many times; once if null.</summary>
+    public IEnumerable<int> Measured(int? reads) => Enumerable.Repeat(Qubits, reads ?? 1).SelectMany(qubits => qubits);
+
+    /// <summary>The bits of a circuit that gives this outcome in each of its reads.</summary>
+    public IEnumerable<int> BitsOf(int outcome, int? reads) =>
+        Measured(reads).Select((_, bit) => IndexDigits.Bit(outcome, bit % Qubits.Count));
 }

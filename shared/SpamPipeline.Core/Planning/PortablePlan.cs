@@ -5,12 +5,13 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Planning;
 
-/// <summary>One group's share of a circuit. It has a bit for each of its qubits, after the earlier parts'.</summary>
+/// <summary>One group's share of a circuit. It has a bit for each read of a qubit, after the earlier parts'.</summary>
 /// <param name="Group">The group's place in the plan.</param>
 /// <param name="Index">Its place among that group's circuits, which is the order in which the fit takes them.</param>
 /// <param name="Setting">What it measures.</param>
-/// <param name="Ideal">The outcome that a perfect device would give.</param>
-internal sealed record PortablePart(int Group, int Index, string Setting, int Ideal);
+/// <param name="Ideal">The outcome that a perfect device would give in one read.</param>
+/// <param name="Reads">How many times it reads its qubits; once if absent.</param>
+internal sealed record PortablePart(int Group, int Index, string Setting, int Ideal, int? Reads = null);
 
 /// <summary>A device-wide circuit, which measures <c>Qubits[k]</c> into bit k.</summary>
 internal sealed record PortableCircuit(
@@ -48,7 +49,7 @@ internal sealed record PortablePlan(
     }
 
     public int[] PartWidths(PortableCircuit circuit) =>
-        [.. circuit.Parts.Select(part => Groups[part.Group].Qubits.Count)];
+        [.. circuit.Parts.Select(part => Groups[part.Group].Measured(part.Reads).Count())];
 
     private static void CheckVersion(JsonElement root)
     {
@@ -89,7 +90,11 @@ internal sealed record PortablePlan(
             circuit.Parts.All(part => part.Group >= 0 && part.Group < Groups.Count),
             $"Circuit {Require.Quote(circuit.Id)} has a part of an unknown group."
         );
-        var measured = circuit.Parts.SelectMany(part => Groups[part.Group].Qubits);
+        Require.That(
+            circuit.Parts.All(part => part.Reads is null || part.Reads == Settings.Reads),
+            $"Circuit {Require.Quote(circuit.Id)} has a number of reads that its protocols do not make."
+        );
+        var measured = circuit.Parts.SelectMany(part => Groups[part.Group].Measured(part.Reads));
         Require.That(
             circuit.Qubits.Count > 0 && measured.SequenceEqual(circuit.Qubits),
             $"Circuit {Require.Quote(circuit.Id)} does not measure the qubits of its parts."

@@ -65,7 +65,7 @@ internal static class PortableSweep
 
     /// <summary>What a perfect device would read into each bit of a circuit.</summary>
     public static int[] IdealBits(PortablePlan plan, PortableCircuit circuit) =>
-        [.. circuit.Parts.SelectMany(part => plan.Groups[part.Group].BitsOf(part.Ideal))];
+        [.. circuit.Parts.SelectMany(part => plan.Groups[part.Group].BitsOf(part.Ideal, part.Reads))];
 
     private static bool HasItsSettingsCircuits(PortablePlan plan)
     {
@@ -73,9 +73,9 @@ internal static class PortableSweep
         var parts = plan.Circuits.SelectMany(circuit => circuit.Parts).ToLookup(part => part.Group);
         foreach (var (index, group) in plan.Groups.Index())
         {
-            var saved = parts[index].OrderBy(part => part.Index).Select(part => (part.Setting, part.Ideal));
+            var saved = parts[index].OrderBy(part => part.Index).Select(part => (part.Setting, part.Ideal, part.Reads));
             var built = ProtocolCatalog.Circuits(group.Context(gates, plan.Settings));
-            if (!saved.SequenceEqual(built.Select(circuit => (circuit.Setting, circuit.Ideal))))
+            if (!saved.SequenceEqual(built.Select(circuit => (circuit.Setting, circuit.Ideal, circuit.Reads))))
                 return false;
         }
 
@@ -103,7 +103,7 @@ internal static class PortableSweep
     {
         GroupCircuit Source(PackedPart part) => byGroup[part.Group][part.Circuit];
         PortablePart Describe(PackedPart part) =>
-            new(part.Group, part.Circuit, Source(part).Setting, Source(part).Ideal);
+            new(part.Group, part.Circuit, Source(part).Setting, Source(part).Ideal, part.Reads);
 
         var whole = Circuit.Beside([.. packed.Parts.Select(part => Source(part).Circuit)]);
         return new(packed.Id, packed.Shots, whole.Measured, OpenQasm.Write(whole), [.. packed.Parts.Select(Describe)]);

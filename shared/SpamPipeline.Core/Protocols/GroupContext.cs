@@ -20,17 +20,24 @@ internal sealed record GroupContext(
 
     /// <summary>How its shots are shared among its settings; evenly if absent.</summary>
     public ShotShare? Share { get; init; }
+
+    /// <summary>How many times its readout circuits read each qubit.</summary>
+    public int Reads => Named ? 1 : Settings.Reads;
 }
 
-/// <summary>One circuit on a group. It measures the group's qubits in order.</summary>
+/// <summary>One circuit on a group. It measures the group's qubits in order, once or several times over.</summary>
 /// <param name="Setting">What it measures. The fit averages the twirls of a setting.</param>
-/// <param name="Ideal">The outcome that a perfect device would give.</param>
+/// <param name="Ideal">The outcome that a perfect device would give in one read.</param>
 /// <param name="Shots">Its share of the setting's shots.</param>
 /// <param name="Circuit">The native gates.</param>
 internal sealed record GroupCircuit(string Setting, int Ideal, long Shots, Circuit Circuit)
 {
     /// <summary>Where it runs in its round, if that does not follow from its setting and its order.</summary>
     public CircuitPlace? Place { get; init; }
+
+    /// <summary>How many times it reads each qubit; null if once, as stored plans have it.</summary>
+    internal int? Reads =>
+        Circuit.Measured.Count(qubit => qubit == Circuit.Measured[0]) is > 1 and var reads ? reads : null;
 
     /// <summary>Each copy has a track of its own, so that a slow drift touches every setting alike.</summary>
     public IEnumerable<GroupCircuit> Copies(GroupContext group, int count, string track, int turn) =>

@@ -8,6 +8,7 @@ using SpamPipeline.Core.Protocols.Pauli;
 using SpamPipeline.Core.Protocols.PingPong;
 using SpamPipeline.Core.Protocols.Probe;
 using SpamPipeline.Core.Protocols.Readout;
+using SpamPipeline.Core.Protocols.Repeat;
 using SpamPipeline.Core.Protocols.Separate;
 
 namespace SpamPipeline.Core.Protocols;
@@ -20,6 +21,7 @@ internal static class ProtocolCatalog
     [
         new ReadoutProtocol(),
         new SeparateProtocol(),
+        new RepeatProtocol(),
         new BoundsProtocol(),
         new BayesProtocol(),
         new DetectorProtocol(),
@@ -61,7 +63,7 @@ internal static class ProtocolCatalog
 
     public static GroupFit Fit(GroupContext group, IReadOnlyList<Observation> observations)
     {
-        var counts = new GroupCounts(observations);
+        var counts = GroupCounts.Of(group, observations);
         var fit = new GroupFit([.. group.Qubits.Select(qubit => new QubitCalibration { Qubit = qubit })]);
         foreach (var protocol in RunBy(group))
         {

@@ -5,6 +5,7 @@ using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Bounds;
 using SpamPipeline.Core.Protocols.Pauli;
 using SpamPipeline.Core.Protocols.PingPong;
+using SpamPipeline.Core.Protocols.Repeat;
 using SpamPipeline.Core.Protocols.Separate;
 
 namespace SpamPipeline.Core.Protocols;
@@ -69,6 +70,9 @@ internal record SweepSettings
     public double? Seconds { get; init; }
 
     internal PreparationEstimator ChosenEstimator => Estimator ?? PreparationEstimator.Extrapolated;
+
+    /// <summary>How many times the readout circuits read each qubit.</summary>
+    internal int Reads => Protocols.Contains(RepeatProtocol.ProtocolName) ? ReadChain.Reads : 1;
 
     /// <summary>An equal share of the shots, rounded up.</summary>
     public long ShotsEach(int circuits) => (Shots + circuits - 1) / circuits;

@@ -53,8 +53,15 @@ internal sealed record SweepCounts(AwaitedCircuit Circuit, Counts Counts, IReadO
 
     private SweepCounts ReorderedFrom(IReadOnlyList<int> named)
     {
-        var bitOfQubit = named.Index().ToDictionary(qubit => qubit.Item, qubit => qubit.Index);
-        var reordered = this with { Counts = Counts.Marginal([.. Circuit.Qubits.Select(qubit => bitOfQubit[qubit])]) };
+        // A qubit that is read several times keeps its reads in order.
+        var bitsOfQubit = named
+            .Index()
+            .GroupBy(bit => bit.Item, bit => bit.Index)
+            .ToDictionary(bits => bits.Key, bits => new Queue<int>(bits));
+        var reordered = this with
+        {
+            Counts = Counts.Marginal([.. Circuit.Qubits.Select(qubit => bitsOfQubit[qubit].Dequeue())]),
+        };
         return reordered.With(
             "reorderedInput",
             "The document lists the circuit's qubits in another order, so its bits were put in the circuit's."

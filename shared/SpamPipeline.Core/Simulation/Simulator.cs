@@ -108,21 +108,50 @@ internal sealed class Simulator
                 qubits.Count <= LargestCluster,
                 $"The circuit entangles {qubits.Count} qubits; the simulator takes up to {LargestCluster}."
             );
-            var probabilities = new double[1 << bits.Length];
-            foreach (var (outcome, probability) in Evolve(qubits, operations[cluster]).Index())
-                probabilities[outcome % probabilities.Length] += probability;
-            yield return new ClusterDistribution(bits, probabilities);
+            var placeOfBit = Array.ConvertAll(bits, bit => qubits.IndexOf(circuit.Measured[bit]));
+            yield return new ClusterDistribution(bits, Read(qubits, operations[cluster], placeOfBit));
         }
     }
 
-    /// <summary>The distribution of reading all of a cluster's qubits after its gates.</summary>
-    private double[] Evolve(List<int> qubits, IEnumerable<Operation> operations)
+    /// <summary>The distribution of a cluster's bits after its gates.</summary>
+    private double[] Read(List<int> qubits, IEnumerable<Operation> operations, int[] placeOfBit)
     {
         var correlations = _correlations
             .Select(noise => LocalCorrelation.Within(qubits, noise))
             .Where(correlation => correlation.Places.Length > 0)
             .ToList();
+        var state = Evolve(qubits, operations, correlations);
+        var read = state.Measure([.. qubits.Select(qubit => _qubits[qubit].Detector())]);
+        var measured = placeOfBit.Max() + 1;
+        if (measured == placeOfBit.Length)
+            return OfFirst(measured, correlations.Aggregate(read, (soFar, correlation) => correlation.Misread(soFar)));
 
+        Require.That(
+            placeOfBit.Length <= RepeatedReads.MostBits,
+            $"The circuit reads {placeOfBit.Length} bits from qubits that interact; "
+                + $"the simulator takes up to {RepeatedReads.MostBits}."
+        );
+        var repeated = new RepeatedReads([.. qubits.Take(measured).Select(qubit => _qubits[qubit])], placeOfBit);
+        var populations = state.Measure([.. qubits.Select(_ => new QubitNoise().Detector())]);
+        var joint = repeated.Distribution(OfFirst(measured, populations), OfFirst(measured, read));
+        return correlations.Aggregate(joint, repeated.Misread);
+    }
+
+    /// <summary>Sums a distribution over all but its first qubits.</summary>
+    private static double[] OfFirst(int qubits, double[] distribution)
+    {
+        var probabilities = new double[1 << qubits];
+        foreach (var (outcome, probability) in distribution.Index())
+            probabilities[outcome % probabilities.Length] += probability;
+        return probabilities;
+    }
+
+    private DensityMatrix Evolve(
+        List<int> qubits,
+        IEnumerable<Operation> operations,
+        List<LocalCorrelation> correlations
+    )
+    {
         var state = new DensityMatrix([.. qubits.Select(qubit => _qubits[qubit].State())]);
         foreach (var correlation in correlations)
             state.FlipTogether(correlation.Places, correlation.Noise.Preparation);
@@ -143,10 +172,7 @@ internal sealed class Simulator
             }
         }
 
-        var read = state.Measure([.. qubits.Select(qubit => _qubits[qubit].Detector())]);
-        foreach (var correlation in correlations)
-            read = correlation.Misread(read);
-        return read;
+        return state;
     }
 
     private double[] Channel(Operation operation) =>

@@ -40,13 +40,14 @@ internal sealed record SweepPlan(
         return Groups[group].Context(_gates, Settings);
     }
 
-    /// <summary>How many qubits each part of a circuit measures.</summary>
+    /// <summary>How many bits each part of a circuit has.</summary>
     public int[] PartWidths(PackedCircuit circuit) =>
-        [.. circuit.Parts.Select(part => Groups[part.Group].Qubits.Count)];
+        [.. circuit.Parts.Select(part => Groups[part.Group].Measured(part.Reads).Count())];
 
     /// <summary>The qubit that a whole circuit measures into each bit.</summary>
-    public int[] Qubits(PackedCircuit circuit) => [.. circuit.Parts.SelectMany(part => Groups[part.Group].Qubits)];
+    public int[] Qubits(PackedCircuit circuit) =>
+        [.. circuit.Parts.SelectMany(part => Groups[part.Group].Measured(part.Reads))];
 
-    /// <summary>How many qubits a whole circuit measures.</summary>
+    /// <summary>How many bits a whole circuit has.</summary>
     public int Width(PackedCircuit circuit) => PartWidths(circuit).Sum();
 }

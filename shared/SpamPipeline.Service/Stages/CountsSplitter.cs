@@ -30,7 +30,7 @@ internal sealed class CountsSplitter(SweepStore sweeps, SweepPlan plan, CircuitL
         var observations = new List<Observation>();
         foreach (var (index, circuit) in circuits.Index())
         {
-            if (!countsByPart.TryGetValue(new PackedPart(group, index), out var counts))
+            if (!countsByPart.TryGetValue(new PackedPart(group, index, circuit.Reads), out var counts))
                 return null;
             observations.Add(new Observation(circuit.Setting, circuit.Ideal, counts));
         }

@@ -20,6 +20,22 @@ public sealed class IbmProgramTests : IbmTestBase
         });
     }
 
+    [Theory]
+    [InlineData("sampler")]
+    [InlineData("executor")]
+    public async Task Repeated_reads_give_every_qubit_its_preparation_error(string program)
+    {
+        await AddAsync(program);
+        var sweep = await Pipeline.SweepAsync("""{"protocols":["repeat"],"shots":4096}""");
+
+        Assert.True(sweep.Text("status") == "completed", sweep.ToJsonString());
+        Assert.All((await Pipeline.LatestAsync()).Items("qubits"), qubit =>
+        {
+            var truth = IbmJob.Truth((int)qubit.Number("qubit")).Preparation;
+            Assert.Equal(truth, qubit.Number("preparation.value"), 4.5 * qubit.Number("preparation.stdError"));
+        });
+    }
+
     [Fact]
     public async Task An_unknown_program_is_refused_by_name()
     {

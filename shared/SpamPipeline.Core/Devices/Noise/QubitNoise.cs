@@ -46,6 +46,21 @@ internal sealed record QubitNoise
     /// <summary>Nanoseconds for one pulse.</summary>
     public double GateTime { get; init; }
 
+    /// <summary>The probability that a read leaves a 0 in 1. Like those below, it shows only in a later read.</summary>
+    public double? ReadExcitation { get; init; }
+
+    /// <summary>The probability that a read leaves a 1 in 0.</summary>
+    public double? ReadRelaxation { get; init; }
+
+    /// <summary>The probability that a read leaves a 1 in a third state, for the rest of the shot.</summary>
+    public double? ReadLeakage { get; init; }
+
+    /// <summary>P(read 1 | leaked); a half if absent.</summary>
+    public double? LeakedReadout { get; init; }
+
+    /// <summary>The probability that a read gives the last one's outcome, whatever the state.</summary>
+    public double? ReadMemory { get; init; }
+
     /// <summary>The initial state's coefficients of I, X, Y and Z.</summary>
     public double[] State() => [1, X0, Y0, 1 - 2 * Preparation];
 
@@ -68,6 +83,11 @@ internal sealed record QubitNoise
         Require.Rate(Preparation, $"{name}'s preparation");
         Require.Rate(Readout0, $"{name}'s readout0");
         Require.Rate(Readout1, $"{name}'s readout1");
+        Require.Rate(ReadExcitation ?? 0, $"{name}'s readExcitation");
+        Require.Rate(ReadRelaxation ?? 0, $"{name}'s readRelaxation");
+        Require.Rate(ReadLeakage ?? 0, $"{name}'s readLeakage");
+        Require.Rate(LeakedReadout ?? 0, $"{name}'s leakedReadout");
+        Require.Rate(ReadMemory ?? 0, $"{name}'s readMemory");
         NoiseModel.CheckGate(name, Depolarizing, OverRotation, GateTime);
         Require.That(
             BlochLength(State()) <= 1 + RoundingAllowance,

@@ -90,6 +90,10 @@ internal static class IbmDevice
         };
     }
 
+    /// <summary>What is left of a departure from the thermal state after a wait; null if that is unknown.</summary>
+    private static double? Decay(double? microseconds, double? t1) =>
+        microseconds >= 0 && t1 > 0 ? Math.Exp(-microseconds.Value / t1.Value) : null;
+
     private static QubitNoise Qubit(int qubit, IbmValue[] values, IbmGate? pulse)
     {
         var spam = values.Spam() ?? default;
@@ -98,6 +102,7 @@ internal static class IbmDevice
         var t1 = values.Find("T1")?.Microseconds;
         var t2 = values.Find("T2")?.Microseconds;
         var longestT2 = 2 * t1;
+        var settled = 1 - Decay(values.Find("readout_length")?.Microseconds, t1);
         var noise = new QubitNoise
         {
             Qubit = qubit,
@@ -107,6 +112,8 @@ internal static class IbmDevice
             T1 = t1,
             T2 = t2 > longestT2 ? longestT2 : t2,
             GateTime = Nanoseconds(pulse),
+            ReadExcitation = settled * preparation,
+            ReadRelaxation = settled * (1 - preparation),
         };
 
         // Depolarizing of strength p gives an average gate error of p / 2, and a Pauli error with probability 3p / 4.

@@ -7,6 +7,9 @@ internal sealed class ReadoutProtocol : IProtocol
 {
     public const string Setting = "readout";
 
+    /// <summary>Protocols that promise circuits of x, barrier and measure alone.</summary>
+    private static readonly string[] WithoutPhases = ["readout", "repeat", "crosstalk"];
+
     public string Name => "readout";
 
     /// <summary>
@@ -36,18 +39,20 @@ internal sealed class ReadoutProtocol : IProtocol
     private static GroupCircuit Build(GroupContext group, ReadoutVariant variant)
     {
         var circuit = group.Gates.Circuit();
+        var twirled = group.Reads == 1 || !group.Settings.Protocols.All(WithoutPhases.Contains);
         var ideal = 0;
         foreach (var (bit, qubit) in group.Qubits.Index())
         {
             var value = variant.ValueAt(ReadoutVariant.Position(group, bit));
-            circuit.Pauli(qubit, x: value == 1, z: variant.ZBefore);
+            circuit.Pauli(qubit, x: value == 1, z: twirled && variant.ZBefore);
             circuit.Barrier(qubit);
-            circuit.Pauli(qubit, x: false, z: variant.ZAfter);
+            circuit.Pauli(qubit, x: false, z: twirled && variant.ZAfter);
             ideal |= value << bit;
         }
 
         var shots = group.Settings.ShotsEach(SweepSettings.Twirls);
-        return new GroupCircuit(Setting, ideal, shots, circuit.Measure(group.Qubits));
+        var reads = Enumerable.Repeat(group.Qubits, group.Reads).SelectMany(qubits => qubits);
+        return new GroupCircuit(Setting, ideal, shots, circuit.Measure([.. reads]));
     }
 
     private static QubitCalibration WithCombinedErrors(

@@ -1,0 +1,147 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace SpamPipeline.Core.Protocols.Repeat;
+
+/// <summary>The likelihood of one qubit's counts in the cells of a <see cref="ReadChain"/>.</summary>
+internal sealed class PatternLikelihood(double[] counts)
+{
+    /// <summary>Stands for a rate of zero, so that no pattern is impossible.</summary>
+    public const double LeastRate = 1e-12;
+
+    public const double MostRate = 0.999;
+
+    /// <summary>Keeps a rate that was never seen from looking certain.</summary>
+    public const double ImaginaryEvents = 0.5;
+
+    /// <summary>The probabilities are polynomials in the rates, so central differences are all but exact.</summary>
+    private const double SlopeStep = 1e-6;
+
+    private const double NegligibleDeviance = 1e-4;
+    private const int MostSteps = 200;
+    private const int MostHalvings = 30;
+
+    /// <summary>The share added to the information's diagonal, against rounding.</summary>
+    private const double Ridge = 1e-9;
+
+    private readonly double[] _shots = [counts[..ReadChain.Patterns].Sum(), counts[ReadChain.Patterns..].Sum()];
+
+    public double Shots(int asked) => _shots[asked];
+
+    /// <summary>How much one more event would add to a rate.</summary>
+    public double OneEvent(int rate) => 1 / (_shots.Min() * Rate.Chances(rate));
+
+    public double[] Smoothed(double[] rates)
+    {
+        double[] smoothed = [.. rates];
+        foreach (var rate in Rate.OfModel)
+            smoothed[rate] = Math.Min(MostRate, rates[rate] + ImaginaryEvents * OneEvent(rate));
+        return smoothed;
+    }
+
+    /// <summary>Twice the log-likelihood that these rates lose against a perfect fit.</summary>
+    public double Deviance(double[] rates)
+    {
+        var probabilities = ReadChain.Probabilities(rates);
+        var sum = 0.0;
+        for (var cell = 0; cell < counts.Length; cell++)
+        {
+            if (counts[cell] > 0)
+                sum += counts[cell] * Math.Log(counts[cell] / (ShotsOf(cell) * probabilities[cell]));
+        }
+
+        return 2 * sum;
+    }
+
+    /// <summary>The likeliest values of some rates, by Fisher scoring within their range.</summary>
+    public double[] Maximize(double[] start, int[] varied)
+    {
+        var rates = start;
+        var deviance = Deviance(rates);
+        for (var step = 0; step < MostSteps; step++)
+        {
+            var (next, nextDeviance) = Improve(rates, deviance, varied);
+            var gain = deviance - nextDeviance;
+            (rates, deviance) = (next, nextDeviance);
+            if (gain < NegligibleDeviance)
+                break;
+        }
+
+        return rates;
+    }
+
+    /// <summary>Fisher's information on the model's rates.</summary>
+    public Matrix<double> Information(double[] rates) =>
+        Information(ReadChain.Probabilities(rates), Array.ConvertAll(Rate.OfModel, rate => Slopes(rates, rate)));
+
+    private (double[] Rates, double Deviance) Improve(double[] rates, double deviance, int[] varied)
+    {
+        var probabilities = ReadChain.Probabilities(rates);
+        var free = varied
+            .Select(rate => (Rate: rate, Slopes: Slopes(rates, rate)))
+            .Select(each => (each.Rate, each.Slopes, Score: Score(probabilities, each.Slopes)))
+            .Where(each => each.Score > 0 ? rates[each.Rate] < MostRate : rates[each.Rate] > LeastRate)
+            .ToArray();
+        if (free.Length == 0)
+            return (rates, deviance);
+
+        var scores = Vector<double>.Build.Dense(Array.ConvertAll(free, each => each.Score));
+        var step = Information(probabilities, Array.ConvertAll(free, each => each.Slopes)).Cholesky().Solve(scores);
+        for (var halvings = 0; halvings < MostHalvings; halvings++)
+        {
+            double[] next = [.. rates];
+            foreach (var (place, (rate, _, _)) in free.Index())
+                next[rate] = Math.Clamp(rates[rate] + Math.ScaleB(step[place], -halvings), LeastRate, MostRate);
+            var nextDeviance = Deviance(next);
+            if (nextDeviance <= deviance)
+                return (next, nextDeviance);
+        }
+
+        return (rates, deviance);
+    }
+
+    private double Score(double[] probabilities, double[] slopes)
+    {
+        var score = 0.0;
+        for (var cell = 0; cell < counts.Length; cell++)
+        {
+            if (counts[cell] > 0)
+                score += counts[cell] * slopes[cell] / probabilities[cell];
+        }
+
+        return score;
+    }
+
+    /// <summary>The diagonal gains one, since a rate that the counts leave open still lies in 0 to 1.</summary>
+    private Matrix<double> Information(double[] probabilities, double[][] slopes)
+    {
+        var information = Matrix<double>.Build.Dense(slopes.Length, slopes.Length);
+        for (var row = 0; row < slopes.Length; row++)
+        {
+            for (var column = 0; column <= row; column++)
+            {
+                var sum = 0.0;
+                for (var cell = 0; cell < counts.Length; cell++)
+                    sum += ShotsOf(cell) * slopes[row][cell] * slopes[column][cell] / probabilities[cell];
+                information[row, column] = information[column, row] = sum;
+            }
+
+            information[row, row] += 1 + Ridge * information[row, row];
+        }
+
+        return information;
+    }
+
+    private static double[] Slopes(double[] rates, int rate)
+    {
+        double[] moved = [.. rates];
+        moved[rate] = rates[rate] + SlopeStep;
+        var slopes = ReadChain.Probabilities(moved);
+        moved[rate] = rates[rate] - SlopeStep;
+        var below = ReadChain.Probabilities(moved);
+        for (var cell = 0; cell < slopes.Length; cell++)
+            slopes[cell] = (slopes[cell] - below[cell]) / (2 * SlopeStep);
+        return slopes;
+    }
+
+    private double ShotsOf(int cell) => _shots[cell / ReadChain.Patterns];
+}
