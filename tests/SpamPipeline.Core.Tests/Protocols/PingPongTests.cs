@@ -71,6 +71,15 @@ public class PingPongTests
         Assert.InRange(fits.Count(fit => fit.FitProbability < 0.05), 3, 27);
     }
 
+    [Theory]
+    [InlineData(256, 0.0005)]
+    [InlineData(16384, 0.03)]
+    public void Long_trains_do_not_alias_the_angle_with_few_shots_or_a_lost_signal(long shots, double decay)
+    {
+        var experiment = Experiment(Noisy with { OverRotation = 0.01, Depolarizing = decay }, repetitions: 200, shots);
+        Assert.InRange(Lab.Coverage(Enumerable.Range(0, 60).Select(seed => experiment(seed).Theta), 0.01), 0.88, 1);
+    }
+
     [Fact]
     public void An_angle_that_grows_along_the_train_fails_the_fit()
     {

@@ -3,7 +3,7 @@ namespace SpamPipeline.Core.Calibrations.Results;
 /// <summary>A qubit's pulse errors, from trains of quarter turns (Landa et al., App. C).</summary>
 internal sealed record PingPongEstimates : QubitResult
 {
-    /// <summary>The radians by which a quarter turn goes too far. Its interval holds any rival fit too.</summary>
+    /// <summary>The radians by which a quarter turn goes too far. Its error reaches any rival fit too.</summary>
     public required Estimate Theta { get; init; }
 
     /// <summary>The fraction by which a pulse shrinks the Bloch vector.</summary>

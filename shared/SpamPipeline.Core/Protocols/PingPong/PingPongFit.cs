@@ -12,6 +12,9 @@ internal static class PingPongFit
     /// <summary>The radians by which the longest train's angle moves between trial values of θ.</summary>
     private const double TrialStep = 0.3;
 
+    /// <summary>The least share of its height that a starting curve keeps to the end.</summary>
+    private const double LeastKept = 0.001;
+
     private const int Starts = 4;
     private const int MostSteps = 50;
     private const int MostHalvings = 10;
@@ -31,10 +34,11 @@ internal static class PingPongFit
         double StdError(int index) => Math.Sqrt(covariance[index, index]);
 
         var rivals = minima.Where(curve => Misfit(curve) <= Misfit(best) + RivalChiSquared);
-        var theta = new Estimate(best.Theta, StdError(PingPongCurve.ThetaIndex));
+        var toFarthestRival = rivals.Max(rival => Math.Abs(rival.Theta - best.Theta));
+        var thetaError = StdError(PingPongCurve.ThetaIndex) + toFarthestRival / Uncertain.Z95;
         return new PingPongEstimates
         {
-            Theta = theta.Widened([.. rivals.Select(rival => rival.Theta - best.Theta)], -Math.PI, Math.PI),
+            Theta = new Estimate(best.Theta, thetaError).Widened([0], -Math.PI, Math.PI),
             Epsilon = new Uncertain(best.Epsilon, [StdError(PingPongCurve.EpsilonIndex)]).Within(0, 1),
             FitProbability = FitProbability(best, trains),
         };
@@ -42,15 +46,27 @@ internal static class PingPongFit
         double Misfit(PingPongCurve curve) => curve.ChiSquared(trains);
     }
 
-    /// <summary>The deepest dips of χ² along θ, for a curve that swings undamped between the two poles.</summary>
+    /// <summary>A curve with no angle error, whose swing is read from the shortest trains and the longest.</summary>
+    private static PingPongCurve Rough(Train[] trains)
+    {
+        double Zeros(int pulses) => trains.Single(train => train.Pulses == pulses).Zeros;
+        double Swing(int pulses) => (Zeros(pulses - 2) - Zeros(pulses)) / 2;
+
+        var longest = trains.Max(train => train.Pulses);
+        var height = Swing(2);
+        var lastHeight = double.Hypot(Swing(longest), Swing(longest - 1));
+        var kept = lastHeight < height ? Math.Max(LeastKept, lastHeight / height) : 1;
+        var epsilon = 1 - Math.Pow(kept, 1.0 / longest);
+        return new PingPongCurve(Theta: 0, epsilon, Offset: Zeros(0) - height, height, Phase: 0);
+    }
+
+    /// <summary>The deepest dips of χ² along θ.</summary>
     private static IEnumerable<PingPongCurve> Trials(Train[] trains)
     {
-        var north = trains.Single(train => train.Pulses == 0).Zeros;
-        var south = trains.Single(train => train.Pulses == 2).Zeros;
-        var ideal = new PingPongCurve(Theta: 0, Epsilon: 0, (north + south) / 2, (north - south) / 2, Phase: 0);
+        var rough = Rough(trains);
         var step = TrialStep / trains.Max(train => train.Pulses);
         var eachWay = (int)(WidestTheta / step);
-        var curves = Enumerable.Range(-eachWay, 2 * eachWay + 1).Select(k => ideal with { Theta = k * step }).ToList();
+        var curves = Enumerable.Range(-eachWay, 2 * eachWay + 1).Select(k => rough with { Theta = k * step }).ToList();
         var misfits = curves.ConvertAll(curve => curve.ChiSquared(trains));
 
         bool IsDip(int k) => misfits[k] <= Math.Min(misfits[Math.Max(k - 1, 0)], misfits[Math.Min(k + 1, 2 * eachWay)]);

@@ -14,7 +14,10 @@ internal sealed record PingPongOptions
     /// </summary>
     internal int[] PulseCounts()
     {
-        int[] earlier = [0, Repetitions / 4, Repetitions / 2, Repetitions - 1];
+        // Each length tells apart the angles that would look alike at twice that length.
+        List<int> earlier = [0, Repetitions - 1];
+        for (var j = Repetitions / 2; j >= LeastRepetitions; j /= 2)
+            earlier.Add(j);
         var toEquator = earlier.SelectMany(j => new[] { 2 * j + 1, 2 * j + 3 });
         int[] toPoles = [0, 2, 2 * Repetitions - 2, 2 * Repetitions];
         return [.. toEquator.Union(toPoles).Order()];
