@@ -10,7 +10,7 @@ namespace SpamPipeline.Core.Protocols.Parallelism;
 /// </remarks>
 internal sealed class ParallelProtocol : IProtocol
 {
-    /// <summary>Every circuit runs in both halves of the sweep, so that drift shows.</summary>
+    /// <summary>Every circuit runs once in each pass, so that drift shows.</summary>
     public const int Passes = 2;
 
     public string Name => "parallel";
