@@ -39,6 +39,35 @@ public sealed class PulseAndParallelApiTests : IDisposable
         Assert.Contains("parallel.alone.spam1", refusal);
     }
 
+    [Fact]
+    public async Task Circuits_of_every_width_run_elsewhere_and_show_the_errors_of_company()
+    {
+        await Api.PutAsync("devices/lab", $$"""{{{Pipeline.Line}},"backend":"external"}""");
+        var id = (await _pipeline.SweepAsync("""{"protocols":["parallel","pingpong"],"shots":2048}""")).Text("id");
+        var random = new Random(1);
+        Dictionary<string, int> Run(QasmProgram program, int shots)
+        {
+            var misread = program.Measured.Count == 1 ? 0.01 : 0.1;
+            return program.Sample(shots, _ => (0, misread, misread), random).CountBy(key => key).ToDictionary();
+        }
+
+        var circuits = (await Api.GetAsync($"sweeps/{id}/circuits")).Items("circuits");
+        var results = circuits.Select(each => new
+        {
+            id = each.Text("id"),
+            counts = Run(new QasmProgram(each.Text("qasm")), (int)each.Number("shots")),
+        });
+        await Api.PostAsync($"sweeps/{id}/results", new { results });
+        await _pipeline.DrainAsync();
+
+        // The ends of the line share a batch, and its middle has one to itself.
+        var latest = await _pipeline.LatestAsync();
+        Assert.Equal(0.1, latest.Number("qubits.0.parallel.grouped.spam1.value"), 0.025);
+        Assert.Equal(0.01, latest.Number("qubits.1.parallel.grouped.spam1.value"), 0.01);
+        Assert.Equal(0.01, latest.Number("qubits.0.parallel.alone.spam1.value"), 0.01);
+        Assert.Equal(0, latest.Number("qubits.0.pingpong.theta.value"), 0.003);
+    }
+
     [Theory]
     [InlineData("""pingpong":{"theta":4,"epsilon":0}""", "pingpong.theta")]
     [InlineData("""pingpong":{"epsilon":0}""", "theta")]
