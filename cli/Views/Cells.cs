@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace SpamPipeline.Cli.Views;
 
 /// <summary>Values as every view writes them.</summary>
@@ -5,20 +7,25 @@ internal static class Cells
 {
     public const string Absent = "-";
 
-    /// <summary>The last digit shown, so that no error bar reads as zero.</summary>
-    private const double LeastShownError = 1e-4;
+    private const int UsualDecimals = 4;
 
     public static string Time(DateTimeOffset? time) =>
         time is { } known ? $"{known.UtcDateTime:yyyy-MM-ddTHH:mm:ssZ}" : "an unknown time";
 
+    public static string Estimate(Estimate? estimate) => Rounded(estimate, UsualDecimals);
+
     /// <summary>A star marks a value that was moved to the edge of its physical range.</summary>
-    public static string Estimate(Estimate? estimate)
+    public static string Rounded(Estimate? estimate, int decimals)
     {
         if (estimate is null)
             return Absent;
-        var errorBar = estimate.StdError is { } error ? $" ±{Math.Max(error, LeastShownError):F4}" : "";
+        string Shown(double number) => number.ToString($"F{decimals}", CultureInfo.InvariantCulture);
+
+        // No error bar may read as zero.
+        var lastDigit = Math.Pow(10, -decimals);
+        var errorBar = estimate.StdError is { } error ? $" ±{Shown(Math.Max(error, lastDigit))}" : "";
         var star = estimate.AtBoundary ? "*" : "";
-        return $"{estimate.Value:F4}{errorBar}{star}";
+        return $"{Shown(estimate.Value)}{errorBar}{star}";
     }
 
     public static string Interval(double? lower, double? upper) =>

@@ -12,6 +12,7 @@ internal static class ProtocolViews
 
     public static void All(Terminal terminal, Calibration calibration)
     {
+        Section(terminal, calibration, qubit => qubit.Repeat, RepeatView.Title, RepeatView.Headings, RepeatView.Row);
         CrossChecks(terminal, calibration);
         Bounds(terminal, calibration);
         Cooling(terminal, calibration);

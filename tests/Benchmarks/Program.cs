@@ -30,6 +30,8 @@ switch (args)
     case ["load", var limiter]:
         await FairLoad.ServeAsync(limiter);
         break;
+    case ["repeat"]:
+        return RepeatBenchmarks.RunCold();
     case ["accuracy"]:
         return MitigationAccuracy.Run();
     default:

@@ -23,7 +23,7 @@ public sealed partial class DashboardTests
         var sweep = await Api.PostAsync(
             "devices/lab/sweeps",
             """
-            {"protocols":["separate","bounds","bayes","detector","pauli","parallel","pingpong"],"seed":1,"shots":65536,
+            {"protocols":["repeat","bounds","bayes","detector","pauli","parallel","pingpong"],"seed":1,"shots":65536,
              "bayes":{"parameters":5},"pauli":{"depths":[1,5,10],"randomizations":8}}
             """
         );
@@ -31,6 +31,8 @@ public sealed partial class DashboardTests
         await OpenAsync("/");
 
         await Expect(Page.Locator("#couplers svg[role] .estimate")).ToHaveCountAsync(1);
+        await Expect(Page.Locator("#repeat .column .bar")).ToHaveCountAsync(4);
+        await Expect(Page.Locator("#repeat")).ToContainTextAsync("Relaxation per read");
         await Expect(Page.Locator("#bounds .column .bar")).ToHaveCountAsync(4);
         await Expect(Page.Locator("#bayes")).ToContainTextAsync("z₀ was measured");
         await Expect(Page.Locator("#parallel .column .bar")).ToHaveCountAsync(6);
@@ -44,6 +46,7 @@ public sealed partial class DashboardTests
         await Expect(Page.Locator("#mitigated")).ToContainTextAsync("simulated calibration");
         Assert.Contains($"{sweep.Text("id")}\",true,", await DownloadAsync("mitigated", "CSV"));
 
+        Assert.Equal(0.02, (await FirstRecordAsync("repeat"))("preparation"), 0.003);
         var bounds = await FirstRecordAsync("bounds");
         Assert.InRange(0.02, bounds("preparationLower"), bounds("preparationUpper"));
         Assert.Equal(0.1 / 0.96, (await FirstRecordAsync("parallel"))("aloneTiltX"), 0.015);

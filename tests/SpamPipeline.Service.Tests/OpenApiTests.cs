@@ -68,7 +68,8 @@ public sealed class OpenApiTests : IDisposable
             await CallAsync(
                 "POST devices/lab/sweeps",
                 """
-                {"protocols":["bounds","bayes","detector","pauli","probe","parallel","pingpong","cooling","joint"],
+                {"protocols":["repeat","bounds","bayes","detector","pauli","probe","parallel","pingpong",
+                 "cooling","joint"],
                  "groups":[[0,1]],"shots":2048,"seed":1}
                 """
             )

@@ -80,6 +80,27 @@ class BayesEstimates(Record):
     fit_probability: float | None
 
 
+class RepeatEstimates(Record):
+    """What reading a qubit several times found. `excitation` and `relaxation` are for each read.
+
+    `fits` is False if the patterns contradict the model, as leakage and a detector that remembers do.
+    """
+
+    reads: int
+    preparation: Estimate
+    least: float
+    most: float
+    readout0: Estimate
+    readout1: Estimate
+    excitation: Estimate
+    relaxation: Estimate
+    fit_probability: float
+    fits: bool
+    covariance: list[list[float]] | None
+    measured_at: datetime.datetime | None
+    simulated: bool | None
+
+
 class PreparationSource(Record):
     """The method that gave a qubit's `preparation`, and the range that it leaves apart from shot noise."""
 
@@ -157,6 +178,7 @@ class QubitCalibration(Record):
     parallel: ParallelEstimates | None
     pingpong: PingPongEstimates | None
     probe: list[list[float]] | None
+    repeat: RepeatEstimates | None
     separate: Record | None
     readout_checks: Record | None
     simulated: bool | None

@@ -21,6 +21,7 @@ class Gate(NamedTuple):
 class Circuit(Mapping[str, Any]):
     """Native gates, and then a measurement of the physical qubit `qubits[k]` into bit k.
 
+    The repeat protocol lists a qubit several times. Measure it that often, the lowest bit first, with no reset between.
     `id`, `shots`, `qubits` and `qasm` are attributes, and keys too.
     """
 

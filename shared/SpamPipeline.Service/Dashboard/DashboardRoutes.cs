@@ -33,6 +33,7 @@ internal sealed class DashboardRoutes : IRoutes
         "history",
         "results",
         "panel-couplers",
+        "panel-repeat",
         "panel-bounds",
         "panel-bayes",
         "panel-pingpong",

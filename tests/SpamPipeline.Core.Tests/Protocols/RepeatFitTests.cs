@@ -117,6 +117,39 @@ public class RepeatFitTests(ITestOutputHelper output)
         }
     }
 
+    [Fact]
+    public void A_file_with_an_impossible_result_is_refused()
+    {
+        var qubit = Fit(new ReadQubit(1e-3).Sampler(Shots)(1));
+        var repeat = qubit.Repeat!;
+        RepeatEstimates[] impossible =
+        [
+            repeat with
+            {
+                Excitation = new(-0.1),
+            },
+            repeat with
+            {
+                Most = 0.7,
+            },
+            repeat with
+            {
+                FitProbability = 2,
+            },
+            repeat with
+            {
+                Covariance = [],
+            },
+        ];
+
+        Assert.All(impossible, bad =>
+        {
+            var calibration = new Calibration { Qubits = [qubit with { Repeat = bad }] };
+            var refusal = Assert.Throws<InvalidInputException>(() => CalibrationCheck.Complete(calibration));
+            Assert.StartsWith("Qubit 0's repeat", refusal.Message);
+        });
+    }
+
     private static bool Covers(Estimate estimate, double truth) => estimate.Lower <= truth && truth <= estimate.Upper;
 
     private static List<RepeatEstimates> Fits(ReadQubit truth, int seeds) =>

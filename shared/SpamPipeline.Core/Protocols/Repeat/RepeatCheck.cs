@@ -29,8 +29,12 @@ internal static class RepeatCheck
         );
     }
 
-    private static bool IsRateInInterval(Estimate rate) =>
-        rate is { Lower: >= 0, Upper: <= 1, StdError: <= 1 } && rate.Lower <= rate.Value && rate.Value <= rate.Upper;
+    private static bool IsRateInInterval(Estimate rate)
+    {
+        var lower = rate.Lower ?? 0;
+        var upper = rate.Upper ?? 1;
+        return 0 <= lower && lower <= rate.Value && rate.Value <= upper && upper <= 1 && (rate.StdError ?? 0) <= 1;
+    }
 
     private static bool IsRow(double[]? row) => row?.Length == CovarianceSize && row.All(value => Math.Abs(value) <= 1);
 }
