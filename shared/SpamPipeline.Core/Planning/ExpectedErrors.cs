@@ -42,6 +42,8 @@ internal sealed class ExpectedErrors
 
     public double Readout(int qubit) => _readoutErrors[qubit];
 
+    public bool IsDead(int qubit) => _dead.Contains(qubit);
+
     public double Gate(Edge edge) => _gateErrors[edge];
 
     private static double[] ReportedReadoutErrors(Device device)

@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
 
 namespace SpamPipeline.Core.Planning;
 
@@ -19,12 +20,17 @@ internal sealed record ExpectedQubit(ReadoutMatrix Spam, double Preparation, boo
     /// <summary>A device reports only the combined error, of which preparation is usually the lesser part.</summary>
     private const double UsualPreparationShare = 0.25;
 
+    /// <summary>What repeated reads last found of its back-action.</summary>
+    public RepeatEstimates? Repeat { get; init; }
+
     public static ExpectedQubit Measured(QubitCalibration qubit)
     {
         // An error that few shots failed to show may still be as large as its error bar.
         static double Cautious(Estimate error) => Plausible(Math.Max(error.Value, error.StdError ?? 0));
         var spam = new ReadoutMatrix(Cautious(qubit.Spam0!), Cautious(qubit.Spam1!));
-        return new(spam, Math.Min(qubit.Preparation?.Value ?? spam.LargestPreparationError, LargestError));
+        var most = Math.Min(spam.LargestPreparationError, LargestError);
+        var preparation = qubit.Preparation is { } measured ? Math.Min(Cautious(measured), most) : most;
+        return new(spam, preparation) { Repeat = qubit.Repeat is { Fits: true } ? qubit.Repeat : null };
     }
 
     public static ExpectedQubit Reported(double readoutError)

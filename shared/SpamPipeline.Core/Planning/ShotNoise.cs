@@ -2,6 +2,7 @@ using MathNet.Numerics.Statistics;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Protocols.Readout;
+using SpamPipeline.Core.Protocols.Repeat;
 using SpamPipeline.Core.Protocols.Separate;
 
 namespace SpamPipeline.Core.Planning;
@@ -13,6 +14,9 @@ internal sealed class ShotNoise
 {
     private const string Preparation = "preparation";
     private const string Spam = "spam";
+
+    /// <summary>So many that the repeat protocol's error has settled to falling as their root.</summary>
+    private const long ReferenceShots = 100_000;
 
     private readonly NoiseOutlook _outlook;
     private readonly List<(int Qubit, PlannedGroup Group)> _served;
@@ -31,12 +35,13 @@ internal sealed class ShotNoise
 
         OfPreparation = _sources
             .Where(source => source.Quantity == Preparation)
+            .OrderBy(source => source.GateNoise ?? 0)
             .SelectMany(source => source.ByQubit)
             .GroupBy(entry => entry.Key, entry => entry.Value)
-            .ToDictionary(errors => errors.Key, errors => errors.Min());
+            .ToDictionary(errors => errors.Key, errors => errors.First());
     }
 
-    /// <summary>For each qubit that gets a δ_SP, from the protocol that measures it best.</summary>
+    /// <summary>For each qubit that gets a δ_SP, from the protocol with the least gate noise.</summary>
     public IReadOnlyDictionary<int, double> OfPreparation { get; }
 
     /// <summary>The median qubit's gate noise, if every measurement of δ_SP suffers from it; otherwise 0.</summary>
@@ -67,8 +72,28 @@ internal sealed class ShotNoise
         {
             ReadoutProtocol => new(protocol.Name, Spam, _served.ToDictionary(each => each.Qubit, OfReadout)),
             SeparateProtocol => OfSeparate(protocol.Name, settings),
+            RepeatProtocol => new(protocol.Name, Preparation, Living().ToDictionary(qubit => qubit, OfRepeat)),
             _ => null,
         };
+
+    private IEnumerable<int> Living() =>
+        _served.Select(each => each.Qubit).Where(qubit => !_outlook.Errors.IsDead(qubit));
+
+    private double OfRepeat(int qubit)
+    {
+        Cancellation.Check();
+        var expected = _outlook.Qubit(qubit);
+        var readout = expected.Spam.Without(expected.Preparation);
+        var stdError = RepeatPrecision.StdError(
+            expected.Preparation,
+            readout.Error0,
+            readout.Error1,
+            ReferenceShots,
+            expected.Repeat?.Excitation.Value,
+            expected.Repeat?.Relaxation.Value
+        );
+        return stdError * Math.Sqrt(ReferenceShots);
+    }
 
     /// <summary>A combined error is the mean of two rates, one for each value of the neighbour.</summary>
     private double OfReadout((int Qubit, PlannedGroup Group) served)

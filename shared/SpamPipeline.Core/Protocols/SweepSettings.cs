@@ -114,8 +114,8 @@ internal record SweepSettings
             $"precision is {Precision}; give the standard error wanted of the preparation error, such as 0.001."
         );
         Require.That(
-            GivenShots is null && protocols.Any(protocol => protocol is SeparateProtocol),
-            "precision takes the place of shots, and needs the separate protocol."
+            GivenShots is null && protocols.Any(protocol => protocol is SeparateProtocol or RepeatProtocol),
+            "precision takes the place of shots, and needs the separate or the repeat protocol."
         );
     }
 

@@ -121,6 +121,7 @@ public class SweepSizingTests(ITestOutputHelper output)
     [InlineData("readout", 10)]
     [InlineData("separate", 4.2)]
     [InlineData("separate", 100)]
+    [InlineData("repeat", 10)]
     [InlineData("bayes", 33.3)]
     public void Seconds_are_nearly_all_spent_and_never_passed(string protocol, double seconds)
     {
@@ -147,6 +148,18 @@ public class SweepSizingTests(ITestOutputHelper output)
         var symmetric = Size(new SweepSettings { Precision = 0.002, Estimator = PreparationEstimator.Symmetric });
         var bounds = Size(new SweepSettings { Precision = 0.002, Protocols = ["bounds"] });
         Assert.All(symmetric.Groups.Concat(bounds.Groups), group => Assert.Null(group.Share?.OnlyControl));
+    }
+
+    [Theory]
+    [InlineData("repeat")]
+    [InlineData("repeat", "separate")]
+    public void Repeated_reads_reach_a_precision_below_the_gate_noise(params string[] protocols)
+    {
+        var sized = Size(new SweepSettings { Precision = 0.00005, Protocols = protocols });
+        var errors = SimulatedSweep.Run(Line, sized.Settings).Qubits.Select(qubit => qubit.Preparation!.StdError);
+        Assert.Equal(0.00005, errors.Median(), 0.000005);
+        Assert.Equal(0.00005, sized.Forecast!.Precision["repeat"].Median, 1e-7);
+        Assert.Null(sized.Forecast.Warnings);
     }
 
     private static SizedSweep Size(SweepSettings asked) =>
