@@ -81,6 +81,26 @@ public sealed partial class DashboardTests(Chromium chromium) : IClassFixture<Ch
     }
 
     [Fact]
+    public async Task A_qubit_shows_the_method_of_its_preparation_error_and_a_disagreement()
+    {
+        await Api.PutAsync("devices/lab", new { qubitCount = 1 });
+        await Api.PostAsync(
+            "devices/lab/calibrations",
+            """
+            {"qubits":[{"qubit":0,"spam0":0.02,"spam1":0.03,"preparation":{"value":0.01,"lower":0,"upper":0.011},
+             "preparationSource":{"method":"repeat","least":0,"most":0.011},
+             "crossCheck":{"agreement":"disagree","probability":0,
+              "separate":{"value":0.001,"lower":0,"upper":0.002},"repeat":{"value":0.01,"lower":0.009,"upper":0.011}}}]}
+            """
+        );
+        await OpenAsync("/dashboard");
+
+        await Expect(Page.Locator("#qubit")).ToContainTextAsync("The preparation error is from repeated reads.");
+        await Expect(Page.Locator("#qubit .warning"))
+            .ToContainTextAsync("disagree: separate 0.100% (0.000% to 0.200%), repeat 1.000% (0.900% to 1.100%)");
+    }
+
+    [Fact]
     public async Task The_keyboard_selects_qubits_and_pasted_counts_show_raw_beside_mitigated()
     {
         await Api.PutAsync("devices/seven", new { preset = "yu-wei-7" });

@@ -129,7 +129,7 @@ public sealed record QubitCalibration
     [JsonInclude]
     internal RepeatEstimates? Repeat { get; init; }
 
-    /// <summary>Which method gave <see cref="Preparation"/>. Null if the separate protocol alone did, or no sweep.</summary>
+    /// <summary>Which method gave <see cref="Preparation"/>. Null unless the repeat protocol had a say.</summary>
     [JsonInclude]
     internal PreparationSource? PreparationSource { get; init; }
 

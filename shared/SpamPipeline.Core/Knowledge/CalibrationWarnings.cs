@@ -126,8 +126,9 @@ internal static class CalibrationWarnings
         static bool LostDetector(QubitCalibration qubit) =>
             qubit.HasSetAside(CarriedPart.Detector) || qubit.HasSetAside(CarriedPart.GroupDetector);
         return About(reliance.WantsDetectors ? reliance.Qubits.Where(LostDetector) : [], "setAside", qubits =>
-            $"The readout of qubit {qubits} has changed since a POVM of it was measured, so that was set aside. "
-            + "Results use the newer errors, and miss what only that POVM showed. Run a detector sweep."
+            $"The readout of qubit {qubits} has changed since a POVM of it was measured, or a newer preparation error "
+            + "contradicts that, so it was set aside. Results use the newer errors, and miss what only that POVM "
+            + "showed. Run a detector sweep."
         );
     }
 

@@ -85,8 +85,6 @@ public class BestPreparationTests
         Assert.Null(together.CrossCheck);
 
         var alone = Known(Alone(failed));
-        Assert.Equal(0, alone.Qubits[0].Preparation!.Lower);
-        Assert.True(alone.Qubits[0].Preparation!.Upper > Noise.Readout0 + Noise.Preparation * 0.9);
         Assert.Contains("poorFit", ReplyCodes(alone, MitigationMethod.Readout));
 
         var afterSeparate = Known(Separated, Alone(failed)).Qubits[0];
@@ -148,6 +146,8 @@ public class BestPreparationTests
             .Mitigate(Lab.Of([500, 500]), [0], new MitigationOptions { Method = method })
             .Warnings.Select(warning => warning.Code);
 
+    private static Estimate Rate(double value) => new(value, 0.001) { Lower = 0, Upper = 1 };
+
     private static RepeatEstimates Repeat(double value, double stdError = RepeatError) =>
         new()
         {
@@ -155,10 +155,10 @@ public class BestPreparationTests
             Preparation = new(value, stdError) { Lower = value - 1.96 * stdError, Upper = value + 1.96 * stdError },
             Least = value,
             Most = value,
-            Readout0 = new(Noise.Readout0, 0.001),
-            Readout1 = new(Noise.Readout1, 0.001),
-            Excitation = new(0, 0.0001),
-            Relaxation = new(0, 0.0001),
+            Readout0 = Rate(Noise.Readout0),
+            Readout1 = Rate(Noise.Readout1),
+            Excitation = Rate(0),
+            Relaxation = Rate(0),
             FitProbability = 0.5,
             Fits = true,
             Covariance =

@@ -31,6 +31,8 @@ public sealed class MethodChangeTests : IDisposable
         Assert.Equal("repeat.preparation", Assert.Single(await _lab.AlertsAsync()).Text("parameter"));
     }
 
+    private static Estimate Rate(double value) => new(value, StdError) { Lower = 0, Upper = 1 };
+
     /// <summary>Each day's value differs a little, since one that is repeated is no reading.</summary>
     private QubitCalibration BySeparate(double preparation) =>
         new()
@@ -51,13 +53,13 @@ public sealed class MethodChangeTests : IDisposable
             Repeat = new RepeatEstimates
             {
                 Reads = 4,
-                Preparation = qubit.Preparation,
+                Preparation = Rate(value),
                 Least = value,
                 Most = value,
-                Readout0 = qubit.Readout0!,
-                Readout1 = qubit.Readout1!,
-                Excitation = new(0, StdError),
-                Relaxation = new(0, StdError),
+                Readout0 = Rate(qubit.Readout0!.Value),
+                Readout1 = Rate(qubit.Readout1!.Value),
+                Excitation = Rate(0),
+                Relaxation = Rate(0),
                 FitProbability = 0.5,
                 Fits = true,
             },

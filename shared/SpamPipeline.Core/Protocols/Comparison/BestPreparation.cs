@@ -30,19 +30,27 @@ internal static class BestPreparation
             return qubit;
         var repeat = MethodResult.Of(repeated);
         if (qubit.Separate is null)
-            return WithReasonForRepeat(repeated.Fits ? Alone(qubit, repeat) : Unfitted(qubit, repeat));
+        {
+            var alone = WithReasonForRepeat(Using(qubit, repeat));
+            return repeated.Fits ? alone : MarkedAsPoorFit(alone);
+        }
 
-        // A fit that failed its test neither narrows the other nor speaks against it.
+        // A repeat fit that failed its test neither narrows the CNOTs' interval nor speaks against it.
         var separate = MethodResult.OfSeparate(qubit);
         if (!repeated.Fits)
-            return Alone(qubit, separate);
-        if (Significance.Rejects(qubit.Separate.FitProbability, deviceQubits))
-            return Alone(qubit, repeat);
+            return Using(qubit, separate);
 
+        // The CNOTs' test also fails when only the estimator's assumption does, so their interval is still compared.
         var check = Compared(separate, repeat, deviceQubits);
-        var better = repeat.MeanSquareError <= separate.MeanSquareError ? repeat : separate;
-        var joint = check.Agreement == Agreement.Agree ? Within(better, separate, repeat) : Spanning(better, check);
-        return Alone(qubit, joint) with { CrossCheck = check };
+        var separateFits = !Significance.Rejects(qubit.Separate.FitProbability, deviceQubits);
+        var better = separateFits && separate.MeanSquareError < repeat.MeanSquareError ? separate : repeat;
+        var joint = check.Agreement switch
+        {
+            Agreement.Agree when separateFits => Within(better, separate, repeat),
+            Agreement.Agree => repeat,
+            _ => Spanning(better, check),
+        };
+        return Using(qubit, joint) with { CrossCheck = check };
     }
 
     private static CrossCheck Compared(MethodResult separate, MethodResult repeat, int deviceQubits)
@@ -87,29 +95,13 @@ internal static class BestPreparation
         return better with { Estimate = estimate, Least = lower, Most = upper };
     }
 
-    /// <summary>A failed fit leaves δ_SP anywhere that the combined errors allow.</summary>
-    private static QubitCalibration Unfitted(QubitCalibration qubit, MethodResult repeat)
-    {
-        var allowed = ReportedPreparation.Within(repeat.Estimate, qubit);
-        var estimate = new Estimate(allowed.Value, repeat.Estimate.StdError)
+    private static QubitCalibration MarkedAsPoorFit(QubitCalibration qubit) =>
+        qubit with
         {
-            Lower = allowed.Lower,
-            Upper = allowed.Upper,
-            AtBoundary = allowed.AtBoundary,
+            PreparationSource = qubit.PreparationSource! with { PoorFit = true },
         };
-        var open = Alone(
-            qubit,
-            repeat with
-            {
-                Estimate = estimate,
-                Least = 0,
-                Most = qubit.Spam.LargestPreparationError,
-            }
-        );
-        return open with { PreparationSource = open.PreparationSource! with { PoorFit = true } };
-    }
 
-    private static QubitCalibration Alone(QubitCalibration qubit, MethodResult result)
+    private static QubitCalibration Using(QubitCalibration qubit, MethodResult result)
     {
         var chosen = qubit with
         {
