@@ -19,8 +19,9 @@ def test_a_backend_gives_its_planted_errors_from_native_gates(gate):
     assert_planted_errors(spam.calibrate(spam.backend_runner(backend), backend, shots=2_000_000))
 
 
-def test_a_circuit_is_built_with_the_gates_of_its_qasm():
-    circuit = spam.plan(line("ecr"), ["bounds"], seed=1).circuits[-1]
+@pytest.mark.parametrize("protocol", ["bounds", "repeat"])
+def test_a_circuit_is_built_with_the_gates_of_its_qasm(protocol):
+    circuit = spam.plan(line("ecr"), [protocol], seed=1).circuits[-1]
     built = spam.to_qiskit(dict(circuit), num_qubits=5)
     gates, measured = parse(circuit.qasm)
     assert built.gates == [(name, tuple(qubits), angle) for name, qubits, angle in gates]

@@ -2,6 +2,7 @@ using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Planning;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Simulation;
 
 namespace SpamPipeline.Core.Tests;
@@ -94,6 +95,14 @@ public class RepeatedReadTests
         var stuck = Counts.From(new Dictionary<string, long> { ["11110000"] = 100 });
         var circuit = new ExpectedCounts("readout", [0, 0, 0, 0, 1, 1, 1, 1], [1, 1, 1, 1, 0, 0, 0, 0], stuck);
         Assert.Null(BitOrderCheck.FindReversed([circuit]));
+    }
+
+    [Fact]
+    public void A_document_in_another_order_keeps_each_qubits_reads_in_theirs()
+    {
+        var counts = CountsReader.Read("""{"measuredQubits":[5,3,5,3],"measurements":[[1,0,0,1]]}"""u8.ToArray());
+        var read = SweepCounts.Of(new AwaitedCircuit("c0000", [3, 3, 5, 5]), counts);
+        Assert.Equal("0110", Assert.Single(read.Counts.ToDictionary()).Key);
     }
 
     private static Simulator With(QubitNoise noise, params CorrelatedNoise[] correlations) =>
