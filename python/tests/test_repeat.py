@@ -62,3 +62,19 @@ def test_the_simulators_leakage_is_warned_of():
     runner = spam.simulator_runner({**DEVICE, "simulator": {"qubits": [noise]}}, seed=1)
     with pytest.warns(UserWarning, match="may leak"):
         assert not spam.calibrate(runner, DEVICE, ["repeat"]).qubits[0].repeat.fits
+
+
+def test_both_methods_show_with_the_one_that_is_used():
+    device = {
+        "qubitCount": 2,
+        "couplings": [[0, 1]],
+        "twoQubitGate": "cz",
+        "simulator": {
+            "qubits": [{"preparation": 0.002, "readout0": 0.02, "readout1": 0.03}],
+            "couplers": [{"depolarizing": 0.01}],
+        },
+    }
+    qubit = spam.calibrate(spam.simulator_runner(device, seed=1), device, ["separate", "repeat"]).qubits[0]
+    assert (qubit.preparation_source.method, qubit.cross_check.agreement) == ("repeat", "agree")
+    assert qubit.preparation.value == qubit.cross_check.repeat.value
+    assert qubit.preparation.upper < qubit.cross_check.separate.upper

@@ -24,4 +24,22 @@ public sealed class RepeatCommandTests : IDisposable
         Assert.Matches(@"(?m)^\s*0\s+0\.00100 ±0\.00001 .* 0\.0060 .* 0\.0080 .* ok\s*$", shown);
         Assert.Matches(@"(?m)^\s*1\s.* poor\s*$", shown);
     }
+
+    [Fact]
+    public async Task A_calibration_shows_both_methods_and_which_one_it_uses()
+    {
+        var device = _spam.File(
+            "lab.json",
+            """
+            {"backend":"simulator","qubitCount":2,"couplings":[[0,1]],"twoQubitGate":"cz","simulator":{
+             "qubits":[{"preparation":0.002,"readout0":0.02,"readout1":0.03}],"couplers":[{"depolarizing":0.01}]}}
+            """
+        );
+        await _spam.TextAsync("device", "add", "lab", device);
+        await _spam.TextAsync("sweep", "run", "lab", "--protocols", "separate,repeat", "--seed", "1");
+
+        var shown = await _spam.TextAsync("calibration", "show", "lab");
+        Assert.Contains("ok, preparation by repeat", shown);
+        Assert.Matches(@"(?m)separate .* repeat .* agreement .*\n.*\n\s*0\s.* agree ", shown);
+    }
 }

@@ -79,7 +79,7 @@ internal sealed record DetectorBlock(int[] Bits, QubitCalibration[] Qubits, doub
     /// <summary>A POVM keeps the error of the δ_SP that it was fitted with, however narrow a later one is.</summary>
     private bool RestsOnOtherPreparation(QubitCalibration qubit) =>
         Fit is { } fit
-        && qubit.PreparationSource is not null
+        && qubit.Repeat is not null
         && fit.MeasuredAt != (qubit.Preparation!.MeasuredAt ?? qubit.MeasuredAt);
 
     /// <summary>The δ_SP with which a POVM gives a member's combined errors.</summary>
