@@ -58,4 +58,12 @@ public sealed record Calibration
     /// <summary>What the joint protocol found.</summary>
     [JsonInclude]
     internal IReadOnlyList<JointPreparation>? Joint { get; init; }
+
+    /// <summary>The groups whose readout is correlated; null if none is known.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<ReadoutCluster>? Clusters { get; init; }
+
+    /// <summary>Which qubits were searched for clusters, whether or not any was found.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<ClusterSearch>? ClusterSearches { get; init; }
 }

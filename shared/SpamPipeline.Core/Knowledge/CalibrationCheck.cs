@@ -22,6 +22,7 @@ internal static class CalibrationCheck
         foreach (var protocol in ProtocolCatalog.All)
             protocol.Check(calibration);
         DiagnosticsCheck.Run(calibration);
+        calibration = ClusterCheck.Complete(calibration);
 
         var inOrder = calibration.Qubits.OrderBy(qubit => qubit.Qubit);
         return calibration with { Qubits = [.. inOrder.Select(QubitCheck.Complete)] };
