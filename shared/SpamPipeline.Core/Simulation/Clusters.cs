@@ -8,9 +8,9 @@ internal sealed class Clusters
 {
     private readonly Dictionary<int, List<int>> _byQubit = [];
 
-    public Clusters(Circuit circuit, IEnumerable<CorrelatedNoise> correlations)
+    public Clusters(Circuit circuit, IEnumerable<int> sources, IEnumerable<CorrelatedNoise> correlations)
     {
-        foreach (var qubit in circuit.Measured)
+        foreach (var qubit in circuit.Measured.Concat(sources))
             Include(qubit);
         foreach (var operation in circuit.Operations)
         {

@@ -29,6 +29,29 @@ internal sealed class DensityMatrix
         }
     }
 
+    private DensityMatrix(DensityMatrix other)
+    {
+        _qubits = other._qubits;
+        _coefficients = [.. other._coefficients];
+    }
+
+    /// <summary>The part in which a qubit has this value. Its trace is the probability of that.</summary>
+    public DensityMatrix Where(int qubit, int value)
+    {
+        var z = value == 0 ? 0.5 : -0.5;
+        // csharpier-ignore
+        ReadOnlySpan<double> projection =
+        [
+            0.5, 0, 0,   z,
+              0, 0, 0,   0,
+              0, 0, 0,   0,
+              z, 0, 0, 0.5,
+        ];
+        var part = new DensityMatrix(this);
+        part.Apply(projection, qubit);
+        return part;
+    }
+
     public void RotateZ(int qubit, double angle)
     {
         var (sin, cos) = Math.SinCos(angle);

@@ -19,6 +19,8 @@ internal sealed class Simulator
     private readonly IReadOnlyList<CorrelatedNoise> _correlations;
     private readonly ConcurrentDictionary<Operation, double[]> _channels = new();
     private readonly IReadOnlyList<Disturbance> _disturbances = [];
+    private readonly ILookup<int, ReadoutCrosstalk> _crosstalkByVictim;
+    private readonly Dictionary<int, Circuit> _circuitOfQubit = [];
 
     public Simulator(Device device)
     {
@@ -27,35 +29,46 @@ internal sealed class Simulator
         _couplers = noise.ByEdge();
         _correlations = noise.Correlations ?? [];
         _disturbances = noise.Disturbances ?? [];
+        _crosstalkByVictim = (noise.Crosstalk ?? []).ToLookup(crosstalk => crosstalk.Qubit);
     }
 
-    /// <summary>A copy with other detectors, and no disturbances left to apply.</summary>
-    private Simulator(Simulator calm, QubitNoise[] qubits)
+    /// <summary>A copy that knows what runs on each qubit, and whose detectors hold the disturbances.</summary>
+    private Simulator(Simulator calm, IReadOnlyList<Circuit> circuits)
     {
-        _qubits = qubits;
+        _qubits = DisturbedQubits.During(Circuit.Beside(circuits), calm._qubits, calm._disturbances);
         _couplers = calm._couplers;
         _correlations = calm._correlations;
         _channels = calm._channels;
+        _crosstalkByVictim = calm._crosstalkByVictim;
+        foreach (var circuit in circuits)
+        {
+            var gates = circuit.Operations.Where(operation => operation.Gate != Gate.Barrier);
+            var driven = gates.SelectMany(gate => new[] { gate.First, gate.Second });
+            foreach (var qubit in driven.Concat(circuit.Measured))
+                _circuitOfQubit[qubit] = circuit;
+        }
     }
+
+    /// <summary>Whether it has yet to be told what runs beside a circuit, and that would change the counts.</summary>
+    public bool NeedsNeighbors => _circuitOfQubit.Count == 0 && _disturbances.Count + _crosstalkByVictim.Count > 0;
 
     /// <summary>The simulator for any one of some circuits that run side by side, and may disturb each other.</summary>
     public Simulator During(params IReadOnlyList<Circuit> circuits) =>
-        _disturbances.Count == 0
-            ? this
-            : new Simulator(this, DisturbedQubits.During(Circuit.Beside(circuits), _qubits, _disturbances));
+        NeedsNeighbors ? new Simulator(this, circuits) : this;
 
     /// <summary>The exact distribution of a narrow circuit's outcomes.</summary>
     public double[] Probabilities(Circuit circuit)
     {
-        var all = new double[1 << circuit.Measured.Count];
+        var crosstalk = new CircuitCrosstalk(circuit, _crosstalkByVictim);
+        var all = new double[1 << crosstalk.Width];
         Array.Fill(all, 1);
-        foreach (var cluster in During(circuit).Distributions(circuit))
+        foreach (var cluster in During(circuit).Distributions(circuit, crosstalk))
         {
             for (var outcome = 0; outcome < all.Length; outcome++)
                 all[outcome] *= cluster.ProbabilityOf(outcome);
         }
 
-        return all;
+        return OfFirst(circuit.Measured.Count, crosstalk.Misread(all));
     }
 
     /// <summary>
@@ -63,14 +76,17 @@ internal sealed class Simulator
     /// </summary>
     public Counts Run(Circuit circuit, long shots, Random random)
     {
-        var width = circuit.Measured.Count;
-        List<Draw> draws = [new Draw(new ulong[Bits.Words(width)], shots)];
-        foreach (var cluster in During(circuit).Distributions(circuit))
+        var crosstalk = new CircuitCrosstalk(circuit, _crosstalkByVictim);
+        List<Draw> draws = [new Draw(new ulong[Bits.Words(crosstalk.Width)], shots)];
+        foreach (var cluster in During(circuit).Distributions(circuit, crosstalk))
             draws = DrawCluster(draws, cluster, random);
+        draws = crosstalk.Misread(draws, random);
 
         ulong[] packed = [.. draws.SelectMany(draw => draw.Outcome)];
         double[] weights = [.. draws.Select(draw => (double)draw.Shots)];
-        return new Counts(new Outcomes(width, packed, weights));
+        var drawn = new Outcomes(crosstalk.Width, packed, weights);
+        int[] readBits = [.. Enumerable.Range(0, circuit.Measured.Count)];
+        return new Counts(crosstalk.Sources.Count == 0 ? drawn : drawn.Select(readBits));
     }
 
     /// <summary>Splits the shots of each outcome so far by what one more cluster reads.</summary>
@@ -90,17 +106,27 @@ internal sealed class Simulator
         return draws;
     }
 
-    private IEnumerable<ClusterDistribution> Distributions(Circuit circuit)
+    /// <summary>Those of a circuit's own clusters, and of the sources of its crosstalk in circuits beside it.</summary>
+    private IEnumerable<ClusterDistribution> Distributions(Circuit circuit, CircuitCrosstalk crosstalk)
     {
-        var clusters = new Clusters(circuit, _correlations);
+        var sources = crosstalk.Sources.ToLookup(source => _circuitOfQubit.GetValueOrDefault(source, circuit));
+        var beside = sources
+            .Where(other => other.Key != circuit)
+            .SelectMany(other => Distributions(other.Key with { Measured = [] }, [.. other], crosstalk));
+        return Distributions(circuit, [.. sources[circuit]], crosstalk).Concat(beside);
+    }
+
+    private IEnumerable<ClusterDistribution> Distributions(Circuit circuit, int[] sources, CircuitCrosstalk crosstalk)
+    {
+        var clusters = new Clusters(circuit, sources, _correlations);
         var operations = circuit
             .Operations.Where(operation => operation.Gate != Gate.Barrier)
             .ToLookup(operation => clusters.Of(operation.First));
-        var allBits = Enumerable.Range(0, circuit.Measured.Count);
-        foreach (var bitsOfCluster in allBits.GroupBy(bit => clusters.Of(circuit.Measured[bit])))
+        var bitsOf = Enumerable.Range(0, circuit.Measured.Count).ToLookup(bit => clusters.Of(circuit.Measured[bit]));
+        var sourcesOf = sources.ToLookup(clusters.Of);
+        foreach (var cluster in circuit.Measured.Concat(sources).Select(clusters.Of).Distinct())
         {
-            var cluster = bitsOfCluster.Key;
-            int[] bits = [.. bitsOfCluster];
+            int[] bits = [.. bitsOf[cluster]];
 
             // Measured qubits come first, so that summing over the others folds the upper bits away.
             var qubits = bits.Select(bit => circuit.Measured[bit]).Union(cluster).ToList();
@@ -109,20 +135,33 @@ internal sealed class Simulator
                 $"The circuit entangles {qubits.Count} qubits; the simulator takes up to {LargestCluster}."
             );
             var placeOfBit = Array.ConvertAll(bits, bit => qubits.IndexOf(circuit.Measured[bit]));
-            yield return new ClusterDistribution(bits, Read(qubits, operations[cluster], placeOfBit));
+            var correlations = _correlations
+                .Select(noise => LocalCorrelation.Within(qubits, noise))
+                .Where(correlation => correlation.Places.Length > 0)
+                .ToList();
+            var state = Evolve(qubits, operations[cluster], correlations);
+            var branches = Branches(state, sourcesOf[cluster].Select(source => qubits.IndexOf(source)));
+            yield return new ClusterDistribution(
+                [.. bits, .. sourcesOf[cluster].Select(crosstalk.HiddenBit)],
+                [.. branches.SelectMany(branch => Read(branch, qubits, correlations, placeOfBit))]
+            );
         }
     }
 
-    /// <summary>The distribution of a cluster's bits after its gates.</summary>
-    private double[] Read(List<int> qubits, IEnumerable<Operation> operations, int[] placeOfBit)
+    /// <summary>A state's part for each value of the qubits at these places, the first being the lowest bit.</summary>
+    private static IEnumerable<DensityMatrix> Branches(DensityMatrix state, IEnumerable<int> places)
     {
-        var correlations = _correlations
-            .Select(noise => LocalCorrelation.Within(qubits, noise))
-            .Where(correlation => correlation.Places.Length > 0)
-            .ToList();
-        var state = Evolve(qubits, operations, correlations);
+        IEnumerable<DensityMatrix> branches = [state];
+        foreach (var place in places.Reverse())
+            branches = branches.SelectMany(branch => new[] { branch.Where(place, 0), branch.Where(place, 1) });
+        return branches;
+    }
+
+    /// <summary>The distribution of a cluster's bits.</summary>
+    private double[] Read(DensityMatrix state, List<int> qubits, List<LocalCorrelation> correlations, int[] placeOfBit)
+    {
         var read = state.Measure([.. qubits.Select(qubit => _qubits[qubit].Detector())]);
-        var measured = placeOfBit.Max() + 1;
+        var measured = placeOfBit.Distinct().Count();
         if (measured == placeOfBit.Length)
             return OfFirst(measured, correlations.Aggregate(read, (soFar, correlation) => correlation.Misread(soFar)));
 
@@ -186,7 +225,4 @@ internal sealed class Simulator
         var coupler = _couplers(new Edge(operation.First, operation.Second));
         return Channels.Entangler(operation.Gate, coupler, first, _qubits[operation.Second]).ToRowMajorArray();
     }
-
-    /// <summary>The shots that agree on the clusters drawn so far.</summary>
-    private readonly record struct Draw(ulong[] Outcome, long Shots);
 }

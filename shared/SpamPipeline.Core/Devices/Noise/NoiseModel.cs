@@ -17,6 +17,8 @@ internal sealed record NoiseModel
 
     public IReadOnlyList<Disturbance>? Disturbances { get; init; }
 
+    public IReadOnlyList<ReadoutCrosstalk>? Crosstalk { get; init; }
+
     public QubitNoise[] ByQubit(int qubitCount)
     {
         var all = new QubitNoise[qubitCount];
@@ -48,6 +50,9 @@ internal sealed record NoiseModel
         Require.NoNulls(Disturbances, "simulator.disturbances");
         foreach (var disturbance in Disturbances ?? [])
             disturbance.Check(device);
+        Require.NoNulls(Crosstalk, "simulator.crosstalk");
+        foreach (var crosstalk in Crosstalk ?? [])
+            crosstalk.Check(device);
         Drift?.Check(device);
         CheckQubits(device);
         CheckCouplers(edges);
