@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace SpamPipeline.Core.Calibrations;
 
-/// <summary>What follows from a few qubits' matrix, indexed [read][prepared], with bit 0 the least significant.</summary>
+/// <summary>What follows from a few qubits' matrix, indexed [read][prepared], with bit 0 the lowest.</summary>
 internal static class AssignmentMatrix
 {
     /// <summary>How often one bit is misread, averaged over the states in which the others are prepared.</summary>

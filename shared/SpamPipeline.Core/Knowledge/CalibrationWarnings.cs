@@ -48,7 +48,11 @@ internal static class CalibrationWarnings
                 .. (calibration.Joint ?? []).Select(UsedFit.Of),
             ],
         };
-        return [.. OfModel(everything).Append(UnusedRepeatFits(qubits)).OfType<Warning>()];
+        return
+        [
+            .. OfModel(everything).Append(UnusedRepeatFits(qubits)).OfType<Warning>(),
+            .. SearchWarnings.Of(calibration),
+        ];
     }
 
     private static IEnumerable<Warning> OfModel(Reliance reliance)

@@ -28,6 +28,7 @@ internal static class ClusterCheck
     {
         QubitGroups.Check(search.Qubits, Limits.DeviceQubits);
         Require.That(search is not ({ Strings: < 1 } or { Shots: < 1 }), "strings and shots must be positive.");
+        Require.That(search.UntestedPairs is null or > 0, "untestedPairs must be positive, or left out.");
         Require.Rate(search.Detectable ?? 0, "detectable");
     }
 

@@ -16,18 +16,27 @@ internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadO
     /// <summary>How its shots are shared among its settings; evenly if absent.</summary>
     public ShotShare? Share { get; init; }
 
+    /// <summary>True if it is all the sweep's qubits, which the crosstalk protocol measures as one.</summary>
+    public bool? Whole { get; init; }
+
     internal bool IsPair => Qubits.Count == 2 && !Named;
 
     /// <summary>A group that the user named serves no qubit: it is measured only as a whole.</summary>
     internal bool Named => Serves.Count == 0;
 
     public GroupContext Context(NativeGates gates, SweepSettings settings) =>
-        new(Qubits, gates, settings, Named) { Batch = Batch, Share = Share };
+        new(Qubits, gates, settings, Named)
+        {
+            Batch = Batch,
+            Share = Share,
+            Whole = Whole is true,
+        };
 
     /// <summary>The qubit in each bit of a circuit that reads the group so many times; once if null.</summary>
     public IEnumerable<int> Measured(int? reads) => Enumerable.Repeat(Qubits, reads ?? 1).SelectMany(qubits => qubits);
 
-    /// <summary>The bits of a circuit that gives this outcome in each of its reads.</summary>
-    public IEnumerable<int> BitsOf(int outcome, int? reads) =>
-        Measured(reads).Select((_, bit) => IndexDigits.Bit(outcome, bit % Qubits.Count));
+    /// <summary>The bits of a circuit that gives this outcome in each of its reads, or this prepared string.</summary>
+    public IEnumerable<int> BitsOf(int outcome, int? reads, string? prepared) =>
+        prepared?.Reverse().Select(digit => digit - '0')
+        ?? Measured(reads).Select((_, bit) => IndexDigits.Bit(outcome, bit % Qubits.Count));
 }

@@ -11,7 +11,15 @@ namespace SpamPipeline.Core.Planning;
 /// <param name="Setting">What it measures.</param>
 /// <param name="Ideal">The outcome that a perfect device would give in one read.</param>
 /// <param name="Reads">How many times it reads its qubits; once if absent.</param>
-internal sealed record PortablePart(int Group, int Index, string Setting, int Ideal, int? Reads = null);
+/// <param name="Prepared">For a whole group, the ideal outcome as a string with bit 0 at the right.</param>
+internal sealed record PortablePart(
+    int Group,
+    int Index,
+    string Setting,
+    int Ideal,
+    int? Reads = null,
+    string? Prepared = null
+);
 
 /// <summary>A device-wide circuit, which measures <c>Qubits[k]</c> into bit k.</summary>
 internal sealed record PortableCircuit(
@@ -100,9 +108,17 @@ internal sealed record PortablePlan(
             $"Circuit {Require.Quote(circuit.Id)} does not measure the qubits of its parts."
         );
         Require.That(
-            circuit.Parts.All(part => part.Ideal >= 0 && part.Ideal < 1L << Groups[part.Group].Qubits.Count),
+            circuit.Parts.All(HasPossibleIdeal),
             $"Circuit {Require.Quote(circuit.Id)} has an ideal outcome that its qubits cannot give."
         );
+    }
+
+    private bool HasPossibleIdeal(PortablePart part)
+    {
+        var group = Groups[part.Group];
+        if (group.Whole is true)
+            return part.Prepared?.Length == group.Qubits.Count && part.Prepared.All(digit => digit is '0' or '1');
+        return part.Prepared is null && part.Ideal >= 0 && part.Ideal < 1L << group.Qubits.Count;
     }
 
     private void CheckNoPartIsMissing()

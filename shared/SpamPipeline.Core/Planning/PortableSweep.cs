@@ -65,7 +65,7 @@ internal static class PortableSweep
 
     /// <summary>What a perfect device would read into each bit of a circuit.</summary>
     public static int[] IdealBits(PortablePlan plan, PortableCircuit circuit) =>
-        [.. circuit.Parts.SelectMany(part => plan.Groups[part.Group].BitsOf(part.Ideal, part.Reads))];
+        [.. circuit.Parts.SelectMany(part => plan.Groups[part.Group].BitsOf(part.Ideal, part.Reads, part.Prepared))];
 
     private static bool HasItsSettingsCircuits(PortablePlan plan)
     {
@@ -103,7 +103,7 @@ internal static class PortableSweep
     {
         GroupCircuit Source(PackedPart part) => byGroup[part.Group][part.Circuit];
         PortablePart Describe(PackedPart part) =>
-            new(part.Group, part.Circuit, Source(part).Setting, Source(part).Ideal, part.Reads);
+            new(part.Group, part.Circuit, Source(part).Setting, Source(part).Ideal, part.Reads, Source(part).Prepared);
 
         var whole = Circuit.Beside([.. packed.Parts.Select(part => Source(part).Circuit)]);
         return new(packed.Id, packed.Shots, whole.Measured, OpenQasm.Write(whole), [.. packed.Parts.Select(Describe)]);
@@ -117,7 +117,7 @@ internal static class PortableSweep
         foreach (var (circuit, whole) in plan.Circuits.Zip(counts))
         {
             foreach (var (part, own) in circuit.Parts.Zip(Packing.Split([whole], plan.PartWidths(circuit))))
-                yield return (part, new Observation(part.Setting, part.Ideal, own));
+                yield return (part, new Observation(part.Setting, part.Ideal, own, part.Prepared));
         }
     }
 }

@@ -25,7 +25,7 @@ internal static class SimulatedSweep
         {
             var run = byGroup[group][circuit];
             var counts = disturbed.GetValueOrDefault((group, circuit), simulator).Run(run.Circuit, run.Shots, random);
-            return new Observation(run.Setting, run.Ideal, counts);
+            return run.Observed(counts);
         }
 
         IReadOnlyList<Observation> ObserveGroup(int group, GroupContext _) =>

@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Protocols.Crosstalk;
 
 namespace SpamPipeline.Core.Planning;
 
@@ -14,6 +15,21 @@ internal static class SweepPlanner
         var qubits = asked.Except(device.BrokenQubits ?? []).Order().ToList();
         Require.That(qubits.Count > 0, "Every qubit asked for is listed in the device's brokenQubits.");
 
+        var protocols = ProtocolCatalog.Select(settings.Protocols);
+        var groups = protocols is [CrosstalkProtocol] ? [] : SmallGroups(device, settings, latest, qubits);
+        if (!protocols.OfType<CrosstalkProtocol>().Any())
+            return groups;
+        var nextRound = groups.Select(group => group.Round + 1).DefaultIfEmpty().Max();
+        return [.. groups, new PlannedGroup(qubits, nextRound, Serves: []) { Whole = true }];
+    }
+
+    private static IReadOnlyList<PlannedGroup> SmallGroups(
+        Device device,
+        SweepSettings settings,
+        Calibration? latest,
+        List<int> qubits
+    )
+    {
         var needsPairs = ProtocolCatalog.Select(settings.Protocols).Any(protocol => protocol.UsesPairs);
         var servedByPair = needsPairs ? AncillaChoice.Pairs(qubits, new ExpectedErrors(device, latest)) : [];
         var alone = qubits.Except(servedByPair.Values.SelectMany(served => served));

@@ -21,6 +21,9 @@ internal sealed record GroupContext(
     /// <summary>How its shots are shared among its settings; evenly if absent.</summary>
     public ShotShare? Share { get; init; }
 
+    /// <summary>Whether it is all the sweep's qubits, which the crosstalk protocol measures as one.</summary>
+    public bool Whole { get; init; }
+
     /// <summary>How many times its readout circuits read each qubit.</summary>
     public int Reads => Named ? 1 : Settings.Reads;
 }
@@ -35,9 +38,14 @@ internal sealed record GroupCircuit(string Setting, int Ideal, long Shots, Circu
     /// <summary>Where it runs in its round, if that does not follow from its setting and its order.</summary>
     public CircuitPlace? Place { get; init; }
 
+    /// <summary>The ideal outcome of a whole group, which no number can hold. Bit 0 is at the right.</summary>
+    public string? Prepared { get; init; }
+
     /// <summary>How many times it reads each qubit; null if once, as stored plans have it.</summary>
     internal int? Reads =>
         Circuit.Measured.Count(qubit => qubit == Circuit.Measured[0]) is > 1 and var reads ? reads : null;
+
+    public Observation Observed(Counts counts) => new(Setting, Ideal, counts, Prepared);
 
     /// <summary>Each copy has a track of its own, so that a slow drift touches every setting alike.</summary>
     public IEnumerable<GroupCircuit> Copies(GroupContext group, int count, string track, int turn) =>

@@ -3,7 +3,7 @@ using SpamPipeline.Core.Numerics;
 namespace SpamPipeline.Core.Protocols;
 
 /// <summary>The counts of one <see cref="GroupCircuit"/>.</summary>
-internal sealed record Observation(string Setting, int Ideal, Counts Counts);
+internal sealed record Observation(string Setting, int Ideal, Counts Counts, string? Prepared = null);
 
 /// <summary>A group's counts, averaged over twirls, as numbers that carry their shot noise.</summary>
 internal sealed class GroupCounts(IReadOnlyList<Observation> observations)

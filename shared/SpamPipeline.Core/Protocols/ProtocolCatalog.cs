@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Bounds;
 using SpamPipeline.Core.Protocols.Cooling;
+using SpamPipeline.Core.Protocols.Crosstalk;
 using SpamPipeline.Core.Protocols.Detector;
 using SpamPipeline.Core.Protocols.Joint;
 using SpamPipeline.Core.Protocols.Parallelism;
@@ -31,6 +32,7 @@ internal static class ProtocolCatalog
         new ProbeProtocol(),
         new CoolingProtocol(),
         new JointProtocol(),
+        new CrosstalkProtocol(),
     ];
 
     /// <summary>The named protocols and all that they need.</summary>
@@ -73,7 +75,10 @@ internal static class ProtocolCatalog
         return fit;
     }
 
-    /// <summary>A group with a batch exists for the parallel protocol alone.</summary>
     private static IEnumerable<IProtocol> RunBy(GroupContext group) =>
-        Select(group.Settings.Protocols).Where(protocol => group.Batch is null || protocol is ParallelProtocol);
+        Select(group.Settings.Protocols).Where(protocol => Runs(group, protocol));
+
+    /// <summary>A group with a batch exists for the parallel protocol alone, and a whole one for crosstalk.</summary>
+    private static bool Runs(GroupContext group, IProtocol protocol) =>
+        group.Batch is null ? group.Whole == (protocol is CrosstalkProtocol) : protocol is ParallelProtocol;
 }

@@ -32,7 +32,7 @@ internal sealed class CountsSplitter(SweepStore sweeps, SweepPlan plan, CircuitL
         {
             if (!countsByPart.TryGetValue(new PackedPart(group, index, circuit.Reads), out var counts))
                 return null;
-            observations.Add(new Observation(circuit.Setting, circuit.Ideal, counts));
+            observations.Add(circuit.Observed(counts));
         }
 
         return observations;

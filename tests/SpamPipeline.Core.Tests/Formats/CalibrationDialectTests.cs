@@ -84,11 +84,14 @@ public class CalibrationDialectTests
     }
 
     [Fact]
-    public void A_matrix_whose_bits_flip_together_gives_its_marginals_and_says_what_is_lost()
+    public void A_matrix_whose_bits_flip_together_gives_its_marginals_and_a_cluster()
     {
         var calibration = Read("[[0.9,0,0,0.1],[0,0.9,0.1,0],[0,0.1,0.9,0],[0.1,0,0,0.9]]");
         Assert.Equal([(0, 0.1, 0.1), (1, 0.1, 0.1)], Errors(calibration));
-        Assert.Contains("correlations are not kept", Assert.Single(calibration.Warnings!).Message);
+        Assert.Equal([0.9, 0, 0, 0.1], Assert.Single(calibration.Clusters!).Matrix[0], (a, b) =>
+            Math.Abs(a - b) < 1e-9
+        );
+        Assert.Null(calibration.Warnings);
     }
 
     [Theory]
@@ -258,7 +261,7 @@ public class CalibrationDialectTests
         var calibration = Read(byState.GetRawText());
         var shots = outcomes.Sum(outcome => outcome.Value.GetDouble());
         Assert.Equal(misread / shots, calibration.Qubits[2].Spam1!.Value, 1e-12);
-        Assert.Contains("not kept", Assert.Single(calibration.Warnings!).Message);
+        Assert.Equal(1024, Assert.Single(calibration.ClusterSearches!).Strings);
     }
 
     private static Calibration Read(string text, long? shots = null) =>

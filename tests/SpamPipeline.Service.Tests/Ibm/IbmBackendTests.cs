@@ -85,7 +85,8 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
 
         var sweep = await _pipeline.SweepAsync(
             """
-            {"qubits":[0,1],"shots":256,"protocols":["bounds","bayes","detector","pauli","parallel","pingpong"],
+            {"qubits":[0,1],"shots":256,"protocols":["bounds","bayes","detector","pauli","parallel","pingpong",
+             "crosstalk"],
              "pauli":{"depths":[1,2,3]}}
             """
         );

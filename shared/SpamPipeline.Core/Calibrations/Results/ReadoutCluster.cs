@@ -51,7 +51,7 @@ internal sealed record ClusterSearch
     /// <summary>The shots of all the states together; null if they are unknown.</summary>
     public long? Shots { get; init; }
 
-    /// <summary>About the weakest cluster that nine pairs in ten would have shown; null if that is unknown.</summary>
+    /// <summary>About the least change of an error that nine pairs in ten would have shown, if known.</summary>
     public double? Detectable { get; init; }
 
     /// <summary>When it was measured.</summary>
@@ -59,4 +59,13 @@ internal sealed record ClusterSearch
 
     /// <summary>True if it came from the simulator.</summary>
     public bool? Simulated { get; init; }
+
+    /// <summary>How many pairs were never prepared in all four states; null if none.</summary>
+    public int? UntestedPairs { get; init; }
+
+    /// <summary>The qubits with crosstalk that no cluster could take in; null if none.</summary>
+    public IReadOnlyList<int>? LeftOut { get; init; }
+
+    /// <summary>The qubits whose errors varied between strings by more than shot noise; null if none.</summary>
+    public IReadOnlyList<int>? Unsteady { get; init; }
 }

@@ -24,9 +24,10 @@ internal static class JointMatrixFile
 
     public static Calibration Read(JsonElement root, ReadingNotes notes)
     {
-        notes.UnknownFields(root, ["matrix", .. BitLayout.Fields]);
-        var qubits = MarginalFit.Of(Matrix(root, notes), notes);
-        return new Calibration { MeasuredAt = Typed.Time(root, "measuredAt"), Qubits = qubits };
+        notes.UnknownFields(root, ["matrix", "shots", .. BitLayout.Fields]);
+        notes.Shots ??= root.Whole<long>("shots");
+        var fit = PreparedFit.Of(Matrix(root, notes), notes);
+        return fit with { MeasuredAt = Typed.Time(root, "measuredAt") };
     }
 
     public static JointMatrix Matrix(JsonElement root, ReadingNotes notes)

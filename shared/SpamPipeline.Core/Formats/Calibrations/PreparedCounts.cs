@@ -18,8 +18,8 @@ internal static class PreparedCounts
         var others = Typed.FieldNames(root).Where(name => !PreparedStates.IsState(name));
         notes.Unknown("field", others.Except(PreparedStates.Fields), PreparedStates.Fields);
         var entries = States(root).ConvertAll(state => new RunEntry(state.Name, state.Value));
-        var qubits = MarginalFit.Of(PreparedStates.Read(root, entries, notes), notes);
-        return new Calibration { MeasuredAt = Typed.Time(root, "measuredAt"), Qubits = qubits };
+        var fit = PreparedFit.Of(PreparedStates.Read(root, entries, notes), notes);
+        return fit with { MeasuredAt = Typed.Time(root, "measuredAt") };
     }
 
     private static List<JsonProperty> States(JsonElement root) =>

@@ -18,8 +18,8 @@ internal static class PreparedRuns
         notes.UnknownFields(root, ["runs", .. PreparedStates.Fields]);
         notes.Unknown("field", runs.SelectMany(Typed.FieldNames).Except(RunFields), RunFields);
         var entries = runs.Select((run, index) => Require.Within($"Run {index}", () => Entry(run))).ToList();
-        var qubits = MarginalFit.Of(PreparedStates.Read(root, entries, notes), notes);
-        return new Calibration { MeasuredAt = Typed.Time(root, "measuredAt"), Qubits = qubits };
+        var fit = PreparedFit.Of(PreparedStates.Read(root, entries, notes), notes);
+        return fit with { MeasuredAt = Typed.Time(root, "measuredAt") };
     }
 
     private static RunEntry Entry(JsonElement run)

@@ -1,12 +1,10 @@
 using System.Text.Json;
 using SpamPipeline.Core.Formats.Results;
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Protocols.Crosstalk;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Calibrations;
-
-/// <summary>What was read after one basis state was prepared.</summary>
-internal sealed record PreparedRun(ulong[] Prepared, Counts Counts);
 
 /// <summary>A run as a file holds it.</summary>
 internal sealed record RunEntry(string Prepared, JsonElement Counts, long? Shots = null);
