@@ -47,6 +47,10 @@ internal sealed class MitigateCommand
         "--no-distribution",
         "Compute only observables and marginals."
     );
+    private readonly Option<bool> _noCorrelations = Flag(
+        "--no-correlations",
+        "Correct each qubit alone, ignoring the calibration's clusters."
+    );
     private readonly Option<bool> _batch = Flag(
         "--batch",
         "Mitigate every circuit in the file. --qubits may then list each circuit's, as in '[[0,1],[3,5]]'."
@@ -58,7 +62,7 @@ internal sealed class MitigateCommand
     public Command Create(CommandFactory commands)
     {
         Symbol[] what = [_file, _qubits, _observables, _marginals, _flipped];
-        Symbol[] how = [_method, _depth, _spam, _noDistribution, _batch, _csv];
+        Symbol[] how = [_method, _depth, _spam, _noDistribution, _noCorrelations, _batch, _csv];
         return commands.Command(
             "mitigate",
             "Remove the errors from counts.",
@@ -95,6 +99,7 @@ internal sealed class MitigateCommand
             Depth = run.Value(_depth),
             Spam = run.Choice<PauliSpam>(_spam),
             Distribution = !run.Value(_noDistribution),
+            Correlations = run.Value(_noCorrelations) ? false : null,
             Observables = [.. observables.Select(Observable.Parse)],
             Marginals = [.. marginals.Select(QubitList.Parse)],
             Flipped = flipped.Length > 0 ? [.. flipped.Select(Flipped)] : null,

@@ -13,6 +13,8 @@ internal static class MitigationViews
         var raw = result.Raw!;
         var measuredAt = Cells.Time(result.Calibration.MeasuredAt);
         terminal.Line($"Method {Json.Name(result.Method)}, with the calibration measured at {measuredAt}");
+        if (result.Clusters is { } clusters)
+            terminal.Line($"Clusters used: {string.Join("; ", clusters.Select(qubits => string.Join(", ", qubits)))}");
         string[] Unprojected(string key) => [$"{result.QuasiProbabilities[key]:F6}"];
         if (result.Probabilities.Count > 0)
             Outcomes(terminal, raw.Probabilities, result.Probabilities, ["before projection"], Unprojected);

@@ -32,6 +32,8 @@ switch (args)
         break;
     case ["repeat"]:
         return RepeatBenchmarks.RunCold();
+    case ["clusters"]:
+        return ClusterMitigationCheck.Run();
     case ["accuracy"]:
         return MitigationAccuracy.Run();
     default:

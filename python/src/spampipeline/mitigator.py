@@ -69,6 +69,7 @@ class Mitigator:
         depth: int | None = None,
         spam: PauliSpam | None = None,
         distribution: bool | None = None,
+        correlations: bool | None = None,
         raw_counts: bool | None = None,
         shots: int | None = None,
         bit_order: BitOrder | None = None,
@@ -90,6 +91,7 @@ class Mitigator:
             flipped: From a physical qubit, or a tuple of them, to the counts of the circuit with an X first on those.
             method: "combined" by default, and "separate" with `flipped`. "pauli" takes `depth` and `spam`.
             distribution: False leaves out the probabilities, which saves time.
+            correlations: False ignores the calibration's clusters, and corrects each qubit alone.
             raw_counts: True adds the counts as they were read.
             shots: Needed if `counts` holds probabilities.
             bit_order: Which end of a key holds bit 0. An SDK's result fixes its own, and this sets only the reply's.
@@ -109,6 +111,7 @@ class Mitigator:
             depth=depth,
             spam=spam,
             distribution=distribution,
+            correlations=correlations,
             raw_counts=raw_counts,
             shots=shots,
             bit_order=bit_order,
@@ -131,6 +134,7 @@ class Mitigator:
         depth: int | None = None,
         spam: PauliSpam | None = None,
         distribution: bool | None = None,
+        correlations: bool | None = None,
         raw_counts: bool | None = None,
         shots: int | None = None,
         bit_order: BitOrder | None = None,
@@ -159,6 +163,7 @@ class Mitigator:
             depth=depth,
             spam=spam,
             distribution=distribution,
+            correlations=correlations,
             raw_counts=raw_counts,
             shots=shots,
             bit_order=bit_order,

@@ -80,6 +80,7 @@ class MitigationResult(Report):
 
     `probabilities` is the nearest true distribution, without its zeros. Projection biases it, so take expectation
     values from `expectations`. `quasi_probabilities` is the estimate before projection, and can be negative.
+    `clusters` lists the groups of physical qubits that were corrected together, if there were any.
     """
 
     calibration: CalibrationReference
@@ -91,6 +92,7 @@ class MitigationResult(Report):
     quasi_probabilities: dict[str, float]
     expectations: list[Expectation]
     marginals: list[Marginal]
+    clusters: list[list[int]] | None
 
     def plot(self, ax: Axes | None = None, *, what: Literal["probabilities", "expectations"] | None = None) -> Axes:
         """The likeliest outcomes, beside any `raw_counts`; or the expectations with their standard errors."""

@@ -22,6 +22,7 @@ internal static class CalibrationWarnings
             Stale(reliance, countsTime),
             PoorQubits(reliance),
             UnknownErrors(reliance),
+            ClusterWarnings.UnknownErrors(reliance),
         ];
         return [.. ofUse.OfType<Warning>(), .. OfModel(reliance)];
     }
@@ -34,6 +35,7 @@ internal static class CalibrationWarnings
         {
             Separated = qubits,
             WantsDetectors = true,
+            Clusters = calibration.Clusters ?? [],
             PauliReadouts = PauliReadout.Of(qubits, calibration.Pauli ?? []),
             Fits =
             [
@@ -67,8 +69,9 @@ internal static class CalibrationWarnings
             MethodsDisagree(reliance),
             PreparationOfPoorFit(reliance),
             UncalibratedGates(reliance),
-            ReadoutWarnings.Crosstalk([.. reliance.Qubits.Where(reliance.ReadsAlone)]),
+            ReadoutWarnings.Crosstalk(reliance),
             ReadoutWarnings.CorrelatedErrors(reliance),
+            ReadoutWarnings.PreparationInCluster(reliance),
             ReadoutWarnings.UnexplainedCrosstalk(reliance),
             ParallelWarning.Of(reliance.Qubits),
             ReadoutWarnings.Drift(reliance.Qubits),

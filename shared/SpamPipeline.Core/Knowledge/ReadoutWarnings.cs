@@ -8,16 +8,22 @@ namespace SpamPipeline.Core.Knowledge;
 /// <summary>Warns when the readout circuits showed that qubits' errors are not their own, or not steady.</summary>
 internal static class ReadoutWarnings
 {
-    public static Warning? Crosstalk(IReadOnlyList<QubitCalibration> qubits)
+    private const string Advice =
+        "Run a crosstalk sweep, whose clusters mitigation uses, or use other qubits. "
+        + "For tomography, run a detector sweep of the group.";
+
+    public static Warning? Crosstalk(Reliance reliance)
     {
+        var qubits = reliance.Qubits.Where(reliance.ReadsAlone).ToList();
+        qubits.RemoveAll(qubit => ClusterWarnings.HoldsCrosstalk(reliance, qubit));
         var found = Find(qubits, checks => checks.NeighbourDiffers) ?? Find(qubits, checks => checks.NeighbourExcited);
         if (found is null)
             return null;
         return new Warning(
             "readoutCrosstalk",
             Invariant($"The errors of qubit {found.Qubits} change by {found.Size:G2} with a neighbour's state. ")
-                + "Mitigation takes them to be independent, so results can be off by more than their error bars, "
-                + "most of all long parities. Use other qubits, or tomography with a detector sweep of the group."
+                + "No cluster in use holds that, so results can be off by more than their error bars, most of all "
+                + $"long parities. {Advice}"
         );
     }
 
@@ -29,18 +35,29 @@ internal static class ReadoutWarnings
             qubit.ReadoutChecks?.Partner is { } partner && used.Contains(partner)
         );
 
-        // Both qubits of a pair hold the same test, which must count once.
-        var onePerPair = withPartner
+        var apart = withPartner
             .Concat(reliance.Separated)
-            .Where(reliance.ReadsAlone)
-            .DistinctBy(qubit => new Edge(qubit.Qubit, qubit.ReadoutChecks?.Partner ?? qubit.Qubit));
-        if (Find([.. onePerPair], checks => checks.JointErrors) is not { } found)
+            .Where(qubit => reliance.ReadsAlone(qubit) && !SharesClusterWithPartner(reliance, qubit));
+        if (FindJointErrors(apart) is not { } found)
             return null;
         return new Warning(
             "readoutCrosstalk",
             Invariant($"Qubit {found.Qubits} and a neighbour are misread together in {found.Size:G2} of shots, ")
-                + "beyond chance. Mitigation takes their errors to be independent, so results can be off by more "
-                + "than their error bars. Use other qubits, or tomography with a detector sweep of the group."
+                + "beyond chance. No cluster in use holds that, so results can be off by more than their error "
+                + $"bars. {Advice}"
+        );
+    }
+
+    /// <summary>A cluster corrects a pair's joint errors in the counts, but not in the fit that gave δ_SP.</summary>
+    public static Warning? PreparationInCluster(Reliance reliance)
+    {
+        var fittedAsPair = reliance.Separated.Where(qubit => qubit.Separate is not null && !qubit.UsesRepeat);
+        if (FindJointErrors(fittedAsPair.Where(qubit => SharesClusterWithPartner(reliance, qubit))) is not { } found)
+            return null;
+        return new Warning(
+            "readoutCrosstalk",
+            $"Qubit {found.Qubits} and its ancilla are misread together. Their cluster holds that, but the separate "
+                + "protocol took them to be independent, so their preparation errors can be off. Run a repeat sweep."
         );
     }
 
@@ -73,6 +90,17 @@ internal static class ReadoutWarnings
             Invariant($"The errors of qubit {found.Qubits} moved by {found.Size:G2} while they were measured, ")
                 + "so their mean holds less well than its error bar says. Sweep again, close to your own circuits."
         );
+    }
+
+    private static bool SharesClusterWithPartner(Reliance reliance, QubitCalibration qubit) =>
+        qubit.ReadoutChecks?.Partner is { } partner
+        && reliance.ClusterOf(qubit.Qubit)?.Qubits.Contains(partner) is true;
+
+    /// <summary>Both qubits of a pair hold the same test, which must count once.</summary>
+    private static Finding? FindJointErrors(IEnumerable<QubitCalibration> qubits)
+    {
+        var onePerPair = qubits.DistinctBy(qubit => new Edge(qubit.Qubit, qubit.ReadoutChecks?.Partner ?? qubit.Qubit));
+        return Find([.. onePerPair], checks => checks.JointErrors);
     }
 
     /// <summary>Crosstalk outlasts the sweep that found it. Its drift matters only while its values are held.</summary>

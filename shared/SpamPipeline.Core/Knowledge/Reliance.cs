@@ -24,6 +24,11 @@ internal sealed record Reliance(IReadOnlyList<QubitCalibration> Qubits)
     /// <summary>The groups that it reads through a joint POVM, which holds the crosstalk within each.</summary>
     public IReadOnlyList<GroupDetector> JointlyRead { get; init; } = [];
 
+    /// <summary>The clusters whose matrices it inverts.</summary>
+    public IReadOnlyList<ReadoutCluster> Clusters { get; init; } = [];
+
+    public ReadoutCluster? ClusterOf(int qubit) => Clusters.FirstOrDefault(cluster => cluster.Qubits.Contains(qubit));
+
     /// <summary>Whether it takes a qubit's reading to be independent of the neighbour's that was tested.</summary>
     public bool ReadsAlone(QubitCalibration qubit)
     {
@@ -46,6 +51,8 @@ internal sealed record UsedFit(
     public static UsedFit Of(GroupNoise group) => OfGroup("pauli", group);
 
     public static UsedFit Of(JointPreparation group) => OfGroup("joint", group);
+
+    public static UsedFit Of(ReadoutCluster group) => OfGroup("crosstalk", group);
 
     public static UsedFit OfCooling(QubitCalibration qubit) =>
         OfQubit("cooling", qubit, qubit.Cooling!, qubit.Cooling!.FitProbability);

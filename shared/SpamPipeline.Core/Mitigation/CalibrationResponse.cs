@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Mitigation.Correlated;
 
 namespace SpamPipeline.Core.Mitigation;
 
@@ -21,8 +22,13 @@ internal sealed class CalibrationResponse
     private readonly Correction _correction;
     private readonly Dictionary<int, double[]> _slopesByQubit = [];
 
-    /// <summary>Takes the value's slopes by each bit's two inverted errors, and its mean in each circuit.</summary>
-    public CalibrationResponse(Correction correction, ErrorSlopes[] slopesByBit, double[] means)
+    /// <summary>Takes the value's slopes by each bit's and cluster's errors, and its mean in each circuit.</summary>
+    public CalibrationResponse(
+        Correction correction,
+        ErrorSlopes[] slopesByBit,
+        ClusterSlopes[] slopesByCluster,
+        double[] means
+    )
     {
         _correction = correction;
 
@@ -31,6 +37,16 @@ internal sealed class CalibrationResponse
             AddErrorSlopes(qubit, slopesByBit[bit]);
         foreach (var (qubit, slope) in correction.Expansion.Slopes(means))
             SlopesOf(qubit)[PreparationParameter] += slope;
+
+        // A cluster's matrix and its members' δ_SP come from different circuits, so they are independent.
+        foreach (var (cluster, slopes) in correction.Clusters.Zip(slopesByCluster))
+        {
+            Variance += slopes.Variance;
+            if (!correction.Separates)
+                continue;
+            foreach (var (qubit, slope) in cluster.Measured.Qubits.Zip(slopes.ByPreparation))
+                SlopesOf(qubit)[PreparationParameter] += slope;
+        }
 
         foreach (var (number, slopes) in _slopesByQubit)
         {

@@ -1,10 +1,12 @@
 using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Mitigation.Correlated;
 
 namespace SpamPipeline.Core.Mitigation;
 
 /// <summary>
-/// One request's view of a calibration: the matrix to invert for each bit, and the weight of each circuit.
+/// One request's view of a calibration: the matrix to invert for each bit or cluster, and the weight of each circuit.
 /// </summary>
 internal sealed class Correction
 {
@@ -15,7 +17,8 @@ internal sealed class Correction
         KnownErrors calibrated,
         IReadOnlyList<int> qubits,
         MitigationMethod method,
-        IEnumerable<IReadOnlyList<int>> flipped
+        IEnumerable<IReadOnlyList<int>> flipped,
+        IEnumerable<ReadoutCluster>? clusters = null
     )
     {
         _calibrated = calibrated;
@@ -23,6 +26,9 @@ internal sealed class Correction
         Qubits = qubits;
         Method = method;
         Matrices = [.. qubits.Select(MatrixToInvert)];
+        Clusters = [.. (clusters ?? []).Select(InverseOf)];
+        foreach (var bit in Clusters.SelectMany(cluster => cluster.Bits))
+            Matrices[bit] = new ReadoutMatrix(0, 0);
         Expansion = new PreparationExpansion(flipped, Preparation);
     }
 
@@ -31,7 +37,10 @@ internal sealed class Correction
 
     public MitigationMethod Method { get; }
 
+    /// <summary>A bit that is inverted with its cluster has a perfect one.</summary>
     public ReadoutMatrix[] Matrices { get; }
+
+    public ClusterInverse[] Clusters { get; }
 
     public PreparationExpansion Expansion { get; }
 
@@ -46,16 +55,40 @@ internal sealed class Correction
         get
         {
             var used = Used.ToList();
-            return new Reliance(used) { Separated = Separates ? used : [] };
+            var clusters = Array.ConvertAll(Clusters, cluster => cluster.Measured.Cluster);
+            return new Reliance(used)
+            {
+                Separated = Separates ? used : [],
+                Clusters = clusters,
+                Fits = Array.ConvertAll(clusters, UsedFit.Of),
+            };
         }
     }
 
-    public Correction OnBits(IReadOnlyList<int> bits) =>
-        new(_calibrated, [.. bits.Select(bit => Qubits[bit])], Method, _flipped);
+    /// <summary>Some bits, followed by the others that their correction needs: those of the same clusters.</summary>
+    public int[] WithClusterMates(IReadOnlyList<int> bits) =>
+        [.. bits.Union(ClustersOn(bits).SelectMany(cluster => cluster.Bits))];
+
+    public Correction OnBits(IReadOnlyList<int> bits)
+    {
+        var clusters = ClustersOn(bits).Select(cluster => cluster.Measured.Cluster);
+        return new(_calibrated, [.. bits.Select(bit => Qubits[bit])], Method, _flipped, clusters);
+    }
 
     public QubitCalibration Usable(int qubit) => _calibrated.Usable(qubit);
 
     public double Preparation(int qubit) => _calibrated.Preparation(qubit);
+
+    private IEnumerable<ClusterInverse> ClustersOn(IReadOnlyList<int> bits) =>
+        Clusters.Where(cluster => cluster.Bits.Any(bits.Contains));
+
+    private ClusterInverse InverseOf(ReadoutCluster cluster)
+    {
+        var measured = new MeasuredCluster(cluster, Qubits);
+        var bits = Array.ConvertAll(measured.Qubits, Qubits.ToList().IndexOf);
+        var preparationErrors = Array.ConvertAll(measured.Qubits, qubit => Separates ? Preparation(qubit) : 0);
+        return new ClusterInverse(measured, bits, preparationErrors);
+    }
 
     private ReadoutMatrix MatrixToInvert(int qubit)
     {

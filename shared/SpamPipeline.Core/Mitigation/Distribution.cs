@@ -1,4 +1,3 @@
-using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation.Inverse;
 using SpamPipeline.Core.Numerics;
@@ -20,8 +19,8 @@ internal static class Distribution
         var observed = Mixed(circuits, correction.Expansion.Weights);
         var full = raw.Width <= FullWidth;
         var quasi = full
-            ? DenseInverse.Apply(observed.ToDense(), correction.Matrices)
-            : ObservedInverse.Of(observed, correction.Matrices);
+            ? ObservedInverse.Everywhere(observed, correction.Matrices, correction.Clusters)
+            : ObservedInverse.Of(observed, correction.Matrices, correction.Clusters);
         DivideByShots(quasi, raw.Shots);
         var estimated = full ? null : observed;
         var suspects = SuspectSums(quasi, full ? observed.ToDense() : observed.Weights, estimated, raw, correction);
@@ -40,8 +39,8 @@ internal static class Distribution
     {
         var quasi =
             listed.Width <= FullWidth
-                ? DenseInverse.At(listed, correction.Matrices)
-                : ObservedInverse.Of(listed, correction.Matrices);
+                ? ObservedInverse.Dense(listed, correction.Matrices, correction.Clusters)
+                : ObservedInverse.Of(listed, correction.Matrices, correction.Clusters);
         DivideByShots(quasi, counts.Shots);
         var suspects = SuspectSums(quasi, listed.Weights, listed, counts, correction);
         return (quasi, DistributionEstimate.None with { Outcomes = quasi.Length, Suspects = suspects });
@@ -84,13 +83,15 @@ internal static class Distribution
     {
         ulong[] Outcome(int i) => observed is null ? [(ulong)i] : observed[i].ToArray();
         string Key(int i) => raw.Style.Write(Outcome(i), raw.Width);
-        double PerShot(int i) => Diagonal(Outcome(i), correction.Matrices) / raw.Shots;
+        double PerShot(int i) => Diagonal(Outcome(i), correction) / raw.Shots;
 
         // The full test takes a pass over the counts, which an outcome's own diagonal can often spare.
         var limit = Significance.MostStdErrors(quasi.Length);
         bool IsBeyondOwnNoise(int i) => quasi[i] > 1 || Depth(quasi[i], counts[i]) > limit * PerShot(i);
 
         var leastDiagonal = correction.Matrices.Aggregate(1.0, (product, matrix) => product * matrix.LeastDiagonal);
+        foreach (var cluster in correction.Clusters)
+            leastDiagonal *= cluster.LeastDiagonal;
         var sums = Suspects(quasi, counts, leastDiagonal / raw.Shots).Where(IsBeyondOwnNoise).Select(Key).ToList();
         if (raw.Width > FullWidth && Peaks.BeyondCertainty(quasi, counts, raw.Shots) is { } peaks)
             sums.Add(string.Join(" + ", peaks.Select(Key)));
@@ -147,9 +148,16 @@ internal static class Distribution
     private static double Depth(double estimate, double count) => -estimate / Math.Sqrt(Math.Abs(count) + 1);
 
     /// <summary>What one reading of an outcome counts for in its own estimate.</summary>
-    private static double Diagonal(ReadOnlySpan<ulong> outcome, ReadoutMatrix[] matrices)
+    private static double Diagonal(ReadOnlySpan<ulong> outcome, Correction correction)
     {
+        var matrices = correction.Matrices;
         var product = 1.0;
+        foreach (var cluster in correction.Clusters)
+        {
+            var state = cluster.StateIn(outcome);
+            product *= cluster.Entries[state][state];
+        }
+
         for (var bit = 0; bit < matrices.Length; bit++)
         {
             var value = Bits.Get(outcome, bit);

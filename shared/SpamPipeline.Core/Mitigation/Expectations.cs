@@ -1,10 +1,11 @@
+using SpamPipeline.Core.Mitigation.Correlated;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Mitigation;
 
 /// <summary>
 /// Unbiased expectation values. The inverse of a product is the product of the inverses, so each shot
-/// contributes a product of one factor for each bit, and the spread of those products is the shot noise.
+/// contributes a product of one factor for each bit or cluster, and the spread of those products is the shot noise.
 /// </summary>
 internal static class Expectations
 {
@@ -17,9 +18,10 @@ internal static class Expectations
     {
         var style = circuits[0].Style;
         var terms = observable
-            .Terms.Select(term => new ProductTerm(term.Letters, term.Weight, style, correction.Matrices))
+            .Terms.Select(term => new ProductTerm(term.Letters, term.Weight, style, correction))
             .ToList();
         var slopes = new ErrorSlopes[correction.Matrices.Length];
+        var clusterSlopes = Array.ConvertAll(correction.Clusters, cluster => new ClusterSlopes(cluster.Measured));
         var means = new double[circuits.Length];
         var step = Math.Sqrt(terms.Sum(term => term.Step * term.Step));
         var value = 0.0;
@@ -30,7 +32,7 @@ internal static class Expectations
             var counts = circuit.Outcomes.Weights;
             var values = new double[counts.Length];
             foreach (var term in terms)
-                term.AddTo(values, slopes, circuit.Outcomes, weight / circuit.Shots);
+                term.AddTo(values, slopes, clusterSlopes, circuit.Outcomes, weight / circuit.Shots);
 
             var mean = values.Zip(counts, (each, count) => each * count).Sum() / circuit.Shots;
             var squares = values.Zip(counts, (each, count) => (each - mean) * (each - mean) * count).Sum();
@@ -39,13 +41,14 @@ internal static class Expectations
             shotVariance += weight * weight * ShotVariance(squares, step, circuit);
         }
 
-        var calibration = new CalibrationResponse(correction, slopes, means);
+        var calibration = new CalibrationResponse(correction, slopes, clusterSlopes, means);
         var result = WithErrors(observable, value, shotVariance, calibration.Variance);
         var higherOrders = correction.Expansion.HigherOrderBias(means, observable.Range);
+        var unmeasured = Array.ConvertAll(clusterSlopes, cluster => cluster.UnmeasuredShifts());
         return result with
         {
-            Lower = result.Lower + calibration.GateNoiseBelow - higherOrders,
-            Upper = result.Upper + calibration.GateNoiseAbove + higherOrders,
+            Lower = result.Lower + calibration.GateNoiseBelow - higherOrders + unmeasured.Sum(shift => shift.Below),
+            Upper = result.Upper + calibration.GateNoiseAbove + higherOrders + unmeasured.Sum(shift => shift.Above),
             ShotStep = step / circuits[0].Shots,
             HigherOrderBias = higherOrders,
         };

@@ -28,10 +28,19 @@ internal static class Marginals
     public static Marginal Of(IReadOnlyList<int> bits, Counts[] circuits, Correction correction)
     {
         CheckBits(bits, correction.Qubits.Count);
-        var narrowCircuits = Array.ConvertAll(circuits, circuit => circuit.Marginal(bits));
-        var narrowCorrection = correction.OnBits(bits);
-        Expectation Expect(Observable projector) => Expectations.Of(projector, narrowCircuits, narrowCorrection);
-        return Of(bits, correction.Qubits, narrowCircuits[0].Style, Expect);
+        var needed = correction.WithClusterMates(bits);
+        var narrowCircuits = Array.ConvertAll(circuits, circuit => circuit.Marginal(needed));
+        var narrowCorrection = correction.OnBits(needed);
+        var style = narrowCircuits[0].Style;
+        var onMates = new string('I', needed.Length - bits.Count);
+        Expectation Expect(Observable projector)
+        {
+            var key = projector.ToString();
+            var padded = Observable.Parse(style.Order == BitOrder.Left ? key + onMates : onMates + key);
+            return Expectations.Of(padded, narrowCircuits, narrowCorrection) with { Observable = key };
+        }
+
+        return Of(bits, correction.Qubits, style, Expect);
     }
 
     public static Marginal Of(

@@ -60,5 +60,8 @@ public sealed record MitigationOptions
     /// <summary>Flipped circuits. One that flips several qubits needs those of all its subsets.</summary>
     public IReadOnlyList<FlippedCounts> Flipped { get; init; } = [];
 
+    /// <summary>Whether to use the calibration's clusters of correlated readout.</summary>
+    public bool Correlations { get; init; } = true;
+
     internal bool AsksForErrorBars => Observables.Count + Marginals.Count > 0;
 }

@@ -42,6 +42,9 @@ public sealed record MitigationResult
     /// <summary>Reasons to doubt the result.</summary>
     public IReadOnlyList<Warning> Warnings { get; internal init; } = [];
 
+    /// <summary>The physical qubits of each cluster of correlated readout that was used; null if none was.</summary>
+    public IReadOnlyList<IReadOnlyList<int>>? Clusters { get; internal init; }
+
     /// <summary>The same values without mitigation, if they were asked for.</summary>
     internal MitigationResult? Raw { get; init; }
 }

@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation;
+using SpamPipeline.Core.Mitigation.Correlated;
 using SpamPipeline.Core.Mitigation.Pauli;
 using SpamPipeline.Core.Protocols.Pauli;
 
@@ -74,19 +75,28 @@ public sealed class Mitigator
         var flipped = method == MitigationMethod.Separate ? options.Flipped : [];
         Counts[] circuits = [counts, .. flipped.Select(circuit => circuit.Counts)];
         CheckPauliOptions(method, options);
+        var clusters = options.Correlations ? Calibration.Clusters ?? [] : [];
 
         if (options.Depth is { } depth)
         {
             PauliFit.CheckDepth(depth);
             var pauli = new PauliMitigation(Known, depth, options.Spam ?? PauliSpam.Averaged);
-            return WithFileWarnings(pauli.Mitigate(counts, qubits, options), counts);
+            var averaged = pauli.Mitigate(counts, qubits, options);
+            var unused = ClusterWarnings.Unused(clusters, qubits, "The pauli method");
+            return WithFileWarnings(averaged with { Warnings = [.. averaged.Warnings, .. unused] }, counts);
         }
 
-        var correction = new Correction(Known, qubits, method, flipped.Select(circuit => circuit.Qubits));
+        var choice = new ClusterChoice(clusters, qubits);
+        var correction = new Correction(Known, qubits, method, flipped.Select(circuit => circuit.Qubits), choice.Used);
         var result = Apply(correction, circuits, options);
         var reliance = correction.Reliance with { HasErrorBars = options.AsksForErrorBars };
         var ofCalibration = CalibrationWarnings.For(reliance, options.CountsTime);
-        return WithFileWarnings(result with { Warnings = [.. ofCalibration, .. result.Warnings] }, counts);
+        result = result with
+        {
+            Clusters = choice.Used.Count > 0 ? [.. choice.Used.Select(cluster => cluster.Qubits)] : null,
+            Warnings = [.. ofCalibration, .. choice.Warnings, .. result.Warnings],
+        };
+        return WithFileWarnings(result, counts);
     }
 
     /// <summary>Ranks flipped circuits by the bias that they remove, and shares out a budget of shots.</summary>
@@ -109,7 +119,8 @@ public sealed class Mitigator
         int? maxCircuits
     )
     {
-        var correction = new Correction(Known, qubits, MitigationMethod.Readout, []);
+        var clusters = new ClusterChoice(Calibration.Clusters ?? [], qubits).Used;
+        var correction = new Correction(Known, qubits, MitigationMethod.Readout, [], clusters);
         var preparationErrors = qubits.Distinct().ToDictionary(qubit => qubit, correction.Preparation);
         var plan = new FlipPlanner(preparationErrors, shots).Plan(Reference, order, maxCircuits);
         var warnings = CalibrationWarnings.For(correction.Reliance, countsTime);

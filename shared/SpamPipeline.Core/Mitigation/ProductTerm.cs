@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Correlated;
 
 namespace SpamPipeline.Core.Mitigation;
 
@@ -19,19 +20,25 @@ internal sealed class ProductTerm
     private readonly int[] _bits;
     private readonly TrueValues[] _values;
 
-    // Two for each letter: what a shot contributes if it read 0, and if it read 1.
+    // The letters on clusters, which are not among those.
+    private readonly ClusterFactor[] _clusters;
+
+    // Two for each letter: what a shot contributes if it read 0, and if it read 1. Each cluster's follow.
     private readonly double[] _factors;
 
-    public ProductTerm(string letters, double weight, KeyStyle style, ReadoutMatrix[] matrices)
+    public ProductTerm(string letters, double weight, KeyStyle style, Correction correction)
     {
+        var matrices = correction.Matrices;
         CheckWidth(letters, matrices.Length);
         _weight = weight;
         _matrices = matrices;
 
-        var active = letters.Index().Where(letter => letter.Item != 'I').ToList();
+        var alone = letters.ToCharArray();
+        _clusters = [.. TakeClusters(alone, style, correction.Clusters)];
+        var active = alone.Index().Where(letter => letter.Item != 'I').ToList();
         _bits = [.. active.Select(letter => style.BitAt(letter.Index, letters.Length))];
         _values = [.. active.Select(letter => TrueValues.Of(letter.Item))];
-        _factors = new double[2 * active.Count];
+        _factors = [.. new double[2 * active.Count], .. _clusters.SelectMany(cluster => cluster.Factors)];
         for (var letter = 0; letter < active.Count; letter++)
         {
             for (var read = 0; read <= 1; read++)
@@ -57,7 +64,13 @@ internal sealed class ProductTerm
                 changesSign |= !_values[letter].IsProjector;
             }
 
-            if (_bits.Length == 0)
+            foreach (var cluster in _clusters)
+            {
+                size *= cluster.LeastSize;
+                changesSign |= cluster.ChangesSign;
+            }
+
+            if (_factors.Length == 0)
                 return 0;
             return changesSign ? 2 * size : size;
         }
@@ -70,13 +83,19 @@ internal sealed class ProductTerm
                 + $"Give a letter for each bit, or name the bits, like Z[0]."
         );
 
-    /// <summary>Adds the term's value for each outcome, and its scaled slopes by each bit's two errors.</summary>
-    public void AddTo(double[] values, ErrorSlopes[] slopes, Outcomes outcomes, double scale)
+    /// <summary>Adds the term's value for each outcome, and its scaled slopes by each bit's and cluster's errors.</summary>
+    public void AddTo(
+        double[] values,
+        ErrorSlopes[] slopes,
+        ClusterSlopes[] clusterSlopes,
+        Outcomes outcomes,
+        double scale
+    )
     {
         // The slope by a factor is the sum, over the shots that use it, of the product of the factors on either side.
         var slopesByFactor = new double[_factors.Length];
-        var productBefore = new double[_bits.Length];
-        var chosen = new int[_bits.Length];
+        var productBefore = new double[_bits.Length + _clusters.Length];
+        var chosen = new int[productBefore.Length];
         for (var i = 0; i < values.Length; i++)
         {
             Cancellation.CheckAt(i);
@@ -90,9 +109,19 @@ internal sealed class ProductTerm
                 product *= _factors[factor];
             }
 
+            var firstFactor = FactorAt(_bits.Length, 0);
+            for (var cluster = 0; cluster < _clusters.Length; cluster++)
+            {
+                var factor = firstFactor + _clusters[cluster].Inverse.StateIn(outcome);
+                chosen[_bits.Length + cluster] = factor;
+                productBefore[_bits.Length + cluster] = product;
+                product *= _factors[factor];
+                firstFactor += _clusters[cluster].Factors.Length;
+            }
+
             values[i] += product;
             var productAfter = outcomes.Weights[i] * scale;
-            for (var letter = _bits.Length - 1; letter >= 0; letter--)
+            for (var letter = chosen.Length - 1; letter >= 0; letter--)
             {
                 var factor = chosen[letter];
                 slopesByFactor[factor] += productBefore[letter] * productAfter;
@@ -101,6 +130,29 @@ internal sealed class ProductTerm
         }
 
         AddErrorSlopes(slopes, slopesByFactor);
+        var ofClusters = slopesByFactor.AsSpan(FactorAt(_bits.Length, 0));
+        foreach (var cluster in _clusters)
+        {
+            cluster.AddSlopes(clusterSlopes[cluster.Index], ofClusters[..cluster.Factors.Length]);
+            ofClusters = ofClusters[cluster.Factors.Length..];
+        }
+    }
+
+    /// <summary>Takes the letters that act on clusters, and leaves an I in the place of each.</summary>
+    private static List<ClusterFactor> TakeClusters(char[] letters, KeyStyle style, ClusterInverse[] clusters)
+    {
+        var factors = new List<ClusterFactor>();
+        foreach (var (index, cluster) in clusters.Index())
+        {
+            var digits = Array.ConvertAll(cluster.Bits, bit => style.BitAt(bit, letters.Length));
+            var own = Array.ConvertAll(digits, digit => letters[digit]);
+            if (own.Any(letter => letter != 'I'))
+                factors.Add(new ClusterFactor(index, cluster, own));
+            foreach (var digit in digits)
+                letters[digit] = 'I';
+        }
+
+        return factors;
     }
 
     private static int FactorAt(int letter, int read) => 2 * letter + read;

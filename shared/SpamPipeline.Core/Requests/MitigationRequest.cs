@@ -30,6 +30,9 @@ internal record CircuitRequest : CountsFormat
 
     public bool? Distribution { get; init; }
 
+    /// <summary>False ignores the calibration's clusters.</summary>
+    public bool? Correlations { get; init; }
+
     /// <summary>Whether the reply holds the counts as they were read, and each observable's raw value.</summary>
     public bool? RawCounts { get; init; }
 
@@ -44,6 +47,7 @@ internal record CircuitRequest : CountsFormat
             Depth = Depth ?? batch.Depth,
             Spam = Spam ?? batch.Spam,
             Distribution = Distribution ?? batch.Distribution,
+            Correlations = Correlations ?? batch.Correlations,
             RawCounts = RawCounts ?? batch.RawCounts,
             BitOrder = BitOrder ?? batch.BitOrder,
             Radix = Radix ?? batch.Radix,

@@ -104,6 +104,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
             Observables = request.Observables ?? [],
             Marginals = request.Marginals ?? [],
             Distribution = request.Distribution ?? true,
+            Correlations = request.Correlations ?? true,
             CountsTime = context.Time,
         };
         Mitigator.CheckSizes(given?.Qubits ?? [], flipped.Count, options);

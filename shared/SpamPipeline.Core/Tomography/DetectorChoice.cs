@@ -56,6 +56,21 @@ internal static class DetectorChoice
         };
     }
 
+    /// <summary>Tomography uses no cluster, and misses none that lies within a joint POVM.</summary>
+    public static IEnumerable<Warning> UnusedClusters(
+        Calibration calibration,
+        IReadOnlyList<DetectorBlock> blocks,
+        DetectorSource? asked
+    )
+    {
+        if (asked == DetectorSource.None || calibration.Clusters is not { } clusters)
+            return [];
+        bool IsInOnePovm(ReadoutCluster cluster) =>
+            blocks.Any(block => block.Group is { } group && cluster.Qubits.All(group.Qubits.Contains));
+        var qubits = blocks.SelectMany(block => block.Qubits).Select(qubit => qubit.Qubit);
+        return ClusterWarnings.Unused(clusters.Where(cluster => !IsInOnePovm(cluster)), qubits, "Tomography");
+    }
+
     private static bool AllowsPovms(DetectorSource? asked) => asked is null or DetectorSource.Povm;
 
     /// <summary>The joint detectors that a source allows. Of two equally new, the larger comes first.</summary>

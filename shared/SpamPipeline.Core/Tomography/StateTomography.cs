@@ -76,6 +76,7 @@ internal static class StateTomography
                 .. BasisWarnings.For(bases),
                 .. FileWarnings.Of(known.Calibration),
                 .. CalibrationWarnings.For(DetectorChoice.RelianceOf(blocks, options.Detector), options.CountsTime),
+                .. DetectorChoice.UnusedClusters(known.Calibration, blocks, options.Detector),
                 .. marginals.Warnings(),
                 .. new RangeCheck(detector, inversion).Warnings(target),
             ],

@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Correlated;
 
 namespace SpamPipeline.Core.Mitigation.Inverse;
 
@@ -20,17 +21,17 @@ internal static class ObservedInverse
     /// <summary>The dense transform takes one step for each bit of each outcome, and this many make a unit.</summary>
     private const double DenseStepsPerWork = 8;
 
-    public static double[] Of(Outcomes observed, ReadoutMatrix[] matrices)
+    public static double[] Of(Outcomes observed, ReadoutMatrix[] matrices, params ClusterInverse[] clusters)
     {
         var denseWork = DenseWork(observed.Width);
         if (denseWork < WorkPerOutcome * observed.Count)
-            return DenseInverse.At(observed, matrices);
+            return Dense(observed, matrices, clusters);
 
         // When many qubits are poor, no term is small and the search cannot prune. It gives up at the cost of the plain
         // way.
         var allPairsWork = (double)observed.Count * observed.Count * PairSearch.WorkPerEntry;
         var plainWork = Math.Min(denseWork, allPairsWork);
-        var kernel = new PairKernel(observed, matrices);
+        var kernel = new PairKernel(observed, matrices, clusters);
         var sums = PairSearch.Run(kernel, budget: (long)Math.Min(MostWork, plainWork));
         if (sums is not null)
             return kernel.Scaled(sums);
@@ -41,8 +42,24 @@ internal static class ObservedInverse
                 + $"reasonable time. Ask for observables or marginals, with distribution set to false."
         );
         if (denseWork < allPairsWork)
-            return DenseInverse.At(observed, matrices);
+            return Dense(observed, matrices, clusters);
         return kernel.Scaled(PairSearch.AllPairs(kernel));
+    }
+
+    /// <summary>The same by the dense transform, which drops no term.</summary>
+    public static double[] Dense(Outcomes observed, ReadoutMatrix[] matrices, ClusterInverse[] clusters)
+    {
+        var all = Everywhere(observed, matrices, clusters);
+        return Array.ConvertAll(observed.Packed, outcome => all[outcome]);
+    }
+
+    /// <summary>The inverse at all 2ⁿ outcomes.</summary>
+    public static double[] Everywhere(Outcomes observed, ReadoutMatrix[] matrices, ClusterInverse[] clusters)
+    {
+        var all = DenseInverse.Apply(observed.ToDense(), matrices);
+        foreach (var cluster in clusters)
+            cluster.Apply(all);
+        return all;
     }
 
     private static double DenseWork(int width) =>

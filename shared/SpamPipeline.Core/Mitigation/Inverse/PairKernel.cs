@@ -1,6 +1,7 @@
 using System.Numerics;
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Correlated;
 
 namespace SpamPipeline.Core.Mitigation.Inverse;
 
@@ -25,18 +26,28 @@ internal sealed class PairKernel
 
     private readonly ReadoutMatrix[] _matrices;
 
-    public PairKernel(Outcomes observed, ReadoutMatrix[] matrices)
+    /// <param name="observed">The outcomes.</param>
+    /// <param name="matrices">One for each bit; a perfect one for a cluster's.</param>
+    /// <param name="clusters">The bits that are inverted together.</param>
+    public PairKernel(Outcomes observed, ReadoutMatrix[] matrices, params ClusterInverse[] clusters)
     {
         var sizes = Array.ConvertAll(matrices, LargerRatio);
 
         // The good bits all tie, so they keep their order.
         int[] poorLast = [.. Enumerable.Range(0, matrices.Length).OrderBy(bit => Math.Max(sizes[bit], PoorRatio))];
         Observed = sizes.Max() > PoorRatio ? observed.Select(poorLast) : observed;
+        if (clusters.Length > 0)
+        {
+            Clusters = new ClusterKernel(observed, clusters);
+            var members = clusters.SelectMany(cluster => cluster.Bits);
+            Observed = Cleared(Observed, members.Select(bit => Array.IndexOf(poorLast, bit)));
+        }
+
         _matrices = Array.ConvertAll(poorLast, bit => matrices[bit]);
         Ratios = [.. _matrices.SelectMany(matrix => new[] { Ratio(matrix, 0), Ratio(matrix, 1) })];
 
         // A ratio above 1 can make a term grow after it looked small.
-        var mostGrowth = sizes.Aggregate(1.0, (growth, size) => growth * Math.Max(1, size));
+        var mostGrowth = sizes.Aggregate(Clusters?.MostGrowth ?? 1, (growth, size) => growth * Math.Max(1, size));
         Cut = SmallestTerm / mostGrowth;
 
         LargestAtDistance = new double[WordBits.PerWord * observed.Words + 1];
@@ -45,8 +56,14 @@ internal sealed class PairKernel
             LargestAtDistance[distance + 1] = LargestAtDistance[distance] * Math.Min(1, size);
     }
 
-    /// <summary>The outcomes in their given order, with their bits in the order of <see cref="Ratios"/>.</summary>
+    /// <summary>
+    /// The outcomes in their given order, with their bits in the order of <see cref="Ratios"/>. The clusters' bits are
+    /// 0 here, so outcomes can repeat.
+    /// </summary>
     public Outcomes Observed { get; }
+
+    /// <summary>Null if there are none.</summary>
+    public ClusterKernel? Clusters { get; }
 
     /// <summary>Two for each bit; see <see cref="RatioAt"/>.</summary>
     public double[] Ratios { get; }
@@ -74,7 +91,7 @@ internal sealed class PairKernel
         for (var i = 0; i < sums.Length; i++)
         {
             var outcome = Observed[i];
-            var diagonal = diagonalOfZeros;
+            var diagonal = diagonalOfZeros * (Clusters?.Diagonal(i) ?? 1);
             for (var place = 0; place < bytes; place++)
             {
                 var firstBit = BitsPerByte * place;
@@ -86,6 +103,24 @@ internal sealed class PairKernel
         }
 
         return sums;
+    }
+
+    private static Outcomes Cleared(Outcomes outcomes, IEnumerable<int> bits)
+    {
+        var cleared = new ulong[outcomes.Words];
+        foreach (var bit in bits)
+            Bits.Set(cleared, bit, 1);
+        ulong[] packed = [.. outcomes.Packed];
+        for (var word = 0; word < cleared.Length; word++)
+        {
+            for (var at = word; at < packed.Length; at += cleared.Length)
+                packed[at] &= ~cleared[word];
+        }
+
+        return outcomes with
+        {
+            Packed = packed,
+        };
     }
 
     private static double Ratio(ReadoutMatrix matrix, int target) =>

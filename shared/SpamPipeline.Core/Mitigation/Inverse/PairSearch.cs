@@ -14,6 +14,7 @@ namespace SpamPipeline.Core.Mitigation.Inverse;
 /// the target's b, which sums over pairs in linear time, plus for each bit where both leave the centre a remainder:
 /// the same problem on the later bits, among just the outcomes that leave the centre there. Each ratio passed on the
 /// way shrinks an outcome's weight, so it enters only a few of those smaller problems before it falls below the cut.
+/// <see cref="ClusterKernel"/> carries this on over the clusters, which follow the bits.
 /// </remarks>
 internal sealed class PairSearch
 {
@@ -32,6 +33,8 @@ internal sealed class PairSearch
 
     // The inner loops copy fields to locals, which the compiler can then keep in registers.
     private readonly PairKernel _kernel;
+    private readonly ClusterKernel? _clusters;
+    private readonly ulong[] _clusterCentre;
     private readonly ulong[] _keys;
     private readonly double[] _ratios;
     private readonly int _words;
@@ -45,14 +48,18 @@ internal sealed class PairSearch
     private PairSearch(PairKernel kernel, long budget)
     {
         _kernel = kernel;
+        _clusters = kernel.Clusters;
+        _clusterCentre = new ulong[_clusters?.Words ?? 0];
         _keys = kernel.Observed.Packed;
         _ratios = kernel.Ratios;
         _words = kernel.Observed.Words;
         _sums = new double[kernel.Observed.Count];
         _budget = budget;
+        Width = kernel.Observed.Width + (_clusters?.Places ?? 0);
     }
 
-    private int Width => _kernel.Observed.Width;
+    /// <summary>The bits, and the clusters' places.</summary>
+    private int Width { get; }
 
     private bool OverBudget => _budget < 0;
 
@@ -132,7 +139,7 @@ internal sealed class PairSearch
         while (_budget > 0 && SearchLanes.Oversized(problems, lanes) is { } oversized)
         {
             problems.Remove(oversized);
-            var remainders = new Remainders(Width, _entryScratch);
+            var remainders = new Remainders(Width, _clusters, _entryScratch);
             if (!Split(oversized, remainders))
                 continue;
             for (var bit = oversized.FirstBit; bit < Width; bit++)
@@ -151,7 +158,7 @@ internal sealed class PairSearch
     private void Solve(PairProblem problem, int depth)
     {
         if (_remaindersByDepth.Count == depth)
-            _remaindersByDepth.Add(new Remainders(Width, _entryScratch));
+            _remaindersByDepth.Add(new Remainders(Width, _clusters, _entryScratch));
         var remainders = _remaindersByDepth[depth];
         if (!Split(problem, remainders))
             return;
@@ -185,18 +192,21 @@ internal sealed class PairSearch
 
         Cancellation.Check();
         Span<ulong> centre = stackalloc ulong[_words];
-        Majority(targets, centre);
+        Majority(targets, _keys, centre);
+        if (_clusters is not null)
+            Majority(targets, _clusters.Keys, _clusterCentre);
         var sourceTotal = Walk(sources, centre, problem.FirstBit, leastSource, remainders.Sources, sourceTotal: null);
         Walk(targets, centre, problem.FirstBit, leastTarget, remainders.Targets, sourceTotal);
         return true;
     }
 
     /// <summary>Sets each bit of the centre that most of a few evenly spaced entries hold.</summary>
-    private void Majority(ReadOnlySpan<PairEntry> entries, Span<ulong> centre)
+    private static void Majority(ReadOnlySpan<PairEntry> entries, ulong[] keys, Span<ulong> centre)
     {
+        centre.Clear();
         if (entries.IsEmpty)
             return;
-        for (var word = 0; word < _words; word++)
+        for (var word = 0; word < centre.Length; word++)
         {
             // The binary digits of 64 counters, one for each bit of the word.
             var ones = 0UL;
@@ -205,7 +215,7 @@ internal sealed class PairSearch
             for (var sample = 0; sample < MajoritySamples; sample++)
             {
                 var middleOfSlice = (int)((2L * sample + 1) * entries.Length / (2 * MajoritySamples));
-                var key = _keys[entries[middleOfSlice].Index * _words + word];
+                var key = keys[entries[middleOfSlice].Index * centre.Length + word];
                 var carryToTwos = ones & key;
                 var carryToFours = twos & carryToTwos;
                 var carryToEights = fours & carryToFours;
@@ -235,10 +245,12 @@ internal sealed class PairSearch
         var ratios = _ratios;
         var words = _words;
         var copies = _copies;
-        var mostCopiesOfOne = WordBits.PerWord * words;
+        var clusters = _clusters;
+        var mostCopiesOfOne = Width + 1;
         var negligible = least * NegligibleShare;
         var areSources = sourceTotal is null;
         var fromSources = sourceTotal ?? 0;
+        var clusterWalk = new ClusterWalk(_clusterCentre, firstBit, least, negligible, areSources);
 
         // Ratios go by the target's value, which is the opposite of a source's wherever the two differ.
         var flipToTarget = areSources ? 1 : 0;
@@ -277,6 +289,14 @@ internal sealed class PairSearch
                 mask = WordBits.All;
             }
 
+            if (clusters is not null && Math.Abs(weight) >= negligible)
+            {
+                // A copy of the count, since the compiler keeps no variable in a register that is passed by reference.
+                var withClusters = count;
+                weight = clusters.Walk(entry with { Weight = weight }, clusterWalk, copies, ref withClusters);
+                count = withClusters;
+            }
+
             total += weight;
             if (!areSources)
                 _sums[entry.Index] += weight * fromSources;
@@ -289,6 +309,13 @@ internal sealed class PairSearch
     /// <summary>Adds each pair's term, unless the pair differs in so many bits that it cannot reach the cut.</summary>
     private void SumPairs(ReadOnlySpan<PairEntry> sources, ReadOnlySpan<PairEntry> targets, int firstBit)
     {
+        var clusters = _clusters;
+        if (firstBit >= clusters?.FirstPlace)
+        {
+            SumClusterPairs(clusters, sources, targets, firstBit);
+            return;
+        }
+
         var keys = _keys;
         var words = _words;
         var largestAtDistance = _kernel.LargestAtDistance;
@@ -317,9 +344,30 @@ internal sealed class PairSearch
                 }
 
                 foreach (var i in near[..count])
-                    sum += Term(batch[i], targetKey, firstBit);
+                {
+                    var term = Term(batch[i], targetKey, firstBit);
+                    sum += clusters?.Term(term, batch[i].Index, target.Index, firstBit, least) ?? term;
+                }
             }
 
+            _sums[target.Index] += target.Weight * sum;
+        }
+    }
+
+    /// <summary>The same, when only clusters are left.</summary>
+    private void SumClusterPairs(
+        ClusterKernel clusters,
+        ReadOnlySpan<PairEntry> sources,
+        ReadOnlySpan<PairEntry> targets,
+        int firstPlace
+    )
+    {
+        foreach (var target in targets)
+        {
+            var least = _kernel.Cut / Math.Abs(target.Weight);
+            var sum = 0.0;
+            foreach (var source in sources)
+                sum += clusters.Term(source.Weight, source.Index, target.Index, firstPlace, least);
             _sums[target.Index] += target.Weight * sum;
         }
     }

@@ -1,0 +1,102 @@
+using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Numerics;
+
+namespace SpamPipeline.Core.Mitigation.Correlated;
+
+/// <summary>
+/// A cluster as one circuit reads it. A state has a bit for each measured member, the first being the lowest. The
+/// other members are taken to be idle in 0, and their readings are summed over.
+/// </summary>
+internal sealed class MeasuredCluster
+{
+    private readonly int[] _measuredPlaces;
+    private readonly int[] _unmeasuredPlaces;
+
+    public MeasuredCluster(ReadoutCluster cluster, IReadOnlyList<int> measured)
+    {
+        Cluster = cluster;
+        var places = Enumerable.Range(0, cluster.Qubits.Count).ToList();
+        _measuredPlaces = [.. places.Where(place => measured.Contains(cluster.Qubits[place]))];
+        _unmeasuredPlaces = [.. places.Except(_measuredPlaces)];
+        Qubits = Array.ConvertAll(_measuredPlaces, place => cluster.Qubits[place]);
+        UnmeasuredChanges = [.. Enumerable.Range(1, UnmeasuredStates - 1).Select(ChangeIf)];
+    }
+
+    public ReadoutCluster Cluster { get; }
+
+    /// <summary>The measured members.</summary>
+    public int[] Qubits { get; }
+
+    public int States => 1 << Qubits.Length;
+
+    /// <summary>
+    /// For each other state of the unmeasured members, by column: the change of the matrix that, times a value's
+    /// slopes, gives that value's shift.
+    /// </summary>
+    public double[][][] UnmeasuredChanges { get; }
+
+    private int UnmeasuredStates => 1 << _unmeasuredPlaces.Length;
+
+    /// <summary>The probability of each reading (the row) for each state (the column).</summary>
+    public Matrix<double> ToMatrix(int ofUnmeasured = 0) =>
+        Matrix<double>.Build.DenseOfColumnArrays(
+            Enumerable.Range(0, States).Select(state => Column(state, ofUnmeasured))
+        );
+
+    /// <summary>The variance of a weighted sum of a column's entries, which are multinomial.</summary>
+    public double Variance(int state, double[] weights)
+    {
+        // One more shot, spread over the readings, gives some variance to a reading that was never seen.
+        var perShot = PerShot(Whole(state, ofUnmeasured: 0));
+        var padded = Array.ConvertAll(Column(state, ofUnmeasured: 0), entry =>
+            (entry + perShot / States) / (1 + perShot)
+        );
+        var mean = padded.Zip(weights, (share, weight) => share * weight).Sum();
+        return perShot * padded.Zip(weights, (share, weight) => share * (weight - mean) * (weight - mean)).Sum();
+    }
+
+    private static int Spread(int value, int[] places)
+    {
+        var spread = 0;
+        for (var digit = 0; digit < places.Length; digit++)
+            spread |= IndexDigits.Bit(value, digit) << places[digit];
+        return spread;
+    }
+
+    private double[] Column(int state, int ofUnmeasured)
+    {
+        var prepared = Whole(state, ofUnmeasured);
+        var column = new double[States];
+        for (var read = 0; read < States; read++)
+        {
+            for (var unseen = 0; unseen < UnmeasuredStates; unseen++)
+                column[read] += Cluster.Matrix[Whole(read, unseen)][prepared];
+        }
+
+        return column;
+    }
+
+    /// <summary>(M′ − M)·M′⁻¹·M gives the exact shift from M to M′. If M′ has no inverse, M′ − M gives its start.</summary>
+    private double[][] ChangeIf(int ofUnmeasured)
+    {
+        var assumed = ToMatrix();
+        var other = ToMatrix(ofUnmeasured);
+        var exact = (other - assumed) * other.Solve(assumed);
+        return (exact.ForAll(double.IsFinite) ? exact : other - assumed).ToColumnArrays();
+    }
+
+    private int Whole(int ofMeasured, int ofUnmeasured) =>
+        Spread(ofMeasured, _measuredPlaces) | Spread(ofUnmeasured, _unmeasuredPlaces);
+
+    /// <summary>1 over the shots that would give a column its standard errors; 0 if those are unknown.</summary>
+    private double PerShot(int prepared)
+    {
+        if (Cluster.StdErrors is not { } errors)
+            return 0;
+        var ofOneShot = Cluster.Matrix.Sum(row => row[prepared] * (1 - row[prepared]));
+        if (ofOneShot == 0)
+            return errors.Max(row => row[prepared]);
+        return errors.Sum(row => row[prepared] * row[prepared]) / ofOneShot;
+    }
+}
