@@ -83,7 +83,7 @@ internal sealed class ProductTerm
                 + $"Give a letter for each bit, or name the bits, like Z[0]."
         );
 
-    /// <summary>Adds the term's value for each outcome, and its scaled slopes by each bit's and cluster's errors.</summary>
+    /// <summary>Adds the term's value for each outcome, and its scaled slopes by the inverted errors.</summary>
     public void AddTo(
         double[] values,
         ErrorSlopes[] slopes,

@@ -64,7 +64,7 @@ internal sealed class ClusterInverse
         return factors;
     }
 
-    /// <summary>The chain rule, from the factors that <see cref="Unbiased"/> gave to what they were made from.</summary>
+    /// <summary>The chain rule, from the factors of <see cref="Unbiased"/> to the cluster's parameters.</summary>
     public void AddSlopes(ClusterSlopes slopes, double[] trueValues, ReadOnlySpan<double> slopesByFactor)
     {
         // d(M⁻¹) = −M⁻¹·dM·M⁻¹.

@@ -77,7 +77,9 @@ internal sealed class MeasuredCluster
         return column;
     }
 
-    /// <summary>(M′ − M)·M′⁻¹·M gives the exact shift from M to M′. If M′ has no inverse, M′ − M gives its start.</summary>
+    /// <summary>
+    /// (M′ − M)·M′⁻¹·M gives the exact shift from M to M′. If M′ has no inverse, M′ − M gives the first order.
+    /// </summary>
     private double[][] ChangeIf(int ofUnmeasured)
     {
         var assumed = ToMatrix();

@@ -68,7 +68,7 @@ internal sealed class ClusterKernel
         return product;
     }
 
-    /// <summary>Multiplies a pair's term by its ratios from a place on. It gives 0 once the term is too small.</summary>
+    /// <summary>Multiplies a pair's term by its ratios from a place on; 0 once it is too small.</summary>
     public double Term(double term, int source, int target, int firstPlace, double least)
     {
         var first = ClusterAt(firstPlace);
