@@ -34,6 +34,8 @@ switch (args)
         return RepeatBenchmarks.RunCold();
     case ["clusters"]:
         return ClusterMitigationCheck.Run();
+    case ["crosstalk"]:
+        return CrosstalkBenchmarks.RunTargets();
     case ["accuracy"]:
         return MitigationAccuracy.Run();
     default:

@@ -77,7 +77,7 @@ internal sealed class ClusterMerge
         return StateShift.Of(_tally, victim, source, mates);
     }
 
-    /// <summary>A covariance moves each of a column's four entries by itself, so the distance is twice as large.</summary>
+    /// <summary>A covariance moves each of a column's four entries by itself, so the distance is twice it.</summary>
     private void AddJointFlips()
     {
         var flips = new JointFlips(_tally);
@@ -109,7 +109,7 @@ internal sealed class ClusterMerge
         }
     }
 
-    /// <summary>Whether a link joins two clusters, and has not been judged again since its victim's cluster grew.</summary>
+    /// <summary>Whether a link joins two clusters, and was judged given its victim's present cluster.</summary>
     private bool IsOpen(Link link)
     {
         var cluster = _clusterOf[link.Victim];

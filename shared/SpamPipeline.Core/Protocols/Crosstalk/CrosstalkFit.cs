@@ -5,7 +5,7 @@ using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Protocols.Crosstalk;
 
-/// <summary>Fits counts by prepared state: each qubit's own errors, and the clusters whose readout is correlated.</summary>
+/// <summary>Fits counts by prepared state: each qubit's own errors, and the clusters among them.</summary>
 internal static class CrosstalkFit
 {
     public const int MostQubits = 1024;
@@ -16,7 +16,7 @@ internal static class CrosstalkFit
     /// <summary>With fewer errors in a run, their scatter does not follow χ².</summary>
     private const double LeastErrorsOfARun = 5;
 
-    /// <summary>A qubit that is read together with another must be seen in all four states of the two.</summary>
+    /// <summary>A pair must be seen in all its states.</summary>
     private const int LeastStates = 4;
 
     /// <summary>The qubits, in the order of their bits. It has no search if the runs allow none.</summary>
@@ -89,7 +89,7 @@ internal static class CrosstalkFit
             seen[PreparedRun.Pick(outcomes[index], bits)][state] += outcomes.Weights[index];
     }
 
-    /// <summary>The chance of so much scatter in a bit's errors, among the runs that prepare its cluster alike.</summary>
+    /// <summary>The chance of so much scatter in a bit's errors, among runs that set its cluster alike.</summary>
     private static double Steadiness(ErrorTally tally, int bit, int[] cluster)
     {
         var pools = Array.FindAll(tally.ByState(bit, cluster), pool => pool.Errors >= LeastErrorsOfARun * pool.Runs);

@@ -4,7 +4,7 @@ using SpamPipeline.Core.Numerics;
 namespace SpamPipeline.Core.Protocols.Crosstalk;
 
 /// <summary>Prepares random strings on all the qubits at once, and finds those whose readout is correlated.</summary>
-/// <remarks>It runs on one whole group, since the counts of separate groups would not show their joint errors.</remarks>
+/// <remarks>It runs on one whole group, since separate groups' counts would not show their joint errors.</remarks>
 internal sealed class CrosstalkProtocol : IProtocol
 {
     public const string ProtocolName = "crosstalk";
@@ -35,7 +35,7 @@ internal sealed class CrosstalkProtocol : IProtocol
         };
     }
 
-    /// <summary>Other protocols' estimates rest on their own combined errors, so those stand where there are any.</summary>
+    /// <summary>Other protocols' estimates rest on their own combined errors, so those stand.</summary>
     public Calibration Assemble(Calibration calibration, IReadOnlyList<GroupFit> fits)
     {
         if (fits.FirstOrDefault(fit => fit.Crosstalk is not null) is not { Crosstalk: { } found } whole)

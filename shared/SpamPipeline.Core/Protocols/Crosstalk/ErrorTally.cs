@@ -51,7 +51,7 @@ internal sealed class ErrorTally
 
     public int DistinctStates => Runs.DistinctBy(run => string.Join(',', run.Prepared)).Count();
 
-    /// <summary>A qubit's two errors, pooled over the states of the others. It must be prepared in both values.</summary>
+    /// <summary>A qubit's two errors, pooled over the states of the others. It needs both values.</summary>
     public QubitCalibration Qubit(int qubit, int bit)
     {
         var byValue = ByState(bit, [bit]);

@@ -1,6 +1,6 @@
 namespace SpamPipeline.Core.Protocols.Crosstalk;
 
-/// <summary>How much more often than by chance each two bits are misread in one shot, by their prepared state.</summary>
+/// <summary>How much more often than by chance each two bits are misread in one shot, in each state.</summary>
 /// <remarks>Chance is reckoned within each run, so errors that drift together from run to run add nothing.</remarks>
 internal sealed class JointFlips
 {

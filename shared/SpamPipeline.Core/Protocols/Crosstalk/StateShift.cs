@@ -40,7 +40,7 @@ internal readonly record struct StateShift(double Change, double StdError, doubl
         return [Compare(pools.AsSpan(..half), usesScatter), Compare(pools.AsSpan(half..), usesScatter)];
     }
 
-    /// <summary>The rise that would lie so many standard errors from zero, with the noise that it adds itself.</summary>
+    /// <summary>The rise that would lie so many standard errors from zero, with the noise that it adds.</summary>
     public double RiseAt(double stdErrors)
     {
         var ownNoise = stdErrors * stdErrors / (4 * Shots);
