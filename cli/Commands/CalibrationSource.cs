@@ -24,6 +24,8 @@ internal sealed class CalibrationSource
 
     public Symbol[] All => [_device, _file, _shots, .. _which.All];
 
+    public bool IsGiven(Invocation run) => (run.Value(_device) ?? run.Value(_file) ?? _which.Id(run)) is not null;
+
     public DateTimeOffset? At(Invocation run) => _which.At(run);
 
     /// <summary>Takes the id and the time that a request's file gives, unless the options do.</summary>

@@ -28,6 +28,16 @@ internal sealed class MitigateCommand
         "3=FILE",
         "Counts of the same circuit with an X first on these qubits. May be repeated."
     );
+    private readonly Option<bool?> _twirled = Option<bool?>(
+        "--twirled",
+        "true|false",
+        "The measurements were twirled, and the flips are undone. By default the file says."
+    );
+    private readonly Option<string> _reference = Option<string>(
+        "--reference",
+        "FILE",
+        "The empty circuit's twirled counts, to divide by. A calibration is then optional."
+    );
     private readonly Option<string> _method = Option<string>(
         "--method",
         "NAME",
@@ -61,8 +71,8 @@ internal sealed class MitigateCommand
 
     public Command Create(CommandFactory commands)
     {
-        Symbol[] what = [_file, _qubits, _observables, _marginals, _flipped];
         Symbol[] how = [_method, _depth, _spam, _noDistribution, _noCorrelations, _batch, _csv];
+        Symbol[] what = [_file, _qubits, _observables, _marginals, _flipped, _twirled, _reference];
         return commands.Command(
             "mitigate",
             "Remove the errors from counts.",
@@ -74,7 +84,10 @@ internal sealed class MitigateCommand
     private async Task RunAsync(Invocation run)
     {
         Require.That(!run.AsJson || !run.Value(_csv), "Give --csv or --json, not both.");
-        var mitigator = await _source.ForRequestsAsync(run, withRaw: !run.AsJson);
+        var needsNoCalibration = run.Value(_reference) is not null && !_source.IsGiven(run);
+        var mitigator = needsNoCalibration
+            ? new RequestMitigator(Mitigator.Uncalibrated, new CountsContext(default)) { WithRaw = !run.AsJson }
+            : await _source.ForRequestsAsync(run, withRaw: !run.AsJson);
         var request = _format.Fill(run, Request(run));
         if (run.Value(_batch))
             PrintBatch(run, mitigator.Batch(request));
@@ -92,8 +105,9 @@ internal sealed class MitigateCommand
         var flipped = run.Value(_flipped) ?? [];
         return new BatchRequest
         {
-            Device = "",
             Counts = CountsFile(run.Value(_file)),
+            Twirled = run.Value(_twirled),
+            Reference = run.Value(_reference) is { } reference ? CountsFile(reference) : null,
             Qubits = run.QubitsOfBits(_qubits),
             Method = run.Choice<MitigationMethod>(_method),
             Depth = run.Value(_depth),

@@ -28,6 +28,7 @@ internal static class SpamTool
             CalibrationCommands.Create(commands),
             new MitigateCommand().Create(commands),
             PlanCommand.Create(commands),
+            MasksCommand.Create(commands),
             new TomographyCommand().Create(commands),
             PauliCommands.Create(commands),
             AlertsCommand.Create(commands),

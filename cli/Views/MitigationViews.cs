@@ -12,7 +12,8 @@ internal static class MitigationViews
     {
         var raw = result.Raw!;
         var measuredAt = Cells.Time(result.Calibration.MeasuredAt);
-        terminal.Line($"Method {Json.Name(result.Method)}, with the calibration measured at {measuredAt}");
+        var source = result.IsByReference ? "the reference's parities" : $"the calibration measured at {measuredAt}";
+        terminal.Line($"Method {Json.Name(result.Method)}, with {source}");
         if (result.Clusters is { } clusters)
             terminal.Line($"Clusters used: {string.Join("; ", clusters.Select(qubits => string.Join(", ", qubits)))}");
         string[] Unprojected(string key) => [$"{result.QuasiProbabilities[key]:F6}"];
@@ -50,6 +51,12 @@ internal static class MitigationViews
             terminal.Line($"Circuit {index}{name}");
             Result(terminal, result);
         }
+    }
+
+    public static void Masks(Terminal terminal, MaskList list)
+    {
+        foreach (var mask in list.Masks)
+            terminal.Line(mask);
     }
 
     public static void Plan(Terminal terminal, FlipPlan plan)

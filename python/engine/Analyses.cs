@@ -5,12 +5,12 @@ using SpamPipeline.Core.Tomography;
 namespace SpamPipeline.Engine;
 
 /// <summary>Stands for a request's device.</summary>
-/// <param name="Handle">The mitigator.</param>
+/// <param name="Handle">The mitigator; null for one without a calibration.</param>
 /// <param name="At">When the counts were taken; by default now.</param>
 /// <param name="Alerts">The device's open alerts, if the calibration came from a service.</param>
 /// <param name="Device">The device as it is defined now, if the calibration came from a service.</param>
 internal sealed record AnalysisTarget(
-    long Handle,
+    long? Handle = null,
     DateTimeOffset? At = null,
     AlertNotice[]? Alerts = null,
     DeviceNotice? Device = null
@@ -51,6 +51,8 @@ internal static class Analyses
             body.Run(mitigator.Calibration, context)
         );
 
+    public static IReadOnlyList<byte[]> Masks(Call call) => Call.Reply(call.Read<MasksRequest>().Run());
+
     public static IReadOnlyList<byte[]> FitPauli(Call call) => Call.Reply(PauliFitSettings.Parse(call.Request).Run());
 
     public static IReadOnlyList<byte[]> Bases(Call call)
@@ -67,6 +69,7 @@ internal static class Analyses
         var target = call.Read<AnalysisTarget>();
         var body = Json.Read<TBody>(Files.Attached(call));
         var context = AlertNotice.ForCountsAt(target.At ?? DateTimeOffset.UtcNow, target.Alerts ?? []);
-        return Call.Reply(analyse(body, Mitigators.Get(target.Handle), context with { Device = target.Device }));
+        var mitigator = target.Handle is { } handle ? Mitigators.Get(handle) : Mitigator.Uncalibrated;
+        return Call.Reply(analyse(body, mitigator, context with { Device = target.Device }));
     }
 }

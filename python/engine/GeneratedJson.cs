@@ -35,6 +35,8 @@ namespace SpamPipeline.Engine;
 [JsonSerializable(typeof(BatchRequest))]
 [JsonSerializable(typeof(BatchResult))]
 [JsonSerializable(typeof(FlipPlan))]
+[JsonSerializable(typeof(MasksRequest))]
+[JsonSerializable(typeof(MaskList))]
 [JsonSerializable(typeof(TomographyRequest))]
 [JsonSerializable(typeof(TomographyResult))]
 [JsonSerializable(typeof(PauliFitRequest))]

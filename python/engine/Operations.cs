@@ -14,6 +14,7 @@ internal static class Operations
         ["mitigate"] = Analyses.Mitigate,
         ["mitigateBatch"] = Analyses.MitigateBatch,
         ["planFlips"] = Analyses.PlanFlips,
+        ["masks"] = Analyses.Masks,
         ["tomography"] = Analyses.Tomography,
         ["tomographyBases"] = Analyses.Bases,
         ["predictPauli"] = Analyses.Predict,

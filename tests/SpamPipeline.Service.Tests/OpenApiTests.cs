@@ -96,6 +96,7 @@ public sealed class OpenApiTests : IDisposable
         await CallAsync("POST mitigate", $$"""{{{Counts}},"observables":["ZZ",{"IZ":0.5}],"marginals":[[0]]}""");
         var withoutDevice = Counts.Replace("\"device\":\"lab\",", "", StringComparison.Ordinal);
         await CallAsync("POST mitigate/batch", $$"""{"device":"lab","circuits":[{{{withoutDevice}}}]}""");
+        await CallAsync("POST mitigate/masks", """{"width":3,"count":4,"seed":1}""");
         await CallAsync("POST mitigate/plan", """{"device":"lab","qubits":[0,1]}""");
         await CallAsync("GET tomography/bases?qubits=0");
         await CallAsync(

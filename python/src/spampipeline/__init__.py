@@ -15,6 +15,7 @@ from .results import Corrections, Expectation, FlipPlan, Marginal, MitigationRes
 from .service_errors import RequestError, ServiceError, SweepError, UnreachableError, WaitTimeoutError
 from .sweeps import Alert, Quote, Sweep
 from .tomography import BasisRotation, TomographyResult, tomography_bases
+from .twirling import masks, with_masks
 
 __all__ = [
     "Alert",
@@ -54,9 +55,11 @@ __all__ = [
     "calibrate",
     "device_of",
     "fit_pauli",
+    "masks",
     "plan",
     "sampler_runner",
     "simulator_runner",
     "to_qiskit",
     "tomography_bases",
+    "with_masks",
 ]

@@ -17,6 +17,8 @@ def circuit(options: Mapping[str, Any]) -> dict[str, object]:
     registers = names(options.get("registers"))
     reshaped = {
         "counts": None if counts is None else _inputs.counts(counts, bit_order),
+        "twirls": _twirls_or_counts(options.get("twirls"), bit_order),
+        "reference": _twirls_or_counts(options.get("reference"), bit_order),
         "radix": _inputs.radix(counts, options.get("radix")),
         "registers": registers,
         "qubits": _inputs.qubits(qubits, registers),
@@ -32,7 +34,7 @@ def batch(counts: Any, circuits: Any, qubits: Any) -> list[dict[str, Any]]:
         entries = [{"counts": entry} for entry in _inputs.entries(counts)]
     else:
         entries = list(circuits) if isinstance(circuits, Iterable) else []
-        if not entries or not all(isinstance(entry, Mapping) and "counts" in entry for entry in entries):
+        if not entries or not all(isinstance(entry, Mapping) and _has_counts(entry) for entry in entries):
             raise InvalidInputError("circuits must list a dict for each circuit, with its counts and its own options.")
     is_one_document = circuits is None and entries[0]["counts"] is counts
     if is_one_document or not _inputs.is_per_circuit(qubits):
@@ -94,6 +96,19 @@ def _part(entries: Any, part: str) -> object:
     if not isinstance(entries, (list, tuple)):
         raise InvalidInputError("target must be a state vector or a density matrix of numbers.")
     return [_part(entry, part) for entry in entries]
+
+
+def _has_counts(entry: Mapping[str, Any]) -> bool:
+    return "counts" in entry or "twirls" in entry
+
+
+def _twirls_or_counts(given: Any, bit_order: str | None) -> object:
+    if given is None:
+        return None
+    first = given[0] if isinstance(given, (list, tuple)) and given else None
+    if isinstance(first, Mapping) and "mask" in first:
+        return with_documents(rows(given, "mask"), bit_order)
+    return _inputs.counts(given, bit_order)
 
 
 def _flipped(given: Any, bit_order: str | None) -> object:

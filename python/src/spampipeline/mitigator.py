@@ -34,6 +34,7 @@ class Mitigator:
     `calibration` is a `Calibration`, its JSON as a dict, or the path or text of any calibration file.
     `shots` is the number behind each of its errors, and gives standard errors to a file without them.
     Of a table with several dates, each qubit's newest row up to `at` is used.
+    Without a calibration, it corrects only twirled counts that come with a `reference`.
 
     >>> mitigator = Mitigator({"qubits": [{"qubit": 3, "spam0": 0.02, "spam1": 0.06}]}, shots=10_000)
     >>> result = mitigator.mitigate({"0": 5200, "1": 4800}, [3])
@@ -48,23 +49,28 @@ class Mitigator:
     _device: dict[str, Any] | None = None
 
     def __init__(
-        self, calibration: Any, *, shots: int | None = None, at: datetime.datetime | str | None = None
+        self, calibration: Any = None, *, shots: int | None = None, at: datetime.datetime | str | None = None
     ) -> None:
-        self._open(Source.of(calibration, shots, at))
+        self._open(None if calibration is None else Source.of(calibration, shots, at))
 
     @functools.cached_property
     def calibration(self) -> Calibration:
         """The calibration, as it was read."""
+        if self._source is None:
+            raise InvalidInputError("This mitigator was made without a calibration.")
         return self._source.read()
 
     def mitigate(
         self,
-        counts: Any,
+        counts: Any = None,
         qubits: Any = None,
         *,
         observables: Any = None,
         marginals: Iterable[Sequence[int]] | None = None,
         flipped: Mapping[Any, Any] | Iterable[Mapping[str, Any]] | None = None,
+        twirls: Any = None,
+        twirled: bool | None = None,
+        reference: Any = None,
         method: Method | None = None,
         depth: int | None = None,
         spam: PauliSpam | None = None,
@@ -89,6 +95,9 @@ class Mitigator:
                 on physical qubits.
             marginals: Lists of classical bits, whose distributions are wanted with standard errors.
             flipped: From a physical qubit, or a tuple of them, to the counts of the circuit with an X first on those.
+            twirls: In place of `counts`, a list of dicts with each `mask` and its `counts` as they were read.
+            twirled: True if the measurements were twirled and the flips are undone. By default an SDK's result says.
+            reference: The empty circuit's counts or twirls, to divide by. "readout" takes δ_SP out of them.
             method: "combined" by default, and "separate" with `flipped`. "pauli" takes `depth` and `spam`.
             distribution: False leaves out the probabilities, which saves time.
             correlations: False ignores the calibration's clusters, and corrects each qubit alone.
@@ -107,6 +116,9 @@ class Mitigator:
             observables=observables,
             marginals=marginals,
             flipped=flipped,
+            twirls=twirls,
+            twirled=twirled,
+            reference=reference,
             method=method,
             depth=depth,
             spam=spam,
@@ -130,6 +142,8 @@ class Mitigator:
         circuits: Iterable[Mapping[str, Any]] | None = None,
         observables: Any = None,
         marginals: Sequence[Sequence[int]] | None = None,
+        twirled: bool | None = None,
+        reference: Any = None,
         method: Method | None = None,
         depth: int | None = None,
         spam: PauliSpam | None = None,
@@ -159,6 +173,8 @@ class Mitigator:
         shared = dict(
             observables=observables,
             marginals=marginals,
+            twirled=twirled,
+            reference=reference,
             method=method,
             depth=depth,
             spam=spam,
@@ -284,7 +300,7 @@ class Mitigator:
         return Corrections(self._analyse("corrections", fields(qubits=qubits, threshold=threshold), at))
 
     def __repr__(self) -> str:
-        return f"Mitigator({self.calibration._title()})"
+        return f"Mitigator({self.calibration._title() if self._source else ''})"
 
     def __getstate__(self) -> tuple[Any, ...]:
         """A handle means nothing elsewhere, so a copy reads the calibration again."""
@@ -295,9 +311,12 @@ class Mitigator:
         self._device = later[0] if later else None  # An earlier release did not keep it.
         self._open(source)
 
-    def _open(self, source: Source) -> None:
+    def _open(self, source: Source | None) -> None:
         self._source = source
-        self._handle: int = _native.ask("openMitigator", source.request, source.content)
+        self._handle: int | None = None
+        if source is None:
+            return
+        self._handle = _native.ask("openMitigator", source.request, source.content)
         weakref.finalize(self, _native.release, "closeMitigator", self._handle).atexit = False
 
     def _mitigate_entry(self, options: dict[str, Any]) -> list[dict[str, Any]]:
@@ -332,7 +351,7 @@ class Mitigator:
         """A circuit with no layout that is narrower than the device was probably not the one that ran."""
         given = qubits if _inputs.is_per_circuit(qubits) else [qubits]
         widths = [each.num_qubits for each in given if _inputs.is_circuit(each) and not getattr(each, "layout", None)]
-        if not widths or min(widths) > max(qubit.qubit for qubit in self.calibration.qubits):
+        if not widths or self._source is None or min(widths) > max(qubit.qubit for qubit in self.calibration.qubits):
             return []
         message = (
             "The circuit has no layout, and fewer qubits than the device, so its qubits' numbers may not be physical. "

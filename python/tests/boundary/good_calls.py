@@ -62,6 +62,8 @@ def _use_mitigator():
         mitigator.mitigate(counts, [0, 1])
     mitigator.mitigate_batch([COUNTS], [0, 1], method="readout", distribution=False, observables="ZI")
     mitigator.plan([0, 1], shots=10_000, order=2, max_circuits=3)
+    twirls = [{"mask": mask, "counts": {mask: 95}} for mask in spam.masks(2, 4, seed=1)]
+    mitigator.mitigate(twirls=twirls, qubits=[2, 0], reference=twirls, observables="Z1", at=TIME)
     settings = {rotation.basis: {"0": 60, "1": 40} for rotation in spam.tomography_bases([0], bit_order="left")}
     mitigator.tomography(settings, [0], estimator="mle", detector="readout", target=[1, 0])
     decays = json.loads((EXAMPLES / "decays.json").read_text())["decays"]

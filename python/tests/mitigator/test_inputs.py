@@ -160,18 +160,18 @@ def spans(span):
 
 
 @pytest.mark.parametrize(
-    "of_job, of_pub, is_twirled",
+    "of_job, of_pub, is_unclear",
     [
         (spans(qiskit.DoubleSliceSpan()), {}, False),
         (spans(qiskit.TwirledSliceSpanV2()), {}, True),
-        ({"options": {"twirling": {"enable_measure": np.True_}}}, {}, True),
+        ({"options": {"twirling": {"enable_measure": np.True_}}}, {"num_randomizations": 32}, False),
         ({}, {"num_randomizations": np.int64(32)}, True),
     ],
 )
-def test_twirling_in_the_metadata_warns(of_job, of_pub, is_twirled):
+def test_unclear_twirling_in_the_metadata_warns(of_job, of_pub, is_unclear):
     job = qiskit.PrimitiveResult([qiskit.SamplerPubResult(TWO_REGISTERS, of_pub)], of_job)
     for result in (MITIGATOR.mitigate(job, QUBITS), *MITIGATOR.mitigate_batch(job, QUBITS)):
-        assert ("twirledCounts" in codes(result)) == is_twirled
+        assert ("twirledCounts" in codes(result)) == is_unclear
 
 
 def transpiled(**options):

@@ -12,9 +12,11 @@ internal sealed class KnownErrors
 
     /// <exception cref="InvalidInputException">The calibration holds an impossible value.</exception>
     public KnownErrors(Calibration calibration)
+        : this(calibration, Settled) { }
+
+    private KnownErrors(Calibration calibration, Func<Calibration, Calibration> change)
     {
-        var settled = Contradictions.SetAside(CarryForward.Dated(CalibrationCheck.Complete(calibration)));
-        Calibration = settled with { Qubits = [.. settled.Qubits.Select(WithFallback)] };
+        Calibration = change(calibration);
         _qubits = Calibration.Qubits.ToDictionary(qubit => qubit.Qubit);
     }
 
@@ -48,6 +50,15 @@ internal sealed class KnownErrors
                 + $"Run a repeat or separate sweep, or use the combined method."
         );
         return found.Preparation.Value;
+    }
+
+    /// <summary>The same knowledge with its errors restated. It is not checked or settled again.</summary>
+    public KnownErrors Restated(Func<Calibration, Calibration> restate) => new(Calibration, restate);
+
+    private static Calibration Settled(Calibration calibration)
+    {
+        var settled = Contradictions.SetAside(CarryForward.Dated(CalibrationCheck.Complete(calibration)));
+        return settled with { Qubits = [.. settled.Qubits.Select(WithFallback)] };
     }
 
     private static string InBrackets(string? reason) => reason is null ? "" : $" ({reason})";

@@ -61,6 +61,7 @@ public sealed class Counts
         Style = style;
         Origin = original.Origin;
         Shots = original.Shots;
+        Twirls = original.Twirls;
     }
 
     /// <summary>The number of classical bits in an outcome.</summary>
@@ -75,6 +76,9 @@ public sealed class Counts
 
     /// <summary>How they were read; null for counts that came from no file or request.</summary>
     internal CountsOrigin? Origin { get; private init; }
+
+    /// <summary>Null unless the measurements were twirled. The outcomes have their flips undone.</summary>
+    internal Twirls? Twirls { get; private init; }
 
     /// <summary>Makes counts from keys of 0 and 1, with optional spaces between registers.</summary>
     /// <typeparam name="T">Any number type.</typeparam>
@@ -97,12 +101,35 @@ public sealed class Counts
         return keys.ToCounts();
     }
 
+    /// <summary>Undoes the flips of twirled readout, and pools the shots. Mitigation still sees each mask.</summary>
+    /// <param name="twirls">Each mask, written as the keys are, with its counts as they were read.</param>
+    /// <exception cref="InvalidInputException">There are none, or the widths disagree.</exception>
+    public static Counts FromTwirls(IEnumerable<(string Mask, Counts Counts)> twirls)
+    {
+        var asRead = twirls.ToList();
+        var undone = asRead.ConvertAll(twirl => Twirl.Undoing(twirl.Mask, twirl.Counts));
+        return Twirls.Pool(undone, asRead.FirstOrDefault().Counts?.Style ?? KeyStyle.Qiskit);
+    }
+
     /// <summary>The counts by key, sorted, with keys written as they were given.</summary>
     public IReadOnlyDictionary<string, double> ToDictionary() => ToDictionary(Style);
 
     /// <summary>The counts of the given bits alone, in that order.</summary>
     internal Counts Marginal(IReadOnlyList<int> bits) =>
-        new(this, Outcomes.Select(bits), Style with { Template = null });
+        new(this, Outcomes.Select(bits), Style with { Template = null }) { Twirls = Twirls?.Select(bits) };
+
+    internal Counts With(Twirls twirls) => new(this, Outcomes, Style) { Twirls = twirls };
+
+    /// <summary>The same counts, known not to be twirled whatever their input suggested.</summary>
+    internal Counts Untwirled()
+    {
+        var warnings = Origin?.Warnings.Where(warning => warning.Code != Twirls.WarningCode) ?? [];
+        return new(this, Outcomes, Style)
+        {
+            Twirls = null,
+            Origin = Origin is null ? null : Origin with { Warnings = [.. warnings] },
+        };
+    }
 
     internal Counts Written(KeyStyle style) => new(this, Outcomes, style);
 

@@ -54,6 +54,18 @@ public sealed record MitigationOptions
     /// </summary>
     public bool Distribution { get; init; } = true;
 
+    /// <summary>
+    /// True if the measurements were twirled and the flips are undone. By default the counts say, as those of
+    /// <see cref="Counts.FromTwirls"/> and of IBM's documents do.
+    /// </summary>
+    public bool? Twirled { get; init; }
+
+    /// <summary>
+    /// An empty circuit's twirled counts, by whose parities the circuit's are divided. With
+    /// <see cref="MitigationMethod.Readout"/>, the calibration's δ_SP is taken out of them first.
+    /// </summary>
+    public Counts? Reference { get; init; }
+
     /// <summary>When the counts were taken, so that a stale calibration can be noticed.</summary>
     public DateTimeOffset? CountsTime { get; init; }
 

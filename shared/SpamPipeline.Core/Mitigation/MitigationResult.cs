@@ -45,6 +45,9 @@ public sealed record MitigationResult
     /// <summary>The physical qubits of each cluster of correlated readout that was used; null if none was.</summary>
     public IReadOnlyList<IReadOnlyList<int>>? Clusters { get; internal init; }
 
+    /// <summary>Whether the errors were taken from an empty circuit's twirled counts.</summary>
+    internal bool IsByReference { get; init; }
+
     /// <summary>The same values without mitigation, if they were asked for.</summary>
     internal MitigationResult? Raw { get; init; }
 }

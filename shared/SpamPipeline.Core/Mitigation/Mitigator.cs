@@ -3,6 +3,7 @@ using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation;
 using SpamPipeline.Core.Mitigation.Correlated;
 using SpamPipeline.Core.Mitigation.Pauli;
+using SpamPipeline.Core.Mitigation.Twirling;
 using SpamPipeline.Core.Protocols.Pauli;
 
 namespace SpamPipeline.Core;
@@ -10,16 +11,28 @@ namespace SpamPipeline.Core;
 /// <summary>Removes a calibration's errors from counts. It is safe to share between threads.</summary>
 public sealed class Mitigator
 {
+    internal const string CalibrationNeeded =
+        "The request lacks device, or a calibration. Only twirled counts with a reference need none.";
+
+    private readonly KnownErrors? _known;
+
     /// <summary>Prepares to mitigate with a calibration.</summary>
     /// <param name="calibration">The device's errors.</param>
     /// <exception cref="InvalidInputException">The calibration holds an impossible value.</exception>
-    public Mitigator(Calibration calibration) => Known = new KnownErrors(calibration);
+    public Mitigator(Calibration calibration) => _known = new KnownErrors(calibration);
 
-    internal KnownErrors Known { get; }
+    private Mitigator(KnownErrors? known) => _known = known;
+
+    /// <summary>Mitigates only twirled counts that come with a <see cref="MitigationOptions.Reference"/>.</summary>
+    public static Mitigator Uncalibrated { get; } = new(known: null);
+
+    internal bool IsCalibrated => _known is not null;
+
+    internal KnownErrors Known => _known ?? throw new InvalidInputException(CalibrationNeeded);
 
     internal Calibration Calibration => Known.Calibration;
 
-    internal CalibrationReference Reference => Known.Reference;
+    internal CalibrationReference Reference => _known?.Reference ?? new(null, null);
 
     /// <summary>Mitigates one circuit's counts.</summary>
     /// <param name="counts">The counts.</param>
@@ -39,6 +52,7 @@ public sealed class Mitigator
         var method = MethodFor(options);
         var flipped = method == MitigationMethod.Separate ? options.Flipped : [];
         CheckSizes(qubits.Qubits, flipped.Count, options);
+        counts = TwirledInput.Settle(counts, options);
         var kept = qubits.Keep(counts);
         var keptFlipped = flipped.Select(circuit => circuit with { Counts = qubits.Keep(circuit.Counts) });
         var onKeptBits = options with
@@ -46,16 +60,22 @@ public sealed class Mitigator
             Observables = [.. options.Observables.Select(observable => observable.On(qubits, counts.Style))],
             Marginals = [.. options.Marginals.Select(bits => Marginals.Places(bits, qubits))],
             Flipped = flipped.Count > 0 ? [.. keptFlipped] : options.Flipped,
+            Reference = TwirledInput.Reference(options, qubits),
         };
-        var result = Correct(kept, qubits.Qubits, method, onKeptBits);
+        var result = options.Reference is null
+            ? SeenBy(kept, qubits.Qubits, method).Correct(kept, qubits.Qubits, method, onKeptBits)
+            : new ReferenceMitigation(kept, qubits.Qubits, onKeptBits, _known).Run(Reference);
+        var others = flipped.Select(circuit => (FlippedPlace(circuit.Qubits), circuit.Counts));
+        if (options.Reference is { } reference)
+            others = others.Append((TwirledInput.ReferencePlace, reference));
+        var ofReaders = InputWarnings.Of(counts, qubits).Concat(InputWarnings.Of(others, qubits));
         return result with
         {
-            Input = InputSummary.Of([counts], qubits),
+            Input = InputSummary.Of([counts], IsCalibrated ? qubits : null),
             Marginals = [.. result.Marginals.Zip(options.Marginals, (marginal, bits) => marginal with { Bits = bits })],
             Warnings =
             [
-                .. InputWarnings.Of(counts, qubits),
-                .. InputWarnings.Of(flipped.Select(circuit => (FlippedPlace(circuit.Qubits), circuit.Counts)), qubits),
+                .. TwirledInput.Review(ofReaders, kept, onKeptBits, qubits),
                 .. new ObservableWarnings(counts, qubits).For(options.Observables),
                 .. result.Warnings,
             ],
@@ -64,6 +84,12 @@ public sealed class Mitigator
 
     /// <summary>What messages call a flipped circuit.</summary>
     internal static string FlippedPlace(IReadOnlyList<int> qubits) => $"The flipped circuit [{Require.List(qubits)}]";
+
+    /// <summary>Twirled counts see each error averaged over the masks. The pauli method has its own factors.</summary>
+    private Mitigator SeenBy(Counts counts, IReadOnlyList<int> qubits, MitigationMethod method) =>
+        counts.Twirls is { } twirls && method != MitigationMethod.Pauli
+            ? new Mitigator(AveragedErrors.Under(twirls, qubits, Known))
+            : this;
 
     private MitigationResult Correct(
         Counts counts,

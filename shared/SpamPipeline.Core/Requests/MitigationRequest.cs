@@ -16,6 +16,15 @@ internal record CircuitRequest : CountsFormat
 
     public CountsSource? Counts { get; init; }
 
+    /// <summary>In place of counts: each mask, with its counts as they were read.</summary>
+    public CountsSource? Twirls { get; init; }
+
+    /// <summary>Whether the counts were twirled, and their flips undone. By default their document says.</summary>
+    public bool? Twirled { get; init; }
+
+    /// <summary>The empty circuit's counts or twirls.</summary>
+    public CountsSource? Reference { get; init; }
+
     public IReadOnlyList<Observable>? Observables { get; init; }
 
     public IReadOnlyList<IReadOnlyList<int>>? Marginals { get; init; }
@@ -41,6 +50,8 @@ internal record CircuitRequest : CountsFormat
         this with
         {
             Qubits = Qubits ?? (batchQubits is null ? null : RequestQubits.Of(batchQubits)),
+            Twirled = Twirled ?? batch.Twirled,
+            Reference = Reference ?? batch.Reference,
             Observables = Observables ?? batch.Observables,
             Marginals = Marginals ?? batch.Marginals,
             Method = Method ?? batch.Method,
@@ -60,7 +71,8 @@ internal record CircuitRequest : CountsFormat
 /// <summary>The body of POST /mitigate.</summary>
 internal record MitigationRequest : CircuitRequest
 {
-    public required string Device { get; init; }
+    /// <summary>It may be left out if there is a reference.</summary>
+    public string? Device { get; init; }
 
     public string? CalibrationId { get; init; }
 
@@ -76,7 +88,7 @@ internal sealed record BatchRequest : MitigationRequest
     public void Check()
     {
         var hasCircuits = Circuits is not null;
-        var hasDocument = Counts is not null;
+        var hasDocument = (Counts ?? Twirls) is not null;
         Require.That(
             hasCircuits != hasDocument,
             "Give either circuits, or counts with a document of several circuits."

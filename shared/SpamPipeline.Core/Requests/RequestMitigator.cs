@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Twirling;
 
 namespace SpamPipeline.Core.Requests;
 
@@ -10,6 +11,9 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
 
     /// <summary>Whether each result also holds its values without mitigation.</summary>
     public bool WithRaw { get; init; }
+
+    /// <summary>For requests that name no device, and so must each bring a reference.</summary>
+    public static RequestMitigator Uncalibrated { get; } = new(Mitigator.Uncalibrated, new CountsContext(default));
 
     public MitigationResult One(CircuitRequest request)
     {
@@ -53,8 +57,29 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
         + result.Expectations.Count
         + result.Marginals.Sum(marginal => marginal.QuasiProbabilities.Count);
 
-    private static CountsSource CountsOf(CircuitRequest request) =>
-        request.Counts ?? throw new InvalidInputException("The request lacks counts.");
+    private static CountsSource CountsOf(CircuitRequest request)
+    {
+        Require.That(request.Counts is null || request.Twirls is null, "Give either counts or twirls.");
+        return request.Counts ?? request.Twirls ?? throw new InvalidInputException("The request lacks counts.");
+    }
+
+    private static Counts? ReadReference(CircuitRequest request, QubitMap qubits)
+    {
+        if (request.Reference is not { } source)
+            return null;
+        CountsFormat ownFormat = request with { Shots = null, Circuit = null };
+        return Require.Within(TwirledInput.ReferencePlace, () => MappedCounts.ReadAlike(source, ownFormat, qubits));
+    }
+
+    /// <summary>Without a calibration the qubits' numbers do not matter, so the bits' own can stand for them.</summary>
+    private MappedCounts Read(Func<int?, Counts> read, QubitMap? given)
+    {
+        if (given is not null || mitigator.IsCalibrated)
+            return MappedCounts.Read(read, given);
+        var counts = read(null);
+        var named = counts.Origin?.Qubits ?? counts.Origin?.Labels;
+        return new MappedCounts(counts, QubitMap.Of(named ?? Enumerable.Range(0, counts.Width)));
+    }
 
     private static FlippedCounts ReadFlipped(FlippedRequest flipped, CountsFormat format, QubitMap qubits)
     {
@@ -95,6 +120,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
     {
         Require.NoNulls(request.Observables, "observables");
         Require.NoNulls(request.Flipped, "flipped");
+        Require.That(mitigator.IsCalibrated || request.Reference is not null, Mitigator.CalibrationNeeded);
         var flipped = request.Flipped ?? [];
         var options = new MitigationOptions
         {
@@ -109,7 +135,12 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
         };
         Mitigator.CheckSizes(given?.Qubits ?? [], flipped.Count, options);
 
-        var (counts, qubits) = MappedCounts.Read(read, given);
+        var (counts, qubits) = Read(read, given);
+        Require.That(
+            request.Twirls is null || counts.Twirls is { HasMasks: true },
+            "twirls must list each mask with its counts, like [{\"mask\":\"01\",\"counts\":{\"01\":500}}]."
+        );
+        options = options with { Twirled = request.Twirled, Reference = ReadReference(request, qubits) };
         var flippedCounts = flipped.Select(circuit => ReadFlipped(circuit, request, qubits));
         var result = mitigator.MitigateBits(counts, qubits, options with { Flipped = [.. flippedCounts] });
         if (request.RawCounts == true)

@@ -10,19 +10,23 @@ internal sealed class MitigationRoutes(MitigationService mitigation) : IRoutes
             new("POST", "mitigate", OneAsync, Access.Mitigate),
             new("POST", "mitigate/batch", BatchAsync, Access.Mitigate),
             new("POST", "mitigate/plan", PlanAsync, Access.Mitigate),
+            new("POST", "mitigate/masks", MasksAsync, Access.Mitigate),
         ];
+
+    private static Task<ApiReply> MasksAsync(ApiCall call) =>
+        Task.FromResult(ApiReply.Ok(call.Read<MasksRequest>().Run()));
 
     private async Task<ApiReply> OneAsync(ApiCall call)
     {
         var request = call.Read<MitigationRequest>();
-        var mitigator = await mitigation.ForAsync(request.Device, request.CalibrationId, request.At);
+        var mitigator = await mitigation.ForAsync(request);
         return ApiReply.Ok(mitigator.One(request));
     }
 
     private async Task<ApiReply> BatchAsync(ApiCall call)
     {
         var request = call.Read<BatchRequest>();
-        var mitigator = await mitigation.ForAsync(request.Device, request.CalibrationId, request.At);
+        var mitigator = await mitigation.ForAsync(request);
         return ApiReply.Ok(mitigator.Batch(request));
     }
 

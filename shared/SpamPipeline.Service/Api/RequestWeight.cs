@@ -37,6 +37,7 @@ internal static class RequestWeight
             ["POST pauli/fit"] = Weight.Analysis,
             ["POST pauli/predict"] = Weight.Bulk,
             ["POST mitigate/plan"] = Weight.Bulk,
+            ["POST mitigate/masks"] = Weight.Bulk,
             ["POST devices/{device}/demo"] = Weight.Bulk,
             ["POST devices/{device}/sweeps"] = Weight.Bulk,
             ["POST devices/{device}/calibrations"] = Weight.Bulk,

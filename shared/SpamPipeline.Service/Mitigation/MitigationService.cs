@@ -19,6 +19,14 @@ internal sealed class MitigationService(
     public async Task<RequestMitigator> ForAsync(string device, string? calibrationId, DateTimeOffset? at) =>
         new(await MitigatorAsync(device, calibrationId, at), await ContextAsync(device, calibrationId, at));
 
+    public async Task<RequestMitigator> ForAsync(MitigationRequest request)
+    {
+        if (request.Device is { } device)
+            return await ForAsync(device, request.CalibrationId, request.At);
+        Require.That(request.CalibrationId is null, "The request lacks device, which calibrationId needs.");
+        return RequestMitigator.Uncalibrated;
+    }
+
     /// <summary>The context of counts taken at a time, or else now.</summary>
     public async Task<CountsContext> ContextAsync(string device, string? calibrationId, DateTimeOffset? at)
     {

@@ -166,12 +166,12 @@ public class JsonDialectTests
     [Theory]
     [InlineData("{}")]
     [InlineData("""{"registers":["c"]}""")]
-    public void Flipped_executor_shots_are_refused_whichever_way_they_are_asked_for(string format)
+    public void Flipped_executor_shots_are_undone_whichever_way_they_are_asked_for(string format)
     {
         const string Tensor = """{"data":"eJwzBAAAMgAy","shape":[2,3],"dtype":"bool"}""";
         const string Results = $$"""{"c":{{Tensor}},"measurement_flips.c":{{Tensor}} }""";
         var text = $$"""{"schema_version":"v2.0","data":[{"results":{{Results}} }]}""";
-        Assert.Contains("measured with twirling", Refusal(text, format));
+        Assert.Equal(new Dictionary<string, double> { ["000"] = 2 }, Read(text, format).ToDictionary());
     }
 
     [Theory]

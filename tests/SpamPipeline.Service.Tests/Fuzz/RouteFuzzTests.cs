@@ -77,6 +77,14 @@ public sealed class RouteFuzzTests : IDisposable
             "mitigate/plan",
             ["""{"device":"lab","qubits":[0,1],"shots":1000,"order":2,"maxCircuits":3,"at":"2030-01-01"}"""]
         );
+        await FuzzAsync(30, "POST", "mitigate/masks", ["""{"width":3,"count":4,"seed":1}"""]);
+        const string Twirls = """[{"mask":"0","counts":{"0":90,"1":2}},{"mask":"1","counts":{"0":9,"1":83}}]""";
+        await FuzzAsync(
+            100,
+            "POST",
+            "mitigate",
+            [$$"""{"twirls":{{Twirls}},"reference":{{Twirls}},"observables":["Z"]}"""]
+        );
         await FuzzAsync(100, "POST", "tomography", [Samples.Tomography]);
         await FuzzAsync(
             10,

@@ -10,6 +10,7 @@ internal static class KnownDialects
         // Bare counts and lists come first, since a search for a field takes as long as the counts are.
         new CirqTuples(),
         new PlainCounts(),
+        new TwirlList(),
         new CircuitList(),
         new DenseVector(),
         new ShotList(),

@@ -47,5 +47,8 @@ internal sealed class PackedShape
             {
                 Order = order,
             }
-        );
+        )
+        {
+            Axes = _sizes[..^2],
+        };
 }

@@ -8,8 +8,6 @@ namespace SpamPipeline.Core.Formats.Results;
 /// <param name="document">The document.</param>
 internal sealed class RegisterReader(string dialect, ResultDocument document)
 {
-    private const string FlipsPrefix = "measurement_flips.";
-
     /// <summary>The order of listed shots, if the document fixes it.</summary>
     public BitOrder? ListOrder { get; init; }
 
@@ -32,8 +30,23 @@ internal sealed class RegisterReader(string dialect, ResultDocument document)
     public IEnumerable<Func<Counts>> Circuits(JsonElement registers, string[] names, bool ordered)
     {
         Require.NoNulls(names, "field_names");
-        RefuseFlipped(names);
-        return Circuits(registers, RegisterChoice.Choose(names, ordered, document.Format));
+        var flips = names.Intersect(names.Select(name => FlippedRegisters.Prefix + name)).ToHashSet();
+        var chosen = RegisterChoice.Choose([.. names.Where(name => !flips.Contains(name))], ordered, document.Format);
+        Require.That(
+            !chosen.Any(name => name.StartsWith(FlippedRegisters.Prefix, StringComparison.Ordinal)),
+            "The document holds the flips of a register without the register. Give both."
+        );
+        if (!chosen.Any(name => flips.Contains(FlippedRegisters.Prefix + name)))
+            return Circuits(registers, chosen);
+        return new FlippedRegisters([.. chosen.Select(WithFlips)], dialect, document.Format).Circuits();
+
+        FlippedRegister WithFlips(string name)
+        {
+            var flipsName = FlippedRegisters.Prefix + name;
+            return new FlippedRegister(name, OpenField(name), flips.Contains(flipsName) ? OpenField(flipsName) : null);
+        }
+
+        RegisterShots OpenField(string name) => Open(name, registers.Needed(name), width: null);
     }
 
     /// <summary>Every field of the object is a register, and their order is not known.</summary>
@@ -58,22 +71,6 @@ internal sealed class RegisterReader(string dialect, ResultDocument document)
         var hasParameterAxis =
             samples.GetArrayLength() > 0 && samples[0].First() is { ValueKind: not JsonValueKind.Number };
         return hasParameterAxis ? samples.EnumerateArray().SelectMany(SampleSets) : [samples];
-    }
-
-    /// <summary>IBM's executor returns twirled shots as they were read, with the flips beside them.</summary>
-    private void RefuseFlipped(string[] names)
-    {
-        foreach (var flips in names.Where(name => name.StartsWith(FlipsPrefix, StringComparison.Ordinal)))
-        {
-            var register = flips[FlipsPrefix.Length..];
-            var isRead = document.Format.Registers?.Any(name => name == register || name == flips) ?? true;
-            Require.That(
-                !isRead,
-                $"The register {Require.Quote(register)} was measured with twirling: its bits are flipped at random, "
-                    + $"as {Require.Quote(flips)} records, and such shots cannot be mitigated. "
-                    + $"Run the job without measurement twirling."
-            );
-        }
     }
 
     private RegisterShots Open(string name, JsonElement register, int? width)

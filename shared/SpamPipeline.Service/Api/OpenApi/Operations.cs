@@ -192,6 +192,12 @@ internal static class Operations
                 Reply: typeof(FlipPlan),
                 Body: typeof(FlipPlanRequest)
             ),
+            ["POST mitigate/masks"] = new(
+                "chooseMasks",
+                "Gives balanced masks for twirled readout",
+                Reply: typeof(MaskList),
+                Body: typeof(MasksRequest)
+            ),
             ["POST tomography"] = new(
                 "reconstructState",
                 "Reconstructs a state through the calibrated detector",

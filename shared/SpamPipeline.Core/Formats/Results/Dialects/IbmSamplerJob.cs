@@ -12,7 +12,9 @@ internal sealed class IbmSamplerJob() : Dialect("ibmSampler", "IBM's sampler res
     public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document)
     {
         var pubs = value.HasList("pub_results") ? "pub_results" : "results";
-        var twirling = Twirling.Warnings(value.Field("metadata"));
-        return document.Circuits(value.Needed(pubs)).Warned([.. twirling, .. UnusedFields.In(value, pubs, "metadata")]);
+        return document
+            .Circuits(value.Needed(pubs))
+            .TwirledAsIn(value.Field("metadata"))
+            .Warned(UnusedFields.In(value, pubs, "metadata"));
     }
 }

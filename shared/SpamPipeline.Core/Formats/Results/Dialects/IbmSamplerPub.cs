@@ -19,9 +19,9 @@ internal sealed class IbmSamplerPub() : Dialect("ibmSampler", shape: null)
     {
         if (IsDataBin(value))
             return FromData(value, document);
-        var twirling = Twirling.Warnings(value.Field("metadata"));
         return FromData(value.Needed("data").Decoded(), document)
-            .Warned([.. twirling, .. UnusedFields.In(value, "data", "metadata")]);
+            .TwirledAsIn(value.Field("metadata"))
+            .Warned(UnusedFields.In(value, "data", "metadata"));
     }
 
     private static bool IsDataBin(JsonElement value) => value.HasObject("fields") && value.Has("field_names");

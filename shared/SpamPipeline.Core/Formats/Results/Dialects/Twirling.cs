@@ -1,30 +1,48 @@
 using System.Text.Json;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Results.Dialects;
 
-/// <summary>Finds the signs of twirling in the metadata of a sampler's job or circuit.</summary>
+/// <summary>
+/// Finds the signs of twirling in the metadata of a sampler's job or circuit. The sampler has undone the flips.
+/// </summary>
 internal static class Twirling
 {
-    private static readonly Warning Twirled = new(
-        "twirledCounts",
-        "The job was twirled. If its measurements were, each qubit's two errors are averaged in these counts, "
-            + "and a calibration taken without twirling biases the result. Run the job with enable_measure off."
-    );
-
-    public static Warning[] Warnings(JsonElement? metadata) => metadata is { } found && Shows(found) ? [Twirled] : [];
+    public static IEnumerable<Func<Counts>> TwirledAsIn(
+        this IEnumerable<Func<Counts>> circuits,
+        JsonElement? metadata
+    ) => metadata is { } found ? circuits.Change(counts => Marked(counts, found)) : circuits;
 
     /// <summary>Randomizations and twirled spans do not say whether gates or measurements were twirled.</summary>
-    private static bool Shows(JsonElement metadata)
+    private static Counts Marked(Counts counts, JsonElement metadata)
     {
-        var options = metadata.Field("options") ?? metadata;
-        if (options.At("twirling", "enable_measure")?.ValueKind == JsonValueKind.True)
-            return true;
-        if (metadata.Field("num_randomizations") is { } randomizations && CountsObject.Number(randomizations) > 0)
-            return true;
-        var spans = metadata.At("execution", "execution_spans", "spans")?.Elements() ?? [];
-        return spans.Any(IsTwirledSpan);
+        if (counts.Twirls is { HasMasks: true })
+            return counts;
+        var options = (metadata.Field("options") ?? metadata).Field("twirling");
+        var enableMeasure = options?.Field("enable_measure")?.ValueKind;
+        if (enableMeasure == JsonValueKind.False)
+            return counts.Untwirled();
+
+        var isStated = enableMeasure == JsonValueKind.True;
+        var randomizations = Randomizations(metadata);
+        if (!isStated && randomizations is null && !HasTwirledSpan(metadata))
+            return counts;
+        var twirls = Twirls.OfUnknownMasks with
+        {
+            Randomizations = counts.Twirls?.Randomizations ?? randomizations ?? Randomizations(options),
+            IsAssumed = !isStated && counts.Twirls?.IsAssumed != false,
+        };
+        return counts.With(twirls).Warned(Twirls.NotAllowedFor);
     }
+
+    private static int? Randomizations(JsonElement? part) =>
+        part?.Field("num_randomizations") is { } field && CountsObject.Number(field) is >= 1 and var number
+            ? (int)Math.Min((double)number, int.MaxValue)
+            : null;
+
+    private static bool HasTwirledSpan(JsonElement metadata) =>
+        (metadata.At("execution", "execution_spans", "spans")?.Elements() ?? []).Any(IsTwirledSpan);
 
     private static bool IsTwirledSpan(JsonElement span) =>
         span.Field("__type__")?.AsText()?.StartsWith("TwirledSliceSpan", StringComparison.Ordinal) == true;
