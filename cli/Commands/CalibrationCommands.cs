@@ -124,6 +124,7 @@ internal static class CalibrationCommands
                 var registered = await run.Service<DeviceRegistry>().GetAsync(device);
                 var calibration = await which.FindAsync(run, device);
                 await run.Terminal.Out.WriteAsync(CalibrationFile.Write(calibration, chosen, registered.QubitCount));
+                run.Terminal.Warnings(CalibrationFile.Losses(calibration, chosen));
             }
         );
     }

@@ -17,6 +17,7 @@ internal static class ProtocolViews
         Bounds(terminal, calibration);
         Cooling(terminal, calibration);
         JointView.All(terminal, calibration);
+        ClusterView.All(terminal, calibration);
         Bayes(terminal, calibration);
         PingPong(terminal, calibration);
         Parallel(terminal, calibration);

@@ -21,7 +21,7 @@ internal static class Files
 {
     public static IReadOnlyList<byte[]> ReadCalibration(Call call) => Call.Reply(CalibrationOf(call));
 
-    /// <summary>Replies with the file itself.</summary>
+    /// <summary>Replies with the file itself, and then with warnings of what it leaves out.</summary>
     public static IReadOnlyList<byte[]> WriteCalibration(Call call)
     {
         var request = call.Read<SaveRequest>();
@@ -31,7 +31,8 @@ internal static class Files
         );
         var format = Json.Choice<CalibrationFormat>(request.Format, "format")!.Value;
         var calibration = CalibrationCheck.Complete(Json.Read<Calibration>(Attached(call)));
-        return [Encoding.UTF8.GetBytes(CalibrationFile.Write(calibration, format, request.QubitCount))];
+        var file = Encoding.UTF8.GetBytes(CalibrationFile.Write(calibration, format, request.QubitCount));
+        return [file, .. Call.Reply(CalibrationFile.Losses(calibration, format))];
     }
 
     /// <summary>Replies with the file in UTF-8.</summary>

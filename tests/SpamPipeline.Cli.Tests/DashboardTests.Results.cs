@@ -94,6 +94,36 @@ public sealed partial class DashboardTests
     }
 
     [Fact]
+    public async Task A_cluster_of_uncoupled_qubits_shows_on_the_graph_and_in_the_terminal_and_a_csv_says_it_lacks_it()
+    {
+        await Api.PutAsync("devices/lab", """{"qubitCount":3,"couplings":[[0,1],[1,2]],"twoQubitGate":"cz"}""");
+        await Api.PostAsync(
+            "devices/lab/calibrations",
+            """
+            {"qubits":[{"qubit":0,"spam0":0,"spam1":0},{"qubit":1,"spam0":0,"spam1":0},
+              {"qubit":2,"spam0":0.05,"spam1":0}],
+             "clusters":[{"qubits":[2,0],"matrix":[[1,0,0,0],[0,1,0,0],[0,0,0.9,0],[0,0,0.1,1]]}]}
+            """
+        );
+        await OpenAsync("/");
+
+        await Expect(Page.Locator("#graph .cluster circle")).ToHaveCountAsync(2);
+        await Expect(Page.Locator("#graph [aria-label$='correlated with 2']")).ToHaveAttributeAsync("data-qubit", "0");
+        await Expect(Page.Locator("#clusters")).ToContainTextAsync("Prepared 10, read 11: 0.1000");
+        await Expect(Page.Locator("#clusters td").First).ToHaveTextAsync("5.00%");
+        Assert.Contains("probability", await DownloadAsync("clusters", "CSV"));
+        await AssertFitsAPhoneAsync();
+        AssertSelfContained();
+
+        var shown = await _spam.TextAsync("calibration", "show", "lab");
+        Assert.Matches(@"Cluster 2,0.*strength 0.0500[\s\S]*\n *11 +0.0000 +0.0000 +0.1000 +1.0000", shown);
+        var exported = await _spam.RunAsync("calibration", "export", "lab", "--format", "csv");
+        Assert.Contains("clustersLeftOut", exported.Error);
+        var reply = await Page.APIRequest.GetAsync($"{_server.Url}api/v1/devices/lab/calibrations/latest?format=m3");
+        Assert.StartsWith("clustersLeftOut", reply.Headers["spam-warning"]);
+    }
+
+    [Fact]
     public async Task Mitigated_counts_have_error_bars_after_a_busy_answer_and_text_downloads_as_text()
     {
         await Api.PutAsync("devices/lab", new { qubitCount = 2 });

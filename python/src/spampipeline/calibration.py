@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import datetime
+import json
 import os
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -152,6 +153,39 @@ class JointPreparation(Record):
     simulated: bool | None
 
 
+class ReadoutCluster(Record):
+    """Two or three qubits whose readout is correlated. In `matrix[read][prepared]`, bit k is `qubits[k]`.
+
+    `strength` is the largest total-variation distance of a column from that of independent qubits.
+    """
+
+    qubits: list[int]
+    matrix: list[list[float]]
+    shots: list[int] | None
+    std_errors: list[list[float]] | None
+    strength: Estimate
+    measured_at: datetime.datetime | None
+    fit_probability: float | None
+    simulated: bool | None
+
+
+class ClusterSearch(Record):
+    """A search for clusters among all pairs of `qubits`.
+
+    `detectable` is about the least change of an error with another qubit's state that it would have shown.
+    """
+
+    qubits: list[int]
+    strings: int | None
+    shots: int | None
+    detectable: float | None
+    untested_pairs: int | None
+    left_out: list[int] | None
+    unsteady: list[int] | None
+    measured_at: datetime.datetime | None
+    simulated: bool | None
+
+
 class QubitCalibration(Record):
     """One qubit's errors. What was not measured is None.
 
@@ -256,6 +290,8 @@ class Calibration(Report):
     detectors: list[Record]
     pauli: list[Record]
     joint: list[JointPreparation]
+    clusters: list[ReadoutCluster]
+    cluster_searches: list[ClusterSearch]
     input: CalibrationInput | None
 
     # The file knows more than the JSON does, such as whether its bit order was assumed.
@@ -285,9 +321,10 @@ class Calibration(Report):
         """
         by_name = "csv" if os.fspath(path).lower().endswith(".csv") else "json"
         request = encode(fields(format=format or by_name, qubit_count=qubit_count))
-        content = _native.call("writeCalibration", request, encode(self.to_dict()))[0]
+        content, losses = _native.call("writeCalibration", request, encode(self.to_dict()))
         with open(os.path.expanduser(path), "wb") as file:
             file.write(content)
+        _warnings.emit(json.loads(losses))
 
     def to_dict(self) -> dict[str, Any]:
         """A copy of its JSON, as it is stored."""
@@ -322,4 +359,8 @@ class Calibration(Report):
             [qubit.qubit, *(getattr(qubit, name) or _display.ABSENT for name in measured), qubit.status]
             for qubit in self.qubits
         ]
-        return [Table(["qubit", *measured, "status"], rows)]
+        tables = [Table(["qubit", *measured, "status"], rows)]
+        if self.clusters:
+            clusters = [[", ".join(map(str, each.qubits)), each.strength] for each in self.clusters]
+            tables.append(Table(["cluster", "strength"], clusters))
+        return tables

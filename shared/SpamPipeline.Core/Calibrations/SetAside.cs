@@ -6,6 +6,7 @@ internal enum CarriedPart
     Preparation,
     Detector,
     GroupDetector,
+    Cluster,
 }
 
 /// <summary>Says that a carried value was contradicted, and is no longer used.</summary>

@@ -48,6 +48,7 @@ internal static class CalibrationWarnings
                 .. (calibration.Pauli ?? []).Select(UsedFit.Of),
                 .. qubits.Where(qubit => qubit.Cooling is not null).Select(UsedFit.OfCooling),
                 .. (calibration.Joint ?? []).Select(UsedFit.Of),
+                .. (calibration.Clusters ?? []).Select(UsedFit.Of),
             ],
         };
         return
@@ -63,6 +64,7 @@ internal static class CalibrationWarnings
         [
             SetAsidePreparation(reliance),
             SetAsideDetectors(reliance),
+            SetAsideClusters(reliance),
             SetAsidePauliFactors(reliance),
             OutdatedPreparation(reliance),
             PreparationOnlyReported(reliance),
@@ -138,6 +140,13 @@ internal static class CalibrationWarnings
             + "showed. Run a detector sweep."
         );
     }
+
+    private static Warning? SetAsideClusters(Reliance reliance) =>
+        About(reliance.Qubits.Where(qubit => qubit.HasSetAside(CarriedPart.Cluster)), "setAside", qubits =>
+            $"The cluster of qubit {qubits} was set aside, since a member's readout has changed, or it has died or "
+            + "joined another cluster. Results take the newer errors to be independent, and so can be off by more "
+            + "than their error bars. Run a crosstalk sweep."
+        );
 
     private static Warning? SetAsidePauliFactors(Reliance reliance)
     {
@@ -230,6 +239,8 @@ internal static class CalibrationWarnings
                 + "near the one that you need.",
             "cooling" or "joint" => "Its errors may be correlated with its ancilla's, or it drifted during the sweep. "
                 + "Sweep again, with another ancilla if there is one.",
+            "crosstalk" => "Its readout may depend on a qubit outside its cluster, or it drifted during the sweep. "
+                + "Sweep again, or use other qubits.",
             _ => "Its pulses may be off, or it drifted during the sweep. Recalibrate them, and sweep again.",
         };
 

@@ -21,7 +21,7 @@ internal static class CarryForward
             Pauli = Groups(fresh.Pauli, earlier.Pauli),
             Joint = Groups(fresh.Joint, earlier.Joint),
         };
-        var known = Contradictions.SetAside(merged);
+        var known = Contradictions.SetAside(CarriedClusters.Into(merged, fresh, earlier));
         var warnings = CalibrationWarnings.OfWhole(known);
         return known with { Warnings = warnings.Count == 0 ? null : warnings };
     }
@@ -41,7 +41,7 @@ internal static class CarryForward
         var time = calibration.MeasuredAt;
         DateTimeOffset? TimeOf(QubitCalibration qubit) =>
             new[] { qubit.Spam0?.MeasuredAt, qubit.Spam1?.MeasuredAt }.Max() ?? qubit.MeasuredAt ?? time;
-        return calibration with
+        return CarriedClusters.Dated(calibration) with
         {
             Qubits = [.. calibration.Qubits.Select(qubit => qubit with { MeasuredAt = TimeOf(qubit) })],
             Detectors = calibration

@@ -14,6 +14,7 @@ internal static class Contradictions
 
     public static Calibration SetAside(Calibration calibration)
     {
+        calibration = ClusterContradictions.SetAside(calibration);
         var qubits = calibration.Qubits.ToDictionary(qubit => qubit.Qubit);
         var groups = (calibration.Detectors ?? []).ToLookup(group => IsContradicted(group, qubits));
         QubitCalibration Settled(QubitCalibration qubit)
@@ -28,6 +29,9 @@ internal static class Contradictions
             Detectors = groups[false].Any() ? [.. groups[false]] : null,
         };
     }
+
+    /// <summary>The largest difference that is no contradiction.</summary>
+    public static double Slack(double stdError) => Math.Max(RoundingSlack, MostStdErrors * stdError);
 
     private static QubitCalibration WithoutContradictions(
         QubitCalibration qubit,
@@ -59,6 +63,8 @@ internal static class Contradictions
 
     private static bool IsMeasuredAgain(SetAside note, QubitCalibration qubit, IEnumerable<GroupDetector> groups)
     {
+        if (note.Parameter == CarriedPart.Cluster)
+            return false;
         if (note.Parameter == CarriedPart.Preparation)
             return qubit.Preparation is not null;
         if (note.Parameter == CarriedPart.Detector)
@@ -109,6 +115,4 @@ internal static class Contradictions
         qubit.Preparation is null && qubit.HasSetAside(CarriedPart.Preparation);
 
     private static bool IsSignificant(Estimate move) => Math.Abs(move.Value) > Slack(move.StdError ?? 0);
-
-    private static double Slack(double stdError) => Math.Max(RoundingSlack, MostStdErrors * stdError);
 }

@@ -62,6 +62,18 @@ internal static class SimulatedValues
 
         GroupNoise OnNoise(GroupNoise group) => group with { Simulated = MarkAt(group.MeasuredAt, group.Simulated) };
 
+        ReadoutCluster OnCluster(ReadoutCluster group) =>
+            group with
+            {
+                Simulated = MarkAt(group.MeasuredAt, group.Simulated),
+            };
+
+        ClusterSearch OnSearch(ClusterSearch search) =>
+            search with
+            {
+                Simulated = MarkAt(search.MeasuredAt, search.Simulated),
+            };
+
         return calibration with
         {
             Qubits = [.. calibration.Qubits.Select(OnQubit)],
@@ -69,6 +81,8 @@ internal static class SimulatedValues
             Detectors = calibration.Detectors?.Select(OnDetector).ToList(),
             Pauli = calibration.Pauli?.Select(OnNoise).ToList(),
             Joint = calibration.Joint?.Select(OnJoint).ToList(),
+            Clusters = calibration.Clusters?.Select(OnCluster).ToList(),
+            ClusterSearches = calibration.ClusterSearches?.Select(OnSearch).ToList(),
         };
     }
 
@@ -123,6 +137,7 @@ internal static class SimulatedValues
             .. calibration.Detectors ?? [],
             .. calibration.Pauli ?? [],
             .. calibration.Joint ?? [],
+            .. calibration.Clusters ?? [],
         ];
         foreach (var group in groups)
             yield return new Part(group.Qubits, group.MeasuredAt, group.Simulated);

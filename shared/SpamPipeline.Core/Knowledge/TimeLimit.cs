@@ -19,6 +19,8 @@ internal sealed class TimeLimit(DateTimeOffset? latest)
             Detectors = calibration.Detectors?.Select(limit.OnDetector).ToList(),
             Pauli = calibration.Pauli?.Select(limit.OnNoise).ToList(),
             Joint = calibration.Joint?.Select(limit.OnJoint).ToList(),
+            Clusters = calibration.Clusters?.Select(limit.OnCluster).ToList(),
+            ClusterSearches = calibration.ClusterSearches?.Select(limit.OnSearch).ToList(),
         };
     }
 
@@ -45,6 +47,10 @@ internal sealed class TimeLimit(DateTimeOffset? latest)
     private GroupNoise OnNoise(GroupNoise group) => group with { MeasuredAt = On(group.MeasuredAt) };
 
     private JointPreparation OnJoint(JointPreparation group) => group with { MeasuredAt = On(group.MeasuredAt) };
+
+    private ReadoutCluster OnCluster(ReadoutCluster group) => group with { MeasuredAt = On(group.MeasuredAt) };
+
+    private ClusterSearch OnSearch(ClusterSearch search) => search with { MeasuredAt = On(search.MeasuredAt) };
 
     private Estimate? OnEstimate(Estimate? estimate) =>
         estimate?.MeasuredAt > latest ? estimate with { MeasuredAt = latest } : estimate;

@@ -31,8 +31,9 @@ function drawGraph(view, parameter, select) {
     keydown: event => moveByKey(event, points, select),
   };
   const couplers = view.edges.map(edge => couplerLine(graph, edge));
+  const clusters = graph.clusters.map(cluster => clusterShape(graph, cluster));
   const nodes = points.map((_, qubit) => qubitNode(graph, qubit, select));
-  show('graph', svg('svg', attributes, couplers, nodes));
+  show('graph', svg('svg', attributes, clusters, couplers, nodes));
   drawGraphLegend(graph);
   offerDownloads(view, 'graph');
 }
@@ -50,7 +51,8 @@ function graphOf(view, parameter) {
   const known = parameter === couplerParameter ? workingErrors : values.filter(value => value !== undefined);
   const scale = known.length > 0 ? colourScale(known) : null;
   const alerted = new Set(view.alerts.filter(isOpen).flatMap(alert => alert.qubits ?? []));
-  return { parameter, roomy, sizes, points, dead, values, scale, alerted, broken, couplerErrors };
+  const clusters = clustersOf(view);
+  return { parameter, roomy, sizes, points, dead, values, scale, alerted, broken, couplerErrors, clusters };
 }
 
 function couplerLine(graph, edge) {
@@ -98,7 +100,7 @@ function qubitNode(graph, qubit, select) {
   const value = graph.values[qubit];
   const showsValue = graph.roomy && value !== undefined;
   const hasAlert = graph.alerted.has(qubit);
-  const label = `Qubit ${qubit}: ${words}${hasAlert ? ', open alert' : ''}`;
+  const label = `Qubit ${qubit}: ${words}${clusterWords(graph, qubit)}${hasAlert ? ', open alert' : ''}`;
   const attributes = {
     class: `node ${look}`,
     role: 'option',
@@ -119,7 +121,7 @@ function qubitNode(graph, qubit, select) {
   );
 }
 
-function drawGraphLegend({ parameter, scale, alerted, dead, broken }) {
+function drawGraphLegend({ parameter, scale, alerted, dead, broken, clusters }) {
   const brokenIcon = [svg('line', { class: 'coupler broken', x1: -8, x2: 8 }), cross(0, 0, 4)];
   const unmeasuredIcon = svg('g', { class: 'unmeasured' }, svg('circle', { class: 'body', r: 6 }));
   show(
@@ -127,6 +129,7 @@ function drawGraphLegend({ parameter, scale, alerted, dead, broken }) {
     scale && html('span', {}, graphParameters[parameter]),
     scale?.legendItem(),
     alerted.size > 0 && legendItem('Open alert', flag(0, 0, 7)),
+    clusters.length > 0 && clusterLegendItem(),
     dead.includes(true) && legendItem('Dead', svg('g', { class: 'dead' }, deadShape(6))),
     broken.size > 0 && legendItem('Broken coupler', brokenIcon),
     byId('graph').querySelector('.unmeasured') && legendItem('Not measured', unmeasuredIcon),

@@ -41,6 +41,7 @@ const carriedParts = { preparation: 'preparation error', detector: 'POVM', group
 
 function setAsideNote({ parameter, measuredAt }) {
   const when = measuredAt ? ` of ${timeOf(measuredAt)}` : '';
+  if (parameter === 'cluster') return warningNote(`Set aside: its cluster${when}, since a member has changed.`);
   return warningNote(`Set aside: its ${carriedParts[parameter]}${when}, which its newer errors contradict.`);
 }
 

@@ -17,9 +17,9 @@ function isSimulated(qubit, name) {
   return qubit.simulated === true || qubit.preparationSimulated === true;
 }
 
-function holdsSimulated({ source, qubits, couplers = [], detectors = [], pauli = [], joint = [] }) {
+function holdsSimulated({ source, qubits, couplers = [], detectors = [], pauli = [], joint = [], clusters = [] }) {
   const results = qubits.flatMap(qubit => [qubit, ...Object.values(qubit)]);
-  const parts = [...results, ...couplers, ...detectors, ...pauli, ...joint];
+  const parts = [...results, ...couplers, ...detectors, ...pauli, ...joint, ...clusters];
   return source === 'simulator' || parts.some(part => part?.simulated || part?.preparationSimulated);
 }
 

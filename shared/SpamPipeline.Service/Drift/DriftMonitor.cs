@@ -101,6 +101,7 @@ internal sealed partial class DriftMonitor(
 
         // What one shows that arrives after a newer one is already past, unless the newer one carries it forward.
         var isLatest = calibration.MeasuredAt >= history.Latest;
+        var latest = calibration;
         if (isLatest)
         {
             var working = book.CheckDeaths(history.Working, calibration);
@@ -109,9 +110,11 @@ internal sealed partial class DriftMonitor(
         else if (await calibrations.FindAsync(device.Name, history.Latest) is { } revised)
         {
             history = history with { Working = book.CheckDeaths(history.Working, revised) };
+            latest = revised;
         }
 
         book.CheckReadings(findings);
+        await CheckClustersAsync(book, new ClusterHistory(history.Series), calibration, latest);
         if (isLatest)
         {
             var settings = device.Drift ?? new DriftSettings();
@@ -145,10 +148,24 @@ internal sealed partial class DriftMonitor(
         var none = new Dictionary<int, double>();
         if (!ProbeCheck.Probed(calibration).Any())
             return none;
-        var justBefore = calibration.MeasuredAt!.Value.AddTicks(-1);
-        var earlier = await calibrations.FindAsync(calibration.Device!, justBefore);
+        var earlier = await JustBeforeAsync(calibration);
         return earlier is null ? none : ProbeCheck.Infidelities(calibration, earlier);
     }
+
+    private async Task CheckClustersAsync(
+        AlertBook book,
+        ClusterHistory history,
+        Calibration calibration,
+        Calibration latest
+    )
+    {
+        history.Add(calibration);
+        var earlier = ClusterHistory.Fresh(calibration).Any() ? await JustBeforeAsync(calibration) : null;
+        new ClusterAlerts(book, history, calibration, earlier).Check(latest);
+    }
+
+    private Task<Calibration?> JustBeforeAsync(Calibration calibration) =>
+        calibrations.FindAsync(calibration.Device!, calibration.MeasuredAt!.Value.AddTicks(-1));
 
     /// <summary>Decides on one sweep for all of a calibration's new alerts, and notes it on them.</summary>
     private DriftState WithRecalibration(RegisteredDevice device, DriftState state, List<Alert> changes)

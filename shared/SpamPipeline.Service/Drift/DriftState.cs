@@ -46,5 +46,6 @@ internal sealed record DriftHistory(
     {
         foreach (var signal in Signals.Of(calibration))
             Series.GetValueOrDefault(signal.Key.ToString())?.Remove(signal.Time);
+        new ClusterHistory(Series).Remove(calibration);
     }
 }

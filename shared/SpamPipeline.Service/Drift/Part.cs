@@ -1,6 +1,6 @@
 namespace SpamPipeline.Service.Drift;
 
-/// <summary>A qubit or a coupler. Two parts are equal if they list the same qubits in the same order.</summary>
+/// <summary>A qubit, a coupler or a cluster. Two are equal if they list the same qubits in the same order.</summary>
 internal sealed record Part(IReadOnlyList<int> Qubits)
 {
     private const char Separator = '-';

@@ -32,4 +32,16 @@ public static class CalibrationFile
             CalibrationFormat.M3 => M3File.Write(calibration, qubitCount),
             _ => JsonSerializer.Serialize(calibration with { Input = null }, Json.Indented) + "\n",
         };
+
+    /// <summary>Warns if results from the written file would lack the calibration's clusters.</summary>
+    internal static IReadOnlyList<Warning> Losses(Calibration calibration, CalibrationFormat format)
+    {
+        if (format == CalibrationFormat.Json || calibration.Clusters is not { Count: > 0 } clusters)
+            return [];
+        var qubits = Require.List(clusters.SelectMany(cluster => cluster.Qubits).Order());
+        var message =
+            $"The {Json.Name(format)} format cannot hold the clusters of qubit {qubits}, so results from this file "
+            + "take their errors to be independent. Export json to keep them.";
+        return [new Warning("clustersLeftOut", message)];
+    }
 }
