@@ -3,7 +3,10 @@ using MathNet.Numerics.Random;
 
 namespace SpamPipeline.Benchmarks;
 
-/// <summary>Times GHZ-100 with ten clusters of three qubits against a device with none.</summary>
+/// <summary>
+/// Times GHZ-100 with ten clusters of three qubits against the same counts without them, and against a device with
+/// none, whose counts hold fewer outcomes.
+/// </summary>
 internal static class ClusterMitigationCheck
 {
     private const int Width = 100;
@@ -41,8 +44,9 @@ internal static class ClusterMitigationCheck
 
         foreach (var (index, each) in cases.Index())
             Console.WriteLine($"{each.Name}: {least[index]:F1} ms, GHZ population {populations[index]:F3}");
-        var ratio = least[^1] / least[0];
-        Console.WriteLine($"Ten clusters take {ratio:F2} times as long as none; the target is {MostRatio}.");
+        var ratio = least[2] / least[1];
+        Console.WriteLine($"Ten clusters take {ratio:F2} times as long as ignoring them; the target is {MostRatio}.");
+        Console.WriteLine($"They take {least[2] / least[0]:F2} times as long as a device with none.");
         return ratio <= MostRatio ? 0 : 1;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation.Correlated;
 
@@ -24,6 +25,7 @@ internal sealed class ClusterKernel
 
     private readonly IReadOnlyList<ClusterInverse> _clusters;
     private readonly double[] _ratios;
+    private readonly double[] _diagonals;
 
     /// <param name="observed">The outcomes.</param>
     /// <param name="clusters">At least one.</param>
@@ -34,6 +36,7 @@ internal sealed class ClusterKernel
         Words = (clusters.Count + DigitsPerWord - 1) / DigitsPerWord;
         Keys = new ulong[observed.Count * Words];
         _ratios = new double[clusters.Count * States * States];
+        _diagonals = new double[clusters.Count * States];
         foreach (var (index, cluster) in clusters.Index())
         {
             FillDigits(observed, index);
@@ -59,17 +62,19 @@ internal sealed class ClusterKernel
     public double Diagonal(int outcome)
     {
         var product = 1.0;
-        for (var cluster = 0; cluster < _clusters.Count; cluster++)
+        var key = Keys.AsSpan(outcome * Words, Words);
+        for (var cluster = 0; cluster < _diagonals.Length / States; cluster++)
         {
-            var state = StateAt(Keys[outcome * Words + cluster / DigitsPerWord], cluster);
-            product *= _clusters[cluster].Entries[state][state];
+            var state = StateAt(key[cluster / DigitsPerWord], cluster);
+            product *= _diagonals[States * cluster + state];
         }
 
         return product;
     }
 
-    /// <summary>Multiplies a pair's term by its ratios from a place on; 0 once it is too small.</summary>
-    public double Term(double term, int source, int target, int firstPlace, double least)
+    /// <summary>Multiplies a pair's term by its ratios from a place on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Term(double term, int source, int target, int firstPlace)
     {
         var first = ClusterAt(firstPlace);
         var mask = WordBits.From(DigitBits * first);
@@ -79,8 +84,6 @@ internal sealed class ClusterKernel
             var ofTarget = Keys[target * Words + word];
             for (var differing = (ofSource ^ ofTarget) & mask; differing != 0; )
             {
-                if (Math.Abs(term) < least)
-                    return 0;
                 var cluster = TakeLowest(ref differing, word);
                 term *= _ratios[RatioAt(cluster, StateAt(ofTarget, cluster), StateAt(ofSource, cluster))];
             }
@@ -181,6 +184,7 @@ internal sealed class ClusterKernel
         var largest = 1.0;
         foreach (var (target, row) in inverse.Entries.Index())
         {
+            _diagonals[States * cluster + target] = row[target];
             for (var source = 0; source < row.Length; source++)
             {
                 var ratio = row[source] / row[target];

@@ -346,7 +346,7 @@ internal sealed class PairSearch
                 foreach (var i in near[..count])
                 {
                     var term = Term(batch[i], targetKey, firstBit);
-                    sum += clusters?.Term(term, batch[i].Index, target.Index, firstBit, least) ?? term;
+                    sum += clusters?.Term(term, batch[i].Index, target.Index, firstBit) ?? term;
                 }
             }
 
@@ -364,10 +364,9 @@ internal sealed class PairSearch
     {
         foreach (var target in targets)
         {
-            var least = _kernel.Cut / Math.Abs(target.Weight);
             var sum = 0.0;
             foreach (var source in sources)
-                sum += clusters.Term(source.Weight, source.Index, target.Index, firstPlace, least);
+                sum += clusters.Term(source.Weight, source.Index, target.Index, firstPlace);
             _sums[target.Index] += target.Weight * sum;
         }
     }
