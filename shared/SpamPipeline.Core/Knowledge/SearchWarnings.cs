@@ -14,6 +14,23 @@ internal static class SearchWarnings
     public static IEnumerable<Warning> Of(Calibration calibration) =>
         (calibration.ClusterSearches ?? []).SelectMany(Of).Distinct();
 
+    /// <summary>What each of these qubits' newest search saw in it, and a result does not allow for.</summary>
+    public static IEnumerable<Warning> For(Calibration calibration, IEnumerable<int> qubits)
+    {
+        if (calibration.ClusterSearches is not { } searches)
+            return [];
+        ClusterSearch? Newest(int qubit) =>
+            searches.Where(search => search.Qubits.Contains(qubit)).MaxBy(search => search.MeasuredAt);
+        var used = qubits.Distinct().Order().ToList();
+        var ofUsed = new ClusterSearch
+        {
+            Qubits = used,
+            LeftOut = used.FindAll(qubit => Newest(qubit)?.LeftOut?.Contains(qubit) is true),
+            Unsteady = used.FindAll(qubit => Newest(qubit)?.Unsteady?.Contains(qubit) is true),
+        };
+        return Of(ofUsed);
+    }
+
     private static IEnumerable<Warning> Of(ClusterSearch search)
     {
         if (search.UntestedPairs is { } pairs)

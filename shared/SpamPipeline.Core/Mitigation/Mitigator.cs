@@ -120,7 +120,13 @@ public sealed class Mitigator
         result = result with
         {
             Clusters = choice.Used.Count > 0 ? [.. choice.Used.Select(cluster => cluster.Qubits)] : null,
-            Warnings = [.. ofCalibration, .. choice.Warnings, .. result.Warnings],
+            Warnings =
+            [
+                .. ofCalibration,
+                .. choice.Warnings,
+                .. SearchWarnings.For(Calibration, qubits),
+                .. result.Warnings,
+            ],
         };
         return WithFileWarnings(result, counts);
     }

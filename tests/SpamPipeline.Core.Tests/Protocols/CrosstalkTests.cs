@@ -69,6 +69,12 @@ public sealed class CrosstalkTests
             Members(fit)
         );
         Assert.Equal([2, 3], fit.ClusterSearches![0].LeftOut!);
+
+        var counts = Counts.From(new Dictionary<string, int> { ["00"] = 500, ["11"] = 500 });
+        bool Warns(int[] qubits) =>
+            new Mitigator(fit).Mitigate(counts, qubits).Warnings.Any(each => each.Code == "crosstalkBeyondClusters");
+        Assert.True(Warns([2, 3]));
+        Assert.False(Warns([4, 5]));
     }
 
     [Fact]
@@ -111,6 +117,13 @@ public sealed class CrosstalkTests
         var written = CalibrationFile.Write(read, CalibrationFormat.Json);
         Assert.Equal(written, CalibrationFile.Write(Read(written), CalibrationFormat.Json));
     }
+
+    [Fact]
+    public void A_named_matrix_that_starts_with_no_number_is_refused_for_that() =>
+        Assert.Contains(
+            "entry of the matrix",
+            Assert.Throws<InvalidInputException>(() => Read("""{"matrix":[[null,0],[0,1]]}""")).Message
+        );
 
     [Theory]
     [InlineData("00 11 01", "no two working qubits")]

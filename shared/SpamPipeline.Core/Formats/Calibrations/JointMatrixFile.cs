@@ -20,7 +20,9 @@ internal static class JointMatrixFile
     /// <summary>Sums this near to 1 are exact but for floating point.</summary>
     private const double ExactSum = 1e-6;
 
-    public static bool Matches(JsonElement root) => Rows(root).First()?.First()?.ValueKind == JsonValueKind.Number;
+    public static bool Matches(JsonElement root) =>
+        root.Field("matrix")?.First()?.ValueKind == JsonValueKind.Array
+        || root.First()?.First()?.ValueKind == JsonValueKind.Number;
 
     public static Calibration Read(JsonElement root, ReadingNotes notes)
     {
