@@ -57,6 +57,15 @@ public sealed class TwirlingApiTests : IAsyncLifetime
         Assert.Contains(cause, await Api.RefusedAsync(400, "POST", "mitigate", $"{{{fields}}}"));
 
     [Fact]
+    public async Task Tomography_refuses_counts_with_masks()
+    {
+        const string Twirls = """[{"mask":"1","counts":{"0":5}}]""";
+        var settings = string.Join(',', "XYZ".Select(basis => $$"""{"basis":"{{basis}}","counts":{{Twirls}} }"""));
+        var body = $$"""{"device":"lab","qubits":[0],"settings":[{{settings}}]}""";
+        Assert.Contains("measured with twirling", await Api.RefusedAsync(400, "POST", "tomography", body));
+    }
+
+    [Fact]
     public async Task A_batch_shares_its_reference()
     {
         var circuits = $$"""[{"twirls":{{Half}} },{"twirls":{{Empty}} }]""";

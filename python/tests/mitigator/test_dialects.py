@@ -28,6 +28,7 @@ RIGHT = {"bit_order": "right"}
 COUNTS = {
     "CirqTuples": ("{(2, 0): 2}", {"widths": [2, 1]}),
     "PlainCounts": ({"001": 2}, {}),
+    "TwirlList": ([{"mask": "011", "counts": {"010": 1}}, {"mask": "100", "counts": {"101": 1}}], {}),
     "CircuitList": ([{"001": 2}], {}),
     "DenseVector": ([0, 2, 0, 0, 0, 0, 0, 0], {**RIGHT, "shots": 2}),
     "ShotList": (["001", "001"], {}),

@@ -7,7 +7,8 @@ import spampipeline as spam
 # A qubit in 0, with errors of 0.02 and 0.10; and one with <Z> = 0.5.
 EMPTY = [{"mask": "0", "counts": {"0": 980, "1": 20}}, {"mask": "1", "counts": {"0": 100, "1": 900}}]
 HALF = [{"mask": "0", "counts": {"0": 760, "1": 240}}, {"mask": "1", "counts": {"0": 320, "1": 680}}]
-LAB = {"qubits": [{"qubit": 4, "spam0": 0.02, "spam1": 0.10, "preparation": 0.01}]}
+PREPARATION = {"value": 0.01, "stdError": 0.001}
+LAB = {"qubits": [{"qubit": 4, "spam0": 0.02, "spam1": 0.10, "preparation": PREPARATION}]}
 
 
 class Circuit:

@@ -60,6 +60,14 @@ internal sealed record Twirls(IReadOnlyList<Twirl> ByMask)
 
     public bool HasMasks => ByMask.Count > 0;
 
+    /// <summary>Averaged errors must not be stored as a qubit's own, nor be read through its detector.</summary>
+    public static void RefuseMasks(Counts counts) =>
+        Require.That(
+            counts.Twirls is not { HasMasks: true },
+            "The counts were measured with twirling, which averages each qubit's two errors, and cannot be used here. "
+                + "Run the circuits without measurement twirling."
+        );
+
     /// <summary>The shots of all the masks together.</summary>
     public static Counts Pool(IReadOnlyList<Twirl> byMask, KeyStyle style, long? shots = null)
     {

@@ -17,6 +17,7 @@ internal sealed record SweepCounts(AwaitedCircuit Circuit, Counts Counts, IReadO
     /// <summary>Holds what a document says of its qubits against the sweep's circuit.</summary>
     public static SweepCounts Of(AwaitedCircuit circuit, Counts counts)
     {
+        Twirls.RefuseMasks(counts);
         var asRead = new SweepCounts(circuit, counts, counts.Origin?.Warnings ?? []);
         var named = counts.Origin?.Qubits ?? counts.Origin?.Labels;
         if (named is null || named.SequenceEqual(circuit.Qubits))

@@ -48,6 +48,8 @@ internal sealed record TomographyRequest : CountsFormat
             Target = Target is { } target ? Require.Within("target", () => TargetState.Read(target)) : null,
             CountsTime = context.Time,
         };
+        foreach (var ofSetting in counts)
+            Twirls.RefuseMasks(ofSetting);
         var result = StateTomography.Reconstruct(calibration, qubits.Qubits, settings, options);
         var ofInput = InputWarnings.Of(Settings.Select(setting => setting.Place).Zip(counts), qubits);
         return result with
