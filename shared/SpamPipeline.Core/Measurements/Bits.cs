@@ -18,6 +18,8 @@ internal static class Bits
     /// <summary>Writes a value from this bit upwards, within one word. Those bits must still be 0.</summary>
     public static void Set(Span<ulong> outcome, int bit, int value) => outcome[WordOf(bit)] |= (ulong)value << bit;
 
+    public static void Flip(Span<ulong> outcome, int bit) => outcome[WordOf(bit)] ^= 1UL << bit;
+
     /// <summary>Writes one outcome into a wider one, from this bit upwards. Those bits must still be 0.</summary>
     public static void Place(ReadOnlySpan<ulong> part, Span<ulong> outcome, int bit)
     {

@@ -1,0 +1,49 @@
+using SpamPipeline.Core.Measurements;
+
+namespace SpamPipeline.Core.Mitigation.Mixture;
+
+/// <summary>Fits a <see cref="MixtureModel"/> to counts, in rounds that each propose centres and prune them.</summary>
+internal static class MixtureEstimate
+{
+    private const int MostRounds = 7;
+
+    /// <summary>Until the centres are found, their shots' flips say nothing of a spread.</summary>
+    private const int FirstRoundWithSpread = 2;
+
+    /// <summary>The rounds end when one changes the log-likelihood of a shot by less.</summary>
+    private const double SettledGain = 1e-3;
+
+    /// <summary>The weights are probabilities. They do not depend on the order of the counts.</summary>
+    public static Outcomes Of(Outcomes counts, Misreads misreads)
+    {
+        var reads = counts.HeaviestFirst();
+        var shots = reads.Weights.Sum();
+        var fit = new Attribution(reads, MixtureModel.WithoutCentres(reads, misreads));
+        var logLikelihood = fit.LogLikelihood;
+        for (var round = 0; round < MostRounds; round++)
+        {
+            fit = new Attribution(reads, NextModel(fit, round));
+            CentrePruning.Prune(fit);
+            var gain = fit.LogLikelihood - logLikelihood;
+            logLikelihood += gain;
+            if (round >= FirstRoundWithSpread && Math.Abs(gain) < SettledGain * shots)
+                break;
+        }
+
+        return TrueOutcomes.Of(fit);
+    }
+
+    private static MixtureModel NextModel(Attribution fit, int round)
+    {
+        var proposals = new Proposals(fit);
+        proposals.AddRepeats();
+        // At first every shot is a stray, and repeats find the heavy centres for less.
+        if (round > 0)
+            StrayGroups.Propose(fit, proposals);
+        var flips = new FlipTally(fit, proposals);
+        return new MixtureModel(proposals.Centres, fit.RefittedBackground(), fit.BackgroundShots, fit.Model.Misreads)
+        {
+            Spread = round >= FirstRoundWithSpread ? flips.Spread() : null,
+        };
+    }
+}

@@ -1,0 +1,131 @@
+using SpamPipeline.Core.Measurements;
+
+namespace SpamPipeline.Core.Mitigation.Mixture;
+
+/// <summary>What a perfect detector would have read: each shot, shared among the outcomes that it may truly be.</summary>
+internal sealed class TrueOutcomes
+{
+    /// <summary>An outcome that would get less of a shot is left out, and the likelier ones take its share.</summary>
+    private const double LeastShots = 0.02;
+
+    /// <summary>For one read outcome and source. It bounds the reply, and the time.</summary>
+    private const int MostAlternatives = 64;
+
+    private readonly Attribution _fit;
+    private readonly OutcomeTable _outcomes;
+    private readonly List<(int Bit, double Odds)> _doubts = [];
+    private readonly List<Alternative> _alternatives = [];
+    private readonly ulong[] _likeliest;
+    private readonly ulong[] _outcome;
+
+    private TrueOutcomes(Attribution fit)
+    {
+        _fit = fit;
+        _outcomes = new OutcomeTable(fit.Reads.Width);
+        _likeliest = new ulong[fit.Reads.Words];
+        _outcome = new ulong[fit.Reads.Words];
+    }
+
+    /// <summary>The weights are probabilities.</summary>
+    public static Outcomes Of(Attribution fit)
+    {
+        var shares = new TrueOutcomes(fit);
+        shares.AddCentres();
+        shares.AddBackground();
+        var outcomes = shares._outcomes.ToOutcomes().HeaviestFirst();
+        var total = outcomes.Weights.Sum();
+        return outcomes with { Weights = Array.ConvertAll(outcomes.Weights, shots => shots / total) };
+    }
+
+    private void AddCentres()
+    {
+        var (model, centres) = (_fit.Model, _fit.Model.Centres);
+        if (model.Spread is not { } spread)
+        {
+            for (var centre = 0; centre < centres.Count; centre++)
+                _outcomes.Add(centres[centre], _fit.Shots[centre]);
+            return;
+        }
+
+        // The odds that a bit is truly 1, by what it read, for each value of the centre's bit.
+        BitTable[] oddsOfOne = [OddsOfOne(bit => spread[bit, 0]), OddsOfOne(bit => 1 - spread[bit, 1])];
+        for (var read = 0; read < _fit.Reads.Count; read++)
+        {
+            foreach (var link in _fit.Links.OfRead(read))
+                Share(_fit.ShotsOn(link), _fit.Reads[read], centres[link.Centre], oddsOfOne);
+        }
+    }
+
+    private void AddBackground()
+    {
+        var reads = _fit.Reads;
+        BitTable[] oddsOfOne = [OddsOfOne(bit => Math.Exp(_fit.Model.Background.LogChances[bit, 1]))];
+        var zeros = new ulong[reads.Words];
+        for (var read = 0; read < reads.Count; read++)
+            Share(reads.Weights[read] * _fit.BackgroundShare(read), reads[read], zeros, oddsOfOne);
+    }
+
+    private BitTable OddsOfOne(Func<int, double> chanceOfOne)
+    {
+        var misreads = _fit.Model.Misreads;
+        double LogJoint(int bit, int actual, int read)
+        {
+            var rate = misreads.Rate(bit, actual);
+            var prior = actual == 1 ? chanceOfOne(bit) : 1 - chanceOfOne(bit);
+            return FlipChannel.Log(prior * (actual == read ? 1 - rate : rate));
+        }
+
+        return new BitTable(misreads.Width, (bit, read) => Math.Exp(LogJoint(bit, 1, read) - LogJoint(bit, 0, read)));
+    }
+
+    /// <summary>Given its source and its reading, a shot's true bits are independent.</summary>
+    private void Share(double shots, ReadOnlySpan<ulong> read, ReadOnlySpan<ulong> source, BitTable[] oddsOfOne)
+    {
+        if (shots < LeastShots)
+            return;
+        Array.Clear(_likeliest);
+        _doubts.Clear();
+        var onLikeliest = shots;
+        for (var bit = 0; bit < _fit.Reads.Width; bit++)
+        {
+            var odds = oddsOfOne[Bits.Get(source, bit)][bit, Bits.Get(read, bit)];
+            Bits.Set(_likeliest, bit, odds > 1 ? 1 : 0);
+            var oddsOfOther = odds > 1 ? 1 / odds : odds;
+            onLikeliest /= 1 + oddsOfOther;
+            if (shots * oddsOfOther >= LeastShots)
+                _doubts.Add((bit, oddsOfOther));
+        }
+
+        ListAlternatives(onLikeliest);
+        var listed = _alternatives.Sum(alternative => alternative.Odds);
+        foreach (var alternative in _alternatives)
+        {
+            _likeliest.CopyTo(_outcome, 0);
+            for (var step = alternative; step.Doubt >= 0; step = _alternatives[step.Parent])
+                Bits.Flip(_outcome, _doubts[step.Doubt].Bit);
+            _outcomes.Add(_outcome, shots * alternative.Odds / listed);
+        }
+    }
+
+    /// <summary>The likeliest outcome, then those with one doubtful bit changed, then two, and so on.</summary>
+    private void ListAlternatives(double onLikeliest)
+    {
+        _doubts.RemoveAll(doubt => onLikeliest * doubt.Odds < LeastShots);
+        _doubts.Sort((first, second) => (second.Odds, first.Bit).CompareTo((first.Odds, second.Bit)));
+        _alternatives.Clear();
+        _alternatives.Add(new Alternative(Parent: -1, Doubt: -1, Odds: 1));
+        for (var parent = 0; parent < _alternatives.Count; parent++)
+        {
+            for (var doubt = _alternatives[parent].Doubt + 1; doubt < _doubts.Count; doubt++)
+            {
+                var odds = _alternatives[parent].Odds * _doubts[doubt].Odds;
+                if (onLikeliest * odds < LeastShots || _alternatives.Count == MostAlternatives)
+                    break;
+                _alternatives.Add(new Alternative(parent, doubt, odds));
+            }
+        }
+    }
+
+    /// <summary>An earlier alternative with one more doubtful bit changed, and its odds against the likeliest.</summary>
+    private readonly record struct Alternative(int Parent, int Doubt, double Odds);
+}
