@@ -43,6 +43,11 @@ internal sealed class MitigateCommand
         "NAME",
         "combined, readout, separate or pauli."
     );
+    private readonly Option<string> _estimator = Option<string>(
+        "--estimator",
+        "NAME",
+        "How the probabilities are found: inverse (the default), mixture, or auto for whichever suits the counts."
+    );
     private readonly Option<int?> _depth = Option<int?>(
         "--depth",
         "N",
@@ -71,7 +76,7 @@ internal sealed class MitigateCommand
 
     public Command Create(CommandFactory commands)
     {
-        Symbol[] how = [_method, _depth, _spam, _noDistribution, _noCorrelations, _batch, _csv];
+        Symbol[] how = [_method, _estimator, _depth, _spam, _noDistribution, _noCorrelations, _batch, _csv];
         Symbol[] what = [_file, _qubits, _observables, _marginals, _flipped, _twirled, _reference];
         return commands.Command(
             "mitigate",
@@ -110,6 +115,7 @@ internal sealed class MitigateCommand
             Reference = run.Value(_reference) is { } reference ? CountsFile(reference) : null,
             Qubits = run.QubitsOfBits(_qubits),
             Method = run.Choice<MitigationMethod>(_method),
+            Estimator = run.Choice<DistributionEstimator>(_estimator),
             Depth = run.Value(_depth),
             Spam = run.Choice<PauliSpam>(_spam),
             Distribution = !run.Value(_noDistribution),

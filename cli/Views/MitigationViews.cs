@@ -16,9 +16,14 @@ internal static class MitigationViews
         terminal.Line($"Method {Json.Name(result.Method)}, with {source}");
         if (result.Clusters is { } clusters)
             terminal.Line($"Clusters used: {string.Join("; ", clusters.Select(qubits => string.Join(", ", qubits)))}");
-        string[] Unprojected(string key) => [$"{result.QuasiProbabilities[key]:F6}"];
+        var isMixture = result.Estimator == DistributionEstimator.Mixture;
+        if (result.Estimator is { } estimator && (isMixture || result.EstimatorReason is not null))
+            terminal.Line($"Estimator {Json.Name(estimator)}. {result.EstimatorReason}".TrimEnd());
+        string[] Unprojected(string key) =>
+            [result.QuasiProbabilities.TryGetValue(key, out var quasi) ? $"{quasi:F6}" : Cells.Absent];
+        var unprojected = isMixture ? "inverse" : "before projection";
         if (result.Probabilities.Count > 0)
-            Outcomes(terminal, raw.Probabilities, result.Probabilities, ["before projection"], Unprojected);
+            Outcomes(terminal, raw.Probabilities, result.Probabilities, [unprojected], Unprojected);
         foreach (var (marginal, rawMarginal) in result.Marginals.Zip(raw.Marginals))
         {
             terminal.Line($"Bits {string.Join(", ", marginal.Bits)}");

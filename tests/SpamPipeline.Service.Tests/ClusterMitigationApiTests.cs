@@ -33,6 +33,26 @@ public sealed class ClusterMitigationApiTests : IDisposable
     }
 
     [Fact]
+    public async Task The_mixture_falls_back_to_the_inverse_with_a_cluster_and_says_so()
+    {
+        var reply = await PostAsync(
+            "mitigate/batch",
+            """
+            {"device":"lab","qubits":[0,1],"estimator":"mixture",
+             "circuits":[{"counts":{"00":500,"11":500}},{"counts":{"00":500,"11":500},"estimator":"auto"},
+                         {"counts":{"00":500,"11":500},"correlations":false}]}
+            """
+        );
+
+        var results = reply.Items("results").ToList();
+        bool Warns(JsonNode result) =>
+            result.Items("warnings").Any(each => (string?)each["code"] == "mixtureUnavailable");
+        Assert.Equal(["inverse", "inverse", "mixture"], results.Select(result => (string?)result["estimator"]));
+        Assert.Equal([true, false, false], results.Select(Warns));
+        Assert.Contains("clusters", (string?)results[1]["estimatorReason"]);
+    }
+
+    [Fact]
     public async Task Tomography_warns_that_it_does_not_use_a_cluster()
     {
         var reply = await PostAsync(

@@ -217,11 +217,13 @@ class Client:
     ) -> Mitigator:
         """A mitigator in this process, from what `calibration` gives. Its results warn of the alerts that are open now.
 
-        It does not ask the service again, so make another to follow the device.
+        It does not ask the service again, so make another to follow the device. Its default estimator is the
+        service's, "inverse".
         """
         mitigator = Mitigator(self.calibration(device, calibration_id, at=at))
         if calibration_id is not None:
             _warnings.emit(_withdrawal_warnings(self.calibrations(device), calibration_id))
+        mitigator._estimator = "inverse"
         mitigator._alerts = [_notice(alert) for alert in self.alerts(device, "open")]
         defined = self.device(device)
         mitigator._device = {"qubitCount": defined.qubit_count, "isSimulator": defined.backend == "simulator"}

@@ -13,7 +13,7 @@ from ._json import encode, fields
 from .calibration import Calibration, Source
 from .errors import InvalidInputError
 from .pauli import PauliPrediction
-from .results import BitOrder, Corrections, FlipPlan, Method, MitigationResult, PauliSpam, Radix
+from .results import BitOrder, Corrections, DistributionEstimator, FlipPlan, Method, MitigationResult, PauliSpam, Radix
 from .tomography import Detector, Estimator, TomographyResult
 
 # Some of the HTTP API's bodies must name a device. Here the handle stands for it.
@@ -48,6 +48,9 @@ class Mitigator:
     # The device as it is defined now, where a Client made it.
     _device: dict[str, Any] | None = None
 
+    # Where a Client made it, this is the service's default.
+    _estimator: DistributionEstimator = "auto"
+
     def __init__(
         self, calibration: Any = None, *, shots: int | None = None, at: datetime.datetime | str | None = None
     ) -> None:
@@ -72,6 +75,7 @@ class Mitigator:
         twirled: bool | None = None,
         reference: Any = None,
         method: Method | None = None,
+        estimator: DistributionEstimator | None = None,
         depth: int | None = None,
         spam: PauliSpam | None = None,
         distribution: bool | None = None,
@@ -99,6 +103,8 @@ class Mitigator:
             twirled: True if the measurements were twirled and the flips are undone. By default an SDK's result says.
             reference: The empty circuit's counts or twirls, to divide by. "readout" takes δ_SP out of them.
             method: "combined" by default, and "separate" with `flipped`. "pauli" takes `depth` and `spam`.
+            estimator: How the probabilities are found: "inverse", "mixture", or "auto" for whichever suits the counts.
+                The default is "auto", but "inverse" in a `Client`'s mitigator, as on its service.
             distribution: False leaves out the probabilities, which saves time.
             correlations: False ignores the calibration's clusters, and corrects each qubit alone.
             raw_counts: True adds the counts as they were read.
@@ -120,6 +126,7 @@ class Mitigator:
             twirled=twirled,
             reference=reference,
             method=method,
+            estimator=estimator or self._estimator,
             depth=depth,
             spam=spam,
             distribution=distribution,
@@ -145,6 +152,7 @@ class Mitigator:
         twirled: bool | None = None,
         reference: Any = None,
         method: Method | None = None,
+        estimator: DistributionEstimator | None = None,
         depth: int | None = None,
         spam: PauliSpam | None = None,
         distribution: bool | None = None,
@@ -176,6 +184,7 @@ class Mitigator:
             twirled=twirled,
             reference=reference,
             method=method,
+            estimator=estimator or self._estimator,
             depth=depth,
             spam=spam,
             distribution=distribution,
@@ -304,11 +313,11 @@ class Mitigator:
 
     def __getstate__(self) -> tuple[Any, ...]:
         """A handle means nothing elsewhere, so a copy reads the calibration again."""
-        return self._source, self._alerts, self._device
+        return self._source, self._alerts, self._device, self._estimator
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         source, self._alerts, *later = state
-        self._device = later[0] if later else None  # An earlier release did not keep it.
+        vars(self).update(zip(("_device", "_estimator"), later))  # Earlier releases did not keep these.
         self._open(source)
 
     def _open(self, source: Source | None) -> None:

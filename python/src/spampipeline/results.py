@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 BitOrder = Literal["right", "left"]
 Method = Literal["combined", "readout", "separate", "pauli"]
+DistributionEstimator = Literal["inverse", "mixture", "auto"]
 Radix = Literal["binary", "decimal", "hex", "eigenvalue"]
 PauliSpam = Literal["averaged", "input"]
 
@@ -78,8 +79,9 @@ class Marginal(Record):
 class MitigationResult(Report):
     """Mitigated counts.
 
-    `probabilities` is the nearest true distribution, without its zeros. Projection biases it, so take expectation
-    values from `expectations`. `quasi_probabilities` is the estimate before projection, and can be negative.
+    `probabilities` is a true distribution, without its zeros. It is biased, so take expectation values from
+    `expectations`. `estimator` says whether the inverse or the mixture found it, and `estimator_reason` why.
+    `quasi_probabilities` is the exact inverse either way, and can be negative.
     `clusters` lists the groups of physical qubits that were corrected together, if there were any.
     """
 
@@ -93,6 +95,8 @@ class MitigationResult(Report):
     expectations: list[Expectation]
     marginals: list[Marginal]
     clusters: list[list[int]] | None
+    estimator: DistributionEstimator | None
+    estimator_reason: str | None
 
     def plot(self, ax: Axes | None = None, *, what: Literal["probabilities", "expectations"] | None = None) -> Axes:
         """The likeliest outcomes, beside any `raw_counts`; or the expectations with their standard errors."""
@@ -116,7 +120,8 @@ class MitigationResult(Report):
         return _plots.bars(ax, keys, series, xlabel=axis, ylabel="probability")
 
     def _title(self) -> str:
-        return f"MitigationResult: {self.shots} shots, method {self.method}"
+        by_mixture = ", by the mixture" if self.estimator == "mixture" else ""
+        return f"MitigationResult: {self.shots} shots, method {self.method}{by_mixture}"
 
     def _tables(self) -> list[Table]:
         rows = [(each.observable, each, _display.interval(each.lower, each.upper)) for each in self.expectations]

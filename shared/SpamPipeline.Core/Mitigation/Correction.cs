@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation.Correlated;
 
 namespace SpamPipeline.Core.Mitigation;
@@ -73,6 +74,25 @@ internal sealed class Correction
     {
         var clusters = ClustersOn(bits).Select(cluster => cluster.Measured.Cluster);
         return new(_calibrated, [.. bits.Select(bit => Qubits[bit])], Method, _flipped, clusters);
+    }
+
+    /// <summary>What one reading of an outcome counts for in its own estimate.</summary>
+    public double Diagonal(ReadOnlySpan<ulong> outcome)
+    {
+        var product = 1.0;
+        foreach (var cluster in Clusters)
+        {
+            var state = cluster.StateIn(outcome);
+            product *= cluster.Entries[state][state];
+        }
+
+        for (var bit = 0; bit < Matrices.Length; bit++)
+        {
+            var value = Bits.Get(outcome, bit);
+            product *= Matrices[bit].Inverse(value, value);
+        }
+
+        return product;
     }
 
     public QubitCalibration Usable(int qubit) => _calibrated.Usable(qubit);

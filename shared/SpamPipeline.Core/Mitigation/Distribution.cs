@@ -23,8 +23,34 @@ internal static class Distribution
             : ObservedInverse.Of(observed, correction.Matrices, correction.Clusters);
         DivideByShots(quasi, raw.Shots);
         var estimated = full ? null : observed;
-        var suspects = SuspectSums(quasi, full ? observed.ToDense() : observed.Weights, estimated, raw, correction);
-        return Keyed(quasi, raw, estimated) with { Suspects = suspects };
+        var read = full ? observed.ToDense() : observed.Weights;
+        var projected = Simplex.Project(quasi);
+        var noise = new InverseNoise(raw, correction);
+        return Keyed(quasi, projected, raw, estimated) with
+        {
+            Suspects = SuspectSums(quasi, read, estimated, raw, correction),
+            MissesPeaks = noise.MissesPeaks(projected, estimated),
+            AddsNoise = circuits.Length == 1 && noise.OutweighsBias(quasi, read),
+        };
+    }
+
+    /// <summary>
+    /// The inverse and its checks, to stand beside another estimator's outcomes: at those, or up to
+    /// <see cref="FullWidth"/> bits at all.
+    /// </summary>
+    public static DistributionEstimate At(Outcomes wanted, Counts counts, Correction correction)
+    {
+        if (counts.Width <= FullWidth)
+            return Of([counts], correction) with { MissesPeaks = false, AddsNoise = false };
+
+        var listed = new OutcomeTable(counts.Width, counts.Outcomes.Count);
+        for (var i = 0; i < wanted.Count; i++)
+            listed.Add(wanted[i], weight: 0);
+        for (var i = 0; i < counts.Outcomes.Count; i++)
+            listed.Add(counts.Outcomes[i], counts.Outcomes.Weights[i]);
+        var (quasi, checks) = AtListed(listed.ToOutcomes(), counts, correction);
+        string Key(int i) => counts.Style.Write(wanted[i], counts.Width);
+        return checks with { Quasi = Enumerable.Range(0, wanted.Count).ToDictionary(Key, i => quasi[i]) };
     }
 
     /// <summary>The estimates of some outcomes in their order, at any width, with no projection and no keys.</summary>
@@ -50,7 +76,7 @@ internal static class Distribution
     public static DistributionEstimate OfEveryOutcome(double[] quasi, Counts counts)
     {
         var suspects = Suspects(quasi, counts.Outcomes.ToDense(), leastPerShot: 1.0 / counts.Shots);
-        return Keyed(quasi, counts, observed: null) with
+        return Keyed(quasi, Simplex.Project(quasi), counts, observed: null) with
         {
             Suspects = [.. suspects.Select(outcome => counts.Style.Write([(ulong)outcome], counts.Width))],
         };
@@ -83,7 +109,7 @@ internal static class Distribution
     {
         ulong[] Outcome(int i) => observed is null ? [(ulong)i] : observed[i].ToArray();
         string Key(int i) => raw.Style.Write(Outcome(i), raw.Width);
-        double PerShot(int i) => Diagonal(Outcome(i), correction) / raw.Shots;
+        double PerShot(int i) => correction.Diagonal(Outcome(i)) / raw.Shots;
 
         // The full test takes a pass over the counts, which an outcome's own diagonal can often spare.
         var limit = Significance.MostStdErrors(quasi.Length);
@@ -99,13 +125,11 @@ internal static class Distribution
     }
 
     /// <summary>
-    /// Projects estimates of the observed outcomes, or of all if none are given, and writes their keys like those of
-    /// the counts.
+    /// Gives estimates of the observed outcomes, or of all if none are given, keys like those of the counts.
     /// </summary>
-    private static DistributionEstimate Keyed(double[] quasi, Counts like, Outcomes? observed)
+    private static DistributionEstimate Keyed(double[] quasi, double[] projected, Counts like, Outcomes? observed)
     {
         var full = observed is null;
-        var projected = Simplex.Project(quasi);
         var probabilities = new Dictionary<string, double>();
         var estimates = new Dictionary<string, double>(capacity: full ? quasi.Length : 0);
         for (var i = 0; i < quasi.Length; i++)
@@ -146,26 +170,6 @@ internal static class Distribution
 
     /// <summary>How far an estimate lies below 0, for each shot of noise in its own count.</summary>
     private static double Depth(double estimate, double count) => -estimate / Math.Sqrt(Math.Abs(count) + 1);
-
-    /// <summary>What one reading of an outcome counts for in its own estimate.</summary>
-    private static double Diagonal(ReadOnlySpan<ulong> outcome, Correction correction)
-    {
-        var matrices = correction.Matrices;
-        var product = 1.0;
-        foreach (var cluster in correction.Clusters)
-        {
-            var state = cluster.StateIn(outcome);
-            product *= cluster.Entries[state][state];
-        }
-
-        for (var bit = 0; bit < matrices.Length; bit++)
-        {
-            var value = Bits.Get(outcome, bit);
-            product *= matrices[bit].Inverse(value, value);
-        }
-
-        return product;
-    }
 
     /// <summary>The weighted sum of the circuits' counts, in shots of the first.</summary>
     private static Outcomes Mixed(Counts[] circuits, double[] weights)

@@ -14,4 +14,16 @@ internal sealed record DistributionEstimate(
 
     /// <summary>The few keys, or sums of keys, whose estimates may lie outside 0 to 1 beyond their noise.</summary>
     public IReadOnlyList<string> Suspects { get; init; } = [];
+
+    /// <summary>Whether the probabilities are the mixture's. The rest is the inverse's either way.</summary>
+    public bool IsMixture { get; init; }
+
+    /// <summary>Why that estimator was taken, if it was not simply asked for.</summary>
+    public string? Reason { get; init; }
+
+    /// <summary>Whether the probabilities are the inverse's, of counts on which a mixture does much better.</summary>
+    public bool MissesPeaks { get; init; }
+
+    /// <summary>Whether the probabilities are likely further from the truth than the raw counts.</summary>
+    public bool AddsNoise { get; init; }
 }

@@ -23,6 +23,19 @@ public enum MitigationMethod
     Pauli,
 }
 
+/// <summary>How a result's probabilities are found. Observables and marginals always use the inverse.</summary>
+public enum DistributionEstimator
+{
+    /// <summary>The nearest true distribution to the exact inverse of the readout matrix.</summary>
+    Inverse,
+
+    /// <summary>Fits peaks and their misreadings, and so can find outcomes that were never read right.</summary>
+    Mixture,
+
+    /// <summary>Whichever of the two suits the counts.</summary>
+    Auto,
+}
+
 /// <summary>The counts of the same circuit with an X first on some physical qubits, measured or not.</summary>
 /// <param name="Qubits">The qubits that were flipped.</param>
 /// <param name="Counts">The counts.</param>
@@ -74,6 +87,9 @@ public sealed record MitigationOptions
 
     /// <summary>Whether to use the calibration's clusters of correlated readout.</summary>
     public bool Correlations { get; init; } = true;
+
+    /// <summary>How the probabilities are found; by default, by the inverse.</summary>
+    public DistributionEstimator Estimator { get; init; }
 
     internal bool AsksForErrorBars => Observables.Count + Marginals.Count > 0;
 }

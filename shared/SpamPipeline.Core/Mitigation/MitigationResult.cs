@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Mitigation;
+
 namespace SpamPipeline.Core;
 
 /// <summary>Mitigated counts. Keys are written as those of the counts were.</summary>
@@ -21,14 +23,14 @@ public sealed record MitigationResult
     public IReadOnlyDictionary<string, double>? RawCounts { get; internal init; }
 
     /// <summary>
-    /// The nearest true distribution, without its zeros. Projection biases it, so take expectation values from
+    /// A true distribution, without its zeros. Either estimator biases it, so take expectation values from
     /// <see cref="Expectations"/>.
     /// </summary>
     public IReadOnlyDictionary<string, double> Probabilities { get; internal init; } = new Dictionary<string, double>();
 
     /// <summary>
-    /// The estimate before projection: of every outcome up to 12 bits, and beyond that of those in
-    /// <see cref="Probabilities"/>.
+    /// The exact inverse: of every outcome up to 12 bits, and beyond that of those in <see cref="Probabilities"/>.
+    /// It is empty if the mixture was used where the inverse would overflow or take too long.
     /// </summary>
     public IReadOnlyDictionary<string, double> QuasiProbabilities { get; internal init; } =
         new Dictionary<string, double>();
@@ -44,6 +46,15 @@ public sealed record MitigationResult
 
     /// <summary>The physical qubits of each cluster of correlated readout that was used; null if none was.</summary>
     public IReadOnlyList<IReadOnlyList<int>>? Clusters { get; internal init; }
+
+    /// <summary>The inverse or the mixture, whichever found <see cref="Probabilities"/>; null without them.</summary>
+    public DistributionEstimator? Estimator { get; internal init; }
+
+    /// <summary>Why that estimator was used; null if it was simply asked for.</summary>
+    public string? EstimatorReason { get; internal init; }
+
+    /// <summary>The estimate behind the probabilities.</summary>
+    internal DistributionEstimate Distribution { get; init; } = DistributionEstimate.None;
 
     /// <summary>Whether the errors were taken from an empty circuit's twirled counts.</summary>
     internal bool IsByReference { get; init; }

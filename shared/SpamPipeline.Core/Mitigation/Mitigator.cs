@@ -49,6 +49,7 @@ public sealed class Mitigator
     /// </summary>
     internal MitigationResult MitigateBits(Counts counts, QubitMap qubits, MitigationOptions options)
     {
+        Require.That(Enum.IsDefined(options.Estimator), "The estimator must be inverse, mixture or auto.");
         var method = MethodFor(options);
         var flipped = method == MitigationMethod.Separate ? options.Flipped : [];
         CheckSizes(qubits.Qubits, flipped.Count, options);
@@ -65,6 +66,7 @@ public sealed class Mitigator
         var result = options.Reference is null
             ? SeenBy(kept, qubits.Qubits, method).Correct(kept, qubits.Qubits, method, onKeptBits)
             : new ReferenceMitigation(kept, qubits.Qubits, onKeptBits, _known).Run(Reference);
+        result = EstimatorReport.Added(result, options);
         var others = flipped.Select(circuit => (FlippedPlace(circuit.Qubits), circuit.Counts));
         if (options.Reference is { } reference)
             others = others.Append((TwirledInput.ReferencePlace, reference));
@@ -248,7 +250,9 @@ public sealed class Mitigator
     internal MitigationResult Apply(Correction correction, Counts[] circuits, MitigationOptions options)
     {
         var raw = circuits[0];
-        var distribution = options.Distribution ? Distribution.Of(circuits, correction) : DistributionEstimate.None;
+        var distribution = options.Distribution
+            ? EstimatorChoice.Estimate(circuits, correction, options)
+            : DistributionEstimate.None;
         var expectations = options
             .Observables.Select(observable => Expectations.Of(observable, circuits, correction))
             .ToArray();
@@ -259,6 +263,7 @@ public sealed class Mitigator
             Shots = raw.Shots,
             Probabilities = distribution.Probabilities,
             QuasiProbabilities = distribution.Quasi,
+            Distribution = distribution,
             Expectations = expectations,
             Marginals = [.. options.Marginals.Select(bits => Marginals.Of(bits, circuits, correction))],
         };

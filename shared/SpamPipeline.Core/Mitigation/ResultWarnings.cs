@@ -14,7 +14,9 @@ internal static class ResultWarnings
     public static List<Warning> For(Counts counts, MitigationOptions options, MitigationResult result)
     {
         var warnings = new List<Warning>();
-        if (options.Distribution)
+        if (result.Distribution.IsMixture)
+            warnings.AddRange(TooFewShots(counts, result.Probabilities.Values));
+        else if (options.Distribution)
             warnings.AddRange(TooFewShots(counts));
         warnings.AddRange(UselessVariances(options.Observables, result.Expectations));
         if (result.Method != MitigationMethod.Separate && options.Flipped.Count > 0)
@@ -28,15 +30,28 @@ internal static class ResultWarnings
             ? PartialPreparation(correction).Concat(HigherOrders(expectations))
             : [];
 
+    /// <summary>For the inverse, which can return only what was read.</summary>
     public static IEnumerable<Warning> TooFewShots(Counts counts)
     {
         var seenOnce = (double)counts.Outcomes.Weights.Count(weight => weight < SeenOnceBelow) / counts.Shots;
-        if (seenOnce > MostShotsSeenOnce)
+        return TooFewShots(seenOnce, "gave an outcome seen only once, so the inverse", counts.Width);
+    }
+
+    /// <summary>For the mixture, which gathers the misreadings of each outcome.</summary>
+    private static IEnumerable<Warning> TooFewShots(Counts counts, IEnumerable<double> probabilities)
+    {
+        var alone = probabilities.Where(probability => probability * counts.Shots < SeenOnceBelow).Sum();
+        return TooFewShots(alone, "share their outcome with no other, so even the mixture", counts.Width);
+    }
+
+    private static IEnumerable<Warning> TooFewShots(double loneShare, string finding, int width)
+    {
+        if (loneShare > MostShotsSeenOnce)
         {
             var message = string.Create(
                 CultureInfo.InvariantCulture,
-                $"{100 * seenOnce:F0}% of the shots gave an outcome seen only once, so no method recovers the "
-                    + $"distribution of {counts.Width} bits. Use observables or marginals, or take more shots."
+                $"{100 * loneShare:F0}% of the shots {finding} cannot recover the distribution of {width} bits. "
+                    + $"Use observables or marginals, or take more shots."
             );
             yield return new Warning("tooFewShots", message);
         }

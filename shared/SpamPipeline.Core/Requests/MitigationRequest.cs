@@ -39,6 +39,9 @@ internal record CircuitRequest : CountsFormat
 
     public bool? Distribution { get; init; }
 
+    /// <summary>How the probabilities are found; by default, by the inverse.</summary>
+    public DistributionEstimator? Estimator { get; init; }
+
     /// <summary>False ignores the calibration's clusters.</summary>
     public bool? Correlations { get; init; }
 
@@ -58,6 +61,7 @@ internal record CircuitRequest : CountsFormat
             Depth = Depth ?? batch.Depth,
             Spam = Spam ?? batch.Spam,
             Distribution = Distribution ?? batch.Distribution,
+            Estimator = Estimator ?? batch.Estimator,
             Correlations = Correlations ?? batch.Correlations,
             RawCounts = RawCounts ?? batch.RawCounts,
             BitOrder = BitOrder ?? batch.BitOrder,

@@ -52,7 +52,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
     }
 
     private static int ValueCount(MitigationResult result) =>
-        result.QuasiProbabilities.Count
+        Math.Max(result.QuasiProbabilities.Count, result.Probabilities.Count)
         + (result.RawCounts?.Count ?? 0)
         + result.Expectations.Count
         + result.Marginals.Sum(marginal => marginal.QuasiProbabilities.Count);
@@ -130,6 +130,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
             Observables = request.Observables ?? [],
             Marginals = request.Marginals ?? [],
             Distribution = request.Distribution ?? true,
+            Estimator = request.Estimator ?? DistributionEstimator.Inverse,
             Correlations = request.Correlations ?? true,
             CountsTime = context.Time,
         };

@@ -66,7 +66,7 @@ internal static class RequestWeight
         {
             using var document = JsonDocument.Parse(body);
             var request = document.RootElement;
-            return TextLength(request) <= MostLightText && HasFewNarrowCircuits(request);
+            return TextLength(request) <= MostLightText && HasFewNarrowCircuits(request) && !MayFitMixture(request);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -81,6 +81,14 @@ internal static class RequestWeight
             return IsNarrow(sharedQubits) && !ListsManyCircuits(Field(request, "counts"));
         return !ListsManyCircuits(circuits)
             && circuits.EnumerateArray().All(circuit => IsNarrow(Field(circuit, "qubits") ?? sharedQubits));
+    }
+
+    private static bool MayFitMixture(JsonElement request)
+    {
+        if (Field(request, "estimator") is { ValueKind: JsonValueKind.String } named && !named.ValueEquals("inverse"))
+            return true;
+        return Field(request, "circuits") is { ValueKind: JsonValueKind.Array } circuits
+            && circuits.EnumerateArray().Any(MayFitMixture);
     }
 
     private static bool ListsManyCircuits(JsonElement? list) =>

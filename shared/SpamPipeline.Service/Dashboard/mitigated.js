@@ -1,6 +1,6 @@
 // Pasted counts beside their mitigated distribution, and the observables that were asked for.
 const unbiasedNote =
-  'Mitigated is the nearest true distribution, which is biased and has no error bar. The unbiased estimate can be ' +
+  'Mitigated is a true distribution, which is biased and has no error bar. The unbiased estimate can be ' +
   'negative; its interval holds the noise of the shots and of the calibration, but no later drift.';
 
 /** Says how the server read the pasted text. */
@@ -81,9 +81,10 @@ function drawMitigated(view, answer) {
 
   const { result, outcomes, warnings } = answer;
   const facts = [`Method: ${result.method}`];
+  if (result.estimator === 'mixture' || result.estimatorReason) facts.push(`estimator: ${result.estimator}`);
   if (restsOnSimulated(view, result)) facts.push('simulated calibration');
   const all = plural(outcomes.length, 'outcome');
   if (outcomes.length > shown.length) facts.push(`the likeliest ${shown.length} of ${all}`);
-  const notes = [note(facts.join(' · ')), note(unbiasedNote)];
+  const notes = [note(facts.join(' · ')), result.estimatorReason && note(result.estimatorReason), note(unbiasedNote)];
   show('mitigated', readingOf(result.input), warningNotes(warnings), outcomeTable(shown), notes);
 }

@@ -12,6 +12,7 @@ function pastedRequest(device) {
     counts: byId('counts').value,
     qubits: byId('qubits').value.trim().split(/[\s,]+/).join(',') || undefined,
     bitOrder: byId('bit-order').value || undefined,
+    estimator: byId('estimator').value,
   };
 }
 

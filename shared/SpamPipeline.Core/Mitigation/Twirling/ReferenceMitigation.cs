@@ -58,6 +58,7 @@ internal sealed class ReferenceMitigation
             IsByReference = true,
             Probabilities = distribution.Probabilities,
             QuasiProbabilities = distribution.Quasi,
+            Distribution = distribution,
             Expectations = expectations,
             Marginals = [.. _options.Marginals.Select(MarginalOf)],
         };

@@ -1,0 +1,103 @@
+using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Mixture;
+
+namespace SpamPipeline.Core.Mitigation;
+
+/// <summary>Finds a distribution by the estimator that was asked for, or by the one that suits the counts.</summary>
+internal static class EstimatorChoice
+{
+    private const string InverseRefused =
+        "The inverse would overflow or take too long, so there are no quasi-probabilities, and the distribution was "
+        + "not checked against its range.";
+
+    public static DistributionEstimate Estimate(Counts[] circuits, Correction correction, MitigationOptions options)
+    {
+        // The pauli method's wide results come here as plain flips, under the combined method.
+        var method = options.Method ?? correction.Method;
+        var obstacle = Obstacle(method, isByReference: false, hasClusters: correction.Clusters.Length > 0);
+        if (options.Estimator == DistributionEstimator.Inverse || obstacle is not null)
+            return Distribution.Of(circuits, correction);
+
+        var counts = circuits[0];
+        var misreads = MisreadsOf(correction);
+        if (options.Estimator == DistributionEstimator.Mixture)
+            return ByMixture(counts, correction, misreads, reason: null);
+        return UnlessRefused(() => ByHeldOutShots(counts, correction, misreads))
+            ?? Alone(MixtureEstimate.Of(counts.Outcomes, misreads), counts);
+    }
+
+    /// <summary>Why the mixture cannot be fitted, or null if it can.</summary>
+    public static string? Obstacle(MitigationMethod method, bool isByReference, bool hasClusters)
+    {
+        if (isByReference)
+            return "The mixture needs a calibration's errors, and cannot use a reference.";
+        if (method == MitigationMethod.Pauli)
+            return "The mixture cannot remove the pauli method's gate noise.";
+        if (method == MitigationMethod.Separate)
+            return "The mixture cannot use flipped circuits, as the separate method does.";
+        return hasClusters ? "The mixture cannot use clusters. Turn correlations off to fit it without them." : null;
+    }
+
+    private static DistributionEstimate ByHeldOutShots(Counts counts, Correction correction, Misreads misreads)
+    {
+        if (!HeldOutChoice.PrefersInverse(counts.Outcomes, misreads))
+            return ByMixture(counts, correction, misreads, "The inverse predicts held-out shots no better.");
+        var inverse = Distribution.Of([counts], correction);
+        return inverse with { Reason = "The inverse predicts held-out shots better than the mixture." };
+    }
+
+    private static DistributionEstimate ByMixture(
+        Counts counts,
+        Correction correction,
+        Misreads misreads,
+        string? reason
+    )
+    {
+        var mixture = MixtureEstimate.Of(counts.Outcomes, misreads);
+        var alone = Alone(mixture, counts);
+        if (UnlessRefused(() => Distribution.At(mixture.WithoutZeros(), counts, correction)) is not { } inverse)
+            return alone;
+        return inverse with { Probabilities = alone.Probabilities, IsMixture = true, Reason = reason };
+    }
+
+    /// <summary>The mixture with no inverse beside it.</summary>
+    private static DistributionEstimate Alone(Outcomes mixture, Counts like)
+    {
+        var probabilities = new Dictionary<string, double>(mixture.Count);
+        for (var i = 0; i < mixture.Count; i++)
+        {
+            if (mixture.Weights[i] > 0)
+                probabilities[like.Style.Write(mixture[i], like.Width)] = mixture.Weights[i];
+        }
+
+        return DistributionEstimate.None with
+        {
+            Probabilities = probabilities,
+            IsMixture = true,
+            Reason = InverseRefused,
+        };
+    }
+
+    /// <summary>The counts and the calibration have been checked, so only the inverse's size can be refused.</summary>
+    private static DistributionEstimate? UnlessRefused(Func<DistributionEstimate> invert)
+    {
+        try
+        {
+            return invert();
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+
+    private static Misreads MisreadsOf(Correction correction)
+    {
+        var qubits = correction.Qubits.Select(correction.Usable).ToList();
+        var errors0 = qubits.Select(qubit => correction.Separates ? qubit.Readout0 : qubit.Spam0);
+        var errors1 = qubits.Select(qubit => correction.Separates ? qubit.Readout1 : qubit.Spam1);
+        return new Misreads(correction.Matrices, [.. errors0.Select(StdError)], [.. errors1.Select(StdError)]);
+
+        static double StdError(Estimate? error) => error?.StdError ?? 0;
+    }
+}
