@@ -3,22 +3,27 @@ using SpamPipeline.Core.Measurements;
 namespace SpamPipeline.Core.Mitigation.Mixture;
 
 /// <summary>Shares out the shots among a model's centres and its background, by expectation maximization.</summary>
-internal sealed class Attribution(Outcomes reads, MixtureModel model)
+internal sealed class Attribution(Outcomes reads, MixtureModel model, Links links)
 {
     private const int MostSteps = 25;
 
-    /// <summary>The steps end when no source gains or loses more shots than this.</summary>
-    private const double SettledShots = 0.02;
+    /// <summary>The steps end when one moves the sources by less, in the mean square and in standard errors.</summary>
+    private const double SettledMove = 0.01;
 
     /// <summary>A background with no shots could never gain any.</summary>
     private const double LeastBackgroundShots = 0.1;
+
+    private readonly double[] _ofBackground = links.ChancesUnder(model.Background);
+
+    public Attribution(Outcomes reads, MixtureModel model)
+        : this(reads, model, new Links(reads, model)) { }
 
     public Outcomes Reads => reads;
 
     /// <summary>The model as it was given, with its first guess of the shots.</summary>
     public MixtureModel Model => model;
 
-    public Links Links { get; } = new(reads, model);
+    public Links Links => links;
 
     /// <summary>Those of each centre. A centre is removed by setting its own to zero.</summary>
     public double[] Shots { get; } = [.. model.Centres.Weights];
@@ -27,12 +32,24 @@ internal sealed class Attribution(Outcomes reads, MixtureModel model)
 
     public double LogLikelihood => reads.Weights.Select((count, read) => count * LogExpected(read)).Sum();
 
+    /// <summary>A copy that keeps the links, and starts from the present shots.</summary>
+    public Attribution WithUniformBackground()
+    {
+        var uniform = model with
+        {
+            Centres = model.Centres with { Weights = Shots },
+            Background = Background.Uniform(model.Misreads),
+            BackgroundShots = BackgroundShots,
+        };
+        return new Attribution(reads, uniform, links);
+    }
+
     public void Settle()
     {
         for (var step = 0; step < MostSteps; step++)
         {
             Cancellation.Check();
-            if (Step() < SettledShots)
+            if (Step() < SettledMove)
                 return;
         }
     }
@@ -42,7 +59,7 @@ internal sealed class Attribution(Outcomes reads, MixtureModel model)
 
     public double ExpectedWithout(int read, int centre)
     {
-        var sum = BackgroundShots * Links.OfBackground[read];
+        var sum = BackgroundShots * _ofBackground[read];
         foreach (var link in Links.OfRead(read))
         {
             if (link.Centre != centre)
@@ -57,7 +74,7 @@ internal sealed class Attribution(Outcomes reads, MixtureModel model)
     /// <summary>How many of an outcome's shots came from a centre.</summary>
     public double ShotsOn(Link link) => reads.Weights[link.Read] * (Shots[link.Centre] * link.Chance / Expected(link.Read));
 
-    public double BackgroundShare(int read) => BackgroundShots * Links.OfBackground[read] / Expected(read);
+    public double BackgroundShare(int read) => BackgroundShots * _ofBackground[read] / Expected(read);
 
     public Background RefittedBackground() =>
         Background.Fit(reads, [.. reads.Weights.Select((count, read) => count * BackgroundShare(read))], model.Misreads);
@@ -76,7 +93,7 @@ internal sealed class Attribution(Outcomes reads, MixtureModel model)
         return gain;
     }
 
-    /// <summary>Returns the largest change.</summary>
+    /// <summary>Returns how far it moved the sources.</summary>
     private double Step()
     {
         var next = new double[Shots.Length];
@@ -84,17 +101,18 @@ internal sealed class Attribution(Outcomes reads, MixtureModel model)
         for (var read = 0; read < reads.Count; read++)
         {
             var seenOverExpected = reads.Weights[read] / Expected(read);
-            nextBackground += BackgroundShots * Links.OfBackground[read] * seenOverExpected;
+            nextBackground += BackgroundShots * _ofBackground[read] * seenOverExpected;
             foreach (var link in Links.OfRead(read))
                 next[link.Centre] += Shots[link.Centre] * link.Chance * seenOverExpected;
         }
 
         nextBackground = Math.Max(LeastBackgroundShots, nextBackground);
-        var change = Math.Abs(nextBackground - BackgroundShots);
-        for (var centre = 0; centre < next.Length; centre++)
-            change = Math.Max(change, Math.Abs(next[centre] - Shots[centre]));
+        static double SquaredMove(double from, double to) => (to - from) * (to - from) / (from + 1);
+
+        var squares = SquaredMove(BackgroundShots, nextBackground) + Shots.Zip(next, SquaredMove).Sum();
+        var sources = 1 + Shots.Count(shots => shots > 0);
         next.CopyTo(Shots, 0);
         BackgroundShots = nextBackground;
-        return change;
+        return Math.Sqrt(squares / sources);
     }
 }

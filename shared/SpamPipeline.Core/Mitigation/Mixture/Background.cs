@@ -24,6 +24,20 @@ internal sealed class Background
     /// <summary>The log of the chance of each bit's true value.</summary>
     public BitTable LogChances { get; }
 
+    /// <summary>The likeliest true outcome.</summary>
+    public ulong[] Mode
+    {
+        get
+        {
+            var mode = new ulong[Bits.Words(LogChances.Width)];
+            for (var bit = 0; bit < LogChances.Width; bit++)
+                Bits.Set(mode, bit, LogChances[bit, 1] > LogChances[bit, 0] ? 1 : 0);
+            return mode;
+        }
+    }
+
+    public static Background Uniform(Misreads misreads) => new([.. Enumerable.Repeat(0.5, misreads.Width)], misreads);
+
     /// <param name="reads">The outcomes that were read.</param>
     /// <param name="shots">How many shots of each came from the background.</param>
     /// <param name="misreads">The readout errors.</param>

@@ -1,5 +1,3 @@
-using SpamPipeline.Core.Measurements;
-
 namespace SpamPipeline.Core.Mitigation.Mixture;
 
 /// <summary>A number for each value of each bit.</summary>
@@ -20,11 +18,4 @@ internal sealed class BitTable(int width)
     public int Width => width;
 
     public ref double this[int bit, int value] => ref _entries[2 * bit + value];
-
-    /// <summary>Adds an amount to the entries that an outcome picks.</summary>
-    public void Add(ReadOnlySpan<ulong> outcome, double amount)
-    {
-        for (var bit = 0; bit < width; bit++)
-            this[bit, Bits.Get(outcome, bit)] += amount;
-    }
 }

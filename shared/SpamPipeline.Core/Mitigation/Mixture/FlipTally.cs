@@ -18,6 +18,12 @@ internal sealed class FlipTally
     /// <summary>One shot cannot show that a centre is wrong.</summary>
     private const double LeastFlips = 1.5;
 
+    /// <summary>Every bit of every centre is tried, so this is more than other proposals need.</summary>
+    private const double LeastGain = 4;
+
+    /// <summary>With fewer, a centre's bits are partly guesses, which book its flips in the wrong direction.</summary>
+    private const double LeastShotsToPool = 3.5;
+
     private readonly Attribution _fit;
     private readonly FlipChannel _channel;
     private readonly BitTable _shots;
@@ -36,6 +42,8 @@ internal sealed class FlipTally
             if (fit.Shots[centre] == 0)
                 continue;
             Count(centre, flips);
+            if (fit.Shots[centre] >= LeastShotsToPool)
+                Pool(centre, flips);
             ProposeNeighbours(centre, flips, proposals);
         }
     }
@@ -77,13 +85,18 @@ internal sealed class FlipTally
             var link = _fit.Links[place];
             var shots = _fit.ShotsOn(link);
             foreach (var bit in new DifferingBits(own, _fit.Reads[link.Read]))
-            {
                 flips[bit] += shots;
-                _flips[bit, Bits.Get(own, bit)] += shots;
-            }
         }
+    }
 
-        _shots.Add(own, _fit.Shots[centre]);
+    private void Pool(int centre, double[] flips)
+    {
+        var own = _fit.Model.Centres[centre];
+        for (var bit = 0; bit < Width; bit++)
+        {
+            _shots[bit, Bits.Get(own, bit)] += _fit.Shots[centre];
+            _flips[bit, Bits.Get(own, bit)] += flips[bit];
+        }
     }
 
     private void ProposeNeighbours(int centre, double[] flips, Proposals proposals)
@@ -96,7 +109,7 @@ internal sealed class FlipTally
             if (flips[bit] < LeastFlips)
                 continue;
             var expected = shots * _channel.Rates[bit, Bits.Get(own, bit)];
-            if (Proposals.GainOfExcess(flips[bit], FlipChannel.Log(expected)) < Proposals.LeastGain)
+            if (Proposals.GainOfExcess(flips[bit], FlipChannel.Log(expected)) < LeastGain)
                 continue;
             if (flips[bit] > shots / 2)
             {

@@ -12,11 +12,22 @@ internal static class HeldOutChoice
 {
     private const double HeldOutShare = 0.25;
 
+    /// <summary>For outcomes that an estimate lacks. More would smooth away the noise that it is judged by.</summary>
+    private const double BackgroundShare = 0.02;
+
     /// <summary>By how many standard errors the inverse must win.</summary>
     private const double LeastLead = 2;
 
+    /// <summary>A handful of shots can agree by chance, and show no variance.</summary>
+    private const double LeastVariance = 0.25;
+
+    /// <summary>The inverse cannot tell a rare outcome from a misread, so with more of them there is no contest.</summary>
+    private const double MostSeenOnce = 0.5;
+
     public static bool PrefersInverse(Outcomes counts, Misreads misreads)
     {
+        if (counts.Weights.Count(count => count < Proposals.LeastRepeats) > MostSeenOnce * counts.Weights.Sum())
+            return false;
         var (fitted, heldOut) = Split(counts.HeaviestFirst());
         if (fitted.Count == 0 || heldOut.Count == 0)
             return false;
@@ -28,7 +39,7 @@ internal static class HeldOutChoice
         var lead = leads.Zip(heldOut.Weights, (each, count) => count * each).Sum();
         var meanLead = lead / heldOut.Weights.Sum();
         var variance = leads.Zip(heldOut.Weights, (each, count) => count * (each - meanLead) * (each - meanLead)).Sum();
-        return lead > LeastLead * Math.Sqrt(variance);
+        return lead > LeastLead * Math.Sqrt(Math.Max(LeastVariance, variance));
     }
 
     private static (Outcomes Fitted, Outcomes HeldOut) Split(Outcomes counts)
@@ -46,26 +57,10 @@ internal static class HeldOutChoice
         return (counts with { Weights = Simplex.Project(quasi) }).HeaviestFirst();
     }
 
-    /// <summary>Each estimate is blended with as much background as suits it, for the outcomes that it lacks.</summary>
+    /// <summary>Those of the held-out outcomes, under an estimate.</summary>
     private static double[] LogChances(Outcomes heldOut, Outcomes estimate, MixtureModel withoutCentres)
     {
-        const int BlendingSteps = 20;
-        var links = new Links(heldOut, withoutCentres with { Centres = estimate, BackgroundShots = 1 });
-        var ofEstimate = new double[heldOut.Count];
-        for (var read = 0; read < heldOut.Count; read++)
-        {
-            foreach (var link in links.OfRead(read))
-                ofEstimate[read] += estimate.Weights[link.Centre] * link.Chance;
-        }
-
-        var share = 0.5;
-        double OfBackground(int read) => share * links.OfBackground[read];
-        double Blended(int read) => OfBackground(read) + (1 - share) * ofEstimate[read];
-
-        // One more shot is counted for each side, so that neither's share reaches zero.
-        var shots = heldOut.Weights.Sum();
-        for (var step = 0; step < BlendingSteps; step++)
-            share = (heldOut.Weights.Select((count, read) => count * OfBackground(read) / Blended(read)).Sum() + 1) / (shots + 2);
-        return [.. links.LogScales.Select((scale, read) => scale + Math.Log(Blended(read)))];
+        var model = withoutCentres with { Centres = estimate, BackgroundShots = BackgroundShare };
+        return [.. Enumerable.Range(0, heldOut.Count).Select(new Attribution(heldOut, model).LogExpected)];
     }
 }

@@ -23,26 +23,28 @@ internal sealed class Links
     private const double LeastBackground = 1e-250;
 
     private readonly List<Link> _links = [];
+    private readonly Outcomes _reads;
     private readonly int[] _starts;
     private readonly Groups _byCentre;
 
     public Links(Outcomes reads, MixtureModel model)
     {
         _starts = new int[reads.Count + 1];
+        _reads = reads;
         LogScales = new double[reads.Count];
-        OfBackground = new double[reads.Count];
+        var logUniform = -reads.Width * Math.Log(2);
         var sources = new Sources(model);
         var logBackgroundShots = Math.Log(model.BackgroundShots);
         for (var read = 0; read < reads.Count; read++)
         {
             var logBackground = model.Background.LogRead(reads[read]);
             var found = sources.Of(reads[read], least: logBackground + logBackgroundShots + LogNegligible);
-            var scale = found.IsEmpty ? logBackground : Math.Max(logBackground, found[0].LogShots);
+            var ofAnyBackground = Math.Max(logBackground, logUniform);
+            var scale = found.IsEmpty ? ofAnyBackground : Math.Max(ofAnyBackground, found[0].LogShots);
             foreach (var (centre, logShots) in found)
                 _links.Add(new Link(read, centre, Math.Exp(logShots - scale) / model.Centres.Weights[centre]));
             _starts[read + 1] = _links.Count;
             LogScales[read] = scale;
-            OfBackground[read] = Math.Max(LeastBackground, Math.Exp(logBackground - scale));
         }
 
         _byCentre = new Groups([.. _links.Select(link => link.Centre)], model.Centres.Count);
@@ -50,10 +52,11 @@ internal sealed class Links
 
     public double[] LogScales { get; }
 
-    /// <summary>The scaled chance that a shot of the background gives each outcome.</summary>
-    public double[] OfBackground { get; }
-
     public Link this[int place] => _links[place];
+
+    /// <summary>The scaled chance that a shot of the model's background, or a uniform one, gives each outcome.</summary>
+    public double[] ChancesUnder(Background background) =>
+        [.. LogScales.Select((scale, read) => Math.Max(LeastBackground, Math.Exp(background.LogRead(_reads[read]) - scale)))];
 
     public ReadOnlySpan<Link> OfRead(int read) => CollectionsMarshal.AsSpan(_links)[_starts[read].._starts[read + 1]];
 

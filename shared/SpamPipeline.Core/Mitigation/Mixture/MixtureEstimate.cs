@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Mitigation.Mixture;
 
@@ -11,7 +12,7 @@ internal static class MixtureEstimate
     private const int FirstRoundWithSpread = 2;
 
     /// <summary>The rounds end when one changes the log-likelihood of a shot by less.</summary>
-    private const double SettledGain = 1e-3;
+    private const double SettledGain = 5e-3;
 
     /// <summary>The weights are probabilities. They do not depend on the order of the counts.</summary>
     public static Outcomes Of(Outcomes counts, Misreads misreads)
@@ -24,6 +25,8 @@ internal static class MixtureEstimate
         {
             fit = new Attribution(reads, NextModel(fit, round));
             CentrePruning.Prune(fit);
+            if (round > 0)
+                fit = WithSimplestBackground(fit);
             var gain = fit.LogLikelihood - logLikelihood;
             logLikelihood += gain;
             if (round >= FirstRoundWithSpread && Math.Abs(gain) < SettledGain * shots)
@@ -31,6 +34,19 @@ internal static class MixtureEstimate
         }
 
         return TrueOutcomes.Of(fit);
+    }
+
+    /// <summary>
+    /// A fitted background has a free number for each bit, with which it can imitate a centre and take its shots. It is
+    /// kept only if it gains more than so many would by chance.
+    /// </summary>
+    private static Attribution WithSimplestBackground(Attribution fit)
+    {
+        var uniform = fit.WithUniformBackground();
+        uniform.Settle();
+        var chiSquared = 2 * (fit.LogLikelihood - uniform.LogLikelihood);
+        var byChance = Significance.OfChiSquared(chiSquared, freedom: fit.Reads.Width);
+        return Significance.Rejects(byChance, tests: 1) ? fit : uniform;
     }
 
     private static MixtureModel NextModel(Attribution fit, int round)
@@ -41,7 +57,9 @@ internal static class MixtureEstimate
         if (round > 0)
             StrayGroups.Propose(fit, proposals);
         var flips = new FlipTally(fit, proposals);
-        return new MixtureModel(proposals.Centres, fit.RefittedBackground(), fit.BackgroundShots, fit.Model.Misreads)
+        var background = fit.RefittedBackground();
+        proposals.AddMode(background);
+        return new MixtureModel(proposals.Centres, background, fit.BackgroundShots, fit.Model.Misreads)
         {
             Spread = round >= FirstRoundWithSpread ? flips.Spread() : null,
         };

@@ -9,7 +9,7 @@ internal sealed class Proposals
     public const double LeastGain = 2.5;
 
     /// <summary>Counts are held as real numbers. One below this is a single shot.</summary>
-    private const double LeastRepeats = 1.5;
+    public const double LeastRepeats = 1.5;
 
     private readonly Attribution _fit;
     private readonly OutcomeTable _centres;
@@ -36,6 +36,15 @@ internal sealed class Proposals
     {
         if (_centres.Add(centre, 0))
             _centres.Add(centre, shots);
+    }
+
+    /// <summary>A background that has narrowed to little more than one outcome may be a centre.</summary>
+    public void AddMode(Background background)
+    {
+        var mode = background.Mode;
+        var shots = _fit.BackgroundShots * Math.Exp(background.LogTrue(mode));
+        if (shots >= LeastRepeats)
+            Add(mode, shots);
     }
 
     /// <summary>Outcomes that were read more often than the fit expects.</summary>

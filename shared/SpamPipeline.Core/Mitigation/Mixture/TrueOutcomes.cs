@@ -5,8 +5,14 @@ namespace SpamPipeline.Core.Mitigation.Mixture;
 /// <summary>What a perfect detector would have read: each shot, shared among the outcomes that it may truly be.</summary>
 internal sealed class TrueOutcomes
 {
-    /// <summary>An outcome that would get less of a shot is left out, and the likelier ones take its share.</summary>
-    private const double LeastShots = 0.02;
+    /// <summary>
+    /// An outcome that would get less of a shot is left out, and the likelier ones take its share. It is small where
+    /// many shots' shares add up: near a centre, and among few bits.
+    /// </summary>
+    private const double LeastWhereDense = 0.005;
+
+    private const double LeastWhereSparse = 0.1;
+    private const int MostDenseBits = 16;
 
     /// <summary>For one read outcome and source. It bounds the reply, and the time.</summary>
     private const int MostAlternatives = 64;
@@ -52,7 +58,7 @@ internal sealed class TrueOutcomes
         for (var read = 0; read < _fit.Reads.Count; read++)
         {
             foreach (var link in _fit.Links.OfRead(read))
-                Share(_fit.ShotsOn(link), _fit.Reads[read], centres[link.Centre], oddsOfOne);
+                Share(_fit.ShotsOn(link), _fit.Reads[read], centres[link.Centre], oddsOfOne, LeastWhereDense);
         }
     }
 
@@ -61,8 +67,9 @@ internal sealed class TrueOutcomes
         var reads = _fit.Reads;
         BitTable[] oddsOfOne = [OddsOfOne(bit => Math.Exp(_fit.Model.Background.LogChances[bit, 1]))];
         var zeros = new ulong[reads.Words];
+        var least = reads.Width <= MostDenseBits ? LeastWhereDense : LeastWhereSparse;
         for (var read = 0; read < reads.Count; read++)
-            Share(reads.Weights[read] * _fit.BackgroundShare(read), reads[read], zeros, oddsOfOne);
+            Share(reads.Weights[read] * _fit.BackgroundShare(read), reads[read], zeros, oddsOfOne, least);
     }
 
     private BitTable OddsOfOne(Func<int, double> chanceOfOne)
@@ -79,9 +86,10 @@ internal sealed class TrueOutcomes
     }
 
     /// <summary>Given its source and its reading, a shot's true bits are independent.</summary>
-    private void Share(double shots, ReadOnlySpan<ulong> read, ReadOnlySpan<ulong> source, BitTable[] oddsOfOne)
+    private void Share(double shots, ReadOnlySpan<ulong> read, ReadOnlySpan<ulong> source, BitTable[] oddsOfOne, double least)
     {
-        if (shots < LeastShots)
+        // The odd fractions that a source gets of other sources' shots would only lengthen the reply.
+        if (shots < least)
             return;
         Array.Clear(_likeliest);
         _doubts.Clear();
@@ -92,11 +100,11 @@ internal sealed class TrueOutcomes
             Bits.Set(_likeliest, bit, odds > 1 ? 1 : 0);
             var oddsOfOther = odds > 1 ? 1 / odds : odds;
             onLikeliest /= 1 + oddsOfOther;
-            if (shots * oddsOfOther >= LeastShots)
+            if (shots * oddsOfOther >= least)
                 _doubts.Add((bit, oddsOfOther));
         }
 
-        ListAlternatives(onLikeliest);
+        ListAlternatives(onLikeliest, least);
         var listed = _alternatives.Sum(alternative => alternative.Odds);
         foreach (var alternative in _alternatives)
         {
@@ -108,9 +116,9 @@ internal sealed class TrueOutcomes
     }
 
     /// <summary>The likeliest outcome, then those with one doubtful bit changed, then two, and so on.</summary>
-    private void ListAlternatives(double onLikeliest)
+    private void ListAlternatives(double onLikeliest, double least)
     {
-        _doubts.RemoveAll(doubt => onLikeliest * doubt.Odds < LeastShots);
+        _doubts.RemoveAll(doubt => onLikeliest * doubt.Odds < least);
         _doubts.Sort((first, second) => (second.Odds, first.Bit).CompareTo((first.Odds, second.Bit)));
         _alternatives.Clear();
         _alternatives.Add(new Alternative(Parent: -1, Doubt: -1, Odds: 1));
@@ -119,7 +127,7 @@ internal sealed class TrueOutcomes
             for (var doubt = _alternatives[parent].Doubt + 1; doubt < _doubts.Count; doubt++)
             {
                 var odds = _alternatives[parent].Odds * _doubts[doubt].Odds;
-                if (onLikeliest * odds < LeastShots || _alternatives.Count == MostAlternatives)
+                if (onLikeliest * odds < least || _alternatives.Count == MostAlternatives)
                     break;
                 _alternatives.Add(new Alternative(parent, doubt, odds));
             }
