@@ -72,12 +72,17 @@ internal sealed class Attribution(Outcomes reads, MixtureModel model, Links link
     public double LogExpected(int read) => Math.Log(Expected(read)) + Links.LogScales[read];
 
     /// <summary>How many of an outcome's shots came from a centre.</summary>
-    public double ShotsOn(Link link) => reads.Weights[link.Read] * (Shots[link.Centre] * link.Chance / Expected(link.Read));
+    public double ShotsOn(Link link) =>
+        reads.Weights[link.Read] * (Shots[link.Centre] * link.Chance / Expected(link.Read));
 
     public double BackgroundShare(int read) => BackgroundShots * _ofBackground[read] / Expected(read);
 
     public Background RefittedBackground() =>
-        Background.Fit(reads, [.. reads.Weights.Select((count, read) => count * BackgroundShare(read))], model.Misreads);
+        Background.Fit(
+            reads,
+            [.. reads.Weights.Select((count, read) => count * BackgroundShare(read))],
+            model.Misreads
+        );
 
     /// <summary>The log-likelihood that would be lost without a centre, with counts taken as Poisson.</summary>
     public double Gain(int centre)

@@ -45,9 +45,14 @@ internal static class HeldOutChoice
     private static (Outcomes Fitted, Outcomes HeldOut) Split(Outcomes counts)
     {
         var random = Seeds.Stream(0, "held-out shots");
-        var heldOut = Array.ConvertAll(counts.Weights, count => (double)Sampling.Binomial(random, (long)count, HeldOutShare));
+        var heldOut = Array.ConvertAll(counts.Weights, count =>
+            (double)Sampling.Binomial(random, (long)count, HeldOutShare)
+        );
         double[] fitted = [.. counts.Weights.Zip(heldOut, (count, held) => count - held)];
-        return ((counts with { Weights = fitted }).HeaviestFirst(), (counts with { Weights = heldOut }).HeaviestFirst());
+        return (
+            (counts with { Weights = fitted }).HeaviestFirst(),
+            (counts with { Weights = heldOut }).HeaviestFirst()
+        );
     }
 
     private static Outcomes ProjectedInverse(Outcomes counts, Misreads misreads)

@@ -56,7 +56,11 @@ internal sealed class Links
 
     /// <summary>The scaled chance that a shot of the model's background, or a uniform one, gives each outcome.</summary>
     public double[] ChancesUnder(Background background) =>
-        [.. LogScales.Select((scale, read) => Math.Max(LeastBackground, Math.Exp(background.LogRead(_reads[read]) - scale)))];
+        [
+            .. LogScales.Select(
+                (scale, read) => Math.Max(LeastBackground, Math.Exp(background.LogRead(_reads[read]) - scale))
+            ),
+        ];
 
     public ReadOnlySpan<Link> OfRead(int read) => CollectionsMarshal.AsSpan(_links)[_starts[read].._starts[read + 1]];
 
@@ -78,7 +82,10 @@ internal sealed class Links
             _centres = model.Centres;
             _channel = model.Channel();
             _search = new NearSearch(_centres);
-            _logReadRight = [.. _centres.Weights.Select((shots, i) => Math.Log(shots) + _channel.LogUnchanged(_centres[i]))];
+            _logReadRight =
+            [
+                .. _centres.Weights.Select((shots, i) => Math.Log(shots) + _channel.LogUnchanged(_centres[i])),
+            ];
         }
 
         /// <summary>The likeliest first. The next call overwrites them.</summary>
@@ -96,7 +103,10 @@ internal sealed class Links
                 Insert(new Source(centre, logShots), count);
                 count = Math.Min(count + 1, MostLinks);
                 if (count >= LeastLinks)
-                    least = Math.Max(least, Math.Min(_best[LeastLinks - 1].LogShots, _best[0].LogShots + LogNegligible));
+                    least = Math.Max(
+                        least,
+                        Math.Min(_best[LeastLinks - 1].LogShots, _best[0].LogShots + LogNegligible)
+                    );
             }
 
             while (count > 0 && _best[count - 1].LogShots < least)

@@ -86,7 +86,13 @@ internal sealed class TrueOutcomes
     }
 
     /// <summary>Given its source and its reading, a shot's true bits are independent.</summary>
-    private void Share(double shots, ReadOnlySpan<ulong> read, ReadOnlySpan<ulong> source, BitTable[] oddsOfOne, double least)
+    private void Share(
+        double shots,
+        ReadOnlySpan<ulong> read,
+        ReadOnlySpan<ulong> source,
+        BitTable[] oddsOfOne,
+        double least
+    )
     {
         // The odd fractions that a source gets of other sources' shots would only lengthen the reply.
         if (shots < least)
