@@ -11,6 +11,9 @@ namespace SpamPipeline.Cli.Commands;
 
 internal sealed class TomographyCommand
 {
+    /// <summary>Five qubits' bases are fitted too quickly for a progress bar.</summary>
+    private const int MostQuietSettings = 243;
+
     private readonly Argument<string> _file = Argument(
         "FILE",
         "{\"settings\":[{\"basis\",\"counts\"}]} as for POST /tomography, or just that list."
@@ -19,7 +22,7 @@ internal sealed class TomographyCommand
     private readonly Option<string> _estimator = Option<string>(
         "--estimator",
         "mle|bme",
-        "Maximum likelihood (the default), or the Bayesian mean with error bars."
+        "Maximum likelihood (the default) for up to eight qubits, or the Bayesian mean for up to two."
     );
     private readonly Option<string> _detector = Option<string>(
         "--detector",
@@ -75,7 +78,17 @@ internal sealed class TomographyCommand
         var request = Request(run);
         var calibration = await _source.FindAsync(run, request.CalibrationId, request.At);
         var context = await _source.ContextAsync(run, request.CalibrationId, request.At);
-        run.Print(request.Run(calibration, context), AnalysisViews.State, state => state.Input);
+        TomographyResult? result = null;
+        Task Fit(Action<double, string> show)
+        {
+            using var stop = Cancellation.Observe(run.Stop);
+            using var progress = WorkProgress.Observe(show);
+            result = request.Run(calibration, context);
+            return Task.CompletedTask;
+        }
+
+        await (request.Settings.Count > MostQuietSettings ? run.Terminal.ProgressAsync(Fit) : Fit((_, _) => { }));
+        run.Print(result!, AnalysisViews.State, state => state.Input);
     }
 
     /// <summary>Puts the options that were given over what the file says.</summary>

@@ -51,6 +51,10 @@ internal static unsafe class Exports
         }
     }
 
+    /// <summary>The fraction done of a call whose last status was that it is running.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "spam_progress")]
+    public static double Progress(Outputs* outputs) => outputs->RunningCall.FractionDone;
+
     /// <summary>Frees a call's outputs, and cancels it if it is still running.</summary>
     [UnmanagedCallersOnly(EntryPoint = "spam_free")]
     public static void Free(Outputs* outputs) => outputs->Free();

@@ -9,6 +9,10 @@ internal sealed class RunningCall
     private readonly CancellationTokenSource _cancellation = new();
     private readonly ManualResetEventSlim _finished = new();
     private Answer? _answer;
+    private volatile float _fractionDone;
+
+    /// <summary>It stays 0 for work that reports no progress.</summary>
+    public double FractionDone => _fractionDone;
 
     /// <summary>Works on copies, since the caller's bytes may be gone before the work has stopped.</summary>
     public static RunningCall Start(ReadOnlyMemory<byte>[] inputs)
@@ -41,6 +45,7 @@ internal sealed class RunningCall
         try
         {
             using var scope = Cancellation.Observe(_cancellation.Token);
+            using var progress = WorkProgress.Observe((fraction, _) => _fractionDone = (float)fraction);
             return Answer.To(inputs);
         }
         catch (Exception error)

@@ -7,13 +7,13 @@ using SpamPipeline.Service.Api;
 namespace SpamPipeline.Benchmarks;
 
 /// <summary>
-/// One-qubit mitigations while ten six-qubit tomographies run. The server is a fresh process each time, so that the
+/// One-qubit mitigations while ten eight-qubit tomographies run. The server is a fresh process each time, so that the
 /// client does not share its thread pool.
 /// </summary>
 internal static class FairLoad
 {
     private const int Tomographies = 10;
-    private const int Qubits = 6;
+    private const int Qubits = 8;
     private const int WarmUpRequests = 50;
     private const double TargetMilliseconds = 250;
 
@@ -110,12 +110,11 @@ internal static class FairLoad
 
     private static byte[] TomographyBody()
     {
-        var povm = TomographyBench.Povm(0.52, 0.04, -0.03, 0.44);
-        var detector = TomographyBench.Product(Enumerable.Repeat(povm, Qubits));
+        var bench = new ProductBench(Qubits, TomographyBench.Povm(0.52, 0.04, -0.03, 0.44));
         var state = TomographyBench.RandomState(Qubits, rank: 1, new Random(Qubits));
-        var settings = TomographyBench
-            .Measure(state, detector, shotsEach: 10_000, new Random(1))
-            .Select(setting => new { setting.Basis, counts = setting.Counts.ToDictionary() });
+        var settings = bench
+            .Measure(bench.Probabilities(state), shotsEach: 10_000, new Random(1))
+            .Settings.Select(setting => new { setting.Basis, counts = setting.Counts.ToDictionary() });
         return Json.Write(
             new
             {

@@ -36,6 +36,10 @@ switch (args)
         return ClusterMitigationCheck.Run();
     case ["crosstalk"]:
         return CrosstalkBenchmarks.RunTargets();
+    case ["tomography"]:
+        return TomographyCheck.Run();
+    case ["coverage", var qubits, var runs]:
+        return FidelityCoverage.Run(int.Parse(qubits, provider: null), int.Parse(runs, provider: null));
     case ["accuracy"]:
         return MitigationAccuracy.Run();
     default:

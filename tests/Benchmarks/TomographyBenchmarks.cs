@@ -17,7 +17,7 @@ namespace SpamPipeline.Benchmarks;
 public class TomographyBenchmarks
 {
     private readonly Dictionary<int, List<BasisCounts>> _counts = [];
-    private readonly Calibration _calibration = TomographyBench.Calibration(6, 0.52, 0.04, -0.03, 0.44);
+    private readonly Calibration _calibration = TomographyBench.Calibration(4, 0.52, 0.04, -0.03, 0.44);
     private double[][] _detectorCounts = [];
     private byte[] _harper = [];
 
@@ -71,9 +71,6 @@ public class TomographyBenchmarks
         );
     }
 
-    [GlobalSetup(Target = nameof(SixQubitLikelihood))]
-    public void SetupSix() => Measure(6);
-
     [Benchmark]
     public object TwoQubitPovm() => PovmFit.Fit(_detectorCounts, [0.98, 0.98]);
 
@@ -96,9 +93,6 @@ public class TomographyBenchmarks
 
         return state;
     }
-
-    [Benchmark]
-    public object SixQubitLikelihood() => Run(6, TomographyEstimator.Mle);
 
     [Benchmark]
     public object OneQubitBayesianMean() => Run(1, TomographyEstimator.Bme);

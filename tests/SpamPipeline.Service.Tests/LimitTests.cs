@@ -42,7 +42,7 @@ public class LimitTests
         ["more than 10,000 circuits"] = () => Mitigate($"\"counts\":{List("{\"0\":-1}", 10_001)}", "/batch"),
         ["50,000,000 shots"] = () => Mitigate(Tensor(megabytes: 7, shots: 50_000_001)),
         ["more than 256 MB"] = () => Mitigate(Tensor(megabytes: 257, shots: 1)),
-        ["1 to 6 qubits"] = () => ("GET tomography/bases?qubits=0-6", ""),
+        ["1 to 8 qubits"] = () => ("GET tomography/bases?qubits=0-8", ""),
         ["up to 2 qubits"] = () =>
             (
                 "POST tomography",

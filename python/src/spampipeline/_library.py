@@ -70,6 +70,7 @@ def _open(path: str) -> ctypes.CDLL:
         with _sigpipe_kept():
             library = ctypes.CDLL(path)
             library.spam_start()
+        library.spam_progress.restype = ctypes.c_double
         return library
     except OSError as error:
         raise EngineError(f"The engine cannot be loaded: {error}. Build the package on this machine.") from error

@@ -15,6 +15,8 @@ from .errors import EngineError, InvalidInputError
 # The engine's statuses.
 _SUCCEEDED, _INVALID_INPUT, _RUNNING, _OUT_OF_MEMORY = range(4)
 
+Progress = Callable[[float], object]
+
 
 class _Outputs(ctypes.Structure):
     _fields_ = [
@@ -25,17 +27,21 @@ class _Outputs(ctypes.Structure):
     ]
 
 
-def ask(operation: str, request: object, *attachments: bytes, short: bool = False) -> Any:
+def ask(
+    operation: str, request: object, *attachments: bytes, short: bool = False, progress: Progress | None = None
+) -> Any:
     """Runs one of the engine's operations, and returns its reply as parsed JSON."""
-    return json.loads(call(operation, encode(request), *attachments, short=short)[0])
+    return json.loads(call(operation, encode(request), *attachments, short=short, progress=progress)[0])
 
 
-def call(operation: str, request: bytes, *attachments: bytes, short: bool = False) -> list[bytes]:
+def call(
+    operation: str, request: bytes, *attachments: bytes, short: bool = False, progress: Progress | None = None
+) -> list[bytes]:
     """Runs one of the engine's operations, and returns its reply's JSON and attachments.
 
     Other Python threads run meanwhile. The work goes to a thread of the engine's, so that Ctrl-C, or any other signal
     whose handler raises, ends the wait and cancels the work. A call that is `short` saves that hand-off, and cannot be
-    interrupted.
+    interrupted. `progress` hears the fraction done between waits, and 1 at the end.
     """
     library = _library.get()
     contents = (operation.encode(), request, *attachments)
@@ -46,6 +52,8 @@ def call(operation: str, request: bytes, *attachments: bytes, short: bool = Fals
     try:
         status = library.spam_call(array_of_starts(*contents), pack_lengths(*map(len, contents)), count, short, address)
         while status == _RUNNING:
+            if progress is not None:
+                progress(library.spam_progress(address))
             # Python runs its signal handlers between these waits.
             status = library.spam_wait(address)
         starts, lengths = outputs.starts, outputs.lengths
@@ -54,6 +62,8 @@ def call(operation: str, request: bytes, *attachments: bytes, short: bool = Fals
         library.spam_free(address)
     if status != _SUCCEEDED:
         raise _error(status, b"".join(reply).decode())
+    if progress is not None:
+        progress(1.0)
     return reply
 
 

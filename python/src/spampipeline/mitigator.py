@@ -240,10 +240,12 @@ class Mitigator:
         registers: Sequence[str] | None = None,
         widths: Sequence[int] | None = None,
         at: datetime.datetime | str | None = None,
+        progress: _native.Progress | None = None,
     ) -> TomographyResult:
         """Reconstructs a state. `settings` maps each basis, written in the keys' order, to its counts.
 
         `target` is a state vector or a density matrix, with bit 0 least significant in its index.
+        `progress` is called with the fraction done. Ctrl-C, or an exception from `progress`, stops the work.
         """
         listed = _requests.rows(settings, "basis")
         body = fields(
@@ -258,7 +260,7 @@ class Mitigator:
             registers=_requests.names(registers),
             widths=widths,
         )
-        return TomographyResult(self._analyse("tomography", body, at, qubits))
+        return TomographyResult(self._analyse("tomography", body, at, qubits, progress))
 
     def predict(
         self,
@@ -339,16 +341,20 @@ class Mitigator:
         doubts = self._doubts(options["qubits"])
         return [{**reply, "warnings": reply["warnings"] + doubts} for reply in replies]
 
-    def _analyse(self, operation: str, body: object, at: object, qubits: object = None) -> dict[str, Any]:
-        reply = self._ask(operation, body, at)
+    def _analyse(
+        self, operation: str, body: object, at: object, qubits: object = None, progress: _native.Progress | None = None
+    ) -> dict[str, Any]:
+        reply = self._ask(operation, body, at, progress)
         reply["warnings"] += self._doubts(qubits)
         _warnings.emit(reply["warnings"])
         return reply
 
-    def _ask(self, operation: str, body: object, at: object) -> dict[str, Any]:
+    def _ask(
+        self, operation: str, body: object, at: object, progress: _native.Progress | None = None
+    ) -> dict[str, Any]:
         target = fields(handle=self._handle, at=at, alerts=self._alerts, device=self._device)
         try:
-            reply: dict[str, Any] = _native.ask(operation, target, encode(body))
+            reply: dict[str, Any] = _native.ask(operation, target, encode(body), progress=progress)
         except InvalidInputError as error:
             raise InvalidInputError(_in_pythons_words(str(error))) from None
         for result in reply.get("results", [reply]):

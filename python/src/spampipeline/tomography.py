@@ -74,6 +74,8 @@ class TomographyResult(Report):
     fit_probability: float | None
     detectors: list[DetectorUsed]
     input: InputSummary | None
+    unbiased_fidelity: float | None
+    unbiased_fidelity_std_error: float | None
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The density matrix's real and imaginary parts, with bit 0 rightmost in the labels."""

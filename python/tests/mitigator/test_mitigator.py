@@ -88,6 +88,18 @@ def test_tomography_finds_a_complex_state():
     assert np.asarray(state.density_matrix) == pytest.approx(np.array([[0.5, -0.3j], [0.3j, 0.5]]), abs=1e-3)
     assert (state.fidelity, state.purity) == pytest.approx((0.8, 0.68), abs=1e-3)
     assert state.fidelity_lower < 0.8 < state.fidelity_upper
+    assert state.unbiased_fidelity == pytest.approx(0.8, abs=1e-3)
+
+
+def test_tomography_reports_progress_and_stops_when_the_callback_raises():
+    settings = {each.basis: {"00": 5, "01": 4, "10": 6, "11": 5} for each in spam.tomography_bases([0, 3])}
+    fractions = []
+
+    lab.mitigator().tomography(settings, [0, 3], estimator="bme", progress=fractions.append)
+
+    assert fractions == sorted(fractions) and fractions[0] >= 0 and fractions[-1] == 1
+    with pytest.raises(ZeroDivisionError):
+        lab.mitigator().tomography(settings, [0, 3], estimator="bme", progress=lambda _: 1 / 0)
 
 
 def decay(depth):

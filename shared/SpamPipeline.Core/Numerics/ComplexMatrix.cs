@@ -25,7 +25,7 @@ internal sealed record ComplexMatrix(double[][] Real, double[][]? Imag = null)
             $"{name} must be a {size} by {size} matrix with no entry above 1."
         );
         var matrix = Matrix<Complex>.Build.Dense(size, size, Entry);
-        var isHermitian = (matrix - matrix.ConjugateTranspose()).FrobeniusNorm() < Tolerance;
+        var isHermitian = Math.Sqrt(Hermitian.Purity(matrix - matrix.ConjugateTranspose())) < Tolerance;
         Require.That(
             isHermitian && Hermitian.Eigenvalues(matrix).Min() > -Tolerance,
             $"{name} must be Hermitian, with no negative eigenvalue."

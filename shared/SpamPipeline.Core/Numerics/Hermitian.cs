@@ -19,23 +19,35 @@ internal static class Hermitian
     public static double[] Eigenvalues(Matrix<Complex> matrix) =>
         [.. Decompose(matrix).EigenValues.Select(value => value.Real)];
 
+    /// <summary>The eigenvalues, and the eigenvectors as columns in the same order.</summary>
+    public static (double[] Values, Matrix<Complex> Vectors) Eigenpairs(Matrix<Complex> matrix)
+    {
+        var parts = Decompose(matrix);
+        return ([.. parts.EigenValues.Select(value => value.Real)], parts.EigenVectors);
+    }
+
+    /// <summary>The state nearest to a matrix of trace 1.</summary>
+    public static Matrix<Complex> NearestState(Matrix<Complex> matrix) => MapAll(matrix, Simplex.Project);
+
+    /// <summary>Tr ρ†ρ. MathNet's Frobenius norm would multiply whole matrices for it.</summary>
+    public static double Purity(Matrix<Complex> state) =>
+        state.Enumerate().Sum(entry => entry.Real * entry.Real + entry.Imaginary * entry.Imaginary);
+
     /// <summary>The largest change that it can make to a probability.</summary>
     public static double Norm(Matrix<Complex> matrix) => Eigenvalues(matrix).Max(Math.Abs);
 
-    public static Matrix<Complex> Map(Matrix<Complex> matrix, Func<double, double> function)
-    {
-        var parts = Decompose(matrix);
-        var values = parts.EigenValues.Map(value => (Complex)function(value.Real), Zeros.Include);
-        var scaledVectors = parts.EigenVectors * Matrix<Complex>.Build.DenseOfDiagonalVector(values);
-        return scaledVectors.ConjugateTransposeAndMultiply(parts.EigenVectors);
-    }
+    public static Matrix<Complex> Map(Matrix<Complex> matrix, Func<double, double> function) =>
+        MapAll(matrix, values => [.. values.Select(function)]);
 
     /// <summary>(Tr √(√a·b·√a))².</summary>
-    public static double Fidelity(Matrix<Complex> a, Matrix<Complex> b)
+    public static double Fidelity(Matrix<Complex> a, Matrix<Complex> b) => FidelityTo(a)(b);
+
+    /// <summary>The fidelity to one state, for use on many.</summary>
+    public static Func<Matrix<Complex>, double> FidelityTo(Matrix<Complex> target)
     {
         static double Root(double value) => value > NegligibleEigenvalue ? Math.Sqrt(value) : 0;
-        var root = Map(a, Root);
-        return Math.Pow(Eigenvalues(root * b * root).Sum(Root), 2);
+        var root = Map(target, Root);
+        return state => Math.Pow(Eigenvalues(root * state * root).Sum(Root), 2);
     }
 
     public static double[] ToPauli(Matrix<Complex> matrix)
@@ -84,6 +96,14 @@ internal static class Hermitian
         }
     }
 
+    private static Matrix<Complex> MapAll(Matrix<Complex> matrix, Func<double[], double[]> function)
+    {
+        var (values, vectors) = Eigenpairs(matrix);
+        var mapped = function(values);
+        var scaled = vectors.MapIndexed((_, column, entry) => entry * mapped[column], Zeros.Include);
+        return scaled.ConjugateTransposeAndMultiply(vectors);
+    }
+
     /// <summary>The eigenvalue, in a basis state, of Z on each of some qubits.</summary>
     private static int Sign(int state, int qubits) => 1 - 2 * (BitOperations.PopCount((uint)(state & qubits)) & 1);
 
@@ -93,6 +113,7 @@ internal static class Hermitian
     /// <summary>Vanishing entries become zero, since the solver fails when their squares underflow.</summary>
     private static Evd<Complex> Decompose(Matrix<Complex> matrix)
     {
+        Cancellation.Check();
         var mean = (matrix + matrix.ConjugateTranspose()) / 2;
         mean.MapInplace(entry => Math.Abs(entry.Real) + Math.Abs(entry.Imaginary) < VanishingEntry ? 0 : entry);
         return mean.Evd(Symmetricity.Hermitian);

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Buffers;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace SpamPipeline.Core.Numerics;
@@ -9,63 +9,62 @@ namespace SpamPipeline.Core.Numerics;
 /// </summary>
 internal sealed class ProductMeasurement(IReadOnlyList<Matrix<double>> blocks)
 {
-    /// <summary>A plain loop is faster over a shorter row.</summary>
-    private const int LeastVectorizedLength = 16;
+    private readonly Map[] _forward = [.. blocks.Select(Map.Of)];
+    private readonly Map[] _backward = [.. blocks.Select(block => Map.Of(block.Transpose()))];
 
-    private readonly double[][][] _forward = [.. blocks.Select(block => block.ToRowArrays())];
-    private readonly double[][][] _backward = [.. blocks.Select(block => block.ToColumnArrays())];
+    public double[] Apply(double[] coordinates) => Contract(_forward, coordinates, new double[Outputs(_forward)]);
 
-    public double[] Apply(double[] coordinates) => Contract(_forward, coordinates);
+    /// <summary>Overwrites the result, to save a large array.</summary>
+    public void Apply(double[] coordinates, double[] result) => Contract(_forward, coordinates, result);
 
-    public double[] ApplyTransposed(double[] weights) => Contract(_backward, weights);
+    public double[] ApplyTransposed(double[] weights) => Contract(_backward, weights, new double[Outputs(_backward)]);
+
+    /// <summary>Overwrites the result, to save a large array.</summary>
+    public void ApplyTransposed(double[] weights, double[] result) => Contract(_backward, weights, result);
 
     public Matrix<double> ToMatrix() => blocks.Aggregate((lower, higher) => higher.KroneckerProduct(lower));
 
-    private static double[] Contract(double[][][] maps, double[] values)
-    {
-        // The highest block first: its digit is then the outermost of those left, and each step runs over long rows.
-        var inner = values.Length;
-        for (var block = maps.Length - 1; block >= 0; block--)
-        {
-            var map = maps[block];
-            inner /= map[0].Length;
-            values = ContractDigit(map, values, inner);
-        }
+    private static int Outputs(Map[] maps) => maps.Aggregate(1, (product, map) => product * map.Outputs);
 
-        return values;
-    }
-
-    /// <summary>Applies a map to the middle index of values laid out as [outer, input, inner].</summary>
-    private static double[] ContractDigit(double[][] map, double[] values, int inner)
+    private static double[] Contract(Map[] maps, double[] values, double[] result)
     {
-        var slabLength = map[0].Length * inner;
-        var slabs = values.Length / slabLength;
-        var result = new double[slabs * map.Length * inner];
-        for (var outer = 0; outer < slabs; outer++)
+        // The highest digit has the longest rows, so its turn comes when there are the most values.
+        var grows = result.Length > values.Length;
+        var length = values.Length;
+        var inner = grows ? 1 : length;
+        for (var step = 0; step < maps.Length; step++)
         {
-            var slab = values.AsSpan(outer * slabLength, slabLength);
-            for (var output = 0; output < map.Length; output++)
-                Combine(map[output], slab, result.AsSpan((outer * map.Length + output) * inner, inner));
+            var map = maps[grows ? step : maps.Length - 1 - step];
+            var nextLength = length / map.Inputs * map.Outputs;
+            var next = step == maps.Length - 1 ? result : ArrayPool<double>.Shared.Rent(nextLength);
+            if (!grows)
+                inner /= map.Inputs;
+            map.Apply(values.AsSpan(0, length), next, inner);
+            if (grows)
+                inner *= map.Outputs;
+            if (step > 0)
+                ArrayPool<double>.Shared.Return(values);
+            values = next;
+            length = nextLength;
         }
 
         return result;
     }
 
-    /// <summary>Adds each row, times its factor, to the sum.</summary>
-    private static void Combine(double[] factors, ReadOnlySpan<double> rows, Span<double> sum)
+    private sealed record Map(double[] ByRows, int Outputs, int Inputs)
     {
-        for (var i = 0; i < factors.Length; i++)
-        {
-            if (factors[i] == 0)
-                continue;
-            if (sum.Length >= LeastVectorizedLength)
-            {
-                TensorPrimitives.MultiplyAdd(rows.Slice(i * sum.Length, sum.Length), factors[i], sum, sum);
-                continue;
-            }
+        public static Map Of(Matrix<double> block) => new(block.ToRowMajorArray(), block.RowCount, block.ColumnCount);
 
-            for (var k = 0; k < sum.Length; k++)
-                sum[k] += factors[i] * rows[i * sum.Length + k];
+        /// <summary>Acts on the middle index of values laid out as [outer, input, inner].</summary>
+        public void Apply(ReadOnlySpan<double> values, Span<double> result, int inner)
+        {
+            var read = Inputs * inner;
+            var written = Outputs * inner;
+            for (var outer = 0; outer < values.Length / read; outer++)
+            {
+                var slab = values.Slice(outer * read, read);
+                MatrixProduct.Multiply(ByRows, slab, result.Slice(outer * written, written), inner);
+            }
         }
     }
 }

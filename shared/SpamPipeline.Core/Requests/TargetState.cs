@@ -1,13 +1,14 @@
 using System.Text.Json;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Text;
+using SpamPipeline.Core.Tomography;
 
 namespace SpamPipeline.Core.Requests;
 
 /// <summary>Reads a tomography request's target, a state vector or a density matrix, as a density matrix.</summary>
 internal static class TargetState
 {
-    private const int MostAmplitudes = 64;
+    private const int MostAmplitudes = 1 << StateTomography.MostQubits;
 
     public static ComplexMatrix Read(JsonElement target)
     {

@@ -23,6 +23,15 @@ internal sealed record FidelityInterval(double Lower, double Upper, double Prepa
     private const int LargestSmallState = 8;
     private const int RedrawsOfLargeState = 4;
 
+    /// <summary>The linear estimate, if the target is pure and the detector sees all of the state.</summary>
+    public LinearEstimate? Unbiased { get; private init; }
+
+    /// <summary>The fidelity to a pure target is an expectation, which needs no eigenvalues.</summary>
+    public static Func<Matrix<Complex>, double> FidelityTo(Matrix<Complex> target) =>
+        IsPure(target)
+            ? state => Math.Max(0, target.PointwiseMultiply(state.Conjugate()).Enumerate().Sum(entry => entry.Real))
+            : Hermitian.FidelityTo(target);
+
     public static FidelityInterval Of(
         Matrix<Complex> target,
         DetectorModel detector,
@@ -30,10 +39,13 @@ internal sealed record FidelityInterval(double Lower, double Upper, double Prepa
         double[] mostLikely
     )
     {
-        var isPure = target.FrobeniusNorm() > 1 - PurityTolerance;
-        var interval = isPure ? OfPure(target, detector, inversion) : OfMixed(target, detector, inversion, mostLikely);
-        return detector.SeesEverything ? interval : interval with { Lower = 0, Upper = 1 };
+        var interval = IsPure(target)
+            ? OfPure(target, detector, inversion)
+            : OfMixed(target, detector, inversion, mostLikely);
+        return detector.SeesEverything ? interval : interval with { Lower = 0, Upper = 1, Unbiased = null };
     }
+
+    private static bool IsPure(Matrix<Complex> state) => Math.Sqrt(Hermitian.Purity(state)) > 1 - PurityTolerance;
 
     /// <summary>The fidelity to a pure state is the expectation of its projector.</summary>
     private static FidelityInterval OfPure(Matrix<Complex> target, DetectorModel detector, LinearInversion inversion)
@@ -41,7 +53,10 @@ internal sealed record FidelityInterval(double Lower, double Upper, double Prepa
         var weights = detector.Weights(target);
         var estimate = inversion.Of(weights);
         var leeway = PreparationEffect.OfAll(detector.Blocks).OnSum(weights, inversion.Coordinates);
-        return Around(estimate.Value, Uncertain.Z95 * Math.Sqrt(estimate.Variance), leeway);
+        return Around(estimate.Value, Uncertain.Z95 * Math.Sqrt(estimate.Variance), leeway) with
+        {
+            Unbiased = estimate,
+        };
     }
 
     /// <summary>
@@ -56,8 +71,9 @@ internal sealed record FidelityInterval(double Lower, double Upper, double Prepa
     )
     {
         var state = detector.State(mostLikely);
-        var fidelity = Hermitian.Fidelity(target, state);
-        double Move(double[] other) => Hermitian.Fidelity(target, Physical(detector.State(other))) - fidelity;
+        var fidelityOf = Hermitian.FidelityTo(target);
+        var fidelity = fidelityOf(state);
+        double Move(double[] other) => fidelityOf(Hermitian.NearestState(detector.State(other))) - fidelity;
 
         // A little of the target keeps the tangent finite where the estimate has an eigenvalue of zero.
         var share = 1 / Math.Sqrt(1 + inversion.Shots);
@@ -93,19 +109,5 @@ internal sealed record FidelityInterval(double Lower, double Upper, double Prepa
         var inverseRoot = Hermitian.Map(overlap, value => value > NegligibleEigenvalue ? 1 / Math.Sqrt(value) : 0);
         var rootFidelity = (overlap * inverseRoot).Trace().Real;
         return rootFidelity * root * inverseRoot * root;
-    }
-
-    /// <summary>The nearest state: all eigenvalues are lowered alike, and stop at zero.</summary>
-    private static Matrix<Complex> Physical(Matrix<Complex> matrix)
-    {
-        var cut = double.NegativeInfinity;
-        var sum = 0.0;
-        foreach (var (index, eigenvalue) in Hermitian.Eigenvalues(matrix).OrderDescending().Index())
-        {
-            sum += eigenvalue;
-            cut = Math.Max(cut, (sum - 1) / (index + 1));
-        }
-
-        return Hermitian.Map(matrix, eigenvalue => Math.Max(0, eigenvalue - cut));
     }
 }

@@ -58,7 +58,8 @@ internal static class ProbeCheck
     private static Matrix<Complex> Reconstruct(ProductMeasurement measurement, IEnumerable<double> ones)
     {
         double[] counts = [.. ones.SelectMany(one => new[] { NominalShots * (1 - one), NominalShots * one })];
-        return Hermitian.FromPauli(MaximumLikelihood.State(measurement, counts, qubits: 1));
+        double[] fullyMixed = [1, 0, 0, 0];
+        return Hermitian.FromPauli(MaximumLikelihood.State(measurement, counts, fullyMixed));
     }
 
     private sealed record KnownState(int Pauli, int Sign)

@@ -12,16 +12,21 @@ namespace SpamPipeline.Core.Tomography;
 /// </summary>
 internal static class StateTomography
 {
-    private const int MostQubits = 6;
+    public const int MostQubits = 8;
+
     private const int MostBayesianQubits = 2;
 
     /// <summary>Allows for a target whose entries were rounded.</summary>
     private const double TraceTolerance = 1e-2;
 
+    // Where the search starts and ends on a progress bar.
+    private const double SearchStart = 0.05;
+    private const double SearchEnd = 0.9;
+
     /// <summary>The 3ⁿ bases to measure in, each with the gates that turn it to Z.</summary>
     /// <param name="qubits">The physical qubit measured into each classical bit.</param>
     /// <param name="bitOrder">Which end of a basis's name is bit 0.</param>
-    /// <exception cref="InvalidInputException">There are more than six qubits, or one is repeated.</exception>
+    /// <exception cref="InvalidInputException">There are more than eight qubits, or one is repeated.</exception>
     public static IReadOnlyList<BasisRotation> Bases(IReadOnlyList<int> qubits, BitOrder bitOrder = BitOrder.Right)
     {
         CheckQubits(qubits);
@@ -53,6 +58,7 @@ internal static class StateTomography
         options ??= new TomographyOptions();
         var bayesian = options.Estimator == TomographyEstimator.Bme;
         CheckSizes(qubits, options.Estimator);
+        WorkProgress.Report(0, "preparing");
         var bases = settings.ToList();
         var data = new TomographyData(qubits, bases);
         var blocks = DetectorChoice.For(known.Calibration, [.. qubits.Select(known.Usable)], options.Detector);
@@ -60,13 +66,15 @@ internal static class StateTomography
         var detector = new DetectorModel(blocks);
         var counts = data.InOrderOf(blocks);
 
-        var mostLikely = MaximumLikelihood.State(detector.Measurement, counts, qubits.Count);
+        var inversion = new LinearInversion(detector, data);
+        var mostLikely = MaximumLikelihood.State(detector.Measurement, counts, inversion.Coordinates, ReportSearch);
+        WorkProgress.Report(SearchEnd, "checking");
         var samples = bayesian ? Posterior(detector, counts, mostLikely) : null;
         var estimate = samples is null ? mostLikely : Mean(samples);
         var state = detector.State(estimate);
-        var inversion = new LinearInversion(detector, data);
+        var purity = Hermitian.Purity(state);
         var marginals = new MarginalCheck(data, blocks);
-        var result = new TomographyResult(known.Reference, options.Estimator, ComplexMatrix.Of(state), Purity(state))
+        var result = new TomographyResult(known.Reference, options.Estimator, ComplexMatrix.Of(state), purity)
         {
             PreparationShift = options.Detector == DetectorSource.None ? null : Shift(blocks, estimate, state),
             FitProbability = marginals.FitProbability,
@@ -84,23 +92,18 @@ internal static class StateTomography
         if (target is not null)
         {
             var interval = FidelityInterval.Of(target, detector, inversion, mostLikely);
-            result = WithFidelity(result, Math.Min(1, Hermitian.Fidelity(target, state)), interval);
+            result = WithFidelity(result, Math.Min(1, FidelityInterval.FidelityTo(target)(state)), interval);
         }
 
-        if (samples is null)
-            return result;
-
-        var errors = new StateErrors(
-            state,
-            samples.ConvertAll(detector.State),
-            [.. detector.CalibrationShifts(estimate)]
-        );
-        return result with
+        if (samples is not null)
         {
-            StdErrors = errors.OfEntries(),
-            PurityStdError = errors.Of(Purity),
-            FidelityStdError = target is null ? null : errors.Of(each => Hermitian.Fidelity(target, each)),
-        };
+            var states = samples.ConvertAll(detector.State);
+            var shifts = detector.CalibrationShifts(estimate).ToList();
+            result = WithErrors(result, new StateErrors(state, detector.State(mostLikely), states, shifts), target);
+        }
+
+        WorkProgress.Report(1, "done");
+        return result;
     }
 
     /// <summary>The limits that can be checked before any counts are read.</summary>
@@ -108,7 +111,8 @@ internal static class StateTomography
     {
         Require.That(
             estimator != TomographyEstimator.Bme || qubits.Count <= MostBayesianQubits,
-            $"The Bayesian mean takes up to {MostBayesianQubits} qubits; use the mle estimator."
+            $"The Bayesian mean takes up to {MostBayesianQubits} qubits; use the mle estimator "
+                + $"for up to {MostQubits}."
         );
         CheckQubits(qubits);
     }
@@ -118,6 +122,17 @@ internal static class StateTomography
             qubits.Count is >= 1 and <= MostQubits && qubits.Distinct().Count() == qubits.Count,
             $"Tomography takes 1 to {MostQubits} qubits, each once."
         );
+
+    private static void ReportSearch(double done) =>
+        WorkProgress.Report(double.Lerp(SearchStart, SearchEnd, done), "fitting");
+
+    private static TomographyResult WithErrors(TomographyResult result, StateErrors errors, Matrix<Complex>? target) =>
+        result with
+        {
+            StdErrors = errors.OfEntries(),
+            PurityStdError = errors.Of(Hermitian.Purity),
+            FidelityStdError = target is null ? null : errors.Of(FidelityInterval.FidelityTo(target)),
+        };
 
     private static PreparationShift Shift(List<DetectorBlock> blocks, double[] estimate, Matrix<Complex> state)
     {
@@ -132,6 +147,8 @@ internal static class StateTomography
             Fidelity = fidelity,
             FidelityLower = Math.Min(fidelity, interval.Lower),
             FidelityUpper = Math.Max(fidelity, interval.Upper),
+            UnbiasedFidelity = interval.Unbiased?.Value,
+            UnbiasedFidelityStdError = interval.Unbiased is { } linear ? Math.Sqrt(linear.Variance) : null,
             PreparationShift = result.PreparationShift is { } shift
                 ? shift with
                 {
@@ -166,8 +183,6 @@ internal static class StateTomography
         var paulis = Enumerable.Range(0, samples[0].Length);
         return [.. paulis.Select(pauli => samples.Average(sample => sample[pauli]))];
     }
-
-    private static double Purity(Matrix<Complex> state) => Math.Pow(state.FrobeniusNorm(), 2);
 
     private static DetectorUsed Used(DetectorBlock block) =>
         new([.. block.Qubits.Select(qubit => qubit.Qubit)], block.Source);

@@ -11,7 +11,7 @@ internal sealed class TomographyData
 
     public TomographyData(IReadOnlyList<int> qubits, IEnumerable<BasisCounts> settings)
     {
-        _counts = new double[StateTomography.Bases(qubits).Count][];
+        _counts = new double[BasisIndex.Count(qubits.Count)][];
         _outcomes = 1 << qubits.Count;
         var order = BitOrder.Right;
         foreach (var (basis, counts) in settings)

@@ -5,10 +5,10 @@ namespace SpamPipeline.Core.Tomography;
 /// <summary>How a state is chosen.</summary>
 internal enum TomographyEstimator
 {
-    /// <summary>Maximum likelihood, for up to six qubits.</summary>
+    /// <summary>Maximum likelihood, for up to eight qubits.</summary>
     Mle,
 
-    /// <summary>The Bayesian mean, with error bars, for up to two.</summary>
+    /// <summary>The Bayesian mean, with errors of the entries and the purity, for up to two.</summary>
     Bme,
 }
 

@@ -35,7 +35,7 @@ internal sealed record TomographyResult(
     public double? FidelityUpper { get; init; }
 
     /// <summary>
-    /// The Bayesian mean's standard error in each entry, from the posterior and from the calibration.
+    /// The Bayesian mean's standard error in each entry, from the posterior, the prior's pull and the calibration.
     /// </summary>
     public ComplexMatrix? StdErrors { get; init; }
 
@@ -59,4 +59,10 @@ internal sealed record TomographyResult(
 
     /// <summary>Reasons to doubt the result.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
+
+    /// <summary>The linear estimate of the fidelity to a pure target. Noise can take it above 1.</summary>
+    public double? UnbiasedFidelity { get; init; }
+
+    /// <summary>Its standard error, from the shots and the calibration.</summary>
+    public double? UnbiasedFidelityStdError { get; init; }
 }

@@ -21,6 +21,8 @@ public class FidelityIntervalTests(ITestOutputHelper output)
         var results = Many(200, seed => Run(Exact, Werner(truth), Good, shots: shots, seed: seed));
 
         AssertCovers(results, truth);
+        var unbiased = results.ConvertAll(result => result.UnbiasedFidelity!.Value);
+        Assert.Equal(truth, unbiased.Mean(), 3 * unbiased.StandardDeviation() / Math.Sqrt(unbiased.Count));
 
         // F = (1 + XX − YY + ZZ)/4, and no parity's variance exceeds 1 over the fourth power of the contrast.
         var widest = 2 * 1.96 * Math.Sqrt(3.0 / shots) / 4 / (0.97 * 0.97);
@@ -32,7 +34,10 @@ public class FidelityIntervalTests(ITestOutputHelper output)
     {
         var result = Run(Exact, Werner(0.996), Good, new() { Estimator = TomographyEstimator.Bme }, shots: 500);
 
-        Assert.True(0.996 - result.Fidelity > 2 * result.FidelityStdError);
+        var shortfall = 0.996 - result.Fidelity!.Value;
+        Assert.True(shortfall > 2 * result.UnbiasedFidelityStdError);
+        Assert.InRange(shortfall / result.FidelityStdError!.Value, 0, 1.96);
+        Assert.Equal(0.996, result.UnbiasedFidelity!.Value, 1.96 * result.UnbiasedFidelityStdError!.Value);
         AssertCovers([result], 0.996);
     }
 
@@ -92,6 +97,7 @@ public class FidelityIntervalTests(ITestOutputHelper output)
         var results = Many(50, seed => Run(Exact, Werner(ofState), Good, options, shots: 2000, seed));
 
         AssertCovers(results, Math.Min(1, truth));
+        Assert.Null(results[0].UnbiasedFidelity);
         Assert.InRange(results.Average(Width), 0, 0.2);
     }
 
