@@ -145,6 +145,15 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Mitigate_names_the_estimator_that_it_used()
+    {
+        string[] files = [Workspace.Example("counts.json"), "--calibration", Workspace.Example("calibration.json")];
+        string[] mitigate = ["mitigate", .. files, "--qubits", "2,0"];
+        Assert.Equal("inverse", (await _spam.JsonAsync(mitigate)).Text("estimator"));
+        Assert.Contains("Estimator mixture.", await _spam.TextAsync([.. mitigate, "--estimator", "mixture"]));
+    }
+
+    [Fact]
     public async Task An_exported_calibration_mitigates_as_its_device_does_with_no_store()
     {
         await _spam.TextAsync("device", "add", "lab", Workspace.Example("lab.json"));

@@ -153,6 +153,10 @@ public sealed partial class DashboardTests(Chromium chromium) : IClassFixture<Ch
             .ToHaveTextAsync(reply.Items("warnings").Select(warning => warning.Text("message")));
         AssertSelfContained();
 
+        await Page.Locator("#estimator").SelectOptionAsync("mixture");
+        await PasteAsync("{'0': 550, '1': 450}", "0");
+        await Expect(Page.Locator("#mitigated")).ToContainTextAsync("estimator: mixture");
+
         await PasteAsync("{\"<b>\": 1}", "0");
         await Expect(Page.Locator("#mitigated .problem")).ToContainTextAsync("<b>");
         await PasteAsync("0,5", "2");
