@@ -27,7 +27,7 @@ def test_the_default_finds_an_outcome_that_was_never_read(counts):
     for result in (mitigator.mitigate(counts, QUBITS), *mitigator.mitigate_batch([counts], QUBITS)):
         assert result.estimator == "mixture"
         assert result.estimator_reason
-        assert max(result.probabilities, key=result.probabilities.get) == ZEROS
+        assert result.probabilities[ZEROS] > 0.9
 
 
 def test_the_inverse_can_be_asked_for(counts):

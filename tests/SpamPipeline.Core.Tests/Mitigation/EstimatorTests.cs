@@ -24,8 +24,7 @@ public class EstimatorTests
         var result = SeldomRight.Mitigate(Auto);
         Assert.Equal(DistributionEstimator.Mixture, result.Estimator);
         Assert.NotNull(result.EstimatorReason);
-        var likeliest = result.Probabilities.OrderByDescending(outcome => outcome.Value).Take(2);
-        Assert.Equal([new('0', 300), new('1', 300)], likeliest.Select(outcome => outcome.Key).Order());
+        Assert.InRange(SeldomRight.GhzPopulation(result.Probabilities), 0.9, 1 + 1e-9);
         Assert.Empty(result.Warnings);
     }
 
