@@ -44,9 +44,10 @@ internal static class ClusterMitigationCheck
 
         foreach (var (index, each) in cases.Index())
             Console.WriteLine($"{each.Name}: {least[index]:F1} ms, GHZ population {populations[index]:F3}");
-        var ratio = least[2] / least[1];
-        Console.WriteLine($"Ten clusters take {ratio:F2} times as long as ignoring them; the target is {MostRatio}.");
-        Console.WriteLine($"They take {least[2] / least[0]:F2} times as long as a device with none.");
-        return ratio <= MostRatio ? 0 : 1;
+        var (overNone, overIgnored) = (least[2] / least[0], least[2] / least[1]);
+        Console.WriteLine($"Ten clusters take {overNone:F2} times as long as a device with none.");
+        Console.WriteLine($"They take {overIgnored:F2} times as long as ignoring them.");
+        Console.WriteLine($"The target for both is {MostRatio}.");
+        return overNone <= MostRatio && overIgnored <= MostRatio ? 0 : 1;
     }
 }

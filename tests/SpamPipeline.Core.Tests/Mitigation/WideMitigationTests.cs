@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Mitigation.Inverse;
 
@@ -100,18 +101,12 @@ public class WideMitigationTests
         if (PairSearch.Run(kernel, 100_000_000) is { } sums)
             paths.Add(kernel.Scaled(sums));
         if (observed.Count < 1500)
-            paths.Add(kernel.Scaled(PairSearch.AllPairs(kernel)));
+            paths.Add(kernel.Scaled(AllPairs.Sums(kernel)));
 
         var entries = work.Keys.ToArray();
         var byCount = Enumerable.Range(0, entries.Length).OrderByDescending(index => entries[index].Value).ToArray();
-        var inverse = work
-            .Qubits.Reverse()
-            .SelectMany(bit =>
-                new[] { 1 - work.Error1[bit], -work.Error1[bit], -work.Error0[bit], 1 - work.Error0[bit] }.Select(
-                    entry => entry / (1 - work.Error0[bit] - work.Error1[bit])
-                )
-            )
-            .ToArray();
+        var digits = Array.ConvertAll(entries, entry => InBytes(entry.Key));
+        var shots = work.Keys.Values.Sum();
         foreach (
             var target in Enumerable
                 .Range(0, targets)
@@ -121,16 +116,44 @@ public class WideMitigationTests
         {
             double sum = 0,
                 squares = 0;
-            foreach (var (key, count) in entries)
+            var factors = InverseByByte(work, entries[target].Key);
+            for (var source = 0; source < entries.Length; source++)
             {
-                var (term, own) = (1.0, entries[target].Key);
-                for (var place = 0; place < key.Length && Math.Abs(term) > 1e-250; place++)
-                    term *= inverse[4 * place + 2 * (own[place] - '0') + (key[place] - '0')];
+                var (term, read, count) = (1.0, digits[source], entries[source].Value);
+                for (var place = 0; place < read.Length && Math.Abs(term) > 1e-250; place++)
+                    term *= factors[place][read[place]];
                 (sum, squares) = (sum + count * term, squares + count * term * term);
             }
 
-            var stdError = Math.Sqrt(squares - sum * sum / work.Keys.Values.Sum());
+            var stdError = Math.Sqrt(squares - sum * sum / shots);
             Assert.All(paths, path => Assert.Equal(0, (path[target] - sum) / stdError, 0.1));
         }
+    }
+
+    /// <summary>Each eight characters as a number, with the first as its lowest bit.</summary>
+    private static byte[] InBytes(string key)
+    {
+        var bytes = new byte[(key.Length + 7) / 8];
+        for (var place = 0; place < key.Length; place++)
+            bytes[place / 8] |= (byte)((key[place] - '0') << (place % 8));
+        return bytes;
+    }
+
+    /// <summary>The target's row of the Kronecker product of the inverses, for each eight characters.</summary>
+    private static double[][] InverseByByte(Workload work, string target)
+    {
+        double[] Extend(double[] row, int place)
+        {
+            var (error0, error1) = (work.Error0[^(place + 1)], work.Error1[^(place + 1)]);
+            var (of0, of1) = target[place] == '0' ? (1 - error1, -error1) : (-error0, 1 - error0);
+            var determinant = 1 - error0 - error1;
+            var longer = new double[2 * row.Length];
+            TensorPrimitives.Multiply(row, of0 / determinant, longer);
+            TensorPrimitives.Multiply(row, of1 / determinant, longer.AsSpan(row.Length));
+            return longer;
+        }
+
+        double[] empty = [1];
+        return [.. Enumerable.Range(0, target.Length).Chunk(8).Select(places => places.Aggregate(empty, Extend))];
     }
 }

@@ -29,7 +29,7 @@ internal static class ObservedInverse
 
         // When many qubits are poor, no term is small and the search cannot prune. It gives up at the cost of the plain
         // way.
-        var allPairsWork = (double)observed.Count * observed.Count * PairSearch.WorkPerEntry;
+        var allPairsWork = AllPairs.Work(observed, clusters.Length);
         var plainWork = Math.Min(denseWork, allPairsWork);
         var kernel = new PairKernel(observed, matrices, clusters);
         var sums = PairSearch.Run(kernel, budget: (long)Math.Min(MostWork, plainWork));
@@ -43,7 +43,7 @@ internal static class ObservedInverse
         );
         if (denseWork < allPairsWork)
             return Dense(observed, matrices, clusters);
-        return kernel.Scaled(PairSearch.AllPairs(kernel));
+        return kernel.Scaled(AllPairs.Sums(kernel));
     }
 
     /// <summary>The same by the dense transform, which drops no term.</summary>

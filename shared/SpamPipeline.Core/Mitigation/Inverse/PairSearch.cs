@@ -26,9 +26,6 @@ internal sealed class PairSearch
     /// </summary>
     private const double NegligibleShare = 1e-4;
 
-    /// <summary>With this many samples, a bit's count reaches 8 exactly when most of them hold it.</summary>
-    private const int MajoritySamples = 15;
-
     private const int SourcesAtOnce = 32;
 
     // The inner loops copy fields to locals, which the compiler can then keep in registers.
@@ -82,18 +79,6 @@ internal sealed class PairSearch
         foreach (var other in searches.Skip(1))
             TensorPrimitives.Add(first._sums, other._sums, first._sums);
         return first._sums;
-    }
-
-    /// <summary>The same sums, pair by pair.</summary>
-    public static double[] AllPairs(PairKernel kernel)
-    {
-        var search = new PairSearch(kernel, budget: 0);
-        var whole = PairProblem.Whole(kernel.Observed, search._entryScratch);
-        Parallel.For(0, whole.Targets.Length, Cancellation.ParallelOptions, target =>
-            search.SumPairs(whole.Sources.Span, whole.Targets.Span.Slice(target, 1), firstBit: 0)
-        );
-        search.ReleaseScratch();
-        return search._sums;
     }
 
     private static double LargestWeight(ReadOnlySpan<PairEntry> entries)
@@ -184,7 +169,13 @@ internal sealed class PairSearch
         var workByPairs = (long)sources.Length * targets.Length;
         var workToSplit = (long)WorkPerEntry * (sources.Length + targets.Length);
         _budget -= Math.Min(workByPairs, workToSplit);
-        if (workByPairs <= workToSplit && problem.FirstBit < Width)
+        if (problem.FirstBit == Width)
+        {
+            SumWeights(sources, targets);
+            return false;
+        }
+
+        if (workByPairs <= workToSplit)
         {
             SumPairs(sources, targets, problem.FirstBit);
             return false;
@@ -192,39 +183,12 @@ internal sealed class PairSearch
 
         Cancellation.Check();
         Span<ulong> centre = stackalloc ulong[_words];
-        Majority(targets, _keys, centre);
+        Majority.Find(targets, _keys, centre);
         if (_clusters is not null)
-            Majority(targets, _clusters.Keys, _clusterCentre);
+            Majority.Find(targets, _clusters.Keys, _clusterCentre);
         var sourceTotal = Walk(sources, centre, problem.FirstBit, leastSource, remainders.Sources, sourceTotal: null);
         Walk(targets, centre, problem.FirstBit, leastTarget, remainders.Targets, sourceTotal);
         return true;
-    }
-
-    /// <summary>Sets each bit of the centre that most of a few evenly spaced entries hold.</summary>
-    private static void Majority(ReadOnlySpan<PairEntry> entries, ulong[] keys, Span<ulong> centre)
-    {
-        centre.Clear();
-        if (entries.IsEmpty)
-            return;
-        for (var word = 0; word < centre.Length; word++)
-        {
-            // The binary digits of 64 counters, one for each bit of the word.
-            var ones = 0UL;
-            var twos = 0UL;
-            var fours = 0UL;
-            for (var sample = 0; sample < MajoritySamples; sample++)
-            {
-                var middleOfSlice = (int)((2L * sample + 1) * entries.Length / (2 * MajoritySamples));
-                var key = keys[entries[middleOfSlice].Index * centre.Length + word];
-                var carryToTwos = ones & key;
-                var carryToFours = twos & carryToTwos;
-                var carryToEights = fours & carryToFours;
-                ones ^= key;
-                twos ^= carryToTwos;
-                fours ^= carryToFours;
-                centre[word] |= carryToEights;
-            }
-        }
     }
 
     /// <summary>
@@ -304,6 +268,16 @@ internal sealed class PairSearch
 
         buckets.Fill(copies.AsSpan(0, count));
         return total;
+    }
+
+    /// <summary>With no ratio left, every target takes the same sum.</summary>
+    private void SumWeights(ReadOnlySpan<PairEntry> sources, ReadOnlySpan<PairEntry> targets)
+    {
+        var total = 0.0;
+        foreach (var source in sources)
+            total += source.Weight;
+        foreach (var target in targets)
+            _sums[target.Index] += target.Weight * total;
     }
 
     /// <summary>Adds each pair's term, unless the pair differs in so many bits that it cannot reach the cut.</summary>
