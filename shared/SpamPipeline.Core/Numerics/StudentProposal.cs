@@ -33,9 +33,10 @@ internal sealed class StudentProposal(double[] centre, Matrix<double> covariance
         var squaredDistance = 0.0;
         for (var i = 0; i < centre.Length; i++)
         {
+            var row = _factor[i];
             var offset = 0.0;
             for (var j = 0; j <= i; j++)
-                offset += _factor[i][j] * normals[j];
+                offset += row[j] * normals[j];
             point[i] = centre[i] + scale * offset;
             squaredDistance += scale * scale * normals[i] * normals[i];
         }

@@ -10,6 +10,9 @@ internal sealed class WeightedSamples
     /// <summary>The weight on each side of a 95% interval.</summary>
     private const double Tail = 0.025;
 
+    /// <summary>A normal distribution has over twice the tail's weight beyond this many standard deviations.</summary>
+    private const double TailWithin = 1.55;
+
     private readonly List<double[]> _values = [];
     private readonly List<double> _logWeights = [];
 
@@ -49,48 +52,77 @@ internal sealed class WeightedSamples
     public IEnumerable<(double Lower, double Upper)> Intervals(int components)
     {
         var weights = Weights(power: 1);
+        var values = new double[Count];
+        var lowestFirst = new PriorityQueue<double, double>();
         for (var component = 0; component < components; component++)
-            yield return Interval(component, weights);
+        {
+            CopyComponent(component, values);
+            var lower = LowerEnd(values, weights, lowestFirst);
+            TensorPrimitives.Negate<double>(values, values);
+            yield return (lower, -LowerEnd(values, weights, lowestFirst));
+        }
     }
 
     private Matrix<double> Covariance(double[] weights, double[] mean)
     {
         var size = mean.Length;
         var lowerTriangle = new double[size * size];
+        var offsets = new double[size];
         for (var n = 0; n < Count; n++)
         {
             var values = _values[n];
-            for (var i = 0; i < size; i++)
+            for (var i = 0; i < offsets.Length; i++)
             {
-                var weighted = weights[n] * (values[i] - mean[i]);
-                for (var j = 0; j <= i; j++)
-                    lowerTriangle[i * size + j] += weighted * (values[j] - mean[j]);
+                offsets[i] = values[i] - mean[i];
+                var weighted = weights[n] * offsets[i];
+                var row = lowerTriangle.AsSpan(i * size, i + 1);
+                for (var j = 0; j < row.Length; j++)
+                    row[j] += weighted * offsets[j];
             }
         }
 
         return Matrix<double>.Build.Dense(size, size, (i, j) => lowerTriangle[Math.Max(i, j) * size + Math.Min(i, j)]);
     }
 
-    private (double Lower, double Upper) Interval(int component, double[] weights)
+    private void CopyComponent(int component, double[] values)
     {
-        var values = new double[Count];
-        for (var n = 0; n < Count; n++)
+        for (var n = 0; n < values.Length; n++)
             values[n] = _values[n][component];
-        var lower = LowerEnd(values, weights);
-        TensorPrimitives.Negate<double>(values, values);
-        return (lower, -LowerEnd(values, weights));
     }
 
-    /// <summary>The value below which the tail's weight lies. A heap finds it without sorting the rest.</summary>
-    private static double LowerEnd(double[] values, double[] weights)
+    /// <summary>
+    /// The value below which the tail's weight lies. The lowest few values nearly always hold that much, and a heap
+    /// finds it among them without sorting the rest.
+    /// </summary>
+    private static double LowerEnd(double[] values, double[] weights, PriorityQueue<double, double> lowestFirst)
     {
-        var lowestFirst = new PriorityQueue<double, double>(values.Length);
-        lowestFirst.EnqueueRange(weights.Zip(values));
-        var below = 0.0;
         var end = double.NaN;
-        while (below < Tail && lowestFirst.TryDequeue(out var weight, out end))
-            below += weight;
+        foreach (var most in (ReadOnlySpan<double>)[LikelyAboveTail(values, weights), double.PositiveInfinity])
+        {
+            lowestFirst.Clear();
+            for (var n = 0; n < values.Length; n++)
+            {
+                if (values[n] <= most)
+                    lowestFirst.Enqueue(weights[n], values[n]);
+            }
+
+            var below = 0.0;
+            while (below < Tail && lowestFirst.TryDequeue(out var weight, out end))
+                below += weight;
+            if (below >= Tail)
+                break;
+        }
+
         return end;
+    }
+
+    private static double LikelyAboveTail(double[] values, double[] weights)
+    {
+        var mean = TensorPrimitives.Dot<double>(values, weights);
+        var variance = 0.0;
+        for (var n = 0; n < values.Length; n++)
+            variance += weights[n] * (values[n] - mean) * (values[n] - mean);
+        return mean - TailWithin * Math.Sqrt(variance);
     }
 
     /// <summary>The weights raised to a power, and scaled to sum to 1.</summary>

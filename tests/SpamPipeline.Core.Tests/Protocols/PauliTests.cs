@@ -268,29 +268,25 @@ public class PauliTests(ITestOutputHelper output)
     public void A_wide_device_is_fitted_along_its_coupling_map()
     {
         var (device, random) = (BuiltInDevices.HeavyHex(), Seeds.Stream(1, "wide"));
-        var decays = new[] { 1, 8, 16, 24 }
-            .Select(depth => new DepthCounts(
-                depth,
-                Counts.From(
-                    Enumerable
-                        .Range(0, 20_000)
-                        .Select(_ =>
-                        {
-                            // An odd number of flips in so many layers: 0.2% a layer for each bit, and 1% for bits 3
-                            // and 16 together.
-                            bool Odd(double rate) => random.NextDouble() < (1 - Math.Pow(1 - 2 * rate, depth)) / 2;
-                            var together = Odd(0.01);
-                            return string.Concat(
-                                Enumerable
-                                    .Range(0, 156)
-                                    .Reverse()
-                                    .Select(bit => Odd(0.002) ^ (together && bit is 3 or 16) ? '1' : '0')
-                            );
-                        })
-                        .CountBy(key => key)
-                )
-            ))
-            .ToList();
+        Counts After(int depth)
+        {
+            // An odd number of flips in so many layers: 0.2% a layer for each bit, and 1% for bits 3 and 16 together.
+            double ChanceOfOdd(double rate) => (1 - Math.Pow(1 - 2 * rate, depth)) / 2;
+            var (ofPair, ofOne) = (ChanceOfOdd(0.01), ChanceOfOdd(0.002));
+            var key = new char[156];
+            string Shot()
+            {
+                var together = random.NextDouble() < ofPair;
+                for (var bit = key.Length - 1; bit >= 0; bit--)
+                    key[^(bit + 1)] = (random.NextDouble() < ofOne) ^ (together && bit is 3 or 16) ? '1' : '0';
+                return new string(key);
+            }
+
+            return Counts.From(Enumerable.Range(0, 20_000).Select(_ => Shot()).CountBy(shot => shot));
+        }
+
+        int[] depths = [1, 8, 16, 24];
+        var decays = depths.Select(depth => new DepthCounts(depth, After(depth))).ToList();
 
         var result = PauliFit.Fit(decays, new() { Couplings = [.. device.Couplings] });
         Assert.Equal(0.01 / 0.012, result.Correlations[3][16], 0.08);

@@ -28,12 +28,19 @@ internal sealed class DecayData
         _circuitsByDepth = [.. byDepth.Select(depth => depth.ToArray())];
     }
 
+    private DecayData(int[] depths, Outcomes[][] circuitsByDepth)
+    {
+        Depths = depths;
+        _circuitsByDepth = circuitsByDepth;
+    }
+
     public int[] Depths { get; }
 
     /// <summary>The model of these bits alone.</summary>
     public Decays Fit(IReadOnlyList<int> bits)
     {
-        var distributions = Array.ConvertAll(_circuitsByDepth, circuits => PooledDistribution(circuits, bits));
+        int[] listed = [.. bits];
+        var distributions = Array.ConvertAll(_circuitsByDepth, circuits => PooledDistribution(circuits, listed));
         return DecayFit.Of(Depths, distributions);
     }
 
@@ -41,20 +48,13 @@ internal sealed class DecayData
     public DecayData Resampled(Random random)
     {
         Cancellation.Check();
-        var drawn = new List<CircuitErrors>();
-        foreach (var (depth, circuits) in Depths.Zip(_circuitsByDepth))
-        {
-            foreach (var patterns in Resample(circuits, random))
-                drawn.Add(new CircuitErrors(depth, patterns));
-        }
-
-        return new DecayData(drawn);
+        return new DecayData(Depths, Array.ConvertAll(_circuitsByDepth, circuits => Resample(circuits, random)));
     }
 
     /// <summary>The share of all these circuits' shots that shows each pattern on the given bits.</summary>
-    private static double[] PooledDistribution(Outcomes[] circuits, IReadOnlyList<int> bits)
+    private static double[] PooledDistribution(Outcomes[] circuits, int[] bits)
     {
-        var distribution = new double[1 << bits.Count];
+        var distribution = new double[1 << bits.Length];
         var shots = circuits.Sum(circuit => circuit.Weights.Sum());
         foreach (var circuit in circuits)
         {

@@ -13,10 +13,10 @@ internal static class ErrorPattern
     }
 
     /// <summary>The part of a pattern that lies on a few bits, with the first of them as bit 0.</summary>
-    public static int On(IReadOnlyList<int> bits, ReadOnlySpan<ulong> pattern)
+    public static int On(ReadOnlySpan<int> bits, ReadOnlySpan<ulong> pattern)
     {
         var part = 0;
-        for (var place = 0; place < bits.Count; place++)
+        for (var place = 0; place < bits.Length; place++)
             part |= Bits.Get(pattern, bits[place]) << place;
         return part;
     }
