@@ -61,9 +61,9 @@ internal sealed class Move
         // its first.
         var recentStart = Math.Max(0, sizes.Length - RecentReach);
         var recentEnd = Math.Max(1, sizes.Length - 2);
-        Recent = sizes[recentStart..recentEnd].Median();
-        Old = IsLong ? sizes[..^OldLeavesOut].Median() : Recent;
-        Near = sizes.Length > NearReach ? sizes[^NearReach..^2].GeometricMean() : Recent;
+        Recent = Median(sizes.AsSpan(recentStart..recentEnd));
+        Old = IsLong ? Median(sizes.AsSpan(..^OldLeavesOut)) : Recent;
+        Near = sizes.Length > NearReach ? ArrayStatistics.GeometricMean(sizes[^NearReach..^2]) : Recent;
     }
 
     public double Latest => _sizes[^1];
@@ -90,7 +90,7 @@ internal sealed class Move
         {
             if (!IsLong)
                 return false;
-            var climbedTo = _sizes[^CreepReach..^2].Median();
+            var climbedTo = Median(_sizes.AsSpan(^CreepReach..^2));
             return climbedTo > CreepFactor * Old && Latest < StepFactor * climbedTo;
         }
     }
@@ -161,7 +161,7 @@ internal sealed class Move
         var scatter = Scatter(deviceWander);
         var previousRise = Math.Log(Previous / Recent);
         var repeatedRise = Math.Min(Rise, previousRise);
-        var sustainedRise = Math.Log(_sizes[^SustainedReach..].Median() / Old);
+        var sustainedRise = Math.Log(Median(_sizes.AsSpan(^SustainedReach..)) / Old);
         var riseOverRecord = Math.Log(Latest / _sizes[..^2].Max());
         var importance = (Latest - Math.Min(Recent, Old)) / _least;
         var riseOverNear = Math.Log(Latest / Near);
@@ -185,6 +185,15 @@ internal sealed class Move
             sharpestJump,
         ];
         return Array.ConvertAll(features, feature => (float)feature);
+    }
+
+    /// <summary>Training takes half a million of these, and so few readings sort faster than they select.</summary>
+    private static double Median(ReadOnlySpan<double> readings)
+    {
+        Span<double> sorted = stackalloc double[readings.Length];
+        readings.CopyTo(sorted);
+        sorted.Sort();
+        return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
     }
 
     /// <summary>The standard deviation that a log reading would have without drift.</summary>

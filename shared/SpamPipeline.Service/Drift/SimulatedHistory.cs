@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MathNet.Numerics.Distributions;
 
 namespace SpamPipeline.Service.Drift;
@@ -96,7 +97,8 @@ internal sealed class SimulatedHistory
             if (time < Move.LeastHistory || isStartOfCreep)
                 continue;
 
-            var move = new Move([.. readings.TakeLast(Series.Length)], parameter.Least, _reportsNoise ? stdError : 0);
+            var latest = CollectionsMarshal.AsSpan(readings)[Math.Max(0, readings.Count - Series.Length)..].ToArray();
+            var move = new Move(latest, parameter.Least, _reportsNoise ? stdError : 0);
             if (!move.IsCandidate)
                 continue;
             var observedWander = double.Hypot(_deviceWander, stdError / truth);
