@@ -36,6 +36,7 @@ internal static class AzureHost
             .AddSingleton(_ => ConnectServiceBus(settings))
             .AddSingleton<IMessageQueue, ServiceBusQueue>()
             .AddSingleton<IHealthProbe, ServiceBusQueue>()
+            .AddSingleton(new RetryPauses(settings))
             .AddSingleton<ServiceBusDelivery>();
 
     public static IServiceCollection AddAzureTelemetry(this IServiceCollection services, IConfiguration settings)

@@ -8,7 +8,7 @@ namespace SpamPipeline.Functions.Adapters;
 /// <summary>
 /// Hands a triggered message to the pipeline. The host completes it on success, and abandons it on an exception.
 /// </summary>
-internal sealed class ServiceBusDelivery(MessageProcessor processor, TimeProvider clock)
+internal sealed class ServiceBusDelivery(MessageProcessor processor, RetryPauses pauses, TimeProvider clock)
 {
     public async Task HandleAsync(string queue, string body, FunctionContext context)
     {
@@ -21,7 +21,7 @@ internal sealed class ServiceBusDelivery(MessageProcessor processor, TimeProvide
         {
             // An abandoned message returns at once, so without this pause a passing fault would use up all its
             // deliveries.
-            await Task.Delay(Queues.BackOff(delivery), clock, context.CancellationToken);
+            await Task.Delay(pauses.After(delivery), clock, context.CancellationToken);
             throw;
         }
     }

@@ -1,3 +1,4 @@
+using SpamPipeline.Functions.Adapters;
 using SpamPipeline.Service.Drift.Webhook;
 
 namespace SpamPipeline.Functions.Tests;
@@ -31,6 +32,7 @@ public sealed class RunningApp(Azurite azurite) : IAsyncDisposable
         Settings["ServiceBus"] = Broker.ConnectionString;
         Settings[WebhookSettings.UrlSetting] = await Webhook.StartAsync();
         Settings[WebhookSettings.SecretSetting] = Convert.ToBase64String(new byte[32]);
+        Settings[RetryPauses.Setting] = "0.01";
         await Host.StartAsync(Settings);
     }
 }
