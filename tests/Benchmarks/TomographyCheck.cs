@@ -6,7 +6,7 @@ using SpamPipeline.Core.Tomography;
 
 namespace SpamPipeline.Benchmarks;
 
-/// <summary>Whole calls of tomography with a target, beside the plain iteration on the same counts.</summary>
+/// <summary>Whole calls of tomography, with the true state as the target, beside the plain iteration.</summary>
 internal static class TomographyCheck
 {
     private const long ShotsEach = 10_000;
@@ -42,8 +42,8 @@ internal static class TomographyCheck
     {
         var bench = new ProductBench(qubits, TomographyBench.Povm(0.52, 0.04, -0.03, 0.44));
         var calibration = TomographyBench.Calibration(qubits, 0.52, 0.04, -0.03, 0.44);
-        var target = TomographyBench.RandomState(qubits, rank: 1, new Random(qubits));
-        var probabilities = bench.Probabilities(Depolarized(target, noise));
+        var target = Depolarized(TomographyBench.RandomState(qubits, rank: 1, new Random(qubits)), noise);
+        var probabilities = bench.Probabilities(target);
         var (settings, counts) = bench.Measure(probabilities, ShotsEach, new Random(1));
         var options = new TomographyOptions { Target = ComplexMatrix.Of(target) };
         TomographyResult Fit() =>

@@ -1,6 +1,5 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace SpamPipeline.Core.Numerics;
 
@@ -12,18 +11,15 @@ internal static class Hermitian
     /// <summary>An eigenvalue below this is rounding, which a square root would magnify.</summary>
     private const double NegligibleEigenvalue = 1e-14;
 
-    private const double VanishingEntry = 1e-100;
-
     private static readonly Complex[] PowersOfI = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
 
-    public static double[] Eigenvalues(Matrix<Complex> matrix) =>
-        [.. Decompose(matrix).EigenValues.Select(value => value.Real)];
+    public static double[] Eigenvalues(Matrix<Complex> matrix) => Decompose(matrix, withVectors: false).Values;
 
     /// <summary>The eigenvalues, and the eigenvectors as columns in the same order.</summary>
     public static (double[] Values, Matrix<Complex> Vectors) Eigenpairs(Matrix<Complex> matrix)
     {
-        var parts = Decompose(matrix);
-        return ([.. parts.EigenValues.Select(value => value.Real)], parts.EigenVectors);
+        var parts = Decompose(matrix, withVectors: true);
+        return (parts.Values, parts.Vectors());
     }
 
     /// <summary>The state nearest to a matrix of trace 1.</summary>
@@ -47,7 +43,7 @@ internal static class Hermitian
     {
         static double Root(double value) => value > NegligibleEigenvalue ? Math.Sqrt(value) : 0;
         var root = Map(target, Root);
-        return state => Math.Pow(Eigenvalues(root * state * root).Sum(Root), 2);
+        return state => Math.Pow(Eigenvalues(root.Times(state).Times(root)).Sum(Root), 2);
     }
 
     public static double[] ToPauli(Matrix<Complex> matrix)
@@ -101,7 +97,7 @@ internal static class Hermitian
         var (values, vectors) = Eigenpairs(matrix);
         var mapped = function(values);
         var scaled = vectors.MapIndexed((_, column, entry) => entry * mapped[column], Zeros.Include);
-        return scaled.ConjugateTransposeAndMultiply(vectors);
+        return scaled.Times(vectors.ConjugateTranspose());
     }
 
     /// <summary>The eigenvalue, in a basis state, of Z on each of some qubits.</summary>
@@ -110,12 +106,9 @@ internal static class Hermitian
     /// <summary>Y = iXZ, so each qubit with both a flip and a sign brings a factor of i.</summary>
     private static Complex Phase(int flips, int signs) => PowersOfI[BitOperations.PopCount((uint)(flips & signs)) & 3];
 
-    /// <summary>Vanishing entries become zero, since the solver fails when their squares underflow.</summary>
-    private static Evd<Complex> Decompose(Matrix<Complex> matrix)
+    private static HermitianSpectrum Decompose(Matrix<Complex> matrix, bool withVectors)
     {
         Cancellation.Check();
-        var mean = (matrix + matrix.ConjugateTranspose()) / 2;
-        mean.MapInplace(entry => Math.Abs(entry.Real) + Math.Abs(entry.Imaginary) < VanishingEntry ? 0 : entry);
-        return mean.Evd(Symmetricity.Hermitian);
+        return new HermitianSpectrum(matrix, withVectors);
     }
 }

@@ -2,10 +2,11 @@ using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<System.Numerics.Complex>;
 
 namespace SpamPipeline.Core.Numerics;
 
-/// <summary>The product of real matrices that are stored by rows. MathNet's managed one is not vectorized.</summary>
+/// <summary>Products of matrices. MathNet's managed one is not vectorized.</summary>
 internal static class MatrixProduct
 {
     /// <summary>Two rows of this many vectors are summed in registers.</summary>
@@ -13,7 +14,7 @@ internal static class MatrixProduct
 
     private static int StripWidth => StripVectors * Vector<double>.Count;
 
-    /// <summary>Overwrites the result. It and the right factor have this many columns.</summary>
+    /// <summary>All are stored by rows. The result and the right factor have this many columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result, int columns)
     {
@@ -34,6 +35,29 @@ internal static class MatrixProduct
             }
         }
     }
+
+    /// <summary>Each column of the product sums the left's columns and i times them, with real factors.</summary>
+    public static Matrix Times(this Matrix left, Matrix right)
+    {
+        var rows = left.RowCount;
+        var entries = left.ToColumnMajorArray();
+        var terms = new Complex[2 * entries.Length];
+        for (var column = 0; column < left.ColumnCount; column++)
+        {
+            for (var row = 0; row < rows; row++)
+            {
+                var entry = entries[column * rows + row];
+                terms[2 * column * rows + row] = entry;
+                terms[(2 * column + 1) * rows + row] = new Complex(-entry.Imaginary, entry.Real);
+            }
+        }
+
+        var product = new Complex[rows * right.ColumnCount];
+        Multiply(Parts(right.ToColumnMajorArray()), Parts(terms), Parts(product), 2 * rows);
+        return Matrix.Build.Dense(rows, right.ColumnCount, product);
+    }
+
+    private static Span<double> Parts(Span<Complex> values) => MemoryMarshal.Cast<Complex, double>(values);
 
     /// <summary>Each strip of columns is first copied together, so that it stays in the cache for all rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

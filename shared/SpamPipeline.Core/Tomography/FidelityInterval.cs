@@ -105,9 +105,9 @@ internal sealed record FidelityInterval(double Lower, double Upper, double Prepa
     private static Matrix<Complex> Tangent(Matrix<Complex> target, Matrix<Complex> state)
     {
         var root = Hermitian.Map(target, value => value > NegligibleEigenvalue ? Math.Sqrt(value) : 0);
-        var overlap = root * state * root;
+        var overlap = root.Times(state).Times(root);
         var inverseRoot = Hermitian.Map(overlap, value => value > NegligibleEigenvalue ? 1 / Math.Sqrt(value) : 0);
-        var rootFidelity = (overlap * inverseRoot).Trace().Real;
-        return rootFidelity * root * inverseRoot * root;
+        var rootFidelity = overlap.Times(inverseRoot).Trace().Real;
+        return rootFidelity * root.Times(inverseRoot).Times(root);
     }
 }

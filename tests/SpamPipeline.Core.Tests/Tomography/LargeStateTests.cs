@@ -29,6 +29,28 @@ public class LargeStateTests
     }
 
     [Theory]
+    [InlineData(1, 1)]
+    [InlineData(1, 2)]
+    [InlineData(3, 1)]
+    [InlineData(5, 3)]
+    [InlineData(5, 32)]
+    public void The_spectrum_is_MathNets_and_rebuilds_the_matrix(int qubits, int rank)
+    {
+        var state = RandomState(qubits, rank, new Random(rank));
+        var identity = Matrix<Complex>.Build.DenseIdentity(state.RowCount);
+        var sparse = state.MapIndexed((row, column, entry) => (row ^ column) is 0 or 3 ? entry : 0);
+        Assert.All([state, state - identity, sparse, identity, 0 * identity], matrix =>
+        {
+            var (values, vectors) = Hermitian.Eigenpairs(matrix);
+
+            var expected = matrix.Evd(Symmetricity.Hermitian).EigenValues.Select(value => value.Real);
+            Assert.Equal(expected.Order(), values.Order(), (a, b) => Math.Abs(a - b) < 1e-13);
+            Assert.InRange((vectors * vectors.ConjugateTranspose() - identity).L1Norm(), 0, 1e-12);
+            Assert.InRange((Hermitian.Map(matrix, value => value) - matrix).L1Norm(), 0, 1e-12);
+        });
+    }
+
+    [Theory]
     [InlineData(1)]
     [InlineData(3)]
     [InlineData(32)]
