@@ -40,6 +40,8 @@ switch (args)
         return TomographyCheck.Run();
     case ["coverage", var qubits, var runs]:
         return FidelityCoverage.Run(int.Parse(qubits, provider: null), int.Parse(runs, provider: null));
+    case ["estimators", .. var folders]:
+        return EstimatorCheck.Run(folders);
     case ["accuracy"]:
         return MitigationAccuracy.Run();
     default:

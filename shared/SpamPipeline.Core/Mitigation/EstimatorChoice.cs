@@ -6,6 +6,14 @@ namespace SpamPipeline.Core.Mitigation;
 /// <summary>Finds a distribution by the estimator that was asked for, or by the one that suits the counts.</summary>
 internal static class EstimatorChoice
 {
+    /// <summary>Up to this width, or with so many shots for each possible outcome, the mixture gains little.</summary>
+    private const int FewBits = 6;
+
+    private const double AmpleShotsEach = 32;
+
+    /// <summary>With fewer right readings the inverse has over three times a perfect detector's variance.</summary>
+    private const double LeastReadRight = 1.0 / 3;
+
     private const string InverseRefused =
         "The inverse would overflow or take too long, so there are no quasi-probabilities, and the distribution was "
         + "not checked against its range.";
@@ -22,7 +30,7 @@ internal static class EstimatorChoice
         var misreads = MisreadsOf(correction);
         if (options.Estimator == DistributionEstimator.Mixture)
             return ByMixture(counts, correction, misreads, reason: null);
-        return UnlessRefused(() => ByHeldOutShots(counts, correction, misreads))
+        return UnlessRefused(() => Auto(counts, correction, misreads))
             ?? Alone(MixtureEstimate.Of(counts.Outcomes, misreads), counts);
     }
 
@@ -38,8 +46,16 @@ internal static class EstimatorChoice
         return hasClusters ? "The mixture cannot use clusters. Turn correlations off to fit it without them." : null;
     }
 
-    private static DistributionEstimate ByHeldOutShots(Counts counts, Correction correction, Misreads misreads)
+    private static DistributionEstimate Auto(Counts counts, Correction correction, Misreads misreads)
     {
+        if (counts.Width <= FewBits || counts.Shots >= Math.ScaleB(AmpleShotsEach, counts.Width))
+            return Distribution.Of([counts], correction) with
+            {
+                Reason = "The outcomes are few enough for the inverse.",
+            };
+        var isSeldomRight = counts.Width > Distribution.FullWidth && misreads.ShareReadRight < LeastReadRight;
+        if (isSeldomRight)
+            return ByMixture(counts, correction, misreads, "Few shots are read right, and the inverse rests on those.");
         if (!HeldOutChoice.PrefersInverse(counts.Outcomes, misreads))
             return ByMixture(counts, correction, misreads, "The inverse predicts held-out shots no better.");
         var inverse = Distribution.Of([counts], correction);

@@ -36,7 +36,7 @@ internal sealed record Workload(
             Field<double[]>("p1_given_0"),
             Field<double[]>("p0_given_1"),
             Field<Dictionary<string, int>>("counts"),
-            Field<Dictionary<string, double>>("m3_quasi")
+            file.TryGetProperty("m3_quasi", out _) ? Field<Dictionary<string, double>>("m3_quasi") : null
         );
     }
 

@@ -75,6 +75,15 @@ internal sealed class Attribution(Outcomes reads, MixtureModel model, Links link
     public double ShotsOn(Link link) =>
         reads.Weights[link.Read] * (Shots[link.Centre] * link.Chance / Expected(link.Read));
 
+    /// <summary>Over all its links. With the background's shares these make up every shot, settled or not.</summary>
+    public double ShotsOf(int centre)
+    {
+        var shots = 0.0;
+        foreach (var place in Links.PlacesOfCentre(centre))
+            shots += ShotsOn(Links[place]);
+        return shots;
+    }
+
     public double BackgroundShare(int read) => BackgroundShots * _ofBackground[read] / Expected(read);
 
     public Background RefittedBackground() =>

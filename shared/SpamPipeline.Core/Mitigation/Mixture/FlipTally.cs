@@ -125,7 +125,7 @@ internal sealed class FlipTally
         proposals.Add(majority, shots);
     }
 
-    /// <summary>The variance lies between that of the expected flips and of those seen, plus the calibration's.</summary>
+    /// <summary>The variance lies between the expected flips' and those seen, plus the calibration's.</summary>
     private Excess ExcessAt(int bit, int value)
     {
         var shots = _shots[bit, value];
@@ -135,7 +135,7 @@ internal sealed class FlipTally
         return new Excess(_flips[bit, value] - expected, variance, shots * Misreads.Matrices[bit].Contrast);
     }
 
-    /// <summary>Flips beyond those of readout, their variance, and how many there would be if every shot differed.</summary>
+    /// <summary>Flips beyond readout's, their variance, and how many there would be if every shot differed.</summary>
     private readonly record struct Excess(double Flips, double Variance, double Exposure)
     {
         public double Rate => Math.Min(MostSpread, Flips / Exposure);

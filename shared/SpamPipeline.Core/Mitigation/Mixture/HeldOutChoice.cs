@@ -21,13 +21,8 @@ internal static class HeldOutChoice
     /// <summary>A handful of shots can agree by chance, and show no variance.</summary>
     private const double LeastVariance = 0.25;
 
-    /// <summary>The inverse cannot tell a rare outcome from a misread, so with more of them there is no contest.</summary>
-    private const double MostSeenOnce = 0.5;
-
     public static bool PrefersInverse(Outcomes counts, Misreads misreads)
     {
-        if (counts.Weights.Count(count => count < Proposals.LeastRepeats) > MostSeenOnce * counts.Weights.Sum())
-            return false;
         var (fitted, heldOut) = Split(counts.HeaviestFirst());
         if (fitted.Count == 0 || heldOut.Count == 0)
             return false;

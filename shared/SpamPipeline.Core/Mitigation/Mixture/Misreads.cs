@@ -7,6 +7,9 @@ internal sealed record Misreads(ReadoutMatrix[] Matrices, double[] StdErrors0, d
 {
     public int Width => Matrices.Length;
 
+    /// <summary>The share of shots with no misread, if zeros and ones are equally common.</summary>
+    public double ShareReadRight => Matrices.Aggregate(1.0, (share, matrix) => share * (1 + matrix.Contrast) / 2);
+
     public double Rate(int bit, int value) => value == 0 ? Matrices[bit].Error0 : Matrices[bit].Error1;
 
     public double StdError(int bit, int value) => value == 0 ? StdErrors0[bit] : StdErrors1[bit];

@@ -29,6 +29,9 @@ internal static class MixtureEstimate
                 fit = WithSimplestBackground(fit);
             var gain = fit.LogLikelihood - logLikelihood;
             logLikelihood += gain;
+            var hasNoCentres = round > 0 && fit.Shots.Sum() == 0;
+            if (hasNoCentres)
+                break;
             if (round >= FirstRoundWithSpread && Math.Abs(gain) < SettledGain * shots)
                 break;
         }

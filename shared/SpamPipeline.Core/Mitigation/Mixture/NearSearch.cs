@@ -38,6 +38,17 @@ internal sealed class NearSearch
         _lastQuery = new int[outcomes.Count];
     }
 
+    private NearSearch(NearSearch original)
+    {
+        _tables = original._tables;
+        _always = original._always;
+        _suggested = [.. original._suggested];
+        _lastQuery = new int[original._lastQuery.Length];
+    }
+
+    /// <summary>The same tables, for another thread.</summary>
+    public NearSearch Copy() => new(this);
+
     /// <summary>Their places, each once. The next call overwrites them.</summary>
     public ReadOnlySpan<int> Near(ReadOnlySpan<ulong> outcome)
     {
@@ -86,7 +97,7 @@ internal sealed class NearSearch
             var keyBits = Math.Min(KeyBits, outcomes.Width * 2 / 3);
             foreach (var bit in Combinatorics.GenerateVariation(outcomes.Width, keyBits, random))
                 Bits.Set(_mask, bit, 1);
-            _slotBits = BitOperations.Log2((uint)outcomes.Count) + 2;
+            _slotBits = BitOperations.Log2((uint)outcomes.Count) + 1;
             int[] slots = [.. Enumerable.Range(0, outcomes.Count).Select(place => SlotOf(outcomes[place]))];
             _bySlot = new Groups(slots, 1 << _slotBits);
         }

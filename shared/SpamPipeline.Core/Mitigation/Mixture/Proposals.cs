@@ -9,7 +9,7 @@ internal sealed class Proposals
     public const double LeastGain = 2.5;
 
     /// <summary>Counts are held as real numbers. One below this is a single shot.</summary>
-    public const double LeastRepeats = 1.5;
+    private const double LeastRepeats = 1.5;
 
     private readonly Attribution _fit;
     private readonly OutcomeTable _centres;
@@ -27,7 +27,7 @@ internal sealed class Proposals
 
     public Outcomes Centres => _centres.ToOutcomes().HeaviestFirst();
 
-    /// <summary>The log-likelihood gained by expecting a count as it was seen, if that is more than was expected.</summary>
+    /// <summary>The log-likelihood gained by expecting a count as it was seen, if that is an excess.</summary>
     public static double GainOfExcess(double seen, double logExpected) =>
         Math.Log(seen) > logExpected ? seen * (Math.Log(seen) - logExpected - 1) + Math.Exp(logExpected) : 0;
 

@@ -2,7 +2,7 @@ using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Mitigation.Mixture;
 
-/// <summary>What a perfect detector would have read: each shot, shared among the outcomes that it may truly be.</summary>
+/// <summary>What a perfect detector would have read: each shot, shared among the outcomes that it may be.</summary>
 internal sealed class TrueOutcomes
 {
     /// <summary>
@@ -12,7 +12,11 @@ internal sealed class TrueOutcomes
     private const double LeastWhereDense = 0.005;
 
     private const double LeastWhereSparse = 0.1;
+    private const double LeastForSeveralBits = 0.03;
     private const int MostDenseBits = 16;
+
+    /// <summary>Every source gets some fraction of the others' shots. Below this it is not followed up.</summary>
+    private const double NegligibleShots = 1e-6;
 
     /// <summary>For one read outcome and source. It bounds the reply, and the time.</summary>
     private const int MostAlternatives = 64;
@@ -39,9 +43,12 @@ internal sealed class TrueOutcomes
         shares.AddCentres();
         shares.AddBackground();
         var outcomes = shares._outcomes.ToOutcomes().HeaviestFirst();
+        outcomes = outcomes.At([.. Enumerable.Range(0, Math.Max(1, outcomes.Weights.Count(IsListed)))]);
         var total = outcomes.Weights.Sum();
         return outcomes with { Weights = Array.ConvertAll(outcomes.Weights, shots => shots / total) };
     }
+
+    private static bool IsListed(double shots) => shots >= LeastWhereDense;
 
     private void AddCentres()
     {
@@ -49,7 +56,7 @@ internal sealed class TrueOutcomes
         if (model.Spread is not { } spread)
         {
             for (var centre = 0; centre < centres.Count; centre++)
-                _outcomes.Add(centres[centre], _fit.Shots[centre]);
+                _outcomes.Add(centres[centre], _fit.ShotsOf(centre));
             return;
         }
 
@@ -94,8 +101,7 @@ internal sealed class TrueOutcomes
         double least
     )
     {
-        // The odd fractions that a source gets of other sources' shots would only lengthen the reply.
-        if (shots < least)
+        if (shots < NegligibleShots)
             return;
         Array.Clear(_likeliest);
         _doubts.Clear();
@@ -133,13 +139,14 @@ internal sealed class TrueOutcomes
             for (var doubt = _alternatives[parent].Doubt + 1; doubt < _doubts.Count; doubt++)
             {
                 var odds = _alternatives[parent].Odds * _doubts[doubt].Odds;
-                if (onLikeliest * odds < least || _alternatives.Count == MostAlternatives)
+                var needed = parent == 0 ? least : Math.Max(least, LeastForSeveralBits);
+                if (onLikeliest * odds < needed || _alternatives.Count == MostAlternatives)
                     break;
                 _alternatives.Add(new Alternative(parent, doubt, odds));
             }
         }
     }
 
-    /// <summary>An earlier alternative with one more doubtful bit changed, and its odds against the likeliest.</summary>
+    /// <summary>An earlier alternative with one more bit changed, and its odds against the likeliest.</summary>
     private readonly record struct Alternative(int Parent, int Doubt, double Odds);
 }

@@ -1,0 +1,153 @@
+using MathNet.Numerics.Random;
+using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Mitigation.Mixture;
+
+namespace SpamPipeline.Core.Tests;
+
+/// <summary>The expected values are the same shots before readout.</summary>
+public class MixtureTests
+{
+    [Fact]
+    public void It_returns_outcomes_that_were_never_read_right()
+    {
+        const int Width = 800;
+        var shape = Shape.Draw(Width, shots: 300, seed: 1, random => Shape.GhzKey(random, Width));
+
+        var found = shape.Estimate(DistributionEstimator.Auto);
+
+        Assert.DoesNotContain(new string('1', Width), shape.Work.Keys.Keys);
+        Assert.InRange(Shape.Distance(found, shape.Perfect), -1e-9, 0.005);
+    }
+
+    [Theory]
+    [InlineData(40)]
+    [InlineData(156)]
+    public void Many_light_peaks_come_out_nearly_as_a_perfect_detector_reads_them(int width)
+    {
+        var peaks = Shape.RandomKeys(count: 200, width, seed: 2);
+        var shape = Shape.Draw(width, shots: 1600, seed: 3, random => peaks[random.Next(peaks.Length)]);
+
+        Assert.InRange(Shape.Distance(shape.Estimate(DistributionEstimator.Auto), shape.Perfect), 0, 0.04);
+        Assert.InRange(Shape.Distance(shape.Estimate(DistributionEstimator.Inverse), shape.Perfect), 0.2, 1);
+    }
+
+    [Theory]
+    [InlineData(50, 1, 0.03)]
+    [InlineData(50, 2, 0.01)]
+    [InlineData(400, 1, 0.1)]
+    [InlineData(400, 3, 0.1)]
+    public void A_true_neighbour_of_a_peak_is_not_swallowed(int width, int distance, double share)
+    {
+        var neighbour = new string('1', distance).PadLeft(width, '0');
+        var shape = Shape.Draw(width, shots: 2000, seed: 4, random =>
+            random.NextDouble() < share ? neighbour : Shape.GhzKey(random, width)
+        );
+
+        var found = shape.Estimate(DistributionEstimator.Mixture);
+
+        Assert.Equal(shape.Perfect[neighbour], found.GetValueOrDefault(neighbour), share / 4);
+    }
+
+    /// <summary>Each neighbour has a few shots among dozens of misreads, and only their sum can be seen.</summary>
+    [Theory]
+    [InlineData(0.001)]
+    [InlineData(0.004)]
+    public void Neighbours_too_faint_to_see_one_by_one_do_not_inflate_the_peaks(double flips)
+    {
+        const int Width = 100;
+        var shape = Shape.Draw(Width, shots: 6000, seed: 5, random => Shape.GhzKey(random, Width, flips));
+
+        var population = shape.Work.GhzPopulation(shape.Estimate(DistributionEstimator.Mixture));
+
+        Assert.Equal(Math.Pow(1 - flips, Width), population, 0.04);
+    }
+
+    [Fact]
+    public void Strays_far_from_every_peak_keep_their_share()
+    {
+        const int Width = 60;
+        var shape = Shape.Draw(Width, shots: 2000, seed: 6, random =>
+            random.NextDouble() < 0.3 ? Shape.RandomKey(random, Width) : Shape.GhzKey(random, Width)
+        );
+
+        var found = shape.Estimate(DistributionEstimator.Mixture);
+
+        Assert.Equal(shape.Work.GhzPopulation(shape.Perfect), shape.Work.GhzPopulation(found), 0.002);
+    }
+
+    [Theory]
+    [InlineData(2, 10, DistributionEstimator.Inverse)]
+    [InlineData(8, 10_000, DistributionEstimator.Inverse)]
+    [InlineData(10, 4000, DistributionEstimator.Mixture)]
+    public void Auto_leaves_few_or_well_sampled_outcomes_to_the_inverse(int width, int shots, DistributionEstimator expected)
+    {
+        var shape = Shape.Draw(width, shots, seed: 10, random => Shape.RandomKey(random, width));
+
+        var result = shape.Work.Mitigate(new MitigationOptions { Estimator = DistributionEstimator.Auto });
+
+        Assert.Equal(expected, result.Estimator);
+    }
+
+    /// <summary>The counts have no noise, so the inverse is exact, and the mixture's few steps are not.</summary>
+    [Fact]
+    public void Held_out_shots_choose_the_inverse_where_it_is_nearer_the_truth()
+    {
+        const int Width = 8;
+        const double Error = 0.1;
+        var random = new Xoshiro256StarStar(11, threadSafe: false);
+        double[] truth = [.. Enumerable.Range(0, 1 << Width).Select(_ => 1e7 * Math.Pow(random.NextDouble(), 4))];
+        static double Chance(int flips) => Math.Pow(Error, flips) * Math.Pow(1 - Error, Width - flips);
+        double Read(int outcome) => truth.Select((shots, source) => shots * Chance(int.PopCount(source ^ outcome))).Sum();
+        var counts = Counts.From(Enumerable.Range(0, truth.Length).ToDictionary(outcome => $"{outcome:b8}", outcome => (int)Read(outcome)));
+        ReadoutMatrix[] matrices = [.. Enumerable.Repeat(new ReadoutMatrix(Error, Error), Width)];
+
+        Assert.True(HeldOutChoice.PrefersInverse(counts.Outcomes, new Misreads(matrices, new double[Width], new double[Width])));
+    }
+
+    [Fact]
+    public void The_answer_is_the_same_whatever_the_order_of_the_counts()
+    {
+        var peaks = Shape.RandomKeys(count: 150, width: 70, seed: 7);
+        var shape = Shape.Draw(70, shots: 600, seed: 8, random => peaks[random.Next(peaks.Length)]);
+        var reversed = shape with { Work = shape.Work with { Keys = shape.Work.Keys.Reverse().ToDictionary() } };
+
+        Assert.Equal(
+            [.. shape.Estimate(DistributionEstimator.Auto)],
+            reversed.Estimate(DistributionEstimator.Auto).ToArray()
+        );
+    }
+
+    [Fact]
+    public void Any_counts_give_a_distribution_and_a_perfect_detector_changes_none()
+    {
+        var random = new Xoshiro256StarStar(9, threadSafe: false);
+        int[] widths = [1, 2, 3, 7, 17, 63, 64, 65, 1024];
+        double[] rates = [0, 1e-9, 0.02, 0.3, 0.45];
+        for (var trial = 0; trial < 90; trial++)
+        {
+            var width = widths[trial % widths.Length];
+            var ones = new[] { 0, 0.02, 0.5 }[random.Next(3)];
+            var mostCount = new[] { 2, 20, 10_000_000 }[random.Next(3)];
+            var keys = Enumerable
+                .Range(0, random.Next(1, 90))
+                .Select(_ => Shape.RandomKey(random, width, ones))
+                .Distinct();
+            var counts = Counts.From(keys.ToDictionary(key => key, _ => random.Next(1, mostCount)));
+            var isPerfect = trial % 2 == 0;
+            double Rate() => isPerfect ? 0 : rates[random.Next(rates.Length)];
+            ReadoutMatrix[] matrices = [.. Enumerable.Range(0, width).Select(_ => new ReadoutMatrix(Rate(), Rate()))];
+
+            var found = MixtureEstimate.Of(
+                counts.Outcomes,
+                new Misreads(matrices, new double[width], new double[width])
+            );
+
+            Assert.All(found.Weights, weight => Assert.InRange(weight, double.Epsilon, 1));
+            Assert.Equal(1, found.Weights.Sum(), 1e-9);
+            if (!isPerfect)
+                continue;
+            var expected = counts.Outcomes.Weights.OrderDescending().Select(count => count / counts.Shots);
+            Assert.Equal(expected, found.Weights, (first, second) => Math.Abs(first - second) < 1e-6);
+        }
+    }
+}
