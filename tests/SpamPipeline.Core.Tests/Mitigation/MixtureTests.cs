@@ -79,7 +79,11 @@ public class MixtureTests
     [InlineData(2, 10, DistributionEstimator.Inverse)]
     [InlineData(8, 10_000, DistributionEstimator.Inverse)]
     [InlineData(10, 4000, DistributionEstimator.Mixture)]
-    public void Auto_leaves_few_or_well_sampled_outcomes_to_the_inverse(int width, int shots, DistributionEstimator expected)
+    public void Auto_leaves_few_or_well_sampled_outcomes_to_the_inverse(
+        int width,
+        int shots,
+        DistributionEstimator expected
+    )
     {
         var shape = Shape.Draw(width, shots, seed: 10, random => Shape.RandomKey(random, width));
 
@@ -97,11 +101,16 @@ public class MixtureTests
         var random = new Xoshiro256StarStar(11, threadSafe: false);
         double[] truth = [.. Enumerable.Range(0, 1 << Width).Select(_ => 1e7 * Math.Pow(random.NextDouble(), 4))];
         static double Chance(int flips) => Math.Pow(Error, flips) * Math.Pow(1 - Error, Width - flips);
-        double Read(int outcome) => truth.Select((shots, source) => shots * Chance(int.PopCount(source ^ outcome))).Sum();
-        var counts = Counts.From(Enumerable.Range(0, truth.Length).ToDictionary(outcome => $"{outcome:b8}", outcome => (int)Read(outcome)));
+        double Read(int outcome) =>
+            truth.Select((shots, source) => shots * Chance(int.PopCount(source ^ outcome))).Sum();
+        var counts = Counts.From(
+            Enumerable.Range(0, truth.Length).ToDictionary(outcome => $"{outcome:b8}", outcome => (int)Read(outcome))
+        );
         ReadoutMatrix[] matrices = [.. Enumerable.Repeat(new ReadoutMatrix(Error, Error), Width)];
 
-        Assert.True(HeldOutChoice.PrefersInverse(counts.Outcomes, new Misreads(matrices, new double[Width], new double[Width])));
+        Assert.True(
+            HeldOutChoice.PrefersInverse(counts.Outcomes, new Misreads(matrices, new double[Width], new double[Width]))
+        );
     }
 
     [Fact]
