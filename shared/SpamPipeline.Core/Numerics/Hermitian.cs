@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace SpamPipeline.Core.Numerics;
@@ -46,6 +47,7 @@ internal static class Hermitian
         return state => Math.Pow(Eigenvalues(root.Times(state).Times(root)).Sum(Root), 2);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] ToPauli(Matrix<Complex> matrix)
     {
         var size = matrix.RowCount;
@@ -76,6 +78,7 @@ internal static class Hermitian
     }
 
     /// <summary>Writes the matrix by columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void FromPauli(ReadOnlySpan<double> traces, Span<Complex> entries)
     {
         var size = 1 << PauliIndex.Qubits(traces.Length);

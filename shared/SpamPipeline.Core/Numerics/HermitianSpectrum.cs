@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -47,6 +48,7 @@ internal sealed class HermitianSpectrum
     public Matrix<Complex> Vectors() => Matrix<Complex>.Build.DenseOfColumnArrays(_realVectors.Select(Restore));
 
     /// <summary>a†·b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Complex Inner(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b)
     {
         var sum = Complex.Zero;
@@ -56,6 +58,7 @@ internal sealed class HermitianSpectrum
     }
 
     /// <summary>The last rows and columns become A − v·w† − w·v†, for w = A·v less half its part along v.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Reflect(Complex[][] rows, Complex[] v)
     {
         var start = rows.Length - v.Length;
@@ -80,6 +83,7 @@ internal sealed class HermitianSpectrum
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Rotate(double[] a, double[] b, double sine, double cosine)
     {
         for (var k = 0; k < a.Length; k++)
@@ -132,6 +136,7 @@ internal sealed class HermitianSpectrum
     }
 
     /// <summary>Chases Wilkinson's shift up one unbroken block, by plane rotations.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sweep(int first, int last)
     {
         var gap = (Values[first + 1] - Values[first]) / (2 * _offDiagonal[first]);
@@ -159,6 +164,7 @@ internal sealed class HermitianSpectrum
     }
 
     /// <summary>Turns an eigenvector of the real tridiagonal matrix into the original's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex[] Restore(double[] real)
     {
         Complex[] vector = [.. real.Zip(_phases, (entry, phase) => entry * phase)];

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Tomography;
@@ -39,6 +40,7 @@ internal sealed class StateRoot
         [.. columns.SelectMany(column => column.Select(z => z.Real).Concat(column.Select(z => z.Imaginary)))];
 
     /// <summary>Writes the Pauli coordinates of T·T†, times a scale.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Square(double[] root, double scale, double[] coordinates)
     {
         // For T = U + iV, the packed product is (U + V)·Uᵀ + (V − U)·Vᵀ.
@@ -63,6 +65,7 @@ internal sealed class StateRoot
     }
 
     /// <summary>Writes R·T, for the operator R that is the sum of the Paulis with these weights.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Multiply(double[] weights, double[] root, double[] product)
     {
         var size = _size;
@@ -98,6 +101,7 @@ internal sealed class StateRoot
         return (signs * _size + flips, int.IsEvenInteger(pairsOfI) ? 1 : -1);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SwapColumnsAndFlips(double[] source, double[] result)
     {
         var size = _size;
