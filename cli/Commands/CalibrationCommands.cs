@@ -107,6 +107,14 @@ internal static class CalibrationCommands
         var calibration = await run.Service<DriftMonitor>().AfterAsync(import);
         var reply = await run.Service<CalibrationOrigins>().ForReplyAsync(calibration.Device!, calibration);
         run.Print(reply, CalibrationViews.Calibration);
+        var latest = await run.Service<CalibrationStore>().FindAsync(calibration.Device!);
+        if (latest?.MeasuredAt > calibration.MeasuredAt)
+        {
+            run.Terminal.Note(
+                $"It is not the latest: {latest.Id} was measured after it, and that one's values stay in use. "
+                    + "To use this one, give its id to --calibration-id, or withdraw the later ones."
+            );
+        }
     }
 
     private static Command Export(CommandFactory commands)

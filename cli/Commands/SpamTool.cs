@@ -65,7 +65,7 @@ internal static class SpamTool
     private static void ExplainUsage(ParseResult parsed, Terminal terminal)
     {
         foreach (var error in parsed.Errors)
-            terminal.Note($"error: {error.Message}");
+            terminal.Note($"error: {UsageErrors.Describe(error)}");
         if (parsed.CommandResult.Command.Subcommands is { Count: > 0 } choices)
             terminal.Note($"The commands here are {string.Join(", ", choices.Select(command => command.Name))}.");
         terminal.Note("Add --help to see what it takes.");

@@ -14,7 +14,7 @@ internal sealed class SweepRunCommand
     private readonly Option<string> _protocols = Option<string>(
         "--protocols",
         "a,b",
-        $"From {Require.List(ProtocolCatalog.All.Select(protocol => protocol.Name))}. The default is separate."
+        $"From {ProtocolCatalog.Names}. The default is separate."
     );
     private readonly Option<string> _qubits = Option<string>(
         "--qubits",

@@ -8,17 +8,27 @@ internal static class ClusterView
     public static void All(Terminal terminal, Calibration calibration)
     {
         foreach (var search in calibration.ClusterSearches ?? [])
-        {
-            var found = (calibration.Clusters ?? []).Count(cluster => cluster.Qubits.All(search.Qubits.Contains));
-            var reach = search.Detectable is { } least ? $"; a change of {least:F3} in an error would show" : "";
-            terminal.Line(
-                $"Clusters among the {search.Qubits.Count} qubits searched at {Cells.Time(search.MeasuredAt)}: "
-                    + $"{found}{reach}"
-            );
-        }
-
+            Search(terminal, calibration, search);
         foreach (var cluster in calibration.Clusters ?? [])
             One(terminal, cluster);
+    }
+
+    /// <summary>The searches of the calibration's own sweep, without the matrices.</summary>
+    public static void Found(Terminal terminal, Calibration calibration)
+    {
+        var searches = calibration.ClusterSearches ?? [];
+        foreach (var search in searches.Where(search => search.MeasuredAt == calibration.MeasuredAt))
+            Search(terminal, calibration, search);
+    }
+
+    private static void Search(Terminal terminal, Calibration calibration, ClusterSearch search)
+    {
+        var found = (calibration.Clusters ?? []).Count(cluster => cluster.Qubits.All(search.Qubits.Contains));
+        var reach = search.Detectable is { } least ? $"; a change of {least:F3} in an error would show" : "";
+        terminal.Line(
+            $"Clusters among the {search.Qubits.Count} qubits searched at {Cells.Time(search.MeasuredAt)}: "
+                + $"{found}{reach}"
+        );
     }
 
     private static void One(Terminal terminal, ReadoutCluster cluster)

@@ -15,6 +15,7 @@ internal static class FindingsView
         if (!isShort)
             terminal.Line($"{Overview(measured)} The {MostRows} worst:");
         terminal.Table(["qubit", "spam0", "spam1", "preparation", "95% interval", "status"], shown, Row);
+        ClusterView.Found(terminal, calibration);
         terminal.Line("'spam calibration show' has the rest.");
     }
 

@@ -13,6 +13,19 @@ public sealed class ClusterCommandTests : IDisposable
     public void Dispose() => _spam.Dispose();
 
     [Fact]
+    public async Task A_sweep_tells_of_its_own_search_alone()
+    {
+        const string Device = """
+            {"qubitCount":2,"couplings":[[0,1]],"twoQubitGate":"cz",
+             "simulator":{"crosstalk":[{"qubit":1,"source":0,"readout0":0.2}]}}
+            """;
+        await _spam.TextAsync("device", "add", "lab", _spam.File("lab.json", Device));
+        string[] sweep = ["sweep", "run", "lab", "--seed", "1", "--protocols"];
+        Assert.Matches("Clusters among the 2 qubits .*Z: 1", await _spam.TextAsync([.. sweep, "crosstalk"]));
+        Assert.DoesNotContain("Clusters", await _spam.TextAsync([.. sweep, "readout"]));
+    }
+
+    [Fact]
     public async Task No_correlations_corrects_each_qubit_alone()
     {
         var counts = _spam.File("counts.json", """{"00":630,"11":70,"01":270,"10":30}""");

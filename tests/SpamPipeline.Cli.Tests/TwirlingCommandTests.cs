@@ -16,6 +16,20 @@ public sealed class TwirlingCommandTests : IDisposable
         Assert.Contains("<Z> = 0.500000", text);
     }
 
+    [Theory]
+    [InlineData("""{"0":94,"1":6}""", false, true)]
+    [InlineData("""{"0":94,"1":6}""", true, false)]
+    [InlineData("""[{"mask":"0","counts":{"0":98,"1":2}},{"mask":"1","counts":{"0":10,"1":90}}]""", false, false)]
+    public async Task A_reference_that_may_have_run_without_masks_warns(string empty, bool isConfirmed, bool warns)
+    {
+        const string Twirls = """[{"mask":"0","counts":{"0":76,"1":24}},{"mask":"1","counts":{"0":32,"1":68}}]""";
+        var (counts, reference) = (_spam.File("counts.json", Twirls), _spam.File("reference.json", empty));
+        string[] command = ["mitigate", counts, "--reference", reference, "--observable", "Z"];
+        var reply = await _spam.JsonAsync(isConfirmed ? [.. command, "--twirled"] : command);
+        Assert.Equal(0.5, reply.Number("expectations.0.value"), 1e-9);
+        Assert.Equal(warns, reply.Items("warnings").Any(warning => (string)warning!["code"]! == "twirledCounts"));
+    }
+
     [Fact]
     public async Task Twirled_is_a_flag()
     {

@@ -44,8 +44,7 @@ internal static class ProtocolCatalog
         {
             Require.That(
                 All.Any(known => known.Name == name),
-                $"There is no protocol {Require.Quote(name)}; "
-                    + $"choose from {Require.List(All.Select(known => known.Name))}."
+                $"There is no protocol {Require.Quote(name)}; " + $"choose from {Names}."
             );
         }
 
@@ -81,4 +80,7 @@ internal static class ProtocolCatalog
     /// <summary>A group with a batch exists for the parallel protocol alone, and a whole one for crosstalk.</summary>
     private static bool Runs(GroupContext group, IProtocol protocol) =>
         group.Batch is null ? group.Whole == (protocol is CrosstalkProtocol) : protocol is ParallelProtocol;
+
+    /// <summary>Every protocol's name, for a message.</summary>
+    public static string Names => string.Join(", ", All.Select(protocol => protocol.Name));
 }

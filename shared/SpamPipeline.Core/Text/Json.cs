@@ -65,7 +65,7 @@ internal static partial class Json
         var names = Enum.GetValues<T>().ToDictionary(Name, StringComparer.OrdinalIgnoreCase);
         Require.That(
             names.TryGetValue(text, out var choice),
-            $"{what} is {Require.Quote(text)}; choose from {Require.List(names.Keys)}."
+            $"{what} is {Require.Quote(text)}; choose from {string.Join(", ", names.Keys)}."
         );
         return choice;
     }

@@ -14,6 +14,13 @@ internal static class TwirledInput
             + "They were taken as twirled. Set twirled to true to confirm that, or to false if enable_measure was off."
     );
 
+    private static readonly Warning AssumedOfReference = new(
+        Twirls.WarningCode,
+        "The reference does not say that it was twirled, and was taken as twirled with its flips undone. "
+            + "An empty circuit that ran without masks gives wrong values. "
+            + "Give the reference as twirls, or set twirled to true to confirm."
+    );
+
     private static readonly Warning UnseenScatter = new(
         "maskScatter",
         "The document does not give its random masks, so the error bars lack the scatter between them. "
@@ -36,12 +43,14 @@ internal static class TwirledInput
     }
 
     /// <summary>The reference's bits that are kept. It is twirled as the counts are.</summary>
-    public static Counts? Reference(MitigationOptions options, QubitMap qubits) =>
-        options.Reference is { } reference
-            ? Require.Within(ReferencePlace, () =>
-                qubits.Keep(reference.With(reference.Twirls ?? Twirls.OfUnknownMasks))
-            )
-            : null;
+    public static Counts? Reference(MitigationOptions options, QubitMap qubits)
+    {
+        if (options.Reference is not { } reference)
+            return null;
+        var twirls = reference.Twirls ?? Twirls.OfUnknownMasks with { IsAssumed = true };
+        var settled = options.Twirled == true ? twirls with { IsAssumed = false } : twirls;
+        return Require.Within(ReferencePlace, () => qubits.Keep(reference.With(settled)));
+    }
 
     /// <summary>Replaces the readers' warnings of twirling with those that still hold.</summary>
     /// <param name="ofReaders">The warnings of reading the circuits.</param>
@@ -65,6 +74,8 @@ internal static class TwirledInput
         warnings.AddRange(OfMasks(twirls, "the counts"));
         if (options.Reference?.Twirls is not { } ofReference)
             return warnings;
+        if (ofReference.IsAssumed && !twirls.IsAssumed)
+            warnings.Add(AssumedOfReference);
         warnings.AddRange(OfMasks(ofReference, "the reference"));
         if ((twirls.Randomizations ?? ofReference.Randomizations) is not null)
             warnings.Add(UnseenScatter);
