@@ -155,6 +155,12 @@ def test_reversed_bits_are_refused_and_the_paid_counts_are_kept():
     assert_planted_errors(error.plan.fit(error.counts, bit_order="left"))
 
 
+def test_a_bit_order_that_the_circuits_cannot_show_warns(plan, counts):
+    with pytest.warns(spam.SpamWarning, match="bitOrderUnchecked"):
+        spam.calibrate(lambda circuits: reversed_keys(Machine()(circuits)), line(), ["readout"], shots=1024)
+    assert "bitOrderUnchecked" not in str(plan.fit(counts).to_dict())
+
+
 def test_a_wrongly_stated_bit_order_is_refused(plan, counts):
     with pytest.raises(ValueError, match="at the right they fit"):
         plan.fit(counts, bit_order="left")

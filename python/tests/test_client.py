@@ -183,6 +183,7 @@ def test_a_withdrawn_calibration_leaves_the_latest_and_warns_whoever_names_it(cl
     wrong = client.import_calibration(lab, reading(2, spam0=0.2), shots=100_000)
     assert client.alerts(lab, "open")
     assert client.withdraw_calibration(lab, wrong.id).withdrawn_at
+    assert client.withdraw_calibration(lab, wrong).id == wrong.id
     assert client.calibration(lab).id == good.id and client.alerts(lab, "open") == []
     with pytest.warns(spam.SpamWarning, match="withdrawnCalibration"):
         client.mitigator(lab, wrong.id)

@@ -111,10 +111,17 @@ public sealed class BudgetTests : IDisposable
         Assert.All(errors.Index(), each =>
             Assert.True(missing.Contains(each.Index) ? each.Item > 0.00048 : each.Item < 0.00052)
         );
-        Assert.Contains(
-            "both directions",
-            await Api.RefusedAsync(400, "POST", $"sweeps/{sweep["id"]}/refit", new { estimator = "symmetric" })
+
+        await Api.PostAsync($"sweeps/{sweep["id"]}/refit", new { estimator = "symmetric" });
+        await _pipeline.DrainAsync();
+        var refitted = await _pipeline.LatestAsync();
+        var fits = refitted.Items("qubits").Select(qubit => qubit["separate"]!).ToList();
+        Assert.All(fits, fit =>
+            Assert.Equal(fit["symmetric"] is null ? "extrapolated" : "symmetric", (string)fit["estimator"]!)
         );
+        Assert.Contains(fits, fit => fit["symmetric"] is null);
+        Assert.Contains(fits, fit => fit["symmetric"] is not null);
+        Assert.Contains("otherEstimator", refitted["warnings"]!.ToJsonString());
     }
 
     [Fact]

@@ -193,9 +193,12 @@ class Client:
         _warnings.emit(reply.get("warnings"))
         return Calibration(reply)
 
-    def withdraw_calibration(self, device: str, calibration_id: str) -> Record:
+    def withdraw_calibration(self, device: str, calibration_id: Calibration | str) -> Record:
         """Takes a calibration's values out of use, and resolves its alerts. It stays readable by its id."""
-        return Record(self._http.post(path("devices", device, "calibrations", calibration_id, "withdraw"), {}))
+        named = calibration_id.id if isinstance(calibration_id, Calibration) else calibration_id
+        if named is None:
+            raise InvalidInputError("That calibration has no id, since no service published it.")
+        return Record(self._http.post(path("devices", device, "calibrations", named, "withdraw"), {}))
 
     def history(self, device: str, qubit: int, limit: int | None = None) -> list[Record]:
         """One qubit in each calibration that measured it."""

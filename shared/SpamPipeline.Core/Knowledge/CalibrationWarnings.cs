@@ -68,6 +68,7 @@ internal static class CalibrationWarnings
             SetAsidePauliFactors(reliance),
             OutdatedPreparation(reliance),
             PreparationOnlyReported(reliance),
+            OtherEstimator(reliance),
             MethodsDisagree(reliance),
             PreparationOfPoorFit(reliance),
             UncalibratedGates(reliance),
@@ -176,6 +177,15 @@ internal static class CalibrationWarnings
             $"The preparation error of qubit {qubits} is IBM's init_error, which comes from another experiment and "
             + "has no error bar. The intervals allow any value that the combined errors do, and stdError does not. "
             + "Run a repeat or separate sweep."
+        );
+    }
+
+    private static Warning? OtherEstimator(Reliance reliance)
+    {
+        var others = reliance.Separated.Where(qubit => qubit is { Separate.InPlaceOf: not null, UsesRepeat: false });
+        return About(others, "otherEstimator", qubits =>
+            $"The preparation error of qubit {qubits} is the extrapolated estimate. The symmetric one needs the CNOT "
+            + "in both directions, and the sweep ran it in one. Ask for symmetric when starting a sweep."
         );
     }
 

@@ -19,11 +19,14 @@ internal sealed record FitRequest : IngestRequest
         var settings = new RefitRequest(Estimator, Priors).Onto(plan.Settings);
         settings.Check(plan.Device);
         var read = ReadInOrder(plan);
-        BitOrderCheck.Run([.. plan.Circuits.Zip(read, (circuit, own) => Expected(plan, circuit, own.Counts))]);
+        var expected = plan.Circuits.Zip(read, (circuit, own) => Expected(plan, circuit, own.Counts)).ToList();
+        BitOrderCheck.Run(expected);
 
         var counts = read.ConvertAll(each => each.InWholeShots());
         var calibration = PortableSweep.Fit(plan with { Settings = settings }, counts, MeasuredAt ?? now, earlier);
         Warning[] warnings = [.. calibration.Warnings ?? [], .. SweepCounts.WarningsOf(read)];
+        if (BitOrderCheck.Unchecked(expected) is { } ofOrder)
+            warnings = [.. warnings, ofOrder];
         return calibration with { Warnings = warnings.Length == 0 ? null : warnings };
     }
 

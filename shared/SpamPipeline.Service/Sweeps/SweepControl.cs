@@ -1,4 +1,3 @@
-using SpamPipeline.Core.Protocols.Separate;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Messaging;
@@ -38,8 +37,6 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
 
         var plan = await sweeps.PlanAsync(id);
         request.Onto(plan.Settings).Check(plan.Device);
-        foreach (var group in plan.Groups)
-            SeparateFit.CheckCanEstimate(group.Share, request.Estimator);
         await ReopenAsync(sweep, request.After(sweep.Refit));
     }
 

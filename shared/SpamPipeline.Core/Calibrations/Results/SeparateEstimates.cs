@@ -50,6 +50,9 @@ internal sealed record SeparateEstimates
     /// The chance, if the model is right, that δ_SP or the CNOT's error would come out so far beyond what is physical.
     /// </summary>
     public double? FitProbability { get; init; }
+
+    /// <summary>The estimator that a refit asked for, if the sweep's circuits could not give it.</summary>
+    public PreparationEstimator? InPlaceOf { get; init; }
 }
 
 /// <summary>The bit flips of a CNOT in one direction, if they are independent (Yu and Wei, App. C).</summary>

@@ -30,8 +30,9 @@ internal static class SeparateFit
         if (dead is not null)
             return WithoutAncilla(fit, $"its ancilla, qubit {dead.Qubit}, is dead");
 
-        var estimator = group.Settings.ChosenEstimator;
-        CheckCanEstimate(group.Share, estimator);
+        var asked = group.Settings.ChosenEstimator;
+        var lacksReverse = asked == PreparationEstimator.Symmetric && group.Share?.OnlyControl is not null;
+        var estimator = lacksReverse ? PreparationEstimator.Extrapolated : asked;
         var controlBits = (group.Share ?? ShotShare.Even).ControlBits;
         var directions = Array.ConvertAll(controlBits, bit => new Direction(counts, bit));
         if (directions.Any(direction => direction.Broken))
@@ -58,16 +59,11 @@ internal static class SeparateFit
                     ? Uncertain.Covariance(parameters[bit], ofAncilla)
                     : null,
             };
+            if (lacksReverse)
+                separated = separated with { Separate = separated.Separate! with { InPlaceOf = asked } };
             return separated.WithReadoutDerived();
         }
     }
-
-    public static void CheckCanEstimate(ShotShare? share, PreparationEstimator? estimator) =>
-        Require.That(
-            estimator != PreparationEstimator.Symmetric || share?.OnlyControl is null,
-            "The symmetric estimator needs the CNOT in both directions, and this sweep ran some in only one. "
-                + "Choose another estimator, or ask for symmetric when starting a sweep."
-        );
 
     /// <summary>δ_SP as the data give it, before it is moved into its physical range.</summary>
     public static Uncertain Preparation(GroupCounts counts, int bit, PreparationEstimator estimator) =>
