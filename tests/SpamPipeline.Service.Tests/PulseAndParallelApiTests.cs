@@ -20,7 +20,8 @@ public sealed class PulseAndParallelApiTests : IDisposable
         );
         string[] protocols = ["separate", "parallel", "pingpong"];
         var quote = await Api.PostAsync("devices/lab/sweeps", new { protocols, dryRun = true });
-        Assert.Equal(16, quote.Number("byProtocol.readout.circuits") / (quote.Number("rounds") - 1));
+        Assert.Equal(16, quote.Number("byProtocol.readout.circuits") / (quote.Number("rounds") - 2));
+        Assert.Equal(12 * 16384, quote.Number("byProtocol.pingpong.executions"));
         Assert.Equal(6 * (1 + 2 + 3) * 16384, quote.Number("byProtocol.parallel.executions"));
 
         await _pipeline.SweepAsync("""{"protocols":["separate","parallel","pingpong"],"seed":1}""");

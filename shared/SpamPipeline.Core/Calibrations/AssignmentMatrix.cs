@@ -1,4 +1,5 @@
 using System.Numerics;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Calibrations;
 
@@ -13,13 +14,24 @@ internal static class AssignmentMatrix
         {
             for (var state = 0; state < matrix.Length; state++)
             {
-                if (BitOf(state, bit) == prepared && BitOf(read, bit) != prepared)
+                if (IndexDigits.Bit(state, bit) == prepared && IndexDigits.Bit(read, bit) != prepared)
                     sum += matrix[read][state];
             }
         }
 
         return Math.Min(1, sum / (matrix.Length / 2));
     }
+
+    /// <summary>The readings that have a bit wrong, after one state.</summary>
+    public static IEnumerable<int> Misreads(double[][] matrix, int bit, int state) =>
+        Enumerable.Range(0, matrix.Length).Where(read => IndexDigits.IsSet(read ^ state, bit));
+
+    /// <summary>How often one bit is misread when the others are in the state that favours it most.</summary>
+    public static double LeastError(double[][] matrix, int bit, int prepared) =>
+        Enumerable
+            .Range(0, matrix.Length)
+            .Where(state => IndexDigits.Bit(state, bit) == prepared)
+            .Min(state => Misreads(matrix, bit, state).Sum(read => matrix[read][state]));
 
     /// <summary>The matrix of independent qubits that have the same errors of their own.</summary>
     public static double[][] Product(double[][] matrix)
@@ -32,8 +44,8 @@ internal static class AssignmentMatrix
             {
                 for (var state = 0; state < matrix.Length; state++)
                 {
-                    var error = errors[BitOf(state, bit)];
-                    product[read][state] *= BitOf(read ^ state, bit) == 1 ? error : 1 - error;
+                    var error = errors[IndexDigits.Bit(state, bit)];
+                    product[read][state] *= IndexDigits.Bit(read ^ state, bit) == 1 ? error : 1 - error;
                 }
             }
         }
@@ -69,8 +81,6 @@ internal static class AssignmentMatrix
         Array.ConvertAll(matrix, row =>
             row.Select((rate, state) => Estimate.OfRate(rate, shots[state]).StdError!.Value).ToArray()
         );
-
-    public static int BitOf(int state, int bit) => (state >> bit) & 1;
 
     /// <summary>What one shot of a state adds to the variance of a column's distance (the delta method).</summary>
     private static double VarianceOfOneShot(double[][] matrix, int column, int state)

@@ -11,7 +11,7 @@ internal static class CarryForward
     public static Calibration Onto(Calibration fresh, Calibration? earlier, int qubitCount)
     {
         fresh = AsMeasured(fresh);
-        earlier = OnDevice(earlier ?? new Calibration { Qubits = [] }, qubitCount);
+        earlier = OnDevice(DatedWithCouplers(earlier ?? new Calibration { Qubits = [] }), qubitCount);
         var couplers = Couplers(fresh.Couplers ?? [], earlier.Couplers ?? []);
         var merged = fresh with
         {
@@ -27,13 +27,7 @@ internal static class CarryForward
     }
 
     /// <summary>A fresh calibration with a time on each part, and none later than its own.</summary>
-    public static Calibration AsMeasured(Calibration fresh)
-    {
-        CouplerCalibration WithTime(CouplerCalibration coupler) =>
-            coupler.Error is null ? coupler : coupler with { MeasuredAt = coupler.MeasuredAt ?? fresh.MeasuredAt };
-        var dated = Dated(TimeLimit.Apply(fresh));
-        return dated with { Couplers = dated.Couplers?.Select(WithTime).ToList() };
-    }
+    public static Calibration AsMeasured(Calibration fresh) => DatedWithCouplers(TimeLimit.Apply(fresh));
 
     /// <summary>Gives the calibration's time to each qubit and group that has none of its own.</summary>
     public static Calibration Dated(Calibration calibration)
@@ -52,8 +46,16 @@ internal static class CarryForward
         };
     }
 
+    private static Calibration DatedWithCouplers(Calibration calibration)
+    {
+        var time = calibration.MeasuredAt;
+        CouplerCalibration WithTime(CouplerCalibration coupler) =>
+            coupler.Error is null ? coupler : coupler with { MeasuredAt = coupler.MeasuredAt ?? time };
+        return Dated(calibration) with { Couplers = calibration.Couplers?.Select(WithTime).ToList() };
+    }
+
     private static Calibration OnDevice(Calibration calibration, int qubitCount) =>
-        Dated(calibration) with
+        calibration with
         {
             Qubits = [.. calibration.Qubits.Where(qubit => qubit.Qubit < qubitCount)],
             Couplers = calibration.Couplers?.Where(coupler => coupler.Edge.High < qubitCount).ToList(),

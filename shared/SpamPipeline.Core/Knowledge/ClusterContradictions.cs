@@ -1,6 +1,5 @@
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
-using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Knowledge;
 
@@ -81,9 +80,7 @@ internal static class ClusterContradictions
     /// <summary>How often a bit is misread in one state. Its noise is that of the larger of the two rates.</summary>
     private static Estimate ErrorIn(ReadoutCluster cluster, int state, int bit, double measured)
     {
-        var misreads = Enumerable
-            .Range(0, cluster.Matrix.Length)
-            .Where(read => IndexDigits.Bit(read ^ state, bit) == 1);
+        var misreads = AssignmentMatrix.Misreads(cluster.Matrix, bit, state).ToList();
         var error = misreads.Sum(read => cluster.Matrix[read][state]);
         if (cluster.Shots is { } shots)
             return new Estimate(

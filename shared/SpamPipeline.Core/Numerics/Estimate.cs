@@ -45,14 +45,23 @@ public sealed record Estimate
 
     internal double Variance => (StdError * StdError) ?? 0;
 
-    /// <summary>
-    /// A frequency with its binomial error. Half a shot each way keeps one of 0 or 1 from looking certain.
-    /// </summary>
-    internal static Estimate OfRate(double rate, long shots)
+    /// <summary>A frequency with its binomial error.</summary>
+    internal static Estimate OfRate(double rate, long shots) =>
+        new(rate, Math.Sqrt(VarianceOfOneShot(rate * shots, shots) / shots));
+
+    /// <summary>Half a shot each way keeps a frequency of 0 or 1 from looking certain.</summary>
+    internal static double VarianceOfOneShot(double events, double shots)
     {
-        var smoothed = (rate * shots + 0.5) / (shots + 1.0);
-        return new Estimate(rate, Math.Sqrt(smoothed * (1 - smoothed) / shots));
+        var smoothed = (events + 0.5) / (shots + 1);
+        return smoothed * (1 - smoothed);
     }
+
+    /// <summary>
+    /// How much more often than expected a rare event was seen. Few events have a skewed spread, so the larger of the
+    /// two variances keeps a test cautious.
+    /// </summary>
+    internal static Estimate OfExcess(double seen, double expected, double shots) =>
+        new((seen - expected) / shots, Math.Sqrt(Math.Max(1, Math.Max(seen, expected))) / shots);
 
     /// <summary>How many standard errors it lies above zero; none if its error is unknown.</summary>
     internal double InStdErrors => StdError > 0 ? Value / StdError.Value : 0;

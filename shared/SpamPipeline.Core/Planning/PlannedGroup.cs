@@ -19,6 +19,9 @@ internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadO
     /// <summary>True if it is all the sweep's qubits, which the crosstalk protocol measures as one.</summary>
     public bool? Whole { get; init; }
 
+    /// <summary>Where pingpong has its own round: true for the groups of that, and false for others.</summary>
+    public bool? Pingpong { get; init; }
+
     internal bool IsPair => Qubits.Count == 2 && !Named;
 
     /// <summary>A group that the user named serves no qubit: it is measured only as a whole.</summary>
@@ -30,6 +33,7 @@ internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadO
             Batch = Batch,
             Share = Share,
             Whole = Whole is true,
+            Pingpong = Pingpong,
         };
 
     /// <summary>The qubit in each bit of a circuit that reads the group so many times; once if null.</summary>

@@ -39,9 +39,7 @@ internal static class SweepAssembly
     {
         var wanted = (settings.Qubits ?? Enumerable.Range(0, device.QubitCount)).ToHashSet();
         var chosen = Choose(fits, wanted);
-        var measuredQubits = chosen
-            .Values.Select(choice => WithCovarianceIfShared(choice, chosen))
-            .Select(qubit => MarkedIfUncalibrated(qubit, device));
+        var measuredQubits = chosen.Values.Select(choice => WithCovarianceIfShared(choice, chosen));
         var measuredCouplers = fits.Select(source => source.Fit.Coupler)
             .OfType<CouplerCalibration>()
             .Select(coupler => coupler with { MeasuredAt = measuredAt });
@@ -54,7 +52,10 @@ internal static class SweepAssembly
 
         foreach (var protocol in ProtocolCatalog.All)
             calibration = protocol.Assemble(calibration, [.. fits.Select(source => source.Fit)]);
-        return calibration;
+        return calibration with
+        {
+            Qubits = [.. calibration.Qubits.Select(qubit => MarkedIfUncalibrated(qubit, device))],
+        };
     }
 
     private static Dictionary<int, Candidate> Choose(

@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Protocols.Crosstalk;
+using SpamPipeline.Core.Protocols.PingPong;
 
 namespace SpamPipeline.Core.Planning;
 
@@ -41,7 +42,25 @@ internal static class SweepPlanner
             rounds.Place([qubit], serves: [qubit]);
         foreach (var named in settings.Groups ?? [])
             rounds.Place(named, serves: []);
-        return ComparisonGroups.After(rounds.Groups, device, settings, qubits);
+        return ComparisonGroups.After(WithOnePingPongRound(rounds.Groups, settings, qubits), device, settings, qubits);
+    }
+
+    /// <summary>The trains need no partner, so they are not run again in each round of pairs.</summary>
+    private static List<PlannedGroup> WithOnePingPongRound(
+        List<PlannedGroup> groups,
+        SweepSettings settings,
+        List<int> qubits
+    )
+    {
+        var hasTrains = ProtocolCatalog.Select(settings.Protocols).OfType<PingPongProtocol>().Any();
+        if (!hasTrains || groups.TrueForAll(group => group.Named || group.Round == 0))
+            return groups;
+        var round = groups.Max(group => group.Round) + 1;
+        return
+        [
+            .. groups.Select(group => group with { Pingpong = false }),
+            .. qubits.Select(qubit => new PlannedGroup([qubit], round, Serves: []) { Pingpong = true }),
+        ];
     }
 
     /// <summary>

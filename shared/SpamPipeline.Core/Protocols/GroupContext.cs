@@ -24,6 +24,9 @@ internal sealed record GroupContext(
     /// <summary>Whether it is all the sweep's qubits, which the crosstalk protocol measures as one.</summary>
     public bool Whole { get; init; }
 
+    /// <summary>True if it exists for pingpong alone, and false if it leaves that to such groups.</summary>
+    public bool? Pingpong { get; init; }
+
     /// <summary>How many times its readout circuits read each qubit.</summary>
     public int Reads => Named ? 1 : Settings.Reads;
 }

@@ -77,9 +77,15 @@ internal static class ProtocolCatalog
     private static IEnumerable<IProtocol> RunBy(GroupContext group) =>
         Select(group.Settings.Protocols).Where(protocol => Runs(group, protocol));
 
-    /// <summary>A group with a batch exists for the parallel protocol alone, and a whole one for crosstalk.</summary>
+    /// <summary>Some groups exist for one protocol alone.</summary>
     private static bool Runs(GroupContext group, IProtocol protocol) =>
-        group.Batch is null ? group.Whole == (protocol is CrosstalkProtocol) : protocol is ParallelProtocol;
+        group switch
+        {
+            { Batch: not null } => protocol is ParallelProtocol,
+            { Whole: true } => protocol is CrosstalkProtocol,
+            { Pingpong: true } => protocol is PingPongProtocol,
+            _ => protocol is not CrosstalkProtocol,
+        };
 
     /// <summary>Every protocol's name, for a message.</summary>
     public static string Names => string.Join(", ", All.Select(protocol => protocol.Name));

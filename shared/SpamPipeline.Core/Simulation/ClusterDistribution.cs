@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Simulation;
 
@@ -10,7 +11,7 @@ internal sealed record ClusterDistribution(int[] CircuitBits, double[] Probabili
     {
         var local = 0;
         for (var k = 0; k < CircuitBits.Length; k++)
-            local |= BitOf(outcome, CircuitBits[k]) << k;
+            local |= IndexDigits.Bit(outcome, CircuitBits[k]) << k;
         return Probabilities[local];
     }
 
@@ -19,9 +20,7 @@ internal sealed record ClusterDistribution(int[] CircuitBits, double[] Probabili
     {
         ulong[] extended = [.. outcome];
         for (var k = 0; k < CircuitBits.Length; k++)
-            Bits.Set(extended, CircuitBits[k], BitOf(local, k));
+            Bits.Set(extended, CircuitBits[k], IndexDigits.Bit(local, k));
         return extended;
     }
-
-    private static int BitOf(int outcome, int bit) => (outcome >> bit) & 1;
 }

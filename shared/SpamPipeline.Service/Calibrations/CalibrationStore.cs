@@ -27,7 +27,7 @@ internal sealed class CalibrationStore(
     {
         var device = await devices.GetAsync(deviceName);
         var reported = await backends[device.Backend].ReportedAsync(device);
-        return await ImportAsync(
+        var published = await ImportAsync(
             deviceName,
             reported with
             {
@@ -35,6 +35,12 @@ internal sealed class CalibrationStore(
             },
             evenIfWithdrawn: false
         );
+        return reported.Warnings is [_, ..] ofReading
+            ? published with
+            {
+                Warnings = [.. ofReading, .. published.Warnings ?? []],
+            }
+            : published;
     }
 
     /// <summary>

@@ -119,6 +119,13 @@ internal sealed record DriftParameter(
     /// <summary>Whether it is part of the readout matrix, and not only of the prepared state.</summary>
     public bool ChangesDetector => Family == DriftFamily.Spam && !IsPreparation && this != Z0;
 
+    /// <summary>The values of a qubit whose misreading it measures; none if it is no such error.</summary>
+    public IReadOnlyList<int> Prepared =>
+        this == MeanSpam ? [0, 1]
+        : this == Spam0 || this == Readout0 || this == RepeatReadout0 ? [0]
+        : this == Spam1 || this == Readout1 || this == RepeatReadout1 ? [1]
+        : [];
+
     /// <summary>Whether it is δ_SP, by either method.</summary>
     public bool IsPreparation => this == Preparation || this == RepeatPreparation;
 }

@@ -10,7 +10,7 @@ internal sealed class ReadingAlerts(AlertBook book, Calibration calibration, Lis
     {
         var byKey = findings.ToDictionary(finding => finding.Signal.Key);
         book.Follow(watch => Updated(watch, byKey.GetValueOrDefault(watch.Key)));
-        var unwatched = NotUnderWatch(byKey);
+        var unwatched = NotUnderWatch(byKey).FindAll(finding => !SteadyCrosstalk.Explains(finding, calibration));
 
         var covered = new HashSet<PartKey>();
         bool IsUncovered(Finding finding) => !covered.Contains(finding.Covers);

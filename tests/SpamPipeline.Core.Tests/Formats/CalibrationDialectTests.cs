@@ -91,7 +91,7 @@ public class CalibrationDialectTests
         Assert.Equal([0.9, 0, 0, 0.1], Assert.Single(calibration.Clusters!).Matrix[0], (a, b) =>
             Math.Abs(a - b) < 1e-9
         );
-        Assert.Null(calibration.Warnings);
+        Assert.Equal("weakSearch", Assert.Single(calibration.Warnings!).Code);
     }
 
     [Theory]

@@ -41,13 +41,12 @@ internal static class IbmReport
         return From(properties, notes);
     }
 
-    public static Calibration From(IbmProperties properties, ReadingNotes? notes = null)
+    public static Calibration From(IbmProperties properties, ReadingNotes notes)
     {
         var initErrors = new InitErrors();
         var uncalibrated = properties.UncalibratedByQubit();
         QubitCalibration[] qubits = [.. properties.Qubits.Select(Whole)];
-        if (notes is not null)
-            initErrors.NoteUnusable(notes);
+        initErrors.NoteUnusable(notes);
         return new Calibration { MeasuredAt = properties.UpdatedAt, Qubits = qubits };
 
         QubitCalibration Whole(IbmValue[] values, int number)

@@ -25,7 +25,7 @@ internal static class PreparedFit
     public static Calibration Of(PreparedStates states, ReadingNotes notes)
     {
         var fit = CrosstalkFit.Of(states.Qubits, states.Runs);
-        var distinct = states.Runs.DistinctBy(run => string.Join(',', run.Prepared)).Count();
+        var distinct = PreparedRun.DistinctStates(states.Runs);
         if (fit.ClusterSearches is null && distinct > StatesOfAProduct)
         {
             var cause = CrosstalkFit.IsTooLarge(states.Qubits.Count, states.Runs.Count)
@@ -47,7 +47,10 @@ internal static class PreparedFit
         var runs = matrix.Entries.Select((_, state) => Column(matrix, state, notes.Shots ?? ExactShots));
         var fit = CrosstalkFit.Of(matrix.Qubits, [.. runs]);
         if (notes.Shots is null)
+        {
             fit = WithoutShots(fit);
+            NoteIfNoiseMayPass(fit, notes);
+        }
 
         // Each column has the same shots, and the reader gives the qubits the errors of one.
         fit = fit with { Qubits = [.. matrix.Qubits.Select((qubit, bit) => OwnErrors(matrix, qubit, bit))] };
@@ -84,6 +87,18 @@ internal static class PreparedFit
             SearchWarnings.WeakCode,
             $"Qubit {Require.List(doubtful.SelectMany(cluster => cluster.Qubits))} was clustered from runs that are "
                 + "few or in order, where drift can pass for crosstalk. Prepare 128 strings in a random order."
+        );
+        notes.Warnings.Add(warning);
+    }
+
+    private static void NoteIfNoiseMayPass(Calibration fit, ReadingNotes notes)
+    {
+        if (fit.Clusters is not { } clusters)
+            return;
+        var warning = new Warning(
+            SearchWarnings.WeakCode,
+            $"Qubit {Require.List(clusters.SelectMany(cluster => cluster.Qubits))} was clustered from a matrix that "
+                + "is taken as exact, where shot noise can pass for crosstalk. Give the shots of each prepared state."
         );
         notes.Warnings.Add(warning);
     }

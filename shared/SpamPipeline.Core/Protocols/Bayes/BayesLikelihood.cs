@@ -91,10 +91,7 @@ internal sealed class BayesLikelihood
             AxisX = Math.Cos(counts.Sequence.Phase);
             AxisY = Math.Sin(counts.Sequence.Phase);
             Frequency = counts.Frequency;
-
-            // Half a shot each way keeps a frequency of 0 or 1 from looking certain.
-            var smoothed = (_zeros + 0.5) / (_shots + 1);
-            InverseError = Math.Sqrt(_shots / (smoothed * (1 - smoothed)));
+            InverseError = Math.Sqrt(_shots / Estimate.VarianceOfOneShot(_zeros, _shots));
         }
 
         public int Pulses { get; }

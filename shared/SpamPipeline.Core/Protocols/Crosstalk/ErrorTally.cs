@@ -9,6 +9,9 @@ internal sealed record PreparedRun(ulong[] Prepared, Counts Counts)
     /// <summary>The prepared state of some bits, the first being the least significant.</summary>
     public int StateOf(ReadOnlySpan<int> bits) => Pick(Prepared, bits);
 
+    public static int DistinctStates(IEnumerable<PreparedRun> runs) =>
+        runs.DistinctBy(run => string.Join(',', run.Prepared)).Count();
+
     public static int Pick(ReadOnlySpan<ulong> outcome, ReadOnlySpan<int> bits)
     {
         var state = 0;
@@ -49,7 +52,7 @@ internal sealed class ErrorTally
     /// <summary>Indexed [run][bit].</summary>
     public double[][] Errors { get; }
 
-    public int DistinctStates => Runs.DistinctBy(run => string.Join(',', run.Prepared)).Count();
+    public int DistinctStates => PreparedRun.DistinctStates(Runs);
 
     /// <summary>A qubit's two errors, pooled over the states of the others. It needs both values.</summary>
     public QubitCalibration Qubit(int qubit, int bit)

@@ -22,12 +22,7 @@ internal sealed class JointFlips
     public Estimate? Covariance(int low, int high, int state)
     {
         var cell = _cells[Index(low, high, state)];
-        if (cell.Freedom == 0)
-            return null;
-
-        // Joint errors are few, and their spread is skewed. The larger of the two variances keeps the test cautious.
-        var spread = Math.Sqrt(Math.Max(1, Math.Max(cell.Seen, cell.Expected)));
-        return new Estimate((cell.Seen - cell.Expected) / cell.Freedom, spread / cell.Freedom);
+        return cell.Freedom == 0 ? null : Estimate.OfExcess(cell.Seen, cell.Expected, cell.Freedom);
     }
 
     private static int Index(int low, int high, int state) => States * (high * (high - 1) / 2 + low) + state;

@@ -5,15 +5,7 @@ internal readonly record struct RunPool(int Runs, double Shots, double Errors, d
 {
     public double Rate => Errors / Shots;
 
-    /// <summary>The variance of one shot. Half an error each way keeps a rate of 0 from looking certain.</summary>
-    public double ShotVariance
-    {
-        get
-        {
-            var smoothed = (Errors + 0.5) / (Shots + 1);
-            return smoothed * (1 - smoothed);
-        }
-    }
+    public double ShotVariance => Estimate.VarianceOfOneShot(Errors, Shots);
 
     /// <summary>The runs' squared deviations from the pooled rate, each times its shots.</summary>
     public double Scatter => Runs == 0 ? 0 : Math.Max(0, Squares - Errors * Rate);

@@ -28,15 +28,13 @@ internal sealed class ParallelProtocol : IProtocol
             ? fit
             : fit.WithEachQubit((qubit, _) => qubit with { Parallel = ParallelFit.Of(ParallelMode.Of(group), counts) });
 
-    public Calibration Assemble(Calibration calibration, IReadOnlyList<GroupFit> fits)
-    {
-        var compared = fits.SelectMany(fit => fit.Qubits)
-            .Where(qubit => qubit.Parallel is not null)
-            .ToLookup(qubit => qubit.Qubit, qubit => qubit.Parallel);
-        QubitCalibration WithComparison(QubitCalibration qubit) =>
-            qubit.Status == QubitStatus.Dead ? qubit : qubit with { Parallel = compared[qubit.Qubit].FirstOrDefault() };
-        return calibration with { Qubits = [.. calibration.Qubits.Select(WithComparison)] };
-    }
+    public Calibration Assemble(Calibration calibration, IReadOnlyList<GroupFit> fits) =>
+        GroupFit.Gather(
+            calibration,
+            fits,
+            qubit => qubit.Parallel,
+            (qubit, result) => qubit with { Parallel = result }
+        );
 
     public void Check(Calibration calibration)
     {

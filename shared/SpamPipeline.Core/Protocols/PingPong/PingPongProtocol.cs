@@ -25,11 +25,11 @@ internal sealed class PingPongProtocol : IProtocol
     }
 
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) =>
-        group.Named ? [] : Options(group.Settings).PulseCounts().Select(pulses => Build(group, pulses));
+        RunsOn(group) ? Options(group.Settings).PulseCounts().Select(pulses => Build(group, pulses)) : [];
 
     public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit)
     {
-        if (group.Named)
+        if (!RunsOn(group))
             return fit;
         var pulseCounts = Options(group.Settings).PulseCounts();
         Train[] Trains(int bit) => Array.ConvertAll(pulseCounts, pulses => Observed(counts, pulses, bit));
@@ -38,6 +38,16 @@ internal sealed class PingPongProtocol : IProtocol
                 qubit.Status == QubitStatus.Dead ? qubit : qubit with { Pingpong = PingPongFit.Of(Trains(bit)) }
         );
     }
+
+    public Calibration Assemble(Calibration calibration, IReadOnlyList<GroupFit> fits) =>
+        GroupFit.Gather(
+            calibration,
+            fits,
+            qubit => qubit.Pingpong,
+            (qubit, result) => qubit with { Pingpong = qubit.Pingpong ?? result }
+        );
+
+    private static bool RunsOn(GroupContext group) => group.Pingpong ?? !group.Named;
 
     private static PingPongOptions Options(SweepSettings settings) => settings.Pingpong ?? new PingPongOptions();
 

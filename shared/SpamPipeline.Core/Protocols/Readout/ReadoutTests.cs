@@ -42,8 +42,8 @@ internal static class ReadoutTests
             effect += (Rate(halves[true]) - Rate(halves[false])) / 2;
 
             // Without an effect both halves have one rate, which is known better than either's own.
-            var shared = (ofValue.Sum(tally => tally.Errors) + 0.5) / (Shots(ofValue) + 1);
-            variance += shared * (1 - shared) * (1 / Shots(halves[true]) + 1 / Shots(halves[false])) / 4;
+            var shared = Estimate.VarianceOfOneShot(ofValue.Sum(tally => tally.Errors), Shots(ofValue));
+            variance += shared * (1 / Shots(halves[true]) + 1 / Shots(halves[false])) / 4;
         }
 
         return new Estimate(effect, Math.Sqrt(variance));
@@ -64,10 +64,7 @@ internal static class ReadoutTests
             expected += (Count(FirstWrong) + both) * (Count(SecondWrong) + both) / ofState.Sum(run => run.Counts.Shots);
         }
 
-        // Joint errors are few, and their spread is skewed. The larger of the two variances keeps the test cautious.
-        var spread = Math.Sqrt(Math.Max(1, Math.Max(seen, expected)));
-        var shots = runs.Sum(run => run.Counts.Shots);
-        return new Estimate((seen - expected) / shots, spread / shots);
+        return Estimate.OfExcess(seen, expected, runs.Sum(run => run.Counts.Shots));
     }
 
     private static double Shots(IEnumerable<Tally> tallies) => tallies.Sum(tally => (double)tally.Shots);

@@ -53,7 +53,8 @@ internal sealed class IbmBackend(IbmClient ibm, IbmJobs jobs, SubmissionLimiter 
     public async Task<Calibration> ReportedAsync(RegisteredDevice device)
     {
         var properties = await PropertiesAsync(Path(device));
-        return CalibrationCheck.Complete(IbmReport.From(properties));
+        var notes = new ReadingNotes();
+        return CalibrationCheck.Complete(IbmReport.From(properties, notes)) with { Warnings = notes.Warnings };
     }
 
     public Task<string?> FindAsync(Job job) => jobs.FindAsync(job.Tag);
