@@ -212,6 +212,15 @@ public sealed record QubitCalibration
     internal double StdErrorAlong(double[] slopes) =>
         Math.Sqrt(Math.Max(0, Bilinear(slopes, CovarianceOrDiagonal, slopes)));
 
+    /// <summary>
+    /// The covariance with its ancilla, if the two were each other's in one sweep, and so share their counts.
+    /// </summary>
+    internal double[][]? MutualCovariance(QubitCalibration ancilla)
+    {
+        var areMutual = ancilla.AncillaCovariance is not null && ancilla.Separate?.Ancilla == Qubit;
+        return areMutual && ancilla.MeasuredAt == MeasuredAt ? AncillaCovariance : null;
+    }
+
     /// <summary>leftᵀ · matrix · right.</summary>
     internal static double Bilinear(double[] left, double[][] matrix, double[] right)
     {

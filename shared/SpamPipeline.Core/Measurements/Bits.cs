@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace SpamPipeline.Core.Measurements;
 
 /// <summary>Outcomes packed into words: bit k is bit k % 64 of word k / 64.</summary>
@@ -19,6 +21,15 @@ internal static class Bits
     public static void Set(Span<ulong> outcome, int bit, int value) => outcome[WordOf(bit)] |= (ulong)value << bit;
 
     public static void Flip(Span<ulong> outcome, int bit) => outcome[WordOf(bit)] ^= 1UL << bit;
+
+    /// <summary>In how many bits two outcomes differ.</summary>
+    public static int Distance(ReadOnlySpan<ulong> first, ReadOnlySpan<ulong> second)
+    {
+        var distance = 0;
+        for (var word = 0; word < first.Length; word++)
+            distance += BitOperations.PopCount(first[word] ^ second[word]);
+        return distance;
+    }
 
     /// <summary>Writes one outcome into a wider one, from this bit upwards. Those bits must still be 0.</summary>
     public static void Place(ReadOnlySpan<ulong> part, Span<ulong> outcome, int bit)

@@ -74,10 +74,8 @@ internal sealed class CalibrationResponse
     {
         if (qubit.Preparation is null || slope == 0)
             return (0, 0);
-        var range = PreparationRange.Of(qubit);
-        var toLower = slope * (range.Least - range.Value);
-        var toUpper = slope * (range.Most - range.Value);
-        return (Math.Min(0, Math.Min(toLower, toUpper)), Math.Max(0, Math.Max(toLower, toUpper)));
+        double[] moves = [0, .. PreparationRange.Of(qubit).Shifts.Select(shift => slope * shift)];
+        return (moves.Min(), moves.Max());
     }
 
     private double[] SlopesOf(int qubit)
@@ -102,18 +100,13 @@ internal sealed class CalibrationResponse
             slopes[parameter] += byError.ByError0 * ofError0[parameter] + byError.ByError1 * ofError1[parameter];
     }
 
-    /// <summary>Two qubits that were each other's ancilla in one sweep were fitted to the same counts.</summary>
     private double CovarianceWithAncilla(QubitCalibration qubit, double[] slopes)
     {
         if (qubit.AncillaCovariance is null || qubit.Separate is null)
             return 0;
         if (!_slopesByQubit.TryGetValue(qubit.Separate.Ancilla, out var ancillaSlopes))
             return 0;
-        var ancilla = _correction.Usable(qubit.Separate.Ancilla);
-        var fittedTogether =
-            ancilla.AncillaCovariance is not null
-            && ancilla.Separate?.Ancilla == qubit.Qubit
-            && ancilla.MeasuredAt == qubit.MeasuredAt;
-        return fittedTogether ? QubitCalibration.Bilinear(slopes, qubit.AncillaCovariance, ancillaSlopes) : 0;
+        var covariance = qubit.MutualCovariance(_correction.Usable(qubit.Separate.Ancilla));
+        return covariance is null ? 0 : QubitCalibration.Bilinear(slopes, covariance, ancillaSlopes);
     }
 }

@@ -18,8 +18,8 @@ internal static class Companions
     /// <summary>More than four standard errors of the difference between two shares of the probes.</summary>
     private const double LeastExcessShare = 0.4;
 
-    /// <summary>An outcome read at most so often is rare.</summary>
-    private const double MostRareShots = 2;
+    /// <summary>An outcome read once or twice is rare. Counts are held as real numbers.</summary>
+    private const double MostRareShots = 2.5;
 
     private const int Seed = 1;
 

@@ -41,14 +41,16 @@ internal static class Distribution
     public static DistributionEstimate At(Outcomes wanted, Counts counts, Correction correction)
     {
         if (counts.Width <= FullWidth)
-            return Of([counts], correction) with { MissesPeaks = false, AddsNoise = false };
+            return Of([counts], correction);
 
         var listed = new OutcomeTable(counts.Width, counts.Outcomes.Count);
         for (var i = 0; i < wanted.Count; i++)
             listed.Add(wanted[i], weight: 0);
         for (var i = 0; i < counts.Outcomes.Count; i++)
             listed.Add(counts.Outcomes[i], counts.Outcomes.Weights[i]);
-        var (quasi, checks) = AtListed(listed.ToOutcomes(), counts, correction);
+        var outcomes = listed.ToOutcomes();
+        var sums = ObservedInverse.IfQuick(outcomes, correction.Matrices, correction.Clusters);
+        var (quasi, checks) = Checked(sums, outcomes, counts, correction);
         string Key(int i) => counts.Style.Write(wanted[i], counts.Width);
         return checks with { Quasi = Enumerable.Range(0, wanted.Count).ToDictionary(Key, i => quasi[i]) };
     }
@@ -67,9 +69,7 @@ internal static class Distribution
             listed.Width <= FullWidth
                 ? ObservedInverse.Dense(listed, correction.Matrices, correction.Clusters)
                 : ObservedInverse.Of(listed, correction.Matrices, correction.Clusters);
-        DivideByShots(quasi, counts.Shots);
-        var suspects = SuspectSums(quasi, listed.Weights, listed, counts, correction);
-        return (quasi, DistributionEstimate.None with { Outcomes = quasi.Length, Suspects = suspects });
+        return Checked(quasi, listed, counts, correction);
     }
 
     /// <summary>Takes an estimate of every outcome, in which a right reading counts for at least itself.</summary>
@@ -80,6 +80,19 @@ internal static class Distribution
         {
             Suspects = [.. suspects.Select(outcome => counts.Style.Write([(ulong)outcome], counts.Width))],
         };
+    }
+
+    /// <summary>Turns the inverse at some outcomes from shots into probabilities, and finds its suspects.</summary>
+    private static (double[] Quasi, DistributionEstimate Checks) Checked(
+        double[] quasi,
+        Outcomes listed,
+        Counts counts,
+        Correction correction
+    )
+    {
+        DivideByShots(quasi, counts.Shots);
+        var suspects = SuspectSums(quasi, listed.Weights, listed, counts, correction);
+        return (quasi, DistributionEstimate.None with { Outcomes = quasi.Length, Suspects = suspects });
     }
 
     private static void DivideByShots(double[] quasi, long shots)

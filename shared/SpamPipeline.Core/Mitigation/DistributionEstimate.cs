@@ -18,6 +18,9 @@ internal sealed record DistributionEstimate(
     /// <summary>Whether the probabilities are the mixture's. The rest is the inverse's either way.</summary>
     public bool IsMixture { get; init; }
 
+    /// <summary>For the mixture: the most misread bits that a shot of one of its heaviest outcomes averages.</summary>
+    public double MisreadsAtPeak { get; init; }
+
     /// <summary>Why that estimator was taken, if it was not simply asked for.</summary>
     public string? Reason { get; init; }
 

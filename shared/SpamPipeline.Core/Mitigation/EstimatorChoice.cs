@@ -14,6 +14,9 @@ internal static class EstimatorChoice
     /// <summary>With fewer right readings the inverse has over three times a perfect detector's variance.</summary>
     private const double LeastReadRight = 1.0 / 3;
 
+    /// <summary>So many of the heaviest outcomes stand for the mixture's peaks.</summary>
+    private const int JudgedPeaks = 8;
+
     private const string InverseRefused =
         "The inverse would overflow or take too long, so there are no quasi-probabilities, and the distribution was "
         + "not checked against its range.";
@@ -31,7 +34,7 @@ internal static class EstimatorChoice
         if (options.Estimator == DistributionEstimator.Mixture)
             return ByMixture(counts, correction, misreads, reason: null);
         return UnlessRefused(() => Auto(counts, correction, misreads))
-            ?? Alone(MixtureEstimate.Of(counts.Outcomes, misreads), counts);
+            ?? Alone(MixtureEstimate.Of(counts.Outcomes, misreads), counts, misreads);
     }
 
     /// <summary>Why the mixture cannot be fitted, or null if it can.</summary>
@@ -70,14 +73,20 @@ internal static class EstimatorChoice
     )
     {
         var mixture = MixtureEstimate.Of(counts.Outcomes, misreads);
-        var alone = Alone(mixture, counts);
+        var alone = Alone(mixture, counts, misreads);
         if (UnlessRefused(() => Distribution.At(mixture.WithoutZeros(), counts, correction)) is not { } inverse)
             return alone;
-        return inverse with { Probabilities = alone.Probabilities, IsMixture = true, Reason = reason };
+        return alone with
+        {
+            Quasi = inverse.Quasi,
+            Outcomes = inverse.Outcomes,
+            Suspects = inverse.Suspects,
+            Reason = reason,
+        };
     }
 
     /// <summary>The mixture with no inverse beside it.</summary>
-    private static DistributionEstimate Alone(Outcomes mixture, Counts like)
+    private static DistributionEstimate Alone(Outcomes mixture, Counts like, Misreads misreads)
     {
         var probabilities = new Dictionary<string, double>(mixture.Count);
         for (var i = 0; i < mixture.Count; i++)
@@ -86,10 +95,12 @@ internal static class EstimatorChoice
                 probabilities[like.Style.Write(mixture[i], like.Width)] = mixture.Weights[i];
         }
 
+        var peaks = Enumerable.Range(0, Math.Min(JudgedPeaks, mixture.Count));
         return DistributionEstimate.None with
         {
             Probabilities = probabilities,
             IsMixture = true,
+            MisreadsAtPeak = peaks.Max(peak => misreads.InShotOf(mixture[peak])),
             Reason = InverseRefused,
         };
     }

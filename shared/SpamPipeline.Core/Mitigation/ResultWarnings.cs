@@ -11,11 +11,16 @@ internal static class ResultWarnings
     /// <summary>Counts are held as real numbers. One below this is a single shot.</summary>
     private const double SeenOnceBelow = 1.5;
 
+    /// <summary>Readout errors commonly drift by this share of themselves.</summary>
+    private const double UsualDrift = 0.1;
+
+    private const double MostUnwarnedInflation = 1.25;
+
     public static List<Warning> For(Counts counts, MitigationOptions options, MitigationResult result)
     {
         var warnings = new List<Warning>();
         if (result.Distribution.IsMixture)
-            warnings.AddRange(TooFewShots(counts, result.Probabilities.Values));
+            warnings.AddRange(OfMixture(counts, result.Distribution));
         else if (options.Distribution)
             warnings.AddRange(TooFewShots(counts));
         warnings.AddRange(UselessVariances(options.Observables, result.Expectations));
@@ -35,6 +40,27 @@ internal static class ResultWarnings
     {
         var seenOnce = (double)counts.Outcomes.Weights.Count(weight => weight < SeenOnceBelow) / counts.Shots;
         return TooFewShots(seenOnce, "gave an outcome seen only once, so the inverse", counts.Width);
+    }
+
+    private static IEnumerable<Warning> OfMixture(Counts counts, DistributionEstimate mixture)
+    {
+        var withoutPeaks = TooFewShots(counts, mixture.Probabilities.Values).ToList();
+        return withoutPeaks.Count > 0 ? withoutPeaks : SensitivePeaks(mixture.MisreadsAtPeak);
+    }
+
+    /// <summary>The counts show only the sum of true flips and misreads, so no test of them can replace this.</summary>
+    private static IEnumerable<Warning> SensitivePeaks(double misreads)
+    {
+        var inflation = Math.Exp(UsualDrift * misreads);
+        if (inflation <= MostUnwarnedInflation)
+            yield break;
+        var message = string.Create(
+            CultureInfo.InvariantCulture,
+            $"A shot of a peak has about {misreads:F1} misread bits, and only the calibration tells those from true "
+                + $"flips. If its errors are {100 * UsualDrift:F0}% off, a peak's height can be off by a factor of "
+                + $"{inflation:G2}. Calibrate close to the run, and publish heights as observables."
+        );
+        yield return new Warning("sensitivePeaks", message);
     }
 
     /// <summary>For the mixture, which gathers the misreadings of each outcome.</summary>

@@ -25,7 +25,61 @@ public class EstimatorTests
         Assert.Equal(DistributionEstimator.Mixture, result.Estimator);
         Assert.NotNull(result.EstimatorReason);
         Assert.InRange(SeldomRight.GhzPopulation(result.Probabilities), 0.9, 1 + 1e-9);
-        Assert.Empty(result.Warnings);
+        Assert.Equal(["sensitivePeaks"], Codes(result));
+    }
+
+    /// <summary>The overstated errors take the true flips for misreads, and no shot is read right to show it.</summary>
+    [Fact]
+    public void Peaks_that_a_slightly_wrong_calibration_inflates_come_with_a_warning()
+    {
+        var shape = Shape.Draw(300, shots: 500, seed: 1, random => Shape.GhzKey(random, 300, flips: 0.001));
+        double[] Overstated(double[] errors) => [.. errors.Select(error => 1.15 * error)];
+        var work = shape.Work with { Error0 = Overstated(shape.Work.Error0), Error1 = Overstated(shape.Work.Error1) };
+        var result = work.Mitigate(Auto);
+
+        Assert.InRange(work.GhzPopulation(result.Probabilities) - work.GhzPopulation(shape.Perfect), 0.1, 1);
+        Assert.Contains("sensitivePeaks", Codes(result));
+        Assert.Empty(Workload.Ghz(40, 500, seed: 1).Mitigate(Auto).Warnings);
+    }
+
+    [Fact]
+    public void Rounded_probabilities_with_their_shots_give_what_the_counts_give()
+    {
+        const int Shots = 3000;
+        var work = Shape.Draw(16, Shots, seed: 1, random => Shape.GhzKey(random, 16, flips: 0.02)).Work;
+        var shares = work.Keys.ToDictionary(each => each.Key, each => Math.Round((double)each.Value / Shots, 7));
+        var found = new Mitigator(work.Calibration).Mitigate(Counts.From(shares, shots: Shots), work.Qubits, Auto);
+
+        Assert.InRange(Shape.Distance(found.Probabilities, work.Mitigate(Auto).Probabilities), -1e-9, 1e-3);
+    }
+
+    [Theory]
+    [InlineData(DistributionEstimator.Auto)]
+    [InlineData(DistributionEstimator.Mixture)]
+    public void The_separate_method_falls_back_to_the_inverse_and_says_why(DistributionEstimator estimator)
+    {
+        var work = Workload.Ghz(10, 500, seed: 1);
+        var device = new ClusteredDevice(work.Error0, work.Error1, []) { Preparation = 0.005 };
+        var flipped = Counts.From(Workload.Ghz(10, 500, seed: 2).Keys);
+        var options = new MitigationOptions
+        {
+            Flipped = [.. work.Qubits.Select(qubit => new FlippedCounts([qubit], flipped))],
+        };
+        MitigationResult By(DistributionEstimator asked) =>
+            new Mitigator(device.Calibration).Mitigate(
+                Counts.From(work.Keys),
+                work.Qubits,
+                options with
+                {
+                    Estimator = asked,
+                }
+            );
+        var result = By(estimator);
+
+        Assert.Equal(DistributionEstimator.Inverse, result.Estimator);
+        Assert.Contains("flipped circuits", result.EstimatorReason);
+        Assert.Equal(By(DistributionEstimator.Inverse).Probabilities, result.Probabilities);
+        Assert.Equal(estimator == DistributionEstimator.Mixture, Codes(result).Contains("mixtureUnavailable"));
     }
 
     [Theory]

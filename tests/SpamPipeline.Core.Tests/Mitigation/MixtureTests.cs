@@ -62,6 +62,30 @@ public class MixtureTests
         Assert.Equal(Math.Pow(1 - flips, Width), population, 0.04);
     }
 
+    /// <summary>Most such shots could be any of hundreds of outcomes, of which the peak is the likeliest.</summary>
+    [Theory]
+    [InlineData(150, 0.015)]
+    [InlineData(60, 0.04)]
+    public void A_peak_does_not_take_the_share_of_outcomes_too_unlikely_to_list(int width, double flips)
+    {
+        var shape = Shape.Draw(width, shots: 1000, seed: 5, random => Shape.GhzKey(random, width, flips));
+
+        var population = shape.Work.GhzPopulation(shape.Estimate(DistributionEstimator.Mixture));
+
+        Assert.Equal(Math.Pow(1 - flips, width), population, 0.05);
+    }
+
+    [Fact]
+    public void A_lone_peak_is_not_taken_for_a_background_with_true_flips()
+    {
+        var zeros = new string('0', 400);
+        foreach (var seed in Enumerable.Range(1, 3))
+        {
+            var shape = Shape.Draw(zeros.Length, shots: 600, seed, _ => zeros);
+            Assert.InRange(shape.Estimate(DistributionEstimator.Mixture)[zeros], 0.99, 1);
+        }
+    }
+
     [Fact]
     public void Strays_far_from_every_peak_keep_their_share()
     {

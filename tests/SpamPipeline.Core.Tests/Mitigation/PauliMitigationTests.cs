@@ -35,6 +35,52 @@ public class PauliMitigationTests(ITestOutputHelper output)
         }
     }
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(14)]
+    public void Auto_falls_back_to_the_inverse_and_says_why(int width)
+    {
+        var mitigator = new Mitigator(SideBySide([.. Enumerable.Repeat(ExactPair.Value, width / 2)]));
+        var counts = Counts.From([KeyValuePair.Create(new string('0', width), 900), new("1".PadLeft(width, '0'), 100)]);
+        int[] qubits = [.. Enumerable.Range(0, width)];
+        var options = Options(PauliSpam.Averaged);
+        var result = mitigator.Mitigate(counts, qubits, options with { Estimator = DistributionEstimator.Auto });
+
+        Assert.Equal(DistributionEstimator.Inverse, result.Estimator);
+        Assert.Contains("pauli", result.EstimatorReason);
+        Assert.Equal(mitigator.Mitigate(counts, qubits, options).Probabilities, result.Probabilities);
+    }
+
+    [Fact]
+    public void A_cluster_is_not_used_and_that_warns()
+    {
+        var device = new ClusteredDevice(
+            [0.005, 0.005],
+            [0.025, 0.025],
+            [
+                [0, 1],
+            ]
+        )
+        {
+            Crosstalk = 0,
+            Together = 0,
+        };
+        var cluster = device.Calibration.Clusters![0] with { StdErrors = null };
+        var mitigator = new Mitigator(ExactPair.Value with { Clusters = [cluster] });
+        var counts = Lab.Exact(Pair.Reads(Depth, input: 0));
+        string[] Warned(bool correlations) =>
+            [
+                .. Codes(
+                    mitigator
+                        .Mitigate(counts, Pair.Qubits, Options(PauliSpam.Averaged) with { Correlations = correlations })
+                        .Warnings
+                ),
+            ];
+
+        Assert.Contains("correlationsIgnored", Warned(correlations: true));
+        Assert.DoesNotContain("correlationsIgnored", Warned(correlations: false));
+    }
+
     [Fact]
     public void Only_each_inputs_own_factors_undo_crosstalk()
     {

@@ -15,35 +15,25 @@ internal static class ObservedInverse
     /// <summary>The unit of work is one pair of outcomes, a few nanoseconds. This much is about a minute.</summary>
     private const double MostWork = 2e10;
 
+    /// <summary>An inverse that can be done without gets a few seconds, or so many times its usual work.</summary>
+    private const double QuickWork = 1e9;
+
+    private const double MostTimesUsual = 10;
+
     /// <summary>What the search usually spends on an outcome.</summary>
     private const double WorkPerOutcome = 1500;
 
     /// <summary>The dense transform takes one step for each bit of each outcome, and this many make a unit.</summary>
     private const double DenseStepsPerWork = 8;
 
-    public static double[] Of(Outcomes observed, ReadoutMatrix[] matrices, params ClusterInverse[] clusters)
+    public static double[] Of(Outcomes observed, ReadoutMatrix[] matrices, params ClusterInverse[] clusters) =>
+        Within(MostWork, observed, matrices, clusters);
+
+    /// <summary>The same, but refused much sooner, for a caller that has another estimate.</summary>
+    public static double[] IfQuick(Outcomes observed, ReadoutMatrix[] matrices, ClusterInverse[] clusters)
     {
-        var denseWork = DenseWork(observed.Width);
-        if (denseWork < WorkPerOutcome * observed.Count)
-            return Dense(observed, matrices, clusters);
-
-        // When many qubits are poor, no term is small and the search cannot prune. It gives up at the cost of the plain
-        // way.
-        var allPairsWork = AllPairs.Work(observed, clusters.Length);
-        var plainWork = Math.Min(denseWork, allPairsWork);
-        var kernel = new PairKernel(observed, matrices, clusters);
-        var sums = PairSearch.Run(kernel, budget: (long)Math.Min(MostWork, plainWork));
-        if (sums is not null)
-            return kernel.Scaled(sums);
-
-        Require.That(
-            plainWork <= MostWork,
-            $"These qubits' errors are too large to mitigate {observed.Count:N0} outcomes of {observed.Width} bits in "
-                + $"reasonable time. Ask for observables or marginals, with distribution set to false."
-        );
-        if (denseWork < allPairsWork)
-            return Dense(observed, matrices, clusters);
-        return kernel.Scaled(AllPairs.Sums(kernel));
+        var mostWork = Math.Clamp(MostTimesUsual * WorkPerOutcome * observed.Count, QuickWork, MostWork);
+        return Within(mostWork, observed, matrices, clusters);
     }
 
     /// <summary>The same by the dense transform, which drops no term.</summary>
@@ -60,6 +50,36 @@ internal static class ObservedInverse
         foreach (var cluster in clusters)
             cluster.Apply(all);
         return all;
+    }
+
+    private static double[] Within(
+        double mostWork,
+        Outcomes observed,
+        ReadoutMatrix[] matrices,
+        ClusterInverse[] clusters
+    )
+    {
+        var denseWork = DenseWork(observed.Width);
+        if (denseWork < WorkPerOutcome * observed.Count)
+            return Dense(observed, matrices, clusters);
+
+        // When many qubits are poor, no term is small and the search cannot prune. It gives up at the cost of the plain
+        // way.
+        var allPairsWork = AllPairs.Work(observed, clusters.Length);
+        var plainWork = Math.Min(denseWork, allPairsWork);
+        var kernel = new PairKernel(observed, matrices, clusters);
+        var sums = PairSearch.Run(kernel, budget: (long)Math.Min(mostWork, plainWork));
+        if (sums is not null)
+            return kernel.Scaled(sums);
+
+        Require.That(
+            plainWork <= mostWork,
+            $"These qubits' errors are too large to mitigate {observed.Count:N0} outcomes of {observed.Width} bits in "
+                + $"reasonable time. Ask for observables or marginals, with distribution set to false."
+        );
+        if (denseWork < allPairsWork)
+            return Dense(observed, matrices, clusters);
+        return kernel.Scaled(AllPairs.Sums(kernel));
     }
 
     private static double DenseWork(int width) =>

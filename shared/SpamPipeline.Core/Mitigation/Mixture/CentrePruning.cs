@@ -56,7 +56,7 @@ internal static class CentrePruning
         double LogAsDrawn(int centre) => Math.Log(centres.Count) + model.Background.LogTrue(centres[centre]);
         double LogAsNeighbour(Kinship kinship)
         {
-            // Before any is seen, all centres together are expected to have one neighbour, half as often each bit further.
+            // Before any is seen, all centres together have one neighbour, half as often each bit further.
             var siblings = families[kinship] - 1 + Math.ScaleB(1.0 / centres.Count, -kinship.Distance);
             return Math.Log(siblings) - SpecialFunctions.BinomialLn(centres.Width, kinship.Distance);
         }
@@ -88,7 +88,7 @@ internal static class CentrePruning
                 if (logMisreads <= best)
                     continue;
                 best = logMisreads;
-                kinships[centre] = new Kinship(parent, DifferingBits.Count(centres[parent], own));
+                kinships[centre] = new Kinship(parent, Bits.Distance(centres[parent], own));
             }
         }
 

@@ -14,14 +14,6 @@ internal ref struct DifferingBits(ReadOnlySpan<ulong> first, ReadOnlySpan<ulong>
 
     public int Current { get; private set; }
 
-    public static int Count(ReadOnlySpan<ulong> first, ReadOnlySpan<ulong> second)
-    {
-        var count = 0;
-        for (var word = 0; word < first.Length; word++)
-            count += BitOperations.PopCount(first[word] ^ second[word]);
-        return count;
-    }
-
     public readonly DifferingBits GetEnumerator() => this;
 
     public bool MoveNext()

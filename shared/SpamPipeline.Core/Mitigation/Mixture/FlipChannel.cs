@@ -46,7 +46,7 @@ internal sealed class FlipChannel
 
     /// <summary>A quick upper bound on <see cref="LogOdds"/>.</summary>
     public double MostLogOdds(ReadOnlySpan<ulong> source, ReadOnlySpan<ulong> read) =>
-        _mostLogOdds[DifferingBits.Count(source, read)];
+        _mostLogOdds[Bits.Distance(source, read)];
 
     public double LogChance(int bit, int source, int read) =>
         Log(source == read ? 1 - Rates[bit, source] : Rates[bit, source]);

@@ -40,9 +40,15 @@ internal static class HeldOutChoice
     private static (Outcomes Fitted, Outcomes HeldOut) Split(Outcomes counts)
     {
         var random = Seeds.Stream(0, "held-out shots");
-        var heldOut = Array.ConvertAll(counts.Weights, count =>
-            (double)Sampling.Binomial(random, (long)count, HeldOutShare)
-        );
+
+        // Probabilities times shots miss whole numbers by rounding, and a shot must go to one side entirely.
+        double HeldOut(double count)
+        {
+            var whole = (long)Math.Round(count);
+            return whole == 0 ? 0 : count * ((double)Sampling.Binomial(random, whole, HeldOutShare) / whole);
+        }
+
+        var heldOut = Array.ConvertAll(counts.Weights, HeldOut);
         double[] fitted = [.. counts.Weights.Zip(heldOut, (count, held) => count - held)];
         return (
             (counts with { Weights = fitted }).HeaviestFirst(),
@@ -53,7 +59,8 @@ internal static class HeldOutChoice
     private static Outcomes ProjectedInverse(Outcomes counts, Misreads misreads)
     {
         var shots = counts.Weights.Sum();
-        var quasi = Array.ConvertAll(ObservedInverse.Of(counts, misreads.Matrices, []), value => value / shots);
+        var inverse = ObservedInverse.IfQuick(counts, misreads.Matrices, []);
+        var quasi = Array.ConvertAll(inverse, value => value / shots);
         return (counts with { Weights = Simplex.Project(quasi) }).HeaviestFirst();
     }
 

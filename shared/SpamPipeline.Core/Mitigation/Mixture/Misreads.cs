@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Mitigation.Mixture;
 
@@ -11,6 +12,15 @@ internal sealed record Misreads(ReadoutMatrix[] Matrices, double[] StdErrors0, d
     public double ShareReadRight => Matrices.Aggregate(1.0, (share, matrix) => share * (1 + matrix.Contrast) / 2);
 
     public double Rate(int bit, int value) => value == 0 ? Matrices[bit].Error0 : Matrices[bit].Error1;
+
+    /// <summary>How many bits of a true outcome are misread, on average.</summary>
+    public double InShotOf(ReadOnlySpan<ulong> outcome)
+    {
+        var misreads = 0.0;
+        for (var bit = 0; bit < Width; bit++)
+            misreads += Rate(bit, Bits.Get(outcome, bit));
+        return misreads;
+    }
 
     public double StdError(int bit, int value) => value == 0 ? StdErrors0[bit] : StdErrors1[bit];
 

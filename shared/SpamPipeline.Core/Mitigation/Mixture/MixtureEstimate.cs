@@ -14,6 +14,9 @@ internal static class MixtureEstimate
     /// <summary>The rounds end when one changes the log-likelihood of a shot by less.</summary>
     private const double SettledGain = 5e-3;
 
+    /// <summary>A background whose likeliest outcome has less of it is no centre.</summary>
+    private const double LeastShareOfImitated = 0.05;
+
     /// <summary>The weights are probabilities. They do not depend on the order of the counts.</summary>
     public static Outcomes Of(Outcomes counts, Misreads misreads)
     {
@@ -26,7 +29,7 @@ internal static class MixtureEstimate
             fit = new Attribution(reads, NextModel(fit, round));
             CentrePruning.Prune(fit);
             if (round > 0)
-                fit = WithSimplestBackground(fit);
+                fit = Simpler(fit, fit.WithUniformBackground());
             var gain = fit.LogLikelihood - logLikelihood;
             logLikelihood += gain;
             var hasNoCentres = round > 0 && fit.Shots.Sum() == 0;
@@ -36,16 +39,31 @@ internal static class MixtureEstimate
                 break;
         }
 
-        return TrueOutcomes.Of(fit);
+        fit = WithoutImitatedCentre(fit);
+
+        // The model's spread is from before the last pruning, which gave faint neighbours' shots to their peaks.
+        var spread = new FlipTally(fit, new Proposals(fit)).Spread();
+        return TrueOutcomes.Of(fit, spread ?? fit.Model.Spread);
+    }
+
+    /// <summary>A background that imitates a centre gets it pruned, and books shot noise as true flips.</summary>
+    private static Attribution WithoutImitatedCentre(Attribution fit)
+    {
+        var background = fit.Model.Background;
+        if (background.LogTrue(background.Mode) < Math.Log(LeastShareOfImitated))
+            return fit;
+        var proposals = new Proposals(fit);
+        proposals.Add(background.Mode, fit.BackgroundShots);
+        var model = fit.Model with { Centres = proposals.Centres, Background = Background.Uniform(fit.Model.Misreads) };
+        return Simpler(fit, new Attribution(fit.Reads, model));
     }
 
     /// <summary>
     /// A fitted background has a free number for each bit, with which it can imitate a centre and take its shots. It is
     /// kept only if it gains more than so many would by chance.
     /// </summary>
-    private static Attribution WithSimplestBackground(Attribution fit)
+    private static Attribution Simpler(Attribution fit, Attribution uniform)
     {
-        var uniform = fit.WithUniformBackground();
         uniform.Settle();
         var chiSquared = 2 * (fit.LogLikelihood - uniform.LogLikelihood);
         var byChance = Significance.OfChiSquared(chiSquared, freedom: fit.Reads.Width);

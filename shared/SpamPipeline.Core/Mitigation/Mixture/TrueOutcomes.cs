@@ -6,8 +6,8 @@ namespace SpamPipeline.Core.Mitigation.Mixture;
 internal sealed class TrueOutcomes
 {
     /// <summary>
-    /// An outcome that would get less of a shot is left out, and the likelier ones take its share. It is small where
-    /// many shots' shares add up: near a centre, and among few bits.
+    /// An outcome that would get less of a shot is left out. It is small where many shots' shares add up: near a
+    /// centre, and among few bits.
     /// </summary>
     private const double LeastWhereDense = 0.005;
 
@@ -18,8 +18,11 @@ internal sealed class TrueOutcomes
     /// <summary>Every source gets some fraction of the others' shots. Below this it is not followed up.</summary>
     private const double NegligibleShots = 1e-6;
 
-    /// <summary>For one read outcome and source. It bounds the reply, and the time.</summary>
+    /// <summary>For one read outcome and source.</summary>
     private const int MostAlternatives = 64;
+
+    /// <summary>In the alternatives of all read outcomes together. It bounds the reply, and the time.</summary>
+    private const long MostListedBits = 1L << 26;
 
     private readonly Attribution _fit;
     private readonly OutcomeTable _outcomes;
@@ -27,6 +30,7 @@ internal sealed class TrueOutcomes
     private readonly List<Alternative> _alternatives = [];
     private readonly ulong[] _likeliest;
     private readonly ulong[] _outcome;
+    private readonly long _mostAlternatives;
 
     private TrueOutcomes(Attribution fit)
     {
@@ -34,13 +38,14 @@ internal sealed class TrueOutcomes
         _outcomes = new OutcomeTable(fit.Reads.Width);
         _likeliest = new ulong[fit.Reads.Words];
         _outcome = new ulong[fit.Reads.Words];
+        _mostAlternatives = Math.Clamp(MostListedBits / fit.Reads.Count / fit.Reads.Width, 1, MostAlternatives);
     }
 
-    /// <summary>The weights are probabilities.</summary>
-    public static Outcomes Of(Attribution fit)
+    /// <summary>The weights are probabilities. The spread is null if no bit truly differs from its centre.</summary>
+    public static Outcomes Of(Attribution fit, BitTable? spread)
     {
         var shares = new TrueOutcomes(fit);
-        shares.AddCentres();
+        shares.AddCentres(spread);
         shares.AddBackground();
         var outcomes = shares._outcomes.ToOutcomes().HeaviestFirst();
         outcomes = outcomes.At([.. Enumerable.Range(0, Math.Max(1, outcomes.Weights.Count(IsListed)))]);
@@ -50,10 +55,10 @@ internal sealed class TrueOutcomes
 
     private static bool IsListed(double shots) => shots >= LeastWhereDense;
 
-    private void AddCentres()
+    private void AddCentres(BitTable? spread)
     {
-        var (model, centres) = (_fit.Model, _fit.Model.Centres);
-        if (model.Spread is not { } spread)
+        var centres = _fit.Model.Centres;
+        if (spread is null)
         {
             for (var centre = 0; centre < centres.Count; centre++)
                 _outcomes.Add(centres[centre], _fit.ShotsOf(centre));
@@ -103,6 +108,7 @@ internal sealed class TrueOutcomes
     {
         if (shots < NegligibleShots)
             return;
+        Cancellation.Check();
         Array.Clear(_likeliest);
         _doubts.Clear();
         var onLikeliest = shots;
@@ -118,12 +124,19 @@ internal sealed class TrueOutcomes
 
         ListAlternatives(onLikeliest, least);
         var listed = _alternatives.Sum(alternative => alternative.Odds);
+
+        // Many shots have the same likeliest outcome, which would grow into a false peak if it took the unlisted ones'
+        // share. That share stays where it was read, unless the bits are so few that it is slight.
+        var isSharedOut = _fit.Reads.Width <= MostDenseBits || read.SequenceEqual(_likeliest);
+        var staysAsRead = isSharedOut ? 0 : Math.Max(0, shots - onLikeliest * listed);
+        if (staysAsRead > 0)
+            _outcomes.Add(read, staysAsRead);
         foreach (var alternative in _alternatives)
         {
             _likeliest.CopyTo(_outcome, 0);
             for (var step = alternative; step.Doubt >= 0; step = _alternatives[step.Parent])
                 Bits.Flip(_outcome, _doubts[step.Doubt].Bit);
-            _outcomes.Add(_outcome, shots * alternative.Odds / listed);
+            _outcomes.Add(_outcome, (shots - staysAsRead) * alternative.Odds / listed);
         }
     }
 
@@ -140,7 +153,7 @@ internal sealed class TrueOutcomes
             {
                 var odds = _alternatives[parent].Odds * _doubts[doubt].Odds;
                 var needed = parent == 0 ? least : Math.Max(least, LeastForSeveralBits);
-                if (onLikeliest * odds < needed || _alternatives.Count == MostAlternatives)
+                if (onLikeliest * odds < needed || _alternatives.Count == _mostAlternatives)
                     break;
                 _alternatives.Add(new Alternative(parent, doubt, odds));
             }

@@ -84,17 +84,26 @@ internal sealed class AveragedErrors
     }
 
     /// <summary>
-    /// The mean of its matrix under each mask. Its columns then share their shots, so they keep the errors that they
-    /// had, which are too large and not too small.
+    /// The mean of its matrix under each mask. Its columns then share their shots, and are still taken as independent.
+    /// So each entry gets the mean of the variances and not that of the mean, which is never too small.
     /// </summary>
     private ReadoutCluster Of(ReadoutCluster cluster)
     {
         var shares = MaskShares(cluster.Qubits);
         int[] states = [.. Enumerable.Range(0, shares.Length)];
-        double Entry(int read, int asked) =>
-            states.Sum(mask => shares[mask] * cluster.Matrix[read ^ mask][asked ^ mask]);
-        double[] Row(int read) => Array.ConvertAll(states, asked => Entry(read, asked));
-        return cluster with { Matrix = Array.ConvertAll(states, Row) };
+        double[][] Averaged(Func<int, int, double> entry, Func<double, double> finish)
+        {
+            double Mean(int read, int asked) => states.Sum(mask => shares[mask] * entry(read ^ mask, asked ^ mask));
+            return Array.ConvertAll(states, read => Array.ConvertAll(states, asked => finish(Mean(read, asked))));
+        }
+
+        return cluster with
+        {
+            Matrix = Averaged((read, asked) => cluster.Matrix[read][asked], mean => mean),
+            StdErrors = cluster.StdErrors is { } errors
+                ? Averaged((read, asked) => errors[read][asked] * errors[read][asked], Math.Sqrt)
+                : null,
+        };
     }
 
     /// <summary>The share of the shots with each pattern of flips. An unmeasured qubit is never flipped.</summary>

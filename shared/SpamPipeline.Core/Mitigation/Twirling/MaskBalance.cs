@@ -1,4 +1,3 @@
-using System.Numerics;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Numerics;
 
@@ -98,12 +97,7 @@ internal sealed class MaskBalance
         foreach (var first in _twirls)
         {
             foreach (var second in _twirls)
-            {
-                var distance = 0;
-                for (var word = 0; word < first.Mask.Length; word++)
-                    distance += BitOperations.PopCount(first.Mask[word] ^ second.Mask[word]);
-                shares[distance] += first.Shots / shots * second.Shots / shots;
-            }
+                shares[Bits.Distance(first.Mask, second.Mask)] += first.Shots / shots * second.Shots / shots;
         }
 
         return shares;

@@ -47,11 +47,6 @@ internal sealed class Polarizations(KnownErrors? known, IReadOnlyList<int> qubit
         return (moves.Sum(ends => ends.Min()), moves.Sum(ends => ends.Max()));
     }
 
-    private static double Covariance(QubitCalibration qubit, QubitCalibration ancilla)
-    {
-        var areMutual = ancilla.AncillaCovariance is not null && ancilla.Separate?.Ancilla == qubit.Qubit;
-        return areMutual && ancilla.MeasuredAt == qubit.MeasuredAt
-            ? qubit.AncillaCovariance?[PreparationParameter][PreparationParameter] ?? 0
-            : 0;
-    }
+    private static double Covariance(QubitCalibration qubit, QubitCalibration ancilla) =>
+        qubit.MutualCovariance(ancilla)?[PreparationParameter][PreparationParameter] ?? 0;
 }

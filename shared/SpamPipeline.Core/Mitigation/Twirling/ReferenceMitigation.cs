@@ -62,6 +62,11 @@ internal sealed class ReferenceMitigation
             Expectations = expectations,
             Marginals = [.. _options.Marginals.Select(MarginalOf)],
         };
+        var range = new PhysicalRange(_options.Observables, result);
+
+        // A wide outcome has more projectors than a reference allows.
+        if (!IsWide)
+            range.AddOutcomes(distribution, estimator.Expect);
         return result with
         {
             Warnings =
@@ -69,7 +74,7 @@ internal sealed class ReferenceMitigation
                 .. OfCalibration(),
                 .. OfReference(),
                 .. ResultWarnings.For(_counts, _options, result),
-                .. new PhysicalRange(_options.Observables, result).Warnings(),
+                .. range.Warnings(),
             ],
         };
     }
@@ -95,13 +100,7 @@ internal sealed class ReferenceMitigation
         var family = new ParityFamily(new string('0', _counts.Width), _counts.Style, _counts.Width);
         var (gains, _) = estimator.Gains(family, OfDistribution);
         var quasi = Walsh.Inverse([.. family.Means(_counts).Zip(gains, (mean, gain) => mean * gain)]);
-        var probabilities = Keyed(Simplex.Project([.. quasi])).Where(outcome => outcome.Value > 0);
-        return new DistributionEstimate(probabilities.ToDictionary(), Keyed(quasi).ToDictionary());
-
-        IEnumerable<KeyValuePair<string, double>> Keyed(double[] values) =>
-            values.Select((value, outcome) => KeyValuePair.Create(Key(outcome), value));
-
-        string Key(int outcome) => _counts.Style.Write([(ulong)outcome], _counts.Width);
+        return Distribution.OfEveryOutcome(quasi, _counts);
     }
 
     /// <summary>A wide distribution has too many parities, so each bit is corrected by its own.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics;
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Measurements;
 
@@ -56,14 +55,6 @@ internal sealed class ReducedMatrix
         return entries;
     }
 
-    private static int Distance(ReadOnlySpan<ulong> first, ReadOnlySpan<ulong> second)
-    {
-        var distance = 0;
-        for (var word = 0; word < first.Length; word++)
-            distance += BitOperations.PopCount(first[word] ^ second[word]);
-        return distance;
-    }
-
     /// <summary>Returns the column's sum.</summary>
     private double FillColumn(Span<double> column, int prepared)
     {
@@ -73,7 +64,7 @@ internal sealed class ReducedMatrix
         for (var read = 0; read < column.Length; read++)
         {
             var target = _outcomes[read];
-            column[read] = Distance(source, target) <= _distance ? Probability(source, target) : 0;
+            column[read] = Bits.Distance(source, target) <= _distance ? Probability(source, target) : 0;
             sum += column[read];
         }
 
