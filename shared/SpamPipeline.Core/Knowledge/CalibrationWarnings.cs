@@ -119,9 +119,12 @@ internal static class CalibrationWarnings
             return null;
         var ofCombined = reliance.Qubits.Where(qubit => qubit.Spam0!.StdError is null || qubit.Spam1!.StdError is null);
         var ofPreparation = reliance.Separated.Where(qubit => qubit.LacksPreparationErrorBar);
+        var remedy = ofCombined.Any()
+            ? "Import it with its shots, give a file's as --calibration-shots, or run a sweep."
+            : "Shots give none for its preparation error: import that with a stdError, or run a sweep.";
         return About(ofCombined.Concat(ofPreparation), "calibrationErrorUnknown", qubits =>
             $"The calibration has no standard errors for qubit {qubits}, so the error bars leave its "
-            + "uncertainty out. Import it with its shots, give a file's as --calibration-shots, or run a sweep."
+            + $"uncertainty out. {remedy}"
         );
     }
 
