@@ -65,6 +65,7 @@ public class MixtureTests
     /// <summary>Most such shots could be any of hundreds of outcomes, of which the peak is the likeliest.</summary>
     [Theory]
     [InlineData(150, 0.015)]
+    [InlineData(300, 0.005)]
     [InlineData(60, 0.04)]
     public void A_peak_does_not_take_the_share_of_outcomes_too_unlikely_to_list(int width, double flips)
     {

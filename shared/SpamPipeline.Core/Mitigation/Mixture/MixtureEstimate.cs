@@ -42,9 +42,10 @@ internal static class MixtureEstimate
         fit = WithoutImitatedCentre(fit);
 
         // The model's spread is from before the last pruning, which gave faint neighbours' shots to their peaks.
-        var spread = new FlipTally(fit, new Proposals(fit)).Spread();
-        return TrueOutcomes.Of(fit, spread ?? fit.Model.Spread);
+        return TrueOutcomes.Of(fit, SpreadOf(fit) ?? fit.Model.Spread);
     }
+
+    private static BitTable? SpreadOf(Attribution fit) => new FlipTally(fit, new Proposals(fit)).Spread();
 
     /// <summary>A background that imitates a centre gets it pruned, and books shot noise as true flips.</summary>
     private static Attribution WithoutImitatedCentre(Attribution fit)
@@ -55,7 +56,11 @@ internal static class MixtureEstimate
         var proposals = new Proposals(fit);
         proposals.Add(background.Mode, fit.BackgroundShots);
         var model = fit.Model with { Centres = proposals.Centres, Background = Background.Uniform(fit.Model.Misreads) };
-        return Simpler(fit, new Attribution(fit.Reads, model));
+        var asCentre = new Attribution(fit.Reads, model);
+        asCentre.Settle();
+        if (SpreadOf(asCentre) is { } spread)
+            asCentre = new Attribution(fit.Reads, model with { Spread = spread });
+        return Simpler(fit, asCentre);
     }
 
     /// <summary>
