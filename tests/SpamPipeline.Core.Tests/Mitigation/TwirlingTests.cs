@@ -205,6 +205,24 @@ public sealed class TwirlingTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_flipped_circuit_without_masks_beside_twirled_counts_warns()
+    {
+        var mitigator = new Mitigator(new Calibration { Qubits = [Qubit(0, 0.02, 0.06, 0.01)] });
+        var mostlyZero = Tally(("0", 980), ("1", 20));
+        var mostlyOne = Tally(("0", 60), ("1", 940));
+        bool Warns(Counts flipped, bool? twirled)
+        {
+            var counts = Counts.FromTwirls([("0", mostlyZero), ("1", mostlyOne)]);
+            var options = new MitigationOptions { Flipped = [new([0], flipped)], Twirled = twirled };
+            return mitigator.Mitigate(counts, [0], options).Warnings.Any(warning => warning.Code == "twirledCounts");
+        }
+
+        Assert.True(Warns(mostlyOne, twirled: null));
+        Assert.False(Warns(mostlyOne, twirled: true));
+        Assert.False(Warns(Counts.FromTwirls([("0", mostlyOne), ("1", mostlyZero)]), twirled: null));
+    }
+
+    [Fact]
     public void A_wide_distribution_is_corrected_bit_by_bit_and_says_so()
     {
         var zeros = new string('0', 20);

@@ -4,7 +4,7 @@ namespace SpamPipeline.Core.Mitigation.Mixture;
 
 internal static class OutcomeOrder
 {
-    /// <summary>Those with a positive weight. Ties go by the outcomes, so the order that they came in is lost.</summary>
+    /// <summary>Those with a positive weight. Ties go by the outcomes, so their earlier order is lost.</summary>
     public static Outcomes HeaviestFirst(this Outcomes outcomes)
     {
         var weights = outcomes.Weights;

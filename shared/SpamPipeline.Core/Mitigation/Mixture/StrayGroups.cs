@@ -32,7 +32,9 @@ internal sealed class StrayGroups
         _search = new NearSearch(_strays);
         _channel = _model.Channel();
         _betweenShots = new FlipChannel(new BitTable(_strays.Width, (bit, _) => ChanceToDiffer(bit)));
-        _votes = new BitTable(_strays.Width, (bit, read) => _channel.LogChance(bit, 1, read) - _channel.LogChance(bit, 0, read));
+        _votes = new BitTable(_strays.Width, (bit, read) =>
+            _channel.LogChance(bit, 1, read) - _channel.LogChance(bit, 0, read)
+        );
     }
 
     public static void Propose(Attribution fit, Proposals proposals)
@@ -67,7 +69,7 @@ internal sealed class StrayGroups
         members.ForEach(member => _taken[member] = true);
     }
 
-    /// <summary>The strays that a second shot of the seed's centre would explain better than the whole fit does.</summary>
+    /// <summary>The strays that a second shot of the seed's centre would explain better than the fit does.</summary>
     private List<int> Companions(int seed)
     {
         var own = _strays[seed];

@@ -21,6 +21,12 @@ internal static class TwirledInput
             + "Give the reference as twirls, or set twirled to true to confirm."
     );
 
+    private static readonly Warning AssumedOfFlipped = new(
+        Twirls.WarningCode,
+        "A flipped circuit does not say that it was twirled, and was taken as twirled like the counts. "
+            + "If it ran without masks, the values are wrong. Set twirled to true to confirm."
+    );
+
     private static readonly Warning UnseenScatter = new(
         "maskScatter",
         "The document does not give its random masks, so the error bars lack the scatter between them. "
@@ -72,6 +78,8 @@ internal static class TwirledInput
         if (twirls.IsAssumed)
             warnings.Add(Assumed);
         warnings.AddRange(OfMasks(twirls, "the counts"));
+        if (HasPlainFlipped(options))
+            warnings.Add(AssumedOfFlipped);
         if (options.Reference?.Twirls is not { } ofReference)
             return warnings;
         if (ofReference.IsAssumed && !twirls.IsAssumed)
@@ -83,6 +91,13 @@ internal static class TwirledInput
 
         IEnumerable<Warning> OfMasks(Twirls masks, string subject) =>
             masks.HasMasks ? new MaskBalance(masks, kept.Width).Warnings(subject, qubits.KeptBits) : [];
+    }
+
+    private static bool HasPlainFlipped(MitigationOptions options)
+    {
+        var usesFlipped = options.Method is null or MitigationMethod.Separate;
+        var isConfirmed = options.Twirled == true;
+        return usesFlipped && !isConfirmed && options.Flipped.Any(circuit => circuit.Counts.Twirls is null);
     }
 
     private static Counts Denied(Counts counts)
