@@ -26,11 +26,14 @@ internal static class JointView
     {
         var qubits = group.Qubits;
         foreach (var (state, probability) in group.Probabilities!.Index())
+        {
             yield return
             [
                 $"starts in {Convert.ToString(state, 2).PadLeft(qubits.Count, '0')}",
                 WithInterval(probability),
             ];
+        }
+
         for (var second = 1; second < qubits.Count; second++)
         {
             for (var first = 0; first < second; first++)

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using SpamPipeline.Core;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 

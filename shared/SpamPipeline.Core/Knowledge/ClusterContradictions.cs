@@ -40,7 +40,10 @@ internal static class ClusterContradictions
             !isInCluster
             && !searchesSince.Any(search => CarriedClusters.CouldShow(search, [qubit.Qubit], strength: null))
         )
+        {
             return qubit;
+        }
+
         var others = OtherNotes(qubit);
         return qubit with { SetAside = others.Count == 0 ? null : [.. others] };
     }
@@ -83,10 +86,13 @@ internal static class ClusterContradictions
         var misreads = AssignmentMatrix.Misreads(cluster.Matrix, bit, state).ToList();
         var error = misreads.Sum(read => cluster.Matrix[read][state]);
         if (cluster.Shots is { } shots)
+        {
             return new Estimate(
                 error,
                 Estimate.OfRate(Math.Min(0.5, Math.Max(error, measured)), shots[state]).StdError
             );
+        }
+
         var variance = misreads.Sum(read => Math.Pow(cluster.StdErrors?[read][state] ?? 0, 2));
         return new Estimate(error, Math.Sqrt(variance));
     }

@@ -117,11 +117,14 @@ internal static class SimulatedValues
         {
             yield return new Part([qubit.Qubit], qubit.MeasuredAt, qubit.Simulated);
             if (qubit.Preparation is { } preparation)
+            {
                 yield return new Part(
                     [qubit.Qubit],
                     preparation.MeasuredAt ?? qubit.MeasuredAt,
                     qubit.PreparationSimulated
                 );
+            }
+
             foreach (var result in ResultSlot.ResultsOf(qubit))
                 yield return new Part([qubit.Qubit], result.MeasuredAt ?? qubit.MeasuredAt, result.Simulated);
         }

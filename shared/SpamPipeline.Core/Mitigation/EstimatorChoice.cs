@@ -52,10 +52,13 @@ internal static class EstimatorChoice
     private static DistributionEstimate Auto(Counts counts, Correction correction, Misreads misreads)
     {
         if (counts.Width <= FewBits || counts.Shots >= Math.ScaleB(AmpleShotsEach, counts.Width))
+        {
             return Distribution.Of([counts], correction) with
             {
                 Reason = "The outcomes are few enough for the inverse.",
             };
+        }
+
         var isSeldomRight = counts.Width > Distribution.FullWidth && misreads.ShareReadRight < LeastReadRight;
         if (isSeldomRight)
             return ByMixture(counts, correction, misreads, "Few shots are read right, and the inverse rests on those.");

@@ -50,10 +50,13 @@ internal sealed class CircuitCrosstalk
         {
             var flipped = Sampling.Binomial(random, draw.Shots, Chance(draw.Outcome));
             if (flipped < draw.Shots)
+            {
                 yield return draw with
                 {
                     Shots = draw.Shots - flipped,
                 };
+            }
+
             if (flipped > 0)
                 yield return new Draw(Flipped(draw.Outcome), flipped);
         }

@@ -81,10 +81,13 @@ internal sealed class CalibrationRoutes(
         var text = CalibrationFile.Write(calibration, format, device.QubitCount);
         var reply = new ApiReply(200, System.Text.Encoding.UTF8.GetBytes(text));
         if (CalibrationFile.Losses(calibration, format) is [var loss])
+        {
             reply = reply with
             {
                 Headers = new Dictionary<string, string> { ["Spam-Warning"] = $"{loss.Code}: {loss.Message}" },
             };
+        }
+
         return format == CalibrationFormat.Csv ? reply with { ContentType = "text/csv; charset=utf-8" } : reply;
     }
 }

@@ -92,9 +92,12 @@ internal sealed class SweepControl(SweepStore sweeps, IMessageQueue queue)
         sweep.CheckHasCounts();
         var jobs = await sweeps.JobsAsync(sweep.Id);
         foreach (var job in jobs.Where(job => job.Resumable is true))
+        {
             await sweeps.UpdateJobAsync(sweep.Id, job.Index, known =>
                 known?.Resumable is true ? known.Resumed() : null
             );
+        }
+
         return jobs.Any(job => job.Resumable is true || !job.Finished);
     }
 

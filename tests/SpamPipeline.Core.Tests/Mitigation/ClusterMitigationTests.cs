@@ -127,7 +127,9 @@ public class ClusterMitigationTests
             foreach (
                 var (index, found) in new Mitigator(calibration).Mitigate(counts, Trio, options).Expectations.Index()
             )
+            {
                 covered[index] += Math.Abs(found.Value - truths[index]) <= 1.96 * found.StdError ? 1 : 0;
+            }
         }
 
         Assert.All(covered, count => Assert.InRange((double)count / Seeds, 0.92, 0.98));

@@ -24,9 +24,12 @@ public sealed class TwirlingTests(ITestOutputHelper output)
                 .Range(0, width)
                 .SelectMany(i => Enumerable.Range(0, i).Select(j => (i, j)))
         )
+        {
             Assert.All(masks.CountBy(mask => (mask[first], mask[second])), pattern =>
                 Assert.Equal(count / 4, pattern.Value)
             );
+        }
+
         Assert.Equal(masks, TwirlMasks.Balanced(width, count, seed: 1));
         Assert.NotEqual(masks, TwirlMasks.Balanced(width, count, seed: 2));
     }

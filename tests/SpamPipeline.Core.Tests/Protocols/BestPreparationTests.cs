@@ -184,11 +184,14 @@ public class BestPreparationTests
     {
         Calibration? known = null;
         foreach (var (day, fit) in days.Index())
+        {
             known = CarryForward.Onto(
                 new Calibration { MeasuredAt = Start.AddDays(day), Qubits = fit.Qubits },
                 known,
                 2
             );
+        }
+
         return known!;
     }
 }

@@ -1,4 +1,3 @@
-using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Planning;

@@ -6,7 +6,6 @@ using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
-using SpamPipeline.Core.Protocols.Crosstalk;
 
 namespace SpamPipeline.Core.Tests;
 

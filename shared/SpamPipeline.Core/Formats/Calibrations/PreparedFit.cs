@@ -142,9 +142,12 @@ internal static class PreparedFit
         {
             var probability = 1.0;
             foreach (var (bits, entries) in factors)
+            {
                 probability *= entries[PreparedRun.Pick([(ulong)read], bits)][
                     PreparedRun.Pick([(ulong)prepared], bits)
                 ];
+            }
+
             return probability;
         }
 

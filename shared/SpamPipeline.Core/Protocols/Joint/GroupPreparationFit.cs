@@ -53,9 +53,12 @@ internal sealed class GroupPreparationFit(Bracket[] polarizations, Func<int, int
         {
             Uncertain response = 0;
             foreach (var asked in _states)
+            {
                 response = IndexDigits.HasEvenParity(asked, set)
                     ? response + byAsked[asked]
                     : response - byAsked[asked];
+            }
+
             return polarizations[set].Reciprocal.Scaled(response);
         }
 

@@ -48,10 +48,13 @@ internal static class SeparateFit
         {
             var ancillaBit = 1 - bit;
             if (Array.Find(directions, direction => direction.Bit == bit) is not { } own)
+            {
                 return WithoutAncilla(
                     qubit,
                     $"it was measured only as the ancilla of qubit {group.Qubits[ancillaBit]}"
                 );
+            }
+
             var separated = Estimates(qubit, own, estimator, group.Qubits[ancillaBit]) with
             {
                 Covariance = Uncertain.Covariance(parameters[bit], parameters[bit]),
