@@ -28,6 +28,7 @@ def assert_planted(mitigation, qubit, tolerance):
 
 # The machine's one seed happens to give a false alarm of drift at these shots.
 @pytest.mark.filterwarnings("ignore:driftInSweep")
+@pytest.mark.filterwarnings("error:bitOrderUnchecked")
 @pytest.mark.parametrize("kind, async_cal", [(Backend, True), (IBMBackend, False)])
 def test_a_backend_gives_its_combined_errors_and_a_file(kind, async_cal, tmp_path):
     backend = kind(Machine())

@@ -90,13 +90,17 @@ class Plan:
         What this sweep did not measure is kept from `earlier`. `measured_at` is when the circuits ran, by default
         now. The other options are `priors`, and those of the counts' format, such as `bit_order`.
         """
+        return self._fit(counts, earlier, measured_at=measured_at, estimator=estimator, **options)
+
+    def _fit(self, counts: Any, earlier: CalibrationSource | None, unsaid: str = "", /, **options: Any) -> Calibration:
+        """`unsaid` is the code of a warning that the caller knows to be needless."""
         with kept_on_error(plan=self, counts=counts):
-            request = counts_fields(counts, measured_at=measured_at, estimator=estimator, **options)
+            request = counts_fields(counts, **options)
             try:
                 fitted = _native.ask("fitSweep", request, earlier_file(earlier), self._content)
             except InvalidInputError as error:
                 raise InvalidInputError(str(error).replace("bitOrder", "bit_order")) from None
-            _warnings.emit(fitted.get("warnings"))
+            _warnings.emit([warning for warning in fitted.get("warnings") or [] if warning["code"] != unsaid])
             return Calibration(fitted)
 
     def __repr__(self) -> str:

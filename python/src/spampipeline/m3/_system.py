@@ -88,7 +88,8 @@ class PendingCalibration:
             self._error = error
 
     def _measured(self) -> Measured:
-        calibration = self._plan.fit(self._submission.counts())
+        # The counts come straight from Qiskit, whose bit order is known.
+        calibration = self._plan._fit(self._submission.counts(), None, "bitOrderUnchecked")
         matrices = {}
         for qubit in calibration.qubits:
             if qubit.spam0 is not None and qubit.spam1 is not None:
