@@ -17,6 +17,8 @@ from .errors import InvalidInputError
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from .results import BitOrder
+
 _ERRORS = ("spam0", "spam1", "preparation", "readout0", "readout1")
 
 
@@ -255,15 +257,22 @@ class Source(NamedTuple):
     content: bytes
 
     @classmethod
-    def of(cls, calibration: Any, shots: int | None = None, at: datetime.datetime | str | None = None) -> Source:
+    def of(
+        cls,
+        calibration: Any,
+        shots: int | None = None,
+        at: datetime.datetime | str | None = None,
+        bit_order: BitOrder | None = None,
+    ) -> Source:
+        options = fields(shots=shots, at=at, bit_order=bit_order)
         if isinstance(calibration, Calibration) and calibration._source is not None:
             request, content = calibration._source
-            return cls({**request, **fields(shots=shots, at=at)}, content)
+            return cls({**request, **options}, content)
         if _files.is_file(calibration):
             file = _files.read(calibration)
         else:
             file = _files.File(encode(calibration.to_dict() if hasattr(calibration, "to_dict") else calibration))
-        return cls(fields(shots=shots, at=at, name=file.name), file.content)
+        return cls({**options, **fields(name=file.name)}, file.content)
 
     def read(self) -> Calibration:
         calibration = Calibration(_native.ask("readCalibration", self.request, self.content))
@@ -298,13 +307,21 @@ class Calibration(Report):
     _source: Source | None = None
 
     @staticmethod
-    def load(source: Any, *, shots: int | None = None, at: datetime.datetime | str | None = None) -> Calibration:
+    def load(
+        source: Any,
+        *,
+        shots: int | None = None,
+        at: datetime.datetime | str | None = None,
+        bit_order: BitOrder | None = None,
+    ) -> Calibration:
         """Reads any calibration file, from its path, its text or its JSON as a dict.
 
         `shots` is the number behind each error, and gives standard errors to a file without them.
         Of a table with several dates, each qubit's newest row up to `at` is used.
+        A joint matrix needs `bit_order`: "right" if qubit 0 is the lowest bit of an index, as in Qiskit, and "left"
+        if it is the highest, as in Cirq and Qibo.
         """
-        calibration = Source.of(source, shots, at).read()
+        calibration = Source.of(source, shots, at, bit_order).read()
         _warnings.emit(calibration._fields.get("warnings"))
         return calibration
 

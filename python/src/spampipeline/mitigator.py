@@ -34,6 +34,8 @@ class Mitigator:
     `calibration` is a `Calibration`, its JSON as a dict, or the path or text of any calibration file.
     `shots` is the number behind each of its errors, and gives standard errors to a file without them.
     Of a table with several dates, each qubit's newest row up to `at` is used.
+    A joint matrix needs `bit_order`, which describes the calibration's file alone: "right" if qubit 0 is the lowest
+    bit of an index, as in Qiskit, and "left" if it is the highest, as in Cirq and Qibo.
     Without a calibration, it corrects only twirled counts that come with a `reference`.
 
     >>> mitigator = Mitigator({"qubits": [{"qubit": 3, "spam0": 0.02, "spam1": 0.06}]}, shots=10_000)
@@ -52,9 +54,14 @@ class Mitigator:
     _estimator: DistributionEstimator = "auto"
 
     def __init__(
-        self, calibration: Any = None, *, shots: int | None = None, at: datetime.datetime | str | None = None
+        self,
+        calibration: Any = None,
+        *,
+        shots: int | None = None,
+        at: datetime.datetime | str | None = None,
+        bit_order: BitOrder | None = None,
     ) -> None:
-        self._open(None if calibration is None else Source.of(calibration, shots, at))
+        self._open(None if calibration is None else Source.of(calibration, shots, at, bit_order))
 
     @functools.cached_property
     def calibration(self) -> Calibration:
