@@ -60,7 +60,7 @@ internal static class DeviceViews
             device.Backend,
             $"{device.QubitCount}",
             $"{device.Couplings.DistinctBy(Edge.Of).Count()}",
-            device.TwoQubitGate is { } gate ? Json.Name(gate) : Cells.Absent,
+            GateNames(device),
             $"{device.Schedules?.Count ?? 0}",
         ];
 
@@ -72,5 +72,12 @@ internal static class DeviceViews
         var work = schedule.Import is true ? "import" : string.Join(", ", schedule.Protocols);
         var refusal = status.Refusal is null ? "" : $". Last refused: {status.Refusal}";
         return $"Schedule {schedule.Cron}: {work}, due at {Cells.Time(status.DueAt)}{refusal}";
+    }
+
+    private static string GateNames(RegisteredDevice device)
+    {
+        if (device.CouplingGates is { } mixed)
+            return string.Join('+', mixed.Distinct().Select(gate => Json.Name(gate)));
+        return device.TwoQubitGate is { } only ? Json.Name(only) : Cells.Absent;
     }
 }

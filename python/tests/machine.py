@@ -68,6 +68,11 @@ def parse(qasm):
     return gates, [int(qubit) for qubit in re.findall(r"measure \$(\d+)", qasm)]
 
 
+def combined_errors(qubit):
+    wrong, error0, error1 = PREPARATION[qubit], READOUT0[qubit], READOUT1[qubit]
+    return (1 - wrong) * error0 + wrong * (1 - error1), (1 - wrong) * error1 + wrong * (1 - error0)
+
+
 def assert_planted_errors(calibration):
     assert [qubit.qubit for qubit in calibration.qubits] == [0, 1, 2]
     for qubit, *planted in zip(calibration.qubits, PREPARATION, READOUT0, READOUT1):

@@ -3,54 +3,27 @@
 import contextlib
 import datetime
 import http.server
-import os
 import pickle
-import re
-import shlex
 import socket
-import subprocess
 import threading
 import time
 import traceback
-from pathlib import Path
 
 import pytest
-from fakes import qiskit_machine
 from machine import Machine, assert_planted_errors, line
+from sdks import need
+from service import serving
 
 import spampipeline as spam
 
-BUILT = Path(__file__).parents[2] / "cli" / "bin" / "Debug" / "net10.0" / "SpamPipeline.Cli.dll"
 KEY = "an-operator-key-for-tests"
 SHOTS = 2_000_000
-LONGEST_START_SECONDS = 120
-
-
-def command():
-    if "SPAM_COMMAND" in os.environ:
-        return [word.strip('"') for word in shlex.split(os.environ["SPAM_COMMAND"], posix=os.name == "posix")]
-    if not BUILT.exists():
-        pytest.skip("There is no service to test against: build cli, or set SPAM_COMMAND.")
-    return ["dotnet", str(BUILT)]
 
 
 @pytest.fixture(scope="module")
 def url(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("service")
-    log = folder / "log.txt"
-    arguments = [*command(), "serve", "--urls", "http://127.0.0.1:0", "--data", str(folder / "data")]
-    with log.open("w") as output:
-        settings = {**os.environ, "SPAM_OPERATOR_KEY": KEY, "SPAM_WEBHOOK_URL": ""}
-        server = subprocess.Popen(arguments, stdout=output, stderr=output, env=settings)
-    try:
-        deadline = time.monotonic() + LONGEST_START_SECONDS
-        while not (listening := re.search(r"listening on: (\S+)\s", log.read_text())):
-            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
-            time.sleep(0.05)
-        yield listening[1]
-    finally:
-        server.kill()
-        server.wait()
+    with serving(tmp_path_factory.mktemp("service"), KEY) as address:
+        yield address
 
 
 @pytest.fixture
@@ -121,9 +94,11 @@ def test_an_external_sweep_runs_through_a_function_once(client, lab):
     assert machine.calls == 1
 
 
-def test_a_qiskit_backend_is_registered_and_run(client, monkeypatch):
-    qiskit_machine.install(monkeypatch)
-    backend = qiskit_machine.Backend(Machine(), "ecr")
+def test_a_qiskit_backend_is_registered_and_run(client):
+    need("qiskit", "qiskit_aer")
+    from backends import ExactBackend
+
+    backend = ExactBackend(Machine(), "ecr")
     client.put_device("backend", backend)
     assert_planted_errors(client.calibrate("backend", run=spam.backend_runner(backend), shots=SHOTS))
 

@@ -8,10 +8,10 @@ import pickle
 import subprocess
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from sdks import need
 
 import spampipeline.m3 as mthree
 from spampipeline import SpamWarning
@@ -230,11 +230,12 @@ def test_utils_take_counts_and_lists():
 
 
 def test_a_mapping_has_each_bits_last_measurement():
-    steps = [("measure", 4, 1), ("measure", 2, 0), ("x", 0, 0), ("measure", 3, 1)]
-    circuit = SimpleNamespace(
-        data=[SimpleNamespace(operation=SimpleNamespace(name=n), qubits=[q], clbits=[c]) for n, q, c in steps],
-        find_bit=lambda bit: SimpleNamespace(index=bit),
-    )
+    need("qiskit")
+    from qiskit import QuantumCircuit
+
+    circuit = QuantumCircuit(5, 2)
+    circuit.measure([4, 2, 3], [1, 0, 1])
+    circuit.barrier()
     assert [list(mapping.items()) for mapping in final_measurement_mapping([circuit])] == [[(0, 2), (1, 3)]]
 
 

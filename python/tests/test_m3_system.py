@@ -1,27 +1,30 @@
-"""M3's calibration, on a fake backend with planted errors."""
+"""M3's calibration, on a backend with planted errors."""
 
 import json
 import threading
 from types import SimpleNamespace
 
 import pytest
-from fakes import qiskit_machine
-from fakes.qiskit_machine import Backend, IBMBackend, Job
-from machine import PREPARATION, READOUT0, READOUT1, Machine
+from machine import Machine, combined_errors
+from sdks import need
 
 import spampipeline.m3 as mthree
 from spampipeline.m3.exceptions import M3Error
 
+need("qiskit", "qiskit_aer")
+
+from backends import ExactBackend, Job  # noqa: E402
+from fakes import ibm_runtime  # noqa: E402
+from fakes.ibm_runtime import FakeBackend, IBMBackend  # noqa: E402
+
 
 @pytest.fixture(autouse=True)
-def qiskit(monkeypatch):
-    qiskit_machine.install(monkeypatch)
+def runtime(monkeypatch):
+    ibm_runtime.install(monkeypatch)
 
 
 def assert_planted(mitigation, qubit, tolerance):
-    wrong = PREPARATION[qubit]
-    error0 = (1 - wrong) * READOUT0[qubit] + wrong * (1 - READOUT1[qubit])
-    error1 = (1 - wrong) * READOUT1[qubit] + wrong * (1 - READOUT0[qubit])
+    error0, error1 = combined_errors(qubit)
     measured = mitigation.single_qubit_cals[qubit].ravel()
     assert measured == pytest.approx([1 - error0, error1, error0, 1 - error1], abs=tolerance)
 
@@ -29,7 +32,7 @@ def assert_planted(mitigation, qubit, tolerance):
 # The machine's one seed happens to give a false alarm of drift at these shots.
 @pytest.mark.filterwarnings("ignore:driftInSweep")
 @pytest.mark.filterwarnings("error:bitOrderUnchecked")
-@pytest.mark.parametrize("kind, async_cal", [(Backend, True), (IBMBackend, False)])
+@pytest.mark.parametrize("kind, async_cal", [(ExactBackend, True), (FakeBackend, True), (IBMBackend, False)])
 def test_a_backend_gives_its_combined_errors_and_a_file(kind, async_cal, tmp_path):
     backend = kind(Machine())
     mitigation = mthree.M3Mitigation(backend)
@@ -40,11 +43,11 @@ def test_a_backend_gives_its_combined_errors_and_a_file(kind, async_cal, tmp_pat
     assert mitigation.single_qubit_cals[1] is None
     assert len(jobs) == len(backend.submissions) and backend.submissions[0].options["rep_delay"] == 1e-4
     saved = json.loads(path.read_text())
-    assert (saved["backend"], saved["shots"], saved["timestamp"]) == ("fake_line", 10**6, mitigation.cal_timestamp)
+    assert (saved["backend"], saved["shots"], saved["timestamp"]) == ("line", 10**6, mitigation.cal_timestamp)
 
 
 def test_a_missing_qubit_is_calibrated_and_the_others_are_kept():
-    mitigation = mthree.M3Mitigation(Backend(Machine()))
+    mitigation = mthree.M3Mitigation(ExactBackend(Machine()))
     mitigation.cals_from_system([0])
     first = mitigation.single_qubit_cals[0]
     with pytest.warns(UserWarning, match=r"missing calibrations for qubits: \[1\]"):
@@ -54,7 +57,7 @@ def test_a_missing_qubit_is_calibrated_and_the_others_are_kept():
 
 
 def test_inoperable_qubits_are_skipped_and_cannot_be_named():
-    backend = Backend(Machine())
+    backend = ExactBackend(Machine())
     backend.properties = lambda: SimpleNamespace(faulty_qubits=lambda: [0])
     mitigation = mthree.M3Mitigation(backend)
     with pytest.raises(M3Error, match="inoperable"):
@@ -71,7 +74,7 @@ def test_a_waiting_job_blocks_another_calibration_and_its_failure_reaches_the_re
         has_ended.wait(5)
         raise OSError("The job was cancelled.")
 
-    mitigation = mthree.M3Mitigation(Backend(Machine()))
+    mitigation = mthree.M3Mitigation(ExactBackend(Machine()))
     with monkeypatch.context() as patched:
         patched.setattr(Job, "result", fail)
         mitigation.cals_from_system()

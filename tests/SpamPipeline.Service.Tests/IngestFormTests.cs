@@ -33,6 +33,23 @@ public sealed class IngestFormTests : IDisposable
     }
 
     [Fact]
+    public async Task A_samplers_saved_result_is_matched_by_the_ids_in_its_metadata()
+    {
+        object Pub(JsonNode circuit)
+        {
+            var samples = Run(circuit).Select(key => $"0x{Convert.ToInt32(key, 2):x}");
+            var register = new { samples, num_bits = QubitsOf(circuit).Length };
+            var label = new { spampipeline = new { id = circuit.Text("id") } };
+            return new { data = new { c = register }, metadata = new { circuit_metadata = label } };
+        }
+
+        var shuffled = (await StartAsync()).OrderBy(_ => _random.Next());
+        var reply = await Api.PostAsync(Results, new { counts = new { results = shuffled.Select(Pub).ToList() } });
+        Assert.Empty(reply.Items("warnings"));
+        await AssertErrorsAsync();
+    }
+
+    [Fact]
     public async Task Documents_that_list_the_qubits_in_another_order_are_put_in_the_circuits()
     {
         var circuits = await StartAsync();

@@ -5,6 +5,7 @@ from ._record import Record
 from ._warnings import ResultWarning, SpamWarning
 from .calibration import Calibration, Estimate, QubitCalibration
 from .circuits import Circuit, Gate
+from .cirq_runners import cirq_runner, to_cirq
 from .client import Client
 from .errors import EngineError, InvalidInputError, SpamError
 from .mitigator import Mitigator
@@ -53,12 +54,14 @@ __all__ = [
     "WaitTimeoutError",
     "backend_runner",
     "calibrate",
+    "cirq_runner",
     "device_of",
     "fit_pauli",
     "masks",
     "plan",
     "sampler_runner",
     "simulator_runner",
+    "to_cirq",
     "to_qiskit",
     "tomography_bases",
     "with_masks",

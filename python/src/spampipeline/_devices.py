@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-from . import _files
+from . import _files, _warnings
+from ._inputs import Numbering, cirq
+from ._inputs.backends import is_backend, reported_error
+from ._inputs.shapes import comes_from
 from ._json import camel_case, encode
 from ._record import Record
 from .errors import InvalidInputError
@@ -13,6 +16,14 @@ from .errors import InvalidInputError
 _ONE_QUBIT_OPERATIONS = ("rz", "sx", "x", "measure")
 _TWO_QUBIT_GATES = ("cz", "ecr", "cx")
 _MICROSECONDS_PER_SECOND = 1e6
+
+# How a target lists an operation that any qubits can run, with no error.
+_EVERYWHERE = {None: None}
+
+
+class _Coupler(NamedTuple):
+    gate: str
+    error: float
 
 
 def files_of(device: object) -> list[bytes]:
@@ -28,29 +39,45 @@ def file_of(device: Any) -> bytes:
         return encode(device.to_dict())
     if isinstance(device, Mapping):
         return encode(_with_own_names(device))
-    if hasattr(device, "target"):
+    if is_backend(device) or cirq.is_device(device):
         return encode(device_of(device))
+    if hasattr(device, "to_dict"):
+        return encode(device.to_dict())
     raise InvalidInputError(
-        f"device is a {type(device).__name__}; give a definition as a dict, a path, or a Qiskit backend."
+        f"device is a {type(device).__name__}; give a definition as a dict, a path, a Qiskit backend or a Cirq device."
     )
 
 
 def device_of(backend: Any) -> dict[str, Any]:
-    """A Qiskit backend's definition: its layout, gate, directions, errors and broken parts, from its target."""
+    """A Qiskit backend's definition: its layout, gates, directions, errors and broken parts, from its target.
+
+    Of a Cirq device it gives the layout. A LineQubit keeps its number, and other qubits count in sorted order.
+    """
+    if cirq.is_device(backend):
+        return _of_cirq(backend)
+    if not is_backend(backend) or not backend.num_qubits:
+        raise InvalidInputError(
+            f"The {type(backend).__name__} does not say which qubits it has. "
+            'Give a Qiskit backend that does, or a definition such as {"qubitCount": 2}.'
+        )
     target = backend.target
-    missing = [name for name in _ONE_QUBIT_OPERATIONS if name not in target.operation_names]
-    if missing:
-        raise InvalidInputError(f"The backend lacks {', '.join(missing)}, and a sweep's circuits are not transpiled.")
+    # Aer lists only the gates that its noise model names, and runs the others too.
+    missing = [name for name in _ONE_QUBIT_OPERATIONS if name not in target]
+    if missing and not comes_from(backend, "qiskit_aer"):
+        raise InvalidInputError(
+            f"The backend {backend.name} lacks {', '.join(missing)}, and a sweep's circuits are not transpiled. "
+            "Give a definition as a dict, and a run function that translates each circuit's gates."
+        )
 
     qubits = range(backend.num_qubits)
-    readout = target["measure"]
+    readout = _instructions(target, "measure")
     definition = {
         "name": str(backend.name),
         "backend": "external",
         "qubitCount": len(qubits),
         "brokenQubits": [qubit for qubit in qubits if not _is_operable(target, qubit)],
-        "readoutErrors": [_error(readout.get((qubit,))) for qubit in qubits],
-        **_couplers(target, len(qubits)),
+        "readoutErrors": [reported_error(readout.get((qubit,))) for qubit in qubits],
+        **_couplers(backend),
     }
     uncalibrated = [qubit for qubit in qubits if _has_failed_pulse(target, qubit)]
     if uncalibrated:
@@ -58,17 +85,30 @@ def device_of(backend: Any) -> dict[str, Any]:
     delay = getattr(backend, "default_rep_delay", None)
     if delay is not None:
         definition["repetitionDelay"] = delay * _MICROSECONDS_PER_SECOND
-    durations = _durations(target, definition.get("twoQubitGate"))
+    durations = _durations(target)
     if durations:
         definition["durations"] = durations
     return definition
 
 
-def _durations(target: Any, two_qubit_gate: object) -> dict[str, float]:
+def _of_cirq(device: Any) -> dict[str, Any]:
+    numbers = Numbering(device).by_qubit
+    qubit_count = 1 + max(numbers.values())
+    pairs = sorted(sorted((numbers[first], numbers[second])) for first, second in device.metadata.nx_graph.edges)
+    return {
+        "backend": "external",
+        "qubitCount": qubit_count,
+        "brokenQubits": sorted(set(range(qubit_count)) - set(numbers.values())),
+        "twoQubitGate": "cz",
+        "couplings": pairs,
+    }
+
+
+def _durations(target: Any) -> dict[str, float]:
     """The microseconds of the slowest working instruction of each kind, where the target has them."""
     longest = {}
-    for field, name in (("pulse", "sx"), ("twoQubitGate", two_qubit_gate), ("measurement", "measure")):
-        working = [each for each in target[name].values() if _error(each) < 1] if name else []
+    for field, names in (("pulse", ["sx"]), ("twoQubitGate", _TWO_QUBIT_GATES), ("measurement", ["measure"])):
+        working = [each for name in names for each in _instructions(target, name).values() if reported_error(each) < 1]
         seconds = max((getattr(each, "duration", None) or 0 for each in working), default=0)
         if seconds > 0:
             longest[field] = seconds * _MICROSECONDS_PER_SECOND
@@ -82,38 +122,58 @@ def _with_own_names(definition: Mapping[Any, Any]) -> Mapping[Any, Any]:
     return {camel_case(str(name)): value for name, value in definition.items()}
 
 
-def _couplers(target: Any, qubit_count: int) -> dict[str, Any]:
-    gate = next((name for name in _TWO_QUBIT_GATES if name in target.operation_names), None)
-    if gate is None:
+def _couplers(backend: Any) -> dict[str, Any]:
+    couplers = _usable_couplers(backend)
+    _warn_of_unusable(backend.target, couplers)
+    if not couplers:
         return {}
-    if _holds_everywhere(target[gate]):
-        # Where any pair will do, a line gives each qubit an ancilla.
-        errors = {(qubit, qubit + 1): 0.0 for qubit in range(qubit_count - 1)}
-    else:
-        errors = {pair: _error(properties) for pair, properties in sorted(target[gate].items())}
+    gates = [coupler.gate for coupler in couplers.values()]
     return {
-        "twoQubitGate": gate,
-        "couplings": [list(pair) for pair in errors],
-        "couplingErrors": list(errors.values()),
-        "brokenCouplings": [list(pair) for pair, error in errors.items() if error >= 1],
+        "twoQubitGate": max(_TWO_QUBIT_GATES, key=gates.count),
+        **({"couplingGates": gates} if len(set(gates)) > 1 else {}),
+        "couplings": [list(pair) for pair in couplers],
+        "couplingErrors": [coupler.error for coupler in couplers.values()],
+        "brokenCouplings": [list(pair) for pair, coupler in couplers.items() if coupler.error >= 1],
     }
+
+
+def _usable_couplers(backend: Any) -> dict[tuple[int, ...], _Coupler]:
+    """Each direction's gate. Of several, it is the first that works."""
+    # Where any pair will do, a line gives each qubit an ancilla.
+    line = {(qubit, qubit + 1): None for qubit in range(backend.num_qubits - 1)}
+    couplers: dict[tuple[int, ...], _Coupler] = {}
+    for gate in (name for name in _TWO_QUBIT_GATES if name in backend.target):
+        instructions = backend.target[gate]
+        for pair, properties in (line if _holds_everywhere(instructions) else instructions).items():
+            if pair not in couplers or couplers[pair].error >= 1:
+                couplers[pair] = _Coupler(gate, reported_error(properties))
+    if not couplers and comes_from(backend, "qiskit_aer") and backend.coupling_map is None:
+        return dict.fromkeys(line, _Coupler("cx", 0.0))
+    return dict(sorted(couplers.items()))
+
+
+def _warn_of_unusable(target: Any, couplers: Mapping[tuple[int, ...], _Coupler]) -> None:
+    coupled = {frozenset(qubits) for qubits in target.qargs or () if qubits is not None and len(qubits) == 2}
+    unusable = sorted(map(sorted, coupled - set(map(frozenset, couplers))))
+    if unusable:
+        message = f"The couplers {unusable} have none of {', '.join(_TWO_QUBIT_GATES)}, so a sweep cannot use them."
+        _warnings.emit([{"code": "unusableCouplers", "message": message}])
 
 
 def _is_operable(target: Any, qubit: int) -> bool:
     """A target leaves out the operations of a faulty qubit."""
-    return all(_holds_everywhere(target[name]) or (qubit,) in target[name] for name in _ONE_QUBIT_OPERATIONS)
+    listed = (_instructions(target, name) for name in _ONE_QUBIT_OPERATIONS)
+    return all(_holds_everywhere(instructions) or (qubit,) in instructions for instructions in listed)
 
 
 def _has_failed_pulse(target: Any, qubit: int) -> bool:
     """IBM gives an error of 1 to a gate whose benchmark is stale or failed."""
-    return any(_error(target[name].get((qubit,))) >= 1 for name in ("x", "sx"))
+    return any(reported_error(_instructions(target, name).get((qubit,))) >= 1 for name in ("x", "sx"))
 
 
-def _holds_everywhere(operation: Mapping[Any, Any]) -> bool:
-    return None in operation
+def _instructions(target: Any, name: str) -> Any:
+    return target[name] if name in target else _EVERYWHERE
 
 
-def _error(properties: object) -> float:
-    """An error that is not reported counts as none."""
-    error = getattr(properties, "error", None)
-    return min(1.0, float(error)) if error is not None and error > 0 else 0.0
+def _holds_everywhere(instructions: Mapping[Any, Any]) -> bool:
+    return None in instructions

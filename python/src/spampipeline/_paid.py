@@ -27,7 +27,7 @@ def check_callable(run: object) -> None:
     if not callable(run):
         raise InvalidInputError(
             f"run must be a function of a list of circuits, but it is a {type(run).__name__}. "
-            "For Qiskit, give sampler_runner(sampler) or backend_runner(backend)."
+            "For Qiskit, give sampler_runner(sampler) or backend_runner(backend), and for Cirq, cirq_runner(sampler)."
         )
 
 

@@ -11,27 +11,31 @@ from ._json import fields
 from .errors import InvalidInputError
 
 
-def circuit(options: Mapping[str, Any]) -> dict[str, object]:
+def circuit(options: Mapping[str, Any], numbering: _inputs.Numbering) -> dict[str, object]:
     """One circuit, or a document of several, from its options in snake case."""
-    counts, qubits, bit_order = options.get("counts"), options.get("qubits"), options.get("bit_order")
-    registers = names(options.get("registers"))
+    counts, bit_order = options.get("counts"), options.get("bit_order")
+    sample = _first_twirl(options.get("twirls")) if counts is None else counts
+    wiring = _inputs.Wiring.of(options.get("qubits"), options.get("registers"), sample, numbering)
     reshaped = {
         "counts": None if counts is None else _inputs.counts(counts, bit_order),
         "twirls": _twirls_or_counts(options.get("twirls"), bit_order),
         "reference": _twirls_or_counts(options.get("reference"), bit_order),
         "radix": _inputs.radix(counts, options.get("radix")),
-        "registers": registers,
-        "qubits": _inputs.qubits(qubits, registers),
-        "observables": _inputs.observables(options.get("observables"), qubits, registers),
-        "flipped": _flipped(options.get("flipped"), bit_order),
+        "registers": wiring.registers,
+        "qubits": wiring.qubits,
+        "observables": _inputs.observables(options.get("observables"), wiring),
+        "flipped": _flipped(options.get("flipped"), bit_order, numbering),
     }
     return fields(**{**options, **reshaped})
 
 
-def batch(counts: Any, circuits: Any, qubits: Any) -> list[dict[str, Any]]:
-    """Each entry's own options. Where there is one document, the engine pairs its circuits with the qubits."""
+def batch(counts: Any, circuits: Any, qubits: Any, is_whole: bool) -> list[dict[str, Any]]:
+    """Each entry's own options. Where there is one document, the engine pairs its circuits with the qubits.
+
+    With `is_whole` the counts are not split, since the engine pairs them with their flipped circuits or masks.
+    """
     if circuits is None:
-        entries = [{"counts": entry} for entry in _inputs.entries(counts)]
+        entries = [{"counts": entry} for entry in ([counts] if is_whole else _inputs.entries(counts))]
     else:
         entries = list(circuits) if isinstance(circuits, Iterable) else []
         if not entries or not all(isinstance(entry, Mapping) and _has_counts(entry) for entry in entries):
@@ -45,20 +49,6 @@ def batch(counts: Any, circuits: Any, qubits: Any) -> list[dict[str, Any]]:
             "Give one entry for each, or a plain list for all."
         )
     return [{"qubits": own, **entry} for own, entry in zip(qubits, entries)]
-
-
-def measured(qubits: Any, registers: Any = None) -> Any:
-    """The measured qubits in the order of their bits, for requests that take only a plain list."""
-    listed = _inputs.qubits(qubits, registers)
-    if isinstance(listed, dict):
-        if not all(str(bit).isdecimal() for bit in listed):
-            raise InvalidInputError("qubits must map the numbers of classical bits to physical qubits.")
-        return [listed[bit] for bit in sorted(listed, key=int)]
-    return [qubit for qubit in listed if qubit is not None] if _inputs.is_circuit(qubits) else listed
-
-
-def names(registers: Any) -> Any:
-    return [registers] if isinstance(registers, str) else registers
 
 
 def rows(given: Any, label: str) -> list[dict[str, Any]]:
@@ -102,6 +92,11 @@ def _has_counts(entry: Mapping[str, Any]) -> bool:
     return "counts" in entry or "twirls" in entry
 
 
+def _first_twirl(twirls: Any) -> Any:
+    first = twirls[0] if isinstance(twirls, (list, tuple)) and twirls else None
+    return first.get("counts") if isinstance(first, Mapping) and "mask" in first else twirls
+
+
 def _twirls_or_counts(given: Any, bit_order: str | None) -> object:
     if given is None:
         return None
@@ -111,11 +106,11 @@ def _twirls_or_counts(given: Any, bit_order: str | None) -> object:
     return _inputs.counts(given, bit_order)
 
 
-def _flipped(given: Any, bit_order: str | None) -> object:
+def _flipped(given: Any, bit_order: str | None, numbering: _inputs.Numbering) -> object:
     if given is None:
         return None
     listed = with_documents(rows(given, "qubits"), bit_order)
-    return [{**row, "qubits": _as_list(row["qubits"])} for row in listed]
+    return [{**row, "qubits": _inputs.used_qubits(_as_list(row["qubits"]), numbering)} for row in listed]
 
 
 def _as_list(qubits: Any) -> list[Any]:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from . import _display, _files, _native, _plots, _warnings
 from ._display import Report, Table
+from ._inputs.calibrations import file_of
 from ._json import encode, fields
 from ._record import Record
 from .errors import InvalidInputError
@@ -268,10 +269,7 @@ class Source(NamedTuple):
         if isinstance(calibration, Calibration) and calibration._source is not None:
             request, content = calibration._source
             return cls({**request, **options}, content)
-        if _files.is_file(calibration):
-            file = _files.read(calibration)
-        else:
-            file = _files.File(encode(calibration.to_dict() if hasattr(calibration, "to_dict") else calibration))
+        file = _files.read(calibration) if _files.is_file(calibration) else _files.File(file_of(calibration))
         return cls({**options, **fields(name=file.name)}, file.content)
 
     def read(self) -> Calibration:
@@ -314,7 +312,7 @@ class Calibration(Report):
         at: datetime.datetime | str | None = None,
         bit_order: BitOrder | None = None,
     ) -> Calibration:
-        """Reads any calibration file, from its path, its text or its JSON as a dict.
+        """Reads any calibration file, from its path, its text or its JSON as a dict; or what a backend reports.
 
         `shots` is the number behind each error, and gives standard errors to a file without them.
         Of a table with several dates, each qubit's newest row up to `at` is used.

@@ -123,7 +123,7 @@ class Client:
         The options are `measured_at`, and those of the counts' format, such as `bit_order`.
         """
         with kept_on_error(sweep=sweep, counts=counts):
-            request = counts_fields(counts, **options)
+            request = counts_fields(counts, lambda: self.circuits(sweep), **options)
             if "circuits" in request:
                 request["results"] = _with_ids(self.circuits(sweep), request.pop("circuits"))
             reply = self._http.post(_sweep_path(sweep, "results"), request)

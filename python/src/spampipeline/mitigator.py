@@ -8,7 +8,8 @@ import weakref
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from . import _inputs, _native, _requests, _warnings
+from . import _circuit_doubts, _inputs, _native, _requests, _warnings
+from ._inputs import cirq
 from ._json import encode, fields
 from .calibration import Calibration, Source
 from .errors import InvalidInputError
@@ -31,11 +32,13 @@ _PYTHONS_WORDS = {
 class Mitigator:
     """Corrects counts with one calibration. Threads can share it, and it can be pickled.
 
-    `calibration` is a `Calibration`, its JSON as a dict, or the path or text of any calibration file.
+    `calibration` is a `Calibration`, its JSON as a dict, or the path or text of any calibration file. It may also be
+    a Qiskit backend, whose reported errors are then used, or the result of one of Cirq's readout calibrations.
     `shots` is the number behind each of its errors, and gives standard errors to a file without them.
     Of a table with several dates, each qubit's newest row up to `at` is used.
     A joint matrix needs `bit_order`, which describes the calibration's file alone: "right" if qubit 0 is the lowest
     bit of an index, as in Qiskit, and "left" if it is the highest, as in Cirq and Qibo.
+    `cirq_qubits` is the Cirq device that was calibrated, or all its qubits, unless those are LineQubits.
     Without a calibration, it corrects only twirled counts that come with a `reference`.
 
     >>> mitigator = Mitigator({"qubits": [{"qubit": 3, "spam0": 0.02, "spam1": 0.06}]}, shots=10_000)
@@ -60,7 +63,11 @@ class Mitigator:
         shots: int | None = None,
         at: datetime.datetime | str | None = None,
         bit_order: BitOrder | None = None,
+        cirq_qubits: Any = None,
     ) -> None:
+        if cirq_qubits is None and cirq.is_calibration(calibration):
+            cirq_qubits = cirq.calibrated_qubits(calibration)
+        self._numbering = _inputs.Numbering(cirq_qubits)
         self._open(None if calibration is None else Source.of(calibration, shots, at, bit_order))
 
     @functools.cached_property
@@ -101,9 +108,9 @@ class Mitigator:
         Args:
             counts: A dict, an array of shots, an SDK's result, or a file's path or text.
             qubits: The physical qubit of each classical bit, from bit 0, with None for a bit to sum over; or M3's
-                mapping from bits to qubits; or the transpiled Qiskit circuit.
-            observables: Each is text such as "ZZ" or "0.5*Z[0] Z[5]", a dict of weights, or a SparsePauliOp of Z terms
-                on physical qubits.
+                mapping from bits to qubits; or the circuit that was run, from Qiskit or Cirq.
+            observables: Each is text such as "ZZ" or "0.5*Z[0] Z[5]", a dict of weights, or an operator of Qiskit's
+                or Cirq's that is diagonal, on physical qubits.
             marginals: Lists of classical bits, whose distributions are wanted with standard errors.
             flipped: From a physical qubit, or a tuple of them, to the counts of the circuit with an X first on those.
             twirls: In place of `counts`, a list of dicts with each `mask` and its `counts` as they were read.
@@ -146,7 +153,7 @@ class Mitigator:
             widths=widths,
             circuit=circuit,
         )
-        return MitigationResult(self._analyse("mitigate", _requests.circuit(options), at, qubits))
+        return MitigationResult(self._analyse("mitigate", _requests.circuit(options, self._numbering), at, qubits))
 
     def mitigate_batch(
         self,
@@ -156,6 +163,8 @@ class Mitigator:
         circuits: Iterable[Mapping[str, Any]] | None = None,
         observables: Any = None,
         marginals: Sequence[Sequence[int]] | None = None,
+        flipped: Mapping[Any, Any] | Iterable[Mapping[str, Any]] | None = None,
+        twirls: Any = None,
         twirled: bool | None = None,
         reference: Any = None,
         method: Method | None = None,
@@ -176,18 +185,22 @@ class Mitigator:
 
         `counts` is a list of what `mitigate` takes, or a result that holds several circuits. `qubits` is shared, or is
         a list with an entry for each of those. In place of `counts`, `circuits` lists dicts of `mitigate`'s arguments,
-        for circuits that have their own `flipped` or `observables`.
+        for circuits that have their own options. `flipped` and `twirls` hold results with the same parameter sets.
 
         >>> mitigator = Mitigator({"qubits": [{"qubit": 0, "spam0": 0.02, "spam1": 0.02}]}, shots=10_000)
         >>> results = mitigator.mitigate_batch([{"0": 740, "1": 260}, {"0": 260, "1": 740}], [0], observables="Z")
         >>> [round(result.expectations[0].value, 6) for result in results]
         [0.5, -0.5]
         """
-        if (counts is None) == (circuits is None):
-            raise InvalidInputError("Give either counts or circuits.")
+        if sum(given is not None for given in (counts, twirls, circuits)) != 1:
+            raise InvalidInputError("Give either counts or circuits or twirls.")
+        if flipped is not None and circuits is not None:
+            raise InvalidInputError("flipped belongs to each entry of circuits, not to the batch.")
         shared = dict(
             observables=observables,
             marginals=marginals,
+            flipped=flipped,
+            twirls=twirls,
             twirled=twirled,
             reference=reference,
             method=method,
@@ -205,7 +218,7 @@ class Mitigator:
         )
         # A generator would be used up by the first entry.
         shared = {name: list(value) if isinstance(value, Iterator) else value for name, value in shared.items()}
-        entries = _requests.batch(counts, circuits, qubits)
+        entries = _requests.batch(counts, circuits, qubits, is_whole=flipped is not None or twirls is not None)
         replies = []
         for index, entry in enumerate(entries):
             try:
@@ -228,9 +241,11 @@ class Mitigator:
     ) -> FlipPlan:
         """Says which `flipped` circuits are worth running for these physical qubits, within a budget of shots.
 
-        `order` is the most qubits flipped at once. Of a circuit, the measured qubits are planned for.
+        `order` is the most qubits flipped at once. Of a circuit, every qubit whose start can reach a measurement is
+        planned for. After routing, those need not be the measured ones.
         """
-        body = fields(qubits=_requests.measured(qubits), shots=shots, order=order, max_circuits=max_circuits)
+        started = _inputs.used_qubits(qubits, self._numbering)
+        body = fields(qubits=started, shots=shots, order=order, max_circuits=max_circuits)
         return FlipPlan(self._analyse("planFlips", {**body, **_NO_DEVICE}, at, qubits))
 
     def tomography(
@@ -255,16 +270,17 @@ class Mitigator:
         `progress` is called with the fraction done. Ctrl-C, or an exception from `progress`, stops the work.
         """
         listed = _requests.rows(settings, "basis")
+        wiring = _inputs.Wiring.of(qubits, registers, listed[0].get("counts") if listed else None, self._numbering)
         body = fields(
             settings=_requests.with_documents(listed, bit_order),
-            qubits=_inputs.qubits(qubits, _requests.names(registers)),
+            qubits=wiring.qubits,
             estimator=estimator,
             detector=detector,
             target=_requests.target(target),
             shots=shots,
             bit_order=bit_order,
             radix=_requests.radix_of(listed, radix),
-            registers=_requests.names(registers),
+            registers=wiring.registers,
             widths=widths,
         )
         return TomographyResult(self._analyse("tomography", body, at, qubits, progress))
@@ -289,20 +305,22 @@ class Mitigator:
 
         `input` is the ideal outcome, all zeros by default. `counts` are compared with the prediction.
         """
+        wiring = _inputs.Wiring.of(qubits, registers, counts, self._numbering)
         options = dict(
             counts=counts,
-            qubits=_requests.measured(qubits, _requests.names(registers)),
+            qubits=wiring.measured,
             depth=depth,
             input=input,
             spam=spam,
             shots=shots,
             bit_order=bit_order,
             radix=radix,
-            registers=registers,
+            registers=wiring.registers,
             widths=widths,
             circuit=circuit,
         )
-        return PauliPrediction(self._analyse("predictPauli", {**_requests.circuit(options), **_NO_DEVICE}, at, qubits))
+        body = {**_requests.circuit(options, self._numbering), **_NO_DEVICE}
+        return PauliPrediction(self._analyse("predictPauli", body, at, qubits))
 
     def corrections(
         self,
@@ -322,11 +340,10 @@ class Mitigator:
 
     def __getstate__(self) -> tuple[Any, ...]:
         """A handle means nothing elsewhere, so a copy reads the calibration again."""
-        return self._source, self._alerts, self._device, self._estimator
+        return self._source, self._alerts, self._device, self._estimator, self._numbering
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        source, self._alerts, *later = state
-        vars(self).update(zip(("_device", "_estimator"), later))  # Earlier releases did not keep these.
+        source, self._alerts, self._device, self._estimator, self._numbering = state
         self._open(source)
 
     def _open(self, source: Source | None) -> None:
@@ -339,12 +356,8 @@ class Mitigator:
 
     def _mitigate_entry(self, options: dict[str, Any]) -> list[dict[str, Any]]:
         at = options.pop("at")
-        body = _requests.circuit(options)
-        # Flipped counts belong to one circuit, and never to every set of a sweep.
-        if "flipped" in body:
-            replies = [self._ask("mitigate", body, at)]
-        else:
-            replies = self._ask("mitigateBatch", {**body, **_NO_DEVICE}, at)["results"]
+        body = _requests.circuit(options, self._numbering)
+        replies = self._ask("mitigateBatch", {**body, **_NO_DEVICE}, at)["results"]
         doubts = self._doubts(options["qubits"])
         return [{**reply, "warnings": reply["warnings"] + doubts} for reply in replies]
 
@@ -370,16 +383,12 @@ class Mitigator:
         return reply
 
     def _doubts(self, qubits: Any) -> list[dict[str, str]]:
-        """A circuit with no layout that is narrower than the device was probably not the one that ran."""
-        given = qubits if _inputs.is_per_circuit(qubits) else [qubits]
-        widths = [each.num_qubits for each in given if _inputs.is_circuit(each) and not getattr(each, "layout", None)]
-        if not widths or self._source is None or min(widths) > max(qubit.qubit for qubit in self.calibration.qubits):
+        """What only the circuits can show, since the engine never sees them."""
+        circuits = list(filter(_inputs.is_circuit, qubits if _inputs.is_per_circuit(qubits) else [qubits]))
+        if not circuits or self._source is None:
             return []
-        message = (
-            "The circuit has no layout, and fewer qubits than the device, so its qubits' numbers may not be physical. "
-            "Give the transpiled circuit that was run, or qubits as a list."
-        )
-        return [{"code": "untranspiledCircuit", "message": message}]
+        device_width = 1 + max(qubit.qubit for qubit in self.calibration.qubits)
+        return [doubt for circuit in circuits for doubt in _circuit_doubts.of(circuit, device_width)]
 
 
 def _in_pythons_words(message: str) -> str:

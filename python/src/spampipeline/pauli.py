@@ -99,7 +99,7 @@ def fit_pauli(
         shots=shots,
         bit_order=bit_order,
         radix=_requests.radix_of(listed, radix),
-        registers=_requests.names(registers),
+        registers=[registers] if isinstance(registers, str) else registers,
         widths=widths,
         circuit=circuit,
     )

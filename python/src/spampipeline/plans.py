@@ -10,6 +10,7 @@ from typing import Any
 
 from . import _files, _native, _warnings
 from ._devices import files_of
+from ._inputs.qiskit import OrderedCounts
 from ._json import encode
 from ._paid import check_callable, counts_of, kept_on_error
 from ._record import Record
@@ -85,22 +86,20 @@ class Plan:
         estimator: str | None = None,
         **options: Any,
     ) -> Calibration:
-        """Fits the counts of all the circuits, in order. An exception carries the `plan` and the `counts`.
+        """Fits the counts of all the circuits. An exception carries the `plan` and the `counts`.
 
+        Qiskit's jobs, and their results, may come in any order. Plain counts are in the order of `circuits`.
         What this sweep did not measure is kept from `earlier`. `measured_at` is when the circuits ran, by default
         now. The other options are `priors`, and those of the counts' format, such as `bit_order`.
         """
-        return self._fit(counts, earlier, measured_at=measured_at, estimator=estimator, **options)
-
-    def _fit(self, counts: Any, earlier: CalibrationSource | None, unsaid: str = "", /, **options: Any) -> Calibration:
-        """`unsaid` is the code of a warning that the caller knows to be needless."""
         with kept_on_error(plan=self, counts=counts):
-            request = counts_fields(counts, **options)
+            options.update(measured_at=measured_at, estimator=estimator)
+            request = counts_fields(counts, lambda: self.circuits, **options)
             try:
                 fitted = _native.ask("fitSweep", request, earlier_file(earlier), self._content)
             except InvalidInputError as error:
                 raise InvalidInputError(str(error).replace("bitOrder", "bit_order")) from None
-            _warnings.emit([warning for warning in fitted.get("warnings") or [] if warning["code"] != unsaid])
+            _warnings.emit(fitted.get("warnings"))
             return Calibration(fitted)
 
     def __repr__(self) -> str:
@@ -115,19 +114,19 @@ def plan(
     shots: int | None = None,
     *,
     earlier: CalibrationSource | None = None,
-    **settings: object,
+    **settings: Any,
 ) -> Plan:
     """Plans a sweep, and runs nothing.
 
-    `device` is a definition as a dict, a path or a list of paths (ours, or IBM's files), or a Qiskit backend. The
-    settings are a sweep's over HTTP: `precision` or `seconds` in place of `shots`, `qubits`, `groups`, `seed`,
-    `estimator`, `bayes`, `bounds`, `pauli` and `pingpong`.
+    `device` is a definition as a dict, a path or a list of paths (ours, or IBM's files), a Qiskit backend or a Cirq
+    device. The settings are a sweep's over HTTP: `precision` or `seconds` in place of `shots`, `qubits`, `groups`,
+    `seed`, `estimator`, `bayes`, `bounds`, `pauli` and `pingpong`. `qubits` may also be the circuits that will be run.
     An `earlier` calibration guides the choice of ancillas, and `precision` needs one.
 
     >>> plan({"qubitCount": 2}, ["readout"], shots=4096)
     <Plan of readout: 16 circuits, 8,192 executions, about 6 s>
     """
-    request = encode(settings_of(protocols, shots=shots, **settings))
+    request = encode(settings_of(protocols, device=device, shots=shots, **settings))
     planned = Plan(_native.call("planSweep", request, earlier_file(earlier), *files_of(device))[0])
     if planned.forecast is not None:
         _warnings.emit(planned.forecast.to_dict().get("warnings"))
@@ -177,6 +176,6 @@ def simulator_runner(device: object, seed: int | None = None) -> Run:
     def run(circuits: list[Circuit]) -> Any:
         asked = [{"qasm": circuit["qasm"], "shots": circuit["shots"]} for circuit in circuits]
         drawn = int.from_bytes(os.urandom(4), "big") if seed is None else seed
-        return _native.ask("simulate", {"circuits": asked, "seed": drawn}, *files)
+        return list(map(OrderedCounts, _native.ask("simulate", {"circuits": asked, "seed": drawn}, *files)))
 
     return run

@@ -4,40 +4,41 @@ from __future__ import annotations
 
 import contextlib
 import importlib
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from . import _parts
+from ._inputs.backends import is_backend, is_ibms_machine, is_local
+from ._inputs.qiskit import OrderedCounts
 from ._paid import kept_on_error
-from .circuits import Circuit
+from ._parts import Label, Part
+from .circuits import Circuit, Gate
 from .errors import InvalidInputError
 
 # IBM's limit on the shots of one job, over all its circuits.
 _MOST_EXECUTIONS = 10_000_000
-_IBM_PACKAGE = "qiskit_ibm_runtime"
 _TWIRLING_OPTIONS = ("enable_gates", "enable_measure")
+
+# A noisy simulation grows fourfold with each qubit, so a wider circuit is run in pieces of a few qubits each.
+_MOST_SIMULATED_WHOLE = 8
+_QUBITS_PER_PIECE = 5
 
 
 def to_qiskit(circuit: Mapping[str, Any], num_qubits: int | None = None) -> Any:
-    """A `QuantumCircuit` on physical qubits, named by the circuit's id. Its one register is `c`.
+    """A `QuantumCircuit` on physical qubits, with the circuit's id as its name and in its metadata.
 
-    Submit it as it is: a transpiler may move its qubits and cancel its gates.
+    Its one register is `c`. Submit it as it is: a transpiler may move its qubits and cancel its gates.
     """
     own = Circuit(circuit)
-    needed = max(own.qubits) + 1
-    if num_qubits is not None and num_qubits < needed:
-        raise InvalidInputError(f"Circuit {own.id} uses qubit {needed - 1}, but the backend has {num_qubits} qubits.")
-    built = importlib.import_module("qiskit").QuantumCircuit(num_qubits or needed, len(own.qubits), name=own.id)
-    for gate in own.gates:
-        angles = () if gate.angle is None else (gate.angle,)
-        getattr(built, gate.name)(*angles, *gate.qubits)
-    for bit, qubit in enumerate(own.qubits):
-        built.measure(qubit, bit)
-    return built
+    return _built(own, own.gates, Label.of(own), num_qubits)
 
 
 def sampler_runner(sampler: Any) -> QiskitRunner:
     """A `run` function for a SamplerV2. Its twirling is off while the jobs are submitted; its other options hold."""
+    if is_backend(sampler) or not hasattr(sampler, "run"):
+        raise InvalidInputError(
+            f"sampler is a {type(sampler).__name__}; give a SamplerV2. For a backend, use backend_runner."
+        )
 
     def submit(circuits: list[Any], shots: int) -> Any:
         with _without_twirling(sampler):
@@ -46,16 +47,23 @@ def sampler_runner(sampler: Any) -> QiskitRunner:
     def read(result: Any, index: int) -> Any:
         return result[index].data.c.get_counts()
 
-    return QiskitRunner(_backend_of(sampler), submit, read)
+    backend = _backend_of(sampler)
+    return QiskitRunner(backend, submit, read, is_simulator=is_local(sampler) or is_local(backend))
 
 
 def backend_runner(backend: Any, *, rep_delay: float | None = None, mode: Any = None) -> QiskitRunner:
-    """A `run` function for a backend. IBM's are reached through a SamplerV2, and others through `backend.run`.
+    """A `run` function for a backend. IBM's machines are reached through a SamplerV2, and others through `backend.run`.
 
     `rep_delay` is the seconds between shots, and `mode` is an IBM Batch or Session to run in.
     """
-    if mode is not None or _is_ibm(backend):
-        sampler = _ibm_sampler_class()(mode=backend if mode is None else mode)
+    if not is_backend(backend):
+        raise InvalidInputError(
+            f"backend is a {type(backend).__name__}; give a Qiskit backend. "
+            "For a SamplerV2, use sampler_runner, and for Cirq, cirq_runner."
+        )
+    # A fake backend keeps its noise in its own run. The runtime's newer sampler would drop it.
+    if is_ibms_machine(backend) or (mode is not None and not is_local(backend)):
+        sampler = importlib.import_module("qiskit_ibm_runtime").SamplerV2(mode=backend if mode is None else mode)
         if rep_delay is not None:
             sampler.options.execution.rep_delay = rep_delay
         return sampler_runner(sampler)
@@ -68,69 +76,120 @@ def backend_runner(backend: Any, *, rep_delay: float | None = None, mode: Any = 
     def read(result: Any, index: int) -> Any:
         return result.get_counts(index)
 
-    return QiskitRunner(backend, submit, read)
+    return QiskitRunner(backend, submit, read, is_simulator=is_local(backend))
 
 
-class _Batch(NamedTuple):
-    """One job's shots, and its circuits by their places in the whole list."""
+class _Run(NamedTuple):
+    """A circuit, or a part of one, as it is submitted. `place` is the circuit's in the whole list."""
 
+    place: int
+    label: Label
+    built: Any
     shots: int
-    places: list[int]
 
 
 class QiskitRunner:
     """A `run` function that submits all its jobs before it waits for any. An exception from it carries the `jobs`."""
 
-    def __init__(self, backend: Any, submit: Callable[[list[Any], int], Any], read: Callable[[Any, int], Any]) -> None:
+    def __init__(
+        self,
+        backend: Any,
+        submit: Callable[[list[Any], int], Any],
+        read: Callable[[Any, int], Any],
+        is_simulator: bool,
+    ) -> None:
         self._backend = backend
         self._submit = submit
         self._read = read
+        self._is_simulator = is_simulator
 
     def __call__(self, circuits: Iterable[Mapping[str, Any]]) -> list[dict[str, int]]:
         return self.submit(circuits).counts()
 
     def submit(self, circuits: Iterable[Mapping[str, Any]]) -> Submission:
         """Submits the circuits, and returns without waiting."""
-        circuits = list(circuits)
-        built = [to_qiskit(circuit, getattr(self._backend, "num_qubits", None)) for circuit in circuits]
-        batches = list(self._batches([circuit["shots"] for circuit in circuits]))
+        own = [Circuit(circuit) for circuit in circuits]
+        batches = list(self._batches([run for entry in enumerate(own) for run in self._runs(*entry)]))
         jobs: list[Any] = []
         with kept_on_error(jobs=jobs):
             for batch in batches:
-                jobs.append(self._submit([built[place] for place in batch.places], batch.shots))
-        return Submission(jobs, batches, self._read)
+                jobs.append(self._submit([run.built for run in batch], batch[0].shots))
+        return Submission(jobs, own, batches, self._read)
 
-    def _batches(self, shots: list[int]) -> Iterator[_Batch]:
+    def _runs(self, place: int, circuit: Circuit) -> Iterator[_Run]:
         most_shots = min(_limit(self._backend, "max_shots"), _MOST_EXECUTIONS)
-        most_circuits = min(_limit(self._backend, "max_circuits"), _limit(self._backend, "max_experiments"))
-        places_by_shots: dict[int, list[int]] = {}
-        for place, total in enumerate(shots):
-            for done in range(0, total, most_shots):
-                places_by_shots.setdefault(min(most_shots, total - done), []).append(place)
+        gates = circuit.gates
+        is_too_wide = self._is_simulator and len(set(circuit.qubits)) > _MOST_SIMULATED_WHOLE
+        for piece in _pieces(circuit, gates) if is_too_wide else [set(circuit.qubits)]:
+            bits = [bit for bit, qubit in enumerate(circuit.qubits) if qubit in piece]
+            own_gates = [gate for gate in gates if gate.qubits[0] in piece] if is_too_wide else gates
+            for turn, done in enumerate(range(0, circuit.shots, most_shots)):
+                label = Label.of(circuit, turn, bits)
+                built = _built(circuit, own_gates, label, getattr(self._backend, "num_qubits", None))
+                yield _Run(place, label, built, min(most_shots, circuit.shots - done))
 
-        for each, places in places_by_shots.items():
-            size = min(most_circuits, _MOST_EXECUTIONS // each)
-            for start in range(0, len(places), size):
-                yield _Batch(each, places[start:start + size])
+    def _batches(self, runs: list[_Run]) -> Iterator[list[_Run]]:
+        most_circuits = min(_limit(self._backend, "max_circuits"), _limit(self._backend, "max_experiments"))
+        by_shots: dict[int, list[_Run]] = {}
+        for run in runs:
+            by_shots.setdefault(run.shots, []).append(run)
+
+        for shots, alike in by_shots.items():
+            size = min(most_circuits, _MOST_EXECUTIONS // shots)
+            for start in range(0, len(alike), size):
+                yield alike[start:start + size]
 
 
 class Submission:
     """Circuits that have been submitted as `jobs`."""
 
-    def __init__(self, jobs: list[Any], batches: list[_Batch], read: Callable[[Any, int], Any]) -> None:
+    def __init__(
+        self, jobs: list[Any], circuits: list[Circuit], batches: list[list[_Run]], read: Callable[[Any, int], Any]
+    ) -> None:
         self.jobs = jobs
+        self._circuits = circuits
         self._batches = batches
         self._read = read
 
     def counts(self) -> list[dict[str, int]]:
         """Waits for the jobs, and gives each circuit's counts in order. It can be called again after a failure."""
-        totals: dict[int, Counter[str]] = {}
+        parts: list[list[Part]] = [[] for _ in self._circuits]
         with kept_on_error(jobs=self.jobs, submission=self):
             for job, batch in zip(self.jobs, self._batches):
                 result = job.result()
-                for index, place in enumerate(batch.places):
-                    totals.setdefault(place, Counter()).update(self._read(result, index))
-        return [dict(totals[place]) for place in sorted(totals)]
+                for index, run in enumerate(batch):
+                    counts = OrderedCounts(self._read(result, index))
+                    parts[run.place].append(Part(run.label, counts, counts))
+            return list(map(_parts.whole, self._circuits, parts))
+
+
+def _built(circuit: Circuit, gates: Sequence[Gate], label: Label, num_qubits: int | None) -> Any:
+    needed = max(circuit.qubits) + 1
+    if num_qubits is not None and num_qubits < needed:
+        raise InvalidInputError(f"Circuit {circuit.id} uses qubit {needed - 1}, but the backend has only {num_qubits}.")
+    make = importlib.import_module("qiskit").QuantumCircuit
+    built = make(num_qubits or needed, len(label.bits), name=circuit.id, metadata=label.as_metadata())
+    for gate in gates:
+        angles = () if gate.angle is None else (gate.angle,)
+        getattr(built, gate.name)(*angles, *gate.qubits)
+    for own_bit, bit in enumerate(label.bits):
+        built.measure(circuit.qubits[bit], own_bit)
+    return built
+
+
+def _pieces(circuit: Circuit, gates: Sequence[Gate]) -> list[set[int]]:
+    """Sets of a few qubits, with no gate between two sets. Qubits of neighbouring bits stay together where they can."""
+    group_of = {qubit: frozenset([qubit]) for qubit in circuit.qubits}
+    for gate in gates:
+        joined = frozenset[int]().union(*(group_of.get(qubit, [qubit]) for qubit in gate.qubits))
+        group_of.update(dict.fromkeys(joined, joined))
+
+    pieces: list[set[int]] = []
+    for group in dict.fromkeys(group_of[qubit] for qubit in circuit.qubits):
+        if not pieces or len(pieces[-1]) + len(group) > _QUBITS_PER_PIECE:
+            pieces.append(set())
+        pieces[-1] |= group
+    return pieces
 
 
 def _limit(backend: Any, name: str) -> int:
@@ -143,17 +202,6 @@ def _backend_of(sampler: Any) -> Any:
     """It is a method of IBM's sampler, a property of Qiskit's, and absent from a simulator's."""
     backend = getattr(sampler, "backend", None)
     return backend() if callable(backend) else backend
-
-
-def _is_ibm(backend: Any) -> bool:
-    return any(kind.__module__.split(".")[0] == _IBM_PACKAGE for kind in type(backend).__mro__)
-
-
-def _ibm_sampler_class() -> Any:
-    try:
-        return importlib.import_module(f"{_IBM_PACKAGE}.executor_sampler").SamplerV2
-    except (ImportError, AttributeError):
-        return importlib.import_module(_IBM_PACKAGE).SamplerV2
 
 
 @contextlib.contextmanager

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from . import _native
-from ._inputs.qubits import measured_qubits
+from ._inputs.qiskit_circuits import Step, last_measurements, outer_steps
 from ._json import fields
 from .errors import InvalidInputError
 
@@ -29,42 +29,52 @@ def with_masks(circuit: Any, masks: Iterable[str], *, reference: bool = False) -
     """
     if isinstance(masks, str):
         raise InvalidInputError("masks must be a list of masks.")
-    measured = measured_qubits(circuit)
+    measured = last_measurements(circuit)
     body = _before_measurements(circuit)
     return [_masked(circuit, [] if reference else body, measured, mask) for mask in masks]
 
 
-def _before_measurements(circuit: Any) -> list[Any]:
-    """A flip would change whatever follows a measurement on its qubit or its bit, so nothing but a barrier may."""
+def _before_measurements(circuit: Any) -> list[Step]:
+    """A flip would change whatever follows a measurement on its qubit or its bit, so only waiting may."""
     body = []
-    finished: set[Any] = set()
-    for item in circuit.data:
-        wires = {*item.qubits, *item.clbits}
-        if wires & finished and item.operation.name != "barrier":
+    read_qubits: set[int] = set()
+    read_bits: set[int] = set()
+    for step in _with_reads_unboxed(circuit):
+        follows_read = not (read_qubits.isdisjoint(step.qubits) and read_bits.isdisjoint(step.bits))
+        if follows_read and step.operation.name not in ("barrier", "delay"):
             raise InvalidInputError(
-                f"The circuit has {item.operation.name!r} after a measurement of the same qubit or bit. "
+                f"The circuit has {step.operation.name!r} after a measurement of the same qubit or bit. "
                 "Masks can be added only where each measurement is the last."
             )
-        if item.operation.name == "measure":
-            finished |= wires
-        else:
-            body.append(item)
+        if step.is_measurement:
+            read_qubits.update(step.qubits)
+            read_bits.update(step.bits)
+        elif not follows_read or step.operation.name == "barrier":
+            body.append(step)
     return body
 
 
-def _masked(circuit: Any, body: list[Any], measured: dict[int, int], mask: str) -> Any:
+def _with_reads_unboxed(circuit: Any) -> list[Step]:
+    """A box of gates alone stays as it is."""
+    return [inner for step in outer_steps(circuit) for inner in (step.unboxed if step.bits else [step])]
+
+
+def _masked(circuit: Any, body: list[Step], measured: dict[int, Step], mask: str) -> Any:
     digits = mask.replace(" ", "")[::-1] if isinstance(mask, str) else ""
     if len(digits) != circuit.num_clbits or not set(digits) <= {"0", "1"}:
         raise InvalidInputError(f"The mask {mask!r} must have a 0 or 1 for each of the {circuit.num_clbits} bits.")
     copy = circuit.copy_empty_like()
-    for item in body:
-        copy.append(item)
-    for bit, qubit in measured.items():
+    if not body:
+        # A parameter that is left only in the phase would still need a value.
+        copy.global_phase = 0
+    for step in body:
+        copy.append(*step)
+    for bit, step in measured.items():
         if digits[bit] == "1":
-            copy.x(qubit)
+            copy.x(*step.qubits)
 
     # All are measured at once under every mask, so that the reference sees the same crosstalk.
-    copy.barrier(*measured.values())
-    for bit, qubit in measured.items():
-        copy.measure(qubit, bit)
+    copy.barrier(*(step.qubits[0] for step in measured.values()))
+    for step in measured.values():
+        copy.append(*step)
     return copy

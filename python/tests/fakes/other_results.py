@@ -1,4 +1,4 @@
-"""Stand-ins for the results of Cirq, Braket, pytket and Mitiq. Each is made from rows with the first bit leftmost."""
+"""Stand-ins for the results of Braket, pytket and Mitiq. Each is made from rows with the first bit leftmost."""
 
 from collections import Counter
 
@@ -7,15 +7,6 @@ import numpy as np
 
 def _strings(rows):
     return Counter("".join(map(str, row)) for row in rows)
-
-
-class CirqResult:
-    def __init__(self, **rows_by_key):
-        self.measurements = {key: np.array(rows, dtype=np.int8) for key, rows in rows_by_key.items()}
-        self.records = {key: rows[:, np.newaxis, :] for key, rows in self.measurements.items()}
-
-    def histogram(self, *, key):
-        return Counter({int(bits, 2): count for bits, count in _strings(self.measurements[key]).items()})
 
 
 class Model:

@@ -1,5 +1,6 @@
 """A device whose qubits all differ, and counts for which a swap of any two bits changes the answer."""
 
+import numpy as np
 import pytest
 
 import spampipeline as spam
@@ -15,6 +16,10 @@ ONES = [0.8, 0.3, 0.1]
 NUMBERS = [row[0] + 2 * row[1] + 4 * row[2] for row in ROWS]
 COUNTS = {"001": 600, "011": 200, "110": 100, "000": 100}
 EACH_Z = ["Z[0]", "Z[1]", "Z[2]"]
+
+# One bit's shots under four parameter sets.
+SHARES = [0.1, 0.2, 0.4, 0.7]
+SETS = np.array([[1] * round(100 * share) + [0] * round(100 * (1 - share)) for share in SHARES])
 
 
 def mitigator():
@@ -38,3 +43,11 @@ def codes(result):
 def assert_read_rightly(result):
     assert values(result) == pytest.approx([z(qubit, ones) for qubit, ones in zip(QUBITS, ONES)], abs=1e-12)
     assert result.shots == len(ROWS)
+
+
+def assert_is_never_pooled(sweep):
+    results = mitigator().mitigate_batch(sweep, [4], observables=iter(["Z"]))
+    assert [values(result)[0] for result in results] == pytest.approx([z(4, share) for share in SHARES])
+    with pytest.raises(spam.InvalidInputError, match="4 circuits.*mitigate_batch"):
+        mitigator().mitigate(sweep, [4])
+    assert values(mitigator().mitigate(sweep, [4], observables="Z", circuit=2)) == pytest.approx([z(4, 0.4)])

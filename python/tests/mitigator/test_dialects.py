@@ -4,9 +4,10 @@ import base64
 import re
 import zlib
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
-from fakes.qiskit_results import BitArray
 
 import spampipeline as spam
 from spampipeline._inputs.arrays import bit_array
@@ -14,6 +15,7 @@ from spampipeline._inputs.arrays import bit_array
 pytestmark = pytest.mark.filterwarnings("ignore::spampipeline.SpamWarning")
 
 FORMATS = Path(__file__).parents[3] / "shared" / "SpamPipeline.Core" / "Formats"
+PACKED = SimpleNamespace(array=np.ones((2, 1), np.uint8), num_bits=3)
 PERFECT = spam.Mitigator({"qubits": [{"qubit": qubit, "spam0": 0, "spam1": 0} for qubit in range(3)]})
 
 ROWS = [[1, 0, 0], [1, 0, 0]]
@@ -32,7 +34,7 @@ COUNTS = {
     "CircuitList": ([{"001": 2}], {}),
     "DenseVector": ([0, 2, 0, 0, 0, 0, 0, 0], {**RIGHT, "shots": 2}),
     "ShotList": (["001", "001"], {}),
-    "EncodedObject": ({"__type__": "BitArray", "__value__": bit_array(BitArray([1, 1], 3))}, {}),
+    "EncodedObject": ({"__type__": "BitArray", "__value__": bit_array(PACKED)}, {}),
     "IbmSamplerJob": ({"results": [PUB], "metadata": {"version": 2}}, {}),
     "IbmSamplerPub": ({"field_names": ["c"], "fields": PUB["data"]}, {}),
     "IbmExecutor": ({"schema_version": "v2.0", "data": [{"results": {"c": TENSOR}}]}, {}),

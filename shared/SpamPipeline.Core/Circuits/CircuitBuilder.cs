@@ -59,7 +59,7 @@ internal sealed class CircuitBuilder(NativeGates gates)
         var native = gates.Has(control, target);
         if (!native && !gates.Has(target, control))
             throw new InvalidInputException($"Qubits {control} and {target} are not coupled.");
-        return gates.Gate switch
+        return gates.Between(control, target) switch
         {
             Gate.Cz => H(target).Cz(control, target).H(target),
             _ when !native => CnotFromReversed(control, target),

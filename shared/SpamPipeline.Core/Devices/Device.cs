@@ -39,6 +39,11 @@ internal record Device
     /// <summary>Qubits whose x or sx gate has a stale or failed benchmark. They are measured alone.</summary>
     public IReadOnlyList<int>? UncalibratedQubits { get; init; }
 
+    /// <summary>Each coupling's gate, on a device that mixes them. Otherwise all are <see cref="TwoQubitGate"/>.</summary>
+    public IReadOnlyList<TwoQubitGate>? CouplingGates { get; init; }
+
+    public TwoQubitGate GateOf(int coupling) => CouplingGates?[coupling] ?? TwoQubitGate!.Value;
+
     public void CheckQubit(int qubit) =>
         Require.That(
             qubit >= 0 && qubit < QubitCount,
@@ -76,8 +81,12 @@ internal record Device
     private void CheckCouplings()
     {
         Require.That(
-            Couplings.Count == 0 || TwoQubitGate is not null,
+            Couplings.Count == 0 || TwoQubitGate is not null || CouplingGates is not null,
             "A device with couplings needs a twoQubitGate: cx, cz or ecr."
+        );
+        Require.That(
+            CouplingGates is null || CouplingGates.Count == Couplings.Count,
+            $"couplingGates has {CouplingGates?.Count} entries; it needs {Couplings.Count}, one for each coupling."
         );
         foreach (var pair in Couplings.Concat(BrokenCouplings ?? []))
         {

@@ -8,6 +8,9 @@ internal sealed record CountsOrigin(string Dialect, BitOrder BitOrder)
     /// <summary>The circuit's name, if the input gives it one.</summary>
     public string? Name { get; init; }
 
+    /// <summary>Whether the input's form settles which end is bit 0, so that the caller cannot have it wrong.</summary>
+    public bool IsOrderFixed { get; init; }
+
     /// <summary>The physical qubit behind each bit, if the input says so beyond doubt.</summary>
     public IReadOnlyList<int>? Qubits { get; init; }
 

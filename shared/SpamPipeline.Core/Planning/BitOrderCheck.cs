@@ -49,7 +49,7 @@ internal static class BitOrderCheck
     /// <summary>Warns if a reversal would swap qubits' errors, and none of these circuits could show it.</summary>
     public static Warning? Unchecked(IReadOnlyList<ExpectedCounts> circuits)
     {
-        var orderMatters = circuits.Any(circuit => circuit.Qubits.Count > 1);
+        var orderMatters = circuits.Any(circuit => circuit.Qubits.Count > 1 && !circuit.IsOrderFixed);
         if (!orderMatters || CanTell(circuits) || ReadOrder.IsConfirmed(circuits))
             return null;
         return new Warning(

@@ -16,6 +16,9 @@ internal sealed record ExpectedCounts(string Setting, IReadOnlyList<int> Qubits,
 
     public bool IsReadout => Setting == ReadoutProtocol.Setting;
 
+    /// <summary>Stored counts have no origin, and were judged when they arrived.</summary>
+    public bool IsOrderFixed => Counts.Origin?.IsOrderFixed ?? true;
+
     public IEnumerable<int> TellingBits => Enumerable.Range(0, IdealBits.Length).Where(Tells);
 
     /// <summary>Whether a bit tells the orders apart: its mirror image is asked for another value.</summary>

@@ -24,6 +24,10 @@ internal sealed class CountsSource
     public static CountsSource Of(params IReadOnlyList<Counts> circuits) =>
         new((width, format) => [.. Chosen(circuits, format.Circuit).Select(counts => Checked(counts, width))]);
 
+    /// <summary>One circuit of a document that is open already.</summary>
+    public static CountsSource Of(CircuitDocument document, int circuit) =>
+        new((width, _) => [() => document.Read(circuit, width)]);
+
     /// <summary>A way to read each circuit, or only the chosen one.</summary>
     public IReadOnlyList<Func<Counts>> Open(int? width, CountsFormat format) => _open(width, format);
 

@@ -24,9 +24,13 @@ internal sealed record FitRequest : IngestRequest
 
         var counts = read.ConvertAll(each => each.InWholeShots());
         var calibration = PortableSweep.Fit(plan with { Settings = settings }, counts, MeasuredAt ?? now, earlier);
-        Warning[] warnings = [.. calibration.Warnings ?? [], .. SweepCounts.WarningsOf(read)];
-        if (BitOrderCheck.Unchecked(expected) is { } ofOrder)
-            warnings = [.. warnings, ofOrder];
+        Warning?[] ofRun = [BitOrderCheck.Unchecked(expected), NoiselessCheck.Of(expected, plan.Device)];
+        Warning[] warnings =
+        [
+            .. calibration.Warnings ?? [],
+            .. SweepCounts.WarningsOf(read),
+            .. ofRun.OfType<Warning>(),
+        ];
         return calibration with { Warnings = warnings.Length == 0 ? null : warnings };
     }
 
@@ -37,7 +41,7 @@ internal sealed record FitRequest : IngestRequest
     {
         List<AwaitedCircuit> awaited =
         [
-            .. plan.Circuits.Select(circuit => new AwaitedCircuit(circuit.Id, circuit.Qubits)),
+            .. plan.Circuits.Select(circuit => new AwaitedCircuit(circuit.Id, circuit.Qubits, circuit.Shots)),
         ];
         var byId = new IngestReader(awaited).Read(WithIds(plan)).ToLookup(read => read.Circuit.Id);
         foreach (var circuit in awaited)

@@ -7,7 +7,33 @@ internal sealed class IngestReader(IReadOnlyList<AwaitedCircuit> circuits)
 
     private string Ids => $"{circuits[0].Id} to {circuits[^1].Id}";
 
-    public IEnumerable<SweepCounts> Read(IngestRequest request)
+    public IReadOnlyList<SweepCounts> Read(IngestRequest request)
+    {
+        List<SweepCounts> read = [.. ReadEach(request)];
+        CheckNotShuffled(read);
+        return read;
+    }
+
+    /// <summary>
+    /// Any number of shots will do. But the planned numbers in other places are the mark of counts that are listed by
+    /// job, since a job takes the circuits of equal shots.
+    /// </summary>
+    private static void CheckNotShuffled(List<SweepCounts> read)
+    {
+        var given = read.Select(each => each.Counts.Shots).Order();
+        var planned = read.Select(each => each.Circuit.Shots).Order();
+        if (
+            !given.SequenceEqual(planned) || read.Find(each => each.Counts.Shots != each.Circuit.Shots) is not { } stray
+        )
+            return;
+        throw new InvalidInputException(
+            $"{stray.Circuit.Place} has {stray.Circuit.Shots:N0} shots, but its counts have another circuit's "
+                + $"{stray.Counts.Shots:N0}. The counts seem to be in the order of the jobs. "
+                + "Give them in the order of the circuits, or by their ids."
+        );
+    }
+
+    private IEnumerable<SweepCounts> ReadEach(IngestRequest request)
     {
         var hasResults = request.Results is not null;
         var hasDocument = request.Counts is not null;

@@ -97,7 +97,7 @@ internal sealed record BatchRequest : MitigationRequest
             hasCircuits != hasDocument,
             "Give either circuits, or counts with a document of several circuits."
         );
-        Require.That(Flipped is null, "flipped belongs to each entry of circuits, not to the batch.");
+        Require.That(Flipped is null || hasDocument, "flipped belongs to each entry of circuits, not to the batch.");
         Require.NoNulls(Circuits, "circuits");
         Require.That(
             Circuits is null or { Count: > 0 and <= Limits.BatchCircuits },

@@ -18,7 +18,8 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
     public MitigationResult One(CircuitRequest request)
     {
         var source = CountsOf(request);
-        return Mitigate(request, width => source.Read(width, request), request.Qubits?.OfOne(request.Circuit));
+        var qubits = request.Qubits?.OfOne(request.Circuit);
+        return Mitigate(WithFlipsOfItsSet(request), width => source.Read(width, request), qubits);
     }
 
     /// <summary>
@@ -61,6 +62,15 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
     {
         Require.That(request.Counts is null || request.Twirls is null, "Give either counts or twirls.");
         return request.Counts ?? request.Twirls ?? throw new InvalidInputException("The request lacks counts.");
+    }
+
+    /// <summary>Flipped counts of one circuit are taken to be those of the chosen set.</summary>
+    private static CircuitRequest WithFlipsOfItsSet(CircuitRequest request)
+    {
+        if (request.Circuit is not { } set || new FlippedSweep(request) is not { HasSeveralSets: true } sweep)
+            return request;
+        var sets = CountsOf(request).Open(request.Qubits?.CommonWidth, request with { Circuit = null }).Count;
+        return sweep.At(set, sets);
     }
 
     private static Counts? ReadReference(CircuitRequest request, QubitMap qubits)
@@ -112,8 +122,10 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
 
         var document = new CircuitDocument(CountsOf(batch), batch, batch.Qubits?.CommonWidth);
         var qubits = batch.Qubits?.OfEach(document.Count);
-        foreach (var index in Enumerable.Range(0, document.Count))
-            yield return () => Mitigate(batch, width => document.Read(index, width), qubits?[index]);
+        var flips = new FlippedSweep(batch);
+        foreach (var set in Enumerable.Range(0, document.Count))
+            yield return () =>
+                Mitigate(flips.At(set, document.Count), width => document.Read(set, width), qubits?[set]);
     }
 
     private MitigationResult Mitigate(CircuitRequest request, Func<int?, Counts> read, QubitMap? given)

@@ -5,7 +5,8 @@ namespace SpamPipeline.Core.Requests;
 /// <summary>A circuit that a sweep waits for.</summary>
 /// <param name="Id">Its id.</param>
 /// <param name="Qubits">The physical qubit that it measures into each bit.</param>
-internal sealed record AwaitedCircuit(string Id, IReadOnlyList<int> Qubits)
+/// <param name="Shots">The shots that were planned for it.</param>
+internal sealed record AwaitedCircuit(string Id, IReadOnlyList<int> Qubits, long Shots)
 {
     /// <summary>What messages call it.</summary>
     public string Place => $"Circuit {Id}";

@@ -48,7 +48,7 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
                     + $"choose {BuiltInDevices.SevenQubitName} or {BuiltInDevices.HeavyHexName}."
             );
         Require.That(
-            device is { QubitCount: 0, Couplings: [], TwoQubitGate: null },
+            device is { QubitCount: 0, Couplings: [], TwoQubitGate: null, CouplingGates: null },
             "A preset sets qubitCount, couplings and twoQubitGate; leave them out."
         );
         var presetNoise = device.Backend == BackendNames.Simulator ? layout.Simulator : null;

@@ -14,12 +14,12 @@ internal sealed class ArrivalOrder(SweepStore sweeps, SweepPlan plan, IReadOnlyL
 
     private readonly CircuitLoader _loader = new(sweeps, plan.Id);
 
-    /// <returns>A warning if the order could not be checked.</returns>
+    /// <returns>Warnings that the order could not be checked, or that the counts have no noise.</returns>
     /// <exception cref="InvalidInputException">The bits are reversed.</exception>
-    public async Task<Warning?> CheckAsync(IReadOnlyList<SweepCounts> fresh, HashSet<string> received)
+    public async Task<Warning[]> CheckAsync(IReadOnlyList<SweepCounts> fresh, HashSet<string> received)
     {
         if (fresh.Count == 0)
-            return null;
+            return [];
         var byId = packed.ToDictionary(circuit => circuit.Id);
         var arrived = new List<ExpectedCounts>();
         foreach (var read in fresh)
@@ -27,7 +27,11 @@ internal sealed class ArrivalOrder(SweepStore sweeps, SweepPlan plan, IReadOnlyL
         List<ExpectedCounts> all = [.. arrived, .. await EarlierAsync(received)];
 
         if (BitOrderCheck.FindReversed(all) is not { } reversed)
-            return BitOrderCheck.Unchecked(all);
+        {
+            Warning?[] doubts = [BitOrderCheck.Unchecked(all), NoiselessCheck.Of(all, plan.Device)];
+            return [.. doubts.OfType<Warning>()];
+        }
+
         var cause = arrived.Contains(reversed)
             ? BitOrderCheck.Explain(reversed)
             : "Counts that came earlier are in the wrong bit order: they fit with their bits reversed.";

@@ -20,7 +20,7 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         FutureDates.Check(requests.Max(request => request.MeasuredAt), clock.GetUtcNow());
         var packed = await reports.PackedAsync(sweep);
         var reader = new IngestReader([
-            .. packed.Select(circuit => new AwaitedCircuit(circuit.Id, plan.Qubits(circuit))),
+            .. packed.Select(circuit => new AwaitedCircuit(circuit.Id, plan.Qubits(circuit), circuit.Shots)),
         ]);
 
         var arrivals = ReadAll(requests, reader);
@@ -30,7 +30,7 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
 
         var fresh = arrivals.FindAll(arrival => !received.Contains(arrival.Result.Id));
         var order = new ArrivalOrder(sweeps, plan, packed);
-        var ofOrder = await order.CheckAsync(fresh.ConvertAll(arrival => arrival.Read), received);
+        var ofRun = await order.CheckAsync(fresh.ConvertAll(arrival => arrival.Read), received);
         await StoreAsync(id, fresh);
 
         // Counted again after writing, so that of two requests that finish together at least one sees all the counts.
@@ -41,7 +41,7 @@ internal sealed class ResultIngest(SweepStore sweeps, SweepReports reports, Swee
         return new IngestReply(id, fresh.Count, Duplicates: arrivals.Count - fresh.Count, remaining)
         {
             Input = InputSummary.Of(read.ConvertAll(each => each.Counts), CommonQubits(read)),
-            Warnings = [.. SweepCounts.WarningsOf(read).Append(ofOrder).OfType<Warning>()],
+            Warnings = [.. SweepCounts.WarningsOf(read), .. ofRun],
         };
     }
 

@@ -136,7 +136,11 @@ public sealed class TwirledClusterTests
               {"prepared":"0","counts":[{"mask":"1","counts":{"1":10}}]},
               {"prepared":"1","counts":[{"mask":"1","counts":{"0":10}}]}]}
             """u8.ToArray();
-        Action[] uses = [() => SweepCounts.Of(new AwaitedCircuit("a", [0]), counts), () => CalibrationFile.Read(file)];
+        Action[] uses =
+        [
+            () => SweepCounts.Of(new AwaitedCircuit("a", [0], Shots: 1), counts),
+            () => CalibrationFile.Read(file),
+        ];
 
         Assert.All(uses, use =>
             Assert.Contains("measured with twirling", Assert.Throws<InvalidInputException>(use).Message)

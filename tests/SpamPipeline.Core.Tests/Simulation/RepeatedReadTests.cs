@@ -101,7 +101,7 @@ public class RepeatedReadTests
     public void A_document_in_another_order_keeps_each_qubits_reads_in_theirs()
     {
         var counts = CountsReader.Read("""{"measuredQubits":[5,3,5,3],"measurements":[[1,0,0,1]]}"""u8.ToArray());
-        var read = SweepCounts.Of(new AwaitedCircuit("c0000", [3, 3, 5, 5]), counts);
+        var read = SweepCounts.Of(new AwaitedCircuit("c0000", [3, 3, 5, 5], Shots: 1), counts);
         Assert.Equal("0110", Assert.Single(read.Counts.ToDictionary()).Key);
     }
 

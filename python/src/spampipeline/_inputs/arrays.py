@@ -9,20 +9,30 @@ from typing import Any
 
 from ..errors import InvalidInputError
 
+BOOLEANS_NEED_ORDER = (
+    "Shots of booleans come with bit 0 last from Qiskit's to_bool_array(), and with bit 0 first from Stim and from "
+    'IBM\'s executor. Give bit_order="right" for the former or "left" for the latter; or give the SDK\'s own result.'
+)
+
 
 def tensor(shots: Any, bit_order: str | None) -> dict[str, Any]:
     """Rows of bits, perhaps for each parameter set, as IBM's executor packs them."""
-    import numpy
-
     bits = _bits(shots)
+    if shots.dtype.kind == "b" and bits.shape[-1] > 1 and bit_order is None:
+        raise InvalidInputError(BOOLEANS_NEED_ORDER)
     if bits.ndim > 2 and bits.shape[-2] == 1:
         raise InvalidInputError(
             f"The array's shape is {bits.shape}, which is one shot for each parameter set. "
             "If it is one of Cirq's records, give the whole result, or array[:, 0]."
         )
-    from_bit_0 = bits[..., ::-1] if bit_order == "right" else bits
-    packed = numpy.packbits(from_bit_0, bitorder="little").tobytes()
-    return {"dtype": "bool", "shape": bits.shape, "data": _wrapped(packed)}
+    return executor_tensor(bits[..., ::-1] if bit_order == "right" else bits)
+
+
+def executor_tensor(from_bit_0: Any) -> dict[str, Any]:
+    import numpy
+
+    packed = numpy.packbits(_bits(from_bit_0), bitorder="little").tobytes()
+    return {"dtype": "bool", "shape": from_bit_0.shape, "data": _wrapped(packed)}
 
 
 def cirq_record(record: Any) -> dict[str, Any]:

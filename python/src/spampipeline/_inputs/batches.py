@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from . import qiskit
-from .documents import holds_circuits
+from .documents import holds_circuits, is_cirq_batch
 from .shapes import is_array
 
 
@@ -15,5 +15,7 @@ def entries(batch: Any) -> list[Any]:
         batch = batch.tolist()
     if isinstance(batch, (list, tuple)):
         holds_paths = bool(batch) and isinstance(batch[0], str) and "." in batch[0]
-        return list(batch) if holds_circuits(batch) or holds_paths else [batch]
+        return list(batch) if holds_circuits(batch) or is_cirq_batch(batch) or holds_paths else [batch]
+    if qiskit.is_executor_result(batch):
+        return list(batch)
     return qiskit.jobs_of_one_pub(batch) if qiskit.is_job(batch) else [batch]

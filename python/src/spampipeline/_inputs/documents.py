@@ -7,12 +7,14 @@ from typing import Any, Callable
 
 from .. import _files
 from ..errors import InvalidInputError
-from . import arrays, other_sdks, qiskit
+from . import arrays, cirq, other_sdks, qiskit
 from .shapes import has, is_array, is_whole
 
 # A test of an object's shape, and what makes its document. The first that matches is used.
 _ADAPTERS: list[tuple[Callable[[Any], bool], Callable[[Any], object]]] = [
     (_files.is_file, _files.text),
+    (cirq.is_result, cirq.result),
+    (qiskit.is_executor_result, qiskit.executor_result),
     (qiskit.is_counts, qiskit.counts),
     (qiskit.is_bit_array, qiskit.bit_array),
     (qiskit.is_data_bin, qiskit.data_bin),
@@ -24,7 +26,6 @@ _ADAPTERS: list[tuple[Callable[[Any], bool], Callable[[Any], object]]] = [
     (other_sdks.is_pytket, other_sdks.pytket),
     (other_sdks.is_mitiq, other_sdks.mitiq),
     (lambda value: has(value, "to_csv"), lambda table: table.to_csv()),
-    (other_sdks.is_cirq, other_sdks.cirq),
 ]
 
 _SCALARS = (str, int, float)
@@ -36,6 +37,8 @@ def counts(value: Any, bit_order: str | None = None) -> object:
     >>> counts({(1, 0): 5})
     {'(1, 0)': 5}
     """
+    if qiskit.is_executor_item(value):
+        return qiskit.executor_result([value])
     for matches, reshape in _ADAPTERS if type(value) is not dict else ():
         if matches(value):
             return reshape(value)
@@ -44,7 +47,8 @@ def counts(value: Any, bit_order: str | None = None) -> object:
     if is_array(value):
         return {"measured": arrays.tensor(value, bit_order)} if value.ndim > 1 else counts(value.tolist(), bit_order)
     if isinstance(value, (list, tuple)):
-        return [counts(each, bit_order) for each in value] if holds_circuits(value) else value
+        circuits = _without_batches(value)
+        return [counts(each, bit_order) for each in circuits] if holds_circuits(circuits) else value
     remedy = "Give its result()." if has(value, "result") else "Give a dict of counts, shots, or an SDK's result."
     raise InvalidInputError(f"The type {type(value).__name__} holds no counts in a known form. {remedy}")
 
@@ -71,14 +75,30 @@ def holds_circuits(items: list[Any] | tuple[Any, ...]) -> bool:
     return not is_array(items[0]) or items[0].ndim > 1
 
 
+def is_cirq_batch(items: list[Any] | tuple[Any, ...]) -> bool:
+    """Cirq's run_batch gives a list for each circuit, with a result for each of its parameter sets."""
+    return bool(items) and isinstance(items[0], (list, tuple)) and bool(items[0]) and cirq.is_result(items[0][0])
+
+
+def _without_batches(items: list[Any] | tuple[Any, ...]) -> list[Any] | tuple[Any, ...]:
+    return [result for sweep in items for result in sweep] if is_cirq_batch(items) else items
+
+
 def _from_mapping(mapping: Mapping[Any, Any], bit_order: str | None) -> object:
     is_plain = set(map(type, mapping)) <= {str} and set(map(type, mapping.values())) <= {int, float}
     if is_plain:
         return mapping
+    if bit_order is None and _is_row_of_booleans(next(iter(mapping), None)):
+        raise InvalidInputError(arrays.BOOLEANS_NEED_ORDER)
     document = {_key(key): _field(value, bit_order) for key, value in mapping.items()}
     if len(document) < len(mapping):
         raise InvalidInputError("Two keys name the same outcome; add their counts together.")
     return document
+
+
+def _is_row_of_booleans(key: object) -> bool:
+    """NumPy's type is named bool or bool_, by its version."""
+    return isinstance(key, tuple) and len(key) > 1 and type(key[0]).__name__.startswith("bool")
 
 
 def _key(key: Any) -> str:

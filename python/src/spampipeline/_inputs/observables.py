@@ -1,53 +1,56 @@
-"""Observables as the engine takes them. Text, weights and pairs pass as they are; a SparsePauliOp is put by bit."""
+"""Observables as the engine takes them. Text, weights and pairs pass as they are; an SDK's operator is put by bit."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..errors import InvalidInputError
-from .qubits import is_circuit, is_per_circuit, qubits
+from . import operators
 from .shapes import has, is_whole
+from .wiring import Wiring
 
-# An imaginary part below this share of the largest weight is rounding, as products of operators leave it.
-_ROUNDING = 1e-12
-
-_BY_BIT = "If its labels are meant as classical bits, give operator.to_list()."
+_BY_BIT = "If its labels are meant as classical bits, give them as text, such as operator.to_list()."
+_DIAGONAL = "Z01"
 
 
-def observables(value: Any, measurement: Any, registers: Sequence[str] | None = None) -> list[object] | None:
-    """What a request's `observables` takes. `measurement` is the caller's `qubits`, in any form.
+def observables(value: Any, wiring: Wiring) -> list[object] | None:
+    """What a request's `observables` takes.
 
-    >>> observables("ZZ", [3, 5])
+    >>> observables("ZZ", Wiring.of([3, 5]))
     ['ZZ']
     """
     if value is None:
         return None
-    return [_observable(each, measurement, registers) for each in ([value] if _is_one(value) else value)]
+    if has(value, "sparse_observables_array"):
+        value = value.sparse_observables_array().ravel()
+    return [_observable(each, wiring) for each in ([value] if _is_one(value) else value)]
 
 
 def _is_one(value: object) -> bool:
-    is_observable = isinstance(value, (str, Mapping)) or _is_operator(value) or _is_terms(value)
-    return is_observable or not isinstance(value, Iterable)
+    is_observable = isinstance(value, (str, Mapping)) or operators.is_operator(value) or _is_terms(value)
+    return is_observable or not (isinstance(value, Iterable) or has(value, "to_labels"))
 
 
-def _is_operator(value: object) -> bool:
-    return has(value, "to_list", "num_qubits")
-
-
-def _observable(value: Any, measurement: Any, registers: Sequence[str] | None) -> object:
-    if _is_operator(value):
-        if not is_per_circuit(measurement):
-            return _by_bit(value, measurement, registers)
-        first, *others = (_by_bit(value, each, registers) for each in measurement)
+def _observable(value: Any, wiring: Wiring) -> object:
+    if operators.is_operator(value):
+        operator = operators.read(value, wiring.numbering)
+        first, *others = (_by_bit(operator, each) for each in wiring.of_each_circuit or [wiring])
         if any(other != first for other in others):
             raise InvalidInputError(
                 "The operator falls on other bits in each circuit. Give counts as a list, with one for each circuit."
             )
         return first
     if isinstance(value, Mapping):
-        return _with_real_weights(value.items())
-    return _with_real_weights(value) if _is_terms(value) else value
+        return operators.with_real_weights(value.items())
+    if _is_terms(value):
+        return operators.with_real_weights(value)
+    if not isinstance(value, (str, list, tuple)):
+        raise InvalidInputError(
+            f"An observable is a {type(value).__name__}. Give text such as 'ZZ', a dict of weights, Qiskit's Pauli, "
+            "PauliList, SparsePauliOp or SparseObservable, or Cirq's PauliString or PauliSum."
+        )
+    return value
 
 
 def _is_terms(value: object) -> bool:
@@ -59,29 +62,16 @@ def _is_term(term: object) -> bool:
     return isinstance(term, (list, tuple)) and len(term) == 2 and isinstance(term[0], str)
 
 
-def _with_real_weights(terms: Iterable[Any]) -> list[tuple[str, float]]:
-    try:
-        weighted = [(label, complex(weight)) for label, weight in terms]
-    except (TypeError, ValueError) as error:
-        raise InvalidInputError("An observable's weights must be numbers. Assign any parameters first.") from error
-    largest = max((abs(weight) for _, weight in weighted), default=0)
-    for label, weight in weighted:
-        if not abs(weight.imag) <= _ROUNDING * largest:
-            raise InvalidInputError(f"The weight of {label} is {weight}. An observable's weights must be real.")
-    return [(label, weight.real) for label, weight in weighted]
-
-
-def _by_bit(operator: Any, measurement: Any, registers: Sequence[str] | None) -> list[tuple[str, float]]:
-    """A label's last letter is for physical qubit 0."""
-    by_bit = _qubit_by_bit(qubits(measurement, registers))
-    if is_circuit(measurement):
-        _check_laid_out(operator.num_qubits, measurement.num_qubits)
-    else:
-        _check_unambiguous(operator.num_qubits, by_bit)
+def _by_bit(operator: operators.Operator, wiring: Wiring) -> list[tuple[str, float]]:
+    by_bit = _qubit_by_bit(wiring.qubits)
+    if operator.width is not None and wiring.circuit_width is not None:
+        _check_laid_out(operator.width, wiring.circuit_width)
+    elif operator.width is not None:
+        _check_unambiguous(operator.width, by_bit)
     bits_of: dict[int, list[int]] = {}
     for bit, qubit in by_bit.items():
         bits_of.setdefault(qubit, []).append(bit)
-    return [(_term(label, bits_of), weight) for label, weight in _with_real_weights(operator.to_list())]
+    return [(_term(letters, bits_of), weight) for letters, weight in operator.terms] or [("I[0]", 0.0)]
 
 
 def _qubit_by_bit(listed: Any) -> dict[int, int]:
@@ -118,24 +108,24 @@ def _check_unambiguous(width: int, by_bit: dict[int, int]) -> None:
         )
 
 
-def _term(label: str, bits_of: dict[int, list[int]]) -> str:
-    if label.strip("IZ"):
-        raise InvalidInputError(
-            f"The operator's term {label} is not made of I and Z. "
-            "For X or Y, rotate the qubit before measuring and write Z."
-        )
-    acted_on = (qubit for qubit, letter in enumerate(reversed(label)) if letter == "Z")
-    return " ".join(f"Z[{_only_bit(qubit, bits_of)}]" for qubit in acted_on) or "I[0]"
+def _term(letters: dict[int, str], bits_of: dict[int, list[int]]) -> str:
+    for qubit, letter in letters.items():
+        if letter not in _DIAGONAL:
+            raise InvalidInputError(
+                f"The operator has {letter} on qubit {qubit}, and counts hold only Z. "
+                "For X or Y, rotate the qubit before measuring and write Z."
+            )
+    return " ".join(f"{letter}[{_only_bit(qubit, bits_of)}]" for qubit, letter in sorted(letters.items())) or "I[0]"
 
 
 def _only_bit(qubit: int, bits_of: dict[int, list[int]]) -> int:
     bits = bits_of.get(qubit, [])
     if not bits:
         raise InvalidInputError(
-            f"The operator has a Z on qubit {qubit}, which is not measured. The measured qubits are {list(bits_of)}."
+            f"The operator acts on qubit {qubit}, which is not measured. The measured qubits are {list(bits_of)}."
         )
     if len(bits) > 1:
         raise InvalidInputError(
-            f"The operator has a Z on qubit {qubit}, which is measured into bits {bits}. Name one, as 'Z[{bits[0]}]'."
+            f"The operator acts on qubit {qubit}, which is measured into bits {bits}. Name one, as 'Z[{bits[0]}]'."
         )
     return bits[0]

@@ -1,21 +1,11 @@
-"""The results of Cirq, Braket, pytket and Mitiq as the documents that they save. The first bit is leftmost in all."""
+"""The results of Braket, pytket and Mitiq as the documents that they save. The first bit is leftmost in all."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from ..errors import InvalidInputError
-from . import arrays
 from .shapes import described, has
-
-
-def is_cirq(value: Any) -> bool:
-    return has(value, "records", "histogram")
-
-
-def cirq(value: Any) -> object:
-    records = {str(key): arrays.cirq_record(record) for key, record in value.records.items()}
-    return {"cirq_type": "ResultDict", "records": records}
 
 
 def is_braket(value: Any) -> bool:

@@ -7,7 +7,16 @@ from typing import Any
 
 from ..errors import InvalidInputError
 from . import arrays
-from .shapes import described, has
+from .shapes import described, has, is_a, is_array
+
+_FLIPS = "measurement_flips."
+
+
+class OrderedCounts(dict[str, int]):
+    """Counts from our own runners. Like Qiskit's Counts, and unlike a plain dict, they vouch for their bit order."""
+
+    creg_sizes = None
+    memory_slots = None
 
 
 def is_counts(value: Any) -> bool:
@@ -45,7 +54,7 @@ def data_bin(value: Any) -> object:
 
 
 def is_pub(value: Any) -> bool:
-    return has(value, "data", "metadata") and is_data_bin(value.data)
+    return has(value, "metadata", "data") and is_data_bin(value.data)
 
 
 def pub(value: Any) -> object:
@@ -64,6 +73,28 @@ def jobs_of_one_pub(value: Any) -> list[object]:
     """Each keeps the job's metadata, which may show twirling."""
     metadata = described(value.metadata)
     return [{"pub_results": [pub(each)], "metadata": metadata} for each in value]
+
+
+def is_executor_result(value: Any) -> bool:
+    return is_a(value, "qiskit_ibm_runtime", "QuantumProgramResult")
+
+
+def is_executor_item(value: Any) -> bool:
+    """A plain dict of arrays is known for one only by its flips."""
+    if is_a(value, "qiskit_ibm_runtime", "QuantumProgramItemResult"):
+        return True
+    holds_arrays = isinstance(value, Mapping) and is_array(next(iter(value.values()), None))
+    return holds_arrays and any(str(name).startswith(_FLIPS) for name in value)
+
+
+def is_from_executor(value: Any) -> bool:
+    return is_executor_result(value) or is_executor_item(value)
+
+
+def executor_result(items: Any) -> object:
+    """Its arrays have bit 0 first."""
+    data = [{"results": {name: arrays.executor_tensor(bits) for name, bits in item.items()}} for item in items]
+    return {"schema_version": "v2.0", "data": data}
 
 
 def is_legacy_result(value: Any) -> bool:

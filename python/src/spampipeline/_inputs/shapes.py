@@ -15,6 +15,17 @@ def has(value: object, *names: str) -> bool:
     return all(hasattr(value, name) for name in names)
 
 
+def comes_from(value: object, *modules: str) -> bool:
+    """Whether its type, or one that it extends, is defined in one of these modules or below it."""
+    prefixes = tuple(f"{module}." for module in modules)
+    return any(f"{kind.__module__}.".startswith(prefixes) for kind in type(value).__mro__)
+
+
+def is_a(value: object, package: str, *names: str) -> bool:
+    """Tests an SDK's type without importing the SDK."""
+    return any(kind.__name__ in names and kind.__module__.split(".")[0] == package for kind in type(value).__mro__)
+
+
 def is_array(value: object) -> bool:
     return has(value, "ndim", "dtype", "tolist")
 

@@ -33,7 +33,7 @@ def info(backend: Any) -> dict[str, Any]:
         "max_shots": stated("max_shots") or _SHOTS_IF_UNLIMITED,
         "max_circuits": stated("max_experiments") or stated("max_circuits"),
         "simulator": bool(stated("simulator")) or "fake" in name,
-        "inoperable_qubits": list(properties.faulty_qubits()) if hasattr(properties, "faulty_qubits") else [],
+        "inoperable_qubits": list(getattr(properties, "faulty_qubits", list)()),
     }
 
 
@@ -88,8 +88,7 @@ class PendingCalibration:
             self._error = error
 
     def _measured(self) -> Measured:
-        # The counts come straight from Qiskit, whose bit order is known.
-        calibration = self._plan._fit(self._submission.counts(), None, "bitOrderUnchecked")
+        calibration = self._plan.fit(self._submission.counts())
         matrices = {}
         for qubit in calibration.qubits:
             if qubit.spam0 is not None and qubit.spam1 is not None:

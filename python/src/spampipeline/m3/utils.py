@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from .._inputs.qiskit_circuits import steps
 from ._arrays import array, is_list
 from .classes import Operators, ProbDistribution, QuasiDistribution, _Collection, _Distribution
 from .exceptions import M3Error
@@ -24,12 +25,7 @@ def final_measurement_mapping(circuit: Any) -> Any:
     """The qubit that was last measured into each classical bit, as `{bit: qubit}` in order. A list gives a list."""
     if is_list(circuit):
         return [final_measurement_mapping(item) for item in circuit]
-    mapping = {}
-    for instruction in circuit.data:
-        if instruction.operation.name == "measure":
-            bit = circuit.find_bit(instruction.clbits[0]).index
-            mapping[bit] = circuit.find_bit(instruction.qubits[0]).index
-    return dict(sorted(mapping.items()))
+    return dict(sorted({step.bits[0]: step.qubits[0] for step in steps(circuit) if step.is_measurement}.items()))
 
 
 def marginal_distribution(

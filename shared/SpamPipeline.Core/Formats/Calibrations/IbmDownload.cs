@@ -34,7 +34,7 @@ internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties
         );
         var couplers = qubits.SelectMany(qubit => qubit.Couplers).ToList();
         return new IbmDownload(
-            new IbmConfiguration(qubits.Count, [reader.Gate], [.. couplers.Select(gate => gate.Qubits)]),
+            new IbmConfiguration(qubits.Count, reader.Gates, [.. couplers.Select(gate => gate.Qubits)]),
             new IbmProperties(
                 UpdatedAt: default,
                 [.. qubits.Select(qubit => qubit.Values)],
@@ -48,9 +48,9 @@ internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties
     private sealed class RowReader(CsvRow header, List<CsvRow> rows)
     {
         private readonly CalibrationColumns _columns = new(header);
-        private readonly string _gateColumn = GateColumn(header, rows);
+        private readonly List<string> _gateColumns = GateColumns(header, rows);
 
-        public string Gate => GateByColumn[_gateColumn];
+        public string[] Gates => [.. _gateColumns.Select(column => GateByColumn[column])];
 
         public Qubit Read(CsvRow row)
         {
@@ -75,10 +75,11 @@ internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties
         }
 
         /// <summary>A download can have the column of a gate that the machine lacks, left empty.</summary>
-        private static string GateColumn(CsvRow header, List<CsvRow> rows)
+        private static List<string> GateColumns(CsvRow header, List<CsvRow> rows)
         {
             var present = GateByColumn.Keys.Where(name => header.HasColumn(name)).ToList();
-            return present.Find(name => rows.Exists(row => row[header.Column(name)].Length > 0)) ?? present[0];
+            var filled = present.FindAll(name => rows.Exists(row => row[header.Column(name)].Length > 0));
+            return filled.Count > 0 ? filled : [present[0]];
         }
 
         private static IbmValue[] Parameters(double? error, double? nanoseconds) =>
@@ -109,15 +110,21 @@ internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties
         /// <summary>A coupling with a length and no error was not calibrated, and counts as broken.</summary>
         private IbmGate[] Couplers(CsvRow row, int qubit)
         {
-            var errors = ByTarget(row, header.Column(_gateColumn), qubit);
             var lengths = ByTarget(row, header.Column("gatelengthns", "gatetimens"), qubit);
-            return [.. errors.Keys.Union(lengths.Keys).Select(To)];
+            var measured = _gateColumns.SelectMany(MeasuredIn).ToList();
+            var unmeasured = lengths.Keys.Except(measured.Select(gate => gate.Qubits[1]));
+            return [.. measured, .. unmeasured.Select(target => To(target, Gates[0], error: null))];
 
-            IbmGate To(int target)
-            {
-                var error = errors.GetValueOrDefault(target) ?? IbmGate.ErrorOfBroken;
-                return new IbmGate(Gate, [qubit, target], Parameters(error, lengths.GetValueOrDefault(target)));
-            }
+            IEnumerable<IbmGate> MeasuredIn(string column) =>
+                ByTarget(row, header.Column(column), qubit)
+                    .Select(entry => To(entry.Key, GateByColumn[column], entry.Value));
+
+            IbmGate To(int target, string gate, double? error) =>
+                new(
+                    gate,
+                    [qubit, target],
+                    Parameters(error ?? IbmGate.ErrorOfBroken, lengths.GetValueOrDefault(target))
+                );
         }
 
         private double? Number(CsvRow row, params string[] names) => row.Number(header.Column(names));

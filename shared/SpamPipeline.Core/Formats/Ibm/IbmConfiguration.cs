@@ -14,14 +14,12 @@ internal sealed record IbmConfiguration(
 {
     public static bool Matches(JsonElement file) => file.Field("basis_gates") is not null;
 
-    public TwoQubitGate Gate()
+    /// <summary>The basis gates that a sweep can use, the preferred one first.</summary>
+    public TwoQubitGate[] Gates()
     {
-        if (BasisGates.Contains("cz"))
-            return TwoQubitGate.Cz;
-        if (BasisGates.Contains("ecr"))
-            return TwoQubitGate.Ecr;
-        if (BasisGates.Contains("cx"))
-            return TwoQubitGate.Cx;
-        throw new InvalidInputException($"basis_gates ({Require.List(BasisGates)}) has none of cx, cz and ecr.");
+        TwoQubitGate[] known = [TwoQubitGate.Cz, TwoQubitGate.Ecr, TwoQubitGate.Cx];
+        var usable = Array.FindAll(known, gate => BasisGates.Contains(Json.Name(gate)));
+        Require.That(usable.Length > 0, $"basis_gates ({Require.List(BasisGates)}) has none of cx, cz and ecr.");
+        return usable;
     }
 }

@@ -32,10 +32,11 @@ internal static class IbmDevice
         {
             QubitCount = configuration.QubitCount,
             Couplings = configuration.CouplingMap ?? [],
-            TwoQubitGate = configuration.Gate(),
+            TwoQubitGate = configuration.Gates()[0],
             RepetitionDelay = configuration.RepetitionDelay,
         };
         device.CheckLayout();
+        device = device with { CouplingGates = MixedGates(device, configuration.Gates(), properties) };
         var gates = TwoQubitGates(device, properties);
         var qubits = Enumerable.Range(0, device.QubitCount);
         int[] uncalibrated = [.. qubits.Where(properties.UncalibratedByQubit().GetValueOrDefault)];
@@ -138,9 +139,28 @@ internal static class IbmDevice
         return NanosecondsPerMicrosecond * microseconds;
     }
 
+    /// <summary>Each coupling's gate as the properties list it; null if all have the preferred one.</summary>
+    private static TwoQubitGate[]? MixedGates(Device device, TwoQubitGate[] basis, IbmProperties properties)
+    {
+        var listed = basis
+            .SelectMany(kind => GatesOf(kind, properties).Select(gate => (Kind: kind, Gate: gate)))
+            .OrderBy(each => each.Gate.Broken)
+            .ToLookup(each => (each.Gate.Qubits[0], each.Gate.Qubits[1]), each => each.Kind);
+        TwoQubitGate KindOf(int[] pair) =>
+            listed[(pair[0], pair[1])].Concat(listed[(pair[1], pair[0])]).FirstOrDefault(basis[0]);
+
+        var kinds = device.Couplings.Select(KindOf).ToArray();
+        return kinds.All(kind => kind == basis[0]) ? null : kinds;
+    }
+
     private static ILookup<Edge, IbmGate> TwoQubitGates(Device device, IbmProperties properties)
     {
-        var name = OpenQasm.Name(Operation.GateFor(device.TwoQubitGate!.Value));
-        return properties.GatesNamed(name, qubits: 2).ToLookup(gate => Edge.Of(gate.Qubits));
+        var used = device.Couplings.Select((pair, index) => (Edge.Of(pair), device.GateOf(index))).ToHashSet();
+        return Enum.GetValues<TwoQubitGate>()
+            .SelectMany(kind => GatesOf(kind, properties).Where(gate => used.Contains((Edge.Of(gate.Qubits), kind))))
+            .ToLookup(gate => Edge.Of(gate.Qubits));
     }
+
+    private static IEnumerable<IbmGate> GatesOf(TwoQubitGate kind, IbmProperties properties) =>
+        properties.GatesNamed(OpenQasm.Name(Operation.GateFor(kind)), qubits: 2);
 }

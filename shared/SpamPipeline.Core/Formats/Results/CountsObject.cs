@@ -61,6 +61,7 @@ internal static partial class CountsObject
     /// <summary>Keys in the given order. The caller's order is for the reply alone.</summary>
     public static Counts ReadInOrder(JsonElement counts, string dialect, ResultDocument document, BitOrder order) =>
         Read(counts, dialect, document.Width, document.Format with { BitOrder = order })
+            .InFixedOrder()
             .Written(new KeyStyle(document.Format.ReplyOrder()));
 
     /// <summary>A number, which may be in quotation marks.</summary>

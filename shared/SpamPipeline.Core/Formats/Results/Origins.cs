@@ -19,6 +19,9 @@ internal static class Origins
     public static Counts Named(this Counts counts, string? name) =>
         counts.ReadFrom(counts.Origin! with { Name = name ?? counts.Origin.Name });
 
+    public static Counts InFixedOrder(this Counts counts) =>
+        counts.ReadFrom(counts.Origin! with { IsOrderFixed = true });
+
     /// <summary>In a shape that holds probabilities, a lone 1 is a certain outcome and not one shot.</summary>
     public static Counts FromProbabilities(this Counts counts, CountsFormat format)
     {

@@ -28,12 +28,11 @@ internal sealed class PackedShots
             "The Cirq record holds levels above 1, which cannot be mitigated."
         );
         var sizes = Json.Read<int[]>(record.Needed("shape"));
-        var measuresOnce = sizes is [_, _] or [_, 1, _];
-        Require.That(
-            measuresOnce,
-            "The Cirq record measures its key several times in a shot; use a key for each measurement."
-        );
-        var shape = new PackedShape([sizes[0], sizes[^1]], width: sizes[^1]);
+        Require.That(sizes.Length is 2 or 3, "The Cirq record's shape must be its shots, repeats and qubits.");
+
+        // A key that is measured several times gives further bits, the earliest first.
+        var width = sizes is [_, var repeats, var qubits] ? checked(repeats * qubits) : sizes[1];
+        var shape = new PackedShape([sizes[0], width], width);
         var bytes = Convert.FromHexString(record.Needed("packed_digits").GetString() ?? "");
         shape.CheckComplete(BytesFor(shape.Elements) <= bytes.Length);
         foreach (ref var value in bytes.AsSpan())

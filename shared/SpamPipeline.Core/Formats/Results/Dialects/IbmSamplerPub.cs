@@ -6,6 +6,9 @@ namespace SpamPipeline.Core.Formats.Results.Dialects;
 /// <summary>One circuit of SamplerV2, or its DataBin alone. Only a DataBin gives the registers' order.</summary>
 internal sealed class IbmSamplerPub() : Dialect("ibmSampler", shape: null)
 {
+    /// <summary>Where the Python package puts a sweep's id in a circuit's metadata, since a sampler drops names.</summary>
+    private const string SweepLabel = "spampipeline";
+
     public static bool IsPub(JsonElement value)
     {
         if (value.Decoded().At("data") is not { } data || !data.IsObject() || data.IsEmpty())
@@ -18,8 +21,10 @@ internal sealed class IbmSamplerPub() : Dialect("ibmSampler", shape: null)
     public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document)
     {
         if (IsDataBin(value))
-            return FromData(value, document);
+            return FromData(value, document).Change(Origins.InFixedOrder);
+        var id = value.At("metadata", "circuit_metadata", SweepLabel, "id")?.AsText();
         return FromData(value.Needed("data").Decoded(), document)
+            .Change(counts => counts.InFixedOrder().Named(id))
             .TwirledAsIn(value.Field("metadata"))
             .Warned(UnusedFields.In(value, "data", "metadata"));
     }

@@ -4,7 +4,10 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Results.Dialects;
 
-/// <summary>One circuit's counts under each of its masks, as they were read: a list, alone or in twirls.</summary>
+/// <summary>
+/// A circuit's counts under each of its masks, as they were read: a list, alone or in twirls. If each mask's counts
+/// hold a sweep of parameters, there is a circuit for each set.
+/// </summary>
 internal sealed class TwirlList() : Dialect("twirls", "a list of mask and counts")
 {
     public override bool Matches(JsonElement value, ResultDocument document) =>
@@ -12,35 +15,55 @@ internal sealed class TwirlList() : Dialect("twirls", "a list of mask and counts
 
     public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document)
     {
-        IEnumerable<Func<Counts>> circuit = [() => ReadAtAnyWidth(ListIn(value), document)];
-        return value.IsList() ? circuit : circuit.Warned(UnusedFields.In(value, "twirls"));
+        var list = ListIn(value);
+        var entries = Open(list, document);
+        var sets = Enumerable.Range(0, entries[0].Sets.Count);
+        var circuits = sets.Select(Func<Counts> (set) => () => ReadAtAnyWidth(list, entries, set, document));
+        return value.IsList() ? circuits : circuits.Warned(UnusedFields.In(value, "twirls"));
     }
 
     private static JsonElement ListIn(JsonElement value) => value.Field("twirls") ?? value;
 
-    private static (string Mask, Counts AsRead) ReadEntry(JsonElement entry, ResultDocument document)
+    private static string Place(int index) => $"Twirl {index}";
+
+    private static List<Entry> Open(JsonElement list, ResultDocument document)
+    {
+        var entries = list.EnumerateArray()
+            .Select((entry, index) => Require.Within(Place(index), () => OpenEntry(entry, document)))
+            .ToList();
+        foreach (var (index, entry) in entries.Index())
+        {
+            Require.That(
+                entry.Sets.Count == entries[0].Sets.Count,
+                $"{Place(index)} holds {entry.Sets.Count} circuits, but {Place(0)} holds {entries[0].Sets.Count}. "
+                    + $"Run every mask with the same parameter sets."
+            );
+        }
+
+        return entries;
+    }
+
+    private static Entry OpenEntry(JsonElement entry, ResultDocument document)
     {
         var mask = entry.Field("mask")?.AsText();
         Require.That(mask is not null, "It needs a mask as text, such as \"01\".");
         var own = document with { Format = document.Format with { Shots = null } };
-        var circuits = own.WithShotsOf(entry).Circuits(entry.Needed("counts")).Take(2).ToList();
-        Require.That(circuits.Count == 1, "Its counts must be those of one circuit.");
-        return (mask, circuits[0]().Warned(UnusedFields.In(entry, "mask", "counts", "shots")));
+        var sets = own.WithShotsOf(entry).Circuits(entry.Needed("counts")).Take(Limits.BatchCircuits + 1);
+        return new Entry(mask, [.. sets.Warned(UnusedFields.In(entry, "mask", "counts", "shots"))]);
     }
 
     /// <summary>A fault of width carries its counts, which a caller may use. They must be those of all masks.</summary>
-    private Counts ReadAtAnyWidth(JsonElement list, ResultDocument document)
+    private Counts ReadAtAnyWidth(JsonElement list, List<Entry> entries, int set, ResultDocument document)
     {
         try
         {
-            return Read(list, document);
+            return Read(entries, set, document.Format);
         }
         catch (InvalidInputException error) when (error.GetBaseException() is WidthMismatchException mismatch)
         {
-            var width = mismatch.Counts.Width;
             try
             {
-                return Read(list, document with { Width = width });
+                return Read(Open(list, document with { Width = mismatch.Counts.Width }), set, document.Format);
             }
             catch (InvalidInputException again)
             {
@@ -49,21 +72,22 @@ internal sealed class TwirlList() : Dialect("twirls", "a list of mask and counts
         }
     }
 
-    private Counts Read(JsonElement list, ResultDocument document)
+    private Counts Read(List<Entry> entries, int set, CountsFormat format)
     {
         var twirls = new List<Twirl>();
         var warnings = new HashSet<Warning> { Twirls.NotAllowedFor };
         Counts? first = null;
-        foreach (var entry in list.EnumerateArray())
+        foreach (var (index, entry) in entries.Index())
         {
-            var place = $"Twirl {twirls.Count}";
-            var (mask, asRead) = Require.Within(place, () => ReadEntry(entry, document));
-            twirls.Add(Require.Within(place, () => Twirl.Undoing(mask, asRead)));
+            var asRead = Require.Within(Place(index), entry.Sets[set]);
+            twirls.Add(Require.Within(Place(index), () => Twirl.Undoing(entry.Mask, asRead)));
             warnings.UnionWith(asRead.Origin!.Warnings);
             first ??= asRead;
         }
 
         var origin = first!.Origin! with { Dialect = Name, Warnings = [.. warnings] };
-        return Twirls.Pool(twirls, first.Style, document.Format.Shots).ReadFrom(origin);
+        return Twirls.Pool(twirls, first.Style, format.Shots).ReadFrom(origin);
     }
+
+    private sealed record Entry(string Mask, List<Func<Counts>> Sets);
 }

@@ -1,0 +1,68 @@
+"""Makes a `run` function from a Cirq sampler. Circuits are built gate by gate, and never compiled."""
+
+from __future__ import annotations
+
+import importlib
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ._inputs import Numbering
+from ._inputs.qiskit import OrderedCounts
+from ._inputs.shapes import is_a
+from .circuits import Circuit, Gate, Run
+from .errors import InvalidInputError
+
+
+def to_cirq(circuit: Mapping[str, Any], qubits: Any = None) -> Any:
+    """A `cirq.Circuit` that measures bit k under the key `ck`.
+
+    `qubits` is the Cirq device, or all its qubits. By default, physical qubit n is `LineQubit(n)`.
+    """
+    cirq = importlib.import_module("cirq")
+    own = Circuit(circuit)
+    by_number = {number: qubit for qubit, number in Numbering(qubits).by_qubit.items()}
+
+    def named(number: int) -> Any:
+        if qubits is not None and number not in by_number:
+            raise InvalidInputError(f"Circuit {own.id} uses qubit {number}, but {len(by_number)} qubits were given.")
+        return cirq.LineQubit(number) if qubits is None else by_number[number]
+
+    gates = (_gate(cirq, gate).on(*map(named, gate.qubits)) for gate in own.gates if gate.name != "barrier")
+    reads = (cirq.measure(named(number), key=_key(bit)) for bit, number in enumerate(own.qubits))
+    return cirq.Circuit(gates) + cirq.Circuit(reads)
+
+
+def cirq_runner(sampler: Any, qubits: Any = None) -> Run:
+    """A `run` function for a `cirq.Sampler`, such as a simulator or a processor's. `qubits` is as in `to_cirq`."""
+    if not is_a(sampler, "cirq", "Sampler"):
+        raise InvalidInputError(f"sampler is a {type(sampler).__name__}; give a cirq.Sampler, such as a simulator.")
+
+    def run(circuits: Iterable[Mapping[str, Any]]) -> list[OrderedCounts]:
+        own = [Circuit(circuit) for circuit in circuits]
+        built = [to_cirq(circuit, qubits) for circuit in own]
+        results = sampler.run_batch(built, repetitions=[circuit.shots for circuit in own])
+        return [_counts(result, len(circuit.qubits)) for circuit, (result,) in zip(own, results)]
+
+    return run
+
+
+def _key(bit: int) -> str:
+    return f"c{bit}"
+
+
+def _gate(cirq: Any, gate: Gate) -> Any:
+    if gate.name == "rz":
+        return cirq.rz(gate.angle)
+    fixed = {"sx": cirq.X**0.5, "x": cirq.X, "cx": cirq.CNOT, "cz": cirq.CZ}
+    if gate.name not in fixed:
+        raise InvalidInputError(f"Cirq has no {gate.name} gate. Give the device's twoQubitGate as cz or cx.")
+    return fixed[gate.name]
+
+
+def _counts(result: Any, width: int) -> OrderedCounts:
+    import numpy
+
+    shots = numpy.hstack([result.measurements[_key(bit)] for bit in reversed(range(width))])
+    digits = numpy.ascontiguousarray(shots, dtype=numpy.uint8) + ord("0")
+    return OrderedCounts(Counter(key.decode() for key in digits.view(f"S{width}").ravel()))
