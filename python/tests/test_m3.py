@@ -250,3 +250,10 @@ assert mitigation.reduced_cal_matrix({"0": 1, "1": 1}, [0])[0] == [[0.75, 0.5], 
 assert mitigation.apply_correction([{"0": 3, "1": 1}], [0]).expval() == [1]
 """
     subprocess.run([sys.executable, "-c", program], cwd=Path(mthree.__file__).parents[2], check=True)
+
+
+def test_a_distance_of_0_corrects_nothing():
+    mitigation = mthree.M3Mitigation()
+    mitigation.cals_from_matrices([[[0.9, 0.05], [0.1, 0.95]]])
+    quasi = mitigation.apply_correction({"0": 560, "1": 440}, [0], distance=0, return_mitigation_overhead=True)
+    assert (quasi["0"], quasi.expval(), quasi.mitigation_overhead) == pytest.approx((0.56, 0.12, 1))

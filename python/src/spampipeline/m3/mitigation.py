@@ -17,6 +17,10 @@ _CALIBRATION_METHODS = ("balanced", "independent", "marginal")
 _SOLVERS = ("auto", "direct", "iterative")
 _DEFAULT_SHOTS = 10_000
 _DEFAULT_DISTANCE = 3
+_IDENTITY = ((1.0, 0.0), (0.0, 1.0))
+
+# With so many shots behind it, a matrix adds nothing to an error bar.
+_EXACT_SHOTS = 10**12
 
 
 class M3Mitigation:
@@ -134,7 +138,8 @@ class M3Mitigation:
         """Gives a `QuasiDistribution` for a dict of counts, and a `QuasiCollection` for a list of them.
 
         `qubits[i]` was measured into bit i, and bit 0 is the rightmost. With `details`, a dict of them, or a list of
-        those, comes second. There is no solver, so `distance`, `method`, `max_iter` and `tol` change no value.
+        those, comes second. There is no solver, so `method`, `max_iter` and `tol` change no value. Nor does
+        `distance`, except that 0 corrects nothing, as in M3.
         """
         if len(counts) == 0:
             raise M3Error("The counts are empty.")
@@ -149,7 +154,8 @@ class M3Mitigation:
         infos = []
         for circuit, measured in zip(circuits, qubits_of_each):
             start = time.perf_counter()
-            results.append(self._correct(circuit, measured, return_mitigation_overhead))
+            model = _perfect_model(measured) if distance == 0 else self._model(measured)
+            results.append(self._correct(circuit, model, return_mitigation_overhead))
             if details:
                 infos.append(self._details(circuit, measured, distance, method, time.perf_counter() - start))
         if is_many:
@@ -176,8 +182,8 @@ class M3Mitigation:
             raise M3Error(f"One or more qubit indices out of range: {outside}")
         return [None if matrices[qubit] is None else _mean_diagonal(matrices[qubit]) for qubit in chosen]
 
-    def _correct(self, counts: Mapping[str, float], qubits: list[int], wants_overhead: bool) -> QuasiDistribution:
-        corrected = _engine.correct(counts, self._model(qubits))
+    def _correct(self, counts: Mapping[str, float], model: bytes, wants_overhead: bool) -> QuasiDistribution:
+        corrected = _engine.correct(counts, model)
         overhead = corrected.overhead if wants_overhead else None
         quasi = QuasiDistribution(zip(counts, _engine.numbers(corrected.quasi)), sum(counts.values()), overhead)
         quasi._corrected = corrected
@@ -284,6 +290,10 @@ class M3Mitigation:
         self.cal_timestamp = measured.timestamp
         if self.cals_file:
             self._write(self.cals_file, matrices)
+
+
+def _perfect_model(qubits: Sequence[int]) -> bytes:
+    return _engine.model([_IDENTITY] * (max(qubits) + 1), qubits, shots=_EXACT_SHOTS)
 
 
 def _distance(asked: int | None, width: int, default: int) -> int:
