@@ -5,6 +5,7 @@ namespace SpamPipeline.Core.Numerics;
 /// <summary>
 /// Exact draws in a time logarithmic in the number of trials. MathNet's own binomial draws every trial.
 /// </summary>
+/// <remarks>Its beta and its variations would link OpenSSL into the engine, so they are here too.</remarks>
 internal static class Sampling
 {
     /// <summary>This many trials are drawn one by one.</summary>
@@ -17,7 +18,7 @@ internal static class Sampling
         while (trials > FewTrials && probability is > 0 and < 1)
         {
             var rank = (trials + 1) / 2;
-            var median = Beta.Sample(random, rank, trials + 1 - rank);
+            var median = Beta(random, rank, trials + 1 - rank);
             if (median < probability)
             {
                 // The median and all below it succeed, which leaves those above.
@@ -55,5 +56,28 @@ internal static class Sampling
         }
 
         return counts;
+    }
+
+    /// <summary>Different numbers below a bound, by a partial Fisher–Yates shuffle.</summary>
+    public static int[] Distinct(Random random, int count, int bound)
+    {
+        int[] left = [.. Enumerable.Range(0, bound)];
+        var chosen = new int[count];
+        for (var taken = 0; taken < count; taken++)
+        {
+            var place = random.Next(bound - taken);
+            chosen[taken] = left[place];
+            left[place] = left[bound - taken - 1];
+        }
+
+        return chosen;
+    }
+
+    /// <summary>Both shapes must be at least 1.</summary>
+    public static double Beta(Random random, double firstShape, double secondShape)
+    {
+        var first = Gamma.Sample(random, firstShape, rate: 1);
+        var second = Gamma.Sample(random, secondShape, rate: 1);
+        return first / (first + second);
     }
 }

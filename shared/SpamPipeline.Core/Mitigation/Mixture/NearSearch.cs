@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Numerics;
 
@@ -95,7 +94,7 @@ internal sealed class NearSearch
         {
             _mask = new ulong[outcomes.Words];
             var keyBits = Math.Min(KeyBits, outcomes.Width * 2 / 3);
-            foreach (var bit in Combinatorics.GenerateVariation(outcomes.Width, keyBits, random))
+            foreach (var bit in Sampling.Distinct(random, keyBits, outcomes.Width))
                 Bits.Set(_mask, bit, 1);
             _slotBits = BitOperations.Log2((uint)outcomes.Count) + 1;
             int[] slots = [.. Enumerable.Range(0, outcomes.Count).Select(place => SlotOf(outcomes[place]))];
