@@ -13,6 +13,7 @@ public sealed class Chromium : IAsyncDisposable
 
     public async Task<IPage> NewPageAsync()
     {
+        SlowAttribute.Require("drives a browser");
         var program = Programs.Find("chromium", "chromium-browser");
         Needs.That(program is not null, "The dashboard's tests need chromium on the PATH.");
         _playwright ??= await Playwright.CreateAsync();

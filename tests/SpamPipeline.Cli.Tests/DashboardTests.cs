@@ -5,6 +5,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace SpamPipeline.Cli.Tests;
 
+[Slow("drives a browser")]
 public sealed partial class DashboardTests(Chromium chromium) : IClassFixture<Chromium>, IAsyncLifetime
 {
     private readonly Workspace _spam = new();

@@ -9,6 +9,7 @@ public sealed class DurabilityTests : IDisposable
     public void Dispose() => _spam.Dispose();
 
     [Fact]
+    [Slow("strains a real server")]
     public async Task Fifty_clients_during_sweeps_get_answers_from_one_whole_calibration_each()
     {
         var (_, api, _) = await _spam.ServeAsync();
@@ -65,6 +66,7 @@ public sealed class DurabilityTests : IDisposable
     }
 
     [Fact]
+    [Slow("strains a real server")]
     public async Task A_full_disk_refuses_clearly_and_keeps_all_that_was_acknowledged()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "The full disk is a POSIX limit on file size.");

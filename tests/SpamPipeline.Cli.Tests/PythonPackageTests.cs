@@ -3,7 +3,8 @@ using SpamPipeline.Cli.Commands;
 
 namespace SpamPipeline.Cli.Tests;
 
-/// <summary>Runs the Python package's own tests and its docstrings' examples.</summary>
+/// <summary>Runs the Python package's own tests and its docstrings' examples. They inherit SPAM_SLOW.</summary>
+[Slow("compiles the native engine")]
 public class PythonPackageTests
 {
     /// <summary>The exit status of build_engine.py on a machine that lacks a linker, or is not supported.</summary>
@@ -23,7 +24,7 @@ public class PythonPackageTests
         Needs.That(build.Exit != CannotBuildHere, build.Error);
         Assert.True(build.Exit == 0, build.Error);
 
-        var pytest = new ProcessStartInfo(python!, ["-m", "pytest", "-q", "-ra"]) { WorkingDirectory = Package };
+        var pytest = new ProcessStartInfo(python!, ["-m", "pytest", "-q"]) { WorkingDirectory = Package };
         pytest.Environment["SPAM_COMMAND"] = $"dotnet \"{typeof(SpamTool).Assembly.Location}\"";
         var tests = await Programs.RunAsync(pytest);
         Assert.True(tests.Exit == 0, tests.Out + tests.Error);

@@ -11,6 +11,7 @@ public sealed class ServerTests : IDisposable
     public void Dispose() => _spam.Dispose();
 
     [Fact]
+    [Slow("strains a real server")]
     public async Task A_server_killed_in_each_stage_publishes_the_same_calibration_after_restarting()
     {
         var (process, api, _) = await _spam.ServeAsync();

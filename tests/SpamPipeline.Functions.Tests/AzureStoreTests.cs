@@ -5,6 +5,7 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Functions.Tests;
 
+[Slow("runs Azure's storage emulator")]
 public sealed class AzureStoreTests(Azurite azurite) : StoreContract
 {
     private protected override async Task<IStore> OpenAsync()

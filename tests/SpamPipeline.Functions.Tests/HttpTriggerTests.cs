@@ -9,6 +9,7 @@ using SpamPipeline.Service.Api;
 namespace SpamPipeline.Functions.Tests;
 
 /// <summary>The HTTP functions with the app's own services, in this process, where a lane's size can be set.</summary>
+[Slow("runs Azure's storage emulator")]
 public sealed class HttpTriggerTests(Azurite azurite) : IDisposable
 {
     private readonly AmqpBroker _broker = new();

@@ -8,6 +8,7 @@ public sealed class TelemetryTests(RunningApp app) : IClassFixture<RunningApp>
     private const string Key = "an-operators-test-key";
 
     [Fact]
+    [Slow("runs Azure's storage emulator")]
     public async Task No_key_reaches_a_log_a_span_or_a_metric_even_when_logging_is_turned_up()
     {
         await using var insights = new InsightsReceiver();

@@ -11,6 +11,7 @@ namespace SpamPipeline.Functions.Tests;
 /// The built app as a process, between a stand-in Functions host, an AMQP listener and Azurite. The tests share the
 /// app, so each has a device of its own and leaves no message behind.
 /// </summary>
+[Slow("runs Azure's storage emulator")]
 public sealed class WorkerTests(RunningApp app) : IClassFixture<RunningApp>, IAsyncLifetime
 {
     private readonly AmqpBroker _broker = app.Broker;

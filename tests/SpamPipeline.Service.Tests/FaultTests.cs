@@ -9,6 +9,7 @@ namespace SpamPipeline.Service.Tests;
 public class FaultTests
 {
     [Fact]
+    [Slow("runs a sweep for each possible crash")]
     public async Task A_crash_at_each_write_send_and_submission_in_turn_changes_nothing()
     {
         var (expected, steps) = await SweepAsync(chaos: null, crashAt: -1);
@@ -18,6 +19,7 @@ public class FaultTests
     }
 
     [Fact]
+    [Slow("draws many seeds")]
     public async Task Messages_that_are_duplicated_reordered_and_delayed_around_a_crash_change_nothing()
     {
         var (expected, steps) = await SweepAsync(chaos: null, crashAt: -1);

@@ -33,6 +33,7 @@ internal static class Needs
     /// <summary>Installs a package once, into a folder of its own under artifacts, and returns that folder.</summary>
     public static async Task<string> NpmPackageAsync(string name, string version)
     {
+        SlowAttribute.Require("installs a package from npm");
         var npm = Programs.Find("npm");
         That(
             npm is not null && Programs.Find("node") is not null,

@@ -8,6 +8,7 @@ namespace SpamPipeline.Core.Tests;
 /// <summary>
 /// Microsoft's OpenQASM 3 compiler and simulator, from the npm package qsharp-lang, read what we export.
 /// </summary>
+[Slow("installs a package from npm")]
 public class IndependentReaderTests
 {
     // It parses physical qubits but cannot run them, so each program is read as it is, and then run with them declared.

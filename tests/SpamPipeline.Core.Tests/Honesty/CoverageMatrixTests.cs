@@ -61,6 +61,7 @@ public class CoverageMatrixTests(ITestOutputHelper output)
 
     [Theory]
     [MemberData(nameof(Devices))]
+    [Slow("draws many seeds")]
     public void Unwarned_intervals_cover_the_truth_on_each_device(string device) =>
         AssertHonest(device, ByDevice.Value[device], NoisyGates.ContainsKey(device) ? LeastUnwarnedShare : 0);
 

@@ -48,6 +48,7 @@ public class FalseAlarmTests(ITestOutputHelper output)
     [Theory]
     [InlineData(256)]
     [InlineData(16_384)]
+    [Slow("draws many seeds")]
     public void A_healthy_device_of_156_qubits_seldom_warns(int shots)
     {
         var device = Wide.Value;

@@ -15,6 +15,7 @@ public class ExpectationTests
     [InlineData(MitigationMethod.Combined)]
     [InlineData(MitigationMethod.Readout)]
     [InlineData(MitigationMethod.Separate)]
+    [Slow("draws many seeds")]
     public void Values_are_unbiased_and_intervals_cover_when_the_calibration_is_redrawn_too(MitigationMethod method)
     {
         // The combined method is exact only without preparation error, and the readout method leaves that error in.

@@ -106,6 +106,7 @@ public class PauliMitigationTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Slow("draws many seeds")]
     public void Error_bars_by_input_cover_on_five_qubits()
     {
         var lab = new PauliLab(5, 0.005, 0.025);

@@ -64,6 +64,7 @@ public sealed class TwirlingTests(ITestOutputHelper output)
     [InlineData("IZIZ", 0.6, "balanced", 32, 2000)]
     [InlineData("ZZZZ", 1, "random", 32, 2000)]
     [InlineData("1111", 0.5, "random, apart", 16, 2000)]
+    [Slow("draws many seeds")]
     public void Intervals_cover_under_correlated_noise(
         string observable,
         double truth,

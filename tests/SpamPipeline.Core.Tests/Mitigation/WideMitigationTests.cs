@@ -53,6 +53,7 @@ public class WideMitigationTests
     }
 
     [Fact]
+    [Slow("works out large sums in full")]
     public void Every_path_agrees_with_the_untruncated_sum_to_a_tenth_of_a_standard_error()
     {
         var random = new Random(11);
@@ -85,6 +86,7 @@ public class WideMitigationTests
     [InlineData(127, 100_000, 0)]
     [InlineData(42, 1_000_000, 0)]
     [InlineData(18, 500_000, 1)]
+    [Slow("works out large sums in full")]
     public void Dropped_terms_do_not_add_up_over_many_shots(int width, int shots, double randomShare) =>
         AssertAgrees(Workload.Ghz(width, shots, 5, randomShare), targets: 60);
 

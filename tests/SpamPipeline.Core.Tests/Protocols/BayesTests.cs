@@ -48,6 +48,7 @@ public class BayesTests
     [InlineData(7, 16384, 0.05, false)]
     [InlineData(7, 16384, 0.05, true)]
     [InlineData(7, 100, 0.25, false)]
+    [Slow("draws many seeds")]
     public void With_truths_drawn_from_the_prior_the_intervals_cover(
         int parameters,
         int shots,
@@ -179,6 +180,7 @@ public class BayesTests
     }
 
     [Fact]
+    [Slow("draws many seeds")]
     public void Any_counts_at_all_give_a_finite_answer()
     {
         var random = new Random(1);

@@ -74,6 +74,7 @@ public class BoundsTests
     }
 
     [Fact]
+    [Slow("draws many seeds")]
     public void The_error_bars_of_the_gate_error_and_of_the_ends_cover()
     {
         var experiment = Lab.Experiment(Lab.Pair(Noisy, Noisy, Lab.Noise("depolarizing")), Settings);

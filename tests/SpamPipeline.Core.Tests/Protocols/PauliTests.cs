@@ -184,6 +184,7 @@ public class PauliTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Slow("draws many seeds")]
     public void Bootstrap_intervals_and_mitigated_error_bars_cover_over_sequences_and_shots()
     {
         // 20 of the 24 Cliffords have a pulse.

@@ -62,6 +62,7 @@ public class PingPongTests
     [InlineData(16384, null)]
     [InlineData(16384, 30.0)]
     [InlineData(128, null)]
+    [Slow("draws many seeds")]
     public void Intervals_cover_and_healthy_fits_pass_also_under_relaxation(long shots, double? t1)
     {
         var noise = Noisy with { OverRotation = 0.01, T1 = t1, T2 = t1 / 2, GateTime = 36 };

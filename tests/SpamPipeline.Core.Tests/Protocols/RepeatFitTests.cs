@@ -15,6 +15,7 @@ public class RepeatFitTests(ITestOutputHelper output)
     [InlineData(2e-4, 3e-4, 1)]
     [InlineData(1e-3, 3e-4, 0.5)]
     [InlineData(2e-3, 3e-4, 0)]
+    [Slow("draws many seeds")]
     public void Intervals_cover_and_the_error_is_small(double preparation, double excitation, double early)
     {
         var truth = new ReadQubit(preparation) { Excitation = excitation, Early = early };

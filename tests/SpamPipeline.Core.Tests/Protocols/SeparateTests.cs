@@ -122,6 +122,7 @@ public class SeparateTests
     }
 
     [Fact]
+    [Slow("draws many seeds")]
     public void Reported_covariances_match_the_scatter()
     {
         var noisy = First with { Preparation = 0.06 };

@@ -16,6 +16,7 @@ public class FidelityIntervalTests(ITestOutputHelper output)
     [InlineData(0.996, 2000)]
     [InlineData(0.9, 1_000_000)]
     [InlineData(0.3, 100)]
+    [Slow("draws many seeds")]
     public void It_covers_from_nearly_pure_to_mixed_states(double truth, long shots)
     {
         var results = Many(200, seed => Run(Exact, Werner(truth), Good, shots: shots, seed: seed));
@@ -50,6 +51,7 @@ public class FidelityIntervalTests(ITestOutputHelper output)
     [InlineData("detector", "XI", false)]
     [InlineData("readout", "depolarizing", false)]
     [InlineData("detector", "depolarizing", true)]
+    [Slow("draws many seeds")]
     public void It_covers_when_the_calibrations_errors_outweigh_the_shots(string protocol, string noise, bool group)
     {
         var dephasing = new CouplerNoise

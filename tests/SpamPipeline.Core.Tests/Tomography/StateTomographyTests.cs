@@ -221,6 +221,7 @@ public class StateTomographyTests(ITestOutputHelper output)
     [Theory]
     [InlineData(1, 300)]
     [InlineData(2, 24)]
+    [Slow("draws many seeds")]
     public void The_Bayesian_error_bars_cover_states_drawn_from_the_prior(int qubits, int trials)
     {
         var (calibration, povm) = (
@@ -256,6 +257,7 @@ public class StateTomographyTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Slow("draws many seeds")]
     public void The_Bayesian_error_bars_include_the_calibrations()
     {
         var experiment = Lab.Experiment(

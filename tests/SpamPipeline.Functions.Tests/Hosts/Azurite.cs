@@ -22,6 +22,7 @@ public sealed class Azurite : IDisposable
 
     public async Task<string> NewAccountAsync()
     {
+        SlowAttribute.Require("runs Azure's storage emulator");
         var (blob, table) = await _started.Value;
         var name = $"test{Interlocked.Increment(ref _used)}";
         return $"DefaultEndpointsProtocol=http;AccountName={name};AccountKey={_key};"

@@ -53,6 +53,7 @@ public class DriftAccuracyTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Slow("draws many seeds")]
     public void Wander_of_20_percent_raises_few_alerts_and_a_creep_of_10_percent_is_caught_within_15()
     {
         var random = Seeds.Stream(1, "wander");
