@@ -1,3 +1,4 @@
+using System.Runtime;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -10,8 +11,9 @@ internal static unsafe class Exports
     private const int WaitMilliseconds = 20;
 
     /// <summary>The runtime starts at the first call of any function. This one lets Python choose the moment.</summary>
+    /// <remarks>The heap is small and short-lived, so background collections cost more than they save.</remarks>
     [UnmanagedCallersOnly(EntryPoint = "spam_start")]
-    public static void Start() { }
+    public static void Start() => GCSettings.LatencyMode = GCLatencyMode.Batch;
 
     /// <summary>Starts an operation. The first input is its name, and the second its request as JSON.</summary>
     /// <param name="starts">The inputs. They belong to the caller, and must last until this returns.</param>
@@ -26,7 +28,10 @@ internal static unsafe class Exports
         {
             var inputs = new NativeBuffers(starts, lengths, count).AsMemory();
             if (isShort != 0 && RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            {
+                using var scope = LoopScheduler.Enter(CancellationToken.None);
                 return outputs->Set(Answer.To(inputs));
+            }
 
             outputs->RunningCall = RunningCall.Start(inputs);
             return Await(outputs);

@@ -4,6 +4,7 @@ using System.Runtime.Intrinsics.X86;
 namespace SpamPipeline.Engine;
 
 /// <summary>What the machine can run. Avx2.IsSupported cannot say, since it is fixed when a library is built.</summary>
+/// <remarks>On Linux, Python reads the system's own list instead, and so starts only one library.</remarks>
 internal static partial class Processor
 {
     private const int FeaturesLeaf = 1;
@@ -32,27 +33,11 @@ internal static partial class Processor
 
     private static bool HasAll(int register, int[] bits) => bits.All(bit => (register & (1 << bit)) != 0);
 
-    /// <summary>Linux and Windows can be started with the wide registers off, which CPUID does not show.</summary>
+    /// <summary>Windows can be started with the wide registers off, which CPUID does not show.</summary>
     private static bool SystemEnablesAvx()
     {
         const int WindowsAvxFeature = 39;
-        if (OperatingSystem.IsWindows())
-            return IsProcessorFeaturePresent(WindowsAvxFeature) != 0;
-        return !OperatingSystem.IsLinux() || LinuxListsAvx();
-    }
-
-    private static bool LinuxListsAvx()
-    {
-        try
-        {
-            var lines = File.ReadLines("/proc/cpuinfo");
-            var flags = lines.FirstOrDefault(line => line.StartsWith("flags", StringComparison.Ordinal));
-            return flags is not null && flags.Split(' ').Contains("avx");
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return false;
-        }
+        return !OperatingSystem.IsWindows() || IsProcessorFeaturePresent(WindowsAvxFeature) != 0;
     }
 
     [LibraryImport("kernel32")]

@@ -44,7 +44,7 @@ internal sealed class RunningCall
     {
         try
         {
-            using var scope = Cancellation.Observe(_cancellation.Token);
+            using var scope = LoopScheduler.Enter(_cancellation.Token);
             using var progress = WorkProgress.Observe((fraction, _) => _fractionDone = (float)fraction);
             return Answer.To(inputs);
         }

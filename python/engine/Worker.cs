@@ -1,9 +1,8 @@
-using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
 
 namespace SpamPipeline.Engine;
 
-/// <summary>A thread that runs one call at a time, and sleeps between them.</summary>
+/// <summary>A thread that runs one job at a time, and sleeps between them.</summary>
 /// <remarks>
 /// The thread pool would queue a call behind long ones, and its stacks are small on some systems.
 /// </remarks>
@@ -12,10 +11,14 @@ internal sealed class Worker
 {
     private const int StackBytes = 8 << 20;
 
-    private static readonly ConcurrentStack<Worker> Idle = new();
+    private static readonly Lock IdleLock = new();
+
+    /// <summary>The head of a list through the workers themselves, so that joining it needs no memory.</summary>
+    private static Worker? _firstIdle;
 
     private readonly SemaphoreSlim _hasJob = new(0);
     private (Action Work, Action Then) _job;
+    private Worker? _nextIdle;
 
     private Worker() => new Thread(Serve, StackBytes) { IsBackground = true, Name = "spampipeline" }.UnsafeStart();
 
@@ -24,9 +27,19 @@ internal sealed class Worker
     /// <param name="then">Runs once the thread can be given its next work.</param>
     public static void Run(Action work, Action then)
     {
-        var worker = Idle.TryPop(out var idle) ? idle : new Worker();
+        var worker = TakeIdle() ?? new Worker();
         worker._job = (work, then);
         worker._hasJob.Release();
+    }
+
+    private static Worker? TakeIdle()
+    {
+        lock (IdleLock)
+        {
+            var worker = _firstIdle;
+            _firstIdle = worker?._nextIdle;
+            return worker;
+        }
     }
 
     private void Serve()
@@ -43,7 +56,8 @@ internal sealed class Worker
         var (work, then) = _job;
         _job = default;
         work();
-        Idle.Push(this);
+        lock (IdleLock)
+            (_nextIdle, _firstIdle) = (_firstIdle, this);
         then();
     }
 }

@@ -67,12 +67,6 @@ def call(
     return reply
 
 
-def release(operation: str, handle: int) -> None:
-    """Closes something that the engine holds. It is safe in a finalizer, even after a fork."""
-    if not _library.is_lost_to_fork():
-        call(operation, b"%d" % handle, short=True)
-
-
 @functools.lru_cache(maxsize=32)
 def _layout(count: int) -> tuple[type[ctypes.Array[ctypes.c_char_p]], Callable[..., bytes]]:
     return ctypes.c_char_p * count, struct.Struct(f"{count}n").pack

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import datetime
 import functools
-import weakref
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from . import _circuit_doubts, _inputs, _native, _requests, _warnings
+from ._handle import Handle
 from ._inputs import cirq
 from ._json import encode, fields
 from .calibration import Calibration, Source
@@ -68,7 +68,9 @@ class Mitigator:
         if cirq_qubits is None and cirq.is_calibration(calibration):
             cirq_qubits = cirq.calibrated_qubits(calibration)
         self._numbering = _inputs.Numbering(cirq_qubits)
-        self._open(None if calibration is None else Source.of(calibration, shots, at, bit_order))
+        self._use(None if calibration is None else Source.of(calibration, shots, at, bit_order))
+        if self._handle:
+            self._handle.open()  # A bad calibration is refused now.
 
     @functools.cached_property
     def calibration(self) -> Calibration:
@@ -344,15 +346,11 @@ class Mitigator:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         source, self._alerts, self._device, self._estimator, self._numbering = state
-        self._open(source)
+        self._use(source)
 
-    def _open(self, source: Source | None) -> None:
+    def _use(self, source: Source | None) -> None:
         self._source = source
-        self._handle: int | None = None
-        if source is None:
-            return
-        self._handle = _native.ask("openMitigator", source.request, source.content)
-        weakref.finalize(self, _native.release, "closeMitigator", self._handle).atexit = False
+        self._handle = None if source is None else Handle(source)
 
     def _mitigate_entry(self, options: dict[str, Any]) -> list[dict[str, Any]]:
         at = options.pop("at")
@@ -372,7 +370,7 @@ class Mitigator:
     def _ask(
         self, operation: str, body: object, at: object, progress: _native.Progress | None = None
     ) -> dict[str, Any]:
-        target = fields(handle=self._handle, at=at, alerts=self._alerts, device=self._device)
+        target = fields(handle=self._handle and self._handle.open(), at=at, alerts=self._alerts, device=self._device)
         try:
             reply: dict[str, Any] = _native.ask(operation, target, encode(body), progress=progress)
         except InvalidInputError as error:

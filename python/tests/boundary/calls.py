@@ -4,6 +4,7 @@ import math
 import os
 import random
 import time
+import warnings
 from pathlib import Path
 
 import spampipeline as spam
@@ -30,6 +31,20 @@ def endless():
     keys = [f"{bits.getrandbits(WIDTH):0{WIDTH}b}" for _ in range(20_000)]
     terms = {key.replace("0", "Z"): 1 for key in keys[:10_000]}
     mitigator().mitigate(dict.fromkeys(keys, 1), range(WIDTH), observables=[terms], distribution=False)
+
+
+def parallel(shared):
+    """Says "right" if the mixture, which runs parallel loops, gives a whole distribution."""
+    bits = random.Random(1)
+    counts = {f"{bits.getrandbits(16):016b}": 3 for _ in range(4000)}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        result = shared.mitigate(counts, range(16), estimator="mixture")
+    return "right" if math.isclose(sum(result.probabilities.values()), 1, abs_tol=1e-6) else "wrong"
+
+
+def mapped_files():
+    return {line.rpartition("/")[2] for line in Path("/proc/self/maps").read_text().splitlines() if "/" in line}
 
 
 def wait_until_engine_is_busy():

@@ -9,13 +9,11 @@ import zlib
 from pathlib import Path
 from unittest import mock
 
-from interpreter import REPOSITORY
-
 import spampipeline as spam
 import spampipeline.m3 as mthree
 from spampipeline import _native
 
-EXAMPLES = REPOSITORY / "examples"
+EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
 TIME = "2026-01-05T07:00:00Z"
 COUNTS = {"00": 480, "01": 30, "10": 25, "11": 465}
 PAIR = {"qubitCount": 2, "couplings": [[0, 1]], "twoQubitGate": "cz"}
@@ -38,7 +36,7 @@ def record():
             _use_mitigator()
             _use_sweeps(Path(folder))
             _use_m3()
-            _native.release("closeMitigator", 1_000_000)
+            _native.call("closeMitigator", b"1000000")
     return list(dict.fromkeys(calls))
 
 

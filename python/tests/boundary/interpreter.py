@@ -6,6 +6,8 @@ import sys
 import textwrap
 from pathlib import Path
 
+import pytest
+
 import spampipeline
 
 HERE = Path(__file__).resolve().parent
@@ -21,6 +23,8 @@ OPTIONS = [
     # The native runtime can abort without a word. This prints the line that had called it.
     "-Xfaulthandler",
 ]
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="It reads the process's state from /proc.")
 
 
 def run(script, **variables):

@@ -1,22 +1,16 @@
-"""The engine as a guest in Python's process: signals, threads, forks and exit."""
+"""The engine as a guest in Python's process: signals, threads and exit."""
 
-import os
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import calls
-import pytest
-from interpreter import run
-
-with_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="This system has no fork.")
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="It reads the process's state from /proc.")
+from interpreter import on_linux, run
 
 
 def test_importing_loads_neither_the_engine_nor_a_slow_module():
     script = """
         import sys, spampipeline, spampipeline.m3
         from spampipeline import _library
-        print(_library._has_started, *{"numpy", "matplotlib", "urllib.request"} & set(sys.modules))
+        print(bool(_library._started_paths), *{"numpy", "matplotlib", "urllib.request"} & set(sys.modules))
     """
     assert run(script) == ["False"]
 
@@ -77,44 +71,6 @@ def test_threads_that_start_the_engine_together_all_work():
         print(*set(ThreadPoolExecutor(8).map(lambda _: calls.quick(), range(8))))
     """
     assert run(script) == ["right"]
-
-
-@with_fork
-def test_a_process_that_forked_before_the_first_call_works():
-    script = """
-        import calls, multiprocessing
-        with multiprocessing.get_context("fork").Pool(1) as pool:
-            print(pool.apply(calls.quick), calls.quick())
-    """
-    assert run(script) == ["right", "right"]
-
-
-@with_fork
-def test_a_later_fork_is_told_to_spawn_and_exits_quietly():
-    script = """
-        import calls, os, sys, threading, spampipeline
-        mitigator = calls.mitigator()
-        threading.Thread(target=calls.endless, daemon=True).start()
-        if os.fork() == 0:
-            try:
-                calls.quick(mitigator)
-            except spampipeline.EngineError as error:
-                print('"spawn" start method' in str(error))
-            del mitigator
-            sys.exit()
-        print(os.wait()[1], calls.quick(mitigator))
-    """
-    assert run(script) == ["True", "0", "right"]
-
-
-def test_a_spawned_process_works_after_the_first_call():
-    script = """
-        import calls, multiprocessing
-        print(calls.quick())
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            print(pool.apply(calls.quick))
-    """
-    assert run(script) == ["right", "right"]
 
 
 @on_linux

@@ -202,7 +202,7 @@ def test_times_with_seven_decimals_are_read():
 def test_a_copy_outlives_its_original_whose_handle_is_closed(duplicate):
     original = lab.mitigator()
     expected = original.mitigate(COUNTS, QUBITS, observables=EACH_Z)
-    handle, twin = original._handle, duplicate(original)
+    handle, twin = original._handle.open(), duplicate(original)
     del original
     gc.collect()
     assert _native.ask("closeMitigator", handle) is False
