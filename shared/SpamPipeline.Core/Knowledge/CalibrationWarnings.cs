@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Numerics;
 using static System.FormattableString;
 
@@ -100,15 +101,14 @@ internal static class CalibrationWarnings
         var hours = times.Max(time => (countsTime - time)?.Duration().TotalHours);
         if (!(hours > StaleHours))
             return null;
-        return new Warning(
-            "staleCalibration",
+        return WarningCode.StaleCalibration.Saying(
             Invariant($"Errors in use were measured {hours:F0} hours from the counts' time, and they drift. ")
                 + "Run a sweep, or give the counts' time as at."
         );
     }
 
     private static Warning? PoorQubits(Reliance reliance) =>
-        About(reliance.Qubits.Where(qubit => qubit.Spam.Contrast < PoorContrast), "poorQubit", qubits =>
+        About(reliance.Qubits.Where(qubit => qubit.Spam.Contrast < PoorContrast), WarningCode.PoorQubit, qubits =>
             $"Qubit {qubits} misreads over 10% of shots on average, which inflates the noise. "
             + "Use other qubits if you can."
         );
@@ -122,23 +122,26 @@ internal static class CalibrationWarnings
         var remedy = ofCombined.Any()
             ? "Import it with its shots, give a file's as --calibration-shots, or run a sweep."
             : "Shots give none for its preparation error: import that with a stdError, or run a sweep.";
-        return About(ofCombined.Concat(ofPreparation), "calibrationErrorUnknown", qubits =>
+        return About(ofCombined.Concat(ofPreparation), WarningCode.CalibrationErrorUnknown, qubits =>
             $"The calibration has no standard errors for qubit {qubits}, so the error bars leave its "
             + $"uncertainty out. {remedy}"
         );
     }
 
     private static Warning? SetAsidePreparation(Reliance reliance) =>
-        About(reliance.Separated.Where(qubit => qubit.HasSetAside(CarriedPart.Preparation)), "setAside", qubits =>
-            $"The older preparation error of qubit {qubits} is more than its newer combined errors allow, so it "
-            + "was set aside. Results use the combined errors, with wider intervals. Run a repeat or separate sweep."
+        About(
+            reliance.Separated.Where(qubit => qubit.HasSetAside(CarriedPart.Preparation)),
+            WarningCode.SetAside,
+            qubits =>
+                $"The older preparation error of qubit {qubits} is more than its newer combined errors allow, so it "
+                + "was set aside. Results use the combined errors, with wider intervals. Run a repeat or separate sweep."
         );
 
     private static Warning? SetAsideDetectors(Reliance reliance)
     {
         static bool LostDetector(QubitCalibration qubit) =>
             qubit.HasSetAside(CarriedPart.Detector) || qubit.HasSetAside(CarriedPart.GroupDetector);
-        return About(reliance.WantsDetectors ? reliance.Qubits.Where(LostDetector) : [], "setAside", qubits =>
+        return About(reliance.WantsDetectors ? reliance.Qubits.Where(LostDetector) : [], WarningCode.SetAside, qubits =>
             $"The readout of qubit {qubits} has changed since a POVM of it was measured, or a newer preparation error "
             + "contradicts that, so it was set aside. Results use the newer errors, and miss what only that POVM "
             + "showed. Run a detector sweep."
@@ -146,7 +149,7 @@ internal static class CalibrationWarnings
     }
 
     private static Warning? SetAsideClusters(Reliance reliance) =>
-        About(reliance.Qubits.Where(qubit => qubit.HasSetAside(CarriedPart.Cluster)), "setAside", qubits =>
+        About(reliance.Qubits.Where(qubit => qubit.HasSetAside(CarriedPart.Cluster)), WarningCode.SetAside, qubits =>
             $"The cluster of qubit {qubits} was set aside, since a member's readout has changed, or it has died or "
             + "joined another cluster. Results take the newer errors to be independent, and so can be off by more "
             + "than their error bars. Run a crosstalk sweep."
@@ -155,7 +158,7 @@ internal static class CalibrationWarnings
     private static Warning? SetAsidePauliFactors(Reliance reliance)
     {
         var contradicting = reliance.PauliReadouts.Where(readout => readout.Contradicts(reliance.Qubits.Count));
-        return About(contradicting.Select(readout => readout.Qubit), "setAside", qubits =>
+        return About(contradicting.Select(readout => readout.Qubit), WarningCode.SetAside, qubits =>
             $"The readout of qubit {qubits} has changed since a pauli model of it was measured, so its SPAM factors "
             + "were set aside. Results use the averaged model with the newer errors and the older decay rates, even "
             + "if spam is input. Run a pauli sweep of the same groups."
@@ -167,7 +170,7 @@ internal static class CalibrationWarnings
         var limit = Significance.MostStdErrors(reliance.Separated.Count);
         bool MayHaveMoved(QubitCalibration qubit) =>
             PreparationRange.PossibleMove(qubit) is { } move && Math.Abs(move.InStdErrors) > limit;
-        return About(reliance.Separated.Where(MayHaveMoved), "outdatedPreparation", qubits =>
+        return About(reliance.Separated.Where(MayHaveMoved), WarningCode.OutdatedPreparation, qubits =>
             $"Both combined errors of qubit {qubits} have moved since its preparation error was measured, so that "
             + "may have moved too. The intervals allow for it, and stdError does not. Run a repeat or separate sweep."
         );
@@ -176,7 +179,7 @@ internal static class CalibrationWarnings
     private static Warning? PreparationOnlyReported(Reliance reliance)
     {
         var reported = reliance.Separated.Where(qubit => qubit is { Preparation: not null, PreparationReported: true });
-        return About(reported, "reportedPreparation", qubits =>
+        return About(reported, WarningCode.ReportedPreparation, qubits =>
             $"The preparation error of qubit {qubits} is IBM's init_error, which comes from another experiment and "
             + "has no error bar. The intervals allow any value that the combined errors do, and stdError does not. "
             + "Run a repeat or separate sweep."
@@ -186,7 +189,7 @@ internal static class CalibrationWarnings
     private static Warning? OtherEstimator(Reliance reliance)
     {
         var others = reliance.Separated.Where(qubit => qubit is { Separate.InPlaceOf: not null, UsesRepeat: false });
-        return About(others, "otherEstimator", qubits =>
+        return About(others, WarningCode.OtherEstimator, qubits =>
             $"The preparation error of qubit {qubits} is the extrapolated estimate. The symmetric one needs the CNOT "
             + "in both directions, and the sweep ran it in one. Ask for symmetric when starting a sweep."
         );
@@ -195,7 +198,7 @@ internal static class CalibrationWarnings
     private static Warning? MethodsDisagree(Reliance reliance)
     {
         var atOdds = reliance.Separated.Where(qubit => qubit.CrossCheck?.Agreement == Agreement.Disagree);
-        return About(atOdds, "methodsDisagree", qubits =>
+        return About(atOdds, WarningCode.MethodsDisagree, qubits =>
             $"The separate and repeat protocols disagreed on the preparation error of qubit {qubits} when last run "
             + "together, so one of their models fails there. The intervals allow for either, and the value and "
             + "stdError do not. Publish lower and upper, and sweep with both again in case it drifted."
@@ -203,14 +206,17 @@ internal static class CalibrationWarnings
     }
 
     private static Warning? PreparationOfPoorFit(Reliance reliance) =>
-        About(reliance.Separated.Where(qubit => qubit.PreparationSource?.PoorFit is true), "poorFit", qubits =>
-            $"The preparation error of qubit {qubits} is from repeated reads that the model does not fit. The "
-            + $"intervals allow any value that the combined errors do, and stdError does not. {RepeatFaults} "
-            + "Run a separate sweep."
+        About(
+            reliance.Separated.Where(qubit => qubit.PreparationSource?.PoorFit is true),
+            WarningCode.PoorFit,
+            qubits =>
+                $"The preparation error of qubit {qubits} is from repeated reads that the model does not fit. The "
+                + $"intervals allow any value that the combined errors do, and stdError does not. {RepeatFaults} "
+                + "Run a separate sweep."
         );
 
     private static Warning? UncalibratedGates(Reliance reliance) =>
-        About(reliance.Qubits.Where(qubit => qubit.UncalibratedGates is true), "uncalibratedGates", qubits =>
+        About(reliance.Qubits.Where(qubit => qubit.UncalibratedGates is true), WarningCode.UncalibratedGates, qubits =>
             $"The benchmark of the x or sx gate on qubit {qubits} is reported as stale or failed. A bad pulse "
             + "counts as an error in reading 1, which biases results beyond their error bars. Use other qubits, or "
             + "import newer properties once it is repaired."
@@ -222,7 +228,7 @@ internal static class CalibrationWarnings
         var unused = all.Where(qubit =>
             qubit.Repeat is { Fits: false } && qubit.PreparationSource?.PoorFit is not true
         );
-        return About(unused, "poorFit", qubits =>
+        return About(unused, WarningCode.PoorFit, qubits =>
             $"The repeat protocol's model does not fit qubit {qubits}, so its preparation error is taken from another "
             + $"measurement. {RepeatFaults}"
         );
@@ -235,8 +241,7 @@ internal static class CalibrationWarnings
         foreach (var ofProtocol in poor.GroupBy(fit => fit.Protocol))
         {
             var qubits = Require.List(ofProtocol.SelectMany(fit => fit.Qubits).Distinct().Order());
-            yield return new Warning(
-                "poorFit",
+            yield return WarningCode.PoorFit.Saying(
                 $"The {ofProtocol.Key} protocol's model does not fit qubit {qubits}, so what rests on it can be off "
                     + $"by more than its error bars. {Advice(ofProtocol.Key)}"
             );
@@ -257,9 +262,9 @@ internal static class CalibrationWarnings
             _ => "Its pulses may be off, or it drifted during the sweep. Recalibrate them, and sweep again.",
         };
 
-    private static Warning? About(IEnumerable<QubitCalibration> qubits, string code, Func<string, string> message)
+    private static Warning? About(IEnumerable<QubitCalibration> qubits, WarningCode code, Func<string, string> message)
     {
         var numbers = qubits.Select(qubit => qubit.Qubit).Distinct().ToList();
-        return numbers.Count == 0 ? null : new Warning(code, message(Require.List(numbers)));
+        return numbers.Count == 0 ? null : code.Saying(message(Require.List(numbers)));
     }
 }

@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Knowledge;
@@ -16,8 +17,7 @@ internal static class ClusterWarnings
         var members = clusters.SelectMany(cluster => cluster.Qubits).Intersect(qubits).Order().ToList();
         if (members.Count == 0)
             yield break;
-        yield return new Warning(
-            "correlationsIgnored",
+        yield return WarningCode.CorrelationsIgnored.Saying(
             $"Qubit {Require.List(members)} is in a cluster of correlated readout. {analysis} does not use clusters, "
                 + "so results can be off by more than their error bars. The combined, readout and separate methods "
                 + "of mitigation use them, and tomography can use a detector sweep of the group."
@@ -29,8 +29,7 @@ internal static class ClusterWarnings
         var unknown = reliance.Clusters.Where(cluster => cluster.StdErrors is null).ToList();
         if (!reliance.HasErrorBars || unknown.Count == 0)
             return null;
-        return new Warning(
-            "calibrationErrorUnknown",
+        return WarningCode.CalibrationErrorUnknown.Saying(
             $"The cluster of qubit {Require.List(unknown.SelectMany(cluster => cluster.Qubits))} has no standard "
                 + "errors, so the error bars leave its uncertainty out. Import it with its shots, or run a crosstalk "
                 + "sweep."

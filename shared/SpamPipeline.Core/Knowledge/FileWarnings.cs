@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Knowledge;
@@ -7,7 +8,7 @@ internal static class FileWarnings
 {
     public static IEnumerable<Warning> Of(Calibration calibration) =>
         (calibration.Warnings ?? []).Where(warning =>
-            warning.Code is InputWarnings.UnusedCode or InputWarnings.AmbiguousCode
+            warning.Is(WarningCode.UnusedInput) || warning.Is(WarningCode.AmbiguousInput)
         );
 
     /// <summary>Counts with bit 0 on the left suggest that the calibration's own counts had it there too.</summary>

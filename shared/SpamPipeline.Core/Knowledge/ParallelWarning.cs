@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Knowledge;
@@ -18,8 +19,7 @@ internal static class ParallelWarning
             Significance.Rejects(qubit.Parallel!.SteadyProbability, differing.Count)
         );
         var doubt = drifting.Count == 0 ? "" : $" Qubit {Numbers(drifting)} also drifted, which may be the cause.";
-        return new Warning(
-            "parallelDiffers",
+        return WarningCode.ParallelDiffers.Saying(
             $"The errors of qubit {Numbers(differing)} depend on which other qubits are driven or measured with it, "
                 + $"so they may not hold in your circuit. Sweep just the qubits that it uses.{doubt}"
         );

@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Numerics;
 using static System.FormattableString;
 
@@ -19,8 +20,7 @@ internal static class ReadoutWarnings
         var found = Find(qubits, checks => checks.NeighbourDiffers) ?? Find(qubits, checks => checks.NeighbourExcited);
         if (found is null)
             return null;
-        return new Warning(
-            "readoutCrosstalk",
+        return WarningCode.ReadoutCrosstalk.Saying(
             Invariant($"The errors of qubit {found.Qubits} change by {found.Size:G2} with a neighbour's state. ")
                 + "No cluster in use holds that, so results can be off by more than their error bars, most of all "
                 + $"long parities. {Advice}"
@@ -40,8 +40,7 @@ internal static class ReadoutWarnings
             .Where(qubit => reliance.ReadsAlone(qubit) && !SharesClusterWithPartner(reliance, qubit));
         if (FindJointErrors(apart) is not { } found)
             return null;
-        return new Warning(
-            "readoutCrosstalk",
+        return WarningCode.ReadoutCrosstalk.Saying(
             Invariant($"Qubit {found.Qubits} and a neighbour are misread together in {found.Size:G2} of shots, ")
                 + "beyond chance. No cluster in use holds that, so results can be off by more than their error "
                 + $"bars. {Advice}"
@@ -54,8 +53,7 @@ internal static class ReadoutWarnings
         var fittedAsPair = reliance.Separated.Where(qubit => qubit.Separate is not null && !qubit.UsesRepeat);
         if (FindJointErrors(fittedAsPair.Where(qubit => SharesClusterWithPartner(reliance, qubit))) is not { } found)
             return null;
-        return new Warning(
-            "readoutCrosstalk",
+        return WarningCode.ReadoutCrosstalk.Saying(
             $"Qubit {found.Qubits} and its ancilla are misread together. Their cluster holds that, but the separate "
                 + "protocol took them to be independent, so their preparation errors can be off. Run a repeat sweep."
         );
@@ -73,8 +71,7 @@ internal static class ReadoutWarnings
         var qubits = reliance.JointlyRead.SelectMany(Unexplained).Select(qubit => qubit.Qubit).Order().ToList();
         if (qubits.Count == 0)
             return null;
-        return new Warning(
-            "readoutCrosstalk",
+        return WarningCode.ReadoutCrosstalk.Saying(
             $"The latest sweep found other crosstalk on qubit {Require.List(qubits)} than its group's POVM holds. "
                 + "It has changed or comes from outside the group, so results can be off by more than their error "
                 + "bars. Run a detector sweep of the group, with any neighbour that disturbs it."
@@ -85,8 +82,7 @@ internal static class ReadoutWarnings
     {
         if (Find([.. qubits.Where(HoldsValuesOfCheckedSweep)], checks => checks.Drift) is not { } found)
             return null;
-        return new Warning(
-            "driftInSweep",
+        return WarningCode.DriftInSweep.Saying(
             Invariant($"The errors of qubit {found.Qubits} moved by {found.Size:G2} while they were measured, ")
                 + "so their mean holds less well than its error bar says. Sweep again, close to your own circuits."
         );

@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Diagnostics;
 using static System.FormattableString;
 
 namespace SpamPipeline.Core.Knowledge;
@@ -6,8 +7,6 @@ namespace SpamPipeline.Core.Knowledge;
 /// <summary>What a search for clusters could not see, or saw and could not keep.</summary>
 internal static class SearchWarnings
 {
-    public const string WeakCode = "weakSearch";
-
     /// <summary>A search that would miss effects larger than this says little by finding none.</summary>
     private const double MostDetectable = 0.05;
 
@@ -35,16 +34,14 @@ internal static class SearchWarnings
     {
         if (search.UntestedPairs is { } pairs)
         {
-            yield return new Warning(
-                WeakCode,
+            yield return WarningCode.WeakSearch.Saying(
                 Invariant($"The search for clusters had too few strings: {pairs} pairs of qubits were never ")
                     + "prepared in all four states, so they could not be clustered. Prepare 128 random strings."
             );
         }
         else if (search.Detectable is > MostDetectable and var least)
         {
-            yield return new Warning(
-                WeakCode,
+            yield return WarningCode.WeakSearch.Saying(
                 "The search for clusters had too few strings or shots, or too much drift, to find crosstalk that "
                     + Invariant($"changes an error by less than about {least:0.##}. Run crosstalk with more shots.")
             );
@@ -52,8 +49,7 @@ internal static class SearchWarnings
 
         if (search.LeftOut is [_, ..] leftOut)
         {
-            yield return new Warning(
-                "crosstalkBeyondClusters",
+            yield return WarningCode.CrosstalkBeyondClusters.Saying(
                 $"Qubit {Require.List(leftOut)} has crosstalk that no cluster holds, since that would have over three "
                     + "qubits or a state that was never prepared. Results on them can be off by more than their error "
                     + "bars. Twirl the readout, or use other qubits."
@@ -62,8 +58,7 @@ internal static class SearchWarnings
 
         if (search.Unsteady is [_, ..] unsteady)
         {
-            yield return new Warning(
-                "unsteadyReadout",
+            yield return WarningCode.UnsteadyReadout.Saying(
                 $"The errors of qubit {Require.List(unsteady)} varied between prepared strings by more than shot "
                     + "noise, through drift or crosstalk too weak to cluster. The calibration holds their means, "
                     + "and its standard errors leave that variation out."

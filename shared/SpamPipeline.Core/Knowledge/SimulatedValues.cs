@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Diagnostics;
 
 namespace SpamPipeline.Core.Knowledge;
 
@@ -8,8 +9,6 @@ namespace SpamPipeline.Core.Knowledge;
 /// </summary>
 internal static class SimulatedValues
 {
-    public const string WarningCode = "simulatedCalibration";
-
     /// <summary>Records where a calibration came from, before anything is carried into it.</summary>
     public static Calibration WithSource(Calibration fresh, CalibrationOrigin source)
     {
@@ -104,8 +103,7 @@ internal static class SimulatedValues
         var numbers = qubits.Distinct().Order().ToList();
         if (numbers.Count == 0)
             return null;
-        return new Warning(
-            WarningCode,
+        return WarningCode.SimulatedCalibration.Saying(
             $"Errors of qubit {Require.List(numbers)} came from the simulator, and say nothing of a real machine. "
                 + "Measure them on the machine with the same protocols, or withdraw the simulated calibrations."
         );

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Text.Json.Serialization;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core;
@@ -123,7 +124,7 @@ public sealed class Counts
     /// <summary>The same counts, known not to be twirled whatever their input suggested.</summary>
     internal Counts Untwirled()
     {
-        var warnings = Origin?.Warnings.Where(warning => warning.Code != Twirls.WarningCode) ?? [];
+        var warnings = Origin?.Warnings.Where(warning => !warning.Is(WarningCode.TwirledCounts)) ?? [];
         return new(this, Outcomes, Style)
         {
             Twirls = null,

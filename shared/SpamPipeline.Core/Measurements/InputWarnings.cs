@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Measurements;
@@ -5,12 +6,9 @@ namespace SpamPipeline.Core.Measurements;
 /// <summary>Reasons to doubt a result that lie in how its counts were read.</summary>
 internal static class InputWarnings
 {
-    public const string AmbiguousCode = "ambiguousInput";
-    public const string UnusedCode = "unusedInput";
+    public static Warning Ambiguous(string message) => WarningCode.AmbiguousInput.Saying(message);
 
-    public static Warning Ambiguous(string message) => new(AmbiguousCode, message);
-
-    public static Warning Unused(string message) => new(UnusedCode, message);
+    public static Warning Unused(string message) => WarningCode.UnusedInput.Saying(message);
 
     /// <summary>The reader's warnings, and one if the input names other physical qubits than those used.</summary>
     public static IEnumerable<Warning> Of(Counts counts, QubitMap? used)
@@ -44,8 +42,7 @@ internal static class InputWarnings
         var namedAtKeptBits = used.KeptBits.Select(bit => named[bit]).ToList();
         if (namedAtKeptBits.SequenceEqual(used.Qubits))
             yield break;
-        yield return new Warning(
-            "otherQubits",
+        yield return WarningCode.OtherQubits.Saying(
             $"The errors of qubits [{Require.List(used.Qubits)}] were used, but the document says that it measured "
                 + $"[{Require.List(namedAtKeptBits)}]. "
                 + $"Give those as qubits, unless the calibration numbers them otherwise."

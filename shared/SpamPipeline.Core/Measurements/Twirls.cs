@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Diagnostics;
+
 namespace SpamPipeline.Core.Measurements;
 
 /// <summary>The shots of one mask, with its flips undone.</summary>
@@ -39,15 +41,11 @@ internal sealed record Twirl(ulong[] Mask, Outcomes Outcomes)
 /// <param name="ByMask">Each mask's shots; empty if the masks are not known.</param>
 internal sealed record Twirls(IReadOnlyList<Twirl> ByMask)
 {
-    /// <summary>Marks the readers' warnings of twirling. Mitigation allows for twirling, and replaces them.</summary>
-    public const string WarningCode = "twirledCounts";
-
     public static Twirls OfUnknownMasks { get; } = new([]);
 
     /// <summary>For an analysis that does not allow for twirling.</summary>
     public static Warning NotAllowedFor { get; } =
-        new(
-            WarningCode,
+        WarningCode.TwirledCounts.Saying(
             "The job was twirled. If its measurements were, each qubit's two errors are averaged in these counts, "
                 + "and this analysis does not allow for that. Run the job without measurement twirling."
         );

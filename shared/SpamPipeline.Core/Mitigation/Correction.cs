@@ -3,6 +3,7 @@ using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation.Correlated;
+using SpamPipeline.Core.Mitigation.Distributions;
 
 namespace SpamPipeline.Core.Mitigation;
 
@@ -76,24 +77,13 @@ internal sealed class Correction
         return new(_calibrated, [.. bits.Select(bit => Qubits[bit])], Method, _flipped, clusters);
     }
 
-    /// <summary>What one reading of an outcome counts for in its own estimate.</summary>
-    public double Diagonal(ReadOnlySpan<ulong> outcome)
-    {
-        var product = 1.0;
-        foreach (var cluster in Clusters)
-        {
-            var state = cluster.StateIn(outcome);
-            product *= cluster.Entries[state][state];
-        }
+    public ReadoutInverse Inverse =>
+        new(Matrices, Clusters) { StdErrors = [.. Qubits.Select(Usable).Select(StdErrorsOf)] };
 
-        for (var bit = 0; bit < Matrices.Length; bit++)
-        {
-            var value = Bits.Get(outcome, bit);
-            product *= Matrices[bit].Inverse(value, value);
-        }
-
-        return product;
-    }
+    private (double, double) StdErrorsOf(QubitCalibration qubit) =>
+        Separates
+            ? (qubit.Readout0?.StdError ?? 0, qubit.Readout1?.StdError ?? 0)
+            : (qubit.Spam0?.StdError ?? 0, qubit.Spam1?.StdError ?? 0);
 
     public QubitCalibration Usable(int qubit) => _calibrated.Usable(qubit);
 

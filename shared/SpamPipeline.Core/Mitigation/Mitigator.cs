@@ -2,6 +2,7 @@ using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation;
 using SpamPipeline.Core.Mitigation.Correlated;
+using SpamPipeline.Core.Mitigation.Distributions;
 using SpamPipeline.Core.Mitigation.Pauli;
 using SpamPipeline.Core.Mitigation.Twirling;
 using SpamPipeline.Core.Protocols.Pauli;
@@ -66,13 +67,14 @@ public sealed class Mitigator
         var result = options.Reference is null
             ? SeenBy(kept, qubits.Qubits, method).Correct(kept, qubits.Qubits, method, onKeptBits)
             : new ReferenceMitigation(kept, qubits.Qubits, onKeptBits, _known).Run(Reference);
-        result = EstimatorReport.Added(result, options);
         var others = flipped.Select(circuit => (FlippedPlace(circuit.Qubits), circuit.Counts));
         if (options.Reference is { } reference)
             others = others.Append((TwirledInput.ReferencePlace, reference));
         var ofReaders = InputWarnings.Of(counts, qubits).Concat(InputWarnings.Of(others, qubits));
         return result with
         {
+            Estimator = options.Distribution ? result.Distribution.Estimator : null,
+            EstimatorReason = result.Distribution.Reason,
             Input = InputSummary.Of([counts], IsCalibrated ? qubits : null),
             Marginals = [.. result.Marginals.Zip(options.Marginals, (marginal, bits) => marginal with { Bits = bits })],
             Warnings =
@@ -251,7 +253,7 @@ public sealed class Mitigator
     {
         var raw = circuits[0];
         var distribution = options.Distribution
-            ? EstimatorChoice.Estimate(circuits, correction, options)
+            ? EstimatorChoice.Estimate(circuits, correction.Expansion.Weights, correction.Inverse, options.Estimator)
             : DistributionEstimate.None;
         var expectations = options
             .Observables.Select(observable => Expectations.Of(observable, circuits, correction))

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Mitigation;
@@ -7,7 +8,6 @@ namespace SpamPipeline.Core.Mitigation;
 /// <summary>Finds observables that their writer may have meant otherwise, and offers both meanings by bit.</summary>
 internal sealed partial class ObservableWarnings(Counts counts, QubitMap qubits)
 {
-    private const string Code = "ambiguousObservable";
     private const int MostWarnings = 10;
 
     public IEnumerable<Warning> For(IEnumerable<Observable> observables) =>
@@ -32,8 +32,7 @@ internal sealed partial class ObservableWarnings(Counts counts, QubitMap qubits)
             var meant = bits.Select(bit => new BitFactor('Z', bit)).ToList();
             if (!IsPossible(meant))
                 continue;
-            yield return new Warning(
-                Code,
+            yield return WarningCode.AmbiguousObservable.Saying(
                 $"In {Require.Quote(letters)} a digit is a projector, "
                     + $"so it was taken as {BitTerm.Write(Factors(letters))}. "
                     + $"If the digits number the bits, write {BitTerm.Write(meant)}."
@@ -57,8 +56,7 @@ internal sealed partial class ObservableWarnings(Counts counts, QubitMap qubits)
             if (!IsPossible(meant))
                 continue;
             var end = origin.BitOrder == BitOrder.Left ? "left" : "right";
-            yield return new Warning(
-                Code,
+            yield return WarningCode.AmbiguousObservable.Saying(
                 $"{Require.Quote(letters)} follows the reply's keys, so it was taken as {BitTerm.Write(taken)} "
                     + $"and acts on qubit {Require.List(taken.Select(factor => qubits.ByBit[factor.Bit]))}. "
                     + $"The input has bit 0 at the {end}; if you meant that order, write {BitTerm.Write(meant)}."

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Diagnostics;
+using SpamPipeline.Core.Mitigation.Distributions;
 using SpamPipeline.Core.Numerics;
 using static System.FormattableString;
 
@@ -33,8 +35,7 @@ internal sealed class PhysicalRange
         var limit = Significance.MostStdErrors(_candidates);
         if (_tests.FirstOrDefault(test => test.StdErrorsOutside > limit) is not { Estimate: var estimate } failed)
             yield break;
-        yield return new Warning(
-            "outOfRange",
+        yield return WarningCode.OutOfRange.Saying(
             Invariant(
                 $"{Require.Quote(estimate.Observable)} comes out at {estimate.Value:G4} ± {estimate.StdError:G2}, "
             )

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Planning;
@@ -52,8 +53,7 @@ internal static class BitOrderCheck
         var orderMatters = circuits.Any(circuit => circuit.Qubits.Count > 1 && !circuit.IsOrderFixed);
         if (!orderMatters || CanTell(circuits) || ReadOrder.IsConfirmed(circuits))
             return null;
-        return new Warning(
-            "bitOrderUnchecked",
+        return WarningCode.BitOrderUnchecked.Saying(
             "These circuits ask for outcomes that read the same from both ends, so the bit order could not be checked. "
                 + "If it is wrong, qubits get each other's errors. Check bitOrder against your SDK's."
         );

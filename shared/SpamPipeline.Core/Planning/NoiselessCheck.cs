@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Diagnostics;
 
 namespace SpamPipeline.Core.Planning;
 
@@ -16,8 +17,7 @@ internal static class NoiselessCheck
         var expected = readouts.Sum(circuit => circuit.Counts.Shots * circuit.Qubits.Sum(qubit => reported[qubit]));
         if (expected < LeastExpectedErrors)
             return null;
-        return new Warning(
-            "noErrorsSeen",
+        return WarningCode.NoErrorsSeen.Saying(
             $"No shot was misread, though the device's own figures predict about {expected:N0} errors. The circuits "
                 + "probably ran without its noise, as IBM's executor sampler runs a fake backend, and this calibration "
                 + "will correct nothing. Run them as your own circuits run, such as through backend_runner(backend)."

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Protocols.Readout;
 using SpamPipeline.Core.Protocols.Separate;
@@ -62,8 +63,7 @@ internal sealed class SweepSizing(Device device, Calibration? latest, JobLimits 
     }
 
     private static Warning StoppedByGateNoise(double gateNoise) =>
-        new(
-            "gateNoiseDominates",
+        WarningCode.GateNoiseDominates.Saying(
             FormattableString.Invariant(
                 $"The sweep stops at a median standard error of {LeastShareOfGateNoise * gateNoise:0.######}, "
             )

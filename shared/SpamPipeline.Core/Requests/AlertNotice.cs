@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Diagnostics;
+
 namespace SpamPipeline.Core.Requests;
 
 /// <summary>An open drift alert, as far as a result must warn of it.</summary>
@@ -24,7 +26,7 @@ internal sealed record AlertNotice(
     }
 
     private static Warning WarningOf(AlertNotice alert) =>
-        new("openAlert", $"Alert {alert.Id} is open: {alert.Message}");
+        WarningCode.OpenAlert.Saying($"Alert {alert.Id} is open: {alert.Message}");
 
     /// <summary>Whether a circuit on these qubits could use a part. A coupler needs both of its qubits.</summary>
     private bool Concerns(HashSet<int> qubits) => Parts.Any(part => part.All(qubits.Contains));

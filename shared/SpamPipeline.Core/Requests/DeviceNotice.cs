@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
 
 namespace SpamPipeline.Core.Requests;
@@ -5,19 +6,16 @@ namespace SpamPipeline.Core.Requests;
 /// <summary>A device as it is defined now, which may not be as it was when it was calibrated.</summary>
 internal sealed record DeviceNotice(int QubitCount, bool IsSimulator)
 {
-    public const string RemovedQubitCode = "removedQubit";
-
     /// <summary>A result's warnings on this device. Simulated errors are the right ones for a simulator.</summary>
     public IEnumerable<Warning> Review(IEnumerable<Warning> warnings, IEnumerable<int> qubits)
     {
-        var kept = IsSimulator ? warnings.Where(warning => warning.Code != SimulatedValues.WarningCode) : warnings;
+        var kept = IsSimulator ? warnings.Where(warning => !warning.Is(WarningCode.SimulatedCalibration)) : warnings;
         var removed = qubits.Where(qubit => qubit >= QubitCount).Distinct().Order().ToList();
         return removed.Count == 0 ? kept : kept.Append(RemovedQubits(removed));
     }
 
     private Warning RemovedQubits(List<int> qubits) =>
-        new(
-            RemovedQubitCode,
+        WarningCode.RemovedQubit.Saying(
             $"The device no longer has qubit {Require.List(qubits)}; its qubits are 0 to {QubitCount - 1}. "
                 + "The errors in use are from an earlier definition. Check the qubits and the device's name."
         );

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Requests;
@@ -38,7 +39,7 @@ internal sealed record SweepCounts(AwaitedCircuit Circuit, Counts Counts, IReadO
                 + $"If it did run there, send bare counts whose bit k is the k-th of them."
         );
         return asRead.With(
-            InputWarnings.AmbiguousCode,
+            WarningCode.AmbiguousInput,
             "The document numbers its qubits from 0, unlike the sweep's circuit. They were taken as its bits, in order."
         );
     }
@@ -65,14 +66,14 @@ internal sealed record SweepCounts(AwaitedCircuit Circuit, Counts Counts, IReadO
             Counts = Counts.Marginal([.. Circuit.Qubits.Select(qubit => bitsOfQubit[qubit].Dequeue())]),
         };
         return reordered.With(
-            "reorderedInput",
+            WarningCode.ReorderedInput,
             "The document lists the circuit's qubits in another order, so its bits were put in the circuit's."
         );
     }
 
-    private SweepCounts With(string code, string message) =>
+    private SweepCounts With(WarningCode code, string message) =>
         this with
         {
-            Warnings = [.. Warnings, new Warning(code, message)],
+            Warnings = [.. Warnings, code.Saying(message)],
         };
 }

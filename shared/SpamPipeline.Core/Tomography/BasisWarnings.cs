@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
 
@@ -22,8 +23,7 @@ internal static class BasisWarnings
     {
         var takenEnd = Json.Name(setting.Counts.Style.Order);
         var inputEnd = Json.Name(setting.Counts.Origin!.BitOrder);
-        return new Warning(
-            "ambiguousBasis",
+        return WarningCode.AmbiguousBasis.Saying(
             $"Bases such as {Require.Quote(setting.Basis)} were read with bit 0 at the {takenEnd}, but the counts have "
                 + $"it at the {inputEnd}. If the bases do too, this state is wrong: set bitOrder to {inputEnd}. "
                 + "If not, set that and reverse each basis to confirm it."

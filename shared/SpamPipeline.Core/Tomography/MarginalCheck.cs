@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Tomography;
@@ -35,8 +36,7 @@ internal sealed class MarginalCheck
         var qubits = failed.Select(test => test.Qubit).Distinct().ToList();
         if (qubits.Count == 0)
             yield break;
-        yield return new Warning(
-            "poorFit",
+        yield return WarningCode.PoorFit.Saying(
             $"Qubit {Require.List(qubits)} reads differently in bases that measure it along the same axis, so no "
                 + "state fits the counts, and results can be off by more than their intervals. Check the bases' "
                 + "names and bit order. Interleave the bases against drift, or use a group's POVM against crosstalk."

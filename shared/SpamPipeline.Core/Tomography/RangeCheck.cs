@@ -1,5 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Numerics;
 using static System.FormattableString;
 
@@ -24,8 +25,7 @@ internal sealed class RangeCheck(DetectorModel detector, LinearInversion inversi
             var estimate = inversion.Of(weights);
             if (!(StdErrorsOutside(estimate, weights, least) > limit))
                 continue;
-            yield return new Warning(
-                "outOfRange",
+            yield return WarningCode.OutOfRange.Saying(
                 Invariant($"Before it is made physical, the state's {name} comes out at {estimate.Value:G4} ± ")
                     + Invariant($"{Math.Sqrt(estimate.Variance):G2}, outside its range of {least} to 1, so the state ")
                     + "looks purer than it is. Check that the qubits and the bit order are right, and that the "

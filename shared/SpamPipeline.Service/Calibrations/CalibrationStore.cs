@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Text;
@@ -161,18 +162,22 @@ internal sealed class CalibrationStore(
     /// <summary>What a request that names a calibration must be told of a withdrawal.</summary>
     public async Task<IReadOnlyList<Warning>> WithdrawalWarningsAsync(string device, string? id)
     {
-        const string Code = "withdrawnCalibration";
         if (id is null)
             return [];
         var entry = await EntryOfAsync(device, id);
         if (entry.IsWithdrawn)
-            return [new(Code, $"The calibration {id} was withdrawn. Leave out its id to use the latest.")];
+            return
+            [
+                WarningCode.WithdrawnCalibration.Saying(
+                    $"The calibration {id} was withdrawn. Leave out its id to use the latest."
+                ),
+            ];
         if (entry.RevisedWithout is not { } withdrawn || id == entry.CurrentId)
             return [];
         var message =
             $"The calibration {id} may carry values from {withdrawn}, which was withdrawn. "
             + $"Use its revision, {entry.CurrentId}.";
-        return [new(Code, message)];
+        return [WarningCode.WithdrawnCalibration.Saying(message)];
     }
 
     /// <summary>What is known of a device now, or from what was measured at or before a time.</summary>

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Service.Calibrations;
@@ -27,8 +28,7 @@ internal static class FutureDates
     {
         if (calibration.MeasuredAt is not { } time || time - now <= ClockSkew)
             return calibration;
-        var warning = new Warning(
-            "futureDate",
+        var warning = WarningCode.FutureDate.Saying(
             $"It is dated {UtcTimeConverter.Format(time)}, in the future, and wins over all that is measured until "
                 + "then. If the time zone is wrong, withdraw it and import it with the right time."
         );

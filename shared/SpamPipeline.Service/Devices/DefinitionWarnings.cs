@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Requests;
 
@@ -14,8 +15,7 @@ internal static class DefinitionWarnings
         // A preset is a simulated device by its description.
         if (!given.NamesBackend && given.Preset is null)
         {
-            yield return new Warning(
-                "defaultBackend",
+            yield return WarningCode.DefaultBackend.Saying(
                 "The definition names no backend, so the device is a simulator, and its sweeps give simulated errors. "
                     + "For a real machine, set backend to external or ibm."
             );
@@ -23,8 +23,7 @@ internal static class DefinitionWarnings
 
         if (replaced is { IsSimulator: true } && !saved.IsSimulator)
         {
-            yield return new Warning(
-                SimulatedValues.WarningCode,
+            yield return WarningCode.SimulatedCalibration.Saying(
                 "The device was a simulator. Any errors that were simulated stay in use, with a warning, until they "
                     + "are measured on the machine or withdrawn."
             );
@@ -32,8 +31,7 @@ internal static class DefinitionWarnings
 
         if (replaced?.QubitCount > saved.QubitCount)
         {
-            yield return new Warning(
-                DeviceNotice.RemovedQubitCode,
+            yield return WarningCode.RemovedQubit.Saying(
                 $"The device had {replaced.QubitCount} qubits, and now has {saved.QubitCount}. The next calibration "
                     + "drops the others' errors. If this is another machine, give it another name."
             );

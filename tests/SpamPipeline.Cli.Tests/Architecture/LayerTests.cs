@@ -18,7 +18,7 @@ public class LayerTests
             ["Calibrations", "Circuits"],
             ["Measurements", "Devices"],
             ["Numerics"],
-            ["Text"],
+            ["Text", "Diagnostics"],
             [Root],
         ],
         ["Service"] =

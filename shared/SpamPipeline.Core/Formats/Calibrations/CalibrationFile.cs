@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Text;
 
@@ -42,6 +43,6 @@ public static class CalibrationFile
         var message =
             $"The {Json.Name(format)} format cannot hold the clusters of qubit {qubits}, so results from this file "
             + "take their errors to be independent. Export json to keep them.";
-        return [new Warning("clustersLeftOut", message)];
+        return [WarningCode.ClustersLeftOut.Saying(message)];
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
@@ -69,8 +70,7 @@ internal sealed partial record CalibrationSeries(
         Require.That(known.Count > 0, "Every row of the table was measured after the time given. Give a later time.");
         var newestFirst = Enumerable.Reverse(known).SelectMany(calibration => calibration.Qubits);
         var qubits = newestFirst.DistinctBy(qubit => qubit.Qubit).OrderBy(qubit => qubit.Qubit);
-        var othersUnused = new Warning(
-            InputWarnings.UnusedCode,
+        var othersUnused = WarningCode.UnusedInput.Saying(
             $"The calibration's table has {Calibrations.Count} dates, and only each qubit's newest row up to "
                 + $"{UtcTimeConverter.Format(known[^1].MeasuredAt!.Value)} was used. Import it to keep them all."
         );

@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Protocols.Crosstalk;
@@ -83,8 +84,7 @@ internal static class PreparedFit
         var doubtful = (fit.Clusters ?? []).Where(cluster => cluster.Qubits.Any(ordered.Contains)).ToList();
         if (doubtful.Count == 0)
             return;
-        var warning = new Warning(
-            SearchWarnings.WeakCode,
+        var warning = WarningCode.WeakSearch.Saying(
             $"Qubit {Require.List(doubtful.SelectMany(cluster => cluster.Qubits))} was clustered from runs that are "
                 + "few or in order, where drift can pass for crosstalk. Prepare 128 strings in a random order."
         );
@@ -95,8 +95,7 @@ internal static class PreparedFit
     {
         if (fit.Clusters is not { } clusters)
             return;
-        var warning = new Warning(
-            SearchWarnings.WeakCode,
+        var warning = WarningCode.WeakSearch.Saying(
             $"Qubit {Require.List(clusters.SelectMany(cluster => cluster.Qubits))} was clustered from a matrix that "
                 + "is taken as exact, where shot noise can pass for crosstalk. Give the shots of each prepared state."
         );

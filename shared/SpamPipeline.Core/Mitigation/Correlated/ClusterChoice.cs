@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Diagnostics;
 
 namespace SpamPipeline.Core.Mitigation.Correlated;
 
@@ -41,8 +42,7 @@ internal sealed class ClusterChoice
     private static Warning Partial(List<ReadoutCluster> clusters, IReadOnlyList<int> qubits)
     {
         var unmeasured = clusters.SelectMany(cluster => cluster.Qubits).Except(qubits);
-        return new Warning(
-            "partialCluster",
+        return WarningCode.PartialCluster.Saying(
             $"Qubit {Require.List(unmeasured)} of the cluster {Names(clusters)} has no bit here, so it was taken to be "
                 + "idle in 0. The intervals allow for any state of it, and the values and stdError do not. "
                 + "If your circuit acts on it, measure it too."
@@ -50,8 +50,7 @@ internal sealed class ClusterChoice
     }
 
     private static Warning Unusable(List<ReadoutCluster> clusters) =>
-        new(
-            "correlationsIgnored",
+        WarningCode.CorrelationsIgnored.Saying(
             $"The cluster {Names(clusters)} was not used: a member is measured twice, or its matrix cannot be "
                 + "inverted. Its qubits were corrected one by one, so results can be off by more than their error bars."
         );

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using SpamPipeline.Core.Mitigation.Distributions;
 
 namespace SpamPipeline.Core.Mitigation.Pauli;
 

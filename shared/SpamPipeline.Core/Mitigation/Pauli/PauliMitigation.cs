@@ -1,4 +1,6 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Mitigation.Distributions;
 
 namespace SpamPipeline.Core.Mitigation.Pauli;
 
@@ -22,7 +24,11 @@ internal sealed class PauliMitigation(KnownErrors known, int depth, PauliSpam sp
         foreach (var bits in options.Marginals)
             Marginals.CheckBits(bits, qubits.Count);
         var marginalNoises = options.Marginals.Select(bits => Noise([.. bits.Select(bit => qubits[bit])])).ToList();
-        var distribution = options.Distribution ? inverse.ToDistribution() : DistributionEstimate.None;
+        var distribution = options.Distribution
+            ? inverse
+                .ToDistribution()
+                .InPlaceOf(options.Estimator, "The mixture cannot remove the pauli method's gate noise.")
+            : DistributionEstimate.None;
         var result = new MitigationResult
         {
             Calibration = known.Reference,
@@ -30,6 +36,7 @@ internal sealed class PauliMitigation(KnownErrors known, int depth, PauliSpam sp
             Shots = counts.Shots,
             Probabilities = distribution.Probabilities,
             QuasiProbabilities = distribution.Quasi,
+            Distribution = distribution,
             Expectations = [.. options.Observables.Select(inverse.Expect)],
             Marginals = [.. options.Marginals.Zip(marginalNoises, MarginalOn)],
         };
@@ -59,8 +66,7 @@ internal sealed class PauliMitigation(KnownErrors known, int depth, PauliSpam sp
         var flips = new Mitigator(new Calibration { Qubits = [.. qubits.Zip(noises, AsFlips)] });
         var correction = new Correction(flips.Known, qubits, MitigationMethod.Combined, []);
         var result = flips.Apply(correction, [counts], options);
-        var correlationsIgnored = new Warning(
-            "correlationsIgnored",
+        var correlationsIgnored = WarningCode.CorrelationsIgnored.Saying(
             $"Beyond {Distribution.FullWidth} bits, the pauli method takes the qubits' errors to be independent."
         );
         return result with

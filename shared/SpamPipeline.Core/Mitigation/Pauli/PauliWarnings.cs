@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
 
 namespace SpamPipeline.Core.Mitigation.Pauli;
@@ -26,8 +27,7 @@ internal static class PauliWarnings
         if (withoutErrors.Count > 0)
         {
             var qubits = Require.List(withoutErrors.Select(readout => readout.Qubit.Qubit).Distinct());
-            yield return new Warning(
-                "calibrationErrorUnknown",
+            yield return WarningCode.CalibrationErrorUnknown.Saying(
                 $"The pauli model of qubit {qubits} has no standard errors, so the error bars leave its uncertainty "
                     + "out. Run a pauli sweep."
             );
@@ -35,8 +35,7 @@ internal static class PauliWarnings
 
         if (noises.Any(noise => noise.Inputs is { HasErrors: false }))
         {
-            yield return new Warning(
-                "calibrationErrorUnknown",
+            yield return WarningCode.CalibrationErrorUnknown.Saying(
                 "The pauli model does not say how well each input's SPAM factors were measured, so the error bars "
                     + "leave that out, and can be several times too small. Refit its sweep, which takes no device time."
             );

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Numerics;
 
@@ -63,8 +64,7 @@ internal sealed class MaskBalance
             leaning.Count > 0
                 ? $"flip bit {Require.List(leaning)} in far from half of the shots"
                 : "flip many pairs of bits together, or always one of the two";
-        yield return new Warning(
-            "unbalancedMasks",
+        yield return WarningCode.UnbalancedMasks.Saying(
             $"The masks of {subject} {fault}. That can leave a bias which the error bars do not hold. "
                 + "Use balanced masks, more of them than there are bits, with equal shots."
         );

@@ -1,5 +1,6 @@
 using System.Numerics;
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Distributions;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Mitigation.Twirling;

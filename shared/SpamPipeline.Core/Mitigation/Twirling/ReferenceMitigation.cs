@@ -1,4 +1,6 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Mitigation.Distributions;
 using SpamPipeline.Core.Numerics;
 using static System.FormattableString;
 
@@ -49,7 +51,10 @@ internal sealed class ReferenceMitigation
     {
         var estimator = Estimator(_counts, _reference, _polarizations);
         var expectations = _options.Observables.Select(estimator.Expect).ToList();
-        var distribution = _options.Distribution ? DistributionBy(estimator) : DistributionEstimate.None;
+        var distribution = _options.Distribution
+            ? DistributionBy(estimator)
+                .InPlaceOf(_options.Estimator, "The mixture needs a calibration's errors, and cannot use a reference.")
+            : DistributionEstimate.None;
         var result = new MitigationResult
         {
             Calibration = calibration,
@@ -108,7 +113,7 @@ internal sealed class ReferenceMitigation
     {
         int[] bits = [.. Enumerable.Range(0, _counts.Width)];
         var errors = new KnownErrors(new Calibration { Qubits = [.. bits.Select(ErrorsOf)] });
-        return Distribution.Of([_counts], new Correction(errors, bits, MitigationMethod.Combined, []));
+        return Distribution.Of(_counts, new Correction(errors, bits, MitigationMethod.Combined, []).Inverse);
 
         QubitCalibration ErrorsOf(int bit)
         {
@@ -142,8 +147,7 @@ internal sealed class ReferenceMitigation
         var weakest = _estimators.Min(estimator => estimator.WeakestReference);
         if (weakest < SafeStdErrors)
         {
-            yield return new Warning(
-                "weakReference",
+            yield return WarningCode.WeakReference.Saying(
                 Invariant($"A parity of the reference lies only {weakest:F1} standard errors above zero, ")
                     + "so what is divided by it is skewed, and its interval is rough. Take more shots of the reference."
             );
@@ -151,8 +155,7 @@ internal sealed class ReferenceMitigation
 
         if (_options.Distribution && IsWide)
         {
-            yield return new Warning(
-                "independentBits",
+            yield return WarningCode.IndependentBits.Saying(
                 $"Beyond {Distribution.FullWidth} bits, the distribution takes the reference's errors as independent. "
                     + "Observables and marginals do not. Set distribution to false if you need only those."
             );

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Mitigation.Twirling;
@@ -8,27 +9,23 @@ internal static class TwirledInput
     /// <summary>What messages call the reference.</summary>
     public const string ReferencePlace = "The reference";
 
-    private static readonly Warning Assumed = new(
-        Twirls.WarningCode,
+    private static readonly Warning Assumed = WarningCode.TwirledCounts.Saying(
         "The job was twirled, and its document does not say whether its measurements were or only its gates. "
             + "They were taken as twirled. Set twirled to true to confirm that, or to false if enable_measure was off."
     );
 
-    private static readonly Warning AssumedOfReference = new(
-        Twirls.WarningCode,
+    private static readonly Warning AssumedOfReference = WarningCode.TwirledCounts.Saying(
         "The reference does not say that it was twirled, and was taken as twirled with its flips undone. "
             + "An empty circuit that ran without masks gives wrong values. "
             + "Give the reference as twirls, or set twirled to true to confirm."
     );
 
-    private static readonly Warning AssumedOfFlipped = new(
-        Twirls.WarningCode,
+    private static readonly Warning AssumedOfFlipped = WarningCode.TwirledCounts.Saying(
         "A flipped circuit does not say that it was twirled, and was taken as twirled like the counts. "
             + "If it ran without masks, the values are wrong. Set twirled to true to confirm."
     );
 
-    private static readonly Warning UnseenScatter = new(
-        "maskScatter",
+    private static readonly Warning UnseenScatter = WarningCode.MaskScatter.Saying(
         "The document does not give its random masks, so the error bars lack the scatter between them. "
             + "Give twirls with balanced masks, or take a new mask for every few shots."
     );
@@ -72,7 +69,7 @@ internal static class TwirledInput
     {
         if (kept.Twirls is not { } twirls)
             return ofReaders;
-        var warnings = ofReaders.Where(warning => warning.Code != Twirls.WarningCode).ToList();
+        var warnings = ofReaders.Where(warning => !warning.Is(WarningCode.TwirledCounts)).ToList();
         if (options.Method == MitigationMethod.Pauli)
             return [.. warnings, Twirls.NotAllowedFor];
         if (twirls.IsAssumed)

@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Diagnostics;
 
 namespace SpamPipeline.Core.Protocols.Bayes;
 
@@ -74,8 +75,7 @@ internal sealed record Corrections(
     }
 
     private static Warning NoPosterior(List<int> qubits) =>
-        new(
-            "noPosterior",
+        WarningCode.NoPosterior.Saying(
             $"Qubit {Require.List(qubits)} is dead, was not measured or fits poorly, and is not corrected."
         );
 }

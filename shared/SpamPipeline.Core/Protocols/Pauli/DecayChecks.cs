@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Protocols.Pauli;
@@ -17,8 +18,7 @@ internal sealed class DecayChecks(CircuitScatter[][] byBit)
     {
         if (Failing(bit => bit.OfShape, FitTestsOfBit) is { } misshapen)
         {
-            yield return new Warning(
-                "poorFit",
+            yield return WarningCode.PoorFit.Saying(
                 $"The signal of bit {misshapen} does not fall exponentially with depth, so its rate and SPAM factor "
                     + "can be off by more than their error bars. Look for coherent errors or drift, or fit depths near "
                     + "the one that you need. Give each circuit its own entry, so that their scatter is allowed for."
@@ -27,8 +27,7 @@ internal sealed class DecayChecks(CircuitScatter[][] byBit)
 
         if (Failing(bit => bit.OfRise, FitTestsOfBit) is { } rising)
         {
-            yield return new Warning(
-                "poorFit",
+            yield return WarningCode.PoorFit.Saying(
                 $"The signal of bit {rising} rises with depth, which no error rate explains, so its decay was held "
                     + "at none. Check the depths, that the keys are error patterns, and that the readout did not drift."
             );
@@ -36,8 +35,7 @@ internal sealed class DecayChecks(CircuitScatter[][] byBit)
 
         if (Failing(bit => bit.OfSpamFactor, testsOfBit: 1) is { } tooLarge)
         {
-            yield return new Warning(
-                "outOfRange",
+            yield return WarningCode.OutOfRange.Saying(
                 $"The SPAM factor of bit {tooLarge} comes out above 1, which is not physical. Check that the depths "
                     + "count the layers from 0, and add shallow ones to see whether the decay is exponential there."
             );

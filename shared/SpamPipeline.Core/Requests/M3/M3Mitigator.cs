@@ -1,6 +1,8 @@
 using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Mitigation;
+using SpamPipeline.Core.Mitigation.Distributions;
 
 namespace SpamPipeline.Core.Requests.M3;
 
@@ -54,7 +56,7 @@ internal sealed class M3Mitigator
     {
         var counts = given.Counts;
         counts.CheckWidth(_correction.Qubits.Count);
-        var (quasi, estimate) = Distribution.AtListed(given.Listed, counts, _correction);
+        var (quasi, estimate) = Distribution.AtListed(given.Listed, counts, _correction.Inverse);
         var ofCounts = given.AreShots ? WarningsOf(counts, estimate) : [];
         return new M3Quasi(UnitSum.Of(quasi, counts.Shots), [.. _ofCalibration, .. ofCounts]);
     }
@@ -99,15 +101,15 @@ internal sealed class M3Mitigator
     private static IEnumerable<Warning> DeadQubits(IEnumerable<QubitCalibration> qubits) =>
         qubits
             .Where(qubit => qubit.Status == QubitStatus.Dead)
-            .Select(qubit => new Warning(
-                "poorQubit",
-                $"Qubit {qubit.Qubit} is dead: {qubit.Reason}. Its bit is left uncorrected, so trust no value that "
-                    + "depends on it."
-            ));
+            .Select(qubit =>
+                WarningCode.PoorQubit.Saying(
+                    $"Qubit {qubit.Qubit} is dead: {qubit.Reason}. Its bit is left uncorrected, so trust no value that "
+                        + "depends on it."
+                )
+            );
 
     private static Warning UnknownCalibrationErrors() =>
-        new(
-            "calibrationErrorUnknown",
+        WarningCode.CalibrationErrorUnknown.Saying(
             "The shots behind the calibration are unknown, so the standard deviation leaves its uncertainty out. "
                 + "Set cal_shots before apply_correction."
         );
@@ -116,6 +118,6 @@ internal sealed class M3Mitigator
     {
         var range = new PhysicalRange([], new MitigationResult());
         range.AddOutcomes(estimate, projector => Expectations.Of(projector, [counts], _correction));
-        return [.. ResultWarnings.TooFewShots(counts), .. range.Warnings()];
+        return [.. DistributionWarnings.TooFewShots(counts), .. range.Warnings()];
     }
 }

@@ -1,6 +1,6 @@
 using SpamPipeline.Core.Numerics;
 
-namespace SpamPipeline.Core.Mitigation;
+namespace SpamPipeline.Core.Mitigation.Distributions;
 
 /// <summary>Makes the inverse at the observed outcomes sum to 1, without changing its nearest distribution.</summary>
 /// <remarks>

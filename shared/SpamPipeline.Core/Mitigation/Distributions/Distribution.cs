@@ -2,7 +2,7 @@ using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation.Inverse;
 using SpamPipeline.Core.Numerics;
 
-namespace SpamPipeline.Core.Mitigation;
+namespace SpamPipeline.Core.Mitigation.Distributions;
 
 /// <summary>Applies the exact inverse of the readout matrix, and projects onto the nearest distribution.</summary>
 internal static class Distribution
@@ -13,22 +13,25 @@ internal static class Distribution
     /// <summary>Anything larger could overflow in the projection.</summary>
     private const double LargestEstimate = 1e300;
 
-    public static DistributionEstimate Of(Counts[] circuits, Correction correction)
+    public static DistributionEstimate Of(Counts counts, ReadoutInverse inverse) => Of([counts], [1], inverse);
+
+    /// <summary>Of the weighted sum of a circuit, which comes first, and its flipped copies.</summary>
+    public static DistributionEstimate Of(Counts[] circuits, double[] weights, ReadoutInverse inverse)
     {
         var raw = circuits[0];
-        var observed = Mixed(circuits, correction.Expansion.Weights);
+        var observed = Mixed(circuits, weights);
         var full = raw.Width <= FullWidth;
         var quasi = full
-            ? ObservedInverse.Everywhere(observed, correction.Matrices, correction.Clusters)
-            : ObservedInverse.Of(observed, correction.Matrices, correction.Clusters);
+            ? ObservedInverse.Everywhere(observed, inverse.Matrices, inverse.Clusters)
+            : ObservedInverse.Of(observed, inverse.Matrices, inverse.Clusters);
         DivideByShots(quasi, raw.Shots);
         var estimated = full ? null : observed;
         var read = full ? observed.ToDense() : observed.Weights;
         var projected = Simplex.Project(quasi);
-        var noise = new InverseNoise(raw, correction);
+        var noise = new InverseNoise(raw, inverse);
         return Keyed(quasi, projected, raw, estimated) with
         {
-            Suspects = SuspectSums(quasi, read, estimated, raw, correction),
+            Suspects = SuspectSums(quasi, read, estimated, raw, inverse),
             MissesPeaks = noise.MissesPeaks(projected, estimated),
             AddsNoise = circuits.Length == 1 && noise.OutweighsBias(quasi, read),
         };
@@ -38,10 +41,10 @@ internal static class Distribution
     /// The inverse and its checks, to stand beside another estimator's outcomes: at those, or up to
     /// <see cref="FullWidth"/> bits at all.
     /// </summary>
-    public static DistributionEstimate At(Outcomes wanted, Counts counts, Correction correction)
+    public static DistributionEstimate At(Outcomes wanted, Counts counts, ReadoutInverse inverse)
     {
         if (counts.Width <= FullWidth)
-            return Of([counts], correction);
+            return Of(counts, inverse);
 
         var listed = new OutcomeTable(counts.Width, counts.Outcomes.Count);
         for (var i = 0; i < wanted.Count; i++)
@@ -49,8 +52,8 @@ internal static class Distribution
         for (var i = 0; i < counts.Outcomes.Count; i++)
             listed.Add(counts.Outcomes[i], counts.Outcomes.Weights[i]);
         var outcomes = listed.ToOutcomes();
-        var sums = ObservedInverse.IfQuick(outcomes, correction.Matrices, correction.Clusters);
-        var (quasi, checks) = Checked(sums, outcomes, counts, correction);
+        var sums = ObservedInverse.IfQuick(outcomes, inverse.Matrices, inverse.Clusters);
+        var (quasi, checks) = Checked(sums, outcomes, counts, inverse);
         string Key(int i) => counts.Style.Write(wanted[i], counts.Width);
         return checks with { Quasi = Enumerable.Range(0, wanted.Count).ToDictionary(Key, i => quasi[i]) };
     }
@@ -58,18 +61,18 @@ internal static class Distribution
     /// <summary>The estimates of some outcomes in their order, at any width, with no projection and no keys.</summary>
     /// <param name="listed">The counts' outcomes, and any others with no weight.</param>
     /// <param name="counts">The counts.</param>
-    /// <param name="correction">What to invert.</param>
+    /// <param name="inverse">What to invert.</param>
     public static (double[] Quasi, DistributionEstimate Checks) AtListed(
         Outcomes listed,
         Counts counts,
-        Correction correction
+        ReadoutInverse inverse
     )
     {
         var quasi =
             listed.Width <= FullWidth
-                ? ObservedInverse.Dense(listed, correction.Matrices, correction.Clusters)
-                : ObservedInverse.Of(listed, correction.Matrices, correction.Clusters);
-        return Checked(quasi, listed, counts, correction);
+                ? ObservedInverse.Dense(listed, inverse.Matrices, inverse.Clusters)
+                : ObservedInverse.Of(listed, inverse.Matrices, inverse.Clusters);
+        return Checked(quasi, listed, counts, inverse);
     }
 
     /// <summary>Takes an estimate of every outcome, in which a right reading counts for at least itself.</summary>
@@ -87,11 +90,11 @@ internal static class Distribution
         double[] quasi,
         Outcomes listed,
         Counts counts,
-        Correction correction
+        ReadoutInverse inverse
     )
     {
         DivideByShots(quasi, counts.Shots);
-        var suspects = SuspectSums(quasi, listed.Weights, listed, counts, correction);
+        var suspects = SuspectSums(quasi, listed.Weights, listed, counts, inverse);
         return (quasi, DistributionEstimate.None with { Outcomes = quasi.Length, Suspects = suspects });
     }
 
@@ -117,19 +120,19 @@ internal static class Distribution
         double[] counts,
         Outcomes? observed,
         Counts raw,
-        Correction correction
+        ReadoutInverse inverse
     )
     {
         ulong[] Outcome(int i) => observed is null ? [(ulong)i] : observed[i].ToArray();
         string Key(int i) => raw.Style.Write(Outcome(i), raw.Width);
-        double PerShot(int i) => correction.Diagonal(Outcome(i)) / raw.Shots;
+        double PerShot(int i) => inverse.Diagonal(Outcome(i)) / raw.Shots;
 
         // The full test takes a pass over the counts, which an outcome's own diagonal can often spare.
         var limit = Significance.MostStdErrors(quasi.Length);
         bool IsBeyondOwnNoise(int i) => quasi[i] > 1 || Depth(quasi[i], counts[i]) > limit * PerShot(i);
 
-        var leastDiagonal = correction.Matrices.Aggregate(1.0, (product, matrix) => product * matrix.LeastDiagonal);
-        foreach (var cluster in correction.Clusters)
+        var leastDiagonal = inverse.Matrices.Aggregate(1.0, (product, matrix) => product * matrix.LeastDiagonal);
+        foreach (var cluster in inverse.Clusters)
             leastDiagonal *= cluster.LeastDiagonal;
         var sums = Suspects(quasi, counts, leastDiagonal / raw.Shots).Where(IsBeyondOwnNoise).Select(Key).ToList();
         if (raw.Width > FullWidth && Peaks.BeyondCertainty(quasi, counts, raw.Shots) is { } peaks)

@@ -1,7 +1,7 @@
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation.Mixture;
 
-namespace SpamPipeline.Core.Mitigation;
+namespace SpamPipeline.Core.Mitigation.Distributions;
 
 /// <summary>Finds a distribution by the estimator that was asked for, or by the one that suits the counts.</summary>
 internal static class EstimatorChoice
@@ -21,69 +21,70 @@ internal static class EstimatorChoice
         "The inverse would overflow or take too long, so there are no quasi-probabilities, and the distribution was "
         + "not checked against its range.";
 
-    public static DistributionEstimate Estimate(Counts[] circuits, Correction correction, MitigationOptions options)
+    /// <summary>Of the weighted sum of a circuit, which comes first, and its flipped copies.</summary>
+    public static DistributionEstimate Estimate(
+        Counts[] circuits,
+        double[] weights,
+        ReadoutInverse inverse,
+        DistributionEstimator asked
+    )
     {
-        // The pauli method's wide results come here as plain flips, under the combined method.
-        var method = options.Method ?? correction.Method;
-        var obstacle = Obstacle(method, isByReference: false, hasClusters: correction.Clusters.Length > 0);
-        if (options.Estimator == DistributionEstimator.Inverse || obstacle is not null)
-            return Distribution.Of(circuits, correction);
+        if (Obstacle(circuits, inverse) is { } obstacle)
+            return Distribution.Of(circuits, weights, inverse).InPlaceOf(asked, obstacle);
+        if (asked == DistributionEstimator.Inverse)
+            return Distribution.Of(circuits, weights, inverse);
 
         var counts = circuits[0];
-        var misreads = MisreadsOf(correction);
-        if (options.Estimator == DistributionEstimator.Mixture)
-            return ByMixture(counts, correction, misreads, reason: null);
-        return UnlessRefused(() => Auto(counts, correction, misreads))
+        var misreads = MisreadsOf(inverse);
+        if (asked == DistributionEstimator.Mixture)
+            return ByMixture(counts, inverse, misreads, reason: null);
+        return UnlessRefused(() => Auto(counts, inverse, misreads))
             ?? Alone(MixtureEstimate.Of(counts.Outcomes, misreads), counts, misreads);
     }
 
     /// <summary>Why the mixture cannot be fitted, or null if it can.</summary>
-    public static string? Obstacle(MitigationMethod method, bool isByReference, bool hasClusters)
+    private static string? Obstacle(Counts[] circuits, ReadoutInverse inverse)
     {
-        if (isByReference)
-            return "The mixture needs a calibration's errors, and cannot use a reference.";
-        if (method == MitigationMethod.Pauli)
-            return "The mixture cannot remove the pauli method's gate noise.";
-        if (method == MitigationMethod.Separate)
+        if (circuits.Length > 1)
             return "The mixture cannot use flipped circuits, as the separate method does.";
+        var hasClusters = inverse.Clusters.Length > 0;
         return hasClusters ? "The mixture cannot use clusters. Turn correlations off to fit it without them." : null;
     }
 
-    private static DistributionEstimate Auto(Counts counts, Correction correction, Misreads misreads)
+    private static DistributionEstimate Auto(Counts counts, ReadoutInverse inverse, Misreads misreads)
     {
         if (counts.Width <= FewBits || counts.Shots >= Math.ScaleB(AmpleShotsEach, counts.Width))
         {
-            return Distribution.Of([counts], correction) with
-            {
-                Reason = "The outcomes are few enough for the inverse.",
-            };
+            return Distribution.Of(counts, inverse) with { Reason = "The outcomes are few enough for the inverse." };
         }
 
         var isSeldomRight = counts.Width > Distribution.FullWidth && misreads.ShareReadRight < LeastReadRight;
         if (isSeldomRight)
-            return ByMixture(counts, correction, misreads, "Few shots are read right, and the inverse rests on those.");
+            return ByMixture(counts, inverse, misreads, "Few shots are read right, and the inverse rests on those.");
         if (!HeldOutChoice.PrefersInverse(counts.Outcomes, misreads))
-            return ByMixture(counts, correction, misreads, "The inverse predicts held-out shots no better.");
-        var inverse = Distribution.Of([counts], correction);
-        return inverse with { Reason = "The inverse predicts held-out shots better than the mixture." };
+            return ByMixture(counts, inverse, misreads, "The inverse predicts held-out shots no better.");
+        return Distribution.Of(counts, inverse) with
+        {
+            Reason = "The inverse predicts held-out shots better than the mixture.",
+        };
     }
 
     private static DistributionEstimate ByMixture(
         Counts counts,
-        Correction correction,
+        ReadoutInverse inverse,
         Misreads misreads,
         string? reason
     )
     {
         var mixture = MixtureEstimate.Of(counts.Outcomes, misreads);
         var alone = Alone(mixture, counts, misreads);
-        if (UnlessRefused(() => Distribution.At(mixture.WithoutZeros(), counts, correction)) is not { } inverse)
+        if (UnlessRefused(() => Distribution.At(mixture.WithoutZeros(), counts, inverse)) is not { } exact)
             return alone;
         return alone with
         {
-            Quasi = inverse.Quasi,
-            Outcomes = inverse.Outcomes,
-            Suspects = inverse.Suspects,
+            Quasi = exact.Quasi,
+            Outcomes = exact.Outcomes,
+            Suspects = exact.Suspects,
             Reason = reason,
         };
     }
@@ -121,13 +122,10 @@ internal static class EstimatorChoice
         }
     }
 
-    private static Misreads MisreadsOf(Correction correction)
-    {
-        var qubits = correction.Qubits.Select(correction.Usable).ToList();
-        var errors0 = qubits.Select(qubit => correction.Separates ? qubit.Readout0 : qubit.Spam0);
-        var errors1 = qubits.Select(qubit => correction.Separates ? qubit.Readout1 : qubit.Spam1);
-        return new Misreads(correction.Matrices, [.. errors0.Select(StdError)], [.. errors1.Select(StdError)]);
-
-        static double StdError(Estimate? error) => error?.StdError ?? 0;
-    }
+    private static Misreads MisreadsOf(ReadoutInverse inverse) =>
+        new(
+            inverse.Matrices,
+            Array.ConvertAll(inverse.StdErrors, errors => errors.OfError0),
+            Array.ConvertAll(inverse.StdErrors, errors => errors.OfError1)
+        );
 }

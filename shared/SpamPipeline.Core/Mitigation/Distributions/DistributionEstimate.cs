@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core.Mitigation;
+namespace SpamPipeline.Core.Mitigation.Distributions;
 
 /// <summary>A mitigated distribution, after and before its projection.</summary>
 internal sealed record DistributionEstimate(
@@ -29,4 +29,18 @@ internal sealed record DistributionEstimate(
 
     /// <summary>Whether the probabilities are likely further from the truth than the raw counts.</summary>
     public bool AddsNoise { get; init; }
+
+    /// <summary>Why the mixture cannot be fitted; null if it can.</summary>
+    public string? Obstacle { get; init; }
+
+    /// <summary>The estimator that found the probabilities.</summary>
+    public DistributionEstimator Estimator => IsMixture ? DistributionEstimator.Mixture : DistributionEstimator.Inverse;
+
+    /// <summary>The inverse, where no other estimator can be used.</summary>
+    public DistributionEstimate InPlaceOf(DistributionEstimator asked, string obstacle) =>
+        this with
+        {
+            Obstacle = obstacle,
+            Reason = asked == DistributionEstimator.Inverse ? null : obstacle,
+        };
 }

@@ -1,6 +1,6 @@
 using SpamPipeline.Core.Numerics;
 
-namespace SpamPipeline.Core.Mitigation;
+namespace SpamPipeline.Core.Mitigation.Distributions;
 
 /// <summary>
 /// The few outcomes that hold most of a wide distribution. Correcting too much takes a little from each of their many

@@ -2,7 +2,7 @@ using System.Numerics;
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Measurements;
 
-namespace SpamPipeline.Core.Mitigation;
+namespace SpamPipeline.Core.Mitigation.Distributions;
 
 /// <summary>
 /// Looks for peaks among rare outcomes. Misreadings of one peak lie within a few flips of each other, while decoys

@@ -1,9 +1,9 @@
 using SpamPipeline.Core.Measurements;
 
-namespace SpamPipeline.Core.Mitigation;
+namespace SpamPipeline.Core.Mitigation.Distributions;
 
 /// <summary>Judges what the inverse's amplified shot noise costs a distribution, with no other fit.</summary>
-internal sealed class InverseNoise(Counts counts, Correction correction)
+internal sealed class InverseNoise(Counts counts, ReadoutInverse inverse)
 {
     /// <summary>What an outcome adds to the total variation distance, for each standard error: 1/√(2π).</summary>
     private const double DistancePerStdError = 0.4;
@@ -33,13 +33,13 @@ internal sealed class InverseNoise(Counts counts, Correction correction)
     {
         double Excess(int i)
         {
-            var diagonal = correction.Diagonal(estimated is null ? [(ulong)i] : estimated[i]);
+            var diagonal = inverse.Diagonal(estimated is null ? [(ulong)i] : estimated[i]);
             return Math.Sqrt(projected[i] / counts.Shots) * (Math.Sqrt(diagonal) - 1);
         }
 
         var support = Enumerable.Range(0, projected.Length).Where(i => projected[i] > 0).ToList();
         var excess = DistancePerStdError * SampledSum(support.Count, place => Excess(support[place]));
-        return excess > LargeDistance && Companions.AreNearerThanChance(counts.Outcomes, correction.Matrices);
+        return excess > LargeDistance && Companions.AreNearerThanChance(counts.Outcomes, inverse.Matrices);
     }
 
     /// <summary>
@@ -54,10 +54,10 @@ internal sealed class InverseNoise(Counts counts, Correction correction)
             return false;
         var outcomes = counts.Outcomes;
         double Share(int i) => outcomes.Weights[i] / counts.Shots;
-        double AddedStdError(int i) => Math.Sqrt(Share(i) / counts.Shots) * (correction.Diagonal(outcomes[i]) - 1);
+        double AddedStdError(int i) => Math.Sqrt(Share(i) / counts.Shots) * (inverse.Diagonal(outcomes[i]) - 1);
         double MoveAtBalance(int i)
         {
-            var diagonal = correction.Diagonal(outcomes[i]);
+            var diagonal = inverse.Diagonal(outcomes[i]);
             return 2 * Share(i) * diagonal * (diagonal - 1) / counts.Shots;
         }
 
