@@ -62,12 +62,17 @@ internal static class CalibrationCommands
     {
         var file = Argument(
             "FILE",
-            "Our JSON or CSV, IBM's, Braket's, IQM's or M3's file, counts by prepared state, or a joint matrix."
+            "Our JSON or CSV, IBM's, Braket's, IQM's, Cirq's or M3's file, counts by prepared state, or a joint matrix."
         );
         var shots = Option<long?>(
             "--shots",
             "N",
             "The shots behind each error, to give standard errors to a file without them."
+        );
+        var bitOrder = Option<string>(
+            "--bit-order",
+            "right|left",
+            "Which end of a joint matrix's index, or of a prepared state, holds bit 0."
         );
         var measuredAt = Option<string>(
             "--measured-at",
@@ -78,10 +83,11 @@ internal static class CalibrationCommands
             commands,
             "import",
             "Publish a calibration from a file.",
-            [file, measuredAt, shots],
+            [file, measuredAt, shots, bitOrder],
             async (run, device) =>
             {
-                var series = Inputs.Calibrations(run.Value(file), run.Value(shots)).MeasuredAt(run.Time(measuredAt));
+                var read = Inputs.Calibrations(run.Value(file), run.Value(shots), run.Choice<BitOrder>(bitOrder));
+                var series = read.MeasuredAt(run.Time(measuredAt));
                 CalibrationInputView.Note(run.Terminal, series.Input);
                 if (!series.IsDated)
                 {

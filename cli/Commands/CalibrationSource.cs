@@ -20,9 +20,14 @@ internal sealed class CalibrationSource
         "N",
         "The shots behind each error in the calibration file, to give standard errors to one without them."
     );
+    private readonly Option<string> _bitOrder = Option<string>(
+        "--calibration-bit-order",
+        "right|left",
+        "Which end of a joint matrix's index, or of a prepared state, holds bit 0 in the calibration file."
+    );
     private readonly CalibrationOptions _which = new();
 
-    public Symbol[] All => [_device, _file, _shots, .. _which.All];
+    public Symbol[] All => [_device, _file, _shots, _bitOrder, .. _which.All];
 
     public bool IsGiven(Invocation run) => (run.Value(_device) ?? run.Value(_file) ?? _which.Id(run)) is not null;
 
@@ -50,7 +55,7 @@ internal sealed class CalibrationSource
 
     private Calibration FromFile(Invocation run, DateTimeOffset? at)
     {
-        var file = Inputs.Calibrations(run.Value(_file)!, run.Value(_shots));
+        var file = Inputs.Calibrations(run.Value(_file)!, run.Value(_shots), run.Choice<BitOrder>(_bitOrder));
         CalibrationInputView.Note(run.Terminal, file.Input);
         return file.Newest(at);
     }
@@ -64,6 +69,10 @@ internal sealed class CalibrationSource
         Require.That(
             hasFile || run.Value(_shots) is null,
             "--calibration-shots is for --calibration FILE. Leave it out, and give a device's shots when importing."
+        );
+        Require.That(
+            hasFile || run.Value(_bitOrder) is null,
+            "--calibration-bit-order is for --calibration FILE. The order of the counts is --bit-order."
         );
         return run.Value(_device);
     }

@@ -11,15 +11,15 @@ internal static class Inputs
     private const string StandardInput = "-";
     private const int BufferBytes = 64 * 1024;
 
-    /// <summary>Reads a file, or standard input for "-", and puts its name before any fault in it.</summary>
+    /// <summary>Reads and unpacks a file, or standard input for "-", and puts its name before any fault.</summary>
     public static T File<T>(string path, Func<ReadOnlyMemory<byte>, T> read) =>
-        Require.Within(path, () => read(Bytes(path)));
+        Require.Within(path, () => read(PackedFile.Unpack(Bytes(path))));
 
     /// <summary>A file of counts as a request holds it: JSON as it is, and a table or a print as text.</summary>
     public static JsonElement Counts(string path) =>
         File(path, bytes =>
             TextDialects.IsJson(bytes)
-                ? Json.Parse(bytes).RootElement
+                ? JsonLines.Parse(bytes).RootElement
                 : JsonSerializer.SerializeToElement(TextInput.ToText(bytes))
         );
 
@@ -30,8 +30,8 @@ internal static class Inputs
             return file.ValueKind == JsonValueKind.Array ? fromList(Json.Read<TItem[]>(file)) : Json.Read<T>(file);
         });
 
-    public static CalibrationSeries Calibrations(string path, long? shots) =>
-        File(path, bytes => CalibrationDialects.Read(bytes, shots)).DatedByName(Path.GetFileName(path));
+    public static CalibrationSeries Calibrations(string path, long? shots, BitOrder? bitOrder) =>
+        File(path, bytes => CalibrationDialects.Read(bytes, shots, bitOrder)).DatedByName(Path.GetFileName(path));
 
     private static ReadOnlyMemory<byte> Bytes(string path)
     {

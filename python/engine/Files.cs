@@ -9,7 +9,13 @@ namespace SpamPipeline.Engine;
 /// <param name="Shots">The shots behind each combined error, if the file gives no standard errors.</param>
 /// <param name="Name">The file's name, which may hold its time.</param>
 /// <param name="At">Of a table with several dates, the latest to use.</param>
-internal sealed record OpenRequest(long? Shots = null, string? Name = null, DateTimeOffset? At = null);
+/// <param name="BitOrder">Which end of a matrix's index or of a prepared state holds bit 0.</param>
+internal sealed record OpenRequest(
+    long? Shots = null,
+    string? Name = null,
+    DateTimeOffset? At = null,
+    BitOrder? BitOrder = null
+);
 
 /// <summary>How to write a calibration.</summary>
 /// <param name="Format">The name of the form.</param>
@@ -35,8 +41,9 @@ internal static class Files
         return [file, .. Call.Reply(CalibrationFile.Losses(calibration, format))];
     }
 
-    /// <summary>Replies with the file in UTF-8.</summary>
-    public static IReadOnlyList<byte[]> Decode(Call call) => [Encoding.UTF8.GetBytes(TextInput.ToText(Attached(call)))];
+    /// <summary>Replies with the file in UTF-8, or with the text that an archive or an array stands for.</summary>
+    public static IReadOnlyList<byte[]> Decode(Call call) =>
+        [TextInput.ToUtf8(PackedFile.Unpack(Attached(call))).ToArray()];
 
     /// <summary>Replies with JSON, or a value as Python prints it, as strict JSON.</summary>
     public static IReadOnlyList<byte[]> Parse(Call call)
@@ -48,7 +55,7 @@ internal static class Files
     public static Calibration CalibrationOf(Call call)
     {
         var request = call.Read<OpenRequest>();
-        var series = CalibrationDialects.Read(Attached(call), request.Shots);
+        var series = CalibrationDialects.Read(Attached(call), request.Shots, request.BitOrder);
         return series.DatedByName(request.Name ?? "").Newest(request.At);
     }
 

@@ -52,6 +52,23 @@ public sealed class CalibrationFileCommandTests : IDisposable
         );
     }
 
+    [Fact]
+    public async Task A_saved_matrix_takes_its_order_from_a_flag_or_from_the_query()
+    {
+        var matrix = Path.Combine(_spam.Folder, "matrix.npz");
+        await File.WriteAllBytesAsync(matrix, SavedMatrix.File, TestContext.Current.CancellationToken);
+        var counts = _spam.File("counts.json", """{"0":9,"1":1}""");
+        string[] mitigate = ["mitigate", counts, "--qubits", "1", "--observable", "Z", "--calibration", matrix];
+
+        Assert.Contains("--calibration-bit-order", (await _spam.RunAsync(mitigate)).Error);
+        var result = await _spam.JsonAsync([.. mitigate, "--calibration-bit-order", "left"]);
+        Assert.Equal(1, result.Number("expectations.0.value"), 1e-12);
+
+        await SavedMatrix.ImportAsync((await _spam.ServeAsync()).Api);
+        var imported = await _spam.JsonAsync("calibration", "import", "saved", matrix, "--bit-order", "right");
+        Assert.Equal(0.2, imported.Number("qubits.0.spam1.value"), 1e-12);
+    }
+
     private string[] Mitigate(string table)
     {
         var counts = _spam.File("counts.json", """{"0":5000,"1":5000}""");

@@ -61,6 +61,9 @@ public sealed class WorkerTests(RunningApp app) : IClassFixture<RunningApp>, IAs
     }
 
     [Fact]
+    public Task A_binary_file_reaches_an_import() => SavedMatrix.ImportAsync(_host.Api);
+
+    [Fact]
     public async Task Every_route_has_one_function_and_the_mitigation_function_starts_no_sweep()
     {
         Assert.Equal(

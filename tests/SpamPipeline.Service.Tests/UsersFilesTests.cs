@@ -159,7 +159,8 @@ public sealed class UsersFilesTests : IDisposable
     {
         var calibration = Text(file);
         await Api.PutAsync("devices/lab", """{"backend":"external","qubitCount":7}""");
-        return await Api.PostAsync("devices/lab/calibrations", calibration);
+        var query = file == "joint-matrix.json" ? "?bitOrder=right" : "";
+        return await Api.PostAsync($"devices/lab/calibrations{query}", calibration);
     }
 
     /// <summary>A request with the file's text as its counts, for a device that has the files' calibration.</summary>

@@ -37,7 +37,7 @@ def read(source: str | bytes | os.PathLike[str]) -> File:
 
 
 def text(source: str | bytes | os.PathLike[str]) -> str:
-    """A file's text, in whichever encoding the engine finds it."""
+    """A file's text. For an archive or a saved array, it is the text that the engine reads in its place."""
     return _native.call("decodeFile", b"{}", read(source).content)[0].decode()
 
 

@@ -186,10 +186,12 @@ class Client:
         *,
         shots: int | None = None,
         measured_at: datetime.datetime | str | None = None,
+        bit_order: str | None = None,
     ) -> Calibration:
-        """Publishes a calibration, its JSON as a dict, or any calibration file."""
+        """Publishes a calibration, its JSON as a dict, or any calibration file. A joint matrix needs `bit_order`."""
         route = path("devices", device, "calibrations")
-        reply = self._http.send("POST", route, calibration_file(calibration), shots=shots, measured_at=measured_at)
+        file = calibration_file(calibration)
+        reply = self._http.send("POST", route, file, shots=shots, measured_at=measured_at, bit_order=bit_order)
         _warnings.emit(reply.get("warnings"))
         return Calibration(reply)
 

@@ -59,6 +59,9 @@ COUNTS = {
     "CudaqPrint": ("{ 100:2 000:0 }", {}),
     "QsharpPrint": ("[[One, Zero, Zero], [One, Zero, Zero]]", {}),
     "NumpyPrint": ("[[1 0 0]\n [1 0 0]]", {}),
+    "DataFrame": ([{"outcome": "001", "count": 2}], {}),
+    "SavedArray": (b"\x93NUMPY\1\0\x22\0{'descr': '|u1', 'shape': (2, 3)}\n\1\0\0\1\0\0", {}),
+    "BraketProgramSet": ({"executableResults": [{"measurements": ROWS, "measuredQubits": [0, 1, 2]}]}, {}),
     "CountsTable": ("outcome,count\n001,2\n", {}),
     "PandasSeries": (",0\n001,2\n000,0\n", {}),
     "TwoColumns": ("001,2\n", {}),
@@ -71,6 +74,7 @@ RUNS = {"0": {"0": 990, "1": 10}, "1": {"0": 30, "1": 970}}
 TIME = "2026-01-05T06:00:00Z"
 IBM_QUBIT = [{"name": "prob_meas1_prep0", "value": 0.01, "date": TIME}, {"name": "prob_meas0_prep1", "value": 0.03}]
 IBM_GATE = {"gate": "sx", "qubits": [0], "parameters": [{"name": "gate_error", "value": 0.001}]}
+LINE_QUBIT = {"cirq_type": "LineQubit", "x": 0}
 ERRORS = {"0_to_1": 0.01, "1_to_0": 0.03}
 BRAKET = [{"fidelityType": {"name": f"READOUT_ERROR_{way.upper()}"}, "fidelity": rate} for way, rate in ERRORS.items()]
 IQM = [{"dut_field": f"metrics.ssro.measure.constant.QB0.error_{way}", "value": rate} for way, rate in ERRORS.items()]
@@ -85,6 +89,7 @@ CALIBRATIONS = [
     ("m3", [MATRIX, None]),
     ("braket", {"standardized": {"oneQubitProperties": {"0": {"oneQubitFidelity": BRAKET}}, "updatedAt": TIME}}),
     ("iqm", {"observations": IQM, "end_timestamp": TIME}),
+    ("cirq", {"cirq_type": "", "zero_state_errors": [[LINE_QUBIT, 0.01]], "one_state_errors": [[LINE_QUBIT, 0.03]]}),
     ("preparedCounts", {**RUNS, "qubits": [0], "bitOrder": "right", "measuredAt": TIME}),
     ("preparedRuns", {"qubits": [0], "runs": [{"prepared": state, "counts": RUNS[state]} for state in RUNS]}),
     ("jointMatrix", MATRIX),

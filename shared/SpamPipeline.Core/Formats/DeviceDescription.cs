@@ -17,8 +17,9 @@ internal sealed class DeviceDescription<TDefinition>
 
     public DeviceDescription<TDefinition> Add(ReadOnlyMemory<byte> file)
     {
+        file = PackedFile.Unpack(file);
         if (Json.Resembles(file))
-            AddJson(Json.Read<JsonElement>(file));
+            AddJson(RuntimeEncoding.Decode(Json.Read<JsonElement>(file)));
         else
             AddDownload(IbmDownload.Read(file));
         return this;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Formats.Results.Plain;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Requests;
@@ -17,6 +18,15 @@ internal record IngestRequest : CountsFormat
     /// <summary>When the circuits ran; by default, when the last counts arrive.</summary>
     public DateTimeOffset? MeasuredAt { get; init; }
 
+    /// <summary>Reads a request, or any file of the counts of all circuits.</summary>
+    public static IngestRequest Read(ReadOnlyMemory<byte> body)
+    {
+        var file = PackedFile.Unpack(body);
+        return TextDialects.IsJson(file)
+            ? Read(JsonLines.Parse(file).RootElement)
+            : new IngestRequest { Counts = CountsSource.OfFile(file, "The body") };
+    }
+
     /// <summary>Reads a request, or what would be its results or its counts.</summary>
     public static IngestRequest Read(JsonElement body)
     {
@@ -34,6 +44,8 @@ internal record IngestRequest : CountsFormat
     {
         if (body.ValueKind != JsonValueKind.Object)
             return body.ValueKind == JsonValueKind.Array;
+        if (RuntimeEncoding.IsEncoded(body))
+            return true;
         var isRequest = ListsResults(body) || body.Field("counts") is not null;
         return !isRequest && body.EnumerateObject().Any(field => HoldsValues(field.Value));
     }

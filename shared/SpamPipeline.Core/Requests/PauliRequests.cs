@@ -29,6 +29,7 @@ internal abstract record PauliFitSettings : CountsFormat
     /// <summary>Reads a request, its list of decays alone, or a table.</summary>
     public static PauliFitSettings Parse(ReadOnlyMemory<byte> file)
     {
+        file = PackedFile.Unpack(file);
         if (!Json.Resembles(file))
             return new PauliTableRequest { Decays = TextInput.ToText(file) };
         using var document = Json.Parse(file);

@@ -12,6 +12,8 @@ internal static partial class Json
     /// <summary>The version of every stored document and message.</summary>
     public const int FormatVersion = 1;
 
+    public const string Fenced = "The text is inside a Markdown code fence; remove the lines that start with ```.";
+
     private const int OpeningBytes = 1024;
 
     /// <summary>For replies and stored documents.</summary>
@@ -73,6 +75,9 @@ internal static partial class Json
     /// <summary>Whether a file starts like JSON or a Python value, and so is no table. An empty one counts.</summary>
     public static bool Resembles(ReadOnlyMemory<byte> file) =>
         Opening().IsMatch(TextInput.ToText(file[..Math.Min(file.Length, OpeningBytes)]));
+
+    /// <summary>A table may stand in a Markdown fence, but JSON there would be mistaken for a table.</summary>
+    public static void RefuseFenced(string opening) => Require.That(!FencedObject().IsMatch(opening), Fenced);
 
     /// <summary>Parses a user's file or request body: JSON, or a value as Python prints it.</summary>
     public static JsonDocument Parse(ReadOnlyMemory<byte> file)
@@ -149,6 +154,9 @@ internal static partial class Json
             throw new InvalidInputException(JsonErrors.ExplainField(error), error);
         }
     }
+
+    [GeneratedRegex(@"^\s*```\w*[\s\[]+\{")]
+    private static partial Regex FencedObject();
 
     /// <summary>A bracket, a comment, a Python call such as Counter({, or nothing at all.</summary>
     [GeneratedRegex(@"^\s*([{\[]|//|/\*|[A-Za-z.]+\(\s*[{<]|$)")]

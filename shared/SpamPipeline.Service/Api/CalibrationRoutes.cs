@@ -41,7 +41,7 @@ internal sealed class CalibrationRoutes(
 
     private async Task<ApiReply> ImportAsync(ApiCall call)
     {
-        var file = CalibrationDialects.Read(call.Body, call.Number<long>("shots"));
+        var file = CalibrationDialects.Read(call.Body, call.Number<long>("shots"), call.Choice<BitOrder>("bitOrder"));
         var dated = file.MeasuredAt(call.Time("measuredAt"));
         var calibration = await drift.AfterAsync(calibrations.ImportAsync(call.Device, dated));
         var location = $"devices/{Uri.EscapeDataString(call.Device)}/calibrations/{calibration.Id}";

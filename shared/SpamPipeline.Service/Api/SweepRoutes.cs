@@ -1,4 +1,3 @@
-using System.Text.Json;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Sweeps;
@@ -47,8 +46,17 @@ internal sealed class SweepRoutes(
     private async Task<ApiReply> CircuitsAsync(ApiCall call) =>
         ApiReply.Ok(new { circuits = await reports.CircuitsAsync(call.Id) });
 
-    private async Task<ApiReply> IngestAsync(ApiCall call) =>
-        ApiReply.Ok(await ingest.IngestAsync(call.Id, IngestRequest.Read(call.Read<JsonElement>())));
+    /// <summary>A body that is a file has no fields, so its options are in the query.</summary>
+    private async Task<ApiReply> IngestAsync(ApiCall call)
+    {
+        var body = IngestRequest.Read(call.Body);
+        var request = body with
+        {
+            BitOrder = call.Choice<BitOrder>("bitOrder") ?? body.BitOrder,
+            MeasuredAt = call.Time("measuredAt") ?? body.MeasuredAt,
+        };
+        return ApiReply.Ok(await ingest.IngestAsync(call.Id, request));
+    }
 
     private async Task<ApiReply> CancelAsync(ApiCall call)
     {

@@ -29,7 +29,7 @@ public class CalibrationDialectTests
              {"prepared":"10","shots":100,"counts":{"10":0.63,"11":0.07,"00":0.27,"01":0.03}}]}
             """
     )]
-    [InlineData("jointMatrix", $$"""{"qubits":[4,7],"matrix":{{Product}}}""")]
+    [InlineData("jointMatrix", $$"""{"qubits":[4,7],"bitOrder":"right","matrix":{{Product}}}""")]
     [InlineData("jointMatrix", $$"""{"qubits":[7,4],"bitOrder":"left","matrix":{{Product}}}""")]
     [InlineData(
         "braket",
@@ -225,7 +225,12 @@ public class CalibrationDialectTests
     [InlineData("qubit,readout0,readout1\n0,.1,.2", "rename them spam0 and spam1", "readout", "spam")]
     [InlineData("qubit,spam0,p01\n0,.1,.2", "It lacks spam1", "p01", "spam1")]
     [InlineData("qubit,spam0,spam1\nA3,.1,.2", "3, Q3 or QB3", "A3", "QB3")]
-    [InlineData("qubit,spam0,spam1,day\n0,.1,.2,2026-03-01\n0,.1,.2,2026-03-02", "measuredAt", "day", "measuredAt")]
+    [InlineData(
+        "qubit,spam0,spam1,day,due\n0,.1,.2,2026-03-01,2026-04-01\n0,.1,.2,2026-03-02,2026-04-01",
+        "measuredAt",
+        "day",
+        "measuredAt"
+    )]
     [InlineData("{'0':{'0':0.9,'1':0.1},'1':{'0':0.2,'1':0.8}}", "\"shots\":1000", "}}", "},'shots':1000}")]
     [InlineData("{'0':{'0':90,'1':10}}", "never prepared in 1", "}}", "},'1':{'0':20,'1':80}}")]
     [InlineData("[[90,0.2],[0.1,0.8]]", "give probabilities", "90", "0.9")]

@@ -120,7 +120,7 @@ public class CalibrationFileTests
     [InlineData("qubit,spam0,spam1\n0,0,1,0,2", "comma inside a number")]
     [InlineData("qubit,spam0,spam1,measuredAt\n0,0.1,0.1,03/04/2026", "year first")]
     [InlineData("qubit,spam0,spam1,spam0\n0,0.1,0.1,0.2", "two columns")]
-    [InlineData("[[[0.9,0.1],[0.2,0.8]]]", "columns sum to 1")]
+    [InlineData("""{"cals":[[[0.9,0.1],[0.2,0.8]]]}""", "columns sum to 1")]
     public void A_doubtful_file_is_refused_by_its_cause(string text, string cause) =>
         Assert.Contains(
             cause,

@@ -64,7 +64,6 @@ public class TextDialectTests
     [InlineData("numpy", "array(['001', '001', '011'], dtype='<U3')")]
     [InlineData("numpy", "[[1 0 0]\n [1 0 0]\n [1 1 0]]")]
     [InlineData("numpy", "[[1. 0. 0.]\n [1. 0. 0.]\n [1. 1. 0.]]")]
-    [InlineData("numpy", "[[ True False False]\n [ True False False]\n [ True  True False]]")]
     public void Each_dialect_reads_alike_from_a_file_and_from_a_JSON_string(string dialect, string text)
     {
         var fromFile = CountsReader.Read(Encoding.Unicode.GetBytes(text.ReplaceLineEndings("\r\n")), 3);

@@ -21,6 +21,25 @@ internal static class CalibrationSamples
         """{"qubits":[3],"runs":[{"prepared":"0","counts":{"0":95,"1":5}},{"prepared":"1","counts":{"0x1":90}}]}""",
         "[[0.9,0,0,0.1],[0,0.9,0.1,0],[0,0.1,0.9,0],[0.1,0,0,0.9]]",
         """{"qubits":[2],"measuredAt":"2026-01-05","matrix":[[0.9,0.1],[0.2,0.8]]}""",
+        """
+            {"cirq_type":"TensoredConfusionMatrices","repetitions":100,"timestamp":1790000000.5,
+             "confusion_matrices":[[[0.9,0.1],[0.2,0.8]],[[0.9,0,0,0.1],[0,1,0,0],[0,0,1,0],[0.2,0,0,0.8]]],
+             "measure_qubits":[[{"cirq_type":"LineQubit","x":4}],
+              [{"cirq_type":"LineQubit","x":2},{"cirq_type":"LineQid","x":0,"dimension":2}]]}
+            """,
+        """
+            {"cirq_type":"SingleQubitReadoutCalibrationResult","repetitions":100,"timestamp":0,
+             "zero_state_errors":[[{"cirq_type":"GridQubit","row":1,"col":2},0.1]],
+             "one_state_errors":[[{"cirq_type":"GridQubit","row":1,"col":2},0.2]]}
+            """,
+        """
+            {"last_update_date":{"__type__":"datetime","__value__":"2026-01-05T06:00:00+00:00"},
+             "qubits":[[{"name":"prob_meas1_prep0","value":0.1},{"name":"prob_meas0_prep1","value":0.2}]]}
+            """,
+        """[{"qubit":0,"spam0":0.01,"spam1":0.03,"date":1790000000000,"backend":"lab"}]""",
+        """{"qubit":{"0":3},"spam0":{"0":0.01},"spam1":{"0":0.03}}""",
+        """{"columns":["qubit","spam0","spam1"],"index":[0],"data":[[3,0.01,0.03]]}""",
+        "[[[0.9,0.1],[0.2,0.8]],null]",
         """{"qubits":[{"qubit":"QB1","spam0":0.01,"spam1":0.03}]}""",
         "date,qubit,readout0,readout0_se,readout1,readout1_se,prep,prep_se,nots\n"
             + "2026-01-05,QB1,0.01,0.001,0.03,0.001,0.004,0.001,a\n2026-01-06,QB1,0.02,,0.04,,0.004,,\n",

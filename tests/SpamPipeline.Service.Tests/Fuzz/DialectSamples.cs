@@ -6,7 +6,23 @@ internal static class DialectSamples
     public static readonly string[] Counts =
     [
         """[40,"3",0,57]""",
-        """[[0,1],[1,1],[true,0.0]]""",
+        """[[0,1],[1,1],[1.0,0.0]]""",
+        """[{"bitstring":"01","count":3},{"bitstring":"11","count":4}]""",
+        """{"bitstring":{"0":"01","1":"11"},"count":{"0":3,"1":4}}""",
+        """{"q0":{"0":1,"1":0,"2":1},"q1":{"0":0,"1":0,"2":1}}""",
+        """{"0":{"outcome":"01","count":3},"1":{"outcome":"11","count":4}}""",
+        """{"columns":["q0","q1"],"index":[0,1],"data":[[0,1],[1,1]]}""",
+        """{"name":null,"index":["01","11"],"data":[3,4]}""",
+        """{"schema":{"fields":[]},"data":[{"index":"01","count":3},{"index":"11","count":4}]}""",
+        """[["01",3],["11",4]]""",
+        """{"__type__":"to_json","__value__":"{\"01\":3}"}""",
+        """{"counts":{"01":{"__type__":"complex","__value__":[3,0]}},"date":{"__type__":"datetime","__value__":""}}""",
+        """
+            {"programResults":[{"executableResults":[{"measuredQubits":[0,1],"measurementProbabilities":{"01":1}}],
+              "source":{"source":"OPENQASM 3.0;"},"additionalMetadata":{}}],
+             "taskMetadata":{"deviceId":"braket_sv","requestedShots":8,"successfulShots":8,
+              "totalFailedExecutables":0,"programMetadata":[{"executables":[{}]}]}}
+            """,
         """{"(1, 0)":"5","(0, 0)":2}""",
         """{"bell":{"00":4,"11":5},"ghz":{"counts":{"01":1.0},"shots":"3","note":1}}""",
         """{"resultData":{"measurementCounts":{"01":5}},"status":"COMPLETED"}""",

@@ -119,7 +119,7 @@ internal sealed class Mutator(string name)
     public byte[] Damage(string valid) =>
         valid is ['{', '"', ..] or ['[', '{' or '[' or '"', ..] && _random.Next(5) > 0
             ? Encoding.UTF8.GetBytes(Structure(valid))
-            : Bytes(valid);
+            : Damage((_random.Next(10) == 0 ? Encoding.Unicode : Encoding.UTF8).GetBytes(valid));
 
     private static IEnumerable<JsonNode> Descendants(JsonNode node) =>
         (
@@ -186,9 +186,9 @@ internal sealed class Mutator(string name)
             );
     }
 
-    private byte[] Bytes(string valid)
+    public byte[] Damage(byte[] valid)
     {
-        var bytes = (_random.Next(10) == 0 ? Encoding.Unicode : Encoding.UTF8).GetBytes(valid).ToList();
+        var bytes = valid.ToList();
         for (var edits = _random.Next(1, 4); edits > 0 && bytes.Count > 0; edits--)
         {
             var at = _random.Next(bytes.Count);

@@ -50,6 +50,18 @@ public class ParserFuzzTests
         });
 
     [Fact]
+    public Task Archives_and_arrays_of_counts() =>
+        FuzzAsync(3000, BinarySamples.Counts, (file, mutator) =>
+            Assert.NotEmpty(CountsReader.ReadAll(file, width: 2, mutator?.Pick(Formats)))
+        );
+
+    [Fact]
+    public Task Archives_and_arrays_of_errors() =>
+        FuzzAsync(2000, BinarySamples.Calibrations, (file, mutator) =>
+            Assert.NotEmpty(CalibrationFile.Read(file, bitOrder: mutator?.Pick(Formats).BitOrder).Qubits)
+        );
+
+    [Fact]
     public Task Tables_of_decays() => FuzzAsync(1000, TextSamples.Decays, (file, mutator) =>
         {
             var table = new TextFile(TextInput.ToUtf8(file), Width: null, mutator?.Pick(Formats) ?? new());
@@ -147,15 +159,34 @@ public class ParserFuzzTests
 
     private static string Text(byte[] file) => Encoding.UTF8.GetString(file);
 
-    /// <summary>Each sample is first read whole, without a mutator, to show that it is valid.</summary>
-    private static async Task FuzzAsync(int rounds, string[] samples, Action<byte[], Mutator?> read)
+    private static Task FuzzAsync(int rounds, string[] samples, Action<byte[], Mutator?> read)
     {
-        var (mutator, faults) = (new Mutator(samples[0]), new Faults());
+        var mutator = new Mutator(samples[0]);
+        var whole = samples.Select(Encoding.UTF8.GetBytes);
+        return FuzzAsync(rounds, mutator, whole, () => mutator.Damage(mutator.Pick(samples)), read);
+    }
+
+    private static Task FuzzAsync(int rounds, byte[][] samples, Action<byte[], Mutator?> read)
+    {
+        var mutator = new Mutator(Text(samples[0]));
+        return FuzzAsync(rounds, mutator, samples, () => mutator.Damage(mutator.Pick(samples)), read);
+    }
+
+    /// <summary>Each sample is first read whole, without a mutator, to show that it is valid.</summary>
+    private static async Task FuzzAsync(
+        int rounds,
+        Mutator mutator,
+        IEnumerable<byte[]> samples,
+        Func<byte[]> damaged,
+        Action<byte[], Mutator?> read
+    )
+    {
+        var faults = new Faults();
         foreach (var sample in samples)
-            read(Encoding.UTF8.GetBytes(sample), null);
+            read(sample, null);
         for (var round = 0; round < Mutator.Rounds(rounds); round++)
         {
-            var file = mutator.Damage(mutator.Pick(samples));
+            var file = damaged();
             await faults.TryAsync(Text(file), () =>
             {
                 if (Record.Exception(() => read(file, mutator)) is { } error and not InvalidInputException)

@@ -10,6 +10,7 @@ internal static class TextSamples
         "01: 8\n11: 2\n",
         "1.000e+00 0.000e+00\n1.000e+00 0.000e+00\n0.000e+00 0.000e+00\n",
         ",q0,q1\n0,1,0\n1,True,False\n2,0,0\n",
+        "\n{\"outcome\":\"01\",\"count\":3}\n{\"outcome\":\"11\",\"count\":4}\n",
         "   q0  q1\n0   1   0\n1   1   1\n",
         "q0,q1,count\n1,0,8\n0,0,2\n",
         ",m\n0,01\n1,11\n2,01\n",
@@ -19,7 +20,7 @@ internal static class TextSamples
         "{ \n  __global__ : { 10:8 11:2 }\n   a : { 1:10 }\n}\n",
         "[([One], Zero), ([One], One)]",
         "{'ro': array([[1., 0.],\n       [1., 1.]], shape=(2, 2), dtype=float32)}",
-        "\n[[ True False]\n [ True  True]]",
+        "\n[[1 0]\n [1 1]]",
     ];
 
     public static readonly string[] Decays =

@@ -14,13 +14,18 @@ internal sealed class CalibrationColumns(CsvRow header)
     public bool HasPlain(string plainName) => _names.Contains(plainName);
 
     /// <summary>
-    /// A column that only seems to be the time, since it has another name and other values, is left unused.
+    /// A column that only seems to be the time, since it has another name and other values, is left unused. Where
+    /// qubits repeat, the only column of times tells their rows apart, whatever its name.
     /// </summary>
-    public void CheckTimes(IEnumerable<CsvRow> rows)
+    public void CheckTimes(IReadOnlyList<CsvRow> rows)
     {
-        var column = Column("measuredAt");
-        if (!HasPlain("measuredat") && !rows.All(row => IsTimeOrEmpty(row[column])))
-            _found["measuredAt"] = -1;
+        var named = Column("measuredAt");
+        if (HasPlain("measuredat") || (named >= 0 && rows.All(row => row[named] == "" || IsTime(row[named]))))
+            return;
+        var qubit = Column("qubit");
+        var isHistory = rows.DistinctBy(row => row[qubit]).Count() < rows.Count;
+        var ofTimes = Enumerable.Range(0, _names.Length).Where(column => rows.All(row => IsTime(row[column])));
+        _found["measuredAt"] = isHistory && ofTimes.ToList() is [var only] ? only : -1;
     }
 
     /// <summary>The headers of the columns that hold a value and were never read, but for pandas' index.</summary>
@@ -67,8 +72,7 @@ internal sealed class CalibrationColumns(CsvRow header)
         }
     }
 
-    public DateTimeOffset? Time(CsvRow row, string ourName) =>
-        Text(row, ourName) is { } time ? UtcTimeConverter.Parse(time) : null;
+    public DateTimeOffset? Time(CsvRow row, string ourName) => Text(row, ourName) is { } time ? ParseTime(time) : null;
 
     public bool IsOperational(CsvRow row) => YesOrNo(row, "operational") ?? true;
 
@@ -90,11 +94,13 @@ internal sealed class CalibrationColumns(CsvRow header)
         };
     }
 
-    private static bool IsTimeOrEmpty(string cell)
+    private static DateTimeOffset ParseTime(string cell) => UnixTime.Parse(cell) ?? UtcTimeConverter.Parse(cell);
+
+    private static bool IsTime(string cell)
     {
         try
         {
-            _ = cell.Length == 0 ? default : UtcTimeConverter.Parse(cell);
+            _ = ParseTime(cell);
             return true;
         }
         catch (InvalidInputException)

@@ -12,6 +12,7 @@ internal static class CalibrationDialects
         new("m3", M3File.Shape, M3File.Matches, M3File.Read),
         new("braket", BraketProperties.Shape, BraketProperties.Matches, BraketProperties.Read),
         new("iqm", IqmMetrics.Shape, IqmMetrics.Matches, IqmMetrics.Read),
+        new("cirq", CirqCalibration.Shape, CirqCalibration.Matches, CirqCalibration.Read),
         new("preparedCounts", PreparedCounts.Shape, PreparedCounts.Matches, PreparedCounts.Read),
         new("preparedRuns", PreparedRuns.Shape, PreparedRuns.Matches, PreparedRuns.Read),
         new("jointMatrix", JointMatrixFile.Shape, JointMatrixFile.Matches, JointMatrixFile.Read),
@@ -19,20 +20,51 @@ internal static class CalibrationDialects
     ];
 
     /// <summary>Reads every calibration in a file. The shots give standard errors to values that lack them.</summary>
-    public static CalibrationSeries Read(ReadOnlyMemory<byte> file, long? shots = null)
+    public static CalibrationSeries Read(ReadOnlyMemory<byte> file, long? shots = null, BitOrder? bitOrder = null)
     {
-        var notes = new ReadingNotes { Shots = shots };
-        if (!Json.Resembles(file))
-        {
-            var text = TextInput.ToText(file);
-            var table = CalibrationTable.Open(text) ?? throw Unknown(CalibrationTable.WhyNot(text));
-            return CalibrationSeries.Of(table.Dialect, table.Read(notes), notes);
-        }
+        var notes = new ReadingNotes { Shots = shots, GivenOrder = bitOrder };
+        file = PackedFile.Unpack(file);
+        var series = Json.Resembles(file) ? FromJson(file, notes) : FromTable(TextInput.ToText(file), notes);
 
-        using var document = Json.Parse(file);
-        var root = document.RootElement;
-        var dialect = Array.Find(OfJson, dialect => dialect.Matches(root)) ?? throw Unknown(FieldsOf(root));
-        return CalibrationSeries.Of(dialect.Name, [dialect.Read(root, notes)], notes);
+        // It was most likely meant for the counts, which would be read from the wrong end without it.
+        Require.That(
+            bitOrder is null || notes.BitOrder is not null,
+            "A bit order was given for the calibration, but its file names each qubit and takes none. "
+                + "Leave it out. If it is the order of your counts, give it with the counts."
+        );
+        return series;
+    }
+
+    private static CalibrationSeries FromTable(string text, ReadingNotes notes)
+    {
+        Json.RefuseFenced(text);
+        var table = CalibrationTable.Open(text) ?? throw Unknown(CalibrationTable.WhyNot(text));
+        return CalibrationSeries.Of(table.Dialect, table.Read(notes), notes);
+    }
+
+    private static CalibrationSeries FromJson(ReadOnlyMemory<byte> file, ReadingNotes notes)
+    {
+        using var document = JsonLines.Parse(file);
+        var root = RuntimeEncoding.Decode(document.RootElement);
+        if (Array.Find(OfJson, dialect => dialect.Matches(root)) is { } dialect)
+            return CalibrationSeries.Of(dialect.Name, [dialect.Read(root, notes)], notes);
+        return FromTable(TableIn(root) ?? throw Unknown(FieldsOf(root)), notes);
+    }
+
+    /// <summary>A data frame as CSV. Of the ways to read it, only one has the errors' names for its headings.</summary>
+    private static string? TableIn(JsonElement root)
+    {
+        Func<JsonElement, JsonFrame?>[] orients =
+        [
+            JsonFrame.Declared,
+            JsonFrame.Records,
+            JsonFrame.ByColumn,
+            JsonFrame.ByIndex,
+        ];
+        var frame = orients
+            .Select(orient => orient(root))
+            .FirstOrDefault(frame => frame is not null && CalibrationTable.NamesQubitOrErrors(frame.Headings));
+        return frame is null ? null : TextInput.ToText(frame.ToCsv());
     }
 
     private static string FieldsOf(JsonElement root)

@@ -9,18 +9,22 @@ namespace SpamPipeline.Core;
 public static class CalibrationFile
 {
     /// <summary>
-    /// Reads our JSON or CSV, the errors that IBM, Braket or IQM report, M3's file, counts by prepared state, or a
-    /// joint matrix. It marks dead qubits, and derives the readout errors where a preparation error is given. Of a
-    /// table with several dates it takes each qubit's newest row. <see cref="Calibration.Input"/> says how the file
-    /// was read, and <see cref="Calibration.Warnings"/> what in it was doubtful or not used.
+    /// Reads our JSON or CSV, the errors that IBM, Braket, IQM or Cirq report, M3's file, counts by prepared state, or
+    /// a joint matrix, alone or in a zip or gzip. It marks dead qubits, and derives the readout errors where a
+    /// preparation error is given. Of a table with several dates it takes each qubit's newest row.
+    /// <see cref="Calibration.Input"/> says how the file was read, and <see cref="Calibration.Warnings"/> what in it
+    /// was doubtful or not used.
     /// </summary>
     /// <param name="file">The file's content.</param>
     /// <param name="shots">
     /// The shots behind each combined error, which give standard errors to those that lack them.
     /// </param>
+    /// <param name="bitOrder">
+    /// Which end of a matrix's index or of a prepared state holds bit 0. A joint matrix that does not say needs it.
+    /// </param>
     /// <exception cref="InvalidInputException">The file is no calibration, or holds an impossible value.</exception>
-    public static Calibration Read(ReadOnlyMemory<byte> file, long? shots = null) =>
-        CalibrationDialects.Read(file, shots).Newest();
+    public static Calibration Read(ReadOnlyMemory<byte> file, long? shots = null, BitOrder? bitOrder = null) =>
+        CalibrationDialects.Read(file, shots, bitOrder).Newest();
 
     /// <summary>Writes a calibration.</summary>
     /// <param name="calibration">The calibration.</param>

@@ -49,6 +49,7 @@ internal sealed class CalibrationTable(Csv table)
         var rows = table.Rows.Take(MostRows + 1).ToList();
         Require.That(rows.Count <= MostRows, $"The table has more than {MostRows:N0} rows, the limit. Split it.");
         _columns.CheckTimes(rows);
+        CheckOneDevice(rows);
         var overruled = new SortedSet<int>();
         var qubits = rows.ConvertAll(row => Require.Within($"Line {row.Line}", () => ReadQubit(row, overruled, notes)));
         if (overruled.Count > 0)
@@ -70,6 +71,8 @@ internal sealed class CalibrationTable(Csv table)
         return DatedRows.ToCalibrations(qubits);
     }
 
+    public static bool NamesQubitOrErrors(string[] headings) => NamesQubitOrErrors(new CsvRow(1, headings, false));
+
     private static bool IsHeader(CsvRow row)
     {
         var columns = new CalibrationColumns(row);
@@ -83,6 +86,18 @@ internal sealed class CalibrationTable(Csv table)
     }
 
     private static bool IsNamedLikeTime(string header) => ColumnNames.Of("measuredAt").Contains(Spelling.Plain(header));
+
+    /// <summary>A history that was scraped from several machines would give each qubit the newest of any.</summary>
+    private void CheckOneDevice(List<CsvRow> rows)
+    {
+        var names = rows.Select(row => _columns.Text(row, "device")).OfType<string>();
+        var devices = names.Distinct(StringComparer.OrdinalIgnoreCase).ToList();
+        Require.That(
+            devices.Count <= 1,
+            $"The table has rows of {devices.Count} devices: {Require.List(devices.Select(Require.Quote))}. "
+                + $"Keep those of one."
+        );
+    }
 
     private QubitCalibration ReadQubit(CsvRow row, SortedSet<int> overruled, ReadingNotes notes)
     {

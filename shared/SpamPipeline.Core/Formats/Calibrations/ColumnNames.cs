@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace SpamPipeline.Core.Formats.Calibrations;
 
 /// <summary>The columns of a calibration table, by our name, with the other names that plainly mean the same.</summary>
-internal static class ColumnNames
+internal static partial class ColumnNames
 {
     private static readonly string[] StdErrorEndings = ["stderror", "stderr", "standarderror", "se", "uncertainty"];
 
@@ -13,6 +15,15 @@ internal static class ColumnNames
         ["readout0"] = [],
         ["readout1"] = [],
     };
+
+    /// <summary>The time of the calibration comes before that of the download, since a table may have both.</summary>
+    private static readonly string[] Times =
+    [
+        "measuredat",
+        .. "calibrationtimestamp calibrationtime calibrationdate lastupdatedate lastupdated lastcalibrated".Split(' '),
+        .. "timestamp datetime date time snapshotutc calibratedat timestamputc updatedat".Split(' '),
+        .. "scrapedat fetchedat retrievedat collectedat downloadedat".Split(' '),
+    ];
 
     private static readonly Dictionary<string, string[]> Spellings = AllSpellings();
 
@@ -32,7 +43,6 @@ internal static class ColumnNames
             "Readout assignment error",
             "Readout error",
             "Readout length (ns)",
-            "MEASURE error",
             "ID error",
             "RX error",
             "Z-axis rotation (rz) error",
@@ -55,14 +65,20 @@ internal static class ColumnNames
     /// <summary>The plain spellings of a column, ours first.</summary>
     public static string[] Of(string ourName) => Spellings[ourName];
 
-    public static bool IsOrdinary(string header) => OfIbm.Contains(Spelling.Plain(header));
+    public static bool IsOrdinary(string header) =>
+        OfIbm.Contains(Spelling.Plain(header)) || OtherInstruction().IsMatch(Spelling.Plain(header));
+
+    /// <summary>IBM gives each variant of an instruction a column, such as XSLOW error or MEASURE_2 error.</summary>
+    [GeneratedRegex("^(xslow|measure|reset|measurereset)[0-9]*(error|lengthns)$")]
+    private static partial Regex OtherInstruction();
 
     private static Dictionary<string, string[]> AllSpellings()
     {
         var all = new Dictionary<string, string[]>
         {
             ["qubit"] = ["qubit", "physicalqubit", "qubitindex", "qubitid", "qubitname", "qubits", "q"],
-            ["measuredAt"] = ["measuredat", "timestamp", "datetime", "date", "time", "snapshotutc", "calibratedat"],
+            ["measuredAt"] = Times,
+            ["device"] = ["device", "devicename", "deviceid", "backend", "backendname", "backendid", "machine"],
             ["status"] = ["status"],
             ["operational"] = ["operational"],
             ["simulated"] = ["simulated"],

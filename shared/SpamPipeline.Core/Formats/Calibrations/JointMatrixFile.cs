@@ -20,6 +20,17 @@ internal static class JointMatrixFile
     /// <summary>Sums this near to 1 are exact but for floating point.</summary>
     private const double ExactSum = 1e-6;
 
+    /// <summary>Entries this near to each other differ only by floating point.</summary>
+    private const double SameEntry = 1e-9;
+
+    private const string OrderNeeded =
+        "A joint matrix does not show which end of its index is bit 0, and the wrong end would swap the qubits' "
+        + "errors. Give the calibration's bit order: right if the first qubit is the lowest bit, as in Qiskit, or left "
+        + "if it is the highest, as in Cirq, Qibo and numpy.kron(first, second). "
+        + "In Python, give bit_order to Mitigator, Calibration.load or import_calibration. "
+        + "On the command line, give --calibration-bit-order, or --bit-order to an import. "
+        + "Over HTTP, add ?bitOrder=. Or save the file as {\"bitOrder\":\"right\",\"matrix\":…}.";
+
     public static bool Matches(JsonElement root) =>
         root.Field("matrix")?.First()?.ValueKind == JsonValueKind.Array
         || root.First()?.First()?.ValueKind == JsonValueKind.Number;
@@ -34,11 +45,68 @@ internal static class JointMatrixFile
 
     public static JointMatrix Matrix(JsonElement root, ReadingNotes notes)
     {
-        var entries = ByColumns(Square(Rows(root)), notes);
+        var entries = Entries(Rows(root), notes);
+        var order = BitLayout.StatedOrder(root, notes);
+        Require.That(order is not null || IsSameFromBothEnds(entries), OrderNeeded);
         var qubits = BitLayout.Qubits(root, BitOperations.Log2((uint)entries.Length), notes);
-        if (BitLayout.StatedOrder(root) == BitOrder.Left)
+        notes.IsBitOrderAssumed = false;
+        if (order == BitOrder.Left)
             Array.Reverse(qubits);
         return new JointMatrix(qubits, entries);
+    }
+
+    /// <summary>A matrix indexed [read][prepared], from one that is expected to be indexed as is said.</summary>
+    public static double[][] Entries(JsonElement rows, ReadingNotes notes, bool rowsArePrepared = false)
+    {
+        var square = Square(rows);
+        var asExpected = rowsArePrepared ? Transposed(square) : square;
+        var isTransposed = IsTransposed([asExpected]);
+        if (isTransposed)
+            notes.Doubt(TransposedDoubt(rowsArePrepared));
+        var byPrepared = isTransposed ? asExpected : Transposed(asExpected);
+        var miss = LargestMiss(byPrepared);
+        Require.That(
+            miss < SumTolerance,
+            $"The matrix's {(rowsArePrepared ? "rows" : "columns")} miss a sum of 1 by up to "
+                + $"{LargestMiss(Transposed(asExpected)):G3}. Each holds the probabilities of one prepared state's "
+                + $"readings, so each {(rowsArePrepared ? "row" : "column")} must sum to 1."
+        );
+        return Transposed(Array.ConvertAll(byPrepared, Normalized));
+    }
+
+    /// <summary>
+    /// Whether square matrices have the prepared states in their rows. Where the errors are nearly symmetric, the rows
+    /// and the columns both sum to nearly 1, so the nearer decides.
+    /// </summary>
+    public static bool IsTransposed(IReadOnlyList<double[][]> matrices)
+    {
+        var columnsMiss = matrices.Max(matrix => LargestMiss(Transposed(matrix)));
+        return columnsMiss > ExactSum && matrices.Max(LargestMiss) < Math.Min(columnsMiss, SumTolerance);
+    }
+
+    public static string TransposedDoubt(bool rowsWereExpected = false)
+    {
+        var (found, expected, indexing) = rowsWereExpected
+            ? ("columns", "rows", "[read][prepared]")
+            : ("rows", "columns", "[prepared][read]");
+        return $"The {found} of the calibration's matrix sum to 1, rather than its {expected}, so it was read as "
+            + $"{indexing}. Transpose it to confirm that.";
+    }
+
+    public static double[][] Transposed(double[][] rows) =>
+        [.. Enumerable.Range(0, rows.Length).Select(column => Array.ConvertAll(rows, row => row[column]))];
+
+    private static bool IsSameFromBothEnds(double[][] entries)
+    {
+        var width = BitOperations.Log2((uint)entries.Length);
+        var states = Enumerable.Range(0, entries.Length).ToArray();
+        var mirrored = Array.ConvertAll(states, Mirrored);
+        return states.All(read => states.All(prepared => Difference(read, prepared) < SameEntry));
+
+        int Mirrored(int state) => Enumerable.Range(0, width).Sum(bit => ((state >> bit) & 1) << (width - 1 - bit));
+
+        double Difference(int read, int prepared) =>
+            Math.Abs(entries[read][prepared] - entries[mirrored[read]][mirrored[prepared]]);
     }
 
     private static JsonElement Rows(JsonElement root) => root.Field("matrix") ?? root;
@@ -66,33 +134,6 @@ internal static class JointMatrixFile
         return value;
     }
 
-    /// <summary>
-    /// Puts the prepared states in the columns. Where the errors are nearly symmetric, the rows and the columns both
-    /// sum to nearly 1, so the nearer decides.
-    /// </summary>
-    private static double[][] ByColumns(double[][] rows, ReadingNotes notes)
-    {
-        var columns = Transposed(rows);
-        var rowsMiss = LargestMiss(rows);
-        var columnsMiss = LargestMiss(columns);
-        Require.That(
-            Math.Min(rowsMiss, columnsMiss) < SumTolerance,
-            $"The matrix's columns miss a sum of 1 by up to {columnsMiss:G3}. "
-                + $"Entry [read][prepared] is the probability of that reading, so each column must sum to 1."
-        );
-        var isTransposed = columnsMiss > ExactSum && rowsMiss < columnsMiss;
-        if (isTransposed)
-        {
-            notes.Doubt(
-                "The rows of the calibration's matrix sum to 1, rather than its columns, so it was read as "
-                    + "[prepared][read]. Transpose it to confirm that."
-            );
-        }
-
-        var byPrepared = isTransposed ? rows : columns;
-        return Transposed(Array.ConvertAll(byPrepared, Normalized));
-    }
-
     private static double LargestMiss(double[][] rows) => rows.Max(row => Math.Abs(row.Sum() - 1));
 
     private static double[] Normalized(double[] row)
@@ -100,7 +141,4 @@ internal static class JointMatrixFile
         var sum = row.Sum();
         return Array.ConvertAll(row, value => value / sum);
     }
-
-    private static double[][] Transposed(double[][] rows) =>
-        [.. Enumerable.Range(0, rows.Length).Select(column => Array.ConvertAll(rows, row => row[column]))];
 }

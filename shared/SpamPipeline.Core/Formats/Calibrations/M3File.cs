@@ -30,7 +30,7 @@ internal sealed record M3File(
     {
         var file =
             root.ValueKind == JsonValueKind.Array
-                ? new M3File(Json.Read<double[][]?[]>(root))
+                ? new M3File(ByColumns(Json.Read<double[][]?[]>(root), notes))
                 : Json.ReadForeign<M3File>(root);
         notes.Unknown("field", Typed.FieldNames(root).Except(Fields, StringComparer.OrdinalIgnoreCase), Fields);
         notes.Shots ??= file.Shots;
@@ -56,6 +56,17 @@ internal sealed record M3File(
             Simulated = simulated.Length == 0 ? null : simulated,
         };
         return JsonSerializer.Serialize(file, Json.Options) + "\n";
+    }
+
+    /// <summary>A bare list may come from other tools than M3, which put the prepared states in the rows.</summary>
+    private static double[][]?[] ByColumns(double[][]?[] matrices, ReadingNotes notes)
+    {
+        var given = matrices.OfType<double[][]>().ToList();
+        var areTwoByTwo = given.Count > 0 && given.TrueForAll(matrix => matrix is [[_, _], [_, _]]);
+        if (!areTwoByTwo || !JointMatrixFile.IsTransposed(given))
+            return matrices;
+        notes.Doubt(JointMatrixFile.TransposedDoubt());
+        return Array.ConvertAll(matrices, matrix => matrix is null ? null : JointMatrixFile.Transposed(matrix));
     }
 
     private static bool IsMatrixOrNull(JsonElement entry) =>

@@ -25,7 +25,7 @@ internal sealed record PreparedStates(IReadOnlyList<int> Qubits, IReadOnlyList<P
         );
         var format = new CountsFormat
         {
-            BitOrder = BitLayout.StatedOrder(root),
+            BitOrder = BitLayout.StatedOrder(root, notes),
             Radix = Json.Choice<Radix>(Typed.Text(root, "radix"), "radix"),
             Shots = root.Whole<long>("shots"),
         };

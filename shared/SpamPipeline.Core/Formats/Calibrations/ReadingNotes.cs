@@ -15,11 +15,15 @@ internal sealed class ReadingNotes
     /// <summary>The shots behind each error: the caller's, or else the file's.</summary>
     public long? Shots { get; set; }
 
+    /// <summary>The order that the caller gives the file.</summary>
+    public BitOrder? GivenOrder { get; init; }
+
+    /// <summary>The order that was used; null if the file has nothing that an order applies to.</summary>
     public BitOrder? BitOrder { get; set; }
 
     public bool IsBitOrderAssumed { get; set; }
 
-    public string? Numbering { get; private set; }
+    public string? Numbering { get; set; }
 
     public void Doubt(string message) => Warnings.Add(InputWarnings.Ambiguous(message));
 

@@ -5,7 +5,10 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core;
 
-/// <summary>Reads counts as users and providers save them: JSON, a printed Python dictionary, or CSV.</summary>
+/// <summary>
+/// Reads counts as users and providers save them: JSON, a printed Python dictionary, CSV or a NumPy array, alone or in
+/// a zip or gzip.
+/// </summary>
 public static class CountsReader
 {
     /// <summary>Reads the counts of one circuit.</summary>
@@ -34,11 +37,12 @@ public static class CountsReader
     {
         if (counts.ValueKind == JsonValueKind.String)
             return Open(TextInput.FromJsonString(counts), width, format);
-        return Checked(() => new ResultDocument(width, format).Circuits(counts), width, format);
+        return Checked(() => new ResultDocument(width, format).CircuitsOfWhole(counts), width, format);
     }
 
     internal static IReadOnlyList<Func<Counts>> Open(ReadOnlyMemory<byte> file, int? width, CountsFormat format)
     {
+        file = PackedFile.Unpack(file);
         return Checked(() => TextDialects.Open(file, width, format) ?? OpenJson(), width, format);
 
         IEnumerable<Func<Counts>> OpenJson() => new ResultDocument(width, format).Circuits(file);

@@ -12,6 +12,9 @@ internal static class JsonShapes
 
     public static bool IsScalar(this JsonElement value) => !value.IsObject() && !value.IsList();
 
+    public static bool IsBoolean(this JsonElement value) =>
+        value.ValueKind is JsonValueKind.True or JsonValueKind.False;
+
     public static bool Has(this JsonElement value, string name) => value.Field(name) is not null;
 
     /// <summary>Whether the field is there, even if it is null.</summary>

@@ -10,10 +10,12 @@ internal sealed class ListedShots
 {
     private readonly KeyedCounts _keys;
     private readonly IEnumerator<JsonElement> _shots;
+    private readonly BitOrder? _order;
     private char[] _key = [];
 
-    private ListedShots(IEnumerable<JsonElement> shots, KeyedCounts keys)
+    private ListedShots(IEnumerable<JsonElement> shots, KeyedCounts keys, BitOrder? order)
     {
+        _order = order;
         _keys = keys;
         _shots = shots.GetEnumerator();
     }
@@ -25,7 +27,7 @@ internal sealed class ListedShots
     {
         Require.That(count > 0, "The counts are empty; the list holds no shots.");
         var keys = new KeyedCounts(width, format);
-        var list = new ListedShots(shots, keys);
+        var list = new ListedShots(shots, keys, format.BitOrder);
 
         // The first shot shows the width.
         list.Next();
@@ -69,6 +71,8 @@ internal sealed class ListedShots
             _key = new char[utf8.Length];
         if (shot.IsList())
             return AsTuple(shot);
+        if (shot.IsBoolean())
+            return shot.GetBoolean() ? "1" : "0";
         if (shot.ValueKind == JsonValueKind.String)
         {
             if (utf8.Contains((byte)'\\'))
@@ -85,7 +89,12 @@ internal sealed class ListedShots
         var length = 0;
         _key[length++] = '(';
         foreach (var bit in row.EnumerateArray())
+        {
+            if (bit.IsBoolean())
+                BooleanRows.RequireOrder(_order, row.GetArrayLength());
             _key[length++] = AsDigit(bit);
+        }
+
         _key[length++] = ')';
         return _key.AsSpan(0, length);
     }

@@ -1,4 +1,4 @@
-using System.IO.Compression;
+using System.Numerics;
 using System.Text.Json;
 using SpamPipeline.Core.Text;
 
@@ -13,12 +13,11 @@ namespace SpamPipeline.Core.Formats.Results;
 internal sealed class PackedShots
 {
     private const int BitsPerByte = 8;
-    private const int BufferBytes = 16 * 1024;
 
     /// <summary>Deflate spends at least two bits on a run of 258 bytes.</summary>
     private const long GreatestCompression = 1032;
 
-    private long _inflated;
+    public Inflation Inflation { get; } = new();
 
     /// <summary>Cirq's records: hex, top bit first, with no padding between shots.</summary>
     public static RegisterShots Cirq(JsonElement record)
@@ -45,16 +44,13 @@ internal sealed class PackedShots
     {
         var width = array.Needed("num_bits").GetInt32();
         var compressed = array.Needed("array").Needed("__value__").GetBytesFromBase64();
-        using var content = Decompress(compressed);
+        using var content = Inflation.Zlib(compressed);
         var header = new NumpyHeader(content);
+        Require.That(header.Type is { Kind: 'u', Bytes: 1 }, "The BitArray's NumPy array must hold bytes (uint8).");
         var bytesPerShot = (int)BytesFor(width);
         Require.That(
             header.Shape.Length >= 2 && header.Shape[^1] == bytesPerShot,
             $"The BitArray's shape does not fit its {width} bits."
-        );
-        Require.That(
-            !header.IsFortranOrder || header.Shape.Length == 2,
-            "The BitArray is in Fortran order; save it after numpy.ascontiguousarray."
         );
         var shape = new PackedShape(header.Shape, width);
         var bytes = Inflate(content, compressed.Length, shape.Elements, shape);
@@ -73,14 +69,51 @@ internal sealed class PackedShots
         var sizes = Json.Read<int[]>(tensor.Needed("shape"));
         var shape = new PackedShape(sizes, width: sizes.LastOrDefault());
         var compressed = tensor.Needed("data").GetBytesFromBase64();
-        using var content = Decompress(compressed);
+        using var content = Inflation.Zlib(compressed);
         return LowestBitFirst(shape, Inflate(content, compressed.Length, BytesFor(shape.Elements), shape));
+    }
+
+    /// <summary>A NumPy array with a row for each shot. Bit 0 is first, unless the order says otherwise.</summary>
+    public RegisterShots Rows(JsonElement packed, BitOrder? order)
+    {
+        using var content = RuntimeEncoding.ArrayFile(packed);
+        var header = new NumpyHeader(content);
+        var array = new NumpyArray(header, content, Inflation);
+        Require.That(header.HasNumericRows, "The array holds no shots of 0 and 1, and only those can be mitigated.");
+        Require.That(
+            header.Shape is not [.., > 1, 1, _],
+            $"The array's shape is ({Require.List(header.Shape)}), which is one shot for each parameter set. "
+                + $"If it is one of Cirq's records, save array[:, 0]."
+        );
+        var shape = new PackedShape(header.Shape, width: header.Shape[^1]);
+        if (array.Type.IsBoolean)
+            BooleanRows.RequireOrder(order, shape.Width);
+        return shape.Register(order ?? BitOrder.Left, ByteFrom);
+
+        int ByteFrom(long shot, int first)
+        {
+            var bits = 0;
+            for (var bit = first; bit < Math.Min(first + BitsPerByte, shape.Width); bit++)
+            {
+                var column = order == BitOrder.Right ? shape.Width - 1 - bit : bit;
+                bits |= Bit(array.Number(shot, column)) << (bit - first);
+            }
+
+            return bits;
+        }
     }
 
     private static long BytesFor(long bits) => (bits + BitsPerByte - 1) / BitsPerByte;
 
-    private static ZLibStream Decompress(byte[] compressed) =>
-        new(new MemoryStream(compressed), CompressionMode.Decompress);
+    private static int Bit(Complex value)
+    {
+        Require.That(
+            value == Complex.Zero || value == Complex.One,
+            $"The array holds {value.Real}, where a bit, 0 or 1, belongs. Levels above 1 cannot be mitigated. "
+                + $"If it is a BitArray's packed bytes, save its to_bool_array() instead."
+        );
+        return (int)value.Real;
+    }
 
     private static byte Reversed(byte value)
     {
@@ -102,25 +135,13 @@ internal sealed class PackedShots
     /// <summary>Keeps only the bytes that the shape declares, in one array of that size.</summary>
     private byte[] Inflate(Stream content, int compressedLength, long length, PackedShape shape)
     {
-        CountTowardsLimit(length);
+        Inflation.Count(length);
         shape.CheckComplete(length <= GreatestCompression * compressedLength);
         var bytes = new byte[length];
         shape.CheckComplete(content.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == length);
 
         // The checksum comes last.
-        Span<byte> rest = stackalloc byte[BufferBytes];
-        for (var read = content.Read(rest); read > 0; read = content.Read(rest))
-            CountTowardsLimit(read);
+        Inflation.Copy(content, Stream.Null);
         return bytes;
-    }
-
-    private void CountTowardsLimit(long bytes)
-    {
-        _inflated += bytes;
-        Require.That(
-            _inflated <= Limits.DecompressedBytes,
-            $"The document decompresses to more than {Limits.DecompressedBytes / Limits.Megabyte} MB, the limit. "
-                + $"Send it in parts."
-        );
     }
 }

@@ -14,6 +14,8 @@ internal sealed class RegisterReader(string dialect, ResultDocument document)
     /// <summary>Whether a value has the shape of one register's shots.</summary>
     public static bool IsRegister(JsonElement value, CountsFormat format)
     {
+        if (RuntimeEncoding.IsPackedArray(value))
+            return true;
         var register = value.Decoded();
         if (!register.IsList())
             return IsSampled(register) || register.Has("packed_digits") || IsTensor(register);
@@ -65,16 +67,18 @@ internal sealed class RegisterReader(string dialect, ResultDocument document)
 
     private static bool IsTensor(JsonElement register) => register.Has("dtype") && register.Has("data");
 
-    /// <summary>Flattens the parameter axes. An inner list of numbers is one shot's bits, and so no axis.</summary>
+    /// <summary>Flattens the parameter axes. An inner list of bits is one shot, and so no axis.</summary>
     private static IEnumerable<JsonElement> SampleSets(JsonElement samples)
     {
-        var hasParameterAxis =
-            samples.GetArrayLength() > 0 && samples[0].First() is { ValueKind: not JsonValueKind.Number };
+        var inner = samples.First()?.First();
+        var hasParameterAxis = inner is { ValueKind: not JsonValueKind.Number } && !inner.Value.IsBoolean();
         return hasParameterAxis ? samples.EnumerateArray().SelectMany(SampleSets) : [samples];
     }
 
     private RegisterShots Open(string name, JsonElement register, int? width)
     {
+        if (RuntimeEncoding.IsPackedArray(register))
+            return document.Packed.Rows(register, ListOrder ?? document.Format.BitOrder);
         register = register.Decoded();
         if (register.IsList())
         {
@@ -104,7 +108,9 @@ internal sealed class RegisterReader(string dialect, ResultDocument document)
 
         ShotTable Decode(int set)
         {
-            var areIbms = bits is not null || sets[set].First()?.AsText() is ['0', 'x', ..];
+            var first = sets[set].First();
+            var areBooleans = first?.First()?.IsBoolean() == true;
+            var areIbms = !areBooleans && (bits is not null || first?.AsText() is ['0', 'x', ..]);
             return ListedShots.Open(sets[set], bits ?? width, areIbms ? new CountsFormat() : document.Format);
         }
     }

@@ -13,9 +13,13 @@ internal sealed record ResultDocument(int? Width, CountsFormat Format)
 
     /// <summary>A way to read each circuit of a file of JSON.</summary>
     public IEnumerable<Func<Counts>> Circuits(ReadOnlyMemory<byte> file) =>
-        LongShotList.Open(TextInput.ToUtf8(file), this) ?? Circuits(Json.Parse(file).RootElement);
+        LongShotList.Open(TextInput.ToUtf8(file), this) ?? CircuitsOfWhole(JsonLines.Parse(file).RootElement);
 
-    /// <summary>A way to read each circuit of the document, or of a part of it.</summary>
+    /// <summary>A way to read each circuit of a document as it came, perhaps through RuntimeEncoder.</summary>
+    public IEnumerable<Func<Counts>> CircuitsOfWhole(JsonElement document) =>
+        Circuits(RuntimeEncoding.DecodeAroundShots(document, Packed.Inflation));
+
+    /// <summary>A way to read each circuit of the decoded document, or of a part of it.</summary>
     public IEnumerable<Func<Counts>> Circuits(JsonElement value) =>
         DialectOf(value)?.Circuits(value, this) ?? throw Unknown(value);
 

@@ -103,9 +103,10 @@ internal static class Operations
             ),
             ["POST sweeps/{id}/results"] = new(
                 "ingestResults",
-                "Takes an external sweep's counts; a bare list or a provider's document of all circuits is taken too",
+                "Takes an external sweep's counts; a bare list or any file of all circuits is taken too",
                 Reply: typeof(IngestReply),
-                Body: typeof(IngestRequest)
+                Body: typeof(IngestRequest),
+                Query: "bitOrder measuredAt"
             ),
             ["POST sweeps/{id}/cancel"] = new(
                 "cancelSweep",
@@ -153,7 +154,7 @@ internal static class Operations
                 Reply: typeof(Calibration),
                 Body: typeof(Calibration),
                 Status: 201,
-                Query: "shots measuredAt"
+                Query: "shots measuredAt bitOrder"
             ),
             ["POST devices/{device}/calibrations/reported"] = new(
                 "importReported",

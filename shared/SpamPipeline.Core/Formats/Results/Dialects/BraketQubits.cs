@@ -5,6 +5,13 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Results.Dialects;
 
+/// <summary>What a task, or a program of a set, says of how its circuits were run.</summary>
+/// <param name="Task">The task's metadata.</param>
+/// <param name="Vendors">The additional metadata.</param>
+/// <param name="Program">The program as it was sent.</param>
+/// <param name="Shots">The shots of each circuit, if the task's metadata does not state them itself.</param>
+internal sealed record BraketRun(JsonElement? Task, JsonElement? Vendors, JsonElement? Program, long? Shots = null);
+
 /// <summary>Finds the physical qubits of a Braket task, whose compiler may have moved the circuit's own.</summary>
 internal static partial class BraketQubits
 {
@@ -12,42 +19,40 @@ internal static partial class BraketQubits
     private const string Bit = @"(?<register>\w+)\[(?<bit>[0-9]{1,6})\]";
 
     /// <summary>The physical qubit behind each bit; null unless the task leaves no doubt.</summary>
-    public static int[]? Physical(JsonElement task, int[] measured)
+    public static int[]? Physical(BraketRun run, int[] measured)
     {
-        if (IsRewiringOff(task) || IsVerbatim(task) || IsSimulated(task))
+        if (IsRewiringOff(run) || IsVerbatim(run) || IsSimulated(run))
             return measured;
 
         // In this case a register's index could be a position in the row, or the number of the circuit's qubit.
         var positions = Enumerable.Range(0, measured.Length).ToList();
         var isShuffled = !measured.SequenceEqual(positions) && measured.Order().SequenceEqual(positions);
-        return !isShuffled && CompiledProgram(task) is { } program ? MeasuredBy(program, measured.Length) : null;
+        return !isShuffled && CompiledProgram(run) is { } program ? MeasuredBy(program, measured.Length) : null;
     }
 
-    private static bool IsRewiringOff(JsonElement task) =>
-        task.At("taskMetadata", "deviceParameters", "paradigmParameters", "disableQubitRewiring")?.ValueKind
-        == JsonValueKind.True;
+    private static bool IsRewiringOff(BraketRun run) =>
+        run.Task?.At("deviceParameters", "paradigmParameters", "disableQubitRewiring")?.ValueKind == JsonValueKind.True;
 
-    private static bool IsVerbatim(JsonElement task)
+    private static bool IsVerbatim(BraketRun run)
     {
-        var action = task.At("additionalMetadata", "action");
-        if (action?.Field("source")?.AsText() is { } source)
+        if (run.Program?.Field("source")?.AsText() is { } source)
             return VerbatimPragma().IsMatch(source);
-        var instructions = action?.Field("instructions")?.Elements() ?? [];
+        var instructions = run.Program?.Field("instructions")?.Elements() ?? [];
         return instructions.Any(instruction => instruction.Field("type")?.AsText() == "start_verbatim_box");
     }
 
     /// <summary>The schema of deviceParameters is no sign: real machines' results name the simulators' too.</summary>
-    private static bool IsSimulated(JsonElement task)
+    private static bool IsSimulated(BraketRun run)
     {
-        var device = task.At("taskMetadata", "deviceId")?.AsText() ?? "";
+        var device = run.Task?.Field("deviceId")?.AsText() ?? "";
         var isLocal = device is "default" or "braket_sv" or "braket_dm";
         return isLocal || device.Contains("/quantum-simulator/", StringComparison.Ordinal);
     }
 
     /// <summary>Each vendor has a field of its own, such as rigettiMetadata.</summary>
-    private static string? CompiledProgram(JsonElement task) =>
-        task.Field("additionalMetadata")
-            ?.Fields()
+    private static string? CompiledProgram(BraketRun run) =>
+        run
+            .Vendors?.Fields()
             .Select(vendor => vendor.Value.Field("compiledProgram")?.AsText())
             .FirstOrDefault(program => program is not null);
 

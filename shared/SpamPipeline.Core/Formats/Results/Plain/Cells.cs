@@ -39,6 +39,8 @@ internal static partial class Cells
 
     public static bool IsBit(string cell) => Bit(cell) is not null;
 
+    public static bool IsBoolean(string cell) => bool.TryParse(Bare(cell), out _);
+
     /// <summary>A bit as a float or a boolean, which unlike plain digits cannot be a key.</summary>
     public static bool IsSpelledBit(string cell) => IsBit(cell) && !IsWhole(Bare(cell));
 

@@ -41,6 +41,8 @@ internal sealed class CountsTable(TextFile file, CsvTable table)
 
     public static bool NamesCount(string heading) => CountNames.Contains(CsvRow.PlainName(heading));
 
+    public static bool NamesOutcome(string heading) => KeyNames.Contains(CsvRow.PlainName(heading));
+
     /// <summary>Adds up rows that each give an outcome once.</summary>
     public static Tally Tally(TextFile file, CircuitRows rows, int keyColumn, int countColumn, string remedy = "")
     {
@@ -85,8 +87,7 @@ internal sealed class CountsTable(TextFile file, CsvTable table)
         var table = CsvTable.Find(file.Bytes, Names, " ");
         return table is not null && table.Top.All(row => row.Cells.Length == table.Columns) ? table : null;
 
-        static bool Names(CsvRow row) =>
-            row.Cells.Any(NamesCount) && row.Cells.Any(cell => KeyNames.Contains(CsvRow.PlainName(cell)));
+        static bool Names(CsvRow row) => row.Cells.Any(NamesCount) && row.Cells.Any(NamesOutcome);
     }
 
     /// <summary>A first column without a heading is a data frame's index, which says nothing.</summary>

@@ -94,6 +94,8 @@ internal sealed class ShotFrame
 
     private Tally TallyBits(CircuitRows rows, int[] columns)
     {
+        if (IsBooleanArray(columns))
+            BooleanRows.RequireOrder(_file.Format.BitOrder, columns.Length);
         var tally = Tally.InOrder(_file.Format.BitOrder ?? BitOrder.Left, rows.Count);
         var key = new char[columns.Length];
         var weight = _layout.Weight;
@@ -105,6 +107,12 @@ internal sealed class ShotFrame
         });
         return tally;
     }
+
+    /// <summary>Columns that the user has named or chosen are in the user's order, and not in an SDK's.</summary>
+    private bool IsBooleanArray(int[] columns) =>
+        _file.Format.Registers is null
+        && columns.All(column => _layout.Headings[column].All(char.IsAsciiDigit))
+        && columns.Any(column => Cells.IsBoolean(_layout.Table.Top[0][column]));
 
     private Tally TallyKeys(CircuitRows rows, int column)
     {

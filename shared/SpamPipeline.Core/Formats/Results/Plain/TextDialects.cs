@@ -42,17 +42,19 @@ internal static class TextDialects
             return printed;
         if (Json.Resembles(text.Bytes))
             return null;
-        return FirstMatch(Tables, text) ?? throw new InvalidInputException(WhyUnknown(text));
+        Json.RefuseFenced(text.Opening);
+        return OpenTable(text) ?? throw new InvalidInputException(WhyUnknown(text));
     }
+
+    /// <summary>A way to read each circuit; null if the text is no table of counts or shots.</summary>
+    public static IEnumerable<Func<Counts>>? OpenTable(TextFile text) => FirstMatch(Tables, text);
 
     /// <summary>Whether a file is for the JSON dialects.</summary>
     public static bool IsJson(ReadOnlyMemory<byte> file) =>
         Json.Resembles(file) && FirstMatch(Prints, new TextFile(TextInput.ToUtf8(file), null, new())) is null;
 
     private static string WhyUnknown(TextFile file) =>
-        file.Opening.TrimStart().StartsWith("```", StringComparison.Ordinal)
-            ? "The text is inside a Markdown code fence; remove the lines that start with ```."
-            : Unknown;
+        file.Opening.TrimStart().StartsWith("```", StringComparison.Ordinal) ? Json.Fenced : Unknown;
 
     private static IEnumerable<Func<Counts>>? FirstMatch(Recognizer[] dialects, TextFile file) =>
         dialects.Select(open => open(file)).FirstOrDefault(circuits => circuits is not null);
