@@ -39,7 +39,7 @@ internal record Device
     /// <summary>Qubits whose x or sx gate has a stale or failed benchmark. They are measured alone.</summary>
     public IReadOnlyList<int>? UncalibratedQubits { get; init; }
 
-    /// <summary>Each coupling's gate, on a device that mixes them. Otherwise all are <see cref="TwoQubitGate"/>.</summary>
+    /// <summary>Each coupling's gate, if the device mixes them. Else all are <see cref="TwoQubitGate"/>.</summary>
     public IReadOnlyList<TwoQubitGate>? CouplingGates { get; init; }
 
     public TwoQubitGate GateOf(int coupling) => CouplingGates?[coupling] ?? TwoQubitGate!.Value;

@@ -134,7 +134,7 @@ internal static class CalibrationWarnings
             WarningCode.SetAside,
             qubits =>
                 $"The older preparation error of qubit {qubits} is more than its newer combined errors allow, so it "
-                + "was set aside. Results use the combined errors, with wider intervals. Run a repeat or separate sweep."
+                + "was set aside. Results have wider intervals without it. Run a repeat or separate sweep."
         );
 
     private static Warning? SetAsideDetectors(Reliance reliance)

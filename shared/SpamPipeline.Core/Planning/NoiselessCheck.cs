@@ -6,7 +6,7 @@ namespace SpamPipeline.Core.Planning;
 /// <summary>Notices a sweep that ran without the noise that its device reports, as on the wrong simulator.</summary>
 internal static class NoiselessCheck
 {
-    /// <summary>A machine that is ten times better than it reports still shows none of so many once in 150 runs.</summary>
+    /// <summary>A machine ten times better than it reports shows none of so many only once in 150 runs.</summary>
     private const double LeastExpectedErrors = 50;
 
     public static Warning? Of(IReadOnlyList<ExpectedCounts> circuits, Device device)

@@ -4,7 +4,7 @@ using SpamPipeline.Core.Mitigation.Correlated;
 
 namespace SpamPipeline.Core.Mitigation.Distributions;
 
-/// <summary>A readout that is a tensor product, whatever model it came from. This is all that the kernels need.</summary>
+/// <summary>A readout that is a tensor product, from any model. This is all that the kernels need.</summary>
 /// <param name="Matrices">Each bit's errors. A bit that is inverted with its cluster has none.</param>
 /// <param name="Clusters">The factors of several bits.</param>
 internal sealed record ReadoutInverse(ReadoutMatrix[] Matrices, ClusterInverse[] Clusters)

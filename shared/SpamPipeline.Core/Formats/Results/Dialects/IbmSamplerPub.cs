@@ -6,7 +6,7 @@ namespace SpamPipeline.Core.Formats.Results.Dialects;
 /// <summary>One circuit of SamplerV2, or its DataBin alone. Only a DataBin gives the registers' order.</summary>
 internal sealed class IbmSamplerPub() : Dialect("ibmSampler", shape: null)
 {
-    /// <summary>Where the Python package puts a sweep's id in a circuit's metadata, since a sampler drops names.</summary>
+    /// <summary>The key of a sweep's id in a circuit's metadata. A sampler drops the circuit's name.</summary>
     private const string SweepLabel = "spampipeline";
 
     public static bool IsPub(JsonElement value)
