@@ -125,6 +125,15 @@ public sealed record QubitCalibration
     /// </summary>
     public bool? UncalibratedGates { get; init; }
 
+    /// <summary>True if its combined errors came without a time, so that theirs is only that of their import.</summary>
+    public bool? Undated { get; init; }
+
+    /// <summary>
+    /// How far its errors move between calibrations, as the standard deviation of their logarithm. It is worked out
+    /// from the device's history, and is null without one.
+    /// </summary>
+    public double? Wander { get; init; }
+
     /// <summary>What the repeat protocol found.</summary>
     [JsonInclude]
     internal RepeatEstimates? Repeat { get; init; }

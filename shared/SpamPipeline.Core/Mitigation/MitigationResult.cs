@@ -1,4 +1,3 @@
-using SpamPipeline.Core.Mitigation;
 using SpamPipeline.Core.Mitigation.Distributions;
 
 namespace SpamPipeline.Core;

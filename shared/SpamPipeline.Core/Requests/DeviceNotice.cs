@@ -1,5 +1,4 @@
 using SpamPipeline.Core.Diagnostics;
-using SpamPipeline.Core.Knowledge;
 
 namespace SpamPipeline.Core.Requests;
 

@@ -25,7 +25,10 @@ internal sealed class IngestReader(IReadOnlyList<AwaitedCircuit> circuits)
         if (
             !given.SequenceEqual(planned) || read.Find(each => each.Counts.Shots != each.Circuit.Shots) is not { } stray
         )
+        {
             return;
+        }
+
         throw new InvalidInputException(
             $"{stray.Circuit.Place} has {stray.Circuit.Shots:N0} shots, but its counts have another circuit's "
                 + $"{stray.Counts.Shots:N0}. The counts seem to be in the order of the jobs. "

@@ -124,8 +124,10 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
         var qubits = batch.Qubits?.OfEach(document.Count);
         var flips = new FlippedSweep(batch);
         foreach (var set in Enumerable.Range(0, document.Count))
+        {
             yield return () =>
                 Mitigate(flips.At(set, document.Count), width => document.Read(set, width), qubits?[set]);
+        }
     }
 
     private MitigationResult Mitigate(CircuitRequest request, Func<int?, Counts> read, QubitMap? given)

@@ -166,12 +166,15 @@ internal sealed class CalibrationStore(
             return [];
         var entry = await EntryOfAsync(device, id);
         if (entry.IsWithdrawn)
+        {
             return
             [
                 WarningCode.WithdrawnCalibration.Saying(
                     $"The calibration {id} was withdrawn. Leave out its id to use the latest."
                 ),
             ];
+        }
+
         if (entry.RevisedWithout is not { } withdrawn || id == entry.CurrentId)
             return [];
         var message =

@@ -1,6 +1,4 @@
 using SpamPipeline.Core.Diagnostics;
-using SpamPipeline.Core.Knowledge;
-using SpamPipeline.Core.Requests;
 
 namespace SpamPipeline.Service.Devices;
 

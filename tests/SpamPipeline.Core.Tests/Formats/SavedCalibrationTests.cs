@@ -1,5 +1,4 @@
 using System.Text;
-using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Requests;
 using static SpamPipeline.Testing.SavedFiles;
 

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
-using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Calibrations;
