@@ -12,6 +12,9 @@ internal static class QubitCheck
     private const double RoundingSlack = 1e-3;
     private const double SlackInStdErrors = 4;
 
+    /// <summary>More than a history can show, since errors lie between 0.0001 and 1.</summary>
+    private const double LargestWander = 20;
+
     /// <summary>A covariance is over spam0, spam1 and preparation.</summary>
     private const int CovarianceSize = 3;
 
@@ -35,6 +38,10 @@ internal static class QubitCheck
         Require.That(qubit.Spam0 is not null && qubit.Spam1 is not null, $"{name} needs both spam0 and spam1.");
         CheckRate(qubit.Spam0, $"{name}'s spam0");
         CheckRate(qubit.Spam1, $"{name}'s spam1");
+        Require.That(
+            qubit.Wander is null or (>= 0 and <= LargestWander),
+            $"{name}'s wander is {qubit.Wander}; it must be from 0 to {LargestWander}."
+        );
         if (qubit.SpamWithPreparation is { } earlier)
         {
             CheckRate(earlier.Spam0, $"{name}'s spamWithPreparation");

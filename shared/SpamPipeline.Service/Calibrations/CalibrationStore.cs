@@ -78,6 +78,7 @@ internal sealed class CalibrationStore(
             Device = null,
             SweepId = null,
             MeasuredAt = measuredAt,
+            Qubits = [.. imported.Qubits.Select(qubit => AsStored(qubit, imported.MeasuredAt))],
             Warnings = null,
             Input = null,
             Source = imported.Source ?? CalibrationOrigin.Import,
@@ -203,12 +204,9 @@ internal sealed class CalibrationStore(
         );
     }
 
-    /// <summary>The calibration that a request names by id or by time, or else the latest.</summary>
-    public Task<Calibration> ChooseAsync(string device, string? id, DateTimeOffset? at)
-    {
-        Require.That(id is null || at is null, "Name a calibration by its id or by a time, not both.");
-        return id is null ? LatestAsync(device, at) : GetAsync(device, id);
-    }
+    /// <summary>The calibration that a request names by id, or else the latest by the time of its counts.</summary>
+    public Task<Calibration> ChooseAsync(string device, string? id, DateTimeOffset? at) =>
+        id is null ? LatestAsync(device, at) : GetAsync(device, id);
 
     public async Task<Page<CalibrationEntry>> ListAsync(string device, Paging paging)
     {
@@ -222,6 +220,13 @@ internal sealed class CalibrationStore(
         var registered = await devices.GetAsync(device);
         registered.CheckQubit(qubit);
         return await history.PageAsync(device, qubit, paging);
+    }
+
+    /// <summary>The store learns a qubit's wander from its own history, so it keeps none from a file.</summary>
+    private static QubitCalibration AsStored(QubitCalibration qubit, DateTimeOffset? calibrationTime)
+    {
+        var time = qubit.Spam0?.MeasuredAt ?? qubit.MeasuredAt ?? calibrationTime;
+        return qubit with { Wander = null, Undated = time is null ? true : qubit.Undated };
     }
 
     /// <summary>Without the source, so that what an earlier release imported is still recognized.</summary>

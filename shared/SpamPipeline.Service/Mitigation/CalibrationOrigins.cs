@@ -7,7 +7,8 @@ using SpamPipeline.Service.Sweeps;
 namespace SpamPipeline.Service.Mitigation;
 
 /// <summary>
-/// Gives out published calibrations with their sources. Earlier releases stored none, so theirs come from their sweeps.
+/// Gives out published calibrations with their sources, and with how far their qubits have wandered. Earlier releases
+/// stored no sources, so theirs come from their sweeps.
 /// </summary>
 internal sealed class CalibrationOrigins(
     CalibrationStore calibrations,
@@ -38,7 +39,8 @@ internal sealed class CalibrationOrigins(
             trace.SimulatedTimes.Count == 0
                 ? calibration
                 : SimulatedValues.Mark(calibration, trace.SimulatedTimes.Contains);
-        return marked with { Source = trace.Source };
+        QubitCalibration WithWander(QubitCalibration qubit) => qubit with { Wander = trace.Wander[qubit.Qubit] };
+        return marked with { Source = trace.Source, Qubits = [.. marked.Qubits.Select(WithWander)] };
     }
 
     /// <summary>A carried value keeps its time, which leads to the calibration that measured it.</summary>
@@ -53,7 +55,19 @@ internal sealed class CalibrationOrigins(
                 simulatedTimes.Add(time);
         }
 
-        return new Trace(calibration.Source ?? await SourceOfAsync(calibration.SweepId), simulatedTimes);
+        var source = calibration.Source ?? await SourceOfAsync(calibration.SweepId);
+        var learnt = Wandering.Learnt(calibration, await EarlierAsync(device, calibration));
+        return new Trace(source, simulatedTimes, learnt.Qubits.ToDictionary(each => each.Qubit, each => each.Wander));
+    }
+
+    private async Task<Calibration[]> EarlierAsync(string device, Calibration calibration)
+    {
+        var entries = await shelf
+            .BackwardAsync(device, from: Keys.NewestFirst(calibration.MeasuredAt!.Value))
+            .Where(entry => !entry.IsWithdrawn && entry.MeasuredAt < calibration.MeasuredAt)
+            .Take(Wandering.Remembered - 1)
+            .ToListAsync();
+        return await Task.WhenAll(entries.Select(entry => shelf.GetAsync(device, entry.CurrentId)));
     }
 
     /// <summary>Null if the sweep is no longer stored.</summary>
@@ -67,5 +81,9 @@ internal sealed class CalibrationOrigins(
         return plan.Device.SweepSource;
     }
 
-    private sealed record Trace(CalibrationOrigin? Source, HashSet<DateTimeOffset?> SimulatedTimes);
+    private sealed record Trace(
+        CalibrationOrigin? Source,
+        HashSet<DateTimeOffset?> SimulatedTimes,
+        Dictionary<int, double?> Wander
+    );
 }

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Text;
 
@@ -59,7 +58,10 @@ internal sealed partial record CalibrationSeries(
         return MeasuredAt(UtcTimeConverter.Parse(timeInName.Value.Replace('_', ':')));
     }
 
-    /// <summary>One calibration. Of several, it takes each qubit's newest values, up to a time if given.</summary>
+    /// <summary>
+    /// One calibration. Of several, it takes each qubit's newest values, up to a time if given, and learns from the
+    /// others how far they wander.
+    /// </summary>
     public Calibration Newest(DateTimeOffset? at = null)
     {
         if (Calibrations is [var only])
@@ -69,11 +71,8 @@ internal sealed partial record CalibrationSeries(
         Require.That(known.Count > 0, "Every row of the table was measured after the time given. Give a later time.");
         var newestFirst = Enumerable.Reverse(known).SelectMany(calibration => calibration.Qubits);
         var qubits = newestFirst.DistinctBy(qubit => qubit.Qubit).OrderBy(qubit => qubit.Qubit);
-        var othersUnused = WarningCode.UnusedInput.Saying(
-            $"The calibration's table has {Calibrations.Count} dates, and only each qubit's newest row up to "
-                + $"{UtcTimeConverter.Format(known[^1].MeasuredAt!.Value)} was used. Import it to keep them all."
-        );
-        return Annotated(known[^1] with { Qubits = [.. qubits], Warnings = [othersUnused] });
+        var newest = known[^1] with { Qubits = [.. qubits] };
+        return Annotated(Wandering.Learnt(newest, known.TakeLast(Wandering.Remembered)));
     }
 
     /// <summary>Adds how the file was read to a calibration that came from it.</summary>
