@@ -12,6 +12,9 @@ namespace SpamPipeline.Engine;
 /// <summary>A native instruction, for building a circuit in another SDK. Only rz has an angle.</summary>
 internal sealed record Instruction(string Name, int[] Qubits, double? Angle);
 
+/// <summary>All that comes before a circuit's measurements, and the bits that are read straight after an X.</summary>
+internal sealed record CircuitGates(Instruction[] Gates, int[] BitsAfterFlips);
+
 internal sealed record SimulatedCircuit(string Qasm, long Shots);
 
 internal sealed record SimulationRequest(IReadOnlyList<SimulatedCircuit> Circuits, long Seed);
@@ -37,11 +40,13 @@ internal static class Sweeps
         return Call.Reply(call.Read<FitRequest>().Run(plan, Earlier(call), DateTimeOffset.UtcNow));
     }
 
-    /// <summary>Takes a circuit's OpenQASM, and gives all that comes before its measurements.</summary>
+    /// <summary>Takes a circuit's OpenQASM, and gives its gates.</summary>
     public static IReadOnlyList<byte[]> Gates(Call call)
     {
         var circuit = OpenQasm.ReadUnchanged(call.Read<string>());
-        return Call.Reply(circuit.Operations.Select(Describe).ToArray());
+        return Call.Reply(
+            new CircuitGates([.. circuit.Operations.Select(Describe)], [.. circuit.BitsAfterFlips().Order()])
+        );
     }
 
     /// <summary>Runs circuits under the noise of the device whose files are attached.</summary>

@@ -1,47 +1,80 @@
 """The repeat protocol, against shots that are drawn one by one."""
 
 import json
+import re
 from collections import Counter
 
 import numpy as np
 import pytest
-from machine import parse
+from sdks import need
 
 import spampipeline as spam
 
 DEVICE = {"qubitCount": 3}
 PREPARATION = [0.0002, 0.002, 0.02]
+LEAKED = [0.003, 0, 0.001]
 MISREAD = np.array([0.006, 0.008])
 FLIP = np.array([0.0003, 0.018])
 
 
 def run(circuits):
     random = np.random.default_rng(1)
-    return [sample(*parse(circuit.qasm), circuit.shots, random) for circuit in circuits]
+    return [sample(circuit.qasm, circuit.shots, random) for circuit in circuits]
 
 
-def sample(gates, measured, shots, random):
+def sample(qasm, shots, random):
     states = [(random.random(shots) < error).astype(int) for error in PREPARATION]
-    for name, (qubit,), _ in gates:
-        assert name in ("x", "barrier")
+    leaked = [random.random(shots) < share for share in LEAKED]
+    reads = []
+    for name, number in re.findall(r"(\w+) \$(\d+);", qasm):
+        assert name in ("x", "barrier", "measure")
+        qubit = int(number)
         states[qubit] ^= name == "x"
-    outcomes = np.zeros(shots, int)
-    for bit, qubit in enumerate(measured):
-        outcomes |= (states[qubit] ^ (random.random(shots) < MISREAD[states[qubit]])) << bit
-        states[qubit] ^= random.random(shots) < FLIP[states[qubit]]
-    return {f"{outcome:0{len(measured)}b}": count for outcome, count in Counter(outcomes.tolist()).items()}
+        if name == "measure":
+            reads.append((states[qubit] ^ (random.random(shots) < MISREAD[states[qubit]])) | leaked[qubit])
+            states[qubit] ^= random.random(shots) < FLIP[states[qubit]]
+    outcomes = sum(read << bit for bit, read in enumerate(reads))
+    return {f"{outcome:0{len(reads)}b}": count for outcome, count in Counter(outcomes.tolist()).items()}
 
 
-def test_uncoupled_qubits_get_their_preparation_errors():
+def test_uncoupled_qubits_get_their_preparation_errors_and_leaked_shares():
     calibration = spam.calibrate(run, DEVICE, ["repeat"])
-    for qubit, planted in zip(calibration.qubits, PREPARATION):
+    for qubit, planted, leaked in zip(calibration.qubits, PREPARATION, LEAKED):
         assert qubit.preparation.lower <= planted <= qubit.preparation.upper
+        assert qubit.leaked.lower <= leaked <= qubit.leaked.upper
+        assert qubit.repeat.leaked.value == qubit.leaked.value
         assert qubit.repeat.fits
         assert qubit.repeat.relaxation.value == pytest.approx(FLIP[1], abs=0.003)
 
 
+def test_a_runner_that_leaves_out_the_middle_x_gets_an_interval_that_allows_for_leaked_starts():
+    def run_gates_then_reads(circuits):
+        random = np.random.default_rng(1)
+        return [sample(without_flips(circuit), circuit.shots, random) for circuit in circuits]
+
+    def without_flips(circuit):
+        gates = [f"{gate.name} ${gate.qubits[0]};" for gate in circuit.gates]
+        return " ".join(gates + [f"measure ${qubit};" for qubit in circuit.qubits])
+
+    qubit = spam.calibrate(run_gates_then_reads, DEVICE, ["repeat"], shots=4096).qubits[0]
+    assert qubit.leaked is None
+    assert qubit.preparation.lower <= PREPARATION[0] <= qubit.preparation.upper
+
+
+def test_qiskit_and_cirq_circuits_have_the_middle_x():
+    need("qiskit", "cirq")
+    import cirq
+
+    circuit = spam.plan({"qubitCount": 1}, ["repeat"]).circuits[0]
+
+    steps = [step.operation.name for step in spam.to_qiskit(circuit).data]
+    assert steps[-5:] == ["measure", "measure", "x", "measure", "measure"]
+    reads = cirq.Simulator().run(spam.to_cirq(circuit)).measurements
+    assert [reads[f"c{bit}"].item() for bit in range(4)] == [0, 0, 1, 1]
+
+
 def test_reversed_bits_are_refused():
-    with pytest.raises(ValueError, match="first read looks like its last"):
+    with pytest.raises(ValueError, match="wrong bit order"):
         spam.calibrate(run, DEVICE, ["repeat"], bit_order="left")
 
 

@@ -31,7 +31,8 @@ public sealed partial class DashboardTests
         await OpenAsync("/");
 
         await Expect(Page.Locator("#couplers svg[role] .estimate")).ToHaveCountAsync(1);
-        await Expect(Page.Locator("#repeat .column .bar")).ToHaveCountAsync(4);
+        await Expect(Page.Locator("#repeat .column .bar")).ToHaveCountAsync(6);
+        await Expect(Page.Locator("#repeat table")).ToContainTextAsync("Leaked start");
         await Expect(Page.Locator("#repeat")).ToContainTextAsync("Relaxation per read");
         await Expect(Page.Locator("#bounds .column .bar")).ToHaveCountAsync(4);
         await Expect(Page.Locator("#bayes")).ToContainTextAsync("z₀ was measured");

@@ -13,7 +13,7 @@ public sealed class RepeatCommandTests : IDisposable
             "lab.json",
             """
             {"backend":"simulator","qubitCount":2,"simulator":{"qubits":[
-             {"preparation":0.001,"readout0":0.006,"readout1":0.008},
+             {"preparation":0.001,"leakedStart":0.003,"readout0":0.006,"readout1":0.008},
              {"qubit":1,"preparation":0.001,"readout0":0.006,"readout1":0.008,"readLeakage":0.02}]}}
             """
         );
@@ -21,7 +21,7 @@ public sealed class RepeatCommandTests : IDisposable
         await _spam.TextAsync("sweep", "run", "lab", "--protocols", "repeat", "--shots", "100000000", "--seed", "1");
 
         var shown = await _spam.TextAsync("calibration", "show", "lab");
-        Assert.Matches(@"(?m)^\s*0\s+0\.00100 ±0\.00001 .* 0\.0060 .* 0\.0080 .* ok\s*$", shown);
+        Assert.Matches(@"(?m)^\s*0\s+0\.00100 ±0\.00001 .* 0\.0030\d .* 0\.0060 .* 0\.0080 .* ok\s*$", shown);
         Assert.Matches(@"(?m)^\s*1\s.* poor\s*$", shown);
     }
 

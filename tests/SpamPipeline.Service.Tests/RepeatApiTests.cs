@@ -68,7 +68,28 @@ public sealed class RepeatApiTests : IDisposable
         static bool IsPoorFit(JsonNode warning) => warning.Text("code") == "poorFit";
     }
 
-    /// <summary>An odd number of qubits is asked for values that read the same from both ends.</summary>
+    [Fact]
+    public async Task Leaked_starts_are_reported_and_stay_in_a_mitigated_result()
+    {
+        await AddSimulatedAsync(""","leakedStart":0.01""");
+        await _pipeline.SweepAsync("""{"protocols":["repeat"],"seed":1,"shots":10000000}""");
+
+        var calibration = await _pipeline.LatestAsync();
+        Assert.All(calibration.Items("qubits"), qubit =>
+        {
+            AssertNear(0.002, qubit, "preparation");
+            AssertNear(0.01, qubit, "leaked");
+            AssertNear(0.01, qubit, "repeat.leaked");
+        });
+
+        // An idle qubit starts leaked or wrong in 1.198% of its shots, and its detector makes that 1.789%.
+        var reply = await Api.PostAsync(
+            "mitigate",
+            """{"device":"lab","method":"readout","qubits":[0],"counts":{"0":98211,"1":1789}}"""
+        );
+        Assert.Equal(0.01198, reply.Number("probabilities.1"), 2e-4);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
@@ -92,6 +113,7 @@ public sealed class RepeatApiTests : IDisposable
         Assert.All((await _pipeline.LatestAsync()).Items("qubits"), (qubit, number) =>
         {
             AssertNear(Truth(number).Preparation, qubit, "preparation");
+            AssertNear(0, qubit, "leaked");
             AssertNear(Truth(number).Readout1, qubit, "readout1");
             AssertNear(QasmProgram.RelaxationPerRead, qubit, "repeat.relaxation");
         });

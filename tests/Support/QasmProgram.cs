@@ -30,6 +30,12 @@ internal sealed partial class QasmProgram
             }
 
             var gate = Instruction().Match(line);
+            if (Measured.Count > 0 && gate.Groups["name"].Value == "x")
+            {
+                Flips.Add((Number(gate.Groups["qubit"]), Measured.Count));
+                continue;
+            }
+
             Check(gate.Success && Measured.Count == 0 && (hasEcr || gate.Groups["name"].Value != "ecr"), line);
             var angle = gate.Groups["angle"].Success
                 ? double.Parse(gate.Groups["angle"].Value, CultureInfo.InvariantCulture)
@@ -44,6 +50,9 @@ internal sealed partial class QasmProgram
     public List<(string Name, double Angle, int[] Qubits)> Gates { get; } = [];
 
     public List<int> Measured { get; } = [];
+
+    /// <summary>Each X among the measurements, with the bit that is measured next.</summary>
+    public HashSet<(int Qubit, int NextBit)> Flips { get; } = [];
 
     /// <summary>
     /// The final amplitudes of some qubits that interact with no others, from a basis state. The first qubit is the
@@ -92,6 +101,7 @@ internal sealed partial class QasmProgram
                     {
                         if (place != places[k][0] && random.NextDouble() < RelaxationPerRead)
                             isOne = false;
+                        isOne ^= Flips.Contains((cluster[k], Measured.Count - 1 - place));
                         var chanceOfOne = isOne ? 1 - noise[k].Readout1 : noise[k].Readout0;
                         key[place] = random.NextDouble() < chanceOfOne ? '1' : '0';
                     }

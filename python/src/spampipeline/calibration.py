@@ -87,11 +87,13 @@ class BayesEstimates(Record):
 class RepeatEstimates(Record):
     """What reading a qubit several times found. `excitation` and `relaxation` are for each read.
 
-    `fits` is False if the patterns contradict the model, as leakage and a detector that remembers do.
+    `leaked` is the share of shots that start in a third state, or None if no X acted between the reads.
+    `fits` is False if the patterns contradict the model, as reads that leak or that remember do.
     """
 
     reads: int
     preparation: Estimate
+    leaked: Estimate | None
     least: float
     most: float
     readout0: Estimate
@@ -194,6 +196,7 @@ class QubitCalibration(Record):
 
     `spam0` is P(read 1 | asked for 0) and `spam1` the reverse.
     `preparation` is δ_SP, and `readout0` and `readout1` are δ_M.
+    `leaked` is the share of shots that start in a third state, which is part of `spam0` and of none of those three.
     `preparation_reported` marks IBM's `init_error`, and `uncalibrated_gates` a stale or failed x or sx benchmark.
     `preparation_source` says which method gave δ_SP, once the repeat protocol has had a say.
     """
@@ -207,6 +210,7 @@ class QubitCalibration(Record):
     preparation: Estimate | None
     readout0: Estimate | None
     readout1: Estimate | None
+    leaked: Estimate | None
     covariance: list[list[float]] | None
     bayes: BayesEstimates | None
     bounds: Record | None

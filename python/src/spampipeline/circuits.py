@@ -22,6 +22,7 @@ class Circuit(Mapping[str, Any]):
     """Native gates, and then a measurement of the physical qubit `qubits[k]` into bit k.
 
     The repeat protocol lists a qubit several times. Measure it that often, the lowest bit first, with no reset between.
+    Apply an `x` to it just before each measurement into one of `bits_after_flips`.
     `id`, `shots`, `qubits` and `qasm` are attributes, and keys too.
     """
 
@@ -34,8 +35,14 @@ class Circuit(Mapping[str, Any]):
     @property
     def gates(self) -> list[Gate]:
         """All that comes before the measurements, in order. Each use of this makes the list anew."""
-        instructions = _native.ask("circuitGates", self.qasm)
+        instructions = _native.ask("circuitGates", self.qasm)["gates"]
         return [Gate(each["name"], tuple(each["qubits"]), each.get("angle")) for each in instructions]
+
+    @property
+    def bits_after_flips(self) -> set[int]:
+        """The bits whose qubit gets an `x` between its last measurement and this one."""
+        reads_again = len(set(self.qubits)) < len(self.qubits)
+        return set(_native.ask("circuitGates", self.qasm)["bitsAfterFlips"]) if reads_again else set()
 
     def __getitem__(self, key: str) -> Any:
         if key not in _KEYS:

@@ -29,7 +29,12 @@ def to_cirq(circuit: Mapping[str, Any], qubits: Any = None) -> Any:
         return cirq.LineQubit(number) if qubits is None else by_number[number]
 
     gates = (_gate(cirq, gate).on(*map(named, gate.qubits)) for gate in own.gates if gate.name != "barrier")
-    reads = (cirq.measure(named(number), key=_key(bit)) for bit, number in enumerate(own.qubits))
+    after_flips = own.bits_after_flips
+    reads = []
+    for bit, number in enumerate(own.qubits):
+        if bit in after_flips:
+            reads.append(cirq.X(named(number)))
+        reads.append(cirq.measure(named(number), key=_key(bit)))
     return cirq.Circuit(gates) + cirq.Circuit(reads)
 
 

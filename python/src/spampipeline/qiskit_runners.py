@@ -172,7 +172,10 @@ def _built(circuit: Circuit, gates: Sequence[Gate], label: Label, num_qubits: in
     for gate in gates:
         angles = () if gate.angle is None else (gate.angle,)
         getattr(built, gate.name)(*angles, *gate.qubits)
+    after_flips = circuit.bits_after_flips
     for own_bit, bit in enumerate(label.bits):
+        if bit in after_flips:
+            built.x(circuit.qubits[bit])
         built.measure(circuit.qubits[bit], own_bit)
     return built
 

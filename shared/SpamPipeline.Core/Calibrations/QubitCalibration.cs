@@ -67,6 +67,12 @@ public sealed record QubitCalibration
     [JsonPropertyOrder(-1)]
     public Estimate? Readout1 { get; init; }
 
+    /// <summary>
+    /// The share of shots that start outside the qubit's two states, and read 1. It is part of <see cref="Spam0"/>, and
+    /// of neither <see cref="Preparation"/> nor <see cref="Readout0"/>.
+    /// </summary>
+    public Estimate? Leaked { get; init; }
+
     /// <summary>The covariance of (spam0, spam1, preparation). Null means that they are independent.</summary>
     public double[][]? Covariance { get; init; }
 
@@ -163,7 +169,7 @@ public sealed record QubitCalibration
 
     internal CombinedErrors Combined => new(Spam0!, Spam1!);
 
-    internal ReadoutMatrix Spam => new(Spam0!.Value, Spam1!.Value);
+    internal ReadoutMatrix Spam => new(Spam0!.Value, Spam1!.Value) { Leaked = Leaked?.Value ?? 0 };
 
     internal double[][] CovarianceOrDiagonal =>
         Covariance
@@ -184,6 +190,7 @@ public sealed record QubitCalibration
         this with
         {
             Preparation = null,
+            Leaked = null,
             Readout0 = null,
             Readout1 = null,
             Separate = null,

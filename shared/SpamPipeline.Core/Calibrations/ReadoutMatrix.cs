@@ -17,6 +17,9 @@ internal readonly record struct ReadoutMatrix
     /// <summary>P(read 0 | 1).</summary>
     public double Error1 { get; }
 
+    /// <summary>For combined errors, the share of the shots that start leaked, and read 1 whatever was asked.</summary>
+    public double Leaked { get; init; }
+
     /// <summary>The determinant: 1 for a perfect qubit, 0 for one that tells nothing.</summary>
     public double Contrast => 1 - Error0 - Error1;
 
@@ -29,11 +32,14 @@ internal readonly record struct ReadoutMatrix
     /// <summary>The least that a right reading counts for in the inverse.</summary>
     public double LeastDiagonal => Math.Min(Inverse(0, 0), Inverse(1, 1));
 
-    /// <summary>Removes a preparation error from combined errors (Yu and Wei, Eq. 3), stopping at zero.</summary>
+    /// <summary>
+    /// Removes the leaked starts and a preparation error from combined errors (Yu and Wei, Eq. 3), stopping at zero.
+    /// </summary>
     public ReadoutMatrix Without(double preparationError)
     {
-        var share = Contrast * preparationError / (1 - 2 * preparationError);
-        return new ReadoutMatrix(Math.Max(0, Error0 - share), Math.Max(0, Error1 - share));
+        var unleaked = WithoutLeakedStarts();
+        var share = unleaked.Contrast * preparationError / (1 - 2 * preparationError);
+        return new ReadoutMatrix(Math.Max(0, unleaked.Error0 - share), Math.Max(0, unleaked.Error1 - share));
     }
 
     /// <summary>The slopes of <see cref="Without"/>'s two errors by (spam0, spam1, preparation).</summary>
@@ -55,5 +61,12 @@ internal readonly record struct ReadoutMatrix
         var errorOfOther = actual == 0 ? Error1 : Error0;
         var identity = actual == read ? 1 : 0;
         return (identity - errorOfOther) / Contrast;
+    }
+
+    /// <summary>A leaked share that was carried forward may exceed a newer error.</summary>
+    private ReadoutMatrix WithoutLeakedStarts()
+    {
+        var leaked = Math.Min(Leaked, Error0);
+        return new ReadoutMatrix((Error0 - leaked) / (1 - leaked), Math.Min(1, Error1 / (1 - leaked)));
     }
 }

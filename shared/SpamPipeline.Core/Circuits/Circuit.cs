@@ -10,12 +10,28 @@ namespace SpamPipeline.Core.Circuits;
 [JsonConverter(typeof(Converter))]
 internal sealed record Circuit(IReadOnlyList<Operation> Operations, IReadOnlyList<int> Measured)
 {
+    /// <summary>The qubits that get an X halfway through their reads.</summary>
+    public IReadOnlyList<int> Flipped { get; init; } = [];
+
     /// <summary>Runs circuits on disjoint qubits side by side. Their bits follow one another.</summary>
     public static Circuit Beside(IReadOnlyList<Circuit> circuits) =>
         new(
             [.. circuits.SelectMany(circuit => circuit.Operations)],
             [.. circuits.SelectMany(circuit => circuit.Measured)]
-        );
+        )
+        {
+            Flipped = [.. circuits.SelectMany(circuit => circuit.Flipped)],
+        };
+
+    /// <summary>Of a flipped qubit's reads, how many come before its X.</summary>
+    public static int ReadsBeforeFlip(int reads) => (reads + 1) / 2;
+
+    /// <summary>The bits that are read straight after an X on their qubit.</summary>
+    public HashSet<int> BitsAfterFlips()
+    {
+        var bitsOf = Measured.Index().ToLookup(bit => bit.Item, bit => bit.Index);
+        return [.. Flipped.SelectMany(qubit => bitsOf[qubit].Skip(ReadsBeforeFlip(bitsOf[qubit].Count())).Take(1))];
+    }
 
     private sealed class Converter : JsonConverter<Circuit>
     {

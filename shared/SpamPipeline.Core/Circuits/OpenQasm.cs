@@ -18,8 +18,14 @@ internal static class OpenQasm
         if (circuit.Operations.Any(operation => operation.Gate == Gate.Ecr))
             text.Append(EcrDefinition).Append('\n');
         text.Append(Invariant, $"bit[{circuit.Measured.Count}] c;\n").Append(Statements(circuit.Operations));
-        for (var bit = 0; bit < circuit.Measured.Count; bit++)
-            text.Append(Invariant, $"c[{bit}] = measure ${circuit.Measured[bit]};\n");
+        var afterFlips = circuit.BitsAfterFlips();
+        foreach (var (bit, qubit) in circuit.Measured.Index())
+        {
+            if (afterFlips.Contains(bit))
+                text.Append(Invariant, $"x ${qubit};\n");
+            text.Append(Invariant, $"c[{bit}] = measure ${qubit};\n");
+        }
+
         return text.ToString();
     }
 
@@ -45,6 +51,7 @@ internal static class OpenQasm
     {
         var operations = new List<Operation>();
         var measured = new List<int>();
+        var flipped = new List<int>();
         foreach (var line in text.AsSpan().EnumerateLines())
         {
             var namesAQubit = line.Contains('$');
@@ -52,11 +59,13 @@ internal static class OpenQasm
                 continue;
             if (line.StartsWith("c["))
                 measured.Add(LastQubit(line));
+            else if (measured.Count > 0)
+                flipped.Add(LastQubit(line));
             else
                 operations.Add(ReadOperation(line));
         }
 
-        return new Circuit(operations, measured);
+        return new Circuit(operations, measured) { Flipped = flipped };
     }
 
     /// <summary>Reads a text that has been in a user's hands, and refuses all but our own writing.</summary>

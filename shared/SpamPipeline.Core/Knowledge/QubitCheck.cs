@@ -50,6 +50,7 @@ internal static class QubitCheck
 
         qubit = qubit.MarkedIfDead();
         CheckPreparation(qubit, name);
+        CheckLeaked(qubit, name);
         CheckMethods(qubit, name);
         CheckCovariances(qubit, name);
         return qubit.WithReadoutDerived();
@@ -81,6 +82,15 @@ internal static class QubitCheck
         CheckRate(qubit.Preparation, $"{name}'s preparation");
         if (qubit.Status != QubitStatus.Dead && qubit.PreparationReported is not true)
             CheckPhysicalLimit(qubit, qubit.Preparation, name);
+    }
+
+    private static void CheckLeaked(QubitCalibration qubit, string name)
+    {
+        if (qubit.Leaked is not { } leaked)
+            return;
+        CheckRate(leaked, $"{name}'s leaked");
+        Require.That(leaked.Value < 1, $"{name}'s leaked is 1; give the share of its shots that start leaked.");
+        Require.That(qubit.Preparation is not null, $"{name} has leaked but no preparation error; give both.");
     }
 
     private static void CheckMethods(QubitCalibration qubit, string name)

@@ -58,6 +58,7 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
         return _newer.WithoutPreparation() with
         {
             Preparation = preparation with { MeasuredAt = preparation.MeasuredAt ?? source.MeasuredAt },
+            Leaked = source.Leaked,
             Separate = source.Separate,
             PreparationSource = source.PreparationSource,
             PreparationSimulated = source.PreparationSimulated,

@@ -6,7 +6,7 @@ namespace SpamPipeline.Core.Planning;
 /// <summary>Refuses a sweep's counts whose bits are evidently reversed, since they would fit as dead qubits.</summary>
 /// <remarks>
 /// A dead qubit follows no value, so it is no evidence either way. Neither is a bit that is always asked for the same
-/// value as its mirror image. A qubit that is read several times counts once.
+/// value as its mirror image. A qubit that is read several times counts once, and again after an X.
 /// </remarks>
 internal static class BitOrderCheck
 {
@@ -78,7 +78,7 @@ internal static class BitOrderCheck
     {
         var clear = circuit
             .TellingBits.Where(bit => circuit.ClearValue(bit) is not null)
-            .DistinctBy(bit => circuit.Qubits[bit])
+            .DistinctBy(circuit.Witness)
             .ToList();
         var reversed = clear.FindAll(circuit.Contradicts);
         if (reversed.Count < NearlyAll * clear.Count)
@@ -99,7 +99,7 @@ internal static class BitOrderCheck
     private static IEnumerable<(bool FollowsOwn, bool FollowsMirror)> Judge(ExpectedCounts[] circuits)
     {
         var width = circuits[0].Qubits.Count;
-        foreach (var bit in Enumerable.Range(0, width).DistinctBy(bit => circuits[0].Qubits[bit]))
+        foreach (var bit in Enumerable.Range(0, width).DistinctBy(circuits[0].Witness))
         {
             var ones = Array.ConvertAll(circuits, circuit => circuit.SharesOfOnes[bit]);
             yield return (Follows(ones, circuits, bit), Follows(ones, circuits, width - 1 - bit));

@@ -12,9 +12,13 @@ internal static class CircuitDuration
     private const double DefaultTwoQubitGate = 0.5;
     private const double DefaultMeasurement = 2;
 
-    /// <summary>The longest path through the gates, and then every layer of measurements.</summary>
-    public static double Microseconds(Circuit circuit, Durations? durations) =>
-        LongestPath(circuit, durations) + MeasurementLayers(circuit) * (durations?.Measurement ?? DefaultMeasurement);
+    /// <summary>The longest path through the gates, and then every layer of measurements, and any X between.</summary>
+    public static double Microseconds(Circuit circuit, Durations? durations)
+    {
+        var reading = MeasurementLayers(circuit) * (durations?.Measurement ?? DefaultMeasurement);
+        var flipping = circuit.Flipped.Count > 0 ? Length(Gate.X, durations) : 0;
+        return LongestPath(circuit, durations) + reading + flipping;
+    }
 
     /// <summary>Different qubits are read at once, and one qubit's readings follow one another.</summary>
     private static int MeasurementLayers(Circuit circuit) =>

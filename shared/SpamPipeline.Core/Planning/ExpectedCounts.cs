@@ -24,6 +24,9 @@ internal sealed record ExpectedCounts(string Setting, IReadOnlyList<int> Qubits,
     /// <summary>Whether a bit tells the orders apart: its mirror image is asked for another value.</summary>
     public bool Tells(int bit) => IdealBits[bit] != IdealBits[^(bit + 1)];
 
+    /// <summary>The same for a qubit's reads that should agree, which are evidence only once.</summary>
+    public (int Qubit, int Ideal) Witness(int bit) => (Qubits[bit], IdealBits[bit]);
+
     public int? ClearValue(int bit) =>
         SharesOfOnes[bit] switch
         {

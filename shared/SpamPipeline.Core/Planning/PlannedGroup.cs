@@ -39,8 +39,13 @@ internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadO
     /// <summary>The qubit in each bit of a circuit that reads the group so many times; once if null.</summary>
     public IEnumerable<int> Measured(int? reads) => Enumerable.Repeat(Qubits, reads ?? 1).SelectMany(qubits => qubits);
 
-    /// <summary>The bits of a circuit that gives this outcome in each of its reads, or this prepared string.</summary>
-    public IEnumerable<int> BitsOf(int outcome, int? reads, string? prepared) =>
-        prepared?.Reverse().Select(digit => digit - '0')
-        ?? Measured(reads).Select((_, bit) => IndexDigits.Bit(outcome, bit % Qubits.Count));
+    /// <summary>The bits of a circuit that first reads this outcome, or else this prepared string.</summary>
+    public IEnumerable<int> BitsOf(int outcome, int? reads, bool? flipped, string? prepared)
+    {
+        if (prepared is not null)
+            return prepared.Reverse().Select(digit => digit - '0');
+        var readsBeforeFlip = flipped is true ? Circuit.ReadsBeforeFlip(reads ?? 1) : int.MaxValue;
+        int OutcomeOf(int read) => read < readsBeforeFlip ? outcome : ~outcome;
+        return Measured(reads).Select((_, bit) => IndexDigits.Bit(OutcomeOf(bit / Qubits.Count), bit % Qubits.Count));
+    }
 }

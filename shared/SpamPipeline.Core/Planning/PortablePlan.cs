@@ -12,13 +12,15 @@ namespace SpamPipeline.Core.Planning;
 /// <param name="Ideal">The outcome that a perfect device would give in one read.</param>
 /// <param name="Reads">How many times it reads its qubits; once if absent.</param>
 /// <param name="Prepared">For a whole group, the ideal outcome as a string with bit 0 at the right.</param>
+/// <param name="Flipped">True if its qubits get an X halfway through their reads.</param>
 internal sealed record PortablePart(
     int Group,
     int Index,
     string Setting,
     int Ideal,
     int? Reads = null,
-    string? Prepared = null
+    string? Prepared = null,
+    bool? Flipped = null
 );
 
 /// <summary>A device-wide circuit, which measures <c>Qubits[k]</c> into bit k.</summary>

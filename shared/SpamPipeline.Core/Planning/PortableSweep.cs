@@ -64,8 +64,12 @@ internal static class PortableSweep
     }
 
     /// <summary>What a perfect device would read into each bit of a circuit.</summary>
-    public static int[] IdealBits(PortablePlan plan, PortableCircuit circuit) =>
-        [.. circuit.Parts.SelectMany(part => plan.Groups[part.Group].BitsOf(part.Ideal, part.Reads, part.Prepared))];
+    public static int[] IdealBits(PortablePlan plan, PortableCircuit circuit)
+    {
+        IEnumerable<int> Bits(PortablePart part) =>
+            plan.Groups[part.Group].BitsOf(part.Ideal, part.Reads, part.Flipped, part.Prepared);
+        return [.. circuit.Parts.SelectMany(Bits)];
+    }
 
     private static bool HasItsSettingsCircuits(PortablePlan plan)
     {
@@ -102,8 +106,11 @@ internal static class PortableSweep
     private static PortableCircuit Join(PackedCircuit packed, List<IReadOnlyList<GroupCircuit>> byGroup)
     {
         GroupCircuit Source(PackedPart part) => byGroup[part.Group][part.Circuit];
-        PortablePart Describe(PackedPart part) =>
-            new(part.Group, part.Circuit, Source(part).Setting, Source(part).Ideal, part.Reads, Source(part).Prepared);
+        PortablePart Describe(PackedPart part)
+        {
+            var run = Source(part);
+            return new(part.Group, part.Circuit, run.Setting, run.Ideal, part.Reads, run.Prepared, run.Flipped);
+        }
 
         var whole = Circuit.Beside([.. packed.Parts.Select(part => Source(part).Circuit)]);
         return new(packed.Id, packed.Shots, whole.Measured, OpenQasm.Write(whole), [.. packed.Parts.Select(Describe)]);

@@ -1,6 +1,8 @@
 namespace SpamPipeline.Core.Planning;
 
-/// <summary>Tells the order of repeated reads from their contrast, which back-action can only shrink.</summary>
+/// <summary>
+/// Tells the order of repeated reads with no X among them from their contrast, which back-action can only shrink.
+/// </summary>
 internal static class ReadOrder
 {
     private const double ClearInStdErrors = 5;
@@ -32,7 +34,9 @@ internal static class ReadOrder
     private static IEnumerable<Change> Changes(ExpectedCounts circuit)
     {
         var bitsByQubit = circuit.Qubits.Index().GroupBy(bit => bit.Item, bit => bit.Index);
-        foreach (var bits in bitsByQubit.Where(bits => bits.Count() > 1))
+        bool IsReadAgainUnchanged(IEnumerable<int> bits) =>
+            bits.Count() > 1 && circuit.IdealBits[bits.First()] == circuit.IdealBits[bits.Last()];
+        foreach (var bits in bitsByQubit.Where(IsReadAgainUnchanged))
         {
             var first = Ones(bits.First());
             var last = Ones(bits.Last());

@@ -48,6 +48,9 @@ internal sealed record GroupCircuit(string Setting, int Ideal, long Shots, Circu
     internal int? Reads =>
         Circuit.Measured.Count(qubit => qubit == Circuit.Measured[0]) is > 1 and var reads ? reads : null;
 
+    /// <summary>True if an X comes halfway through its reads, and else null, as stored plans have it.</summary>
+    internal bool? Flipped => Circuit.Flipped.Count > 0 ? true : null;
+
     public Observation Observed(Counts counts) => new(Setting, Ideal, counts, Prepared);
 
     /// <summary>Each copy has a track of its own, so that a slow drift touches every setting alike.</summary>

@@ -12,6 +12,7 @@ internal static class Channels
 {
     private const string Letters = "IXYZ";
     private const int Identity = 0;
+    private const int Z = 3;
     private const int PaulisOnOne = 4;
     private const int PaulisOnTwo = PaulisOnOne * PaulisOnOne;
 
@@ -51,6 +52,14 @@ internal static class Channels
             { 0, 0, keep * sin, keep * cos },
         };
         return noise.Relaxation(noise.GateTime) * Matrix<double>.Build.DenseOfArray(rotation);
+    }
+
+    /// <summary>The probability that a noisy X leaves a qubit in 1, from 0 and from 1.</summary>
+    public static double[] OnesAfterX(QubitNoise noise)
+    {
+        var pulse = Pulse(noise, quarterTurns: 2);
+        double From(double z) => Math.Clamp((1 - pulse[Z, Identity] - pulse[Z, Z] * z) / 2, 0, 1);
+        return [From(1), From(-1)];
     }
 
     /// <summary>The gate with its over-rotation, then its Pauli errors and both qubits' relaxation.</summary>

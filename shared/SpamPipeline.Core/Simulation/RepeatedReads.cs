@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Numerics;
 
@@ -6,7 +7,8 @@ namespace SpamPipeline.Core.Simulation;
 /// <summary>Reads a cluster's qubits several times. After its first read a qubit is classical.</summary>
 /// <param name="qubits">The noise of the cluster's measured qubits, by their places in it.</param>
 /// <param name="placeOfBit">The place of the qubit that each bit reads. Earlier bits are read first.</param>
-internal sealed class RepeatedReads(IReadOnlyList<QubitNoise> qubits, int[] placeOfBit)
+/// <param name="flipped">For each place, whether its qubit gets an X halfway through its reads.</param>
+internal sealed class RepeatedReads(IReadOnlyList<QubitNoise> qubits, int[] placeOfBit, bool[] flipped)
 {
     public const int MostBits = 16;
 
@@ -52,7 +54,7 @@ internal sealed class RepeatedReads(IReadOnlyList<QubitNoise> qubits, int[] plac
     private double[] Classical(double[] populations)
     {
         var joint = new double[1 << placeOfBit.Length];
-        var patterns = qubits.Select((noise, place) => Patterns(noise, _bitsOfPlace[place].Length)).ToArray();
+        var patterns = qubits.Select((_, place) => Patterns(place)).ToArray();
         for (var outcome = 0; outcome < joint.Length; outcome++)
         {
             var own = Array.ConvertAll(_bitsOfPlace, bits => Gather(outcome, bits));
@@ -79,19 +81,24 @@ internal sealed class RepeatedReads(IReadOnlyList<QubitNoise> qubits, int[] plac
     }
 
     /// <summary>The probability of each pattern of one qubit's reads, from the states 0 and 1.</summary>
-    private static double[][] Patterns(QubitNoise noise, int reads)
+    private double[][] Patterns(int place)
     {
+        var noise = qubits[place];
+        var reads = _bitsOfPlace[place].Length;
+        var flip = flipped[place] ? Channels.OnesAfterX(noise) : null;
         double[] From(int state) =>
-            [.. Enumerable.Range(0, 1 << reads).Select(pattern => Probability(noise, state, pattern, reads))];
+            [.. Enumerable.Range(0, 1 << reads).Select(pattern => Probability(noise, state, pattern, reads, flip))];
         return [From(0), From(1)];
     }
 
-    private static double Probability(QubitNoise noise, int start, int pattern, int reads)
+    private static double Probability(QubitNoise noise, int start, int pattern, int reads, double[]? onesAfterFlip)
     {
         Span<double> chanceOfOne = [noise.Readout0, 1 - noise.Readout1, noise.LeakedReadout ?? UsualLeakedReadout];
         Span<double> weights = [1 - start, start, 0];
         for (var read = 0; read < reads; read++)
         {
+            if (onesAfterFlip is not null && read == Circuit.ReadsBeforeFlip(reads))
+                Flip(onesAfterFlip, weights);
             var memory = read == 0 ? 0 : noise.ReadMemory ?? 0;
             var remembered = read == 0 ? 0 : memory * IndexDigits.Bit(pattern, read - 1);
             for (var state = 0; state < weights.Length; state++)
@@ -104,6 +111,14 @@ internal sealed class RepeatedReads(IReadOnlyList<QubitNoise> qubits, int[] plac
         }
 
         return weights[0] + weights[1] + weights[Leaked];
+    }
+
+    private static void Flip(double[] onesAfter, Span<double> weights)
+    {
+        var zero = weights[0] * (1 - onesAfter[0]) + weights[1] * (1 - onesAfter[1]);
+        var one = weights[0] * onesAfter[0] + weights[1] * onesAfter[1];
+        weights[0] = zero;
+        weights[1] = one;
     }
 
     private static void ActBack(QubitNoise noise, Span<double> weights)

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Numerics.Tensors;
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
@@ -139,13 +140,34 @@ internal sealed class Simulator
                 .Select(noise => LocalCorrelation.Within(qubits, noise))
                 .Where(correlation => correlation.Places.Length > 0)
                 .ToList();
-            var state = Evolve(qubits, operations[cluster], correlations);
-            var branches = Branches(state, sourcesOf[cluster].Select(source => qubits.IndexOf(source)));
+            bool[] flipped = [.. qubits.Select(circuit.Flipped.Contains)];
+
+            double[] Given(ClusterStart start)
+            {
+                var noise = qubits.ConvertAll(qubit => start.NoiseOf(qubit, _qubits[qubit]));
+                var state = Evolve(qubits, noise, operations[cluster].Where(start.Performs), correlations);
+                var branches = Branches(state, sourcesOf[cluster].Select(source => qubits.IndexOf(source)));
+                return [.. branches.SelectMany(branch => Read(branch, noise, correlations, placeOfBit, flipped))];
+            }
+
             yield return new ClusterDistribution(
                 [.. bits, .. sourcesOf[cluster].Select(crosstalk.HiddenBit)],
-                [.. branches.SelectMany(branch => Read(branch, qubits, correlations, placeOfBit))]
+                Mixture(ClusterStart.All(qubits, _qubits), Given)
             );
         }
+    }
+
+    private static double[] Mixture(List<ClusterStart> starts, Func<ClusterStart, double[]> distributionOf)
+    {
+        double[]? mixture = null;
+        foreach (var start in starts)
+        {
+            var distribution = distributionOf(start);
+            mixture ??= new double[distribution.Length];
+            TensorPrimitives.MultiplyAdd<double>(distribution, start.Chance, mixture, mixture);
+        }
+
+        return mixture!;
     }
 
     /// <summary>A state's part for each value of the qubits at these places, the first being the lowest bit.</summary>
@@ -158,9 +180,15 @@ internal sealed class Simulator
     }
 
     /// <summary>The distribution of a cluster's bits.</summary>
-    private double[] Read(DensityMatrix state, List<int> qubits, List<LocalCorrelation> correlations, int[] placeOfBit)
+    private static double[] Read(
+        DensityMatrix state,
+        List<QubitNoise> qubits,
+        List<LocalCorrelation> correlations,
+        int[] placeOfBit,
+        bool[] flipped
+    )
     {
-        var read = state.Measure([.. qubits.Select(qubit => _qubits[qubit].Detector())]);
+        var read = state.Measure([.. qubits.Select(qubit => qubit.Detector())]);
         var measured = placeOfBit.Distinct().Count();
         if (measured == placeOfBit.Length)
             return OfFirst(measured, correlations.Aggregate(read, (soFar, correlation) => correlation.Misread(soFar)));
@@ -170,7 +198,7 @@ internal sealed class Simulator
             $"The circuit reads {placeOfBit.Length} bits from qubits that interact; "
                 + $"the simulator takes up to {RepeatedReads.MostBits}."
         );
-        var repeated = new RepeatedReads([.. qubits.Take(measured).Select(qubit => _qubits[qubit])], placeOfBit);
+        var repeated = new RepeatedReads(qubits[..measured], placeOfBit, flipped);
         var populations = state.Measure([.. qubits.Select(_ => new QubitNoise().Detector())]);
         var joint = repeated.Distribution(OfFirst(measured, populations), OfFirst(measured, read));
         return correlations.Aggregate(joint, repeated.Misread);
@@ -187,11 +215,12 @@ internal sealed class Simulator
 
     private DensityMatrix Evolve(
         List<int> qubits,
+        List<QubitNoise> noise,
         IEnumerable<Operation> operations,
         List<LocalCorrelation> correlations
     )
     {
-        var state = new DensityMatrix([.. qubits.Select(qubit => _qubits[qubit].State())]);
+        var state = new DensityMatrix([.. noise.Select(qubit => qubit.State())]);
         foreach (var correlation in correlations)
             state.FlipTogether(correlation.Places, correlation.Noise.Preparation);
 

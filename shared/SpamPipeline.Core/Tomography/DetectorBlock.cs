@@ -117,7 +117,7 @@ internal sealed record DetectorBlock(int[] Bits, QubitCalibration[] Qubits, doub
     private static DetectorBlock Classical(int bit, QubitCalibration qubit, DetectorSource source)
     {
         var usesPreparation = source == DetectorSource.Readout;
-        var matrix = qubit.Spam.Without(usesPreparation ? qubit.Preparation!.Value : 0);
+        var matrix = usesPreparation ? qubit.Spam.Without(qubit.Preparation!.Value) : qubit.Spam;
 
         // The error in reading 1 is split into the part that follows the error in reading 0, and the rest.
         var slopes = ErrorSlopes(qubit, usesPreparation);

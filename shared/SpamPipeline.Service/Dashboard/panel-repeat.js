@@ -1,14 +1,18 @@
 // What reading each qubit several times in a row found.
 const repeatLabels = {
   preparation: 'Preparation',
+  leaked: 'Leaked start',
   readout0: 'Misread 0→1',
   readout1: 'Misread 1→0',
   excitation: 'Excitation per read',
   relaxation: 'Relaxation per read',
 };
-const repeatLooks = { preparation: 'preparation', excitation: 'readout1' };
+const repeatLooks = { preparation: 'preparation', leaked: 'spam1', excitation: 'readout1' };
 
 const fineInterval = estimate => signedIntervalText(estimate, finePercent);
+
+// Reads with no X among them have no leaked share.
+const measuredOf = (repeat, names) => Object.keys(names).filter(name => repeat[name]);
 
 function repeatBar(repeat, name) {
   const estimate = repeat[name];
@@ -19,9 +23,9 @@ function repeatBar(repeat, name) {
 function repeatOfQubit(view, qubit) {
   const owner = view.qubits.get(qubit);
   const { repeat } = owner;
-  const row = ([name, label]) => [label, finePercent(repeat[name].value), fineInterval(repeat[name])];
+  const row = name => [repeatLabels[name], finePercent(repeat[name].value), fineInterval(repeat[name])];
   return [
-    table([`Qubit ${qubit}`, 'Value', '95% interval'], Object.entries(repeatLabels).map(row)),
+    table([`Qubit ${qubit}`, 'Value', '95% interval'], measuredOf(repeat, repeatLabels).map(row)),
     measuredNote(view, repeat, owner),
   ];
 }
@@ -29,7 +33,7 @@ function repeatOfQubit(view, qubit) {
 function drawRepeat({ view, qubit, width, select }) {
   const qubits = qubitsWith(view, 'repeat');
   const repeatOf = q => view.qubits.get(q).repeat;
-  const barsOf = q => Object.keys(repeatLooks).map(name => repeatBar(repeatOf(q), name));
+  const barsOf = q => measuredOf(repeatOf(q), repeatLooks).map(name => repeatBar(repeatOf(q), name));
   const columns = qubits.map(q => ({ qubit: q, bars: barsOf(q) }));
   const { rows, clippedItem } = columnChart({ width, subject: 'Repeated reads', columns, select });
   const items = Object.entries(repeatLooks).map(([name, look]) => legendItem(repeatLabels[name], swatch(look)));

@@ -66,7 +66,7 @@ internal sealed class ArrivalOrder(SweepStore sweeps, SweepPlan plan, IReadOnlyL
         var groups = await _loader.LoadGroupsOfAsync([circuit]);
         GroupCircuit Source(PackedPart part) => groups[part.Group][part.Circuit];
         var idealBits = circuit.Parts.SelectMany(part =>
-            plan.Groups[part.Group].BitsOf(Source(part).Ideal, part.Reads, Source(part).Prepared)
+            plan.Groups[part.Group].BitsOf(Source(part).Ideal, part.Reads, Source(part).Flipped, Source(part).Prepared)
         );
         return new ExpectedCounts(Source(circuit.Parts[0]).Setting, plan.Qubits(circuit), [.. idealBits], counts);
     }

@@ -49,6 +49,16 @@ public class CrossCheckTests
         Assert.InRange(Coverage(qubits, qubit => qubit.Preparation!, noise.Preparation), 0.92, 1);
     }
 
+    [Fact]
+    public void Leaked_starts_leave_the_interval_true_and_the_methods_agreed()
+    {
+        var noise = Usual with { LeakedStart = 0.01 };
+        var qubits = Measure(Lab.Pair(noise, noise, Lab.Noise("depolarizing")));
+
+        Assert.InRange(Coverage(qubits, qubit => qubit.Preparation!, noise.Preparation), 0.92, 1);
+        Assert.InRange(Share(qubits, Agreement.Agree), 0.9, 1);
+    }
+
     /// <summary>A CNOT undoes a flip that its two qubits share, so the separate protocol finds too little.</summary>
     [Fact]
     public void Qubits_that_start_wrong_together_make_the_methods_disagree()

@@ -27,6 +27,7 @@ public class RepeatFitTests(ITestOutputHelper output)
         double[] coverages =
         [
             Coverage(fit => fit.Preparation, preparation),
+            Coverage(fit => fit.Leaked!, 0),
             Coverage(fit => fit.Readout0, truth.Misread0),
             Coverage(fit => fit.Readout1, truth.Misread1),
             Coverage(fit => fit.Excitation, truth.Excitation),
@@ -72,22 +73,92 @@ public class RepeatFitTests(ITestOutputHelper output)
         Assert.Equal(seen, stated[0][2] / Math.Sqrt(stated[0][0] * stated[2][2]), 0.1);
     }
 
+    /// <summary>The model has a leaked state that stays, and always reads 1. The last three cases break that.</summary>
     [Theory]
-    [InlineData(0.01, 0, 0)]
-    [InlineData(0, 0.05, 0)]
-    [InlineData(0, 0, 0.006)]
-    public void Leakage_and_memory_fail_the_fit_and_widen_the_interval(double leakage, double memory, double atStart)
+    [InlineData(3e-4, 1e-3, 0, 0, 1)]
+    [InlineData(3e-4, 1e-3, 0.2, 0, 1)]
+    [InlineData(2e-3, 0, 0.2, 0, 1)]
+    [InlineData(0, 1e-2, 0.002, 0, 1)]
+    [InlineData(3e-4, 1e-3, 0.002, 0.036, 1)]
+    [InlineData(3e-4, 1e-2, 0.002, 0.036, 1)]
+    [InlineData(3e-4, 1e-3, 0.002, 0, 0.98)]
+    [Slow("draws many seeds")]
+    public void A_leaked_start_is_told_from_a_wrong_one(
+        double preparation,
+        double leaked,
+        double flipError,
+        double leakedRelaxation,
+        double leakedReadsOne
+    )
     {
-        var truth = new ReadQubit(1e-3)
+        var truth = new ReadQubit(preparation)
         {
-            Leakage = leakage,
-            Memory = memory,
-            StartsLeaked = atStart,
+            StartsLeaked = leaked,
+            FlipError = flipError,
+            LeakedRelaxation = leakedRelaxation,
+            LeakedReadsOne = leakedReadsOne,
         };
-        var fits = Fits(atStart > 0 ? truth with { LeakedReadsOne = 1 } : truth, seeds: 100);
+        var qubits = Qubits(truth, seeds: 500);
+
+        double Coverage(Func<QubitCalibration, Estimate> part, double value) =>
+            qubits.Average(qubit => Covers(part(qubit), value) ? 1.0 : 0);
+        double[] coverages =
+        [
+            Coverage(qubit => qubit.Preparation!, preparation),
+            Coverage(qubit => qubit.Repeat!.Leaked!, leaked),
+            Coverage(qubit => qubit.Readout0!, truth.Misread0),
+            Coverage(qubit => qubit.Readout1!, truth.Misread1),
+        ];
+        var meanPreparation = qubits.Average(qubit => qubit.Preparation!.Value);
+        var meanLeaked = qubits.Average(qubit => qubit.Repeat!.Leaked!.Value);
+        var failed = qubits.Count(qubit => !qubit.Repeat!.Fits);
+        output.WriteLine($"means {meanPreparation:G3} {meanLeaked:G3}, {failed} failed, {string.Join(' ', coverages)}");
+
+        var decayed = 2 * leakedRelaxation * leaked;
+        Assert.All(coverages, coverage => Assert.InRange(coverage, 0.92, 1));
+        Assert.Equal(preparation + decayed, meanPreparation, qubits[0].Preparation!.StdError!.Value / 4);
+        Assert.Equal(leaked - decayed, meanLeaked, 1e-4);
+        Assert.InRange(failed, 0, 2);
+    }
+
+    [Fact]
+    public void A_leaked_state_that_reads_at_random_leaves_the_interval_true()
+    {
+        var fits = Fits(new ReadQubit(3e-4) { StartsLeaked = 1e-3, LeakedReadsOne = 0.5 }, seeds: 100);
+        var covered = fits.Count(fit => Covers(fit.Preparation, 3e-4));
+        output.WriteLine($"caught {fits.Count(fit => !fit.Fits)}, covered {covered}");
+        Assert.InRange(covered, 92, 100);
+    }
+
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(1e-3, 1)]
+    [InlineData(1e-3, 0.8)]
+    public void Reads_with_no_working_X_allow_for_leaked_starts(double leaked, double flipError)
+    {
+        var truth = new ReadQubit(3e-4)
+        {
+            StartsLeaked = leaked,
+            LeakedReadsOne = 1,
+            FlipError = flipError,
+        };
+        var qubits = Qubits(truth, seeds: 100);
+
+        Assert.All(qubits, qubit => Assert.Null(qubit.Leaked ?? qubit.Repeat!.Leaked));
+        Assert.InRange(qubits.Count(qubit => Covers(qubit.Preparation!, truth.Preparation)), 95, 100);
+        Assert.InRange(qubits.Count(qubit => Covers(qubit.Readout1!, truth.Misread1)), 92, 100);
+        Assert.InRange(qubits.Count(qubit => qubit.Repeat!.Fits), flipError == 1 ? 99 : 0, 100);
+    }
+
+    [Theory]
+    [InlineData(0.01, 0)]
+    [InlineData(0, 0.05)]
+    public void Reads_that_leak_or_remember_fail_the_fit_and_widen_the_interval(double leakage, double memory)
+    {
+        var fits = Fits(new ReadQubit(1e-3) { Leakage = leakage, Memory = memory }, seeds: 100);
 
         var caught = fits.Count(fit => !fit.Fits);
-        var covered = fits.Count(fit => Covers(fit.Preparation, truth.Preparation));
+        var covered = fits.Count(fit => Covers(fit.Preparation, 1e-3));
         output.WriteLine($"caught {caught}, covered {covered}");
         Assert.InRange(caught, 90, 100);
         Assert.InRange(covered, 92, 100);
@@ -99,7 +170,11 @@ public class RepeatFitTests(ITestOutputHelper output)
     public void Leakage_and_memory_too_weak_to_show_leave_the_interval_true(double leakage, double memory)
     {
         var fits = Fits(new ReadQubit(1e-3) { Leakage = leakage, Memory = memory }, seeds: 100);
-        Assert.InRange(fits.Count(fit => Covers(fit.Preparation, 1e-3)), 92, 100);
+        var caught = fits.Count(fit => !fit.Fits);
+        var covered = fits.Count(fit => Covers(fit.Preparation, 1e-3));
+        output.WriteLine($"caught {caught}, covered {covered}");
+        Assert.InRange(caught, 0, 10);
+        Assert.InRange(covered, 92, 100);
     }
 
     [Fact]
@@ -135,6 +210,10 @@ public class RepeatFitTests(ITestOutputHelper output)
             },
             repeat with
             {
+                Leaked = new(2),
+            },
+            repeat with
+            {
                 FitProbability = 2,
             },
             repeat with
@@ -154,19 +233,10 @@ public class RepeatFitTests(ITestOutputHelper output)
     private static bool Covers(Estimate estimate, double truth) => estimate.Lower <= truth && truth <= estimate.Upper;
 
     private static List<RepeatEstimates> Fits(ReadQubit truth, int seeds) =>
-        [.. Enumerable.Range(0, seeds).Select(truth.Sampler(Shots)).Select(counts => Fit(counts).Repeat!)];
+        Qubits(truth, seeds).ConvertAll(qubit => qubit.Repeat!);
 
-    private static QubitCalibration Fit(double[] counts)
-    {
-        Estimate FirstReadError(double[] patterns, int asked) =>
-            Estimate.OfRate(patterns.Where((_, k) => k % 2 != asked).Sum() / patterns.Sum(), (long)patterns.Sum());
-        var qubit = new QubitCalibration
-        {
-            Qubit = 0,
-            Spam0 = FirstReadError(counts[..16], 0),
-            Spam1 = FirstReadError(counts[16..], 1),
-        };
-        var repeat = RepeatFit.Of(qubit, counts, QubitsOfHeron);
-        return qubit with { Repeat = repeat, Preparation = repeat.Preparation, Covariance = repeat.Covariance };
-    }
+    private static List<QubitCalibration> Qubits(ReadQubit truth, int seeds) =>
+        [.. Enumerable.Range(0, seeds).Select(truth.Sampler(Shots)).Select(Fit)];
+
+    private static QubitCalibration Fit(double[] counts) => RepeatExperiment.Fit(qubit: 0, counts, QubitsOfHeron);
 }

@@ -22,15 +22,19 @@ public class RepeatedReadTests
     private static CircuitBuilder Circuit => new NativeGates(Pair).Circuit();
 
     [Theory]
-    [InlineData(0)]
-    [InlineData(1)]
-    public void Patterns_are_the_sum_over_a_qubits_histories(int asked)
+    [InlineData(0, true)]
+    [InlineData(1, true)]
+    [InlineData(0, false)]
+    [InlineData(1, false)]
+    public void Patterns_are_the_sum_over_a_qubits_histories(int asked, bool flips)
     {
         var truth = new ReadQubit(0.02)
         {
             Leakage = 0.03,
             LeakedReadsOne = 0.8,
             Memory = 0.1,
+            StartsLeaked = 0.04,
+            FlipError = flips ? 0 : 1,
         };
         var noise = new QubitNoise
         {
@@ -42,10 +46,41 @@ public class RepeatedReadTests
             ReadLeakage = truth.Leakage,
             LeakedReadout = truth.LeakedReadsOne,
             ReadMemory = truth.Memory,
+            LeakedStart = truth.StartsLeaked,
         };
 
-        var found = With(noise).Probabilities(Circuit.Pauli(0, x: asked == 1, z: false).Measure(0, 0, 0, 0));
+        var circuit = Circuit.Pauli(0, x: asked == 1, z: false).Measure(0, 0, 0, 0) with { Flipped = flips ? [0] : [] };
+        var found = With(noise).Probabilities(circuit);
         Assert.All(truth.Patterns(asked), (chance, pattern) => Assert.Equal(chance, found[pattern], 1e-12));
+    }
+
+    [Fact]
+    public void The_X_between_the_reads_has_the_error_of_any_pulse()
+    {
+        var circuit = Circuit.Measure(0, 0) with { Flipped = [0] };
+        var found = With(new QubitNoise { Depolarizing = 0.1 }).Probabilities(circuit);
+        Assert.Equal([0.05, 0, 0.95, 0], found, (expected, actual) => Math.Abs(expected - actual) < 1e-12);
+    }
+
+    [Fact]
+    public void A_qubit_that_starts_leaked_reads_one_and_controls_nothing()
+    {
+        var found = With(new QubitNoise { LeakedStart = 0.1 }).Probabilities(Circuit.X(0).Cnot(0, 1).Measure(0, 1));
+
+        // The target stays in 0 only if the control alone is leaked.
+        Assert.Equal([0, 0.09, 0, 0.91], found, (expected, actual) => Math.Abs(expected - actual) < 1e-12);
+    }
+
+    [Fact]
+    public void The_X_is_written_between_the_middle_reads_and_read_back()
+    {
+        var first = Circuit.Measure(0, 0, 0, 0) with { Flipped = [0] };
+        var text = OpenQasm.Write(Circuits.Circuit.Beside([first, Circuit.Measure(1, 1)]));
+
+        Assert.Equal([(0, 2)], new QasmProgram(text).Flips);
+        Assert.Equal([0], OpenQasm.ReadUnchanged(text).Flipped);
+        Assert.Throws<InvalidInputException>(() => OpenQasm.ReadUnchanged(text.Replace("x $0", "sx $0")));
+        Assert.Throws<InvalidInputException>(() => OpenQasm.ReadUnchanged(text.Replace("x $0", "x $1")));
     }
 
     [Fact]

@@ -2,7 +2,7 @@ using MathNet.Numerics.Distributions;
 
 namespace SpamPipeline.Testing;
 
-/// <summary>A qubit read four times, as a sum over histories. It shares no code with the product.</summary>
+/// <summary>A qubit read four times around an X, as a sum over histories. It shares no product code.</summary>
 internal sealed record ReadQubit(double Preparation)
 {
     private const int Reads = 4;
@@ -25,7 +25,13 @@ internal sealed record ReadQubit(double Preparation)
 
     public double StartsLeaked { get; init; }
 
+    /// <summary>The chance that a read leaves a leaked qubit in 1.</summary>
+    public double LeakedRelaxation { get; init; }
+
     public double Memory { get; init; }
+
+    /// <summary>The chance that the X between the middle reads does nothing; 1 for a circuit that has none.</summary>
+    public double FlipError { get; init; }
 
     /// <summary>The chance of each pattern, whose lowest bit is the first read.</summary>
     public double[] Patterns(int asked)
@@ -81,9 +87,11 @@ internal sealed record ReadQubit(double Preparation)
         double[] next = state switch
         {
             0 => [1 - Excitation, Excitation, 0],
-            Leaked => [0, 0, 1],
+            Leaked => [0, LeakedRelaxation, 1 - LeakedRelaxation],
             _ => [(1 - Leakage) * Relaxation, (1 - Leakage) * (1 - Relaxation), Leakage],
         };
+        if (read == 1)
+            next = [double.Lerp(next[1], next[0], FlipError), double.Lerp(next[0], next[1], FlipError), next[Leaked]];
         foreach (var (to, move) in next.Index().Where(each => each.Item > 0))
         {
             Walk(patterns, to, read + 1, pattern, chance * move * (1 - one));

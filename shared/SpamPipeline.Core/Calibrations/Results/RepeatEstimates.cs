@@ -9,7 +9,13 @@ internal sealed record RepeatEstimates : QubitResult
     /// <summary>δ_SP. Its 95% interval holds the shot noise and the first read's own back-action.</summary>
     public required Estimate Preparation { get; init; }
 
-    /// <summary>δ_SP if the first read did all its exciting before it looked, apart from shot noise.</summary>
+    /// <summary>
+    /// The share of shots that start leaked: in a state that reads 1 and ignores an X. Null if no X acted between the
+    /// reads. Such starts then count as wrong ones, and δ_SP's interval reaches down to 0.
+    /// </summary>
+    public Estimate? Leaked { get; init; }
+
+    /// <summary>The least δ_SP that excitation and leaked starts can leave, apart from shot noise.</summary>
     public required double Least { get; init; }
 
     /// <summary>δ_SP if the first read did all its relaxing before it looked, apart from shot noise.</summary>
@@ -30,7 +36,7 @@ internal sealed record RepeatEstimates : QubitResult
     /// <summary>The chance of so poor a fit if the model is right.</summary>
     public required double FitProbability { get; init; }
 
-    /// <summary>False if the patterns contradict the model, as leakage and a detector that remembers do.</summary>
+    /// <summary>False if the patterns contradict the model, as reads that leak or that remember do.</summary>
     public required bool Fits { get; init; }
 
     /// <summary>The covariance of (spam0, spam1, this preparation) in the sweep that measured it.</summary>

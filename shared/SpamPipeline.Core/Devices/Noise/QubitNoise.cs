@@ -55,11 +55,14 @@ internal sealed record QubitNoise
     /// <summary>The probability that a read leaves a 1 in a third state, for the rest of the shot.</summary>
     public double? ReadLeakage { get; init; }
 
-    /// <summary>P(read 1 | leaked); a half if absent.</summary>
+    /// <summary>P(read 1 | leaked); if absent, 1 after a leaked start and a half after a read that leaks.</summary>
     public double? LeakedReadout { get; init; }
 
     /// <summary>The probability that a read gives the last one's outcome, whatever the state.</summary>
     public double? ReadMemory { get; init; }
+
+    /// <summary>The probability of starting in a third state, which lasts the whole shot and ignores gates.</summary>
+    public double? LeakedStart { get; init; }
 
     /// <summary>The initial state's coefficients of I, X, Y and Z.</summary>
     public double[] State() => [1, X0, Y0, 1 - 2 * Preparation];
@@ -86,6 +89,7 @@ internal sealed record QubitNoise
         Require.Rate(ReadExcitation ?? 0, $"{name}'s readExcitation");
         Require.Rate(ReadRelaxation ?? 0, $"{name}'s readRelaxation");
         Require.Rate(ReadLeakage ?? 0, $"{name}'s readLeakage");
+        Require.Rate(LeakedStart ?? 0, $"{name}'s leakedStart");
         Require.Rate(LeakedReadout ?? 0, $"{name}'s leakedReadout");
         Require.Rate(ReadMemory ?? 0, $"{name}'s readMemory");
         NoiseModel.CheckGate(name, Depolarizing, OverRotation, GateTime);

@@ -12,29 +12,36 @@ internal static class CalibrationCsv
         + "readout0,readout0StdError,readout1,readout1StdError,"
         + "readout0Lower,readout0Upper,readout1Lower,readout1Upper";
 
-    /// <summary>Each set of columns is written only if some qubit has one of its marks.</summary>
-    private static readonly Mark[][] MarkSets =
+    /// <summary>Each set of columns is written only if some qubit needs one of them.</summary>
+    private static readonly Column[][] OptionalSets =
     [
         [
-            new("simulated", qubit => qubit.Simulated is true),
-            new("preparationSimulated", qubit => qubit.PreparationSimulated is true),
+            Mark("simulated", qubit => qubit.Simulated is true),
+            Mark("preparationSimulated", qubit => qubit.PreparationSimulated is true),
         ],
-        [new("preparationReported", qubit => qubit.PreparationReported is true)],
-        [new("uncalibratedGates", qubit => qubit.UncalibratedGates)],
+        [Mark("preparationReported", qubit => qubit.PreparationReported is true)],
+        [Mark("uncalibratedGates", qubit => qubit.UncalibratedGates)],
+        [Figure("leaked", qubit => qubit.Leaked?.Value), Figure("leakedStdError", qubit => qubit.Leaked?.StdError)],
     ];
 
     /// <summary>Numbers, times and fixed words only, so no cell needs quoting and none can be a formula.</summary>
     public static string Write(Calibration calibration)
     {
-        bool IsUsed(Mark mark) => calibration.Qubits.Any(qubit => mark.Of(qubit) is true);
-        var marks = MarkSets.Where(set => set.Any(IsUsed)).SelectMany(set => set).ToList();
-        var header = Header + string.Concat(marks.Select(mark => $",{mark.Name}"));
-        var rows = calibration.Qubits.Select(qubit => Row(qubit, calibration) + Marks(qubit, marks));
+        bool IsUsed(Column column) => calibration.Qubits.Any(column.IsNeeded);
+        var optional = OptionalSets.Where(set => set.Any(IsUsed)).SelectMany(set => set).ToList();
+        var header = Header + string.Concat(optional.Select(column => $",{column.Name}"));
+        var rows = calibration.Qubits.Select(qubit => Row(qubit, calibration) + Cells(qubit, optional));
         return string.Join('\n', rows.Prepend(header)) + "\n";
     }
 
-    private static string Marks(QubitCalibration qubit, List<Mark> marks) =>
-        string.Concat(marks.Select(mark => $",{YesOrNo(mark.Of(qubit))}"));
+    private static Column Mark(string name, Func<QubitCalibration, bool?> of) =>
+        new(name, qubit => YesOrNo(of(qubit)), qubit => of(qubit) is true);
+
+    private static Column Figure(string name, Func<QubitCalibration, double?> of) =>
+        new(name, qubit => Number(of(qubit)), qubit => of(qubit) is not null);
+
+    private static string Cells(QubitCalibration qubit, List<Column> columns) =>
+        string.Concat(columns.Select(column => $",{column.Cell(qubit)}"));
 
     private static string YesOrNo(bool? mark) =>
         mark switch
@@ -71,5 +78,9 @@ internal static class CalibrationCsv
     private static string ValueAndError(Estimate? estimate) =>
         $"{Number(estimate?.Value)},{Number(estimate?.StdError)}";
 
-    private sealed record Mark(string Name, Func<QubitCalibration, bool?> Of);
+    private sealed record Column(
+        string Name,
+        Func<QubitCalibration, string> Cell,
+        Func<QubitCalibration, bool> IsNeeded
+    );
 }

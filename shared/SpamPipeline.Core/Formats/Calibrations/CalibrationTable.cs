@@ -108,7 +108,8 @@ internal sealed class CalibrationTable(Csv table)
         var parts = new SeparatedErrors(
             _columns.Rate(row, "readout0"),
             _columns.Rate(row, "readout1"),
-            _columns.Rate(row, "preparation")
+            _columns.Rate(row, "preparation"),
+            _columns.Rate(row, "leaked")
         );
         var hasCombined = _columns.Has("spam0", "spam1");
         var reported = hasCombined
@@ -119,6 +120,7 @@ internal sealed class CalibrationTable(Csv table)
         var qubit = reported.ToCalibration(working) with
         {
             Preparation = parts.Preparation,
+            Leaked = parts.Leaked,
             Covariance = hasCombined ? null : parts.Covariance(),
             MeasuredAt = _columns.Time(row, "measuredAt"),
             Simulated = _columns.Mark(row, "simulated"),

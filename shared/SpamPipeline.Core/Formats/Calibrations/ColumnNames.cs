@@ -14,6 +14,7 @@ internal static partial class ColumnNames
         ["preparation"] = ["prep", "preparationerror", "preperror", "statepreparation", "statepreparationerror"],
         ["readout0"] = [],
         ["readout1"] = [],
+        ["leaked"] = [],
     };
 
     /// <summary>The time of the calibration comes before that of the download, since a table may have both.</summary>

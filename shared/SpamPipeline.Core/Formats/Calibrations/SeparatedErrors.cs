@@ -3,7 +3,7 @@ using SpamPipeline.Core.Calibrations;
 namespace SpamPipeline.Core.Formats.Calibrations;
 
 /// <summary>A row's readout and preparation errors. Their standard errors are taken as independent.</summary>
-internal sealed record SeparatedErrors(Estimate? Readout0, Estimate? Readout1, Estimate? Preparation)
+internal sealed record SeparatedErrors(Estimate? Readout0, Estimate? Readout1, Estimate? Preparation, Estimate? Leaked)
 {
     /// <summary>Columns that were each rounded for printing agree to within this.</summary>
     private const double RoundingSlack = 1e-3;
@@ -12,6 +12,8 @@ internal sealed record SeparatedErrors(Estimate? Readout0, Estimate? Readout1, E
 
     /// <summary>What the preparation error adds to either combined error (Yu and Wei, Eq. 3).</summary>
     private double Share => Preparation!.Value * Contrast;
+
+    private double LeakedShare => Leaked?.Value ?? 0;
 
     private double[] Slopes0 => [1 - Preparation!.Value, -Preparation.Value, Contrast];
 
@@ -29,7 +31,10 @@ internal sealed record SeparatedErrors(Estimate? Readout0, Estimate? Readout1, E
         Require.Rate(Readout0.Value, $"Qubit {qubit}'s readout0");
         Require.Rate(Readout1.Value, $"Qubit {qubit}'s readout1");
         Require.Rate(Preparation.Value, $"Qubit {qubit}'s preparation");
-        return new ReportedQubit(qubit, WithShare(Readout0, Slopes0), WithShare(Readout1, Slopes1));
+        Require.Rate(LeakedShare, $"Qubit {qubit}'s leaked");
+        var spam0 = WithStarts(Readout0, Slopes0, errorIfLeaked: 1);
+        var spam1 = WithStarts(Readout1, Slopes1, errorIfLeaked: 0);
+        return new ReportedQubit(qubit, spam0, spam1);
     }
 
     /// <summary>The covariance of (spam0, spam1, preparation), if all three standard errors are known.</summary>
@@ -48,17 +53,18 @@ internal sealed record SeparatedErrors(Estimate? Readout0, Estimate? Readout1, E
             return false;
         if (Preparation is null || !combined.HasBothErrors)
             return true;
-        var derived = new ReadoutMatrix(combined.Error0!.Value, combined.Error1!.Value).Without(Preparation.Value);
+        var spam = new ReadoutMatrix(combined.Error0!.Value, combined.Error1!.Value) { Leaked = LeakedShare };
+        var derived = spam.Without(Preparation.Value);
         return Differs(Readout0, derived.Error0) || Differs(Readout1, derived.Error1);
     }
 
     private static bool Differs(Estimate? given, double derived) =>
         given is not null && Math.Abs(given.Value - derived) > RoundingSlack;
 
-    private Estimate WithShare(Estimate readout, double[] slopes)
+    private Estimate WithStarts(Estimate readout, double[] slopes, double errorIfLeaked)
     {
         double? stdError = readout.StdError is null ? null : Math.Sqrt(Covariance(slopes, slopes));
-        return new Estimate(readout.Value + Share, stdError);
+        return new Estimate(double.Lerp(readout.Value + Share, errorIfLeaked, LeakedShare), stdError);
     }
 
     private double Covariance(double[] left, double[] right) =>

@@ -28,6 +28,7 @@ internal static class BestPreparation
     {
         if (qubit.Repeat is not { } repeated || qubit.Status == QubitStatus.Dead)
             return qubit;
+        qubit = qubit with { Leaked = repeated.Fits ? repeated.Leaked : null };
         var repeat = MethodResult.Of(repeated);
         if (qubit.Separate is null)
         {

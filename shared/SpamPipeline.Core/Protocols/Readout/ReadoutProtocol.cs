@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols.Repeat;
 
 namespace SpamPipeline.Core.Protocols.Readout;
 
@@ -18,7 +19,7 @@ internal sealed class ReadoutProtocol : IProtocol
     /// </summary>
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) =>
         ReadoutVariant.All.SelectMany(variant =>
-            Build(group, variant).Copies(group, variant.CopiesIn(group), Setting, turn: variant.Index)
+            Build(group, variant).Copies(group, variant.CopiesIn(group), Setting, variant.TurnIn(group))
         );
 
     public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) =>
@@ -51,8 +52,12 @@ internal sealed class ReadoutProtocol : IProtocol
         }
 
         var shots = group.Settings.ShotsEach(SweepSettings.Twirls);
-        var reads = Enumerable.Repeat(group.Qubits, group.Reads).SelectMany(qubits => qubits);
-        return new GroupCircuit(Setting, ideal, shots, circuit.Measure([.. reads]));
+        if (group.Reads == 1)
+            return new GroupCircuit(Setting, ideal, shots, circuit.Measure([.. group.Qubits]));
+        return new GroupCircuit(Setting, ideal, shots, RepeatExperiment.WithReads(circuit, group.Qubits))
+        {
+            Place = new CircuitPlace(Setting, variant.TurnIn(group)),
+        };
     }
 
     private static QubitCalibration WithCombinedErrors(

@@ -9,6 +9,11 @@ internal readonly record struct ReadoutVariant(int Index)
     /// <summary>A qubit is twirled in full for each of its two values.</summary>
     public const int Count = 2 * SweepSettings.Twirls;
 
+    /// <summary>
+    /// The turns of each half's circuits, so that every value follows a 0 as often as a 1, beside either value.
+    /// </summary>
+    private static readonly int[] BalancedTurns = [0, 1, 3, 2, 4, 7, 5, 6];
+
     public static IEnumerable<ReadoutVariant> All =>
         Enumerable.Range(0, Count).Select(index => new ReadoutVariant(index));
 
@@ -16,7 +21,7 @@ internal readonly record struct ReadoutVariant(int Index)
 
     public bool ZAfter => Choice(3) == 1;
 
-    /// <summary>The circuits run in the order of their indices.</summary>
+    /// <summary>Whether it runs in the later half.</summary>
     public bool IsLate => Index >= Count / 2;
 
     /// <summary>Lone qubits alternate by number, so that neighbours do not always hold the same value.</summary>
@@ -30,6 +35,13 @@ internal readonly record struct ReadoutVariant(int Index)
     {
         var share = group.Share ?? ShotShare.Even;
         return ValueAt(0) == ValueAt(1) ? share.EqualStates : share.UnequalStates;
+    }
+
+    /// <summary>A poor reset leaves a trace of the circuit before, which repeated reads would take for δ_SP.</summary>
+    public int TurnIn(GroupContext group)
+    {
+        var inHalf = Index % BalancedTurns.Length;
+        return group.Reads == 1 ? Index : Index - inHalf + BalancedTurns[inHalf];
     }
 
     public int ValueAt(int position) => Choice(position % 2);

@@ -12,7 +12,7 @@ internal sealed class FittedRates
     /// </summary>
     private const double SpareEvents = 1.5;
 
-    private const double StartingBackAction = 0.01;
+    private const double StartingRate = 0.01;
     private const double AccuracyInEvents = 0.01;
 
     private readonly Matrix<double> _information;
@@ -21,8 +21,8 @@ internal sealed class FittedRates
 
     public FittedRates(double[] counts)
     {
-        Likelihood = new PatternLikelihood(counts);
-        Values = Likelihood.Maximize(Start(counts), Rate.OfModel);
+        Likelihood = new PatternLikelihood(counts, ReadChain.Of(counts));
+        Values = Likelihood.Maximize(Start(counts), Likelihood.Chain.Rates);
         Deviance = Likelihood.Deviance(Values);
         _smoothed = Likelihood.Smoothed(Values);
         _information = Likelihood.Information(_smoothed);
@@ -35,7 +35,10 @@ internal sealed class FittedRates
 
     public double Deviance { get; }
 
-    public double this[int rate] => Values[rate] > PatternLikelihood.LeastRate ? Values[rate] : 0;
+    /// <summary>Whether the patterns tell a leaked start from a wrong one.</summary>
+    public bool SeesLeakedStarts => Likelihood.Chain.Flips;
+
+    public double this[int rate] => Values[rate] > Rate.Least ? Values[rate] : 0;
 
     public double Covariance(int first, int second) => _covariance[first, second];
 
@@ -54,17 +57,19 @@ internal sealed class FittedRates
             contrast * Covariance(rate, Rate.WrongStart0 + asked)
             + (1 - wrongStart) * Covariance(rate, Rate.Misread0 + asked)
             - wrongStart * Covariance(rate, Rate.Misread1 - asked);
+        if (SeesLeakedStarts && asked == 0)
+            covariance += Covariance(rate, Rate.LeakedStart);
         var error = ReadChain.FirstReadError(_smoothed, asked);
         return covariance / Math.Sqrt(error * (1 - error) / Likelihood.Shots(asked));
     }
 
     public Estimate Estimate(int rate)
     {
-        var upper = End(rate, PatternLikelihood.MostRate) + SpareEvents * Likelihood.OneEvent(rate);
-        var lower = End(rate, PatternLikelihood.LeastRate);
+        var upper = End(rate, Rate.NearlyCertain) + SpareEvents * Likelihood.OneEvent(rate);
+        var lower = End(rate, Rate.Least);
         return new Estimate(this[rate], Math.Sqrt(Covariance(rate, rate)))
         {
-            Lower = lower > PatternLikelihood.LeastRate ? lower : 0,
+            Lower = lower > Rate.Least ? lower : 0,
             Upper = Math.Min(1, upper),
             AtBoundary = this[rate] == 0,
         };
@@ -89,7 +94,7 @@ internal sealed class FittedRates
         var reach = Math.CopySign(Uncertain.Z95 * Math.Sqrt(_covariance[rate, rate]), edge - inside);
         while (inside != edge)
         {
-            var outside = Math.Clamp(inside + reach, PatternLikelihood.LeastRate, PatternLikelihood.MostRate);
+            var outside = Math.Clamp(inside + reach, Rate.Least, Rate.NearlyCertain);
             if (Excess(outside) > 0)
                 return Crossing(Excess, inside, outside, AccuracyInEvents * Likelihood.OneEvent(rate));
             inside = outside;
@@ -113,18 +118,22 @@ internal sealed class FittedRates
         return outside;
     }
 
-    /// <summary>Shares each wrong first read equally between its two causes.</summary>
+    /// <summary>Shares each wrong first read equally between a wrong start and a misread.</summary>
     private double[] Start(double[] counts)
     {
         var rates = new double[Rate.Count];
-        rates[Rate.Excitation] = rates[Rate.Relaxation] = StartingBackAction;
-        foreach (var (asked, patterns) in counts.Chunk(ReadChain.Patterns).Index())
+        foreach (var rate in Likelihood.Chain.Rates)
+            rates[rate] = StartingRate;
+        double Share(double events, int asked) =>
+            (events + PatternLikelihood.ImaginaryEvents) / (Likelihood.Shots(asked) + 1);
+        for (var asked = 0; asked <= 1; asked++)
         {
-            var wrong = patterns.Where((_, pattern) => IndexDigits.Bit(pattern, 0) != asked).Sum();
-            var share = (wrong + PatternLikelihood.ImaginaryEvents) / (Likelihood.Shots(asked) + 1) / 2;
-            rates[Rate.WrongStart0 + asked] = rates[Rate.Misread0 + asked] = share;
+            var wrong = ReadChain.ShareOfWrongFirstReads(counts, asked) * Likelihood.Shots(asked);
+            rates[Rate.WrongStart0 + asked] = rates[Rate.Misread0 + asked] = Share(wrong, asked) / 2;
         }
 
+        if (SeesLeakedStarts)
+            rates[Rate.LeakedStart] = Share(counts[ReadChain.AllOnes], asked: 0) / 2;
         return rates;
     }
 }

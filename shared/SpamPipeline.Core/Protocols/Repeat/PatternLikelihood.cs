@@ -3,13 +3,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace SpamPipeline.Core.Protocols.Repeat;
 
 /// <summary>The likelihood of one qubit's counts in the cells of a <see cref="ReadChain"/>.</summary>
-internal sealed class PatternLikelihood(double[] counts)
+internal sealed class PatternLikelihood(double[] counts, ReadChain chain)
 {
-    /// <summary>Stands for a rate of zero, so that no pattern is impossible.</summary>
-    public const double LeastRate = 1e-12;
-
-    public const double MostRate = 0.999;
-
     /// <summary>Keeps a rate that was never seen from looking certain.</summary>
     public const double ImaginaryEvents = 0.5;
 
@@ -23,7 +18,9 @@ internal sealed class PatternLikelihood(double[] counts)
     /// <summary>The share added to the information's diagonal, against rounding.</summary>
     private const double Ridge = 1e-9;
 
-    private readonly double[] _shots = [counts[..ReadChain.Patterns].Sum(), counts[ReadChain.Patterns..].Sum()];
+    private readonly double[] _shots = [ReadChain.Shots(counts, asked: 0), ReadChain.Shots(counts, asked: 1)];
+
+    public ReadChain Chain => chain;
 
     public double Shots(int asked) => _shots[asked];
 
@@ -33,15 +30,15 @@ internal sealed class PatternLikelihood(double[] counts)
     public double[] Smoothed(double[] rates)
     {
         double[] smoothed = [.. rates];
-        foreach (var rate in Rate.OfModel)
-            smoothed[rate] = Math.Min(MostRate, rates[rate] + ImaginaryEvents * OneEvent(rate));
+        foreach (var rate in chain.Rates)
+            smoothed[rate] = Math.Min(Rate.NearlyCertain, rates[rate] + ImaginaryEvents * OneEvent(rate));
         return smoothed;
     }
 
     /// <summary>Twice the log-likelihood that these rates lose against a perfect fit.</summary>
     public double Deviance(double[] rates)
     {
-        var probabilities = ReadChain.Probabilities(rates);
+        var probabilities = chain.Probabilities(rates);
         var sum = 0.0;
         for (var cell = 0; cell < counts.Length; cell++)
         {
@@ -71,15 +68,15 @@ internal sealed class PatternLikelihood(double[] counts)
 
     /// <summary>Fisher's information on the model's rates.</summary>
     public Matrix<double> Information(double[] rates) =>
-        Information(ReadChain.Probabilities(rates), Array.ConvertAll(Rate.OfModel, rate => Slopes(rates, rate)));
+        Information(chain.Probabilities(rates), Array.ConvertAll(chain.Rates, rate => Slopes(rates, rate)));
 
     private (double[] Rates, double Deviance) Improve(double[] rates, double deviance, int[] varied)
     {
-        var probabilities = ReadChain.Probabilities(rates);
+        var probabilities = chain.Probabilities(rates);
         var free = varied
             .Select(rate => (Rate: rate, Slopes: Slopes(rates, rate)))
             .Select(each => (each.Rate, each.Slopes, Score: Score(probabilities, each.Slopes)))
-            .Where(each => each.Score > 0 ? rates[each.Rate] < MostRate : rates[each.Rate] > LeastRate)
+            .Where(each => each.Score > 0 ? rates[each.Rate] < Rate.Most(each.Rate) : rates[each.Rate] > Rate.Least)
             .ToArray();
         if (free.Length == 0)
             return (rates, deviance);
@@ -90,7 +87,7 @@ internal sealed class PatternLikelihood(double[] counts)
         {
             double[] next = [.. rates];
             foreach (var (place, (rate, _, _)) in free.Index())
-                next[rate] = Math.Clamp(rates[rate] + Math.ScaleB(step[place], -halvings), LeastRate, MostRate);
+                next[rate] = Math.Clamp(rates[rate] + Math.ScaleB(step[place], -halvings), Rate.Least, Rate.Most(rate));
             var nextDeviance = Deviance(next);
             if (nextDeviance <= deviance)
                 return (next, nextDeviance);
@@ -131,13 +128,13 @@ internal sealed class PatternLikelihood(double[] counts)
         return information;
     }
 
-    private static double[] Slopes(double[] rates, int rate)
+    private double[] Slopes(double[] rates, int rate)
     {
         double[] moved = [.. rates];
         moved[rate] = rates[rate] + SlopeStep;
-        var slopes = ReadChain.Probabilities(moved);
+        var slopes = chain.Probabilities(moved);
         moved[rate] = rates[rate] - SlopeStep;
-        var below = ReadChain.Probabilities(moved);
+        var below = chain.Probabilities(moved);
         for (var cell = 0; cell < slopes.Length; cell++)
             slopes[cell] = (slopes[cell] - below[cell]) / (2 * SlopeStep);
         return slopes;

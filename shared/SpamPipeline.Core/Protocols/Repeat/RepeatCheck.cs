@@ -14,7 +14,7 @@ internal static class RepeatCheck
     {
         Estimate[] rates = [repeat.Preparation, repeat.Readout0, repeat.Readout1, repeat.Excitation, repeat.Relaxation];
         Require.That(
-            rates.All(IsRateInInterval),
+            rates.Append(repeat.Leaked).OfType<Estimate>().All(IsRateInInterval),
             $"{name} must have each rate between its lower and upper, and those and its stdError between 0 and 1."
         );
         Require.That(

@@ -7,17 +7,25 @@ namespace SpamPipeline.Core.Protocols.Repeat;
 /// <summary>
 /// Turns one qubit's patterns into its δ_SP. They fix p, the population of 1 when the first read looks. A flip just
 /// before that looks like a wrong start, so (p − u)/(1 − u) ≤ δ_SP ≤ p/(1 − d), with excitation u and relaxation d.
+/// Starts that were leaked are counted apart, and δ_SP is a share of the others.
 /// </summary>
 internal sealed class RepeatFit
 {
     private const double Ceiling = PreparationRange.Ceiling;
     private const double VarianceOfUnknownShare = 1.0 / 12;
 
+    /// <summary>A transmon's second excited state decays about twice as fast as its first.</summary>
+    private const double LeakedDecayRatio = 2;
+
+    /// <summary>Keeps a share of leaked starts that can be divided by, however fast a qubit relaxes.</summary>
+    private const double MostLeakedDecay = 0.5;
+
     private readonly QubitCalibration _qubit;
     private readonly FittedRates _rates;
     private readonly Estimate _population;
     private readonly Estimate _excitation;
     private readonly Estimate _relaxation;
+    private readonly Estimate? _leaked;
     private readonly double _earlyShare;
 
     private RepeatFit(QubitCalibration qubit, double[] counts)
@@ -27,13 +35,18 @@ internal sealed class RepeatFit
         _population = _rates.Estimate(Rate.WrongStart0);
         _excitation = _rates.Estimate(Rate.Excitation);
         _relaxation = _rates.Estimate(Rate.Relaxation);
+        _leaked = _rates.SeesLeakedStarts ? _rates.Estimate(Rate.LeakedStart) : null;
         _earlyShare = EarlyShare();
     }
 
     /// <summary>What the back-action before the first look leaves of a change in δ_SP.</summary>
-    private double Kept => Math.Max(1 - PatternLikelihood.MostRate, 1 - _earlyShare * BackAction);
+    private double Kept => Math.Max(1 - Rate.NearlyCertain, 1 - _earlyShare * BackAction);
 
     private double BackAction => _excitation.Value + _relaxation.Value;
+
+    /// <summary>The least share of leaked starts to last until the X. The rest look like wrong starts.</summary>
+    private double StayingLeaked =>
+        Math.Pow(1 - Math.Min(MostLeakedDecay, LeakedDecayRatio * _relaxation.Value), ReadChain.ReadsBeforeFlip);
 
     /// <param name="qubit">With the combined errors of the same shots' first reads.</param>
     /// <param name="counts">By the cells of a <see cref="ReadChain"/>.</param>
@@ -49,6 +62,7 @@ internal sealed class RepeatFit
         {
             Reads = ReadChain.Reads,
             Preparation = preparation,
+            Leaked = Leaked(),
             Least = Math.Clamp(Least(_population.Value - _excitation.Value), 0, preparation.Value),
             Most = Math.Clamp(Most(_population.Value, _relaxation.Value), preparation.Value, Ceiling),
             Readout0 = _rates.Estimate(Rate.Misread0),
@@ -75,7 +89,22 @@ internal sealed class RepeatFit
         };
     }
 
-    private double Least(double populationLessExcitation) => populationLessExcitation / (1 - _excitation.Value);
+    private Estimate? Leaked()
+    {
+        if (_leaked is null)
+            return null;
+        var upper = Math.Min(1, _leaked.Upper!.Value / StayingLeaked);
+        return _leaked with { Upper = upper };
+    }
+
+    /// <summary>Without the X, every start in 1 may have been a leaked one.</summary>
+    private double Least(double populationLessExcitation)
+    {
+        if (_leaked is null)
+            return 0;
+        var decayed = _leaked.Value / StayingLeaked - _leaked.Value;
+        return (populationLessExcitation - decayed) / (1 - _excitation.Value);
+    }
 
     private static double Most(double population, double relaxation) =>
         relaxation < 1 ? population / (1 - relaxation) : Ceiling;

@@ -21,12 +21,12 @@ internal static class RepeatPrecision
         rates[Rate.WrongStart0] = rates[Rate.WrongStart1] = preparation;
         rates[Rate.Misread0] = readout0;
         rates[Rate.Misread1] = readout1;
-        rates[Rate.Excitation] = excitation ?? TypicalExcitation;
-        rates[Rate.Relaxation] = relaxation ?? TypicalRelaxation;
+        rates[Rate.Excitation] = rates[Rate.Unflipped0] = excitation ?? TypicalExcitation;
+        rates[Rate.Relaxation] = rates[Rate.Unflipped1] = relaxation ?? TypicalRelaxation;
 
         var counts = new double[ReadChain.Cells];
         counts[0] = counts[^1] = shots;
-        var likelihood = new PatternLikelihood(counts);
+        var likelihood = new PatternLikelihood(counts, new ReadChain(Flips: true));
         var covariance = likelihood.Information(likelihood.Smoothed(rates)).Inverse();
         return Math.Sqrt(covariance[Rate.WrongStart0, Rate.WrongStart0]);
     }

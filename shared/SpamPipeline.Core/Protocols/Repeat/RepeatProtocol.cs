@@ -24,10 +24,9 @@ internal sealed class RepeatProtocol : IProtocol
 
         QubitCalibration Fitted(QubitCalibration qubit, int bit)
         {
-            if (qubit.Status == QubitStatus.Dead)
-                return qubit;
-            var repeat = RepeatFit.Of(qubit, Patterns(counts.Repeated, bit, group.Qubits.Count), qubitsTested);
-            return qubit with { Repeat = repeat };
+            var runs = counts.Repeated.Select(run => (IndexDigits.Bit(run.Ideal, bit), run.Counts));
+            var patterns = RepeatExperiment.Patterns([.. runs], bit, group.Qubits.Count);
+            return RepeatExperiment.WithRepeat(qubit, patterns, qubitsTested);
         }
     }
 
@@ -38,22 +37,5 @@ internal sealed class RepeatProtocol : IProtocol
             if (qubit.Repeat is { } repeat)
                 RepeatCheck.Run(repeat, $"Qubit {qubit.Qubit}'s repeat");
         }
-    }
-
-    /// <summary>One qubit's counts by the cells of a <see cref="ReadChain"/>.</summary>
-    private static double[] Patterns(IReadOnlyList<Observation> runs, int bit, int groupSize)
-    {
-        if (runs.Count == 0 || runs.Any(run => run.Counts.Width != ReadChain.Reads * groupSize))
-            throw new InvalidOperationException("The counts lack the repeated reads.");
-        int[] ownBits = [.. Enumerable.Range(0, ReadChain.Reads).Select(read => read * groupSize + bit)];
-        var cells = new double[ReadChain.Cells];
-        foreach (var run in runs)
-        {
-            var first = IndexDigits.Bit(run.Ideal, bit) * ReadChain.Patterns;
-            foreach (var (pattern, count) in run.Counts.Marginal(ownBits).Outcomes.ToDense().Index())
-                cells[first + pattern] += count;
-        }
-
-        return cells;
     }
 }

@@ -12,9 +12,9 @@ internal static class RepeatTests
 
     public static double FitProbability(FittedRates fitted) =>
         Significance.OfWorst(
-            Significance.OfChiSquared(fitted.Deviance, FreeCells - Rate.OfModel.Length),
-            WithoutFault(fitted, Rate.Memory),
-            WithoutFault(fitted, Rate.Leakage),
+            Significance.OfChiSquared(fitted.Deviance, FreeCells - fitted.Likelihood.Chain.Rates.Length),
+            WithoutFault(fitted, Rate.ExcessMemory),
+            WithoutFault(fitted, Rate.ReadLeakage),
             OfUnequalStarts(fitted)
         );
 
@@ -23,14 +23,14 @@ internal static class RepeatTests
     {
         double[] start = [.. fitted.Values];
         start[fault] = StartingFault;
-        var wider = fitted.Likelihood.Maximize(start, [.. Rate.OfModel, fault]);
+        var wider = fitted.Likelihood.Maximize(start, [.. fitted.Likelihood.Chain.Rates, fault]);
         var gain = fitted.Deviance - fitted.Likelihood.Deviance(wider);
         return gain > 0 ? Significance.Above(Math.Sqrt(gain)) : 1;
     }
 
     /// <summary>
     /// An X turns a wrong 1 into a wrong 0, so a start after 1 is wrong at least as often, but for the excitation.
-    /// A qubit that starts leaked breaks this, and so does a reset that depends on the circuit before.
+    /// A reset that depends on the circuit before can break this, and so can leaked starts that no X tells apart.
     /// </summary>
     private static double OfUnequalStarts(FittedRates fitted)
     {
