@@ -29,9 +29,6 @@ internal static class AnalysisViews
             terminal.Line($"Its 95% interval is {result.FidelityLower:F4} to {result.FidelityUpper:F4}");
         }
 
-        if (result.UnbiasedFidelity is { } unbiased)
-            terminal.Line($"Its unbiased estimate is {Value(unbiased, result.UnbiasedFidelityStdError)}");
-
         terminal.Warnings(result.Warnings);
     }
 

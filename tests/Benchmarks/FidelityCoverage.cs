@@ -58,7 +58,6 @@ internal static class FidelityCoverage
         Console.WriteLine(
             $"{qubits} qubits, target {targetNoise:P0} mixed, truth {truth:F4}: {covered} of {runs} covered. Means: "
                 + $"fidelity {results.Average(result => result.Fidelity):F4}, "
-                + $"unbiased {results.Average(result => result.UnbiasedFidelity):F4}, "
                 + $"interval {results.Average(result => result.FidelityLower):F4} "
                 + $"to {results.Average(result => result.FidelityUpper):F4}"
         );

@@ -60,7 +60,10 @@ public sealed class AnalysisApiTests : IDisposable
             );
             Assert.Equal(source, result.Text("detectors.0.source"));
             Assert.Equal(0.5, result.Number("densityMatrix.imag.3.2"), 0.01);
-            Assert.Equal(1, result.Number("fidelity"), 0.01);
+            Assert.InRange(1, result.Number("fidelityLower"), result.Number("fidelityUpper"));
+
+            // The combined errors correct for δ_SP too, which these counts do not have.
+            Assert.Equal(source == "combined" ? 1.02 : 1, result.Number("fidelity"), 0.01);
         }
 
         var mirrored = settings.Select(each => new

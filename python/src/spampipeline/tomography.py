@@ -58,7 +58,10 @@ class PreparationShift(Record):
 
 
 class TomographyResult(Report):
-    """A reconstructed state. It is always physical. The fidelity needs a target, and its interval is 95%."""
+    """A reconstructed state. It is always physical. The fidelity needs a target, and its interval is 95%.
+
+    For a pure target, `fidelity` is the unbiased linear estimate, which noise can take above 1.
+    """
 
     calibration: CalibrationReference
     estimator: Estimator
@@ -74,8 +77,6 @@ class TomographyResult(Report):
     fit_probability: float | None
     detectors: list[DetectorUsed]
     input: InputSummary | None
-    unbiased_fidelity: float | None
-    unbiased_fidelity_std_error: float | None
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The density matrix's real and imaginary parts, with bit 0 rightmost in the labels."""

@@ -88,7 +88,7 @@ def test_tomography_finds_a_complex_state():
     assert np.asarray(state.density_matrix) == pytest.approx(np.array([[0.5, -0.3j], [0.3j, 0.5]]), abs=1e-3)
     assert (state.fidelity, state.purity) == pytest.approx((0.8, 0.68), abs=1e-3)
     assert state.fidelity_lower < 0.8 < state.fidelity_upper
-    assert state.unbiased_fidelity == pytest.approx(0.8, abs=1e-3)
+    assert 0 < state.fidelity_std_error < state.fidelity_upper - state.fidelity
 
 
 def test_tomography_reports_progress_and_stops_when_the_callback_raises():

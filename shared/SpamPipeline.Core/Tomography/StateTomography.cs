@@ -90,10 +90,7 @@ internal static class StateTomography
             ],
         };
         if (target is not null)
-        {
-            var interval = FidelityInterval.Of(target, detector, inversion, mostLikely);
-            result = WithFidelity(result, Math.Min(1, FidelityInterval.FidelityTo(target)(state)), interval);
-        }
+            result = WithFidelity(result, FidelityEstimate.Of(target, detector, inversion, mostLikely, state));
 
         if (samples is not null)
         {
@@ -131,7 +128,9 @@ internal static class StateTomography
         {
             StdErrors = errors.OfEntries(),
             PurityStdError = errors.Of(Hermitian.Purity),
-            FidelityStdError = target is null ? null : errors.Of(FidelityInterval.FidelityTo(target)),
+            FidelityStdError = target is null
+                ? null
+                : result.FidelityStdError ?? errors.Of(Hermitian.FidelityTo(target)),
         };
 
     private static PreparationShift Shift(List<DetectorBlock> blocks, double[] estimate, Matrix<Complex> state)
@@ -140,19 +139,17 @@ internal static class StateTomography
         return new PreparationShift(effect.OnEntries(state), effect.OnPurity(estimate));
     }
 
-    /// <summary>The estimators are biased near pure states, so the interval is stretched to hold their value.</summary>
-    private static TomographyResult WithFidelity(TomographyResult result, double fidelity, FidelityInterval interval) =>
+    private static TomographyResult WithFidelity(TomographyResult result, FidelityEstimate fidelity) =>
         result with
         {
-            Fidelity = fidelity,
-            FidelityLower = Math.Min(fidelity, interval.Lower),
-            FidelityUpper = Math.Max(fidelity, interval.Upper),
-            UnbiasedFidelity = interval.Unbiased?.Value,
-            UnbiasedFidelityStdError = interval.Unbiased is { } linear ? Math.Sqrt(linear.Variance) : null,
+            Fidelity = fidelity.Value,
+            FidelityLower = fidelity.Lower,
+            FidelityUpper = fidelity.Upper,
+            FidelityStdError = fidelity.StdError,
             PreparationShift = result.PreparationShift is { } shift
                 ? shift with
                 {
-                    Fidelity = interval.PreparationShift,
+                    Fidelity = fidelity.PreparationShift,
                 }
                 : null,
         };

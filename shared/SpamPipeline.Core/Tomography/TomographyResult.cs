@@ -25,7 +25,10 @@ internal sealed record TomographyResult(
     double Purity
 )
 {
-    /// <summary>(Tr √(√σ·ρ·√σ))² for the target σ, if one was given.</summary>
+    /// <summary>
+    /// (Tr √(√σ·ρ·√σ))² for the target σ, if one was given. For a pure target it is the unbiased linear estimate, which
+    /// noise can take above 1. For a mixed one it is that of the density matrix.
+    /// </summary>
     public double? Fidelity { get; init; }
 
     /// <summary>The lower end of its 95% interval, from the shots, the calibration and δ_SP's range.</summary>
@@ -42,7 +45,7 @@ internal sealed record TomographyResult(
     /// <summary>The same for the purity.</summary>
     public double? PurityStdError { get; init; }
 
-    /// <summary>The same for the fidelity.</summary>
+    /// <summary>The fidelity's: for a pure target from the shots and the calibration, and else as above.</summary>
     public double? FidelityStdError { get; init; }
 
     /// <summary>What δ_SP's range leaves open. No standard error holds it. Null without a detector.</summary>
@@ -59,10 +62,4 @@ internal sealed record TomographyResult(
 
     /// <summary>Reasons to doubt the result.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
-
-    /// <summary>The linear estimate of the fidelity to a pure target. Noise can take it above 1.</summary>
-    public double? UnbiasedFidelity { get; init; }
-
-    /// <summary>Its standard error, from the shots and the calibration.</summary>
-    public double? UnbiasedFidelityStdError { get; init; }
 }

@@ -22,7 +22,7 @@ public class FidelityIntervalTests(ITestOutputHelper output)
         var results = Many(200, seed => Run(Exact, Werner(truth), Good, shots: shots, seed: seed));
 
         AssertCovers(results, truth);
-        var unbiased = results.ConvertAll(result => result.UnbiasedFidelity!.Value);
+        var unbiased = results.ConvertAll(result => result.Fidelity!.Value);
         Assert.Equal(truth, unbiased.Mean(), 3 * unbiased.StandardDeviation() / Math.Sqrt(unbiased.Count));
 
         // F = (1 + XX − YY + ZZ)/4, and no parity's variance exceeds 1 over the fourth power of the contrast.
@@ -31,14 +31,15 @@ public class FidelityIntervalTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void It_covers_where_the_prior_pulls_the_Bayesian_mean_inward()
+    public void The_prior_pulls_the_Bayesian_mean_inward_and_leaves_the_fidelity_alone()
     {
         var result = Run(Exact, Werner(0.996), Good, new() { Estimator = TomographyEstimator.Bme }, shots: 500);
+        var likeliest = Run(Exact, Werner(0.996), Good, shots: 500);
 
-        var shortfall = 0.996 - result.Fidelity!.Value;
-        Assert.True(shortfall > 2 * result.UnbiasedFidelityStdError);
-        Assert.InRange(shortfall / result.FidelityStdError!.Value, 0, 1.96);
-        Assert.Equal(0.996, result.UnbiasedFidelity!.Value, 1.96 * result.UnbiasedFidelityStdError!.Value);
+        var error = result.FidelityStdError!.Value;
+        Assert.True(Trace(Bell, ToMatrix(result.DensityMatrix)) < 0.996 - 2 * error);
+        Assert.Equal(0.996, result.Fidelity!.Value, 1.96 * error);
+        Assert.Equal((likeliest.Fidelity, likeliest.FidelityStdError), (result.Fidelity, result.FidelityStdError));
         AssertCovers([result], 0.996);
     }
 
@@ -99,7 +100,7 @@ public class FidelityIntervalTests(ITestOutputHelper output)
         var results = Many(50, seed => Run(Exact, Werner(ofState), Good, options, shots: 2000, seed));
 
         AssertCovers(results, Math.Min(1, truth));
-        Assert.Null(results[0].UnbiasedFidelity);
+        Assert.Null(results[0].FidelityStdError);
         Assert.InRange(results.Average(Width), 0, 0.2);
     }
 

@@ -81,10 +81,10 @@ public class LargeStateTests
 
         // Each Pauli's square is about 2⁻ⁿ, and each of its factors multiplies its variance by 3 / 0.88².
         var roughError = Math.Sqrt(Math.Pow((1 + 3 * 3 / (0.88 * 0.88)) / 8 / 3, Qubits) / ShotsEach);
-        var error = result.UnbiasedFidelityStdError!.Value;
+        var error = result.FidelityStdError!.Value;
         Assert.InRange(error / roughError, 0.7, 1.4);
-        Assert.Equal(1, result.UnbiasedFidelity!.Value, 3 * error);
-        Assert.True(result.Fidelity < 1 - 2 * error);
+        Assert.Equal(1, result.Fidelity!.Value, 3 * error);
+        Assert.True(Trace(state, ToMatrix(result.DensityMatrix)) < 1 - 2 * error);
     }
 
     [Fact]

@@ -42,15 +42,9 @@ public class StateTomographyTests(ITestOutputHelper output)
                 var settings = Measure(state, StrongPovm, 80_000, random);
                 return Array.ConvertAll([DetectorSource.None, DetectorSource.Readout, DetectorSource.Povm], source =>
                 {
-                    var result = StateTomography.Reconstruct(
-                        calibration,
-                        [0],
-                        settings,
-                        new() { Detector = source, Target = ComplexMatrix.Of(state) }
-                    );
+                    var result = StateTomography.Reconstruct(calibration, [0], settings, new() { Detector = source });
                     AssertPhysical(result);
-                    Assert.Equal(Trace(state, ToMatrix(result.DensityMatrix)), result.Fidelity!.Value, 1e-6);
-                    return 1 - result.Fidelity.Value;
+                    return 1 - Trace(state, ToMatrix(result.DensityMatrix));
                 });
             })
             .ToList();

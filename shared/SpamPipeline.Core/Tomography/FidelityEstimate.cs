@@ -4,11 +4,12 @@ using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Tomography;
 
-/// <summary>A 95% interval of the fidelity to a target, from the shots, the calibration and δ_SP's range.</summary>
-/// <param name="Lower">Its lower end.</param>
+/// <summary>The fidelity to a target, with a 95% interval from the shots, the calibration and δ_SP's range.</summary>
+/// <param name="Value">The estimate.</param>
+/// <param name="Lower">The interval's lower end.</param>
 /// <param name="Upper">Its upper end.</param>
 /// <param name="PreparationShift">The most that δ_SP's range moves the fidelity.</param>
-internal sealed record FidelityInterval(double Lower, double Upper, double PreparationShift)
+internal sealed record FidelityEstimate(double Value, double Lower, double Upper, double PreparationShift)
 {
     /// <summary>A target whose purity is this near 1 is pure but for rounding.</summary>
     private const double PurityTolerance = 1e-9;
@@ -23,39 +24,54 @@ internal sealed record FidelityInterval(double Lower, double Upper, double Prepa
     private const int LargestSmallState = 8;
     private const int RedrawsOfLargeState = 4;
 
-    /// <summary>The linear estimate, if the target is pure and the detector sees all of the state.</summary>
-    public LinearEstimate? Unbiased { get; private init; }
+    /// <summary>From the shots and the calibration; null unless the value is the linear estimate.</summary>
+    public double? StdError { get; private init; }
 
-    /// <summary>The fidelity to a pure target is an expectation, which needs no eigenvalues.</summary>
-    public static Func<Matrix<Complex>, double> FidelityTo(Matrix<Complex> target) =>
-        IsPure(target)
-            ? state => Math.Max(0, target.PointwiseMultiply(state.Conjugate()).Enumerate().Sum(entry => entry.Real))
-            : Hermitian.FidelityTo(target);
-
-    public static FidelityInterval Of(
+    /// <param name="target">The target's density matrix.</param>
+    /// <param name="detector">The detector that the counts were read with.</param>
+    /// <param name="inversion">The counts.</param>
+    /// <param name="mostLikely">The coordinates of the likeliest state.</param>
+    /// <param name="fitted">The state that is reported.</param>
+    public static FidelityEstimate Of(
         Matrix<Complex> target,
         DetectorModel detector,
         LinearInversion inversion,
-        double[] mostLikely
+        double[] mostLikely,
+        Matrix<Complex> fitted
     )
     {
-        var interval = IsPure(target)
+        double OfFitted() => Math.Min(1, Hermitian.Fidelity(target, fitted));
+        var estimate = IsPure(target)
             ? OfPure(target, detector, inversion)
-            : OfMixed(target, detector, inversion, mostLikely);
-        return detector.SeesEverything ? interval : interval with { Lower = 0, Upper = 1, Unbiased = null };
+            : OfMixed(target, detector, inversion, mostLikely) with
+            {
+                Value = OfFitted(),
+            };
+        if (!detector.SeesEverything)
+            return new FidelityEstimate(OfFitted(), Lower: 0, Upper: 1, estimate.PreparationShift);
+
+        // Noise can take a linear estimate past 0 or 1, and a prior can pull a state far from the likeliest.
+        return estimate with
+        {
+            Lower = Math.Min(estimate.Value, estimate.Lower),
+            Upper = Math.Max(estimate.Value, estimate.Upper),
+        };
     }
 
     private static bool IsPure(Matrix<Complex> state) => Math.Sqrt(Hermitian.Purity(state)) > 1 - PurityTolerance;
 
-    /// <summary>The fidelity to a pure state is the expectation of its projector.</summary>
-    private static FidelityInterval OfPure(Matrix<Complex> target, DetectorModel detector, LinearInversion inversion)
+    /// <summary>
+    /// The fidelity to a pure state is the expectation of its projector, which needs no fitted state. That must be
+    /// physical, so its own fidelity comes out too low near 1.
+    /// </summary>
+    private static FidelityEstimate OfPure(Matrix<Complex> target, DetectorModel detector, LinearInversion inversion)
     {
         var weights = detector.Weights(target);
         var estimate = inversion.Of(weights);
         var leeway = PreparationEffect.OfAll(detector.Blocks).OnSum(weights, inversion.Coordinates);
         return Around(estimate.Value, Uncertain.Z95 * Math.Sqrt(estimate.Variance), leeway) with
         {
-            Unbiased = estimate,
+            StdError = Math.Sqrt(estimate.Variance),
         };
     }
 
@@ -63,7 +79,7 @@ internal sealed record FidelityInterval(double Lower, double Upper, double Prepa
     /// The fidelity to a mixed state is flat at the target and steep at the edge of the states. Its tangent misses
     /// both, so the shots are also drawn again from the estimate.
     /// </summary>
-    private static FidelityInterval OfMixed(
+    private static FidelityEstimate OfMixed(
         Matrix<Complex> target,
         DetectorModel detector,
         LinearInversion inversion,
@@ -94,8 +110,9 @@ internal sealed record FidelityInterval(double Lower, double Upper, double Prepa
     }
 
     /// <summary>An end that would lie beyond the far edge keeps the noise's distance from that edge.</summary>
-    private static FidelityInterval Around(double value, double noise, Leeway leeway) =>
+    private static FidelityEstimate Around(double value, double noise, Leeway leeway) =>
         new(
+            value,
             Math.Max(0, Math.Min(1, value - leeway.Down) - noise),
             Math.Min(1, Math.Max(0, value + leeway.Up) + noise),
             leeway.Most
