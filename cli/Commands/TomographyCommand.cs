@@ -34,6 +34,11 @@ internal sealed class TomographyCommand
         "FILE",
         "A state vector or density matrix to give the fidelity to."
     );
+    private readonly Option<double?> _drift = Option<double?>(
+        "--drift",
+        "SHARE",
+        "How far the errors may have moved, such as 0.1 of themselves. By default their age and history tell."
+    );
     private readonly CalibrationSource _source = new();
     private readonly FormatOptions _format = new();
 
@@ -43,7 +48,7 @@ internal sealed class TomographyCommand
         var command = commands.Command(
             "tomography",
             "Reconstruct a state through the real detector.",
-            [_file, _qubits, _estimator, _detector, _target, .. _source.All, .. _format.All],
+            [_file, _qubits, _estimator, _detector, _target, _drift, .. _source.All, .. _format.All],
             RunAsync
         );
         command.Add(Bases(commands));
@@ -105,6 +110,7 @@ internal sealed class TomographyCommand
             Estimator = run.Choice<TomographyEstimator>(_estimator) ?? file.Estimator,
             Detector = run.Choice<DetectorSource>(_detector) ?? file.Detector,
             Target = run.Value(_target) is { } path ? Inputs.File(path, Json.Read<JsonElement>) : file.Target,
+            Drift = run.Value(_drift) ?? file.Drift,
             At = _source.At(run) ?? file.At,
         };
     }

@@ -27,6 +27,8 @@ internal static class AnalysisViews
         {
             terminal.Line($"Fidelity {Value(fidelity, result.FidelityStdError)}");
             terminal.Line($"Its 95% interval is {result.FidelityLower:F4} to {result.FidelityUpper:F4}");
+            if (result.DriftError > 0)
+                terminal.Line($"That allows for a drift error of {result.DriftError:F4}");
         }
 
         terminal.Warnings(result.Warnings);

@@ -49,7 +49,8 @@ internal static class FidelityCoverage
             var random = Seeds.Stream(seed, $"coverage {qubits} {targetNoise} {stateNoise}");
             var settings = bench.Measure(probabilities, ShotsEach, random).Settings;
             int[] numbers = [.. Enumerable.Range(0, qubits)];
-            return StateTomography.Reconstruct(Calibrate(qubits, random), numbers, settings, new() { Target = target });
+            var options = new TomographyOptions { Target = target, Drift = 0 };
+            return StateTomography.Reconstruct(Calibrate(qubits, random), numbers, settings, options);
         }
 
         var truth = Fidelity(1 << qubits, targetNoise, stateNoise);

@@ -61,6 +61,7 @@ public sealed class AnalysisApiTests : IDisposable
             Assert.Equal(source, result.Text("detectors.0.source"));
             Assert.Equal(0.5, result.Number("densityMatrix.imag.3.2"), 0.01);
             Assert.InRange(1, result.Number("fidelityLower"), result.Number("fidelityUpper"));
+            Assert.InRange(result.Number("driftError"), 1e-3, 0.05);
 
             // The combined errors correct for δ_SP too, which these counts do not have.
             Assert.Equal(source == "combined" ? 1.02 : 1, result.Number("fidelity"), 0.01);
@@ -81,8 +82,10 @@ public sealed class AnalysisApiTests : IDisposable
                 target,
                 bitOrder = "left",
                 estimator = "bme",
+                drift = 0,
             }
         );
+        Assert.Equal(0, mean.Number("driftError"));
         Assert.Equal(1, mean.Number("fidelity"), 0.01);
         Assert.InRange(mean.Number("fidelityStdError"), 1e-4, 0.01);
         Assert.Contains(

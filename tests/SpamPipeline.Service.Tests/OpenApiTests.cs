@@ -42,7 +42,8 @@ public sealed class OpenApiTests : IDisposable
     [InlineData("ReadoutChecks", "fitProbability")]
     [InlineData("Marginal", "lower upper")]
     [InlineData("FlipPlan", "warnings")]
-    [InlineData("TomographyResult", "fidelityLower fidelityUpper preparationShift fitProbability")]
+    [InlineData("TomographyResult", "fidelityLower fidelityUpper driftError preparationShift fitProbability")]
+    [InlineData("TomographyRequest", "drift")]
     [InlineData("PauliFitResult", "warnings fitProbability")]
     [InlineData("PauliPrediction", "warnings")]
     public async Task The_document_has_the_fields_that_qualify_a_number(string schema, string fields)

@@ -258,6 +258,7 @@ class Mitigator:
         estimator: Estimator | None = None,
         detector: Detector | None = None,
         target: Any = None,
+        drift: float | None = None,
         shots: int | None = None,
         bit_order: BitOrder | None = None,
         radix: Radix | None = None,
@@ -269,6 +270,7 @@ class Mitigator:
         """Reconstructs a state. `settings` maps each basis, written in the keys' order, to its counts.
 
         `target` is a state vector or a density matrix, with bit 0 least significant in its index.
+        `drift` is the share of themselves by which the errors may have moved. By default their age and history tell.
         `progress` is called with the fraction done. Ctrl-C, or an exception from `progress`, stops the work.
         """
         listed = _requests.rows(settings, "basis")
@@ -279,6 +281,7 @@ class Mitigator:
             estimator=estimator,
             detector=detector,
             target=_requests.target(target),
+            drift=drift,
             shots=shots,
             bit_order=bit_order,
             radix=_requests.radix_of(listed, radix),

@@ -73,6 +73,7 @@ class TomographyResult(Report):
     std_errors: ComplexMatrix | None
     purity_std_error: float | None
     fidelity_std_error: float | None
+    drift_error: float | None
     preparation_shift: PreparationShift | None
     fit_probability: float | None
     detectors: list[DetectorUsed]

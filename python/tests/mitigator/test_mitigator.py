@@ -91,6 +91,19 @@ def test_tomography_finds_a_complex_state():
     assert 0 < state.fidelity_std_error < state.fidelity_upper - state.fidelity
 
 
+def test_tomography_allows_for_drift_unless_it_is_told_of_none():
+    def fit(**options):
+        settings = {"X": bit(0.5), "Y": bit(0.5), "Z": bit(0.2)}
+        return lab.mitigator().tomography(settings, [3], target=[1, 0], **options)
+
+    usual, steady = fit(), fit(drift=0)
+
+    assert usual.drift_error > steady.drift_error == 0
+    assert usual.fidelity_lower < steady.fidelity_lower < steady.fidelity == usual.fidelity
+    with pytest.raises(ValueError, match="drift is -1"):
+        fit(drift=-1)
+
+
 def test_tomography_reports_progress_and_stops_when_the_callback_raises():
     settings = {each.basis: {"00": 5, "01": 4, "10": 6, "11": 5} for each in spam.tomography_bases([0, 3])}
     fractions = []

@@ -26,6 +26,9 @@ internal sealed record TomographyRequest : CountsFormat
     /// <summary>A state vector or a density matrix: {"real":…,"imag":…}, or a plain list if it is real.</summary>
     public JsonElement? Target { get; init; }
 
+    /// <summary>The share of themselves by which the errors may have moved, if the caller knows it.</summary>
+    public double? Drift { get; init; }
+
     public string? CalibrationId { get; init; }
 
     public DateTimeOffset? At { get; init; }
@@ -47,6 +50,7 @@ internal sealed record TomographyRequest : CountsFormat
             Detector = Detector,
             Target = Target is { } target ? Require.Within("target", () => TargetState.Read(target)) : null,
             CountsTime = context.Time,
+            Drift = Drift,
         };
         foreach (var ofSetting in counts)
             Twirls.RefuseMasks(ofSetting);

@@ -100,6 +100,25 @@ internal sealed record DetectorBlock(int[] Bits, QubitCalibration[] Qubits, doub
         return [.. slopes[0].Zip(slopes[1], ErrorChange)];
     }
 
+    /// <summary>
+    /// The slopes of the elements by a member's combined error for one value. More of what stands for that value is
+    /// read as the other, which holds for a POVM as for a classical detector.
+    /// </summary>
+    public double[][] SlopesByError(int member, int value)
+    {
+        var spam = Qubits[member].Spam;
+        var bit = 1 << member;
+        double[] Slope(int outcome)
+        {
+            var sign = IndexDigits.Bit(outcome, member) == value ? -1 : 1;
+            double OfValue(double readAs0, double readAs1) =>
+                spam.Inverse(value, read: 0) * readAs0 + spam.Inverse(value, read: 1) * readAs1;
+            return [.. Elements[outcome & ~bit].Zip(Elements[outcome | bit], OfValue).Select(part => sign * part)];
+        }
+
+        return [.. Enumerable.Range(0, Elements.Length).Select(Slope)];
+    }
+
     private static DetectorBlock OfPovm(int bit, QubitCalibration qubit, QubitDetector detector)
     {
         Estimate[] estimates = [detector.Pi0, detector.PiX, detector.PiY, detector.PiZ];

@@ -1,15 +1,23 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Tomography;
 
-/// <summary>The fidelity to a target, with a 95% interval from the shots, the calibration and δ_SP's range.</summary>
+/// <summary>A fidelity, with a 95% interval from the shots, the calibration, its drift and δ_SP's range.</summary>
 /// <param name="Value">The estimate.</param>
 /// <param name="Lower">The interval's lower end.</param>
 /// <param name="Upper">Its upper end.</param>
 /// <param name="PreparationShift">The most that δ_SP's range moves the fidelity.</param>
-internal sealed record FidelityEstimate(double Value, double Lower, double Upper, double PreparationShift)
+/// <param name="DriftError">The standard deviation of what drift may have done to it.</param>
+internal sealed record FidelityEstimate(
+    double Value,
+    double Lower,
+    double Upper,
+    double PreparationShift,
+    double DriftError
+)
 {
     /// <summary>A target whose purity is this near 1 is pure but for rounding.</summary>
     private const double PurityTolerance = 1e-9;
@@ -32,23 +40,25 @@ internal sealed record FidelityEstimate(double Value, double Lower, double Upper
     /// <param name="inversion">The counts.</param>
     /// <param name="mostLikely">The coordinates of the likeliest state.</param>
     /// <param name="fitted">The state that is reported.</param>
+    /// <param name="drift">How far the detector may have moved.</param>
     public static FidelityEstimate Of(
         Matrix<Complex> target,
         DetectorModel detector,
         LinearInversion inversion,
         double[] mostLikely,
-        Matrix<Complex> fitted
+        Matrix<Complex> fitted,
+        Drift drift
     )
     {
         double OfFitted() => Math.Min(1, Hermitian.Fidelity(target, fitted));
         var estimate = IsPure(target)
-            ? OfPure(target, detector, inversion)
-            : OfMixed(target, detector, inversion, mostLikely) with
+            ? OfPure(target, detector, inversion, drift)
+            : OfMixed(target, detector, inversion, mostLikely, drift) with
             {
                 Value = OfFitted(),
             };
         if (!detector.SeesEverything)
-            return new FidelityEstimate(OfFitted(), Lower: 0, Upper: 1, estimate.PreparationShift);
+            return new FidelityEstimate(OfFitted(), Lower: 0, Upper: 1, estimate.PreparationShift, estimate.DriftError);
 
         // Noise can take a linear estimate past 0 or 1, and a prior can pull a state far from the likeliest.
         return estimate with
@@ -64,14 +74,20 @@ internal sealed record FidelityEstimate(double Value, double Lower, double Upper
     /// The fidelity to a pure state is the expectation of its projector, which needs no fitted state. That must be
     /// physical, so its own fidelity comes out too low near 1.
     /// </summary>
-    private static FidelityEstimate OfPure(Matrix<Complex> target, DetectorModel detector, LinearInversion inversion)
+    private static FidelityEstimate OfPure(
+        Matrix<Complex> target,
+        DetectorModel detector,
+        LinearInversion inversion,
+        Drift drift
+    )
     {
         var weights = detector.Weights(target);
         var estimate = inversion.Of(weights);
         var leeway = PreparationEffect.OfAll(detector.Blocks).OnSum(weights, inversion.Coordinates);
-        return Around(estimate.Value, Uncertain.Z95 * Math.Sqrt(estimate.Variance), leeway) with
+        var stdError = Math.Sqrt(estimate.Variance);
+        return Around(estimate.Value, Uncertain.Z95 * stdError, drift.Along(inversion.Exposures(weights)), leeway) with
         {
-            StdError = Math.Sqrt(estimate.Variance),
+            StdError = stdError,
         };
     }
 
@@ -83,7 +99,8 @@ internal sealed record FidelityEstimate(double Value, double Lower, double Upper
         Matrix<Complex> target,
         DetectorModel detector,
         LinearInversion inversion,
-        double[] mostLikely
+        double[] mostLikely,
+        Drift drift
     )
     {
         var state = detector.State(mostLikely);
@@ -106,17 +123,23 @@ internal sealed record FidelityEstimate(double Value, double Lower, double Upper
         var leeway = preparation.OnSum(weights, mostLikely);
         foreach (var extreme in preparation.Extremes(mostLikely))
             leeway = leeway.Including(Move(extreme));
-        return Around(fidelity, double.Hypot(ofShots, ofCalibration), leeway);
+        return Around(
+            fidelity,
+            double.Hypot(ofShots, ofCalibration),
+            drift.Along(inversion.Exposures(weights)),
+            leeway
+        );
     }
 
     /// <summary>An end that would lie beyond the far edge keeps the noise's distance from that edge.</summary>
-    private static FidelityEstimate Around(double value, double noise, Leeway leeway) =>
-        new(
-            value,
-            Math.Max(0, Math.Min(1, value - leeway.Down) - noise),
-            Math.Min(1, Math.Max(0, value + leeway.Up) + noise),
-            leeway.Most
-        );
+    private static FidelityEstimate Around(double value, double noise, DriftMargin drift, Leeway leeway)
+    {
+        var below = double.Hypot(noise, Uncertain.Z95 * drift.Below);
+        var above = double.Hypot(noise, Uncertain.Z95 * drift.Above);
+        var lower = Math.Max(0, Math.Min(1, value - leeway.Down) - below);
+        var upper = Math.Min(1, Math.Max(0, value + leeway.Up) + above);
+        return new FidelityEstimate(value, lower, upper, leeway.Most, drift.StdError);
+    }
 
     /// <summary>The fidelity's gradient at ρ, √F·√σ·(√σ·ρ·√σ)^(−½)·√σ.</summary>
     private static Matrix<Complex> Tangent(Matrix<Complex> target, Matrix<Complex> state)

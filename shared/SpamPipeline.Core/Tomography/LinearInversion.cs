@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Mitigation;
 using SpamPipeline.Core.Numerics;
 
@@ -47,6 +48,20 @@ internal sealed class LinearInversion
             CalibrationVariance(weights),
             step
         );
+    }
+
+    /// <summary>How much of that sum rests on each qubit's errors.</summary>
+    public IEnumerable<Exposure> Exposures(double[] weights)
+    {
+        foreach (var (index, block) in _detector.Blocks.Index().Where(each => each.Item.Source != DetectorSource.None))
+        {
+            var slopes = _detector.SlopesByElements(index, weights, Coordinates);
+            foreach (var (member, qubit) in block.Qubits.Index())
+            {
+                double ByError(int value) => Response(slopes, block.SlopesByError(member, value));
+                yield return Exposure.Of(qubit, ByError(0), ByError(1), block.Fit?.MeasuredAt);
+            }
+        }
     }
 
     /// <summary>The coordinates that as many fresh shots of a state would give.</summary>

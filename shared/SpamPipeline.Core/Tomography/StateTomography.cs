@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Numerics;
 
@@ -57,6 +58,7 @@ internal static class StateTomography
     {
         options ??= new TomographyOptions();
         var bayesian = options.Estimator == TomographyEstimator.Bme;
+        var drift = new Drift(options.CountsTime, options.Drift);
         CheckSizes(qubits, options.Estimator);
         WorkProgress.Report(0, "preparing");
         var bases = settings.ToList();
@@ -82,6 +84,7 @@ internal static class StateTomography
             Warnings =
             [
                 .. BasisWarnings.For(bases),
+                .. UnusedDrift(options),
                 .. FileWarnings.Of(known.Calibration),
                 .. CalibrationWarnings.For(DetectorChoice.RelianceOf(blocks, options.Detector), options.CountsTime),
                 .. DetectorChoice.UnusedClusters(known.Calibration, blocks, options.Detector),
@@ -90,7 +93,7 @@ internal static class StateTomography
             ],
         };
         if (target is not null)
-            result = WithFidelity(result, FidelityEstimate.Of(target, detector, inversion, mostLikely, state));
+            result = WithFidelity(result, FidelityEstimate.Of(target, detector, inversion, mostLikely, state, drift));
 
         if (samples is not null)
         {
@@ -120,6 +123,16 @@ internal static class StateTomography
             $"Tomography takes 1 to {MostQubits} qubits, each once."
         );
 
+    private static IEnumerable<Warning> UnusedDrift(TomographyOptions options)
+    {
+        var hasNoEffect = options.Target is null || options.Detector == DetectorSource.None;
+        if (options.Drift is null || !hasNoEffect)
+            yield break;
+        yield return WarningCode.UnusedInput.Saying(
+            "drift was not used. It enters only the fidelity's interval, with a target and a detector other than none."
+        );
+    }
+
     private static void ReportSearch(double done) =>
         WorkProgress.Report(double.Lerp(SearchStart, SearchEnd, done), "fitting");
 
@@ -146,6 +159,7 @@ internal static class StateTomography
             FidelityLower = fidelity.Lower,
             FidelityUpper = fidelity.Upper,
             FidelityStdError = fidelity.StdError,
+            DriftError = fidelity.DriftError,
             PreparationShift = result.PreparationShift is { } shift
                 ? shift with
                 {

@@ -50,6 +50,9 @@ internal sealed record TomographyOptions
     /// <summary>A density matrix to give the fidelity to.</summary>
     public ComplexMatrix? Target { get; init; }
 
-    /// <summary>When the counts were taken, so that a stale calibration can be noticed.</summary>
+    /// <summary>When the counts were taken, which gives the calibration's age. An unknown age counts as old.</summary>
     public DateTimeOffset? CountsTime { get; init; }
+
+    /// <summary>The share of themselves by which the errors may have moved, if the caller knows it.</summary>
+    public double? Drift { get; init; }
 }

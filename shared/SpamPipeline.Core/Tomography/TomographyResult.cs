@@ -31,7 +31,7 @@ internal sealed record TomographyResult(
     /// </summary>
     public double? Fidelity { get; init; }
 
-    /// <summary>The lower end of its 95% interval, from the shots, the calibration and δ_SP's range.</summary>
+    /// <summary>Its 95% interval's lower end, from the shots, the calibration, drift and δ_SP's range.</summary>
     public double? FidelityLower { get; init; }
 
     /// <summary>The upper end of that interval.</summary>
@@ -47,6 +47,9 @@ internal sealed record TomographyResult(
 
     /// <summary>The fidelity's: for a pure target from the shots and the calibration, and else as above.</summary>
     public double? FidelityStdError { get; init; }
+
+    /// <summary>The standard deviation of what drift may have done to the fidelity. Its interval holds this.</summary>
+    public double? DriftError { get; init; }
 
     /// <summary>What δ_SP's range leaves open. No standard error holds it. Null without a detector.</summary>
     public PreparationShift? PreparationShift { get; init; }

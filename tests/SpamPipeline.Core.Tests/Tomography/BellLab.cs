@@ -60,7 +60,11 @@ internal static class BellLab
         options ??= new TomographyOptions();
         var settings = Measure(state, Detector(noise), shots, Seeds.Stream(seed, "state"));
         var target = options.Target ?? ComplexMatrix.Of(Bell);
-        return StateTomography.Reconstruct(calibration, [0, 1], settings, options with { Target = target });
+
+        // These counts are drawn with the errors that the caller chose, so no drift is allowed for unless it is stated.
+        var usesDetector = options.Detector != DetectorSource.None;
+        options = options with { Target = target, Drift = options.Drift ?? (usesDetector ? 0 : null) };
+        return StateTomography.Reconstruct(calibration, [0, 1], settings, options);
     }
 
     public static bool Covers(TomographyResult result, double truth) =>

@@ -138,7 +138,7 @@ public class FidelityIntervalTests(ITestOutputHelper output)
         var state = 0.9 * target + 0.1 * RandomState(3, 8, new Random(2));
         var counts = Measure(state, Detector(Good, 3), 1_000_000, new Random(3));
 
-        var options = new TomographyOptions { Target = ComplexMatrix.Of(target) };
+        var options = new TomographyOptions { Target = ComplexMatrix.Of(target), Drift = 0 };
         var result = StateTomography.Reconstruct(calibration, [0, 1, 2], counts, options);
 
         Assert.Equal([2, 0], result.Detectors[0].Qubits);
