@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace SpamPipeline.Core.Measurements;
 
 /// <summary>How the user wrote keys, so that a reply can be written the same way.</summary>
@@ -6,6 +9,7 @@ namespace SpamPipeline.Core.Measurements;
 internal sealed record KeyStyle(BitOrder Order, string? Template = null)
 {
     private const int LongestKeyOnStack = 2048;
+    private const int DigitsPerByte = 8;
 
     public static KeyStyle Qiskit { get; } = new(BitOrder.Right);
 
@@ -24,19 +28,31 @@ internal sealed record KeyStyle(BitOrder Order, string? Template = null)
 
     public string Write(ReadOnlySpan<ulong> outcome, int width)
     {
-        var length = Template?.Length ?? width;
-        var text = length <= LongestKeyOnStack ? stackalloc char[length] : new char[length];
-        var digit = 0;
-        for (var at = 0; at < length; at++)
+        var bytes = MemoryMarshal.AsBytes(outcome);
+        var padded = DigitsPerByte * bytes.Length;
+        var digits = padded <= LongestKeyOnStack ? stackalloc char[padded] : new char[padded];
+        var ofBytes = MemoryMarshal.Cast<char, Vector128<ushort>>(digits);
+        var bitOfDigit = Vector128.Create((ushort)1, 2, 4, 8, 16, 32, 64, 128);
+        for (var place = 0; DigitsPerByte * place < width; place++)
         {
-            if (Template is not null && IsSeparator(Template[at]))
-            {
-                text[at] = Template[at];
-                continue;
-            }
+            var values = Vector128.Min(Vector128.Create((ushort)bytes[place]) & bitOfDigit, Vector128<ushort>.One);
+            ofBytes[place] = Vector128.Create((ushort)'0') + values;
+        }
 
-            text[at] = (char)('0' + Bits.Get(outcome, BitAt(digit, width)));
-            digit++;
+        digits = digits[..width];
+        if (Order != BitOrder.Left)
+            digits.Reverse();
+        return Template is null ? new string(digits) : WithSeparators(digits, Template);
+    }
+
+    private static string WithSeparators(ReadOnlySpan<char> digits, string template)
+    {
+        var text = template.ToCharArray();
+        var digit = 0;
+        foreach (ref var letter in text.AsSpan())
+        {
+            if (!IsSeparator(letter))
+                letter = digits[digit++];
         }
 
         return new string(text);
