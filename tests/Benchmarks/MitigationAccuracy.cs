@@ -19,7 +19,8 @@ internal static class MitigationAccuracy
             Console.WriteLine(
                 $"{name}: {work.Keys.Length} outcomes; "
                     + $"population raw {Population(work.Frequencies):F3}, M3 {Population(Simplex.Project(m3)):F3}, "
-                    + $"ours {work.Source.GhzPopulation(work.Source.Mitigate().Probabilities):F3}; "
+                    + $"inverse {By(DistributionEstimator.Inverse, work.Source):F3}, "
+                    + $"auto {By(DistributionEstimator.Auto, work.Source):F3}; "
                     + $"baseline against mthree {gap:G2}"
             );
             matches &= !(gap > 1e-3);
@@ -28,12 +29,15 @@ internal static class MitigationAccuracy
         var seeds = Enumerable
             .Range(1, 40)
             .Select(seed => Workload.Ghz(127, 100_000, seed))
-            .Select(work => work.GhzPopulation(work.Mitigate().Probabilities))
+            .Select(work => By(DistributionEstimator.Auto, work))
             .ToList();
         Console.WriteLine(
-            $"ghz127 over {seeds.Count} seeds: mean {seeds.Average():F3}, least {seeds.Min():F3}, "
+            $"ghz127 by auto over {seeds.Count} seeds: mean {seeds.Average():F3}, least {seeds.Min():F3}, "
                 + $"{seeds.Count(population => population < 0.97)} below 0.97"
         );
         return matches ? 0 : 1;
     }
+
+    private static double By(DistributionEstimator estimator, Workload work) =>
+        work.GhzPopulation(work.Mitigate(new MitigationOptions { Estimator = estimator }).Probabilities);
 }

@@ -31,7 +31,10 @@ public class MitigationBenchmarks
     }
 
     [Benchmark(Baseline = true)]
-    public MitigationResult Ours() => _mitigator.Mitigate(_counts, _qubits);
+    public double Auto() => Listed(DistributionEstimator.Auto);
+
+    [Benchmark]
+    public double Inverse() => Listed(DistributionEstimator.Inverse);
 
     [Benchmark]
     public double[] AllPairs() => PlainLoop.Quasi(_packed);
@@ -43,4 +46,11 @@ public class MitigationBenchmarks
         name == "ghz127"
             ? Workload.Ghz(127, 100_000, seed: 1)
             : Workload.Load(Repository.Data($"m3-workloads/{name}.json"));
+
+    /// <summary>A result writes its keys as they are listed.</summary>
+    private double Listed(DistributionEstimator estimator)
+    {
+        var result = _mitigator.Mitigate(_counts, _qubits, new MitigationOptions { Estimator = estimator });
+        return result.Probabilities.Sum(each => each.Value) + result.QuasiProbabilities.Sum(each => each.Value);
+    }
 }

@@ -11,8 +11,7 @@ switch (args)
         await WholeSweep.RunAsync();
         break;
     case ["scaling"]:
-        MitigationScaling.Run();
-        break;
+        return MitigationScaling.Run();
     case ["table"]:
         await LargeTable.RunAsync();
         break;
@@ -40,8 +39,8 @@ switch (args)
         return TomographyCheck.Run();
     case ["coverage", var qubits, var runs]:
         return FidelityCoverage.Run(int.Parse(qubits, provider: null), int.Parse(runs, provider: null));
-    case ["estimators", .. var folders]:
-        return EstimatorCheck.Run(folders);
+    case ["estimators", .. var shapes]:
+        return EstimatorCheck.Run(shapes);
     case ["accuracy"]:
         return MitigationAccuracy.Run();
     default:

@@ -33,7 +33,7 @@ public sealed class ClusterMitigationApiTests : IDisposable
     }
 
     [Fact]
-    public async Task The_mixture_falls_back_to_the_inverse_with_a_cluster_and_says_so()
+    public async Task The_mixture_uses_a_cluster()
     {
         var reply = await PostAsync(
             "mitigate/batch",
@@ -45,11 +45,9 @@ public sealed class ClusterMitigationApiTests : IDisposable
         );
 
         var results = reply.Items("results").ToList();
-        bool Warns(JsonNode result) =>
-            result.Items("warnings").Any(each => (string?)each["code"] == "mixtureUnavailable");
-        Assert.Equal(["inverse", "inverse", "mixture"], results.Select(result => (string?)result["estimator"]));
-        Assert.Equal([true, false, false], results.Select(Warns));
-        Assert.Contains("clusters", (string?)results[1]["estimatorReason"]);
+        Assert.Equal(["mixture", "inverse", "mixture"], results.Select(result => (string?)result["estimator"]));
+        Assert.Equal("[[0,1]]", results[0]["clusters"]!.ToJsonString());
+        Assert.Equal(0.5, results[0].Number("probabilities.11"), 1e-6);
     }
 
     [Fact]

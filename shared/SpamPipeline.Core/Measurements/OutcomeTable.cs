@@ -36,16 +36,7 @@ internal sealed class OutcomeTable : IEqualityComparer<int>
     public bool Add(ReadOnlySpan<ulong> outcome, double weight)
     {
         Cancellation.CheckAt(++_additions);
-        var slot = Count;
-        if (slot == _weights.Length)
-        {
-            var slots = Math.Min(2 * slot, MostSlots);
-            Array.Resize(ref _weights, slots);
-            Array.Resize(ref _outcomes, slots * Words);
-        }
-
-        // The outcome must lie in a slot to be looked up. If it is known already, that slot stays free.
-        outcome.CopyTo(Slot(slot));
+        var slot = InFreeSlot(outcome);
         var added = _index.Add(slot);
         if (!added)
             _index.TryGetValue(slot, out slot);
@@ -57,6 +48,10 @@ internal sealed class OutcomeTable : IEqualityComparer<int>
         return added;
     }
 
+    /// <summary>An outcome's place in the order of first appearance, or null if it was never added.</summary>
+    public int? PlaceOf(ReadOnlySpan<ulong> outcome) =>
+        _index.TryGetValue(InFreeSlot(outcome), out var slot) ? slot : null;
+
     public Outcomes ToOutcomes() => new(Width, _outcomes[..(Count * Words)], _weights[..Count]);
 
     bool IEqualityComparer<int>.Equals(int x, int y) => Slot(x).SequenceEqual(Slot(y));
@@ -66,6 +61,23 @@ internal sealed class OutcomeTable : IEqualityComparer<int>
         var hash = default(HashCode);
         hash.AddBytes(MemoryMarshal.AsBytes(Slot(slot)));
         return hash.ToHashCode();
+    }
+
+    /// <summary>
+    /// An outcome must lie in a slot to be looked up. That slot stays free unless it is then indexed.
+    /// </summary>
+    private int InFreeSlot(ReadOnlySpan<ulong> outcome)
+    {
+        var slot = Count;
+        if (slot == _weights.Length)
+        {
+            var slots = Math.Min(2 * slot, MostSlots);
+            Array.Resize(ref _weights, slots);
+            Array.Resize(ref _outcomes, slots * Words);
+        }
+
+        outcome.CopyTo(Slot(slot));
+        return slot;
     }
 
     private Span<ulong> Slot(int slot) => _outcomes.AsSpan(slot * Words, Words);

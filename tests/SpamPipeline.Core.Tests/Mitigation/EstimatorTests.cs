@@ -4,18 +4,19 @@ namespace SpamPipeline.Core.Tests;
 
 public class EstimatorTests
 {
+    private static readonly MitigationOptions Inverse = new() { Estimator = DistributionEstimator.Inverse };
     private static readonly MitigationOptions Auto = new() { Estimator = DistributionEstimator.Auto };
     private static readonly MitigationOptions Mixture = new() { Estimator = DistributionEstimator.Mixture };
 
     private static readonly Workload SeldomRight = Workload.Ghz(300, 600, seed: 1);
 
     [Fact]
-    public void The_inverse_is_the_default_and_points_to_auto_on_peaks_that_are_seldom_read_right()
+    public void The_inverse_has_too_few_shots_for_peaks_that_are_seldom_read_right()
     {
-        var result = SeldomRight.Mitigate();
+        var result = SeldomRight.Mitigate(Inverse);
         Assert.Equal(DistributionEstimator.Inverse, result.Estimator);
         Assert.Null(result.EstimatorReason);
-        Assert.Equal(["tooFewShots", "betterEstimator"], Codes(result));
+        Assert.Equal(["tooFewShots"], Codes(result));
     }
 
     [Fact]
@@ -54,35 +55,6 @@ public class EstimatorTests
     }
 
     [Theory]
-    [InlineData(DistributionEstimator.Auto)]
-    [InlineData(DistributionEstimator.Mixture)]
-    public void The_separate_method_falls_back_to_the_inverse_and_says_why(DistributionEstimator estimator)
-    {
-        var work = Workload.Ghz(10, 500, seed: 1);
-        var device = new ClusteredDevice(work.Error0, work.Error1, []) { Preparation = 0.005 };
-        var flipped = Counts.From(Workload.Ghz(10, 500, seed: 2).Keys);
-        var options = new MitigationOptions
-        {
-            Flipped = [.. work.Qubits.Select(qubit => new FlippedCounts([qubit], flipped))],
-        };
-        MitigationResult By(DistributionEstimator asked) =>
-            new Mitigator(device.Calibration).Mitigate(
-                Counts.From(work.Keys),
-                work.Qubits,
-                options with
-                {
-                    Estimator = asked,
-                }
-            );
-        var result = By(estimator);
-
-        Assert.Equal(DistributionEstimator.Inverse, result.Estimator);
-        Assert.Contains("flipped circuits", result.EstimatorReason);
-        Assert.Equal(By(DistributionEstimator.Inverse).Probabilities, result.Probabilities);
-        Assert.Equal(estimator == DistributionEstimator.Mixture, Codes(result).Contains("mixtureUnavailable"));
-    }
-
-    [Theory]
     [InlineData(DistributionEstimator.Inverse)]
     [InlineData(DistributionEstimator.Mixture)]
     [InlineData(DistributionEstimator.Auto)]
@@ -97,7 +69,7 @@ public class EstimatorTests
     [InlineData(12, 500)]
     [InlineData(60, 4000)]
     public void Ordinary_GHZ_counts_give_no_warning(int width, int shots) =>
-        Assert.Empty(Workload.Ghz(width, shots, seed: 1).Mitigate().Warnings);
+        Assert.Empty(Workload.Ghz(width, shots, seed: 1).Mitigate(Auto).Warnings);
 
     [Theory]
     [InlineData(1000, true)]
@@ -114,13 +86,16 @@ public class EstimatorTests
             var state = truth.Sample();
             return bit => (state >> bit & 1) == 1;
         });
-        var result = workload.Mitigate();
+        var result = workload.Mitigate(Inverse);
+        var auto = workload.Mitigate(Auto);
 
         double Distance(Func<string, double> estimate) =>
             truth.P.Index().Sum(state => Math.Abs(state.Item - estimate($"{state.Index:B8}")));
         var ofRaw = Distance(key => (double)workload.Keys.GetValueOrDefault(key) / shots);
         Assert.Equal(isRawNearer, ofRaw < Distance(result.Probabilities.GetValueOrDefault));
         Assert.Equal(isRawNearer ? ["noisyInverse"] : [], Codes(result));
+        Assert.Equal(Codes(result), Codes(auto));
+        Assert.InRange(Distance(auto.Probabilities.GetValueOrDefault), 0, isRawNearer ? ofRaw + 0.01 : ofRaw / 2);
     }
 
     [Theory]
@@ -137,7 +112,7 @@ public class EstimatorTests
                 [0, 1],
             ],
         };
-        var inverse = workload.Mitigate(wanted);
+        var inverse = workload.Mitigate(wanted with { Estimator = DistributionEstimator.Inverse });
         var mixture = workload.Mitigate(wanted with { Estimator = DistributionEstimator.Mixture });
 
         Assert.Equal(DistributionEstimator.Mixture, mixture.Estimator);
@@ -164,7 +139,7 @@ public class EstimatorTests
     {
         double[] errors = [.. Enumerable.Repeat(0.45, 500)];
         var workload = new Workload(errors, errors, new() { [new string('0', 500)] = 20 });
-        Assert.Contains("overflows", Assert.Throws<InvalidInputException>(() => workload.Mitigate()).Message);
+        Assert.Contains("overflows", Assert.Throws<InvalidInputException>(() => workload.Mitigate(Inverse)).Message);
 
         var result = workload.Mitigate(Auto);
         Assert.Equal(DistributionEstimator.Mixture, result.Estimator);
@@ -173,20 +148,28 @@ public class EstimatorTests
         Assert.Contains("overflow", result.EstimatorReason);
     }
 
-    [Fact]
-    public void With_a_reference_auto_warns_only_where_the_inverse_is_poor()
+    [Theory]
+    [InlineData(DistributionEstimator.Auto)]
+    [InlineData(DistributionEstimator.Mixture)]
+    public void With_a_reference_the_inverse_is_used_and_only_a_request_for_the_mixture_warns(
+        DistributionEstimator asked
+    )
     {
-        MitigationResult ByReference(Workload workload)
-        {
-            var empty = Workload.Draw(workload.Error1, workload.Error1, 600, new Random(1), () => _ => false);
-            return workload.Mitigate(Auto with { Twirled = true, Reference = Counts.From(empty.Keys) });
-        }
+        var work = Workload.Ghz(3, 600, seed: 1);
+        var empty = Counts.From(Workload.Draw(work.Error1, work.Error1, 600, new Random(1), () => _ => false).Keys);
 
-        var narrow = ByReference(Workload.Ghz(3, 600, seed: 1));
-        Assert.Equal(DistributionEstimator.Inverse, narrow.Estimator);
-        Assert.Contains("reference", narrow.EstimatorReason);
-        Assert.DoesNotContain("mixtureUnavailable", Codes(narrow));
-        Assert.Contains("mixtureUnavailable", Codes(ByReference(Workload.Ghz(150, 600, seed: 1))));
+        var result = work.Mitigate(
+            new()
+            {
+                Estimator = asked,
+                Twirled = true,
+                Reference = empty,
+            }
+        );
+
+        Assert.Equal(DistributionEstimator.Inverse, result.Estimator);
+        Assert.Contains("reference", result.EstimatorReason);
+        Assert.Equal(asked == DistributionEstimator.Mixture, Codes(result).Contains("mixtureUnavailable"));
     }
 
     [Fact]

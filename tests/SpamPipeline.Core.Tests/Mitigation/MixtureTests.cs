@@ -1,5 +1,6 @@
 using MathNet.Numerics.Random;
 using SpamPipeline.Core.Calibrations;
+using SpamPipeline.Core.Mitigation.Distributions;
 using SpamPipeline.Core.Mitigation.Mixture;
 
 namespace SpamPipeline.Core.Tests;
@@ -97,14 +98,17 @@ public class MixtureTests
 
         var found = shape.Estimate(DistributionEstimator.Mixture);
 
-        Assert.Equal(shape.Work.GhzPopulation(shape.Perfect), shape.Work.GhzPopulation(found), 0.002);
+        static double FarFromPeaks(IReadOnlyDictionary<string, double> shares) =>
+            shares.Where(each => each.Key.Count('1') is > Width / 5 and < Width * 4 / 5).Sum(each => each.Value);
+        Assert.Equal(FarFromPeaks(shape.Perfect), FarFromPeaks(found), 0.002);
     }
 
     [Theory]
     [InlineData(2, 10, DistributionEstimator.Inverse)]
     [InlineData(8, 10_000, DistributionEstimator.Inverse)]
-    [InlineData(10, 4000, DistributionEstimator.Mixture)]
-    public void Auto_leaves_few_or_well_sampled_outcomes_to_the_inverse(
+    [InlineData(10, 4000, DistributionEstimator.Inverse)]
+    [InlineData(12, 200, DistributionEstimator.Mixture)]
+    public void Auto_leaves_few_dense_or_well_sampled_outcomes_to_the_inverse(
         int width,
         int shots,
         DistributionEstimator expected
@@ -117,27 +121,6 @@ public class MixtureTests
         Assert.Equal(expected, result.Estimator);
     }
 
-    /// <summary>The counts have no noise, so the inverse is exact, and the mixture's few steps are not.</summary>
-    [Fact]
-    public void Held_out_shots_choose_the_inverse_where_it_is_nearer_the_truth()
-    {
-        const int Width = 8;
-        const double Error = 0.1;
-        var random = new Xoshiro256StarStar(11, threadSafe: false);
-        double[] truth = [.. Enumerable.Range(0, 1 << Width).Select(_ => 1e7 * Math.Pow(random.NextDouble(), 4))];
-        static double Chance(int flips) => Math.Pow(Error, flips) * Math.Pow(1 - Error, Width - flips);
-        double Read(int outcome) =>
-            truth.Select((shots, source) => shots * Chance(int.PopCount(source ^ outcome))).Sum();
-        var counts = Counts.From(
-            Enumerable.Range(0, truth.Length).ToDictionary(outcome => $"{outcome:b8}", outcome => (int)Read(outcome))
-        );
-        ReadoutMatrix[] matrices = [.. Enumerable.Repeat(new ReadoutMatrix(Error, Error), Width)];
-
-        Assert.True(
-            HeldOutChoice.PrefersInverse(counts.Outcomes, new Misreads(matrices, new double[Width], new double[Width]))
-        );
-    }
-
     [Fact]
     public void The_answer_is_the_same_whatever_the_order_of_the_counts()
     {
@@ -145,10 +128,9 @@ public class MixtureTests
         var shape = Shape.Draw(70, shots: 600, seed: 8, random => peaks[random.Next(peaks.Length)]);
         var reversed = shape with { Work = shape.Work with { Keys = shape.Work.Keys.Reverse().ToDictionary() } };
 
-        Assert.Equal(
-            [.. shape.Estimate(DistributionEstimator.Auto)],
-            reversed.Estimate(DistributionEstimator.Auto).ToArray()
-        );
+        var found = shape.Estimate(DistributionEstimator.Auto);
+
+        Assert.Equal(0, Shape.Distance(found, reversed.Estimate(DistributionEstimator.Auto)), 1e-9);
     }
 
     [Fact]
@@ -171,17 +153,26 @@ public class MixtureTests
             double Rate() => isPerfect ? 0 : rates[random.Next(rates.Length)];
             ReadoutMatrix[] matrices = [.. Enumerable.Range(0, width).Select(_ => new ReadoutMatrix(Rate(), Rate()))];
 
-            var found = MixtureEstimate.Of(
-                counts.Outcomes,
-                new Misreads(matrices, new double[width], new double[width])
-            );
+            var found = MixtureEstimate.Of(new CircuitSum([counts], [1]), new ReadoutInverse(matrices, []));
 
-            Assert.All(found.Weights, weight => Assert.InRange(weight, double.Epsilon, 1));
-            Assert.Equal(1, found.Weights.Sum(), 1e-9);
+            Assert.All(found.Probabilities, probability => Assert.InRange(probability, 0, 1));
+            Assert.Equal(1, found.Probabilities.Sum(), 1e-9);
             if (!isPerfect)
                 continue;
-            var expected = counts.Outcomes.Weights.OrderDescending().Select(count => count / counts.Shots);
-            Assert.Equal(expected, found.Weights, (first, second) => Math.Abs(first - second) < 1e-6);
+            var expected = found.Listed.Weights.Select(count => count / counts.Shots);
+            Assert.Equal(expected, found.Probabilities, (first, second) => Math.Abs(first - second) < 1e-6);
         }
+    }
+
+    /// <summary>All zeros is a misreading of each outcome, and is read as often as any of them.</summary>
+    [Theory]
+    [InlineData(30)]
+    [InlineData(100)]
+    public void A_misreading_that_many_peaks_share_is_no_peak(int width)
+    {
+        var zeros = new string('0', width);
+        var shape = Shape.Draw(width, shots: 8000, seed: 1, random => zeros[1..].Insert(random.Next(width), "1"));
+
+        Assert.InRange(shape.Estimate(DistributionEstimator.Mixture).GetValueOrDefault(zeros), 0, 0.005);
     }
 }

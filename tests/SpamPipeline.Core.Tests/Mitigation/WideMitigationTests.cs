@@ -6,6 +6,8 @@ namespace SpamPipeline.Core.Tests;
 
 public class WideMitigationTests
 {
+    private static readonly MitigationOptions Inverse = new() { Estimator = DistributionEstimator.Inverse };
+
     [Theory]
     [NeedsData]
     [InlineData("ghz12", 0.995)]
@@ -14,7 +16,7 @@ public class WideMitigationTests
     public void The_GHZ_files_are_recovered(string name, double population)
     {
         var workload = Workload.Load(Needs.Data($"m3-workloads/{name}.json"));
-        var result = workload.Mitigate();
+        var result = workload.Mitigate(Inverse);
         Assert.Equal(population, workload.GhzPopulation(result.Probabilities), 2e-3);
         Assert.Equal(1, result.Probabilities.Values.Sum(), 1e-9);
         Assert.Empty(result.Warnings);
@@ -28,14 +30,14 @@ public class WideMitigationTests
     public void GHZ_127_is_recovered(int seed)
     {
         var workload = Workload.Ghz(127, 100_000, seed);
-        Assert.InRange(workload.GhzPopulation(workload.Mitigate().Probabilities), 0.97, 1 + 1e-12);
+        Assert.InRange(workload.GhzPopulation(workload.Mitigate(Inverse).Probabilities), 0.97, 1 + 1e-12);
     }
 
     [Fact]
     public void Peaks_do_not_swell_at_the_cost_of_a_background()
     {
         var workload = Workload.Ghz(42, 50_000, seed: 1, randomShare: 0.5);
-        Assert.Equal(0.5, workload.GhzPopulation(workload.Mitigate().Probabilities), 0.02);
+        Assert.Equal(0.5, workload.GhzPopulation(workload.Mitigate(Inverse).Probabilities), 0.02);
     }
 
     [Theory]
@@ -50,6 +52,22 @@ public class WideMitigationTests
         Assert.Equal(work.Keys.Select(key => work.Source.M3Quasi![key]), M3Algorithm.Quasi(work), (a, b) =>
             Math.Abs(a - b) < 1e-3
         );
+    }
+
+    /// <summary>Random strings lie too far apart to feel each other, but not so the misreadings of a peak.</summary>
+    [Fact]
+    public void Setting_lone_outcomes_aside_changes_no_sum()
+    {
+        var workload = Workload.Ghz(100, 24_000, seed: 1, randomShare: 0.9);
+        var observed = Counts.From(workload.Keys).Outcomes;
+        ReadoutMatrix[] matrices = [.. workload.Error0.Zip(workload.Error1, (of0, of1) => new ReadoutMatrix(of0, of1))];
+        var whole = new PairKernel(observed, matrices);
+        var sample = new PairKernel(observed, matrices) { Targets = [.. Enumerable.Range(0, 2000)] };
+
+        var sums = PairSearch.Run(whole, long.MaxValue)!;
+
+        Assert.InRange(LoneOutcomes.Find(whole)!.Count(isLone => isLone), 21_000, 23_500);
+        Assert.Equal(AllPairs.Sums(sample)[..2000], sums[..2000], (first, second) => Math.Abs(first - second) < 0.02);
     }
 
     [Fact]

@@ -13,7 +13,11 @@ internal sealed record Shape(Workload Work, Dictionary<string, double> Perfect)
     {
         var random = new Xoshiro256StarStar(seed, threadSafe: false);
         double[] Errors(double mean) => [.. Enumerable.Range(0, width).Select(_ => mean * (0.5 + random.NextDouble()))];
+        return Draw(Errors(0.01), Errors(0.023), shots, random, nextKey);
+    }
 
+    public static Shape Draw(double[] error0, double[] error1, int shots, Random random, Func<Random, string> nextKey)
+    {
         Dictionary<string, double> perfect = [];
         Func<int, bool> NextShot()
         {
@@ -22,7 +26,7 @@ internal sealed record Shape(Workload Work, Dictionary<string, double> Perfect)
             return bit => key[^(bit + 1)] == '1';
         }
 
-        return new Shape(Workload.Draw(Errors(0.01), Errors(0.023), shots, random, NextShot), perfect);
+        return new Shape(Workload.Draw(error0, error1, shots, random, NextShot), perfect);
     }
 
     /// <summary>Bits that are each 1 with this chance.</summary>

@@ -24,11 +24,10 @@ internal sealed record DistributionEstimate(
     /// <summary>Why that estimator was taken, if it was not simply asked for.</summary>
     public string? Reason { get; init; }
 
-    /// <summary>Whether the probabilities are the inverse's, of counts on which a mixture does much better.</summary>
-    public bool MissesPeaks { get; init; }
-
-    /// <summary>Whether the probabilities are likely further from the truth than the raw counts.</summary>
-    public bool AddsNoise { get; init; }
+    /// <summary>
+    /// For the inverse: how much of its correction can be made without adding more noise than it removes.
+    /// </summary>
+    public double SafeShare { get; init; } = 1;
 
     /// <summary>Why the mixture cannot be fitted; null if it can.</summary>
     public string? Obstacle { get; init; }

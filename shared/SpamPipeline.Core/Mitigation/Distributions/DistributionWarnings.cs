@@ -16,14 +16,10 @@ internal static class DistributionWarnings
 
     private const double MostUnwarnedInflation = 1.25;
 
-    private const string MissesPeaks =
-        "The shots gather around peaks that are seldom read right, where the inverse is noisy.";
+    private const double LeastUnwarnedShare = 0.5;
 
     public static IEnumerable<Warning> Of(DistributionEstimate estimate, Counts counts, DistributionEstimator asked) =>
-        [
-            .. estimate.IsMixture ? OfMixture(counts, estimate) : TooFewShots(counts),
-            .. OfChoice(estimate, asked, estimate.Obstacle),
-        ];
+        [.. estimate.IsMixture ? OfMixture(counts, estimate) : TooFewShots(counts), .. OfChoice(estimate, asked)];
 
     /// <summary>For the inverse, which can return only what was read.</summary>
     public static IEnumerable<Warning> TooFewShots(Counts counts)
@@ -73,36 +69,20 @@ internal static class DistributionWarnings
         }
     }
 
-    private static IEnumerable<Warning> OfChoice(
-        DistributionEstimate estimate,
-        DistributionEstimator asked,
-        string? obstacle
-    )
+    private static IEnumerable<Warning> OfChoice(DistributionEstimate estimate, DistributionEstimator asked)
     {
-        if (OfEstimator(estimate, asked, obstacle) is { } ofEstimator)
-            yield return ofEstimator;
-        if (estimate.AddsNoise)
-        {
-            yield return WarningCode.NoisyInverse.Saying(
-                "With so few shots for each outcome, mitigation adds more noise to the probabilities than it removes "
-                    + "error, so the raw counts are probably nearer the truth. Take more shots, or use observables or "
-                    + "marginals."
-            );
-        }
+        if (asked == DistributionEstimator.Mixture && estimate.Obstacle is { } obstacle)
+            yield return WarningCode.MixtureUnavailable.Saying($"The inverse was used. {obstacle}");
+        if (estimate.SafeShare >= LeastUnwarnedShare)
+            yield break;
+        var consequence =
+            asked == DistributionEstimator.Inverse
+                ? "the raw counts are probably nearer the truth"
+                : "they were left near the raw counts";
+        yield return WarningCode.NoisyInverse.Saying(
+            "With so few shots for each outcome, the inverse adds more noise to the probabilities than it removes "
+                + $"error, so {consequence}. Take more shots, or compute figures from quasiProbabilities, observables "
+                + "or marginals."
+        );
     }
-
-    private static Warning? OfEstimator(DistributionEstimate estimate, DistributionEstimator asked, string? obstacle) =>
-        (asked, obstacle) switch
-        {
-            (DistributionEstimator.Inverse, null) when estimate.MissesPeaks => WarningCode.BetterEstimator.Saying(
-                $"{MissesPeaks} Set the estimator to auto for probabilities that are likely much nearer the truth."
-            ),
-            (DistributionEstimator.Mixture, not null) => WarningCode.MixtureUnavailable.Saying(
-                $"The inverse was used. {obstacle}"
-            ),
-            (DistributionEstimator.Auto, not null) when estimate.MissesPeaks => WarningCode.MixtureUnavailable.Saying(
-                $"{MissesPeaks} {obstacle}"
-            ),
-            _ => null,
-        };
 }

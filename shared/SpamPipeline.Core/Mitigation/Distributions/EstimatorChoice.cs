@@ -1,4 +1,4 @@
-using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Inverse;
 using SpamPipeline.Core.Mitigation.Mixture;
 
 namespace SpamPipeline.Core.Mitigation.Distributions;
@@ -6,16 +6,17 @@ namespace SpamPipeline.Core.Mitigation.Distributions;
 /// <summary>Finds a distribution by the estimator that was asked for, or by the one that suits the counts.</summary>
 internal static class EstimatorChoice
 {
-    /// <summary>Up to this width, or with so many shots for each possible outcome, the mixture gains little.</summary>
+    /// <summary>
+    /// Up to this width, or with so many shots for each outcome that was seen, the mixture gains little.
+    /// </summary>
     private const int FewBits = 6;
 
     private const double AmpleShotsEach = 32;
 
-    /// <summary>With fewer right readings the inverse has over three times a perfect detector's variance.</summary>
-    private const double LeastReadRight = 1.0 / 3;
+    /// <summary>Beside the mixture, the inverse is checked at its outcomes and at those read this often.</summary>
+    private const double LeastCheckedShots = 5;
 
-    /// <summary>So many of the heaviest outcomes stand for the mixture's peaks.</summary>
-    private const int JudgedPeaks = 8;
+    private const double LeastCheckedShare = 1e-4;
 
     private const string InverseRefused =
         "The inverse would overflow or take too long, so there are no quasi-probabilities, and the distribution was "
@@ -29,103 +30,66 @@ internal static class EstimatorChoice
         DistributionEstimator asked
     )
     {
-        if (Obstacle(circuits, inverse) is { } obstacle)
-            return Distribution.Of(circuits, weights, inverse).InPlaceOf(asked, obstacle);
+        var counts = new CircuitSum(circuits, weights);
         if (asked == DistributionEstimator.Inverse)
-            return Distribution.Of(circuits, weights, inverse);
-
-        var counts = circuits[0];
-        var misreads = MisreadsOf(inverse);
+            return Distribution.Of(counts, inverse, asked);
         if (asked == DistributionEstimator.Mixture)
-            return ByMixture(counts, inverse, misreads, reason: null);
-        return UnlessRefused(() => Auto(counts, inverse, misreads))
-            ?? Alone(MixtureEstimate.Of(counts.Outcomes, misreads), counts, misreads);
+            return ByMixture(counts, inverse, reason: null);
+        if (ReasonForInverse(counts.First) is { } reason)
+            return Distribution.Of(counts, inverse, asked) with { Reason = reason };
+        return ByMixture(counts, inverse, "The outcomes are sparse, with too few shots each for the inverse.");
     }
 
-    /// <summary>Why the mixture cannot be fitted, or null if it can.</summary>
-    private static string? Obstacle(Counts[] circuits, ReadoutInverse inverse)
+    /// <summary>Null if there is none. It is never one for so many bits that the inverse could be refused.</summary>
+    private static string? ReasonForInverse(Counts counts)
     {
-        if (circuits.Length > 1)
-            return "The mixture cannot use flipped circuits, as the separate method does.";
-        var hasClusters = inverse.Clusters.Length > 0;
-        return hasClusters ? "The mixture cannot use clusters. Turn correlations off to fit it without them." : null;
+        if (counts.Width > ObservedInverse.MostDenseBits)
+            return null;
+        if (counts.Width <= FewBits || counts.Shots >= AmpleShotsEach * counts.Outcomes.Count)
+            return "The outcomes are few enough for the inverse.";
+        return InverseNoise.IsDense(counts) ? "The outcomes lie too close together for the mixture." : null;
     }
 
-    private static DistributionEstimate Auto(Counts counts, ReadoutInverse inverse, Misreads misreads)
+    private static DistributionEstimate ByMixture(CircuitSum counts, ReadoutInverse inverse, string? reason)
     {
-        if (counts.Width <= FewBits || counts.Shots >= Math.ScaleB(AmpleShotsEach, counts.Width))
+        var mixture = MixtureEstimate.Of(counts, inverse);
+        var estimate = WithInverse(mixture, counts.First, inverse);
+        return estimate with
         {
-            return Distribution.Of(counts, inverse) with { Reason = "The outcomes are few enough for the inverse." };
-        }
-
-        var isSeldomRight = counts.Width > Distribution.FullWidth && misreads.ShareReadRight < LeastReadRight;
-        if (isSeldomRight)
-            return ByMixture(counts, inverse, misreads, "Few shots are read right, and the inverse rests on those.");
-        if (!HeldOutChoice.PrefersInverse(counts.Outcomes, misreads))
-            return ByMixture(counts, inverse, misreads, "The inverse predicts held-out shots no better.");
-        return Distribution.Of(counts, inverse) with
-        {
-            Reason = "The inverse predicts held-out shots better than the mixture.",
-        };
-    }
-
-    private static DistributionEstimate ByMixture(
-        Counts counts,
-        ReadoutInverse inverse,
-        Misreads misreads,
-        string? reason
-    )
-    {
-        var mixture = MixtureEstimate.Of(counts.Outcomes, misreads);
-        var alone = Alone(mixture, counts, misreads);
-        if (UnlessRefused(() => Distribution.At(mixture.WithoutZeros(), counts, inverse)) is not { } exact)
-            return alone;
-        return alone with
-        {
-            Quasi = exact.Quasi,
-            Outcomes = exact.Outcomes,
-            Suspects = exact.Suspects,
-            Reason = reason,
-        };
-    }
-
-    /// <summary>The mixture with no inverse beside it.</summary>
-    private static DistributionEstimate Alone(Outcomes mixture, Counts like, Misreads misreads)
-    {
-        var probabilities = new Dictionary<string, double>(mixture.Count);
-        for (var i = 0; i < mixture.Count; i++)
-        {
-            if (mixture.Weights[i] > 0)
-                probabilities[like.Style.Write(mixture[i], like.Width)] = mixture.Weights[i];
-        }
-
-        var peaks = Enumerable.Range(0, Math.Min(JudgedPeaks, mixture.Count));
-        return DistributionEstimate.None with
-        {
-            Probabilities = probabilities,
             IsMixture = true,
-            MisreadsAtPeak = peaks.Max(peak => misreads.InShotOf(mixture[peak])),
-            Reason = InverseRefused,
+            MisreadsAtPeak = mixture.MisreadsAtPeak,
+            Reason = estimate.Reason ?? reason,
         };
     }
 
-    /// <summary>The counts and the calibration have been checked, so only the inverse's size can be refused.</summary>
-    private static DistributionEstimate? UnlessRefused(Func<DistributionEstimate> invert)
+    private static DistributionEstimate WithInverse(MixtureEstimate mixture, Counts counts, ReadoutInverse inverse)
     {
+        var (listed, probabilities, _) = mixture;
+        var estimated = listed with { Weights = probabilities };
+        if (listed.Width <= Distribution.FullWidth)
+        {
+            var everywhere = QuasiDistribution.Of(listed, counts, inverse);
+            return everywhere.Beside(estimated.ToDense(), everywhere.Suspects(inverse));
+        }
+
+        var leastChecked = Math.Max(LeastCheckedShots, LeastCheckedShare * counts.Shots);
+        bool IsTarget(int place) => probabilities[place] > 0 || listed.Weights[place] >= leastChecked;
+        int[] targets = [.. Enumerable.Range(0, listed.Count).Where(IsTarget)];
         try
         {
-            return invert();
+            var shots = ObservedInverse.IfQuick(listed, targets, inverse.Matrices, inverse.Clusters);
+            var found = QuasiDistribution.FromShots(listed, shots, counts);
+            return found.Beside(probabilities, found.Suspects(inverse));
         }
         catch (InvalidInputException)
         {
-            return null;
+            // The counts and the calibration have been checked, so only the inverse's size can be refused.
+            var support = estimated.At(OutcomeOrder.PlacesFrom(double.Epsilon, probabilities));
+            return DistributionEstimate.None with
+            {
+                Probabilities = new KeyedValues(support, counts.Style),
+                Reason = InverseRefused,
+            };
         }
     }
-
-    private static Misreads MisreadsOf(ReadoutInverse inverse) =>
-        new(
-            inverse.Matrices,
-            Array.ConvertAll(inverse.StdErrors, errors => errors.OfError0),
-            Array.ConvertAll(inverse.StdErrors, errors => errors.OfError1)
-        );
 }

@@ -1,81 +1,71 @@
+using System.Numerics.Tensors;
 using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Mitigation.Distributions;
 
-/// <summary>Judges what the inverse's amplified shot noise costs a distribution, with no other fit.</summary>
-internal sealed class InverseNoise(Counts counts, ReadoutInverse inverse)
+/// <summary>
+/// With few shots for each of many outcomes, the inverse adds more noise than it removes error. Smoothing would hide
+/// that noise, but it also erases the structure that a figure such as a cross-entropy measures.
+/// </summary>
+internal static class InverseNoise
 {
-    /// <summary>What an outcome adds to the total variation distance, for each standard error: 1/√(2π).</summary>
-    private const double DistancePerStdError = 0.4;
-
-    private const double LargeDistance = 0.06;
-    private const double MaterialDistance = 0.01;
+    /// <summary>A move of this total variation distance is made even if it may lead away from the truth.</summary>
+    private const double HarmlessDistance = 0.008;
 
     /// <summary>With fewer outcomes, the comparison of noise and bias is itself mostly noise.</summary>
-    private const int LeastDenseOutcomes = 32;
+    private const int LeastOutcomes = 32;
 
     /// <summary>In sparser counts, the projection undoes most of the amplification.</summary>
-    private const double LeastDenseShare = 0.25;
+    private const double LeastDenseShare = 0.125;
 
-    /// <summary>A sum over more outcomes is taken from an even sample of so many.</summary>
-    private const int MostSampled = 1024;
+    public static bool IsDense(Counts counts) => counts.Outcomes.Count >= Math.ScaleB(LeastDenseShare, counts.Width);
 
-    private bool IsDense =>
-        counts.Outcomes.Count >= Math.Max(LeastDenseOutcomes, Math.ScaleB(LeastDenseShare, counts.Width));
-
-    /// <summary>
-    /// Whether the result lies far beyond a perfect detector's, on counts of the kind that a mixture suits. A peak is
-    /// estimated from its right readings alone, so its variance grows by the inverse's diagonal.
-    /// </summary>
-    /// <param name="projected">The probabilities.</param>
-    /// <param name="estimated">Their outcomes, or null if they are of all.</param>
-    public bool MissesPeaks(double[] projected, Outcomes? estimated)
+    /// <summary>How much of the way from the raw counts to the inverse leads no further from the truth.</summary>
+    /// <remarks>
+    /// With S the squared length of the move and C its covariance with the inverse, a share λ changes the squared error
+    /// by λ²S − 2λ(S − C) on average (Stein). For a diagonal d and N shots, C is about E[d(d − 1)] / N.
+    /// </remarks>
+    public static double SafeShare(
+        CircuitSum counts,
+        ReadoutInverse inverse,
+        QuasiDistribution found,
+        double[] projected
+    )
     {
-        double Excess(int i)
-        {
-            var diagonal = inverse.Diagonal(estimated is null ? [(ulong)i] : estimated[i]);
-            return Math.Sqrt(projected[i] / counts.Shots) * (Math.Sqrt(diagonal) - 1);
-        }
-
-        var support = Enumerable.Range(0, projected.Length).Where(i => projected[i] > 0).ToList();
-        var excess = DistancePerStdError * SampledSum(support.Count, place => Excess(support[place]));
-        return excess > LargeDistance && Companions.AreNearerThanChance(counts.Outcomes, inverse.Matrices);
+        var first = counts.First;
+        if (first.Outcomes.Count < LeastOutcomes || !IsDense(first))
+            return 1;
+        var raw = RawShares(found);
+        var squaredMove = Math.Pow(TensorPrimitives.Distance(found.Quasi, raw), 2);
+        var covariance = counts.NoiseFactor * MeanCovariance(first.Outcomes, inverse) / first.Shots;
+        if (squaredMove >= 2 * covariance)
+            return 1;
+        var distance = projected.Zip(raw, (to, from) => Math.Abs(to - from)).Sum() / 2;
+        return Math.Clamp(2 * (1 - covariance / squaredMove), Math.Min(1, HarmlessDistance / distance), 1);
     }
 
-    /// <summary>
-    /// Whether the raw counts are likely nearer the truth. With diagonal d, the inverse adds a squared error of
-    /// E[d² − 1]/N and removes the squared bias, which is its squared move less E[(d − 1)²]/N.
-    /// </summary>
-    /// <param name="quasi">The inverse.</param>
-    /// <param name="read">The counts of the same outcomes.</param>
-    public bool OutweighsBias(double[] quasi, double[] read)
+    /// <summary>Goes only a share of the way from the raw counts, but all of it for the peaks.</summary>
+    public static double[] PartWay(double share, QuasiDistribution found, double[] projected, int[] peaks)
     {
-        if (!IsDense)
-            return false;
-        var outcomes = counts.Outcomes;
-        double Share(int i) => outcomes.Weights[i] / counts.Shots;
-        double AddedStdError(int i) => Math.Sqrt(Share(i) / counts.Shots) * (inverse.Diagonal(outcomes[i]) - 1);
-        double MoveAtBalance(int i)
-        {
-            var diagonal = inverse.Diagonal(outcomes[i]);
-            return 2 * Share(i) * diagonal * (diagonal - 1) / counts.Shots;
-        }
-
-        var squaredMove = 0.0;
-        for (var i = 0; i < quasi.Length; i++)
-        {
-            var move = quasi[i] - read[i] / counts.Shots;
-            squaredMove += move * move;
-        }
-
-        return squaredMove < SampledSum(outcomes.Count, MoveAtBalance)
-            && DistancePerStdError * SampledSum(outcomes.Count, AddedStdError) > MaterialDistance;
+        var values = RawShares(found);
+        TensorPrimitives.Lerp(values, projected, share, values);
+        foreach (var peak in peaks)
+            values[peak] = projected[peak];
+        return Peaks.Project(values, peaks);
     }
 
-    private static double SampledSum(int count, Func<int, double> term)
+    private static double[] RawShares(QuasiDistribution found) =>
+        Array.ConvertAll(found.Listed.Weights, shots => shots / found.Counts.Shots);
+
+    private static double MeanCovariance(Outcomes reads, ReadoutInverse inverse)
     {
-        var sampled = Math.Min(count, MostSampled);
-        var sum = Enumerable.Range(0, sampled).Sum(step => term((int)((long)step * count / sampled)));
-        return sum * count / sampled;
+        var sum = 0.0;
+        for (var read = 0; read < reads.Count; read++)
+        {
+            var diagonal = inverse.Diagonal(reads[read]);
+            sum += reads.Weights[read] * diagonal * (diagonal - 1);
+        }
+
+        return sum / reads.Weights.Sum();
     }
 }

@@ -18,26 +18,26 @@ internal static class AllPairs
     /// <summary>A term is followed down to this share of the cut.</summary>
     private const double NegligibleShare = 1e-4;
 
-    public static double Work(Outcomes observed, int clusters)
+    public static double WorkPerTarget(Outcomes observed, int clusters)
     {
         // Few terms outlast so many words and clusters.
         var perPair = Math.Min(WorkPerWord * observed.Words + clusters, PairSearch.WorkPerEntry);
-        var perTarget = (double)perPair * observed.Count + TablePerWord * observed.Words;
-        return perTarget * observed.Count;
+        return (double)perPair * observed.Count + TablePerWord * observed.Words;
     }
 
     public static double[] Sums(PairKernel kernel)
     {
         var sums = new double[kernel.Observed.Count];
-        double[] SumOne(int target, ParallelLoopState _, double[] table)
+        double[] SumOne(int index, ParallelLoopState _, double[] table)
         {
+            var target = kernel.Targets[index];
             FillTable(kernel, target, table);
             sums[target] = Sum(kernel, target, table);
             return table;
         }
 
         double[] NewTable() => new double[TablePerWord * kernel.Observed.Words];
-        Parallel.For(0, sums.Length, Cancellation.ParallelOptions, NewTable, SumOne, localFinally: _ => { });
+        Parallel.For(0, kernel.Targets.Length, Cancellation.ParallelOptions, NewTable, SumOne, localFinally: _ => { });
         return sums;
     }
 

@@ -10,7 +10,7 @@ namespace SpamPipeline.Core.Mitigation.Inverse;
 internal static class ObservedInverse
 {
     /// <summary>The widest dense transform: 512 MB.</summary>
-    private const int MostDenseBits = 26;
+    public const int MostDenseBits = 26;
 
     /// <summary>The unit of work is one pair of outcomes, a few nanoseconds. This much is about a minute.</summary>
     private const double MostWork = 2e10;
@@ -27,13 +27,18 @@ internal static class ObservedInverse
     private const double DenseStepsPerWork = 8;
 
     public static double[] Of(Outcomes observed, ReadoutMatrix[] matrices, params ClusterInverse[] clusters) =>
-        Within(MostWork, observed, matrices, clusters);
+        Within(MostWork, observed, [.. Enumerable.Range(0, observed.Count)], matrices, clusters);
 
-    /// <summary>The same, but refused much sooner, for a caller that has another estimate.</summary>
-    public static double[] IfQuick(Outcomes observed, ReadoutMatrix[] matrices, ClusterInverse[] clusters)
+    /// <summary>For a caller that has another estimate: refused much sooner, and sure only at some places.</summary>
+    public static double[] IfQuick(
+        Outcomes observed,
+        int[] targets,
+        ReadoutMatrix[] matrices,
+        ClusterInverse[] clusters
+    )
     {
         var mostWork = Math.Clamp(MostTimesUsual * WorkPerOutcome * observed.Count, QuickWork, MostWork);
-        return Within(mostWork, observed, matrices, clusters);
+        return Within(mostWork, observed, targets, matrices, clusters);
     }
 
     /// <summary>The same by the dense transform, which drops no term.</summary>
@@ -55,6 +60,7 @@ internal static class ObservedInverse
     private static double[] Within(
         double mostWork,
         Outcomes observed,
+        int[] targets,
         ReadoutMatrix[] matrices,
         ClusterInverse[] clusters
     )
@@ -65,9 +71,9 @@ internal static class ObservedInverse
 
         // When many qubits are poor, no term is small and the search cannot prune. It gives up at the cost of the plain
         // way.
-        var allPairsWork = AllPairs.Work(observed, clusters.Length);
+        var allPairsWork = targets.Length * AllPairs.WorkPerTarget(observed, clusters.Length);
         var plainWork = Math.Min(denseWork, allPairsWork);
-        var kernel = new PairKernel(observed, matrices, clusters);
+        var kernel = new PairKernel(observed, matrices, clusters) { Targets = targets };
         var sums = PairSearch.Run(kernel, budget: (long)Math.Min(mostWork, plainWork));
         if (sums is not null)
             return kernel.Scaled(sums);

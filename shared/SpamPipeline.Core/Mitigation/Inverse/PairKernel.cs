@@ -1,4 +1,3 @@
-using System.Numerics;
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation.Correlated;
@@ -20,9 +19,6 @@ internal sealed class PairKernel
     /// Bits with a ratio above this go last, where the search has already split the outcomes into small sets.
     /// </summary>
     private const double PoorRatio = 0.12;
-
-    private const int BitsPerByte = 8;
-    private const int ByteValues = 256;
 
     private readonly ReadoutMatrix[] _matrices;
 
@@ -62,6 +58,15 @@ internal sealed class PairKernel
     /// </summary>
     public Outcomes Observed { get; }
 
+    /// <summary>
+    /// The places of the outcomes whose sums are wanted, which are all by default. The others' are 0.
+    /// </summary>
+    public int[] Targets
+    {
+        get => field ??= [.. Enumerable.Range(0, Observed.Count)];
+        init;
+    }
+
     /// <summary>Null if there are none.</summary>
     public ClusterKernel? Clusters { get; }
 
@@ -82,26 +87,9 @@ internal sealed class PairKernel
     /// <summary>Multiplies each target's sum by its diagonal entry, in place.</summary>
     public double[] Scaled(double[] sums)
     {
-        var diagonalOfZeros = _matrices.Aggregate(1.0, (product, matrix) => product * matrix.Inverse(0, 0));
-        var bytes = (_matrices.Length + BitsPerByte - 1) / BitsPerByte;
-        var factors = new double[ByteValues * bytes];
-        for (var place = 0; place < bytes; place++)
-            FillByteFactors(factors.AsSpan(ByteValues * place, ByteValues), firstBit: BitsPerByte * place);
-
-        for (var i = 0; i < sums.Length; i++)
-        {
-            var outcome = Observed[i];
-            var diagonal = diagonalOfZeros * (Clusters?.Diagonal(i) ?? 1);
-            for (var place = 0; place < bytes; place++)
-            {
-                var firstBit = BitsPerByte * place;
-                var value = (byte)(outcome[WordBits.WordOf(firstBit)] >> firstBit);
-                diagonal *= factors[ByteValues * place + value];
-            }
-
-            sums[i] *= diagonal;
-        }
-
+        var diagonals = new BitProduct(_matrices.Length, (bit, value) => _matrices[bit].Inverse(value, value));
+        foreach (var target in Targets)
+            sums[target] *= diagonals.Of(Observed[target]) * (Clusters?.Diagonal(target) ?? 1);
         return sums;
     }
 
@@ -128,19 +116,4 @@ internal sealed class PairKernel
 
     private static double LargerRatio(ReadoutMatrix matrix) =>
         Math.Max(Math.Abs(Ratio(matrix, 0)), Math.Abs(Ratio(matrix, 1)));
-
-    /// <summary>For each value of one byte of an outcome, the factor by which its ones change the diagonal.</summary>
-    private void FillByteFactors(Span<double> factors, int firstBit)
-    {
-        factors.Fill(1);
-        for (var value = 1; value < factors.Length; value++)
-        {
-            var lowestOne = firstBit + BitOperations.TrailingZeroCount(value);
-            if (lowestOne >= _matrices.Length)
-                continue;
-            var matrix = _matrices[lowestOne];
-            var otherOnes = (int)WordBits.WithoutLowest((ulong)value);
-            factors[value] = factors[otherOnes] * matrix.Inverse(1, 1) / matrix.Inverse(0, 0);
-        }
-    }
 }

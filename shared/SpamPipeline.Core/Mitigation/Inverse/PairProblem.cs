@@ -1,5 +1,3 @@
-using SpamPipeline.Core.Measurements;
-
 namespace SpamPipeline.Core.Mitigation.Inverse;
 
 /// <summary>An outcome, by its place among those observed, and the factor that it has gathered.</summary>
@@ -10,17 +8,19 @@ internal readonly record struct PairProblem(Memory<PairEntry> Sources, Memory<Pa
 {
     public int Size => Sources.IsEmpty || Targets.IsEmpty ? 0 : Sources.Length + Targets.Length;
 
-    /// <summary>Every outcome as a source, weighted by its shots, and as a target.</summary>
-    public static PairProblem Whole(Outcomes observed, Scratch<PairEntry> scratch)
+    /// <summary>On all bits, with each source weighted by its shots.</summary>
+    public static PairProblem Whole(int[] sources, int[] targets, double[] shots, Scratch<PairEntry> scratch)
     {
-        var sources = scratch.Take(observed.Count);
-        var targets = scratch.Take(observed.Count);
-        for (var i = 0; i < observed.Count; i++)
-        {
-            sources[i] = new PairEntry(i, observed.Weights[i]);
-            targets[i] = new PairEntry(i, 1);
-        }
-
-        return new PairProblem(sources.AsMemory(0, observed.Count), targets.AsMemory(0, observed.Count), FirstBit: 0);
+        var ofSources = scratch.Take(sources.Length);
+        var ofTargets = scratch.Take(targets.Length);
+        for (var i = 0; i < sources.Length; i++)
+            ofSources[i] = new PairEntry(sources[i], shots[sources[i]]);
+        for (var i = 0; i < targets.Length; i++)
+            ofTargets[i] = new PairEntry(targets[i], 1);
+        return new PairProblem(
+            ofSources.AsMemory(0, sources.Length),
+            ofTargets.AsMemory(0, targets.Length),
+            FirstBit: 0
+        );
     }
 }

@@ -63,7 +63,7 @@ internal sealed class PairSearch
     /// <summary>Each target's sum, or null if that takes more work than the budget.</summary>
     public static double[]? Run(PairKernel kernel, long budget)
     {
-        var lanes = SearchLanes.CountFor(kernel.Observed.Count);
+        var lanes = SearchLanes.CountFor(kernel.Targets.Length);
         var first = new PairSearch(kernel, budget);
         var shares = SearchLanes.Share(first.SplitForLanes(lanes), lanes);
 
@@ -117,10 +117,27 @@ internal sealed class PairSearch
         return _copies = larger;
     }
 
+    /// <summary>All sources on all targets, but a lone outcome feels only itself and the heavy ones.</summary>
+    private List<PairProblem> FirstProblems()
+    {
+        var shots = _kernel.Observed.Weights;
+        int[] all = [.. Enumerable.Range(0, shots.Length)];
+        PairProblem Among(int[] sources, int[] targets) => PairProblem.Whole(sources, targets, shots, _entryScratch);
+        if (LoneOutcomes.Find(_kernel) is not { } areLone)
+            return [Among(all, _kernel.Targets)];
+
+        int[] NotLone(int[] places) => Array.FindAll(places, place => !areLone[place]);
+        var heavy = Array.FindAll(all, place => Math.Abs(shots[place]) > LoneOutcomes.MostLightShots);
+        var lone = Array.FindAll(_kernel.Targets, place => areLone[place]);
+        foreach (var target in lone)
+            _sums[target] = shots[target];
+        return [Among(NotLone(all), NotLone(_kernel.Targets)), Among(heavy, lone)];
+    }
+
     /// <summary>Splits the whole problem until its pieces can be shared evenly.</summary>
     private List<PairProblem> SplitForLanes(int lanes)
     {
-        List<PairProblem> problems = [PairProblem.Whole(_kernel.Observed, _entryScratch)];
+        List<PairProblem> problems = FirstProblems();
         while (_budget > 0 && SearchLanes.Oversized(problems, lanes) is { } oversized)
         {
             problems.Remove(oversized);

@@ -1,65 +1,74 @@
+using System.Runtime.InteropServices;
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Inverse;
 
 namespace SpamPipeline.Core.Mitigation.Mixture;
 
-/// <summary>Independent bits, which stand for all the outcomes that are too rare to be centres.</summary>
+/// <summary>
+/// Stands for all the outcomes that are too rare to be centres. Some of it is uniform, and the rest has independent
+/// bits with the frequencies of the distinct readings.
+/// </summary>
 internal sealed class Background
 {
-    /// <summary>Jeffreys' prior: each value of a bit starts with this many shots.</summary>
-    private const double PriorShots = 0.5;
+    /// <summary>It has so many true flips for each shot and for each misread, or it would imitate a peak.</summary>
+    private const double LeastFlips = 1.5;
 
-    private readonly BitSum _logTrue;
-    private readonly BitSum _logRead;
+    private const double UniformShare = 0.02;
 
-    private Background(double[] ones, Misreads misreads)
+    /// <summary>The background can explain anything, so no sum of chances is zero.</summary>
+    private const double LeastChance = 1e-280;
+
+    private readonly double[] _ones;
+    private readonly BitProduct _independent;
+    private readonly double _uniform;
+
+    public Background(Outcomes reads, Misreads misreads)
     {
-        BitTable Logs(Func<int, double> ofOne) =>
-            new(ones.Length, (bit, value) => FlipChannel.Log(value == 1 ? ofOne(bit) : 1 - ofOne(bit)));
-
-        LogChances = Logs(bit => ones[bit]);
-        _logTrue = new BitSum(LogChances);
-        _logRead = new BitSum(Logs(bit => misreads.Seen(bit, 0, ones[bit])));
-    }
-
-    /// <summary>The log of the chance of each bit's true value.</summary>
-    public BitTable LogChances { get; }
-
-    /// <summary>The likeliest true outcome.</summary>
-    public ulong[] Mode
-    {
-        get
+        double Broadened(double ones, int bit)
         {
-            var mode = new ulong[Bits.Words(LogChances.Width)];
-            for (var bit = 0; bit < LogChances.Width; bit++)
-                Bits.Set(mode, bit, LogChances[bit, 1] > LogChances[bit, 0] ? 1 : 0);
-            return mode;
+            var misread = misreads.Rate(bit, ones > 0.5 ? 1 : 0);
+            var added = Math.Max(LeastFlips / reads.Width, LeastFlips * misread);
+            var least = Math.Min(0.5, misread + added);
+            return Math.Clamp(ones, least, 1 - least);
         }
+
+        var shares = SharesOfOnes(reads);
+        _ones = [.. shares.Select(Broadened)];
+        _independent = new BitProduct(reads.Width, Chance);
+        _uniform = Math.Max(LeastChance, Math.ScaleB(1, -reads.Width));
+        Mode = new ulong[reads.Words];
+        foreach (var (bit, share) in shares.Index())
+            Bits.Set(Mode, bit, share > 0.5 ? 1 : 0);
     }
 
-    public static Background Uniform(Misreads misreads) => new([.. Enumerable.Repeat(0.5, misreads.Width)], misreads);
+    /// <summary>The bitwise majority of the readings.</summary>
+    public ulong[] Mode { get; }
 
-    /// <param name="reads">The outcomes that were read.</param>
-    /// <param name="shots">How many shots of each came from the background.</param>
-    /// <param name="misreads">The readout errors.</param>
-    public static Background Fit(Outcomes reads, double[] shots, Misreads misreads)
+    public double Chance(int bit, int value) => value == 1 ? _ones[bit] : 1 - _ones[bit];
+
+    public double Chance(ReadOnlySpan<ulong> outcome) => double.Lerp(_independent.Of(outcome), _uniform, UniformShare);
+
+    private static double[] SharesOfOnes(Outcomes reads)
     {
-        var zeros = new ulong[reads.Words];
-        var readAsOne = new double[reads.Width];
+        var bytes = BitProduct.BytesFor(reads.Width);
+        var tallies = new int[bytes * BitProduct.ByteValues];
         for (var read = 0; read < reads.Count; read++)
         {
-            foreach (var bit in new DifferingBits(reads[read], zeros))
-                readAsOne[bit] += shots[read];
+            var values = MemoryMarshal.AsBytes(reads[read])[..bytes];
+            for (var place = 0; place < values.Length; place++)
+                tallies[place * BitProduct.ByteValues + values[place]]++;
         }
 
-        var total = shots.Sum() + 2 * PriorShots;
-        var least = PriorShots / total;
-        double TrueOnes(double ones, int bit) =>
-            Math.Clamp(misreads.TrueShare(bit, 0, (ones + PriorShots) / total), least, 1 - least);
+        var shares = new double[reads.Width];
+        for (var bit = 0; bit < shares.Length; bit++)
+        {
+            var (place, inByte) = Math.DivRem(bit, BitProduct.BitsPerByte);
+            var ones = 0;
+            for (var value = 0; value < BitProduct.ByteValues; value++)
+                ones += tallies[place * BitProduct.ByteValues + value] * (value >> inByte & 1);
+            shares[bit] = (double)ones / reads.Count;
+        }
 
-        return new Background([.. readAsOne.Select(TrueOnes)], misreads);
+        return shares;
     }
-
-    public double LogTrue(ReadOnlySpan<ulong> outcome) => _logTrue.Of(outcome);
-
-    public double LogRead(ReadOnlySpan<ulong> outcome) => _logRead.Of(outcome);
 }

@@ -2,23 +2,56 @@ using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Mitigation.Mixture;
 
-/// <summary>Each shot comes from a centre or from the background, and is then misread.</summary>
-/// <param name="Centres">The frequent true outcomes, with the shots of each, heaviest first.</param>
-/// <param name="Background">The rare ones.</param>
-/// <param name="BackgroundShots">Their shots together.</param>
-/// <param name="Misreads">The readout errors.</param>
-internal sealed record MixtureModel(Outcomes Centres, Background Background, double BackgroundShots, Misreads Misreads)
+/// <summary>
+/// Each shot comes from a centre, which is a frequent true outcome, or from a background, and is then misread. This is
+/// the part that stays the same while centres come and go.
+/// </summary>
+internal sealed class MixtureModel
 {
-    /// <summary>How often a bit of a centre's shot truly differs from the centre. Null if never.</summary>
-    public BitTable? Spread { get; init; }
-
-    /// <summary>From a centre to its readings.</summary>
-    public FlipChannel Channel() =>
-        new(new BitTable(Misreads.Width, (bit, value) => Misreads.Seen(bit, value, Spread?[bit, value] ?? 0)));
-
-    public static MixtureModel WithoutCentres(Outcomes reads, Misreads misreads)
+    public MixtureModel(Outcomes reads, Misreads misreads)
     {
-        var background = Background.Fit(reads, reads.Weights, misreads);
-        return new MixtureModel(new Outcomes(reads.Width, [], []), background, reads.Weights.Sum(), misreads);
+        Reads = reads;
+        Misreads = misreads;
+        Background = new Background(reads, misreads);
+        OfBackground = new double[reads.Count];
+        for (var read = 0; read < reads.Count; read++)
+        {
+            OfBackground[read] = Background.Chance(reads[read]);
+            Shots += reads.Weights[read];
+        }
+    }
+
+    public Outcomes Reads { get; }
+
+    public double Shots { get; }
+
+    public Misreads Misreads { get; }
+
+    public Background Background { get; }
+
+    /// <summary>The chance of each reading, for a shot of the background.</summary>
+    public double[] OfBackground { get; }
+
+    /// <summary>The likeliest true outcome of some shots of one centre.</summary>
+    /// <param name="guess">Any outcome.</param>
+    /// <param name="flips">For each bit, how many of the shots read otherwise than the guess.</param>
+    /// <param name="shots">How many there are.</param>
+    public ulong[] Majority(ReadOnlySpan<ulong> guess, double[] flips, double shots)
+    {
+        var majority = guess.ToArray();
+        for (var bit = 0; bit < flips.Length; bit++)
+        {
+            if (flips[bit] == 0)
+                continue;
+
+            // Each vote counts by how reliable that reading is, so a tie goes against the commoner error.
+            var own = Bits.Get(guess, bit);
+            double Vote(int read) => Math.Log(Misreads.Chance(bit, 1 - own, read) / Misreads.Chance(bit, own, read));
+            var prior = Math.Log(Background.Chance(bit, 1 - own) / Background.Chance(bit, own));
+            if (prior + flips[bit] * Vote(1 - own) + (shots - flips[bit]) * Vote(own) > 0)
+                Bits.Flip(majority, bit);
+        }
+
+        return majority;
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Inverse;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Mitigation.Mixture;
@@ -16,42 +17,46 @@ internal sealed class NearSearch
     /// <summary>The first outcomes are the heaviest, and matter even from afar.</summary>
     private const int AlwaysSuggested = 16;
 
-    /// <summary>Up to this many, all are suggested.</summary>
-    private const int FewOutcomes = 64;
+    /// <summary>
+    /// All are suggested if there are no more than so many for each shot of the outcome, up to a limit.
+    /// </summary>
+    private const int LooksPerShot = 64;
+
+    private const int MostForAll = 4096;
 
     private const int MostLookedAt = 256;
 
     private readonly Table[] _tables;
     private readonly int[] _suggested;
     private readonly int[] _lastQuery;
-    private readonly int _always;
+    private readonly int[] _all;
     private int _query;
 
     public NearSearch(Outcomes outcomes)
     {
-        var areFew = outcomes.Count <= FewOutcomes;
-        var random = Seeds.Stream(0, "near outcomes");
-        _tables = [.. Enumerable.Range(0, areFew ? 0 : Tables).Select(_ => new Table(outcomes, random))];
-        _always = areFew ? outcomes.Count : AlwaysSuggested;
-        _suggested = [.. Enumerable.Range(0, _always + MostLookedAt)];
+        _tables = outcomes.Count <= LooksPerShot ? [] : TablesOf(outcomes);
+        _all = [.. Enumerable.Range(0, outcomes.Count)];
+        _suggested = [.. Enumerable.Range(0, AlwaysSuggested + MostLookedAt)];
         _lastQuery = new int[outcomes.Count];
     }
 
-    private NearSearch(NearSearch original)
-    {
-        _tables = original._tables;
-        _always = original._always;
-        _suggested = [.. original._suggested];
-        _lastQuery = new int[original._lastQuery.Length];
-    }
-
-    /// <summary>The same tables, for another thread.</summary>
-    public NearSearch Copy() => new(this);
-
     /// <summary>Their places, each once. The next call overwrites them.</summary>
-    public ReadOnlySpan<int> Near(ReadOnlySpan<ulong> outcome)
+    public ReadOnlySpan<int> Near(ReadOnlySpan<ulong> outcome, double shots = 1)
     {
         Cancellation.CheckAt(++_query);
+        var isWorthAll = _all.Length <= Math.Clamp(LooksPerShot * shots, LooksPerShot, MostForAll);
+        return isWorthAll ? _all : _suggested.AsSpan(0, Suggest(outcome));
+    }
+
+    private static Table[] TablesOf(Outcomes outcomes)
+    {
+        var random = Seeds.Stream(0, "near outcomes");
+        return [.. Enumerable.Range(0, Tables).Select(_ => new Table(outcomes, random))];
+    }
+
+    /// <summary>Returns how many are suggested.</summary>
+    private int Suggest(ReadOnlySpan<ulong> outcome)
+    {
         Span<int> slots = stackalloc int[_tables.Length];
         Span<long> bySize = stackalloc long[_tables.Length];
         for (var table = 0; table < _tables.Length; table++)
@@ -62,7 +67,7 @@ internal sealed class NearSearch
 
         // A small bucket says the most about the outcome. Each leaves the larger ones an equal share of what is left.
         bySize.Sort();
-        var count = _always;
+        var count = AlwaysSuggested;
         var allowance = MostLookedAt;
         for (var rank = 0; rank < bySize.Length; rank++)
         {
@@ -72,20 +77,17 @@ internal sealed class NearSearch
             allowance -= taken;
             foreach (var place in bucket[..taken])
             {
-                if (place >= _always && _lastQuery[place] != _query)
+                if (place >= AlwaysSuggested && _lastQuery[place] != _query)
                     _suggested[count++] = place;
                 _lastQuery[place] = _query;
             }
         }
 
-        return _suggested.AsSpan(0, count);
+        return count;
     }
 
     private sealed class Table
     {
-        /// <summary>2⁶⁴ over the golden ratio, whose products have well-mixed upper bits.</summary>
-        private const ulong Mixer = 0x9E3779B97F4A7C15;
-
         private readonly ulong[] _mask;
         private readonly int _slotBits;
         private readonly Groups _bySlot;
@@ -103,16 +105,7 @@ internal sealed class NearSearch
 
         public ReadOnlySpan<int> this[int slot] => _bySlot[slot];
 
-        public int SlotOf(ReadOnlySpan<ulong> outcome)
-        {
-            ulong hash = 0;
-            for (var word = 0; word < _mask.Length; word++)
-            {
-                hash = (hash ^ (outcome[word] & _mask[word])) * Mixer;
-                hash ^= hash >> 32;
-            }
-
-            return (int)(hash * Mixer >> (64 - _slotBits));
-        }
+        public int SlotOf(ReadOnlySpan<ulong> outcome) =>
+            (int)(WordBits.Hash(outcome, _mask, salt: 0) >> (64 - _slotBits));
     }
 }

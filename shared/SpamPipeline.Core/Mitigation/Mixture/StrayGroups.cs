@@ -1,4 +1,6 @@
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Distributions;
+using SpamPipeline.Core.Mitigation.Inverse;
 
 namespace SpamPipeline.Core.Mitigation.Mixture;
 
@@ -10,108 +12,101 @@ internal sealed class StrayGroups
 {
     private const double LeastBackgroundShare = 0.5;
 
+    /// <summary>Of more strays than this, each round searches another sample.</summary>
+    private const double MostSearched = 100_000;
+
     private readonly MixtureModel _model;
     private readonly Outcomes _strays;
-    private readonly double[] _logExpected;
+    private readonly double[] _expected;
     private readonly bool[] _taken;
     private readonly NearSearch _search;
-    private readonly FlipChannel _channel;
-    private readonly FlipChannel _betweenShots;
-    private readonly BitTable _votes;
+    private readonly ShotKernel _betweenShots;
+    private readonly double _chanceOfSame;
 
-    private StrayGroups(Attribution fit)
+    private StrayGroups(Attribution fit, int[] places)
     {
-        int[] places =
-        [
-            .. Enumerable.Range(0, fit.Reads.Count).Where(read => fit.BackgroundShare(read) > LeastBackgroundShare),
-        ];
         _model = fit.Model;
         _strays = fit.Reads.At(places);
-        _logExpected = Array.ConvertAll(places, fit.LogExpected);
+        _expected = Array.ConvertAll(places, read => fit.Expected(read));
         _taken = new bool[places.Length];
         _search = new NearSearch(_strays);
-        _channel = _model.Channel();
-        _betweenShots = new FlipChannel(new BitTable(_strays.Width, (bit, _) => ChanceToDiffer(bit)));
-        _votes = new BitTable(_strays.Width, (bit, read) =>
-            _channel.LogChance(bit, 1, read) - _channel.LogChance(bit, 0, read)
-        );
+        _betweenShots = new ShotKernel(_strays.Width, ChanceOfBoth);
+        _chanceOfSame = _betweenShots.Unchanged(_strays[0]);
     }
 
-    public static void Propose(Attribution fit, Proposals proposals)
+    public static void Propose(Attribution fit, Proposals proposals, int round)
     {
-        var groups = new StrayGroups(fit);
-        for (var seed = 0; seed < groups._strays.Count; seed++)
+        var places = Sample(fit, round);
+        if (places.Length == 0)
+            return;
+        var groups = new StrayGroups(fit, places);
+        for (var seed = 0; seed < places.Length; seed++)
         {
             if (!groups._taken[seed])
                 groups.Gather(seed, proposals);
         }
     }
 
-    /// <summary>That two shots of one centre read differently at a bit.</summary>
-    private double ChanceToDiffer(int bit)
+    /// <summary>Chosen and ordered by a hash of each, so that the order of the counts does not matter.</summary>
+    private static int[] Sample(Attribution fit, int round)
     {
-        var meanRate = (_channel.Rates[bit, 0] + _channel.Rates[bit, 1]) / 2;
-        return 2 * meanRate * (1 - meanRate);
+        var reads = fit.Reads;
+        var strays = Enumerable
+            .Range(0, reads.Count)
+            .Where(read => fit.BackgroundShare(read) > LeastBackgroundShare)
+            .ToList();
+        var largestHash = ulong.MaxValue * (MostSearched / strays.Count);
+        ulong Hash(int read) => WordBits.Hash(reads[read], mask: reads[read], salt: (ulong)round);
+        return [.. strays.Where(read => Hash(read) <= largestHash).OrderBy(Hash)];
+    }
+
+    /// <summary>That a second shot of one centre reads a bit so, given the first one's reading.</summary>
+    private double ChanceOfBoth(int bit, int first, int second)
+    {
+        var rate = _model.Misreads.MeanRate(bit);
+        var toDiffer = 2 * rate * (1 - rate);
+        return first == second ? 1 - toDiffer : toDiffer;
     }
 
     private void Gather(int seed, Proposals proposals)
     {
-        var members = Companions(seed);
-        if (members.Count == 0)
+        if (Companions(seed) is not { } members)
             return;
-        members.Add(seed);
-        var centre = Majority(members);
         var shots = members.Sum(member => _strays.Weights[member]);
-        var costOfPlace = -_model.Background.LogTrue(centre) - Math.Log(_model.BackgroundShots + _model.Centres.Count);
-        if (Gain(centre, shots, members) < Math.Max(Proposals.LeastGain, costOfPlace))
-            return;
-        proposals.Add(centre, shots);
-        members.ForEach(member => _taken[member] = true);
+        var flips = new double[_strays.Width];
+        foreach (var member in members)
+        {
+            foreach (var bit in new DifferingBits(_strays[seed], _strays[member]))
+                flips[bit] += _strays.Weights[member];
+        }
+
+        var centre = _model.Majority(_strays[seed], flips, shots);
+        if (proposals.Offer(centre, shots, Gain(centre, shots, members), parent: null))
+            members.ForEach(member => _taken[member] = true);
     }
 
-    /// <summary>The strays that a second shot of the seed's centre would explain better than the fit does.</summary>
-    private List<int> Companions(int seed)
+    /// <summary>
+    /// The seed, and the strays that a second shot of its centre would explain better than the fit does.
+    /// </summary>
+    private List<int>? Companions(int seed)
     {
         var own = _strays[seed];
-        var logSame = _betweenShots.LogUnchanged(own);
-        List<int> companions = [];
+        List<int>? companions = null;
         foreach (var other in _search.Near(own))
         {
-            var neededLogOdds = _logExpected[other] - logSame;
-            if (other == seed || _taken[other] || _betweenShots.MostLogOdds(own, _strays[other]) <= neededLogOdds)
-                continue;
-            if (_betweenShots.LogOdds(own, _strays[other]) > neededLogOdds)
-                companions.Add(other);
+            var needed = _expected[other] / _chanceOfSame;
+            if (other != seed && !_taken[other] && _betweenShots.RatioFrom(needed, own, _strays[other]) > needed)
+                (companions ??= [seed]).Add(other);
         }
 
         return companions;
     }
 
-    /// <summary>Each vote counts by how reliable that reading is, so a tie goes against the commoner error.</summary>
-    private ulong[] Majority(List<int> members)
-    {
-        var prior = _model.Background.LogChances;
-        var centre = new ulong[_strays.Words];
-        for (var bit = 0; bit < _strays.Width; bit++)
-        {
-            var forOne = prior[bit, 1] - prior[bit, 0];
-            foreach (var member in members)
-                forOne += _strays.Weights[member] * _votes[bit, Bits.Get(_strays[member], bit)];
-            Bits.Set(centre, bit, forOne > 0 ? 1 : 0);
-        }
-
-        return centre;
-    }
-
     private double Gain(ulong[] centre, double shots, List<int> members)
     {
-        var logReadRight = Math.Log(shots) + _channel.LogUnchanged(centre);
-        double LogRise(int member)
-        {
-            var logRatio = logReadRight + _channel.LogOdds(centre, _strays[member]) - _logExpected[member];
-            return Math.Max(0, logRatio) + Math.Log(1 + Math.Exp(-Math.Abs(logRatio)));
-        }
-
-        return members.Sum(member => _strays.Weights[member] * LogRise(member)) - shots;
+        var chances = _model.Misreads.Chances;
+        var readRight = shots * chances.Unchanged(centre);
+        double Rise(int member) => readRight * chances.Ratio(centre, _strays[member]) / _expected[member];
+        return members.Sum(member => _strays.Weights[member] * Math.Log(1 + Rise(member))) - shots;
     }
 }

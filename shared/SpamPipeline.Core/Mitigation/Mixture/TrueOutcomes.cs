@@ -1,165 +1,136 @@
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Distributions;
 
 namespace SpamPipeline.Core.Mitigation.Mixture;
 
-/// <summary>What a perfect detector would have read: each shot, shared among the outcomes that it may be.</summary>
-internal sealed class TrueOutcomes
+/// <summary>
+/// Turns a fit into probabilities. Centres have their heights, and the background's shots stay as they were read, since
+/// nothing shows which of their bits are wrong. What the centres gave up goes to the readings that they leave
+/// unexplained.
+/// </summary>
+internal static class TrueOutcomes
 {
+    /// <summary>An outcome with less of a shot is not listed.</summary>
+    private const double LeastListedShots = 0.05;
+
     /// <summary>
-    /// An outcome that would get less of a shot is left out. It is small where many shots' shares add up: near a
-    /// centre, and among few bits.
+    /// An unexplained shot stands for its misreadings too, but for no more than this times the reading's count. A
+    /// single shot would otherwise become a false peak.
     /// </summary>
-    private const double LeastWhereDense = 0.005;
+    private const double MostTimesCount = 2;
 
-    private const double LeastWhereSparse = 0.1;
-    private const double LeastForSeveralBits = 0.03;
-    private const int MostDenseBits = 16;
+    /// <summary>Each shot that is given up is shared among no more readings than this. It bounds the reply.</summary>
+    private const double MostReadingsPerShot = 2;
 
-    /// <summary>Every source gets some fraction of the others' shots. Below this it is not followed up.</summary>
-    private const double NegligibleShots = 1e-6;
+    /// <summary>So many of the heaviest centres stand for the peaks in a warning.</summary>
+    private const int JudgedCentres = 8;
 
-    /// <summary>For one read outcome and source.</summary>
-    private const int MostAlternatives = 64;
-
-    /// <summary>In the alternatives of all read outcomes together. It bounds the reply, and the time.</summary>
-    private const long MostListedBits = 1L << 26;
-
-    private readonly Attribution _fit;
-    private readonly OutcomeTable _outcomes;
-    private readonly List<(int Bit, double Odds)> _doubts = [];
-    private readonly List<Alternative> _alternatives = [];
-    private readonly ulong[] _likeliest;
-    private readonly ulong[] _outcome;
-    private readonly long _mostAlternatives;
-
-    private TrueOutcomes(Attribution fit)
+    public static MixtureEstimate Of(Attribution fit, Heights heights)
     {
-        _fit = fit;
-        _outcomes = new OutcomeTable(fit.Reads.Width);
-        _likeliest = new ulong[fit.Reads.Words];
-        _outcome = new ulong[fit.Reads.Words];
-        _mostAlternatives = Math.Clamp(MostListedBits / fit.Reads.Count / fit.Reads.Width, 1, MostAlternatives);
+        var (listed, places) = WithCentres(fit.Reads, fit.Centres.At(heights.Living));
+        var shots = new double[listed.Count];
+        for (var read = 0; read < fit.Reads.Count; read++)
+            shots[read] = listed.Weights[read] * fit.BackgroundShare(read);
+
+        // The peaks are the heaviest. Each keeps what it gives up among its own readings, and the others share theirs.
+        var peaks = places[..heights.Living.Count(heights.IsPeak)];
+        int[][] groups = [.. heights.Living[..peaks.Length].Chunk(1), heights.Living[peaks.Length..]];
+        var givenUp = Array.ConvertAll(groups, group => group.Sum(heights.GivenUp));
+
+        // A peak's height is all of it, with no part from the background.
+        foreach (var (rank, peak) in peaks.Index())
+            (givenUp[rank], shots[peak]) = (givenUp[rank] + shots[peak], 0);
+
+        // Noise can make a height exceed its shots. It then takes what others gave up, but no outcome's own shots.
+        var spare = givenUp.Sum();
+        var scale = spare < 0 ? Math.Max(0, 1 + spare / heights.Shots.Sum()) : 1;
+        foreach (var (centre, place) in heights.Living.Zip(places))
+            shots[place] += scale * heights.Shots[centre];
+        spare = Math.Max(0, spare) + TakeUnlisted(shots);
+
+        var offered = givenUp.Sum(each => Math.Max(0, each));
+        foreach (var (group, own) in groups.Zip(givenUp).Where(each => each.Second > 0))
+            AddUnexplained(shots, Unexplained(fit, heights, group, places, shots.Length), spare * own / offered);
+        var misreadsAtPeak = heights.Living.Take(JudgedCentres).Select(heights.MisreadsOf).DefaultIfEmpty().Max();
+        return new MixtureEstimate(listed, Normalized(shots, peaks, fit.Model.Shots), misreadsAtPeak);
     }
 
-    /// <summary>The weights are probabilities. The spread is null if no bit truly differs from its centre.</summary>
-    public static Outcomes Of(Attribution fit, BitTable? spread)
+    /// <summary>Clears the outcomes that are too light to list, and returns the shots of those above zero.</summary>
+    private static double TakeUnlisted(double[] shots)
     {
-        var shares = new TrueOutcomes(fit);
-        shares.AddCentres(spread);
-        shares.AddBackground();
-        var outcomes = shares._outcomes.ToOutcomes().HeaviestFirst();
-        outcomes = outcomes.At([.. Enumerable.Range(0, Math.Max(1, outcomes.Weights.Count(IsListed)))]);
-        var total = outcomes.Weights.Sum();
-        return outcomes with { Weights = Array.ConvertAll(outcomes.Weights, shots => shots / total) };
-    }
-
-    private static bool IsListed(double shots) => shots >= LeastWhereDense;
-
-    private void AddCentres(BitTable? spread)
-    {
-        var centres = _fit.Model.Centres;
-        if (spread is null)
+        var taken = 0.0;
+        foreach (ref var each in shots.AsSpan())
         {
-            for (var centre = 0; centre < centres.Count; centre++)
-                _outcomes.Add(centres[centre], _fit.ShotsOf(centre));
-            return;
+            if (each < LeastListedShots)
+                (taken, each) = (taken + Math.Max(0, each), 0);
         }
 
-        // The odds that a bit is truly 1, by what it read, for each value of the centre's bit.
-        BitTable[] oddsOfOne = [OddsOfOne(bit => spread[bit, 0]), OddsOfOne(bit => 1 - spread[bit, 1])];
-        for (var read = 0; read < _fit.Reads.Count; read++)
-        {
-            foreach (var link in _fit.Links.OfRead(read))
-                Share(_fit.ShotsOn(link), _fit.Reads[read], centres[link.Centre], oddsOfOne, LeastWhereDense);
-        }
+        return taken;
     }
 
-    private void AddBackground()
+    private static void AddUnexplained(double[] shots, double[] unexplained, double total)
     {
-        var reads = _fit.Reads;
-        BitTable[] oddsOfOne = [OddsOfOne(bit => Math.Exp(_fit.Model.Background.LogChances[bit, 1]))];
-        var zeros = new ulong[reads.Words];
-        var least = reads.Width <= MostDenseBits ? LeastWhereDense : LeastWhereSparse;
-        for (var read = 0; read < reads.Count; read++)
-            Share(reads.Weights[read] * _fit.BackgroundShare(read), reads[read], zeros, oddsOfOne, least);
+        var mostReadings = Math.Min(shots.Length, Math.Ceiling(MostReadingsPerShot * total));
+        if (total >= LeastListedShots)
+            Peaks.AddProjected(shots, unexplained, total, (int)mostReadings);
     }
 
-    private BitTable OddsOfOne(Func<int, double> chanceOfOne)
+    /// <summary>
+    /// About how many true shots each unsettled outcome has, by what some centres' heights leave over.
+    /// </summary>
+    private static double[] Unexplained(Attribution fit, Heights heights, int[] centres, int[] settled, int outcomes)
     {
-        var misreads = _fit.Model.Misreads;
-        double LogJoint(int bit, int actual, int read)
+        var unexplained = new double[outcomes];
+        foreach (var centre in centres)
         {
-            var rate = misreads.Rate(bit, actual);
-            var prior = actual == 1 ? chanceOfOne(bit) : 1 - chanceOfOne(bit);
-            return FlipChannel.Log(prior * (actual == read ? 1 - rate : rate));
-        }
-
-        return new BitTable(misreads.Width, (bit, read) => Math.Exp(LogJoint(bit, 1, read) - LogJoint(bit, 0, read)));
-    }
-
-    /// <summary>Given its source and its reading, a shot's true bits are independent.</summary>
-    private void Share(
-        double shots,
-        ReadOnlySpan<ulong> read,
-        ReadOnlySpan<ulong> source,
-        BitTable[] oddsOfOne,
-        double least
-    )
-    {
-        if (shots < NegligibleShots)
-            return;
-        Cancellation.Check();
-        Array.Clear(_likeliest);
-        _doubts.Clear();
-        var onLikeliest = shots;
-        for (var bit = 0; bit < _fit.Reads.Width; bit++)
-        {
-            var odds = oddsOfOne[Bits.Get(source, bit)][bit, Bits.Get(read, bit)];
-            Bits.Set(_likeliest, bit, odds > 1 ? 1 : 0);
-            var oddsOfOther = odds > 1 ? 1 / odds : odds;
-            onLikeliest /= 1 + oddsOfOther;
-            if (shots * oddsOfOther >= least)
-                _doubts.Add((bit, oddsOfOther));
-        }
-
-        ListAlternatives(onLikeliest, least);
-        var listed = _alternatives.Sum(alternative => alternative.Odds);
-
-        // Many shots have the same likeliest outcome, which would grow into a false peak if it took the unlisted ones'
-        // share. That share stays where it was read, unless the bits are so few that it is slight.
-        var isSharedOut = _fit.Reads.Width <= MostDenseBits || read.SequenceEqual(_likeliest);
-        var staysAsRead = isSharedOut ? 0 : Math.Max(0, shots - onLikeliest * listed);
-        if (staysAsRead > 0)
-            _outcomes.Add(read, staysAsRead);
-        foreach (var alternative in _alternatives)
-        {
-            _likeliest.CopyTo(_outcome, 0);
-            for (var step = alternative; step.Doubt >= 0; step = _alternatives[step.Parent])
-                Bits.Flip(_outcome, _doubts[step.Doubt].Bit);
-            _outcomes.Add(_outcome, (shots - staysAsRead) * alternative.Odds / listed);
-        }
-    }
-
-    /// <summary>The likeliest outcome, then those with one doubtful bit changed, then two, and so on.</summary>
-    private void ListAlternatives(double onLikeliest, double least)
-    {
-        _doubts.RemoveAll(doubt => onLikeliest * doubt.Odds < least);
-        _doubts.Sort((first, second) => (second.Odds, first.Bit).CompareTo((first.Odds, second.Bit)));
-        _alternatives.Clear();
-        _alternatives.Add(new Alternative(Parent: -1, Doubt: -1, Odds: 1));
-        for (var parent = 0; parent < _alternatives.Count; parent++)
-        {
-            for (var doubt = _alternatives[parent].Doubt + 1; doubt < _doubts.Count; doubt++)
+            var perRightReading = Math.Exp(heights.MisreadsOf(centre));
+            foreach (var place in fit.LinksOfCentre(centre))
             {
-                var odds = _alternatives[parent].Odds * _doubts[doubt].Odds;
-                var needed = parent == 0 ? least : Math.Max(least, LeastForSeveralBits);
-                if (onLikeliest * odds < needed || _alternatives.Count == _mostAlternatives)
-                    break;
-                _alternatives.Add(new Alternative(parent, doubt, odds));
+                var link = fit.Links[place];
+                var excess = fit.ShotsOn(link) - heights.Shots[centre] * link.Chance;
+                var most = MostTimesCount * Math.Abs(fit.Reads.Weights[link.Read]);
+                unexplained[link.Read] += excess * Math.Min(perRightReading, most);
             }
         }
+
+        foreach (var place in settled)
+            unexplained[place] = 0;
+        return unexplained;
     }
 
-    /// <summary>An earlier alternative with one more bit changed, and its odds against the likeliest.</summary>
-    private readonly record struct Alternative(int Parent, int Doubt, double Odds);
+    /// <summary>The readings, followed by the centres that are not among them; and each centre's place there.</summary>
+    private static (Outcomes Listed, int[] Places) WithCentres(Outcomes reads, Outcomes centres)
+    {
+        var table = new OutcomeTable(reads.Width, centres.Count);
+        for (var centre = 0; centre < centres.Count; centre++)
+            table.Add(centres[centre], weight: 0);
+        int[] places = [.. Enumerable.Repeat(-1, centres.Count)];
+        for (var read = 0; read < reads.Count; read++)
+        {
+            if (table.PlaceOf(reads[read]) is { } centre)
+                places[centre] = read;
+        }
+
+        int[] unread = [.. Enumerable.Range(0, centres.Count).Where(centre => places[centre] < 0)];
+        if (unread.Length == 0)
+            return (reads, places);
+        foreach (var (index, centre) in unread.Index())
+            places[centre] = reads.Count + index;
+        double[] weights = [.. reads.Weights, .. new double[unread.Length]];
+        return (new Outcomes(reads.Width, [.. reads.Packed, .. centres.At(unread).Packed], weights), places);
+    }
+
+    /// <summary>Clearing flipped circuits' negative shots leaves an excess, which the peaks pay for last.</summary>
+    private static double[] Normalized(double[] shots, int[] peaks, double total)
+    {
+        var ofPeaks = peaks.Sum(peak => shots[peak]);
+        var ofOthers = shots.Sum() - ofPeaks;
+        var forOthers = Math.Clamp(total - ofPeaks, 0, Math.Max(0, ofOthers));
+        var sum = ofPeaks + forOthers;
+        var scaleOfOthers = forOthers > 0 ? forOthers / ofOthers / sum : 0;
+        var probabilities = Array.ConvertAll(shots, each => each * scaleOfOthers);
+        foreach (var peak in peaks)
+            probabilities[peak] = shots[peak] / sum;
+        return probabilities;
+    }
 }

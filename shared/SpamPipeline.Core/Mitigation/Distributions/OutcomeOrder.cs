@@ -1,11 +1,11 @@
 using SpamPipeline.Core.Measurements;
 
-namespace SpamPipeline.Core.Mitigation.Mixture;
+namespace SpamPipeline.Core.Mitigation.Distributions;
 
 internal static class OutcomeOrder
 {
-    /// <summary>Those with a positive weight. Ties go by the outcomes, so their earlier order is lost.</summary>
-    public static Outcomes HeaviestFirst(this Outcomes outcomes)
+    /// <summary>The places of those that reach a weight. Ties go by the outcomes, so their order is lost.</summary>
+    public static int[] HeaviestFirst(this Outcomes outcomes, double least)
     {
         var weights = outcomes.Weights;
         int Compare(int first, int second) =>
@@ -13,9 +13,22 @@ internal static class OutcomeOrder
                 ? outcomes[first].SequenceCompareTo(outcomes[second])
                 : weights[second].CompareTo(weights[first]);
 
-        int[] order = [.. Enumerable.Range(0, outcomes.Count).Where(index => weights[index] > 0)];
+        var order = PlacesFrom(least, weights);
         Array.Sort(order, Compare);
-        return outcomes.At(order);
+        return order;
+    }
+
+    /// <summary>The places of the values that reach the least, in rising order.</summary>
+    public static int[] PlacesFrom(double least, double[] values)
+    {
+        List<int> places = [];
+        for (var place = 0; place < values.Length; place++)
+        {
+            if (values[place] >= least)
+                places.Add(place);
+        }
+
+        return [.. places];
     }
 
     public static Outcomes At(this Outcomes outcomes, int[] places)
