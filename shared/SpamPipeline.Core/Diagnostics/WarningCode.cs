@@ -127,10 +127,7 @@ internal enum WarningCode
     /// </summary>
     SensitivePeaks,
 
-    /// <summary>The inverse was used on peaks that are seldom read right, where auto likely does much better.</summary>
-    BetterEstimator,
-
-    /// <summary>The mixture was asked for, or would have helped auto, but cannot be used.</summary>
+    /// <summary>The mixture was asked for, but cannot be used.</summary>
     MixtureUnavailable,
 
     /// <summary>A dense distribution has so few shots that the inverse adds more noise than it removes error.</summary>
