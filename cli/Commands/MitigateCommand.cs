@@ -41,12 +41,17 @@ internal sealed class MitigateCommand
     private readonly Option<string> _method = Option<string>(
         "--method",
         "NAME",
-        "combined, readout, separate or pauli."
+        "combined, readout, separate or pauli. By default readout where the preparation error is known."
     );
     private readonly Option<string> _estimator = Option<string>(
         "--estimator",
         "NAME",
-        "How the probabilities are found: inverse (the default), mixture, or auto for whichever suits the counts."
+        "How the probabilities are found: auto (the default) for whichever suits the counts, inverse or mixture."
+    );
+    private readonly Option<double?> _drift = Option<double?>(
+        "--drift",
+        "SHARE",
+        "The share of themselves by which the errors may have moved, such as 0.1. By default their age decides."
     );
     private readonly Option<int?> _depth = Option<int?>(
         "--depth",
@@ -76,7 +81,7 @@ internal sealed class MitigateCommand
 
     public Command Create(CommandFactory commands)
     {
-        Symbol[] how = [_method, _estimator, _depth, _spam, _noDistribution, _noCorrelations, _batch, _csv];
+        Symbol[] how = [_method, _estimator, _drift, _depth, _spam, _noDistribution, _noCorrelations, _batch, _csv];
         Symbol[] what = [_file, _qubits, _observables, _marginals, _flipped, _twirled, _reference];
         return commands.Command(
             "mitigate",
@@ -116,6 +121,7 @@ internal sealed class MitigateCommand
             Qubits = run.QubitsOfBits(_qubits),
             Method = run.Choice<MitigationMethod>(_method),
             Estimator = run.Choice<DistributionEstimator>(_estimator),
+            Drift = run.Value(_drift),
             Depth = run.Value(_depth),
             Spam = run.Choice<PauliSpam>(_spam),
             Distribution = !run.Value(_noDistribution),

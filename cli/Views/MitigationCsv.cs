@@ -6,7 +6,7 @@ namespace SpamPipeline.Cli.Views;
 /// <summary>Mitigation's results as one table, with a row for each outcome and observable.</summary>
 internal static class MitigationCsv
 {
-    private const string Header = "circuit,kind,bits,name,raw,mitigated,unprojected,stdError,lower,upper";
+    private const string Header = "circuit,kind,bits,name,raw,mitigated,unprojected,stdError,lower,upper,driftError";
 
     public static void Result(Terminal terminal, MitigationResult result) => Write(terminal, [result]);
 
@@ -56,6 +56,7 @@ internal static class MitigationCsv
                     StdError = marginal.StdErrors[key],
                     Lower = marginal.Lower[key],
                     Upper = marginal.Upper[key],
+                    DriftError = marginal.DriftErrors[key],
                 };
             }
         }
@@ -70,6 +71,7 @@ internal static class MitigationCsv
                 StdError = expectation.StdError,
                 Lower = expectation.Lower,
                 Upper = expectation.Upper,
+                DriftError = expectation.DriftError,
             };
         }
     }
@@ -86,9 +88,11 @@ internal static class MitigationCsv
 
         public double? Upper { get; init; }
 
+        public double? DriftError { get; init; }
+
         public override string ToString()
         {
-            double?[] numbers = [Raw, Mitigated, Unprojected, StdError, Lower, Upper];
+            double?[] numbers = [Raw, Mitigated, Unprojected, StdError, Lower, Upper, DriftError];
             var cells = numbers.Select(number => number?.ToString("R", CultureInfo.InvariantCulture));
             return $"{Kind},{Bits},{Text(Name)},{string.Join(',', cells)}";
         }

@@ -45,6 +45,12 @@ internal static class MitigationViews
             );
         }
 
+        foreach (var alike in result.Expectations.GroupBy(expectation => expectation.Dominant))
+        {
+            var names = Require.List(alike.Select(expectation => $"<{expectation.Observable}>"));
+            terminal.Line($"Largest part of the interval of {names}: {Json.Name(alike.Key)}. {alike.First().Advice}");
+        }
+
         terminal.Warnings(result.Warnings);
     }
 

@@ -21,15 +21,19 @@ internal sealed record BasesRequest(IReadOnlyList<int> Qubits, BitOrder BitOrder
 /// <summary>The HTTP API's analyses. Those that need a calibration have their route's body attached.</summary>
 internal static class Analyses
 {
-    public static IReadOnlyList<byte[]> Mitigate(Call call) =>
-        Run(call, (CircuitRequest body, Mitigator mitigator, CountsContext context) =>
-            new RequestMitigator(mitigator, context).One(body)
-        );
+    public static IReadOnlyList<byte[]> Mitigate(Call call)
+    {
+        var (body, mitigator, context) = Read<CircuitRequest>(call);
+        var request = body with { Attachments = call.Attachments.From(1) };
+        return PackedResults.Reply([new RequestMitigator(mitigator, context).One(request)]);
+    }
 
-    public static IReadOnlyList<byte[]> MitigateBatch(Call call) =>
-        Run(call, (BatchRequest body, Mitigator mitigator, CountsContext context) =>
-            new RequestMitigator(mitigator, context).Batch(body)
-        );
+    public static IReadOnlyList<byte[]> MitigateBatch(Call call)
+    {
+        var (body, mitigator, context) = Read<BatchRequest>(call);
+        var request = body with { Attachments = call.Attachments.From(1) };
+        return PackedResults.Reply(new RequestMitigator(mitigator, context).Batch(request).Results);
+    }
 
     public static IReadOnlyList<byte[]> PlanFlips(Call call) =>
         Run(call, (FlipPlanRequest body, Mitigator mitigator, CountsContext context) =>
@@ -66,10 +70,16 @@ internal static class Analyses
         Func<TBody, Mitigator, CountsContext, TResult> analyse
     )
     {
+        var (body, mitigator, context) = Read<TBody>(call);
+        return Call.Reply(analyse(body, mitigator, context));
+    }
+
+    private static (TBody Body, Mitigator Mitigator, CountsContext Context) Read<TBody>(Call call)
+    {
         var target = call.Read<AnalysisTarget>();
-        var body = Json.Read<TBody>(Files.Attached(call));
+        var body = Json.Read<TBody>(call.Attachments[0]);
         var context = AlertNotice.ForCountsAt(target.At ?? DateTimeOffset.UtcNow, target.Alerts ?? []);
         var mitigator = target.Handle is { } handle ? Mitigators.Get(handle) : Mitigator.Uncalibrated;
-        return Call.Reply(analyse(body, mitigator, context with { Device = target.Device }));
+        return (body, mitigator, context with { Device = target.Device });
     }
 }

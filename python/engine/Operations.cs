@@ -13,6 +13,7 @@ internal static class Operations
         ["parseFile"] = Files.Parse,
         ["mitigate"] = Analyses.Mitigate,
         ["mitigateBatch"] = Analyses.MitigateBatch,
+        ["writeKeys"] = PackedResults.WriteKeys,
         ["planFlips"] = Analyses.PlanFlips,
         ["masks"] = Analyses.Masks,
         ["tomography"] = Analyses.Tomography,

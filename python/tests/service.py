@@ -28,6 +28,8 @@ def serving(folder, key=""):
     arguments = [*command(), "serve", "--urls", "http://127.0.0.1:0", "--data", str(folder / "data")]
     with log.open("w") as output:
         settings = {**os.environ, "SPAM_OPERATOR_KEY": key, "SPAM_WEBHOOK_URL": ""}
+        if not key:
+            del settings["SPAM_OPERATOR_KEY"]
         server = subprocess.Popen(arguments, stdout=output, stderr=output, env=settings)
     try:
         deadline = time.monotonic() + LONGEST_START_SECONDS

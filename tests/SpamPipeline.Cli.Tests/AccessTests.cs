@@ -141,7 +141,7 @@ public sealed class AccessTests : IDisposable
         var (exit, output, error) = await RunAsync("lab");
         Assert.True(exit == 0, error);
         Assert.Equal(
-            Independent.Zz([4690, 310, 420, 4580], (0.015, 0.027), (0.012, 0.031)),
+            Independent.Zz([4690, 310, 420, 4580], (0.015, 0.027), (0.012, 0.031)) * (1 - 2 * 0.005) * (1 - 2 * 0.004),
             double.Parse(output.Split(' ')[2], CultureInfo.InvariantCulture),
             1e-4
         );

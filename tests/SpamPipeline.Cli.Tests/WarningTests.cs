@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using SpamPipeline.Core.Diagnostics;
 
 namespace SpamPipeline.Cli.Tests;
 
@@ -14,6 +16,20 @@ public sealed class WarningTests : IDisposable
     private readonly Workspace _spam = new();
 
     public void Dispose() => _spam.Dispose();
+
+    [Fact]
+    public void The_docs_list_the_catalogue_and_python_makes_no_other_code()
+    {
+        var catalogue = Enum.GetValues<WarningCode>().Select(code => code.Name()).Order().ToList();
+        var table = File.ReadAllText(Path.Combine(Repository.Root, "docs", "assumptions.md")).Split("## Warnings")[1];
+        var firstCells = Regex.Matches(table, @"(?m)^\| `[^|]+").Select(cell => cell.Value);
+        var sources = Directory.GetFiles(Path.Combine(Repository.Root, "python", "src"), "*.py", SearchOption.AllDirectories);
+        var ofPython = Regex.Matches(string.Concat(sources.Select(File.ReadAllText)), "\"code\": \"(\\w+)\"");
+
+        Assert.Equal(catalogue, Regex.Matches(string.Concat(firstCells), @"\w+").Select(code => code.Value).Order());
+        Assert.NotEmpty(ofPython);
+        Assert.All(ofPython, code => Assert.Contains(code.Groups[1].Value, catalogue));
+    }
 
     [Fact]
     public async Task Every_analysis_warns_of_a_stale_calibration_and_an_open_alert()

@@ -1,6 +1,10 @@
+using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Mitigation.Distributions;
+using SpamPipeline.Core.Mitigation.Models;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Simulation;
@@ -176,4 +180,14 @@ internal static class Lab
 
     public static double Coverage(IEnumerable<Estimate> estimates, double truth) =>
         estimates.Average(estimate => Math.Abs(estimate.Value - truth) <= 1.96 * estimate.StdError ? 1 : 0);
+
+    public static ReadoutInverse CombinedInverse(
+        KnownErrors known,
+        IReadOnlyList<int> qubits,
+        IReadOnlyList<ReadoutCluster> clusters
+    )
+    {
+        var errors = qubits.ToDictionary(qubit => qubit, qubit => QubitErrors.Of(known, qubit, separates: false));
+        return new ProductReadout(qubits, errors, clusters).Inverse;
+    }
 }

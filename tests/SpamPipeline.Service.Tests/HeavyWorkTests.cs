@@ -107,7 +107,7 @@ public sealed class HeavyWorkTests
     [InlineData("""{"counts":{"0":9}}""", false)]
     [InlineData("""{"qubits":[0],"counts":"PACKED"}""", false)]
     [InlineData("""{"qubits":[0],"counts":{"0":9},"estimator":"inverse"}""", true)]
-    [InlineData("""{"qubits":[0],"counts":{"0":9},"estimator":"auto"}""", false)]
+    [InlineData("""{"qubits":[0],"counts":{"0":9},"estimator":"auto"}""", true)]
     [InlineData("""{"qubits":[0],"circuits":[{"counts":{"0":9},"estimator":"mixture"}]}""", false)]
     [InlineData("[1", false)]
     public void A_mitigation_is_light_only_if_it_is_plainly_small(string body, bool isLight)

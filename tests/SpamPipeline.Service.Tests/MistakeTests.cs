@@ -49,7 +49,8 @@ public sealed class MistakeTests : IDisposable
             var (_, file) = await Api.SendAsync("GET", $"devices/lab/calibrations/latest?format={format}");
             var offline = new Mitigator(CalibrationFile.Read(Encoding.UTF8.GetBytes(file)));
             var counts = Counts.From([KeyValuePair.Create("0", 100)]);
-            Assert.DoesNotContain(offline.Mitigate(counts, [0]).Warnings, warning => warning.Code == Simulated);
+            var combined = new MitigationOptions { Method = MitigationMethod.Combined };
+            Assert.DoesNotContain(offline.Mitigate(counts, [0], combined).Warnings, warning => warning.Code == Simulated);
             Assert.Contains(offline.Mitigate(counts, [1]).Warnings, warning => warning.Code == Simulated);
         }
     }

@@ -16,7 +16,7 @@ public sealed partial class QubitFormTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         await _pipeline.Api.PutAsync("devices/lab", """{"backend":"external","qubitCount":6}""");
-        const string Errors = "qubit,spam0,spam1,preparation\n3,0.1,0.2,0.01\n5,0.05,0.15,0.02";
+        const string Errors = "qubit,spam0,spam1,preparation\n3,0.1,0.2,0\n5,0.05,0.15,0";
         await _pipeline.Api.PostAsync("devices/lab/calibrations", Errors);
     }
 

@@ -35,14 +35,15 @@ public sealed class TwirlingApiTests : IAsyncLifetime
     }
 
     [Theory]
-    [InlineData($$"""{{Lab}},"twirls":{{Half}}""", 0.5)]
-    [InlineData($$""" "device":"lab","qubits":{"0":0},"twirls":{{Half}}""", 0.5)]
+    [InlineData($$"""{{Lab}},"twirls":{{Half}}""", 0.49)]
+    [InlineData($$""" "device":"lab","qubits":{"0":0},"twirls":{{Half}}""", 0.49)]
     [InlineData($$""" "device":"lab","qubits":[1,0],"bitOrder":"left","twirls":{{Half}}""", 1)]
-    [InlineData($$"""{{Lab}},"twirled":true,"counts":{"00":1440,"01":560} """, 0.5)]
+    [InlineData($$"""{{Lab}},"twirled":true,"counts":{"00":1440,"01":560} """, 0.49)]
     [InlineData($$""" "twirls":{{Half}},"reference":{{Empty}}""", 0.5)]
     [InlineData(""" "twirled":true,"counts":{"00":1440,"01":560},"reference":{"00":940,"01":60} """, 0.5)]
-    [InlineData($$"""{{Lab}},"method":"readout","twirls":{{Half}},"reference":{{Empty}}""", 0.49)]
-    [InlineData($$"""{{Lab}},"method":"readout","twirls":{{Half}}""", 0.49)]
+    [InlineData($$"""{{Lab}},"twirls":{{Half}},"reference":{{Empty}}""", 0.49)]
+    [InlineData($$"""{{Lab}},"method":"combined","twirls":{{Half}},"reference":{{Empty}}""", 0.5)]
+    [InlineData($$"""{{Lab}},"method":"combined","twirls":{{Half}}""", 0.5)]
     public async Task Twirled_counts_are_corrected_in_each_form(string fields, double expected) =>
         Assert.Equal(expected, Value(await MitigateAsync(fields)), 9);
 
@@ -95,7 +96,7 @@ public sealed class TwirlingApiTests : IAsyncLifetime
         var samples = string.Join(',', Enumerable.Range(0, 100).Select(shot => shot < 6 ? "\"0x1\"" : "\"0x0\""));
         var job =
             $$"""{"results":[{"data":{"c":{"samples":[{{samples}}],"num_bits":2} } }],"metadata":{{metadata}} }""";
-        var reply = await MitigateAsync($"{Lab},\"twirled\":{twirled},\"counts\":{job}");
+        var reply = await MitigateAsync($"{Lab},\"method\":\"combined\",\"twirled\":{twirled},\"counts\":{job}");
         Assert.Equal(expected, Value(reply), 9);
         Assert.Equal(warns, reply["warnings"]!.ToJsonString().Contains("twirledCounts"));
     }

@@ -21,6 +21,10 @@ class Handle:
         self._source = source
         self._engine: ctypes.CDLL | None = None
 
+    def __reduce__(self) -> tuple[type[Handle], tuple[Source]]:
+        """Its number means nothing elsewhere, so a copy reads the calibration again."""
+        return Handle, (self._source,)
+
     def open(self) -> int:
         """Gives the number by which this process's engine knows the calibration."""
         if not _library.is_current(self._engine):

@@ -2,21 +2,47 @@
 
 from __future__ import annotations
 
+import base64
 import datetime
+import functools
 import json
+import zlib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .errors import InvalidInputError
 
 
-def encode(value: object) -> bytes:
+class Packed:
+    """Bytes in a document. The engine can take them as they are, and anywhere else they are zlib in base64."""
+
+    def __init__(self, content: bytes) -> None:
+        self.content = content
+
+
+def encode(value: object, attachments: list[bytes] | None = None) -> bytes:
+    """Packed bytes are added to `attachments`, if that is given, and the JSON has their numbers.
+
+    >>> attached = []
+    >>> encode({"data": Packed(b"shots")}, attached), attached
+    (b'{"data":0}', [b'shots'])
+    """
+
+    def plain(part: object) -> object:
+        if not isinstance(part, Packed):
+            return _plain(part)
+        if attachments is None:
+            return base64.b64encode(zlib.compress(part.content, level=0)).decode()
+        attachments.append(part.content)
+        return len(attachments) - 1
+
     try:
-        return json.dumps(value, separators=(",", ":"), allow_nan=False, default=_plain).encode()
+        return json.dumps(value, separators=(",", ":"), allow_nan=False, default=plain).encode()
     except (TypeError, ValueError, RecursionError) as error:
         raise InvalidInputError(f"The input cannot be used: {error}") from error
 
 
+@functools.lru_cache(maxsize=1024)
 def camel_case(name: str) -> str:
     """
     >>> camel_case("bit_order")

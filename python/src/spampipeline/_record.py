@@ -44,7 +44,7 @@ class Record:
         return sorted({*super().__dir__(), *_declared(type(self).__mro__), *map(_snake_case, self._fields)})
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Record) and self._fields == other._fields
+        return isinstance(other, Record) and self.to_dict() == other.to_dict()
 
     def __repr__(self) -> str:
         shown = (f"{_snake_case(key)}={_brief(value)}" for key, value in self._fields.items())

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import numbers
+from array import array
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import _files, _inputs
-from ._json import fields
+from ._json import Packed, fields
 from .errors import InvalidInputError
 
 
@@ -27,6 +28,18 @@ def circuit(options: Mapping[str, Any], numbering: _inputs.Numbering) -> dict[st
         "flipped": _flipped(options.get("flipped"), bit_order, numbering),
     }
     return fields(**{**options, **reshaped})
+
+
+def with_counts_packed(body: dict[str, object]) -> dict[str, object]:
+    """Plain counts go to the engine as two blocks of bytes, which is several times faster than their JSON."""
+    counts = body.get("counts")
+    if type(counts) is not dict or not next(iter(counts), "").startswith(("0", "1")):
+        return body
+    try:
+        keys, values = "\n".join(counts).encode(), array("d", counts.values()).tobytes()
+    except (TypeError, OverflowError, UnicodeError):
+        return body  # They are not plain, and the engine says what they are.
+    return {**body, "counts": {"attachedKeys": Packed(keys), "attachedCounts": Packed(values)}}
 
 
 def batch(counts: Any, circuits: Any, qubits: Any, is_whole: bool) -> list[dict[str, Any]]:

@@ -199,6 +199,7 @@ class QubitCalibration(Record):
     `leaked` is the share of shots that start in a third state, which is part of `spam0` and of none of those three.
     `preparation_reported` marks IBM's `init_error`, and `uncalibrated_gates` a stale or failed x or sx benchmark.
     `preparation_source` says which method gave δ_SP, once the repeat protocol has had a say.
+    `wander` is how far its errors move between calibrations, and `undated` marks errors that came without a time.
     """
 
     qubit: int
@@ -226,6 +227,8 @@ class QubitCalibration(Record):
     preparation_simulated: bool | None
     preparation_reported: bool | None
     uncalibrated_gates: bool | None
+    undated: bool | None
+    wander: float | None
     preparation_source: PreparationSource | None
     cross_check: CrossCheck | None
 

@@ -170,9 +170,7 @@ class Client:
         self, device: str, calibration_id: str | None = None, *, at: datetime.datetime | str | None = None
     ) -> Calibration:
         """The latest calibration, the one with an id, or the last that was measured by a time."""
-        if calibration_id is not None and at is not None:
-            raise InvalidInputError("Give calibration_id or at, but not both.")
-        return Calibration(self._http.get(path("devices", device, "calibrations", calibration_id or "latest"), at=at))
+        return self._calibration(device, calibration_id, at)
 
     def calibrations(self, device: str, limit: int | None = None) -> list[Record]:
         """A summary of each calibration, with the `id` that `calibration` takes."""
@@ -222,17 +220,23 @@ class Client:
     ) -> Mitigator:
         """A mitigator in this process, from what `calibration` gives. Its results warn of the alerts that are open now.
 
-        It does not ask the service again, so make another to follow the device. Its default estimator is the
-        service's, "inverse".
+        It does not ask the service again, so make another to follow the device.
         """
-        mitigator = Mitigator(self.calibration(device, calibration_id, at=at))
+        mitigator = Mitigator(self._calibration(device, calibration_id, at, wander="true"))
         if calibration_id is not None:
             _warnings.emit(_withdrawal_warnings(self.calibrations(device), calibration_id))
-        mitigator._estimator = "inverse"
-        mitigator._alerts = [_notice(alert) for alert in self.alerts(device, "open")]
         defined = self.device(device)
-        mitigator._device = {"qubitCount": defined.qubit_count, "isSimulator": defined.backend == "simulator"}
+        mitigator._analyst = mitigator._analyst._replace(
+            alerts=[_notice(alert) for alert in self.alerts(device, "open")],
+            device={"qubitCount": defined.qubit_count, "isSimulator": defined.backend == "simulator"},
+        )
         return mitigator
+
+    def _calibration(self, device: str, calibration_id: str | None, at: object, **query: object) -> Calibration:
+        if calibration_id is not None and at is not None:
+            raise InvalidInputError("Give calibration_id or at, but not both. The counts' time is mitigate's own at.")
+        route = path("devices", device, "calibrations", calibration_id or "latest")
+        return Calibration(self._http.get(route, at=at, **query))
 
     def _published(self, sweep: Sweep, progress: bool) -> Calibration:
         finished = self.wait(sweep, progress=progress)

@@ -8,9 +8,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from . import _circuit_doubts, _inputs, _native, _requests, _warnings
+from ._analysis import Analyst
 from ._handle import Handle
 from ._inputs import cirq
-from ._json import encode, fields
+from ._json import fields
 from .calibration import Calibration, Source
 from .errors import InvalidInputError
 from .pauli import PauliPrediction
@@ -19,14 +20,6 @@ from .tomography import Detector, Estimator, TomographyResult
 
 # Some of the HTTP API's bodies must name a device. Here the handle stands for it.
 _NO_DEVICE = {"device": ""}
-
-# The engine's advice names the HTTP API's fields and the command line's flags.
-_PYTHONS_WORDS = {
-    "bitOrder": "bit_order",
-    "mitigate them as a batch": "give them to mitigate_batch",
-    "put null in its place": "put None in its place",
-    "--calibration-shots": "Mitigator's shots",
-}
 
 
 class Mitigator:
@@ -47,15 +40,6 @@ class Mitigator:
     0.5
     """
 
-    # The device's open alerts, where a Client made it.
-    _alerts: list[dict[str, Any]] | None = None
-
-    # The device as it is defined now, where a Client made it.
-    _device: dict[str, Any] | None = None
-
-    # Where a Client made it, this is the service's default.
-    _estimator: DistributionEstimator = "auto"
-
     def __init__(
         self,
         calibration: Any = None,
@@ -68,9 +52,10 @@ class Mitigator:
         if cirq_qubits is None and cirq.is_calibration(calibration):
             cirq_qubits = cirq.calibrated_qubits(calibration)
         self._numbering = _inputs.Numbering(cirq_qubits)
-        self._use(None if calibration is None else Source.of(calibration, shots, at, bit_order))
-        if self._handle:
-            self._handle.open()  # A bad calibration is refused now.
+        self._source = None if calibration is None else Source.of(calibration, shots, at, bit_order)
+        self._analyst = Analyst(None if self._source is None else Handle(self._source))
+        if self._analyst.handle:
+            self._analyst.handle.open()  # A bad calibration is refused now.
 
     @functools.cached_property
     def calibration(self) -> Calibration:
@@ -92,6 +77,7 @@ class Mitigator:
         reference: Any = None,
         method: Method | None = None,
         estimator: DistributionEstimator | None = None,
+        drift: float | None = None,
         depth: int | None = None,
         spam: PauliSpam | None = None,
         distribution: bool | None = None,
@@ -117,11 +103,14 @@ class Mitigator:
             flipped: From a physical qubit, or a tuple of them, to the counts of the circuit with an X first on those.
             twirls: In place of `counts`, a list of dicts with each `mask` and its `counts` as they were read.
             twirled: True if the measurements were twirled and the flips are undone. By default an SDK's result says.
-            reference: The empty circuit's counts or twirls, to divide by. "readout" takes δ_SP out of them.
-            method: "combined" by default, and "separate" with `flipped`. "pauli" takes `depth` and `spam`.
-            estimator: How the probabilities are found: "inverse", "mixture", or "auto" for whichever suits the counts.
-                The default is "auto", but "inverse" in a `Client`'s mitigator, as on its service.
-            distribution: False leaves out the probabilities, which saves time.
+            reference: The empty circuit's counts or twirls, to divide by. A known δ_SP is taken out of them.
+            method: By default "readout" for each qubit whose δ_SP is known and "combined" for the rest, or "separate"
+                with `flipped`. "pauli" takes `depth` and `spam`.
+            estimator: How the probabilities are found: "inverse", "mixture", or by default "auto" for whichever suits.
+            drift: The share of themselves by which the errors may have moved since they were measured, such as 0.1.
+                By default it follows from their age and the device's history.
+            distribution: False leaves out the probabilities, and True finds them at once. By default, beside
+                observables or marginals, they are found when they are first read.
             correlations: False ignores the calibration's clusters, and corrects each qubit alone.
             raw_counts: True adds the counts as they were read.
             shots: Needed if `counts` holds probabilities.
@@ -142,7 +131,8 @@ class Mitigator:
             twirled=twirled,
             reference=reference,
             method=method,
-            estimator=estimator or self._estimator,
+            estimator=estimator,
+            drift=drift,
             depth=depth,
             spam=spam,
             distribution=distribution,
@@ -155,7 +145,9 @@ class Mitigator:
             widths=widths,
             circuit=circuit,
         )
-        return MitigationResult(self._analyse("mitigate", _requests.circuit(options, self._numbering), at, qubits))
+        [result] = self._mitigate("mitigate", _requests.circuit(options, self._numbering), at, qubits)
+        _warnings.emit(result._fields["warnings"])
+        return result
 
     def mitigate_batch(
         self,
@@ -171,6 +163,7 @@ class Mitigator:
         reference: Any = None,
         method: Method | None = None,
         estimator: DistributionEstimator | None = None,
+        drift: float | None = None,
         depth: int | None = None,
         spam: PauliSpam | None = None,
         distribution: bool | None = None,
@@ -206,7 +199,8 @@ class Mitigator:
             twirled=twirled,
             reference=reference,
             method=method,
-            estimator=estimator or self._estimator,
+            estimator=estimator,
+            drift=drift,
             depth=depth,
             spam=spam,
             distribution=distribution,
@@ -221,16 +215,16 @@ class Mitigator:
         # A generator would be used up by the first entry.
         shared = {name: list(value) if isinstance(value, Iterator) else value for name, value in shared.items()}
         entries = _requests.batch(counts, circuits, qubits, is_whole=flipped is not None or twirls is not None)
-        replies = []
+        results = []
         for index, entry in enumerate(entries):
             try:
-                replies += self._mitigate_entry({**shared, "at": at, **entry})
+                results += self._mitigate_entry({**shared, "at": at, **entry})
             except InvalidInputError as error:
                 if len(entries) == 1:
                     raise
                 raise InvalidInputError(f"Entry {index} of the batch: {error}") from None
-        _warnings.emit(warning for reply in replies for warning in reply["warnings"])
-        return [MitigationResult(reply) for reply in replies]
+        _warnings.emit(warning for result in results for warning in result._fields["warnings"])
+        return results
 
     def plan(
         self,
@@ -343,44 +337,23 @@ class Mitigator:
     def __repr__(self) -> str:
         return f"Mitigator({self.calibration._title() if self._source else ''})"
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        """A handle means nothing elsewhere, so a copy reads the calibration again."""
-        return self._source, self._alerts, self._device, self._estimator, self._numbering
-
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        source, self._alerts, self._device, self._estimator, self._numbering = state
-        self._use(source)
-
-    def _use(self, source: Source | None) -> None:
-        self._source = source
-        self._handle = None if source is None else Handle(source)
-
-    def _mitigate_entry(self, options: dict[str, Any]) -> list[dict[str, Any]]:
+    def _mitigate_entry(self, options: dict[str, Any]) -> list[MitigationResult]:
         at = options.pop("at")
-        body = _requests.circuit(options, self._numbering)
-        replies = self._ask("mitigateBatch", {**body, **_NO_DEVICE}, at)["results"]
-        doubts = self._doubts(options["qubits"])
-        return [{**reply, "warnings": reply["warnings"] + doubts} for reply in replies]
+        return self._mitigate("mitigateBatch", _requests.circuit(options, self._numbering), at, options["qubits"])
+
+    def _mitigate(self, operation: str, body: dict[str, object], at: object, qubits: object) -> list[MitigationResult]:
+        results = self._analyst.mitigate(operation, body, at)
+        doubts = self._doubts(qubits)
+        for result in results:
+            result._fields["warnings"] += doubts
+        return results
 
     def _analyse(
         self, operation: str, body: object, at: object, qubits: object = None, progress: _native.Progress | None = None
     ) -> dict[str, Any]:
-        reply = self._ask(operation, body, at, progress)
+        reply = self._analyst.ask(operation, body, at, progress)
         reply["warnings"] += self._doubts(qubits)
         _warnings.emit(reply["warnings"])
-        return reply
-
-    def _ask(
-        self, operation: str, body: object, at: object, progress: _native.Progress | None = None
-    ) -> dict[str, Any]:
-        target = fields(handle=self._handle and self._handle.open(), at=at, alerts=self._alerts, device=self._device)
-        try:
-            reply: dict[str, Any] = _native.ask(operation, target, encode(body), progress=progress)
-        except InvalidInputError as error:
-            raise InvalidInputError(_in_pythons_words(str(error))) from None
-        for result in reply.get("results", [reply]):
-            for warning in result["warnings"]:
-                warning["message"] = _in_pythons_words(warning["message"])
         return reply
 
     def _doubts(self, qubits: Any) -> list[dict[str, str]]:
@@ -390,9 +363,3 @@ class Mitigator:
             return []
         device_width = 1 + max(qubit.qubit for qubit in self.calibration.qubits)
         return [doubt for circuit in circuits for doubt in _circuit_doubts.of(circuit, device_width)]
-
-
-def _in_pythons_words(message: str) -> str:
-    for theirs, ours in _PYTHONS_WORDS.items():
-        message = message.replace(theirs, ours)
-    return message

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import datetime
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Callable, Literal
 
-from . import _display, _plots
+from . import _display, _plots, _warnings
 from ._display import Report, Table
+from ._distributions import PackedDistribution
+from ._json import camel_case
 from ._record import Record
 from .errors import InvalidInputError
 
@@ -18,6 +20,9 @@ Method = Literal["combined", "readout", "separate", "pauli"]
 DistributionEstimator = Literal["inverse", "mixture", "auto"]
 Radix = Literal["binary", "decimal", "hex", "eigenvalue"]
 PauliSpam = Literal["averaged", "input"]
+ErrorSource = Literal["shots", "masks", "calibration", "drift", "preparation", "flips", "cluster"]
+
+_OF_DISTRIBUTION = ("probabilities", "quasi_probabilities", "estimator", "estimator_reason")
 
 
 class CalibrationReference(Record):
@@ -41,8 +46,9 @@ class InputSummary(Record):
 class Expectation(Record):
     """An unbiased estimate, which noise can take outside the observable's range.
 
-    `std_error` holds `shot_error` and `calibration_error`. `lower` and `upper` are a 95% interval that also allows for
-    gate noise in δ_SP. With `raw_counts=True`, `raw` is the value without mitigation.
+    `std_error` holds `shot_error` and `calibration_error`. `lower` and `upper` are a 95% interval that also holds
+    `drift_error` and what is not known of δ_SP: publish those. `dominant` names the interval's largest part, and
+    `advice` says what would narrow it. With `raw_counts=True`, `raw` is the value without mitigation.
     """
 
     observable: str
@@ -50,8 +56,11 @@ class Expectation(Record):
     std_error: float
     shot_error: float
     calibration_error: float
+    drift_error: float
     lower: float
     upper: float
+    dominant: ErrorSource
+    advice: str
     raw: float | None
 
     def __float__(self) -> float:
@@ -61,7 +70,7 @@ class Expectation(Record):
         return _display.with_error(self.value, self.std_error)
 
     def __repr__(self) -> str:
-        return f"Expectation({self.observable}: {self})"
+        return f"Expectation({self.observable}: {self}, 95% interval {_display.interval(self.lower, self.upper)})"
 
 
 class Marginal(Record):
@@ -72,6 +81,7 @@ class Marginal(Record):
     probabilities: dict[str, float]
     quasi_probabilities: dict[str, float]
     std_errors: dict[str, float]
+    drift_errors: dict[str, float]
     lower: dict[str, float]
     upper: dict[str, float]
 
@@ -83,6 +93,8 @@ class MitigationResult(Report):
     `expectations`. `estimator` says whether the inverse or the mixture found it, and `estimator_reason` why.
     `quasi_probabilities` is the exact inverse either way, and can be negative.
     `clusters` lists the groups of physical qubits that were corrected together, if there were any.
+
+    Beside observables or marginals, the distribution is found when it is first read, and its warnings come then.
     """
 
     calibration: CalibrationReference
@@ -97,6 +109,35 @@ class MitigationResult(Report):
     clusters: list[list[int]] | None
     estimator: DistributionEstimator | None
     estimator_reason: str | None
+
+    def __init__(self, fields: dict[str, Any], distribution: Callable[[], dict[str, Any]] | None = None) -> None:
+        super().__init__(fields)
+        self._distribution = distribution
+
+    def __getattr__(self, name: str) -> Any:
+        if name in _OF_DISTRIBUTION:
+            self._find_distribution()
+            packed = self._fields.get(camel_case(name))
+            if isinstance(packed, PackedDistribution):
+                self._fields[camel_case(name)] = packed.to_dict()
+        return super().__getattr__(name)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its JSON, as the HTTP API gives it."""
+        for name in _OF_DISTRIBUTION:
+            getattr(self, name)
+        return super().to_dict()
+
+    def _find_distribution(self) -> None:
+        if (find := self._distribution) is None:
+            return
+        found = find()
+        further = [warning for warning in found["warnings"] if warning not in self._fields["warnings"]]
+        self._fields.update((key, found[key]) for key in map(camel_case, _OF_DISTRIBUTION) if key in found)
+        self._fields["warnings"] = self._fields["warnings"] + further
+        self.__dict__.pop("warnings", None)
+        self._distribution = None
+        _warnings.emit(further)
 
     def plot(self, ax: Axes | None = None, *, what: Literal["probabilities", "expectations"] | None = None) -> Axes:
         """The likeliest outcomes, beside any `raw_counts`; or the expectations with their standard errors."""
@@ -124,9 +165,12 @@ class MitigationResult(Report):
         return f"MitigationResult: {self.shots} shots, method {self.method}{by_mixture}"
 
     def _tables(self) -> list[Table]:
-        rows = [(each.observable, each, _display.interval(each.lower, each.upper)) for each in self.expectations]
+        rows = [
+            (each.observable, each, _display.interval(each.lower, each.upper), each.dominant)
+            for each in self.expectations
+        ]
         return [
-            Table(["observable", "value", "95% interval"], rows),
+            Table(["observable", "value", "95% interval", "its largest part"], rows),
             _display.distribution("outcome", self.probabilities),
             *(_display.distribution(f"bits {each.bits}", each.probabilities) for each in self.marginals),
         ]

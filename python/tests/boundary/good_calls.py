@@ -57,7 +57,7 @@ def _use_mitigator():
     mitigator.mitigate({"0x0": 0.5, "0x3": 0.5}, {0: 2, 1: 0}, shots=100, raw_counts=True, bit_order="left")
     packed = {"samples": ["0x0", "0x3"], "num_bits": 2}
     for counts in ([[0, 1], [1, 1]], {"results": [{"data": {"c": packed}}]}, _bit_array(), b"00,5\n11,7\n"):
-        mitigator.mitigate(counts, [0, 1])
+        assert mitigator.mitigate(counts, [0, 1]).probabilities
     mitigator.mitigate_batch([COUNTS], [0, 1], method="readout", distribution=False, observables="ZI")
     mitigator.plan([0, 1], shots=10_000, order=2, max_circuits=3)
     twirls = [{"mask": mask, "counts": {mask: 95}} for mask in spam.masks(2, 4, seed=1)]

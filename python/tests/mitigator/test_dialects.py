@@ -125,5 +125,6 @@ def test_no_reader_lacks_a_sample():
 
     of_json = listed("Results/KnownDialects.cs", r"new (\w+)\(\)")
     of_text = listed("Results/Plain/TextDialects.cs", r"(\w+)\.Open\w*,")
-    assert of_json | of_text == {*COUNTS, "IbmSamplerV1"}
+    # Every plain dict of the other tests arrives as attached counts.
+    assert of_json | of_text == {*COUNTS, "IbmSamplerV1", "AttachedCounts"}
     assert listed("Calibrations/CalibrationDialects.cs", r'new\("(\w+)"') <= {name for name, _ in CALIBRATIONS}

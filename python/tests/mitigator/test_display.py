@@ -13,7 +13,9 @@ RESULT = {
     "shots": 10,
     "probabilities": {"00": 0.25, "11": 0.75},
     "rawCounts": {"00": 3, "01": 1, "11": 6},
-    "expectations": [{"observable": "ZZ", "value": 0.98765, "stdError": 0.0123, "lower": 0.96, "upper": 1.01}],
+    "expectations": [
+        {"observable": "ZZ", "value": 0.98765, "stdError": 0.0123, "lower": 0.96, "upper": 1.01, "dominant": "shots"}
+    ],
     "warnings": [{"code": "unusedInput", "message": "<script>"}],
 }
 
@@ -26,8 +28,8 @@ def ax():
 def test_a_result_reads_as_a_table():
     assert repr(spam.MitigationResult(RESULT)).splitlines() == [
         "MitigationResult: 10 shots, method combined",
-        "  observable  value          95% interval",
-        "  ZZ          0.988 ± 0.012  0.96 to 1.01",
+        "  observable  value          95% interval  its largest part",
+        "  ZZ          0.988 ± 0.012  0.96 to 1.01  shots",
         "  outcome  probability",
         "  11       0.75",
         "  00       0.25",

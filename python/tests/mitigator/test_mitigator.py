@@ -215,12 +215,16 @@ def test_times_with_seven_decimals_are_read():
 def test_a_copy_outlives_its_original_whose_handle_is_closed(duplicate):
     original = lab.mitigator()
     expected = original.mitigate(COUNTS, QUBITS, observables=EACH_Z)
-    handle, twin = original._handle.open(), duplicate(original)
+    handle, twin = original._analyst.handle.open(), duplicate(original)
+    copied = duplicate(expected)
+    assert copied == expected
     del original
     gc.collect()
-    assert _native.ask("closeMitigator", handle) is False
-    assert twin.mitigate(COUNTS, QUBITS, observables=EACH_Z) == expected == duplicate(expected)
+    assert twin.mitigate(COUNTS, QUBITS, observables=EACH_Z) == expected
     assert json.loads(json.dumps(expected.to_dict()))["shots"] == 1000
+    del twin
+    gc.collect()
+    assert _native.ask("closeMitigator", handle) is False
 
 
 def test_warnings_point_at_the_callers_line_and_stay_in_the_result():

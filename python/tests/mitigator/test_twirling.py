@@ -15,11 +15,11 @@ def value(result):
 
 def test_twirls_are_corrected_by_a_calibration_or_a_reference():
     calibrated = spam.Mitigator(LAB, shots=10_000)
-    assert value(calibrated.mitigate(twirls=HALF, qubits=[4], observables="Z")) == pytest.approx(0.5)
-    assert value(calibrated.mitigate({"0": 1440, "1": 560}, [4], twirled=True, observables="Z")) == pytest.approx(0.5)
+    assert value(calibrated.mitigate(twirls=HALF, qubits=[4], observables="Z")) == pytest.approx(0.5 * 0.98)
+    assert value(calibrated.mitigate({"0": 1440, "1": 560}, [4], twirled=True, observables="Z")) == pytest.approx(0.49)
     assert value(spam.Mitigator().mitigate(twirls=HALF, reference=EMPTY, observables="Z")) == pytest.approx(0.5)
-    readout = calibrated.mitigate(twirls=HALF, qubits=[4], reference=EMPTY, method="readout", observables="Z")
-    assert value(readout) == pytest.approx(0.5 * 0.98)
+    combined = calibrated.mitigate(twirls=HALF, qubits=[4], reference=EMPTY, method="combined", observables="Z")
+    assert value(combined) == pytest.approx(0.5)
 
 
 def test_a_batch_shares_its_reference():

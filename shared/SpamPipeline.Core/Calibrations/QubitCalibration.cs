@@ -183,6 +183,9 @@ public sealed record QubitCalibration
     /// <summary>Whether nothing says how far off its δ_SP may be. A reported one has its interval.</summary>
     internal bool LacksPreparationErrorBar => Preparation is { StdError: null } && PreparationReported is not true;
 
+    /// <summary>Whether it has a δ_SP that is not the stand-in for one that was set aside.</summary>
+    internal bool HasOwnPreparation => Preparation is not null && !HasSetAside(CarriedPart.Preparation);
+
     internal bool HasSetAside(CarriedPart part) => SetAside?.Any(note => note.Parameter == part) == true;
 
     /// <summary>Leaves out δ_SP, and all that rests on it.</summary>

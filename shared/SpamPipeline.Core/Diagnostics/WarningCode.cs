@@ -158,7 +158,7 @@ internal enum WarningCode
     /// <summary>A file could be read in another way.</summary>
     AmbiguousInput,
 
-    /// <summary>A file has a field or column that was not used.</summary>
+    /// <summary>A file has a field or column that was not used, or a drift could change nothing.</summary>
     UnusedInput,
 
     /// <summary>A sweep's result listed its qubits in another order, and was put in the circuit's.</summary>
@@ -187,9 +187,6 @@ internal enum WarningCode
 
     /// <summary>The masks flip a bit in far from half of the shots, or tie many pairs of bits.</summary>
     UnbalancedMasks,
-
-    /// <summary>A sampler's random masks are unknown, so error bars by a reference lack their scatter.</summary>
-    MaskScatter,
 
     /// <summary>A parity of the reference is within ten standard errors of zero.</summary>
     WeakReference,

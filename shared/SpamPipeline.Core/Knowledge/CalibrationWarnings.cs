@@ -6,6 +6,11 @@ using static System.FormattableString;
 
 namespace SpamPipeline.Core.Knowledge;
 
+/// <summary>When and where counts were taken, which decides whether a calibration suits them.</summary>
+/// <param name="Time">Null if it is not known.</param>
+/// <param name="OnSimulator">Whether the device is a simulator, for which simulated errors are the right ones.</param>
+internal readonly record struct Occasion(DateTimeOffset? Time, bool OnSimulator = false);
+
 /// <summary>Reasons to doubt the parts of a calibration that a result rests on. All analyses share them.</summary>
 internal static class CalibrationWarnings
 {
@@ -15,12 +20,12 @@ internal static class CalibrationWarnings
     private const string RepeatFaults =
         "The qubit may leak, its detector may remember the last read, or its reset may depend on the circuit before.";
 
-    public static List<Warning> For(Reliance reliance, DateTimeOffset? countsTime)
+    public static List<Warning> For(Reliance reliance, Occasion occasion)
     {
         Warning?[] ofUse =
         [
-            Simulated(reliance),
-            Stale(reliance, countsTime),
+            occasion.OnSimulator ? null : Simulated(reliance),
+            Stale(reliance, occasion.Time),
             PoorQubits(reliance),
             UnknownErrors(reliance),
             ClusterWarnings.UnknownErrors(reliance),

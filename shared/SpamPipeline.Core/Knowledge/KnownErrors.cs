@@ -12,11 +12,8 @@ internal sealed class KnownErrors
 
     /// <exception cref="InvalidInputException">The calibration holds an impossible value.</exception>
     public KnownErrors(Calibration calibration)
-        : this(calibration, Settled) { }
-
-    private KnownErrors(Calibration calibration, Func<Calibration, Calibration> change)
     {
-        Calibration = change(calibration);
+        Calibration = Settled(calibration);
         _qubits = Calibration.Qubits.ToDictionary(qubit => qubit.Qubit);
     }
 
@@ -40,20 +37,27 @@ internal sealed class KnownErrors
         return found;
     }
 
-    /// <exception cref="InvalidInputException">The qubit is not usable, or its δ_SP was never measured.</exception>
+    /// <summary>Null if the qubit is unknown or dead.</summary>
+    public QubitCalibration? Find(int qubit) =>
+        _qubits.GetValueOrDefault(qubit) is { Status: not QubitStatus.Dead } found ? found : null;
+
+    /// <inheritdoc cref="RequirePreparation"/>
     public double Preparation(int qubit)
+    {
+        RequirePreparation(qubit);
+        return Usable(qubit).Preparation!.Value;
+    }
+
+    /// <exception cref="InvalidInputException">The qubit is not usable, or its δ_SP was never measured.</exception>
+    public void RequirePreparation(int qubit)
     {
         var found = Usable(qubit);
         Require.That(
             found.Preparation is not null,
             $"Qubit {qubit} has no preparation error in this calibration{InBrackets(found.Reason)}. "
-                + $"Run a repeat or separate sweep, or use the combined method."
+                + $"Run a repeat or separate sweep, or use the default method without flipped circuits."
         );
-        return found.Preparation.Value;
     }
-
-    /// <summary>The same knowledge with its errors restated. It is not checked or settled again.</summary>
-    public KnownErrors Restated(Func<Calibration, Calibration> restate) => new(Calibration, restate);
 
     private static Calibration Settled(Calibration calibration)
     {

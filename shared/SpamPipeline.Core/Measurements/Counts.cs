@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Text.Json.Serialization;
-using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core;
@@ -119,18 +118,7 @@ public sealed class Counts
     internal Counts Marginal(IReadOnlyList<int> bits) =>
         new(this, Outcomes.Select(bits), Style with { Template = null }) { Twirls = Twirls?.Select(bits) };
 
-    internal Counts With(Twirls twirls) => new(this, Outcomes, Style) { Twirls = twirls };
-
-    /// <summary>The same counts, known not to be twirled whatever their input suggested.</summary>
-    internal Counts Untwirled()
-    {
-        var warnings = Origin?.Warnings.Where(warning => !warning.Is(WarningCode.TwirledCounts)) ?? [];
-        return new(this, Outcomes, Style)
-        {
-            Twirls = null,
-            Origin = Origin is null ? null : Origin with { Warnings = [.. warnings] },
-        };
-    }
+    internal Counts With(Twirls? twirls) => new(this, Outcomes, Style) { Twirls = twirls };
 
     internal Counts Written(KeyStyle style) => new(this, Outcomes, style);
 

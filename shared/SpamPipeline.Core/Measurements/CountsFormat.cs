@@ -29,6 +29,15 @@ public record CountsFormat
     /// </summary>
     public IReadOnlyList<int>? Widths { get; init; }
 
+    /// <summary>Bytes that came beside the document, which refers to each by its number. Python sends them.</summary>
+    internal IReadOnlyList<ReadOnlyMemory<byte>> Attachments { get; init; } = [];
+
+    internal ReadOnlyMemory<byte> Attachment(int number)
+    {
+        Require.That(number >= 0 && number < Attachments.Count, $"The request has no attachment {number}.");
+        return Attachments[number];
+    }
+
     /// <summary>Which end of a result's keys holds bit 0.</summary>
     internal BitOrder ReplyOrder() => BitOrder ?? Core.BitOrder.Right;
 }

@@ -11,12 +11,16 @@ internal static class InputWarnings
     public static Warning Unused(string message) => WarningCode.UnusedInput.Saying(message);
 
     /// <summary>The reader's warnings, and one if the input names other physical qubits than those used.</summary>
-    public static IEnumerable<Warning> Of(Counts counts, QubitMap? used)
+    public static IEnumerable<Warning> OfReading(Counts counts, QubitMap? used)
     {
         if (counts.Origin is not { } origin)
             return [];
         return used is null ? origin.Warnings : origin.Warnings.Concat(OtherQubits(origin, used));
     }
+
+    /// <summary>The same for an analysis that does not allow for twirling, and so must warn of it.</summary>
+    public static IEnumerable<Warning> Of(Counts counts, QubitMap? used = null) =>
+        counts.Twirls is null ? OfReading(counts, used) : OfReading(counts, used).Append(Twirls.NotAllowedFor);
 
     /// <summary>Those of several circuits. Each warning comes once, after the first place that gave it.</summary>
     public static IEnumerable<Warning> Of(IEnumerable<(string Place, Counts Counts)> circuits, QubitMap? used) =>

@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 namespace SpamPipeline.Core.Measurements;
 
 /// <summary>Collects counts by keys written as text. The first key sets the style for all.</summary>
-internal sealed class KeyedCounts(int? width, CountsFormat format)
+internal sealed class KeyedCounts(int? width, CountsFormat format, int capacity = 4)
 {
     private const string RadixRemedy =
         "If a spreadsheet dropped leading zeros, set radix to binary; "
@@ -152,7 +152,7 @@ internal sealed class KeyedCounts(int? width, CountsFormat format)
             $"The key {Quote(key)} is mostly separators; put one between registers."
         );
         Template = kind == Kind.Plain && bits != key.Length ? key.ToString() : null;
-        _table = new OutcomeTable(bits.Value);
+        _table = new OutcomeTable(bits.Value, capacity);
         _outcome = new ulong[_table.Words];
     }
 

@@ -23,6 +23,18 @@ public enum MitigationMethod
     Pauli,
 }
 
+/// <summary>Which SPAM factors the pauli method uses.</summary>
+public enum PauliSpam
+{
+    /// <summary>One set for all inputs, and each qubit's own readout asymmetry. It works at any width.</summary>
+    Averaged,
+
+    /// <summary>
+    /// A set for each input, as in the paper. The qubits must lie in one measured group of up to five.
+    /// </summary>
+    Input,
+}
+
 /// <summary>How a result's probabilities are found. Observables and marginals always use the inverse.</summary>
 public enum DistributionEstimator
 {
@@ -45,8 +57,9 @@ public sealed record FlippedCounts(IReadOnlyList<int> Qubits, Counts Counts);
 public sealed record MitigationOptions
 {
     /// <summary>
-    /// By default <see cref="MitigationMethod.Separate"/> if there are flipped circuits, else
-    /// <see cref="MitigationMethod.Combined"/>.
+    /// By default <see cref="MitigationMethod.Separate"/> if there are flipped circuits. Otherwise it is
+    /// <see cref="MitigationMethod.Readout"/> for each qubit whose δ_SP is known, and
+    /// <see cref="MitigationMethod.Combined"/> for the rest.
     /// </summary>
     public MitigationMethod? Method { get; init; }
 
@@ -74,13 +87,19 @@ public sealed record MitigationOptions
     public bool? Twirled { get; init; }
 
     /// <summary>
-    /// An empty circuit's twirled counts, by whose parities the circuit's are divided. With
-    /// <see cref="MitigationMethod.Readout"/>, the calibration's δ_SP is taken out of them first.
+    /// An empty circuit's twirled counts, by whose parities the circuit's are divided. Unless the method is
+    /// <see cref="MitigationMethod.Combined"/>, the calibration's δ_SP is taken out of them first.
     /// </summary>
     public Counts? Reference { get; init; }
 
-    /// <summary>When the counts were taken, so that a stale calibration can be noticed.</summary>
+    /// <summary>When the counts were taken. Without it, the intervals take the calibration to be old.</summary>
     public DateTimeOffset? CountsTime { get; init; }
+
+    /// <summary>
+    /// The share of themselves by which the errors may have moved since they were measured, as a standard deviation.
+    /// By default it follows from their age and the device's history.
+    /// </summary>
+    public double? Drift { get; init; }
 
     /// <summary>Flipped circuits. One that flips several qubits needs those of all its subsets.</summary>
     public IReadOnlyList<FlippedCounts> Flipped { get; init; } = [];
@@ -88,8 +107,11 @@ public sealed record MitigationOptions
     /// <summary>Whether to use the calibration's clusters of correlated readout.</summary>
     public bool Correlations { get; init; } = true;
 
-    /// <summary>How the probabilities are found; by default, by the inverse.</summary>
-    public DistributionEstimator Estimator { get; init; }
+    /// <summary>How the probabilities are found; by default, as suits the counts.</summary>
+    public DistributionEstimator Estimator { get; init; } = DistributionEstimator.Auto;
+
+    /// <summary>Whether the counts are known to come from a simulator.</summary>
+    internal bool OnSimulator { get; init; }
 
     internal bool AsksForErrorBars => Observables.Count + Marginals.Count > 0;
 }

@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Mitigation.Distributions;
+using SpamPipeline.Core.Mitigation.Models;
 
 namespace SpamPipeline.Core;
 
@@ -63,6 +64,31 @@ public sealed record MitigationResult
     internal MitigationResult? Raw { get; init; }
 }
 
+/// <summary>A part of an estimate's interval.</summary>
+public enum ErrorSource
+{
+    /// <summary>The circuit's own shot noise.</summary>
+    Shots,
+
+    /// <summary>The scatter between twirling masks.</summary>
+    Masks,
+
+    /// <summary>The shot noise of the calibration, or of the reference.</summary>
+    Calibration,
+
+    /// <summary>How far the errors may have moved since they were measured.</summary>
+    Drift,
+
+    /// <summary>What is not known of δ_SP.</summary>
+    Preparation,
+
+    /// <summary>The orders of δ_SP that the flipped circuits leave.</summary>
+    Flips,
+
+    /// <summary>The state of a cluster's member that was not measured.</summary>
+    Cluster,
+}
+
 /// <summary>An unbiased estimate of an observable.</summary>
 /// <param name="Observable">The observable, as text.</param>
 /// <param name="Value">The estimate. Noise can take it outside the observable's range.</param>
@@ -75,17 +101,42 @@ public sealed record Expectation(string Observable, double Value, double StdErro
     /// <summary>The part of the standard error that a better calibration would shrink.</summary>
     public double CalibrationError { get; init; }
 
-    /// <summary>The lower end of a 95% interval that also allows for gate noise in the calibration's δ_SP.</summary>
+    /// <summary>The standard deviation from the errors' drift, which the standard error leaves out.</summary>
+    public double DriftError { get; init; }
+
+    /// <summary>The lower end of a 95% interval that also holds drift, and what is not known of δ_SP.</summary>
     public double Lower { get; init; }
 
     /// <summary>The upper end of that interval.</summary>
     public double Upper { get; init; }
+
+    /// <summary>The largest part of that interval.</summary>
+    public ErrorSource Dominant { get; init; }
+
+    /// <summary>What would narrow that part.</summary>
+    public string Advice =>
+        Dominant switch
+        {
+            ErrorSource.Shots => "Take more shots of the circuit.",
+            ErrorSource.Masks => "Use balanced masks, more of them than there are bits, and give them as twirls.",
+            ErrorSource.Calibration => "Take more shots of the calibration, or of the reference.",
+            ErrorSource.Drift => "Measure the readout errors in the same job as the circuit, as a reference does.",
+            ErrorSource.Preparation => "Measure the preparation error with a repeat sweep, and leave method out.",
+            ErrorSource.Flips => "Add circuits that flip two or more qubits.",
+            _ => "Measure every qubit of the clusters.",
+        };
 
     /// <summary>The value without mitigation, if a request asked for the raw counts.</summary>
     public double? Raw { get; internal init; }
 
     /// <summary>About how far one shot of the rarer kind moves the value.</summary>
     internal double ShotStep { get; init; }
+
+    /// <summary>The part of the interval that is for what is not known of δ_SP.</summary>
+    internal Leeway OfPreparation { get; init; }
+
+    /// <summary>Its other parts that are bounded and not random.</summary>
+    internal Leeway OfAssumptions { get; init; }
 
     /// <summary>About the most preparation error that the flipped circuits leave, for want of larger sets.</summary>
     internal double HigherOrderBias { get; init; }
@@ -105,7 +156,10 @@ public sealed record Marginal(
     IReadOnlyDictionary<string, double> StdErrors
 )
 {
-    /// <summary>The lower ends of 95% intervals that also allow for gate noise in the calibration's δ_SP.</summary>
+    /// <summary>Their standard deviations from the errors' drift.</summary>
+    public IReadOnlyDictionary<string, double> DriftErrors { get; init; } = new Dictionary<string, double>();
+
+    /// <summary>The lower ends of 95% intervals that also hold drift, and what is not known of δ_SP.</summary>
     public IReadOnlyDictionary<string, double> Lower { get; init; } = new Dictionary<string, double>();
 
     /// <summary>The upper ends of those intervals.</summary>

@@ -1,5 +1,8 @@
 using SpamPipeline.Core.Diagnostics;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation.Distributions;
+using SpamPipeline.Core.Mitigation.Models;
+using SpamPipeline.Core.Mitigation.Observables;
 using SpamPipeline.Core.Numerics;
 using static System.FormattableString;
 
@@ -9,31 +12,35 @@ namespace SpamPipeline.Core.Mitigation;
 /// Finds results that lie outside what is physical by more than their errors. That shows, from the counts alone, that
 /// the calibration does not fit them.
 /// </summary>
-internal sealed class PhysicalRange
+internal static class PhysicalRange
 {
-    private readonly List<Test> _tests = [];
-
-    /// <summary>The number of values that might have failed, of which the tests may be only the likeliest.</summary>
-    private int _candidates;
-
-    public PhysicalRange(IReadOnlyList<Observable> observables, MitigationResult result)
+    public static IEnumerable<Warning> Warnings(
+        INoiseModel model,
+        Counts counts,
+        IReadOnlyList<BitObservable> observables,
+        MitigationResult result
+    )
     {
-        foreach (var (observable, estimate) in observables.Zip(result.Expectations))
-            _tests.Add(new Test(estimate, observable.Most - observable.Range, observable.Most));
-        _tests.AddRange(result.Marginals.SelectMany(marginal => marginal.Estimates).Select(OfProbability));
-        _candidates = _tests.Count;
-    }
+        // Drift, and a δ_SP that was inverted as a readout error, are what this test is meant to show.
+        var allowsForPreparation = model.Method != MitigationMethod.Combined;
+        Test Within(Expectation estimate, double least, double most) =>
+            new(
+                estimate,
+                least,
+                most,
+                estimate.OfAssumptions + (allowsForPreparation ? estimate.OfPreparation : default)
+            );
+        Test OfProbability(Expectation estimate) => Within(estimate, least: 0, most: 1);
+        List<Test> tests =
+        [
+            .. observables.Zip(result.Expectations, (each, estimate) => Within(estimate, each.Least, each.Most)),
+            .. result.Marginals.SelectMany(marginal => marginal.Estimates).Select(OfProbability),
+        ];
 
-    public void AddOutcomes(DistributionEstimate distribution, Func<Observable, Expectation> expect)
-    {
-        _tests.AddRange(distribution.Suspects.Select(key => OfProbability(expect(Observable.Parse(key)))));
-        _candidates += distribution.Outcomes;
-    }
-
-    public IEnumerable<Warning> Warnings()
-    {
-        var limit = Significance.MostStdErrors(_candidates);
-        if (_tests.FirstOrDefault(test => test.StdErrorsOutside > limit) is not { Estimate: var estimate } failed)
+        // Any outcome might have failed, though only the likeliest to are tested.
+        var limit = Significance.MostStdErrors(tests.Count + result.Distribution.Outcomes);
+        tests.AddRange(Estimates.Of(Suspects(result.Distribution, counts), model).Select(OfProbability));
+        if (tests.Find(test => test.StdErrorsOutside > limit) is not { Estimate: var estimate } failed)
             yield break;
         yield return WarningCode.OutOfRange.Saying(
             Invariant(
@@ -41,13 +48,18 @@ internal sealed class PhysicalRange
             )
                 + Invariant($"outside its range of {failed.Least:G4} to {failed.Most:G4}, so too much was corrected. ")
                 + "Check that the qubits and the bit order are right, and that the calibration is of this device at "
-                + "the counts' time. The combined method also over-corrects entangled states, where readout does not."
+                + "the counts' time. An entangled state is also over-corrected until a sweep has measured δ_SP."
         );
     }
 
-    private static Test OfProbability(Expectation estimate) => new(estimate, Least: 0, Most: 1);
+    private static List<BitObservable> Suspects(DistributionEstimate distribution, Counts counts) =>
+        [
+            .. distribution.Suspects.Select(keys =>
+                Observable.Parse(keys).On(QubitMap.Of(Enumerable.Range(0, counts.Width)), counts.Style)
+            ),
+        ];
 
-    private sealed record Test(Expectation Estimate, double Least, double Most)
+    private sealed record Test(Expectation Estimate, double Least, double Most, Leeway Allowed)
     {
         /// <summary>
         /// At the edge of the range there would have been more shots of the rarer kind, and so more noise than the
@@ -57,15 +69,13 @@ internal sealed class PhysicalRange
 
         private double VarianceAtEdge => Estimate.StdError * Estimate.StdError + Excess * Estimate.ShotStep;
 
-        /// <summary>How far outside it lies, once the part of its interval that is not noise is allowed for.</summary>
         private double Excess
         {
             get
             {
                 const double Rounding = 1e-9;
-                var noise = Uncertain.Z95 * Estimate.StdError;
-                var above = Estimate.Lower + noise - Most;
-                var below = Least - (Estimate.Upper - noise);
+                var above = Estimate.Value - Allowed.Below - Most;
+                var below = Least - (Estimate.Value + Allowed.Above);
                 return Math.Max(above, below) - Rounding * Math.Max(Math.Abs(Least), Math.Abs(Most));
             }
         }

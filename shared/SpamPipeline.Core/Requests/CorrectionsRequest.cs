@@ -14,7 +14,7 @@ internal sealed record CorrectionsRequest(IReadOnlyList<int>? Qubits = null, dou
         var numbers = corrections.Qubits.Select(correction => correction.Qubit).ToHashSet();
         var corrected = calibration.Qubits.Where(qubit => numbers.Contains(qubit.Qubit)).ToList();
         var reliance = new Reliance(corrected) { Fits = [.. corrected.Select(UsedFit.OfBayes)] };
-        var warnings = corrections.Warnings.Concat(CalibrationWarnings.For(reliance, context.Time));
+        var warnings = corrections.Warnings.Concat(CalibrationWarnings.For(reliance, context.Occasion));
         return corrections with { Warnings = context.WithAlerts(warnings, numbers) };
     }
 }

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Knowledge;
+
 namespace SpamPipeline.Core.Requests;
 
 /// <summary>What a result is judged against besides its calibration.</summary>
@@ -11,10 +13,12 @@ internal sealed record CountsContext(DateTimeOffset Time, Func<HashSet<int>, IEn
     /// <summary>What holds of the calibration that was chosen, whichever qubits are used.</summary>
     public IReadOnlyList<Warning> OfChoice { get; init; } = [];
 
+    public Occasion Occasion => new(Time, OnSimulator: Device is { IsSimulator: true });
+
     /// <summary>Adds to a result's warnings those of the device and its alerts, on the qubits that it uses.</summary>
     public IReadOnlyList<Warning> WithAlerts(IEnumerable<Warning> warnings, IEnumerable<int> qubits)
     {
         HashSet<int> used = [.. qubits];
-        return [.. OfChoice, .. Device?.Review(warnings, used) ?? warnings, .. Alerts?.Invoke(used) ?? []];
+        return [.. OfChoice, .. warnings, .. Device?.Warnings(used) ?? [], .. Alerts?.Invoke(used) ?? []];
     }
 }

@@ -5,12 +5,11 @@ namespace SpamPipeline.Core.Requests;
 /// <summary>A device as it is defined now, which may not be as it was when it was calibrated.</summary>
 internal sealed record DeviceNotice(int QubitCount, bool IsSimulator)
 {
-    /// <summary>A result's warnings on this device. Simulated errors are the right ones for a simulator.</summary>
-    public IEnumerable<Warning> Review(IEnumerable<Warning> warnings, IEnumerable<int> qubits)
+    /// <summary>What is doubtful in using these qubits on it.</summary>
+    public IEnumerable<Warning> Warnings(IEnumerable<int> qubits)
     {
-        var kept = IsSimulator ? warnings.Where(warning => !warning.Is(WarningCode.SimulatedCalibration)) : warnings;
         var removed = qubits.Where(qubit => qubit >= QubitCount).Distinct().Order().ToList();
-        return removed.Count == 0 ? kept : kept.Append(RemovedQubits(removed));
+        return removed.Count == 0 ? [] : [RemovedQubits(removed)];
     }
 
     private Warning RemovedQubits(List<int> qubits) =>

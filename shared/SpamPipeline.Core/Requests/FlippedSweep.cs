@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Mitigation;
+
 namespace SpamPipeline.Core.Requests;
 
 /// <summary>Pairs each parameter set of a sweep with the same set of its flipped circuits.</summary>
@@ -9,7 +11,7 @@ internal sealed class FlippedSweep
     public FlippedSweep(CircuitRequest request)
     {
         Require.NoNulls(request.Flipped, "flipped");
-        Mitigator.CheckSizes([], request.Flipped?.Count ?? 0, new MitigationOptions());
+        MitigationInput.CheckSizes([], request.Flipped?.Count ?? 0, new MitigationOptions());
         _request = request;
         _opened = [.. (request.Flipped ?? []).Select(flipped => (flipped, Open(flipped)))];
     }
@@ -23,8 +25,8 @@ internal sealed class FlippedSweep
         {
             Require.That(
                 document.Count == sets,
-                $"{Mitigator.FlippedPlace(flipped.Qubits)}: It holds {document.Count} circuits, but the counts hold "
-                    + $"{sets}. Run the flipped circuit with the same parameter sets."
+                $"{MitigationInput.FlippedPlace(flipped.Qubits)}: It holds {document.Count} circuits, but the counts "
+                    + $"hold {sets}. Run the flipped circuit with the same parameter sets."
             );
             return flipped with { Counts = CountsSource.Of(document, set) };
         }
@@ -38,7 +40,7 @@ internal sealed class FlippedSweep
     private CircuitDocument Open(FlippedRequest flipped)
     {
         CountsFormat format = _request with { Shots = flipped.Shots, Circuit = flipped.Circuit };
-        return Require.Within(Mitigator.FlippedPlace(flipped.Qubits), () =>
+        return Require.Within(MitigationInput.FlippedPlace(flipped.Qubits), () =>
             new CircuitDocument(flipped.Counts, format, _request.Qubits?.CommonWidth)
         );
     }

@@ -39,8 +39,11 @@ internal record CircuitRequest : CountsFormat
 
     public bool? Distribution { get; init; }
 
-    /// <summary>How the probabilities are found; by default, by the inverse.</summary>
+    /// <summary>How the probabilities are found; by default, as suits the counts.</summary>
     public DistributionEstimator? Estimator { get; init; }
+
+    /// <summary>The share of themselves by which the errors may have moved; by default, as their age says.</summary>
+    public double? Drift { get; init; }
 
     /// <summary>False ignores the calibration's clusters.</summary>
     public bool? Correlations { get; init; }
@@ -62,6 +65,7 @@ internal record CircuitRequest : CountsFormat
             Spam = Spam ?? batch.Spam,
             Distribution = Distribution ?? batch.Distribution,
             Estimator = Estimator ?? batch.Estimator,
+            Drift = Drift ?? batch.Drift,
             Correlations = Correlations ?? batch.Correlations,
             RawCounts = RawCounts ?? batch.RawCounts,
             BitOrder = BitOrder ?? batch.BitOrder,

@@ -51,7 +51,9 @@ internal abstract record PauliFitSettings : CountsFormat
             Predict = Read(Predict),
         };
         var fit = PauliFit.Fit(decays, options);
-        var doubts = decays.Concat(options.Predict).SelectMany(row => row.Counts?.Origin?.Warnings ?? []);
+        var doubts = decays
+            .Concat(options.Predict)
+            .SelectMany(row => row.Counts is null ? [] : InputWarnings.Of(row.Counts));
         return fit with
         {
             Input = InputSummary.Of([.. decays.Select(row => row.Counts!)], qubits: null),
@@ -132,7 +134,7 @@ internal sealed record PauliPredictRequest : CountsFormat
         var qubits = mapped?.Qubits ?? given;
         var atDepth = new DepthCounts(Depth, counts is null ? null : qubits.Keep(counts));
         var spam = Spam ?? PauliSpam.Averaged;
-        var prediction = mitigator.Predict(qubits.Qubits, atDepth, input, spam, bitOrder, context.Time);
+        var prediction = mitigator.Predict(qubits.Qubits, atDepth, input, spam, bitOrder, context.Occasion);
         var ofInput = counts is null ? [] : InputWarnings.Of(counts, qubits);
         return prediction with
         {

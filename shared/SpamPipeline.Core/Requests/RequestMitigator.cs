@@ -1,5 +1,5 @@
 using SpamPipeline.Core.Measurements;
-using SpamPipeline.Core.Mitigation.Twirling;
+using SpamPipeline.Core.Mitigation;
 
 namespace SpamPipeline.Core.Requests;
 
@@ -48,7 +48,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
 
     public FlipPlan Plan(IReadOnlyList<int> qubits, long shots, int order, int? maxCircuits)
     {
-        var plan = mitigator.PlanAt(context.Time, qubits, shots, order, maxCircuits);
+        var plan = mitigator.PlanAt(context.Occasion, qubits, shots, order, maxCircuits);
         return plan with { Warnings = context.WithAlerts(plan.Warnings, qubits) };
     }
 
@@ -57,6 +57,18 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
         + (result.RawCounts?.Count ?? 0)
         + result.Expectations.Count
         + result.Marginals.Sum(marginal => marginal.QuasiProbabilities.Count);
+
+    private static MitigationResult WithRawValues(
+        MitigationResult result,
+        Counts counts,
+        QubitMap qubits,
+        MitigationOptions options
+    )
+    {
+        var raw = Mitigator.Unmitigated(counts, qubits, options with { Marginals = [], Distribution = false });
+        static Expectation Beside(Expectation mitigated, Expectation asRead) => mitigated with { Raw = asRead.Value };
+        return result with { Expectations = [.. result.Expectations.Zip(raw.Expectations, Beside)] };
+    }
 
     private static CountsSource CountsOf(CircuitRequest request)
     {
@@ -78,7 +90,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
         if (request.Reference is not { } source)
             return null;
         CountsFormat ownFormat = request with { Shots = null, Circuit = null };
-        return Require.Within(TwirledInput.ReferencePlace, () => MappedCounts.ReadAlike(source, ownFormat, qubits));
+        return Require.Within(MitigationInput.ReferencePlace, () => MappedCounts.ReadAlike(source, ownFormat, qubits));
     }
 
     /// <summary>Without a calibration the qubits' numbers do not matter, so the bits' own can stand for them.</summary>
@@ -94,7 +106,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
     private static FlippedCounts ReadFlipped(FlippedRequest flipped, CountsFormat format, QubitMap qubits)
     {
         var ownFormat = format with { Shots = flipped.Shots, Circuit = flipped.Circuit };
-        var place = Mitigator.FlippedPlace(flipped.Qubits);
+        var place = MitigationInput.FlippedPlace(flipped.Qubits);
         var counts = Require.Within(place, () => MappedCounts.ReadAlike(flipped.Counts, ownFormat, qubits));
         return new FlippedCounts(flipped.Qubits, counts);
     }
@@ -134,7 +146,7 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
     {
         Require.NoNulls(request.Observables, "observables");
         Require.NoNulls(request.Flipped, "flipped");
-        Require.That(mitigator.IsCalibrated || request.Reference is not null, Mitigator.CalibrationNeeded);
+        Require.That(mitigator.IsCalibrated || request.Reference is not null, ModelChoice.CalibrationNeeded);
         var flipped = request.Flipped ?? [];
         var options = new MitigationOptions
         {
@@ -144,11 +156,13 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
             Observables = request.Observables ?? [],
             Marginals = request.Marginals ?? [],
             Distribution = request.Distribution ?? true,
-            Estimator = request.Estimator ?? DistributionEstimator.Inverse,
+            Estimator = request.Estimator ?? DistributionEstimator.Auto,
+            Drift = request.Drift,
             Correlations = request.Correlations ?? true,
             CountsTime = context.Time,
+            OnSimulator = context.Occasion.OnSimulator,
         };
-        Mitigator.CheckSizes(given?.Qubits ?? [], flipped.Count, options);
+        MitigationInput.CheckSizes(given?.Qubits ?? [], flipped.Count, options);
 
         var (counts, qubits) = Read(read, given);
         Require.That(
@@ -159,12 +173,12 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
         var flippedCounts = flipped.Select(circuit => ReadFlipped(circuit, request, qubits));
         var result = mitigator.MitigateBits(counts, qubits, options with { Flipped = [.. flippedCounts] });
         if (request.RawCounts == true)
-            result = RawValues.Beside(result, counts, qubits, options);
+            result = WithRawValues(result, counts, qubits, options);
 
         var usedQubits = qubits.Qubits.Concat(flipped.SelectMany(circuit => circuit.Qubits));
         return result with
         {
-            Raw = WithRaw ? RawValues.Of(counts, qubits, options) : null,
+            Raw = WithRaw ? Mitigator.Unmitigated(counts, qubits, options) : null,
             RawCounts = request.RawCounts == true ? qubits.Keep(counts).ToDictionary() : null,
             Warnings = context.WithAlerts(result.Warnings, usedQubits),
         };

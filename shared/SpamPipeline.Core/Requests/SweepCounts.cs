@@ -20,7 +20,7 @@ internal sealed record SweepCounts(AwaitedCircuit Circuit, Counts Counts, IReadO
     public static SweepCounts Of(AwaitedCircuit circuit, Counts counts)
     {
         Twirls.RefuseMasks(counts);
-        var asRead = new SweepCounts(circuit, counts, counts.Origin?.Warnings ?? []);
+        var asRead = new SweepCounts(circuit, counts, [.. InputWarnings.Of(counts)]);
         var named = counts.Origin?.Qubits ?? counts.Origin?.Labels;
         if (named is null || named.SequenceEqual(circuit.Qubits))
             return asRead;

@@ -50,6 +50,7 @@ internal sealed record TomographyRequest : CountsFormat
             Detector = Detector,
             Target = Target is { } target ? Require.Within("target", () => TargetState.Read(target)) : null,
             CountsTime = context.Time,
+            OnSimulator = context.Occasion.OnSimulator,
             Drift = Drift,
         };
         foreach (var ofSetting in counts)

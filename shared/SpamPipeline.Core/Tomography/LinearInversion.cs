@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using SpamPipeline.Core.Knowledge;
-using SpamPipeline.Core.Mitigation;
+using SpamPipeline.Core.Mitigation.Shots;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Tomography;
@@ -44,7 +44,7 @@ internal sealed class LinearInversion
         var step = noises.Max(noise => noise.Step);
         return new LinearEstimate(
             TensorPrimitives.Dot<double>(weights, Coordinates),
-            Expectations.WithUnseenShots(noises.Sum(noise => noise.Variance), step),
+            ShotRows.WithUnseenShots(noises.Sum(noise => noise.Variance), step),
             CalibrationVariance(weights),
             step
         );

@@ -58,6 +58,7 @@ internal static class StateTomography
     {
         options ??= new TomographyOptions();
         var bayesian = options.Estimator == TomographyEstimator.Bme;
+        var occasion = new Occasion(options.CountsTime, options.OnSimulator);
         var drift = new Drift(options.CountsTime, options.Drift);
         CheckSizes(qubits, options.Estimator);
         WorkProgress.Report(0, "preparing");
@@ -86,7 +87,7 @@ internal static class StateTomography
                 .. BasisWarnings.For(bases),
                 .. UnusedDrift(options),
                 .. FileWarnings.Of(known.Calibration),
-                .. CalibrationWarnings.For(DetectorChoice.RelianceOf(blocks, options.Detector), options.CountsTime),
+                .. CalibrationWarnings.For(DetectorChoice.RelianceOf(blocks, options.Detector), occasion),
                 .. DetectorChoice.UnusedClusters(known.Calibration, blocks, options.Detector),
                 .. marginals.Warnings(),
                 .. new RangeCheck(detector, inversion).Warnings(target),

@@ -53,6 +53,9 @@ internal sealed record TomographyOptions
     /// <summary>When the counts were taken, which gives the calibration's age. An unknown age counts as old.</summary>
     public DateTimeOffset? CountsTime { get; init; }
 
+    /// <summary>Whether the counts are known to come from a simulator.</summary>
+    public bool OnSimulator { get; init; }
+
     /// <summary>The share of themselves by which the errors may have moved, if the caller knows it.</summary>
     public double? Drift { get; init; }
 }

@@ -41,6 +41,13 @@ internal sealed record ApiCall(
 
     public string? Text(string name) => Query.TryGetValue(name, out var value) ? value.ToString() : null;
 
+    public bool Flag(string name)
+    {
+        var text = Text(name) ?? bool.FalseString;
+        Require.That(bool.TryParse(text, out var flag), $"{name} is {Require.Quote(text)}; give true or false.");
+        return flag;
+    }
+
     public T? Number<T>(string name)
         where T : struct, System.Numerics.INumber<T> => Text(name) is { } text ? ParseNumber<T>(text, name) : null;
 

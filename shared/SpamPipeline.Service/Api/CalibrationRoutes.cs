@@ -73,6 +73,8 @@ internal sealed class CalibrationRoutes(
     private async Task<ApiReply> ExportAsync(ApiCall call, Calibration calibration)
     {
         calibration = await origins.ForReplyAsync(call.Device, calibration);
+        if (call.Flag("wander"))
+            calibration = await origins.WithWanderAsync(call.Device, calibration);
         var format = call.Choice<CalibrationFormat>("format") ?? CalibrationFormat.Json;
         if (format == CalibrationFormat.Json)
             return ApiReply.Ok(calibration);

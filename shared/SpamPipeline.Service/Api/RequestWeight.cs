@@ -66,7 +66,7 @@ internal static class RequestWeight
         {
             using var document = JsonDocument.Parse(body);
             var request = document.RootElement;
-            return TextLength(request) <= MostLightText && HasFewNarrowCircuits(request) && !MayFitMixture(request);
+            return TextLength(request) <= MostLightText && HasFewNarrowCircuits(request) && !AsksForMixture(request);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -83,12 +83,12 @@ internal static class RequestWeight
             && circuits.EnumerateArray().All(circuit => IsNarrow(Field(circuit, "qubits") ?? sharedQubits));
     }
 
-    private static bool MayFitMixture(JsonElement request)
+    private static bool AsksForMixture(JsonElement request)
     {
-        if (Field(request, "estimator") is { ValueKind: JsonValueKind.String } named && !named.ValueEquals("inverse"))
+        if (Field(request, "estimator") is { ValueKind: JsonValueKind.String } named && named.ValueEquals("mixture"))
             return true;
         return Field(request, "circuits") is { ValueKind: JsonValueKind.Array } circuits
-            && circuits.EnumerateArray().Any(MayFitMixture);
+            && circuits.EnumerateArray().Any(AsksForMixture);
     }
 
     private static bool ListsManyCircuits(JsonElement? list) =>

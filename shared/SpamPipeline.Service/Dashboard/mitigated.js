@@ -1,7 +1,7 @@
 // Pasted counts beside their mitigated distribution, and the observables that were asked for.
 const unbiasedNote =
   'Mitigated is a true distribution, which is biased and has no error bar. The unbiased estimate can be ' +
-  'negative; its interval holds the noise of the shots and of the calibration, but no later drift.';
+  'negative; its interval holds the noise of the shots and of the calibration, drift, and what is not known of δ_SP.';
 
 /** Says how the server read the pasted text. */
 function readingOf(input) {
@@ -47,9 +47,11 @@ function observableTable(expectations) {
     decimal(expectation.raw),
     `${decimal(expectation.value)} ± ${decimal(expectation.stdError)}`,
     signedIntervalText(expectation, decimal),
+    expectation.dominant,
   ];
-  const titles = ['Observable', 'Raw', 'Mitigated ± std. error', '95% interval'];
-  return expectations.length > 0 && table(titles, expectations.map(row));
+  const titles = ['Observable', 'Raw', 'Mitigated ± std. error', '95% interval', 'Its largest part'];
+  const advice = new Set(expectations.map(each => `To narrow the part “${each.dominant}”: ${each.advice}`));
+  return expectations.length > 0 && [table(titles, expectations.map(row)), [...advice].map(text => note(text))];
 }
 
 function restsOnSimulated(view, { input }) {

@@ -7,8 +7,7 @@ using SpamPipeline.Service.Sweeps;
 namespace SpamPipeline.Service.Mitigation;
 
 /// <summary>
-/// Gives out published calibrations with their sources, and with how far their qubits have wandered. Earlier releases
-/// stored no sources, so theirs come from their sweeps.
+/// Gives out published calibrations with their sources. Earlier releases stored none, so theirs come from their sweeps.
 /// </summary>
 internal sealed class CalibrationOrigins(
     CalibrationStore calibrations,
@@ -18,9 +17,21 @@ internal sealed class CalibrationOrigins(
     ImmutableCache cache
 )
 {
-    /// <summary>The calibration that a request names, with each simulated value marked.</summary>
+    /// <summary>The calibration that a request names, with its simulated values marked, and its wander.</summary>
     public async Task<Calibration> ChooseAsync(string device, string? id, DateTimeOffset? at) =>
-        await TracedAsync(device, await calibrations.ChooseAsync(device, id, at));
+        await WithWanderAsync(device, await TracedAsync(device, await calibrations.ChooseAsync(device, id, at)));
+
+    /// <summary>Wander comes from the history, which can change, so it is no part of a published calibration.</summary>
+    public async Task<Calibration> WithWanderAsync(string device, Calibration calibration)
+    {
+        var wander = await cache.GetAsync((device, calibration.Id), async () =>
+        {
+            var learnt = Wandering.Learnt(calibration, await EarlierAsync(device, calibration));
+            return learnt.Qubits.ToDictionary(qubit => qubit.Qubit, qubit => qubit.Wander);
+        });
+        var qubits = calibration.Qubits.Select(qubit => qubit with { Wander = wander[qubit.Qubit] });
+        return calibration with { Qubits = [.. qubits] };
+    }
 
     /// <summary>A calibration as a reply: it warns of its simulated values, unless its device is a simulator.</summary>
     public async Task<Calibration> ForReplyAsync(string deviceName, Calibration calibration)
@@ -39,8 +50,7 @@ internal sealed class CalibrationOrigins(
             trace.SimulatedTimes.Count == 0
                 ? calibration
                 : SimulatedValues.Mark(calibration, trace.SimulatedTimes.Contains);
-        QubitCalibration WithWander(QubitCalibration qubit) => qubit with { Wander = trace.Wander[qubit.Qubit] };
-        return marked with { Source = trace.Source, Qubits = [.. marked.Qubits.Select(WithWander)] };
+        return marked with { Source = trace.Source };
     }
 
     /// <summary>A carried value keeps its time, which leads to the calibration that measured it.</summary>
@@ -55,9 +65,7 @@ internal sealed class CalibrationOrigins(
                 simulatedTimes.Add(time);
         }
 
-        var source = calibration.Source ?? await SourceOfAsync(calibration.SweepId);
-        var learnt = Wandering.Learnt(calibration, await EarlierAsync(device, calibration));
-        return new Trace(source, simulatedTimes, learnt.Qubits.ToDictionary(each => each.Qubit, each => each.Wander));
+        return new Trace(calibration.Source ?? await SourceOfAsync(calibration.SweepId), simulatedTimes);
     }
 
     private async Task<Calibration[]> EarlierAsync(string device, Calibration calibration)
@@ -81,9 +89,5 @@ internal sealed class CalibrationOrigins(
         return plan.Device.SweepSource;
     }
 
-    private sealed record Trace(
-        CalibrationOrigin? Source,
-        HashSet<DateTimeOffset?> SimulatedTimes,
-        Dictionary<int, double?> Wander
-    );
+    private sealed record Trace(CalibrationOrigin? Source, HashSet<DateTimeOffset?> SimulatedTimes);
 }

@@ -107,7 +107,7 @@ public class IbmReportedTests
     public void A_result_warns_of_the_marks_that_it_rests_on(int qubit, bool separates, string codes)
     {
         QubitCalibration[] used = [new KnownErrors(Read("sx")).Usable(qubit)];
-        var warnings = CalibrationWarnings.For(new Reliance(used) { Separated = separates ? used : [] }, Reported);
+        var warnings = CalibrationWarnings.For(new Reliance(used) { Separated = separates ? used : [] }, new(Reported));
 
         Assert.Equal(codes, string.Join(' ', warnings.Select(warning => warning.Code)));
     }

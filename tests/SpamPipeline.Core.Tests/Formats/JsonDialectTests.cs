@@ -160,8 +160,7 @@ public class JsonDialectTests
              "metadata":{"execution":{"execution_spans":{"__value__":{"spans":[{"__type__":"TwirledSliceSpanV2"}]}}}}}
             """
     )]
-    public void A_twirled_sampler_result_warns(string text) =>
-        Assert.Equal("twirledCounts", Assert.Single(Read(text).Origin!.Warnings).Code);
+    public void A_twirled_sampler_result_is_known_for_one(string text) => Assert.NotNull(Read(text).Twirls);
 
     [Theory]
     [InlineData("{}")]

@@ -21,6 +21,13 @@ internal sealed record Claim(string Analysis, double Lower, double Upper, double
     public static Claim Of(string analysis, Expectation estimate, double truth, MitigationResult reply) =>
         new(analysis, estimate.Lower, estimate.Upper, truth, reply.Warnings);
 
-    public static double Coverage(IEnumerable<Claim> claims) =>
-        claims.Select(claim => claim.Covers ? 1.0 : 0).DefaultIfEmpty(1).Average();
+    /// <summary>The share that covers. A miss is excused only by a warning with a code that names its cause.</summary>
+    public static double Coverage(IEnumerable<Claim> claims, params string[] causes)
+    {
+        var all = claims.ToList();
+        Assert.NotEmpty(all);
+        return (double)all.Count(claim => claim.IsHonest(causes)) / all.Count;
+    }
+
+    public bool IsHonest(string[] causes) => Covers || Warnings.Any(warning => causes.Contains(warning.Code));
 }

@@ -7,7 +7,6 @@ public class CoverageMatrixTests(ITestOutputHelper output)
 {
     private const int HistoriesEach = 30;
     private const double LeastCoverage = 0.92;
-    private const double LeastUnwarnedShare = 0.25;
 
     /// <summary>Noise in the gates, which the intervals must allow for without a warning.</summary>
     private static readonly Dictionary<string, Flaws> NoisyGates = new()
@@ -23,19 +22,19 @@ public class CoverageMatrixTests(ITestOutputHelper output)
         ["X on the target"] = new() { Gate = TwoQubitGate.Cx, Coupler = Flaws.PauliErrors(("IX", 0.01)) },
     };
 
-    /// <summary>Errors that no method here removes, for which a warning is the right answer.</summary>
-    private static readonly Dictionary<string, Flaws> Uncorrectable = new()
+    /// <summary>Errors that no method here removes, each with the warning that names it.</summary>
+    private static readonly Dictionary<string, (Flaws Flaws, string Cause)> Uncorrectable = new()
     {
-        ["crosstalk"] = new() { Crosstalk = 0.01 },
-        ["joint flips at preparation"] = new() { JointPreparationFlip = 0.005 },
-        ["joint flips at readout"] = new() { JointReadoutFlip = 0.005 },
-        ["drift within a sweep"] = new() { Drift = 0.02 },
+        ["crosstalk"] = (new() { Crosstalk = 0.01 }, "readoutCrosstalk"),
+        ["joint flips at preparation"] = (new() { JointPreparationFlip = 0.005 }, "readoutCrosstalk"),
+        ["joint flips at readout"] = (new() { JointReadoutFlip = 0.005 }, "readoutCrosstalk"),
+        ["drift within a sweep"] = (new() { Drift = 0.02 }, "driftInSweep"),
     };
 
     private static readonly Lazy<Dictionary<string, Claim[]>> ByDevice = new(() =>
         NoisyGates
-            .Concat(Uncorrectable)
-            .Select((device, seed) => (device.Key, ClaimsOn(device.Value, seed)))
+            .Concat(Uncorrectable.Select(device => KeyValuePair.Create(device.Key, device.Value.Flaws)))
+            .Select((device, seed) => (device.Key, ClaimsOn(device.Key, device.Value, seed)))
             .ToDictionary()
     );
 
@@ -43,7 +42,7 @@ public class CoverageMatrixTests(ITestOutputHelper output)
 
     public static TheoryData<string> Analyses =>
         [
-            .. from method in new[] { "combined", "readout", "separate", "pauli Averaged", "pauli Input" }
+            .. from method in new[] { "default", "combined", "readout", "separate", "pauli Averaged", "pauli Input" }
             from result in new[] { "observables", "marginals" }
             select $"{method}, {result}",
             "preparation",
@@ -54,26 +53,27 @@ public class CoverageMatrixTests(ITestOutputHelper output)
             "tomography",
         ];
 
-    private static IEnumerable<Claim> All => ByDevice.Value.Values.SelectMany(claims => claims);
-
-    [Fact]
-    public void Unwarned_intervals_cover_the_truth() => AssertHonest("all", [.. All], LeastUnwarnedShare);
-
     [Theory]
     [MemberData(nameof(Devices))]
-    [Slow("draws many seeds")]
-    public void Unwarned_intervals_cover_the_truth_on_each_device(string device) =>
-        AssertHonest(device, ByDevice.Value[device], NoisyGates.ContainsKey(device) ? LeastUnwarnedShare : 0);
+    public void Intervals_cover_the_truth_on_each_device(string device) =>
+        AssertHonest(device, [.. ByDevice.Value[device].Select(claim => (device, claim))]);
 
     [Theory]
     [MemberData(nameof(Analyses))]
-    public void Unwarned_intervals_cover_the_truth_in_each_analysis(string analysis) =>
-        AssertHonest(analysis, [.. All.Where(claim => claim.Analysis == analysis)], LeastUnwarnedShare);
+    public void Intervals_cover_the_truth_in_each_analysis(string analysis)
+    {
+        var all = ByDevice.Value.SelectMany(device => device.Value.Select(claim => (device.Key, claim)));
+        AssertHonest(analysis, [.. all.Where(each => each.claim.Analysis == analysis)]);
+    }
 
-    private static Claim[] ClaimsOn(Flaws flaws, int seed)
+    private static string[] CausesOn(string device) =>
+        Uncorrectable.TryGetValue(device, out var flawed) ? [flawed.Cause] : [];
+
+    /// <summary>Noisy gates are judged with no allowance for drift, which would hide what they do.</summary>
+    private static Claim[] ClaimsOn(string name, Flaws flaws, int seed)
     {
         var device = new PlantedDevice(flaws);
-        var workload = new Workload(device);
+        var workload = new Workload(device) { Drift = NoisyGates.ContainsKey(name) ? 0 : null };
         var tomography = new BellTomography(device);
         var random = new Random(seed);
         var claims = new List<Claim>();
@@ -88,16 +88,16 @@ public class CoverageMatrixTests(ITestOutputHelper output)
         return [.. claims];
     }
 
-    private void AssertHonest(string name, Claim[] claims, double leastUnwarnedShare)
+    private void AssertHonest(string name, (string Device, Claim Claim)[] claims)
     {
-        var unwarned = Array.FindAll(claims, claim => !claim.IsWarned);
-        var share = (double)unwarned.Length / claims.Length;
-        var coverage = Claim.Coverage(unwarned);
-        var misses = unwarned.Where(claim => !claim.Covers).CountBy(claim => claim.Analysis);
-        var summary = $"{name}: {share:P0} of {claims.Length} intervals are unwarned, and {coverage:P1} of those cover";
+        Assert.NotEmpty(claims);
+        var misses = Array.FindAll(claims, each => !each.Claim.IsHonest(CausesOn(each.Device)));
+        var covered = (double)claims.Count(each => each.Claim.Covers) / claims.Length;
+        var honest = 1 - (double)misses.Length / claims.Length;
+        var summary = $"{name}: {covered:P1} of {claims.Length} intervals cover, and {honest:P1} do or name the cause";
         output.WriteLine(summary);
 
-        Assert.True(coverage >= LeastCoverage, $"{summary}. Misses: {string.Join(", ", misses)}");
-        Assert.True(share >= leastUnwarnedShare, summary);
+        var counted = misses.CountBy(each => (each.Device, each.Claim.Analysis));
+        Assert.True(honest >= LeastCoverage, $"{summary}. Misses: {string.Join(", ", counted)}");
     }
 }

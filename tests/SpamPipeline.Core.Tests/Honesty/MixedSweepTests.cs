@@ -80,9 +80,9 @@ public class MixedSweepTests
         var file = Encoding.UTF8.GetBytes(
             "[[0.97,0.02,0.02,0],[0.01,0.96,0,0.03],[0.02,0,0.94,0.01],[0,0.02,0.04,0.96]]"
         );
-        Assert.Null(CalibrationFile.Read(file, shots: 100).Clusters);
+        Assert.Null(CalibrationFile.Read(file, shots: 100, bitOrder: BitOrder.Right).Clusters);
 
-        var exact = CalibrationFile.Read(file);
+        var exact = CalibrationFile.Read(file, bitOrder: BitOrder.Right);
         Assert.Single(exact.Clusters!);
         Assert.Contains(exact.Warnings ?? [], warning => warning.Message.Contains("taken as exact"));
     }

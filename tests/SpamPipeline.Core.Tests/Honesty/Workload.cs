@@ -35,6 +35,9 @@ internal sealed class Workload(PlantedDevice device, int shots = 16_384)
         .. Enumerable.Range(0, 4).Select(input => Cliffords(device.Gates, input)),
     ];
 
+    /// <summary>What each request states as its drift. The device does not change after its last sweep.</summary>
+    public double? Drift { get; init; } = 0;
+
     public IEnumerable<Claim> Claims(History history, Random random) =>
         Replies(history, random).SelectMany(reply => ClaimsOf(reply.Method, reply.Result, reply.Truth));
 
@@ -52,11 +55,16 @@ internal sealed class Workload(PlantedDevice device, int shots = 16_384)
         {
             Observables = [.. Observables.Select(observable => Observable.Parse(observable.Text))],
             Marginals = [Pair],
+            CountsTime = history.Latest.MeasuredAt,
+            Drift = Drift,
         };
         Counts Run(Circuit circuit) => device.Run(circuit, history.Now, shots, random);
         MitigationResult Reply(Counts counts, MitigationOptions options) => mitigator.Mitigate(counts, Pair, options);
 
-        yield return ("combined", Reply(Run(_product), asked), device.States(_product, preparation: null));
+        yield return ("default", Reply(Run(_entangled), asked), device.States(_entangled, history.Now.Preparation));
+
+        var combined = Reply(Run(_product), asked with { Method = MitigationMethod.Combined });
+        yield return ("combined", combined, device.States(_product, preparation: null));
 
         if (history.Latest.Qubits.All(qubit => qubit.Preparation is not null || qubit.SetAside is not null))
         {

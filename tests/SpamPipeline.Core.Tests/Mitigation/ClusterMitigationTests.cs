@@ -226,13 +226,7 @@ public class ClusterMitigationTests
         var device = new ClusteredDevice(error0, error1, groups);
         var observed = Counts.From(device.ReadGhz(3000, random)).Outcomes;
         var known = new KnownErrors(device.Calibration);
-        var correction = new Correction(
-            known,
-            device.Qubits,
-            MitigationMethod.Combined,
-            [],
-            known.Calibration.Clusters
-        );
+        var correction = Lab.CombinedInverse(known, device.Qubits, known.Calibration.Clusters!);
         var kernel = new PairKernel(observed, correction.Matrices, correction.Clusters);
         var searched = kernel.Scaled(PairSearch.Run(kernel, long.MaxValue)!);
 

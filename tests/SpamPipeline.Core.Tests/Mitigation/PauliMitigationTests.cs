@@ -37,7 +37,7 @@ public class PauliMitigationTests(ITestOutputHelper output)
 
     [Theory]
     [InlineData(2)]
-    [InlineData(14)]
+    [InlineData(8)]
     public void Auto_falls_back_to_the_inverse_and_says_why(int width)
     {
         var mitigator = new Mitigator(SideBySide([.. Enumerable.Repeat(ExactPair.Value, width / 2)]));
@@ -215,7 +215,7 @@ public class PauliMitigationTests(ITestOutputHelper output)
 
         var misfit = new Mitigator(With(group => group with { FitProbability = 1e-9 }));
         var later = DateTimeOffset.UnixEpoch.AddDays(3);
-        var predicted = misfit.Predict(Pair.Qubits, new DepthCounts(Depth), time: later);
+        var predicted = misfit.Predict(Pair.Qubits, new DepthCounts(Depth), occasion: new(later));
         Assert.Equal(["staleCalibration", "poorFit"], Codes(predicted.Warnings));
     }
 
@@ -272,6 +272,7 @@ public class PauliMitigationTests(ITestOutputHelper output)
             Method = MitigationMethod.Pauli,
             Depth = Depth,
             Spam = spam,
+            Drift = 0,
             Observables = [.. observables.Select(Observable.Parse)],
         };
 

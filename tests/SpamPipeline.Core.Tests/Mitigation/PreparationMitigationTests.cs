@@ -147,6 +147,7 @@ public class PreparationMitigationTests
             [.. Enumerable.Range(0, device.QubitCount)],
             new MitigationOptions
             {
+                Method = flips.Any() ? null : MitigationMethod.Combined,
                 Flipped = [.. flips.Select(qubits => new FlippedCounts(qubits, Lab.Exact(Run(device, angle, qubits))))],
                 Observables = [Observable.Parse(new string('Z', device.QubitCount))],
             }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using SpamPipeline.Core.Mitigation;
 using SpamPipeline.Core.Mitigation.Correlated;
+using SpamPipeline.Core.Mitigation.Distributions;
 using SpamPipeline.Core.Mitigation.Inverse;
 
 namespace SpamPipeline.Core.Tests;
@@ -53,7 +54,7 @@ public class RealClusterTests
         Errors MeanErrors(bool correlations)
         {
             var used = correlations ? clusters : [];
-            var correction = new Correction(mitigator.Known, qubits, MitigationMethod.Combined, [], used);
+            var correction = Lab.CombinedInverse(mitigator.Known, qubits, used);
             var errors = Array.ConvertAll(tested, run => ErrorsOf(run.Prepared, run.Counts, correction));
             return new Errors(errors.Average(each => each.Distance), errors.Average(each => each.Parity));
         }
@@ -64,7 +65,7 @@ public class RealClusterTests
         return result;
     }
 
-    private static Errors ErrorsOf(string prepared, Counts counts, Correction correction)
+    private static Errors ErrorsOf(string prepared, Counts counts, ReadoutInverse correction)
     {
         var ideal = Convert.ToInt32(prepared, 2);
         var excess = ObservedInverse.Everywhere(counts.Outcomes, correction.Matrices, correction.Clusters);

@@ -93,7 +93,7 @@ public sealed class TwirledClusterTests
         var options = new MitigationOptions { Twirled = true, Observables = [Observable.Parse("ZZ")] };
         var result = new Mitigator(pair.Calibration with { Clusters = [cluster] }).Mitigate(counts, [0, 1], options);
 
-        Assert.InRange(result.Expectations[0].StdError, ofMean, 2.1 * ofMean);
+        Assert.InRange(result.Expectations[0].CalibrationError, ofMean, 2.1 * ofMean);
     }
 
     [Fact]
@@ -117,8 +117,9 @@ public sealed class TwirledClusterTests
     [Fact]
     public void A_distribution_that_a_reference_corrects_too_much_warns()
     {
-        static Counts Bit(int ones) => Counts.From([KeyValuePair.Create("0", 10_000 - ones), new("1", ones)]);
-        var options = new MitigationOptions { Twirled = true, Reference = Bit(ones: 1000) };
+        static Counts AsRead(int ones) => Counts.From([KeyValuePair.Create("0", 10_000 - ones), new("1", ones)]);
+        static Counts Bit(int ones) => Counts.FromTwirls([("0", AsRead(ones)), ("1", AsRead(10_000 - ones))]);
+        var options = new MitigationOptions { Reference = Bit(ones: 1000) };
 
         var result = Mitigator.Uncalibrated.Mitigate(Bit(ones: 200), [0], options);
 

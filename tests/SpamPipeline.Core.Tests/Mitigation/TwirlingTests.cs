@@ -12,6 +12,11 @@ public sealed class TwirlingTests(ITestOutputHelper output)
     private static readonly (int State, double Share)[] Mixture = [(0b0000, 0.3), (0b1111, 0.5), (0b0110, 0.2)];
     private static readonly (int State, double Share)[] Empty = [(0, 1)];
 
+    /// <summary>The mean errors of <see cref="Chance"/>, with starts that are known to be perfect.</summary>
+    private static readonly Mitigator WellPrepared = new(
+        new Calibration { Qubits = [.. Enumerable.Range(0, Width).Select(qubit => Qubit(qubit, 0.04, 0.09, 0))] }
+    );
+
     [Theory]
     [InlineData(5, 32)]
     [InlineData(31, 32)]
@@ -81,7 +86,9 @@ public sealed class TwirlingTests(ITestOutputHelper output)
             string[] RandomMasks() => [.. Enumerable.Range(0, count).Select(_ => Key(random.Next(States)))];
             var masks = kind == "balanced" ? TwirlMasks.Balanced(Width, count, seed) : RandomMasks();
             var reference = Run(Empty, kind == "random, apart" ? RandomMasks() : masks, shots / 2, random);
-            var found = ByReference(Run(Mixture, masks, shots, random), reference, observable).Expectations[0];
+            var options = new MitigationOptions { Reference = reference, Observables = [Observable.Parse(observable)] };
+            var reply = WellPrepared.Mitigate(Run(Mixture, masks, shots, random), [0, 1, 2, 3], options);
+            var found = reply.Expectations[0];
             covered += found.Lower <= truth && truth <= found.Upper ? 1 : 0;
         }
 
@@ -89,8 +96,59 @@ public sealed class TwirlingTests(ITestOutputHelper output)
         Assert.InRange(covered, 0.92 * Seeds, 0.98 * Seeds);
     }
 
+    /// <summary>IBM's default is 32 random masks, whose flips it undoes.</summary>
+    [Theory]
+    [InlineData("undone", false)]
+    [InlineData("undone", true)]
+    [InlineData("given", false)]
+    public void Intervals_hold_the_scatter_of_random_masks(string masks, bool hasReference)
+    {
+        const int Seeds = 200;
+        const double Error0 = 0.01;
+        const double Error1 = 0.06;
+        var qubits = Enumerable.Range(0, Width).Select(qubit => Qubit(qubit, Error0, Error1, 0));
+        var mitigator = new Mitigator(new Calibration { Qubits = [.. qubits] });
+        var found = new List<Expectation>();
+        for (var seed = 0; seed < Seeds; seed++)
+        {
+            var random = new Random(seed);
+            var options = new MitigationOptions
+            {
+                Twirled = true,
+                Drift = 0,
+                Distribution = false,
+                Reference = hasReference ? Twirled(0b0000, random) : null,
+                Observables = [Observable.Parse("ZZZZ"), Observable.Parse("0110")],
+            };
+            found.AddRange(mitigator.Mitigate(Twirled(0b0110, random), [0, 1, 2, 3], options).Expectations);
+        }
+
+        Assert.InRange(found.Count(each => each.Lower <= 1 && 1 <= each.Upper), 0.92 * found.Count, found.Count);
+        Assert.InRange(found.Average(each => each.Upper - each.Lower), 0.01, hasReference ? 0.2 : 0.1);
+        Assert.Contains(found, each => each.Dominant == ErrorSource.Masks);
+
+        Counts Twirled(int state, Random random)
+        {
+            var twirls = Enumerable.Range(0, 32).Select(_ => random.Next(States));
+            var counts = Counts.FromTwirls(twirls.Select(mask => (Key(mask), Read(state ^ mask, random))));
+            return masks == "given" ? counts : Counts.From(counts.ToDictionary());
+        }
+
+        static Counts Read(int state, Random random)
+        {
+            double OfBit(int read, int bit)
+            {
+                var error = IndexDigits.IsSet(state, bit) ? Error1 : Error0;
+                return IndexDigits.IsSet(read ^ state, bit) ? error : 1 - error;
+            }
+
+            double Of(int read) => Enumerable.Range(0, Width).Aggregate(1.0, (all, bit) => all * OfBit(read, bit));
+            return Lab.Draw([.. Enumerable.Range(0, States).Select(Of)], 2048, random);
+        }
+    }
+
     [Fact]
-    public void Plain_twirling_inflates_a_parity_of_weight_50_and_the_readout_method_does_not()
+    public void Plain_twirling_inflates_a_parity_of_weight_50_and_the_default_does_not()
     {
         const int Weight = 50;
         const double Preparation = 0.005;
@@ -112,16 +170,17 @@ public sealed class TwirlingTests(ITestOutputHelper output)
             Reference = reference,
             Distribution = false,
         };
-        var plain = mitigator.Mitigate(counts, qubits, options);
-        var readout = mitigator
-            .Mitigate(counts, qubits, options with { Method = MitigationMethod.Readout })
-            .Expectations[0];
+        var plain = mitigator.Mitigate(counts, qubits, options with { Method = MitigationMethod.Combined });
+        var readout = mitigator.Mitigate(counts, qubits, options).Expectations[0];
+        var unknown = Mitigator.Uncalibrated.Mitigate(counts, qubits, options).Expectations[0];
 
         output.WriteLine($"truth {truth}, plain {plain.Expectations[0]}, readout {readout}");
         Assert.Equal(truth, readout.Value, 3 * readout.StdError);
         Assert.InRange(readout.StdError, 0.005, 0.03);
         Assert.Equal(1.653, plain.Expectations[0].Value / readout.Value, 3);
         Assert.Contains(plain.Warnings, warning => warning.Code == "outOfRange");
+        Assert.All([plain.Expectations[0], unknown], each => Assert.InRange(truth, each.Lower, each.Upper));
+        Assert.Equal(ErrorSource.Preparation, unknown.Dominant);
 
         Counts Wide(bool isGhz) =>
             Counts.FromTwirls(
@@ -158,7 +217,7 @@ public sealed class TwirlingTests(ITestOutputHelper output)
         };
         var found = new Mitigator(new Calibration { Qubits = [qubit] }).Mitigate(counts, [0], options).Expectations[0];
         Assert.Equal(0.96, found.Value, 9);
-        Assert.Equal(0.006, found.StdError, 5);
+        Assert.Equal(0.006, found.CalibrationError, 5);
     }
 
     [Fact]

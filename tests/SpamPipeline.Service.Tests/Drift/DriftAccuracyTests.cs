@@ -21,7 +21,7 @@ public class DriftAccuracyTests(ITestOutputHelper output)
     [InlineData("brisbane", 30)]
     public void On_real_histories_alerts_are_rare_and_injected_steps_are_caught(string device, int runs)
     {
-        var history = RealHistory(device);
+        var history = RealHistories.Of(device);
         var figures = Array.ConvertAll(Detectors, each =>
             (
                 Rate: DriftTrial.AlertRate(each.Detector, history),
@@ -41,7 +41,7 @@ public class DriftAccuracyTests(ITestOutputHelper output)
     [InlineData("brisbane")]
     public void On_real_histories_at_most_a_fifth_of_the_alerts_are_critical(string device)
     {
-        var alerts = DriftTrial.Opened(RealHistory(device)).Select(each => each.Alert).ToList();
+        var alerts = DriftTrial.Opened(RealHistories.Of(device)).Select(each => each.Alert).ToList();
         var critical = alerts.Count(alert => alert.Severity == AlertSeverity.Critical);
         var warningBiases = alerts.Where(alert => alert.Severity == AlertSeverity.Warning).Select(alert => alert.Bias);
         output.WriteLine(
@@ -106,37 +106,4 @@ public class DriftAccuracyTests(ITestOutputHelper output)
         );
         Assert.True(figures[0] is { Rate: < 0.005, Caught: 1 }, $"{figures[0]}");
     }
-
-    private static (double, double)[][] RealHistory(string device) =>
-        [.. (device == "montreal" ? Montreal() : Brisbane()).DistinctBy(readings => string.Join(' ', readings))];
-
-    private static IEnumerable<(double, double)[]> Montreal()
-    {
-        var errors = Needs.Json("drift/ibmq_montreal_params.json").At("ibmq_montreal.readout_err")!;
-        return Enumerable
-            .Range(0, 120)
-            .Select(time =>
-                Enumerable
-                    .Range(0, 27)
-                    .Select(qubit => errors.Number($"{qubit}.{time}"))
-                    .Select(error => (error, error))
-                    .ToArray()
-            );
-    }
-
-    private static IEnumerable<(double, double)[]> Brisbane() =>
-        File.ReadLines(Needs.Data("drift/ibm_brisbane.csv"))
-            .Skip(1)
-            .Select(line => line.Split(','))
-            .GroupBy(cells => cells[0])
-            .Select(snapshot =>
-                snapshot
-                    .Select(cells =>
-                        (
-                            double.Parse(cells[4], CultureInfo.InvariantCulture),
-                            double.Parse(cells[3], CultureInfo.InvariantCulture)
-                        )
-                    )
-                    .ToArray()
-            );
 }

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import base64
 import io
-import zlib
 from typing import Any
 
+from .._json import Packed
 from ..errors import InvalidInputError
 
 BOOLEANS_NEED_ORDER = (
@@ -32,7 +31,7 @@ def executor_tensor(from_bit_0: Any) -> dict[str, Any]:
     import numpy
 
     packed = numpy.packbits(_bits(from_bit_0), bitorder="little").tobytes()
-    return {"dtype": "bool", "shape": from_bit_0.shape, "data": _wrapped(packed)}
+    return {"dtype": "bool", "shape": from_bit_0.shape, "data": Packed(packed)}
 
 
 def cirq_record(record: Any) -> dict[str, Any]:
@@ -48,7 +47,7 @@ def bit_array(register: Any) -> dict[str, Any]:
 
     file = io.BytesIO()
     numpy.save(file, numpy.ascontiguousarray(register.array), allow_pickle=False)
-    return {"array": {"__value__": _wrapped(file.getvalue())}, "num_bits": register.num_bits}
+    return {"array": {"__value__": Packed(file.getvalue())}, "num_bits": register.num_bits}
 
 
 def _bits(shots: Any) -> Any:
@@ -63,7 +62,3 @@ def _bits(shots: Any) -> Any:
             "An array of shots may hold only 0 and 1, with a row for each shot. Levels above 1 cannot be mitigated."
         )
     return ones
-
-
-def _wrapped(content: bytes) -> str:
-    return base64.b64encode(zlib.compress(content, level=0)).decode()

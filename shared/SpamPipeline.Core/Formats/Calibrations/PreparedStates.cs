@@ -39,7 +39,7 @@ internal sealed record PreparedStates(IReadOnlyList<int> Qubits, IReadOnlyList<P
             )
             .ToList();
         runs.ForEach(run => Twirls.RefuseMasks(run.Counts));
-        notes.Warnings.AddRange(runs.SelectMany(run => run.Counts.Origin?.Warnings ?? []).Distinct());
+        notes.Warnings.AddRange(runs.SelectMany(run => InputWarnings.Of(run.Counts)).Distinct());
         return new PreparedStates(qubits, runs);
     }
 

@@ -35,7 +35,7 @@ internal sealed class FlippedRegisters(IReadOnlyList<FlippedRegister> registers,
         }
 
         var circuits = Enumerable.Range(0, ParameterSets).Select(Func<Counts> (set) => () => Read(set));
-        return circuits.Warned(ParameterSets > 1 ? [Twirls.NotAllowedFor, AssumedAxis] : [Twirls.NotAllowedFor]);
+        return ParameterSets > 1 ? circuits.Warned([AssumedAxis]) : circuits;
     }
 
     private static ShotTable Undone(FlippedRegister register, int index)
@@ -98,6 +98,7 @@ internal sealed class FlippedRegisters(IReadOnlyList<FlippedRegister> registers,
         }
 
         var pooled = Twirls.Pool(twirls, part!.Style, format.Shots).ReadFrom(part.Origin!);
-        return areMasksKnown ? pooled : pooled.With(Twirls.OfUnknownMasks);
+        var oneForEachShot = Twirls.OfUnknownMasks with { Randomizations = (int)pooled.Shots };
+        return areMasksKnown ? pooled : pooled.With(oneForEachShot);
     }
 }

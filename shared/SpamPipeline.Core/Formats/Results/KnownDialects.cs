@@ -8,6 +8,7 @@ internal static class KnownDialects
     public static IReadOnlyList<Dialect> All { get; } =
     [
         // Bare counts and lists come first, since a search for a field takes as long as the counts are.
+        new AttachedCounts(),
         new CirqTuples(),
         new PlainCounts(),
         new TwirlList(),

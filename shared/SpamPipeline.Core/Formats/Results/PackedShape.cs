@@ -40,10 +40,10 @@ internal sealed class PackedShape
             $"The packed shots are empty, or shorter than their shape ({Require.List(_sizes)}) says."
         );
 
-    /// <summary>Takes the eight bits from a bit of a shot, counting shots through all the parameter sets.</summary>
-    public RegisterShots Register(BitOrder order, Func<long, int, int> byteFrom) =>
+    /// <summary>The reader counts shots through all the parameter sets.</summary>
+    public RegisterShots Register(BitOrder order, ShotBytes read) =>
         new(Sets, set =>
-            ShotTable.FromBytes(Width, Shots, (shot, bit) => byteFrom((long)set * Shots + shot, bit)) with
+            ShotTable.FromBytes(Width, Shots, (shot, bytes) => read((long)set * Shots + shot, bytes)) with
             {
                 Order = order,
             }

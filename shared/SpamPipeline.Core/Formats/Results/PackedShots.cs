@@ -10,7 +10,7 @@ namespace SpamPipeline.Core.Formats.Results;
 /// <remarks>
 /// One instance reads one document, so that the limit on decompressed size holds for all its arrays together.
 /// </remarks>
-internal sealed class PackedShots
+internal sealed class PackedShots(CountsFormat format)
 {
     private const int BitsPerByte = 8;
 
@@ -43,8 +43,8 @@ internal sealed class PackedShots
     public RegisterShots BitArray(JsonElement array)
     {
         var width = array.Needed("num_bits").GetInt32();
-        var compressed = array.Needed("array").Needed("__value__").GetBytesFromBase64();
-        using var content = Inflation.Zlib(compressed);
+        var (opened, mostBytes) = Open(array.Needed("array").Needed("__value__"));
+        using var content = opened;
         var header = new NumpyHeader(content);
         Require.That(header.Type is { Kind: 'u', Bytes: 1 }, "The BitArray's NumPy array must hold bytes (uint8).");
         var bytesPerShot = (int)BytesFor(width);
@@ -53,10 +53,21 @@ internal sealed class PackedShots
             $"The BitArray's shape does not fit its {width} bits."
         );
         var shape = new PackedShape(header.Shape, width);
-        var bytes = Inflate(content, compressed.Length, shape.Elements, shape);
-        return shape.Register(BitOrder.Right, (shot, bit) =>
-            bytes[header.OffsetOf(shot, column: bytesPerShot - 1 - bit / BitsPerByte)]
-        );
+        var bytes = Inflate(content, mostBytes, shape.Elements, shape);
+        return shape.Register(BitOrder.Right, (shot, lowestFirst) =>
+        {
+            if (header.IsFortranOrder)
+            {
+                for (var column = 0; column < bytesPerShot; column++)
+                    lowestFirst[column] = bytes[header.OffsetOf(shot, column)];
+            }
+            else
+            {
+                bytes.AsSpan((int)(shot * bytesPerShot), bytesPerShot).CopyTo(lowestFirst);
+            }
+
+            lowestFirst.Reverse();
+        });
     }
 
     /// <summary>IBM's executor tensor: lowest bit first, with no padding between shots.</summary>
@@ -68,9 +79,9 @@ internal sealed class PackedShots
         );
         var sizes = Json.Read<int[]>(tensor.Needed("shape"));
         var shape = new PackedShape(sizes, width: sizes.LastOrDefault());
-        var compressed = tensor.Needed("data").GetBytesFromBase64();
-        using var content = Inflation.Zlib(compressed);
-        return LowestBitFirst(shape, Inflate(content, compressed.Length, BytesFor(shape.Elements), shape));
+        var (opened, mostBytes) = Open(tensor.Needed("data"));
+        using var content = opened;
+        return LowestBitFirst(shape, Inflate(content, mostBytes, BytesFor(shape.Elements), shape));
     }
 
     /// <summary>A NumPy array with a row for each shot. Bit 0 is first, unless the order says otherwise.</summary>
@@ -88,19 +99,14 @@ internal sealed class PackedShots
         var shape = new PackedShape(header.Shape, width: header.Shape[^1]);
         if (array.Type.IsBoolean)
             BooleanRows.RequireOrder(order, shape.Width);
-        return shape.Register(order ?? BitOrder.Left, ByteFrom);
-
-        int ByteFrom(long shot, int first)
+        return shape.Register(order ?? BitOrder.Left, (shot, lowestFirst) =>
         {
-            var bits = 0;
-            for (var bit = first; bit < Math.Min(first + BitsPerByte, shape.Width); bit++)
+            for (var bit = 0; bit < shape.Width; bit++)
             {
                 var column = order == BitOrder.Right ? shape.Width - 1 - bit : bit;
-                bits |= Bit(array.Number(shot, column)) << (bit - first);
+                lowestFirst[bit / BitsPerByte] |= (byte)(Bit(array.Number(shot, column)) << (bit % BitsPerByte));
             }
-
-            return bits;
-        }
+        });
     }
 
     private static long BytesFor(long bits) => (bits + BitsPerByte - 1) / BitsPerByte;
@@ -125,18 +131,34 @@ internal sealed class PackedShots
 
     /// <summary>With no padding between shots, eight bits may lie across two bytes.</summary>
     private static RegisterShots LowestBitFirst(PackedShape shape, byte[] bytes) =>
-        shape.Register(BitOrder.Left, (shot, bit) =>
+        shape.Register(BitOrder.Left, (shot, lowestFirst) =>
         {
-            var (index, place) = Math.DivRem(shot * shape.Width + bit, BitsPerByte);
-            var next = index + 1 < bytes.Length ? bytes[index + 1] : 0;
-            return (bytes[index] | (next << BitsPerByte)) >> (int)place;
+            var (index, place) = Math.DivRem(shot * shape.Width, BitsPerByte);
+            foreach (ref var eight in lowestFirst)
+            {
+                var next = index + 1 < bytes.Length ? bytes[index + 1] : 0;
+                eight = (byte)((bytes[index++] | (next << BitsPerByte)) >> (int)place);
+            }
         });
 
+    /// <summary>A field of compressed bytes, or of an attachment's number; and the most that it can hold.</summary>
+    private (Stream Content, long MostBytes) Open(JsonElement field)
+    {
+        if (field.ValueKind == JsonValueKind.Number)
+        {
+            var attached = format.Attachment(field.GetInt32()).ToArray();
+            return (new MemoryStream(attached), attached.Length);
+        }
+
+        var compressed = field.GetBytesFromBase64();
+        return (Inflation.Zlib(compressed), GreatestCompression * compressed.Length);
+    }
+
     /// <summary>Keeps only the bytes that the shape declares, in one array of that size.</summary>
-    private byte[] Inflate(Stream content, int compressedLength, long length, PackedShape shape)
+    private byte[] Inflate(Stream content, long mostBytes, long length, PackedShape shape)
     {
         Inflation.Count(length);
-        shape.CheckComplete(length <= GreatestCompression * compressedLength);
+        shape.CheckComplete(length <= mostBytes);
         var bytes = new byte[length];
         shape.CheckComplete(content.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == length);
 

@@ -9,7 +9,7 @@ namespace SpamPipeline.Core.Formats.Results;
 internal sealed record ResultDocument(int? Width, CountsFormat Format)
 {
     /// <summary>Shared by the document's parts, since the limit on decompressed size holds for them together.</summary>
-    public PackedShots Packed { get; } = new();
+    public PackedShots Packed { get; } = new(Format);
 
     /// <summary>A way to read each circuit of a file of JSON.</summary>
     public IEnumerable<Func<Counts>> Circuits(ReadOnlyMemory<byte> file) =>

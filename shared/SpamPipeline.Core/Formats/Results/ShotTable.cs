@@ -1,9 +1,13 @@
+using System.Runtime.InteropServices;
 using SpamPipeline.Core.Measurements;
 
 namespace SpamPipeline.Core.Formats.Results;
 
 /// <summary>Gives a shot's packed bits, valid until the next call. Shots are asked for once each, in order.</summary>
 internal delegate ReadOnlySpan<ulong> ShotReader(int shot);
+
+/// <summary>Writes a shot's bits into bytes that are 0, the lowest first. Any past the width are dropped.</summary>
+internal delegate void ShotBytes(long shot, Span<byte> lowestFirst);
 
 /// <summary>One register's bits, shot by shot. Shots are counted as they are read, and never kept.</summary>
 /// <param name="Width">Its number of bits.</param>
@@ -21,11 +25,28 @@ internal sealed record ShotTable(int Width, int Shots, ShotReader Read)
 
     /// <summary>From the value of each bit in each shot.</summary>
     public static ShotTable FromBits(int width, int shots, Func<int, int, int> bitOf) =>
-        FromPieces(width, shots, pieceBits: 1, bitOf);
+        FromBytes(width, shots, (shot, bytes) =>
+        {
+            for (var bit = 0; bit < width; bit++)
+                bytes[bit / BitsPerByte] |= (byte)((bitOf((int)shot, bit) & 1) << (bit % BitsPerByte));
+        });
 
-    /// <summary>From each shot's eight bits that start at a multiple of 8. Any past the width are dropped.</summary>
-    public static ShotTable FromBytes(int width, int shots, Func<int, int, int> byteFrom) =>
-        FromPieces(width, shots, BitsPerByte, byteFrom);
+    public static ShotTable FromBytes(int width, int shots, ShotBytes read)
+    {
+        var outcome = new ulong[Bits.Words(width)];
+        var length = (width + BitsPerByte - 1) / BitsPerByte;
+        var ofLastByte = (byte)(byte.MaxValue >> (BitsPerByte * length - width));
+        return new ShotTable(width, shots, Read);
+
+        ReadOnlySpan<ulong> Read(int shot)
+        {
+            var bytes = MemoryMarshal.AsBytes(outcome.AsSpan())[..length];
+            bytes.Clear();
+            read(shot, bytes);
+            bytes[^1] &= ofLastByte;
+            return outcome;
+        }
+    }
 
     /// <summary>Counts the outcomes of registers side by side, the first holding bit 0.</summary>
     public static Outcomes Count(IReadOnlyList<ShotTable> registers)
@@ -65,23 +86,5 @@ internal sealed record ShotTable(int Width, int Shots, ShotReader Read)
             ? new KeyStyle(format.ReplyOrder(), template)
             : KeyStyle.ForRegisters(format.ReplyOrder(), registers.Select(register => register.Width));
         return new Counts(outcomes, style, format.Shots).ReadFrom(new CountsOrigin(dialect, registers[0].Order));
-    }
-
-    private static ShotTable FromPieces(int width, int shots, int pieceBits, Func<int, int, int> pieceFrom)
-    {
-        var outcome = new ulong[Bits.Words(width)];
-        return new ShotTable(width, shots, Read);
-
-        ReadOnlySpan<ulong> Read(int shot)
-        {
-            Array.Clear(outcome);
-            for (var bit = 0; bit < width; bit += pieceBits)
-            {
-                var mask = (1 << Math.Min(pieceBits, width - bit)) - 1;
-                Bits.Set(outcome, bit, pieceFrom(shot, bit) & mask);
-            }
-
-            return outcome;
-        }
     }
 }

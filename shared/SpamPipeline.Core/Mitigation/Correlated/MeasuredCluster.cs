@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Mitigation.Correlated;
@@ -38,6 +39,33 @@ internal sealed class MeasuredCluster
 
     private int UnmeasuredStates => 1 << _unmeasuredPlaces.Length;
 
+    /// <summary>
+    /// A cluster as twirled counts see it: the mean of its matrix under each mask. Its columns then share their shots,
+    /// and are still taken as independent. So each entry gets the mean of the variances and not that of the mean, which
+    /// is never too small.
+    /// </summary>
+    /// <param name="cluster">The cluster.</param>
+    /// <param name="measured">The physical qubit behind each bit.</param>
+    /// <param name="twirls">The masks of those bits.</param>
+    public static ReadoutCluster Averaged(ReadoutCluster cluster, List<int> measured, Twirls twirls)
+    {
+        var shares = MaskShares([.. cluster.Qubits.Select(qubit => measured.IndexOf(qubit))], twirls);
+        int[] states = [.. Enumerable.Range(0, shares.Length)];
+        double[][] OverMasks(Func<int, int, double> entry, Func<double, double> finish)
+        {
+            double Mean(int read, int asked) => states.Sum(mask => shares[mask] * entry(read ^ mask, asked ^ mask));
+            return Array.ConvertAll(states, read => Array.ConvertAll(states, asked => finish(Mean(read, asked))));
+        }
+
+        return cluster with
+        {
+            Matrix = OverMasks((read, asked) => cluster.Matrix[read][asked], mean => mean),
+            StdErrors = cluster.StdErrors is { } errors
+                ? OverMasks((read, asked) => errors[read][asked] * errors[read][asked], Math.Sqrt)
+                : null,
+        };
+    }
+
     /// <summary>The probability of each reading (the row) for each state (the column).</summary>
     public Matrix<double> ToMatrix(int ofUnmeasured = 0) =>
         Matrix<double>.Build.DenseOfColumnArrays(
@@ -56,6 +84,20 @@ internal sealed class MeasuredCluster
         return perShot * padded.Zip(weights, (share, weight) => share * (weight - mean) * (weight - mean)).Sum();
     }
 
+    /// <summary>The share of the shots with each pattern of flips. A member without a bit is never flipped.</summary>
+    private static double[] MaskShares(int[] bits, Twirls twirls)
+    {
+        int Pattern(Func<int, int, int> flip) =>
+            bits.Select((bit, place) => bit < 0 ? 0 : flip(bit, place) << place).Sum();
+        var shots = new double[1 << bits.Length];
+        foreach (var twirl in twirls.ByMask)
+            shots[Pattern((bit, _) => Bits.Get(twirl.Mask, bit))] += twirl.Shots;
+        foreach (var mask in Enumerable.Range(0, twirls.HasMasks ? 0 : shots.Length))
+            shots[Pattern((_, place) => IndexDigits.Bit(mask, place))]++;
+        var total = shots.Sum();
+        return Array.ConvertAll(shots, each => each / total);
+    }
+
     private static int Spread(int value, int[] places)
     {
         var spread = 0;
@@ -64,7 +106,8 @@ internal sealed class MeasuredCluster
         return spread;
     }
 
-    private double[] Column(int state, int ofUnmeasured)
+    /// <summary>The probability of each reading of one state.</summary>
+    public double[] Column(int state, int ofUnmeasured)
     {
         var prepared = Whole(state, ofUnmeasured);
         var column = new double[States];

@@ -11,6 +11,10 @@ internal sealed class KeyedValues(Outcomes outcomes, KeyStyle style) : IReadOnly
 {
     private Dictionary<string, double>? _index;
 
+    public Outcomes Outcomes => outcomes;
+
+    public KeyStyle Style => style;
+
     public int Count => outcomes.Count;
 
     public IEnumerable<string> Keys => Enumerable.Range(0, Count).Select(Key);

@@ -1,8 +1,10 @@
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation;
 using SpamPipeline.Core.Mitigation.Distributions;
+using SpamPipeline.Core.Mitigation.Models;
 
 namespace SpamPipeline.Core.Requests.M3;
 
@@ -18,8 +20,8 @@ internal sealed record M3Expectations(double[] Values, double[]? StdErrors, IRea
 /// </summary>
 internal sealed class M3Mitigator
 {
-    private readonly Mitigator _mitigator;
-    private readonly Correction _correction;
+    private readonly ProductReadout _readout;
+    private readonly ReadoutInverse _inverse;
     private readonly Warning[] _ofCalibration;
     private readonly bool _knowsCalibrationErrors;
 
@@ -35,16 +37,15 @@ internal sealed class M3Mitigator
         var qubits = bits.DistinctBy(bit => bit.Qubit)
             .Select(bit => bit.ToCalibration(calibrationShots).MarkedIfDead())
             .ToList();
-        _mitigator = new Mitigator(new Calibration { Qubits = [.. qubits.Select(UncorrectedIfDead)] });
-        _correction = new Correction(
-            _mitigator.Known,
+        _readout = new ProductReadout(
             [.. bits.Select(bit => bit.Qubit)],
-            MitigationMethod.Combined,
-            []
+            qubits.ToDictionary(qubit => qubit.Qubit, ErrorsOf)
         );
-        _ofCalibration = [.. DeadQubits(qubits), .. CalibrationWarnings.For(_correction.Reliance, countsTime: null)];
+        _inverse = _readout.Inverse;
+        var living = new Reliance(qubits.FindAll(qubit => qubit.Status != QubitStatus.Dead));
+        _ofCalibration = [.. DeadQubits(qubits), .. CalibrationWarnings.For(living, occasion: default)];
         _knowsCalibrationErrors = calibrationShots is not null;
-        Overhead = Math.Pow(_correction.Matrices.Aggregate(1.0, (norm, matrix) => norm * InverseNorm(matrix)), 2);
+        Overhead = Math.Pow(_inverse.Matrices.Aggregate(1.0, (norm, matrix) => norm * InverseNorm(matrix)), 2);
     }
 
     /// <summary>
@@ -55,8 +56,8 @@ internal sealed class M3Mitigator
     public M3Quasi Correct(M3Counts given)
     {
         var counts = given.Counts;
-        counts.CheckWidth(_correction.Qubits.Count);
-        var (quasi, estimate) = Distribution.AtListed(given.Listed, counts, _correction.Inverse);
+        counts.CheckWidth(_readout.Qubits.Count);
+        var (quasi, estimate) = Distribution.AtListed(given.Listed, counts, _inverse);
         var ofCounts = given.AreShots ? WarningsOf(counts, estimate) : [];
         return new M3Quasi(UnitSum.Of(quasi, counts.Shots), [.. _ofCalibration, .. ofCounts]);
     }
@@ -64,15 +65,15 @@ internal sealed class M3Mitigator
     /// <summary>Unbiased estimates. The calibration's warnings came with <see cref="Correct"/>.</summary>
     public M3Expectations Expect(M3Counts given, IReadOnlyList<Observable> observables, bool wantsErrors)
     {
-        given.Counts.CheckWidth(_correction.Qubits.Count);
         var options = new MitigationOptions { Observables = observables, Distribution = false };
-        Mitigator.CheckSizes(_correction.Qubits, flipped: 0, options);
-        var result = _mitigator.Apply(_correction, [given.Counts], options);
+        var input = new MitigationInput(given.Counts, QubitMap.Of(_readout.Qubits), options);
+        var model = new ProductModel(_readout, [input.Counts]);
+        var result = Estimates.Of(input, model);
         double[] values = [.. result.Expectations.Select(each => each.Value)];
         if (!given.AreShots)
             return new M3Expectations(values, StdErrors: null, Warnings: []);
 
-        var warnings = result.Warnings.ToList();
+        var warnings = new Diagnosis(input, model, result).Warnings(calibration: null);
         if (wantsErrors && !_knowsCalibrationErrors)
             warnings.Add(UnknownCalibrationErrors());
         return new M3Expectations(values, [.. result.Expectations.Select(each => each.StdError)], warnings);
@@ -85,18 +86,10 @@ internal sealed class M3Mitigator
     }
 
     /// <summary>M3 goes on past a faulty qubit, as its scripts expect. Inverting one would swamp every bit.</summary>
-    private static QubitCalibration UncorrectedIfDead(QubitCalibration qubit)
-    {
-        if (qubit.Status != QubitStatus.Dead)
-            return qubit;
-        var none = new Estimate(0, 0);
-        return new QubitCalibration
-        {
-            Qubit = qubit.Qubit,
-            Spam0 = none,
-            Spam1 = none,
-        };
-    }
+    private static QubitErrors ErrorsOf(QubitCalibration qubit) =>
+        qubit.Status == QubitStatus.Dead
+            ? QubitErrors.None
+            : new QubitErrors(qubit.Spam) { Covariance = qubit.CovarianceOrDiagonal };
 
     private static IEnumerable<Warning> DeadQubits(IEnumerable<QubitCalibration> qubits) =>
         qubits
@@ -116,8 +109,8 @@ internal sealed class M3Mitigator
 
     private List<Warning> WarningsOf(Counts counts, DistributionEstimate estimate)
     {
-        var range = new PhysicalRange([], new MitigationResult());
-        range.AddOutcomes(estimate, projector => Expectations.Of(projector, [counts], _correction));
-        return [.. DistributionWarnings.TooFewShots(counts), .. range.Warnings()];
+        var result = new MitigationResult { Distribution = estimate };
+        var ofRange = PhysicalRange.Warnings(new ProductModel(_readout, [counts]), counts, observables: [], result);
+        return [.. DistributionWarnings.TooFewShots(counts), .. ofRange];
     }
 }

@@ -19,6 +19,7 @@ internal static class OpenApiDocument
         ["at"] = typeof(DateTimeOffset),
         ["measuredAt"] = typeof(DateTimeOffset),
         ["status"] = typeof(AlertStatus),
+        ["wander"] = typeof(bool),
         ["format"] = typeof(CalibrationFormat),
         ["bitOrder"] = typeof(BitOrder),
         ["radix"] = typeof(Radix),

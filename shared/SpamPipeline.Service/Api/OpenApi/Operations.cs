@@ -140,13 +140,13 @@ internal static class Operations
                 "getLatestCalibration",
                 "Reads the last calibration measured",
                 Reply: typeof(Calibration),
-                Query: "at format"
+                Query: "at format wander"
             ),
             ["GET devices/{device}/calibrations/{id}"] = new(
                 "getCalibration",
                 "Reads a calibration",
                 Reply: typeof(Calibration),
-                Query: "format"
+                Query: "format wander"
             ),
             ["POST devices/{device}/calibrations"] = new(
                 "importCalibration",

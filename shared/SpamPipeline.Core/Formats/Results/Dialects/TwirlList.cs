@@ -75,7 +75,7 @@ internal sealed class TwirlList() : Dialect("twirls", "a list of mask and counts
     private Counts Read(List<Entry> entries, int set, CountsFormat format)
     {
         var twirls = new List<Twirl>();
-        var warnings = new HashSet<Warning> { Twirls.NotAllowedFor };
+        var warnings = new HashSet<Warning>();
         Counts? first = null;
         foreach (var (index, entry) in entries.Index())
         {

@@ -22,7 +22,7 @@ internal static class Twirling
         var options = (metadata.Field("options") ?? metadata).Field("twirling");
         var enableMeasure = options?.Field("enable_measure")?.ValueKind;
         if (enableMeasure == JsonValueKind.False)
-            return counts.Untwirled();
+            return counts.With(twirls: null);
 
         var isStated = enableMeasure == JsonValueKind.True;
         var randomizations = Randomizations(metadata);
@@ -33,7 +33,7 @@ internal static class Twirling
             Randomizations = counts.Twirls?.Randomizations ?? randomizations ?? Randomizations(options),
             IsAssumed = !isStated && counts.Twirls?.IsAssumed != false,
         };
-        return counts.With(twirls).Warned(Twirls.NotAllowedFor);
+        return counts.With(twirls);
     }
 
     private static int? Randomizations(JsonElement? part) =>
