@@ -50,7 +50,12 @@ internal static class PackedResults
     private static byte[][] Packed(IReadOnlyDictionary<string, double> values)
     {
         if (values.Count == 0)
-            return [[], [], []];
+            return
+            [
+                [],
+                [],
+                [],
+            ];
         var (outcomes, style) = (((KeyedValues)values).Outcomes, ((KeyedValues)values).Style);
         return
         [

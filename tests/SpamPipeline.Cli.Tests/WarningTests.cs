@@ -23,7 +23,11 @@ public sealed class WarningTests : IDisposable
         var catalogue = Enum.GetValues<WarningCode>().Select(code => code.Name()).Order().ToList();
         var table = File.ReadAllText(Path.Combine(Repository.Root, "docs", "assumptions.md")).Split("## Warnings")[1];
         var firstCells = Regex.Matches(table, @"(?m)^\| `[^|]+").Select(cell => cell.Value);
-        var sources = Directory.GetFiles(Path.Combine(Repository.Root, "python", "src"), "*.py", SearchOption.AllDirectories);
+        var sources = Directory.GetFiles(
+            Path.Combine(Repository.Root, "python", "src"),
+            "*.py",
+            SearchOption.AllDirectories
+        );
         var ofPython = Regex.Matches(string.Concat(sources.Select(File.ReadAllText)), "\"code\": \"(\\w+)\"");
 
         Assert.Equal(catalogue, Regex.Matches(string.Concat(firstCells), @"\w+").Select(code => code.Value).Order());

@@ -50,7 +50,9 @@ public sealed class MistakeTests : IDisposable
             var offline = new Mitigator(CalibrationFile.Read(Encoding.UTF8.GetBytes(file)));
             var counts = Counts.From([KeyValuePair.Create("0", 100)]);
             var combined = new MitigationOptions { Method = MitigationMethod.Combined };
-            Assert.DoesNotContain(offline.Mitigate(counts, [0], combined).Warnings, warning => warning.Code == Simulated);
+            Assert.DoesNotContain(offline.Mitigate(counts, [0], combined).Warnings, warning =>
+                warning.Code == Simulated
+            );
             Assert.Contains(offline.Mitigate(counts, [1]).Warnings, warning => warning.Code == Simulated);
         }
     }

@@ -88,13 +88,7 @@ public sealed class Mitigator
         PlanAt(occasion: default, qubits, shots, order, maxCircuits);
 
     /// <summary>Plans for circuits that run at a known time, and so can tell a stale calibration.</summary>
-    internal FlipPlan PlanAt(
-        Occasion occasion,
-        IReadOnlyList<int> qubits,
-        long shots,
-        int order,
-        int? maxCircuits
-    )
+    internal FlipPlan PlanAt(Occasion occasion, IReadOnlyList<int> qubits, long shots, int order, int? maxCircuits)
     {
         var clusters = new ClusterChoice(Calibration.Clusters ?? [], qubits).Used;
         var preparationErrors = qubits.Distinct().ToDictionary(qubit => qubit, Known.Preparation);

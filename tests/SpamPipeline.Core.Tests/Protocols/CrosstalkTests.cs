@@ -107,7 +107,10 @@ public sealed class CrosstalkTests
     public void A_joint_matrix_with_shots_gives_its_cluster_in_the_order_of_its_qubits()
     {
         // Bit 0, which is qubit 5, misreads a 1 only when qubit 2 is prepared in 1.
-        var read = Read("""{"qubits":[5,2],"bitOrder":"right","matrix":[[1,0,0,0],[0,1,0,0],[0,0,1,0.1],[0,0,0,0.9]]}""", shots: 10_000);
+        var read = Read(
+            """{"qubits":[5,2],"bitOrder":"right","matrix":[[1,0,0,0],[0,1,0,0],[0,0,1,0.1],[0,0,0,0.9]]}""",
+            shots: 10_000
+        );
         var cluster = Assert.Single(read.Clusters!);
         Assert.Equal([2, 5], cluster.Qubits);
         Assert.Equal(0.1, cluster.Matrix[0b01][0b11], 1e-12);

@@ -55,7 +55,8 @@ internal sealed record ReferenceModel(
     public DistributionEstimate Invert(DistributionEstimator estimator) =>
         IsWide
             ? FromSingleBits(estimator)
-            : FromAllParities(estimator).InPlaceOf(estimator, "The mixture cannot use the correlations of a reference.");
+            : FromAllParities(estimator)
+                .InPlaceOf(estimator, "The mixture cannot use the correlations of a reference.");
 
     public IEnumerable<Warning> Doubts(MitigationOptions options)
     {
