@@ -104,7 +104,8 @@ public sealed partial class DocsTests : IDisposable
                         link.Anchor,
                         File.ReadLines(target)
                             .Where(line => line.StartsWith('#'))
-                            .Select(line => line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-'))
+                            .Select(line => line.TrimStart('#', ' ').Replace("`", ""))
+                            .Select(heading => heading.ToLowerInvariant().Replace(' ', '-'))
                     );
                 }
             }

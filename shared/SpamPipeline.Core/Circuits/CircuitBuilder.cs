@@ -70,6 +70,13 @@ internal sealed class CircuitBuilder(NativeGates gates)
 
     public Circuit Measure(params IReadOnlyList<int> qubits) => new([.. _operations], qubits);
 
+    /// <summary>Ends a circuit in rounds of reads. The k-th of n qubits gets the bits k, n + k and so on.</summary>
+    public Circuit MeasureInRounds(IReadOnlyList<int> qubits, int rounds)
+    {
+        var reads = Enumerable.Repeat(qubits, rounds).SelectMany(round => round);
+        return Measure([.. reads]) with { Flipped = qubits };
+    }
+
     /// <summary>The gate is symmetric, so it is written in whichever direction the device lists.</summary>
     private CircuitBuilder Cz(int first, int second) =>
         Add(gates.Has(first, second) ? new Operation(Gate.Cz, first, second) : new Operation(Gate.Cz, second, first));

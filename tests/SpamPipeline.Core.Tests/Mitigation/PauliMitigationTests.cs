@@ -210,7 +210,7 @@ public class PauliMitigationTests(ITestOutputHelper output)
 
         var tooGood = Lab.Of([4000, 0, 0, 0]);
         Assert.Equal(["outOfRange"], Codes(mitigator.Mitigate(tooGood, Pair.Qubits, deep).Warnings));
-        var distributionOnly = deep with { Observables = [] };
+        var distributionOnly = deep with { Observables = [], Drift = null };
         Assert.Equal(["outOfRange"], Codes(mitigator.Mitigate(tooGood, Pair.Qubits, distributionOnly).Warnings));
 
         var misfit = new Mitigator(With(group => group with { FitProbability = 1e-9 }));

@@ -148,6 +148,7 @@ public class PreparationMitigationTests
             new MitigationOptions
             {
                 Method = flips.Any() ? null : MitigationMethod.Combined,
+                Estimator = DistributionEstimator.Inverse,
                 Flipped = [.. flips.Select(qubits => new FlippedCounts(qubits, Lab.Exact(Run(device, angle, qubits))))],
                 Observables = [Observable.Parse(new string('Z', device.QubitCount))],
             }

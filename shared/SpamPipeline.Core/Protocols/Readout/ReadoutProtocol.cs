@@ -1,5 +1,4 @@
 using SpamPipeline.Core.Numerics;
-using SpamPipeline.Core.Protocols.Repeat;
 
 namespace SpamPipeline.Core.Protocols.Readout;
 
@@ -54,7 +53,7 @@ internal sealed class ReadoutProtocol : IProtocol
         var shots = group.Settings.ShotsEach(SweepSettings.Twirls);
         if (group.Reads == 1)
             return new GroupCircuit(Setting, ideal, shots, circuit.Measure([.. group.Qubits]));
-        return new GroupCircuit(Setting, ideal, shots, RepeatExperiment.WithReads(circuit, group.Qubits))
+        return new GroupCircuit(Setting, ideal, shots, circuit.MeasureInRounds(group.Qubits, group.Reads))
         {
             Place = new CircuitPlace(Setting, variant.TurnIn(group)),
         };

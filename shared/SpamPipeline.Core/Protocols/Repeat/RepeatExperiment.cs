@@ -16,18 +16,11 @@ internal static class RepeatExperiment
         var circuit = new NativeGates(new Device()).Circuit();
         foreach (var qubit in qubits)
             circuit.Pauli(qubit, x: setting == 1, z: false);
-        return WithReads(circuit, qubits);
-    }
-
-    /// <summary>Ends a circuit in its rounds of reads. The k-th of n qubits gets the bits k, n + k and so on.</summary>
-    public static Circuit WithReads(CircuitBuilder prepared, IReadOnlyList<int> qubits)
-    {
-        var reads = Enumerable.Repeat(qubits, ReadChain.Reads).SelectMany(round => round);
-        return prepared.Measure([.. reads]) with { Flipped = qubits };
+        return circuit.MeasureInRounds(qubits, ReadChain.Reads);
     }
 
     /// <summary>One qubit's counts by the cells of a <see cref="ReadChain"/>.</summary>
-    /// <param name="runs">The counts of circuits <see cref="WithReads"/>, each with what it was asked for.</param>
+    /// <param name="runs">The counts of circuits with repeated reads, each with what it was asked for.</param>
     /// <param name="place">Its place among their qubits.</param>
     /// <param name="qubitCount">How many qubits they read.</param>
     public static double[] Patterns(IReadOnlyList<(int Setting, Counts Counts)> runs, int place, int qubitCount)

@@ -1,7 +1,8 @@
+using SpamPipeline.Core.Mitigation.Distributions;
 using SpamPipeline.Core.Mitigation.Inverse;
 using SpamPipeline.Core.Mitigation.Mixture;
 
-namespace SpamPipeline.Core.Mitigation.Distributions;
+namespace SpamPipeline.Core.Mitigation.Models;
 
 /// <summary>Finds a distribution by the estimator that was asked for, or by the one that suits the counts.</summary>
 internal static class EstimatorChoice
