@@ -13,6 +13,7 @@ internal sealed record KeyForm(int Width, BitOrder Order, string? Template = nul
 internal static class PackedResults
 {
     private static readonly Dictionary<string, double> Empty = [];
+    private static readonly byte[][] NoDistribution = [.. Enumerable.Repeat<byte[]>([], 3)];
 
     /// <summary>
     /// The results as JSON without their distributions. For each, the probabilities and then the quasi-probabilities
@@ -50,12 +51,7 @@ internal static class PackedResults
     private static byte[][] Packed(IReadOnlyDictionary<string, double> values)
     {
         if (values.Count == 0)
-            return
-            [
-                [],
-                [],
-                [],
-            ];
+            return NoDistribution;
         var (outcomes, style) = (((KeyedValues)values).Outcomes, ((KeyedValues)values).Style);
         return
         [

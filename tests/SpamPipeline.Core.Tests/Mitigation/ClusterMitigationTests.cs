@@ -3,7 +3,6 @@ using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Random;
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Knowledge;
-using SpamPipeline.Core.Mitigation;
 using SpamPipeline.Core.Mitigation.Inverse;
 
 namespace SpamPipeline.Core.Tests;

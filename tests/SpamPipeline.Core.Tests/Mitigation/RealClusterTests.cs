@@ -1,5 +1,4 @@
 using System.Text.Json;
-using SpamPipeline.Core.Mitigation;
 using SpamPipeline.Core.Mitigation.Correlated;
 using SpamPipeline.Core.Mitigation.Distributions;
 using SpamPipeline.Core.Mitigation.Inverse;

@@ -56,10 +56,8 @@ internal sealed record MixtureEstimate(Outcomes Listed, double[] Probabilities, 
             var centresBefore = fit.Shots.Count(shots => shots > 0);
             fit = new Attribution(model, proposals.ToCentres(), fit.BackgroundShots);
             PlaceCosts.Prune(fit);
-            if (
-                round > 0
-                && Math.Abs(fit.Shots.Count(shots => shots > 0) - centresBefore) <= SettledChange * centresBefore
-            )
+            var change = Math.Abs(fit.Shots.Count(shots => shots > 0) - centresBefore);
+            if (round > 0 && change <= SettledChange * centresBefore)
                 break;
         }
 

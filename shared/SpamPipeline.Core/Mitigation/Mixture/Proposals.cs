@@ -85,10 +85,10 @@ internal sealed class Proposals
                 var misread = leader.ReadRight * chances.RatioFrom(least, reads[leader.Read], outcome);
                 expected += misread;
                 if (misread > fromParent)
-                    (parent, fromParent) = (
-                        new Parent(leader.Shots, Bits.Distance(reads[leader.Read], outcome)),
-                        misread
-                    );
+                {
+                    parent = new Parent(leader.Shots, Bits.Distance(reads[leader.Read], outcome));
+                    fromParent = misread;
+                }
             }
 
             var gain = GainOfExcess(reads.Weights[read], expected);
@@ -142,10 +142,10 @@ internal sealed class Proposals
         {
             var shots = _fit.Shots[link.Centre];
             if (shots * link.Chance > best.Shots)
-                best = (
-                    new Parent(shots, Bits.Distance(_fit.Centres[link.Centre], _fit.Reads[read])),
-                    shots * link.Chance
-                );
+            {
+                var distance = Bits.Distance(_fit.Centres[link.Centre], _fit.Reads[read]);
+                best = (new Parent(shots, distance), shots * link.Chance);
+            }
         }
 
         return best;
