@@ -43,10 +43,11 @@ internal sealed class AccessKeys
         return Access.Public;
     }
 
+    /// <summary>No key has a space, so one in the query is a plus sign that was not escaped.</summary>
     private static string KeyOf(HttpRequest request) =>
         request.Headers.TryGetValue(HttpApi.KeyHeader, out var header)
             ? header.ToString()
-            : request.Query["code"].ToString();
+            : request.Query["code"].ToString().Replace(' ', '+');
 
     private static byte[]? ReadHash(Func<string, string?> environment, string variable)
     {

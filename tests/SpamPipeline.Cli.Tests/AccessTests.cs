@@ -7,7 +7,7 @@ namespace SpamPipeline.Cli.Tests;
 
 public sealed class AccessTests : IDisposable
 {
-    private const string OperatorKey = "an-operators-test-key";
+    private const string OperatorKey = "an-operators-test+key";
     private const string MitigationKey = "a-mitigation-test-key";
 
     private readonly Workspace _spam = new();

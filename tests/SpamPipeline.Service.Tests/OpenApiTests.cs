@@ -87,6 +87,8 @@ public sealed class OpenApiTests : IDisposable
                 "/lab/calibrations",
                 "/lab/calibrations/latest",
                 $"/lab/calibrations/{id}",
+                $"/lab/calibrations/{id}/rejected",
+                "/lab/budget",
                 "/lab/corrections",
                 "/lab/qubits/0/history",
             }

@@ -36,8 +36,21 @@ internal static class CalibrationWarnings
     /// <summary>What is doubtful in a calibration, whatever it is used for.</summary>
     public static List<Warning> OfWhole(Calibration calibration)
     {
+        var everything = Everything(calibration);
+        return
+        [
+            .. OfModel(everything).Append(UnusedRepeatFits(everything.Qubits)).OfType<Warning>(),
+            .. SearchWarnings.Of(calibration),
+        ];
+    }
+
+    /// <summary>The fits of a calibration whose models its counts contradict.</summary>
+    public static IEnumerable<UsedFit> RejectedFits(Calibration calibration) => Rejected(Everything(calibration));
+
+    private static Reliance Everything(Calibration calibration)
+    {
         var qubits = calibration.Qubits.Where(qubit => qubit.Status != QubitStatus.Dead).ToList();
-        var everything = new Reliance(qubits)
+        return new Reliance(qubits)
         {
             Separated = qubits,
             WantsDetectors = true,
@@ -57,11 +70,6 @@ internal static class CalibrationWarnings
                 .. (calibration.Clusters ?? []).Select(UsedFit.Of),
             ],
         };
-        return
-        [
-            .. OfModel(everything).Append(UnusedRepeatFits(qubits)).OfType<Warning>(),
-            .. SearchWarnings.Of(calibration),
-        ];
     }
 
     private static IEnumerable<Warning> OfModel(Reliance reliance)
@@ -239,11 +247,15 @@ internal static class CalibrationWarnings
         );
     }
 
-    private static IEnumerable<Warning> PoorFits(Reliance reliance)
+    private static IEnumerable<UsedFit> Rejected(Reliance reliance)
     {
         var fits = AllFits(reliance).Where(fit => fit.FitProbability is not null).ToList();
-        var poor = fits.Where(fit => Significance.Rejects(fit.FitProbability, fits.Count));
-        foreach (var ofProtocol in poor.GroupBy(fit => fit.Protocol))
+        return fits.Where(fit => Significance.Rejects(fit.FitProbability, fits.Count));
+    }
+
+    private static IEnumerable<Warning> PoorFits(Reliance reliance)
+    {
+        foreach (var ofProtocol in Rejected(reliance).GroupBy(fit => fit.Protocol))
         {
             var qubits = Require.List(ofProtocol.SelectMany(fit => fit.Qubits).Distinct().Order());
             yield return WarningCode.PoorFit.Saying(

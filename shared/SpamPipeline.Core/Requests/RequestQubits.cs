@@ -42,7 +42,7 @@ internal sealed class RequestQubits
     public static RequestQubits Read(JsonElement value)
     {
         if (value.ValueKind == JsonValueKind.String)
-            return Of(Checked(QubitList.ParseWithGaps(value.GetString()!)));
+            return Parse(value.GetString()!);
         if (value.First() is not { ValueKind: JsonValueKind.Array or JsonValueKind.Object })
             return Of(ReadMap(value));
         if (value.GetArrayLength() > Limits.BatchCircuits)

@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Formats.Calibrations;
+using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Calibrations;
@@ -21,6 +22,7 @@ internal sealed class CalibrationRoutes(
             new("GET", "devices/{device}/calibrations", ListAsync),
             new("GET", "devices/{device}/calibrations/latest", LatestAsync),
             new("GET", "devices/{device}/calibrations/{id}", GetAsync),
+            new("GET", "devices/{device}/calibrations/{id}/rejected", RejectedAsync),
             new("POST", "devices/{device}/calibrations", ImportAsync),
             new("POST", "devices/{device}/calibrations/reported", ImportReportedAsync),
             new("GET", "devices/{device}/corrections", CorrectionsAsync),
@@ -38,6 +40,9 @@ internal sealed class CalibrationRoutes(
 
     private async Task<ApiReply> GetAsync(ApiCall call) =>
         await ExportAsync(call, await calibrations.GetAsync(call.Device, call.Id));
+
+    private async Task<ApiReply> RejectedAsync(ApiCall call) =>
+        ApiReply.Ok(new { fits = CalibrationWarnings.RejectedFits(await calibrations.GetAsync(call.Device, call.Id)) });
 
     private async Task<ApiReply> ImportAsync(ApiCall call)
     {

@@ -18,14 +18,14 @@ internal sealed class MitigationRoutes(MitigationService mitigation) : IRoutes
 
     private async Task<ApiReply> OneAsync(ApiCall call)
     {
-        var request = call.Read<MitigationRequest>();
+        var request = TypedLists.OfMitigation.Read<MitigationRequest>(call.Body);
         var mitigator = await mitigation.ForAsync(request);
         return ApiReply.Ok(mitigator.One(request));
     }
 
     private async Task<ApiReply> BatchAsync(ApiCall call)
     {
-        var request = call.Read<BatchRequest>();
+        var request = TypedLists.OfMitigation.Read<BatchRequest>(call.Body);
         var mitigator = await mitigation.ForAsync(request);
         return ApiReply.Ok(mitigator.Batch(request));
     }

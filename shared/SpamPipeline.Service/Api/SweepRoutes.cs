@@ -10,13 +10,15 @@ internal sealed class SweepRoutes(
     SweepStore sweeps,
     SweepReports reports,
     SweepControl control,
-    ResultIngest ingest
+    ResultIngest ingest,
+    Budgets budgets
 ) : IRoutes
 {
     public IEnumerable<Route> Routes =>
         [
             new("POST", "devices/{device}/sweeps", StartAsync),
             new("GET", "devices/{device}/sweeps", ListAsync),
+            new("GET", "devices/{device}/budget", BudgetAsync),
             new("GET", "sweeps/{id}", GetAsync),
             new("GET", "sweeps/{id}/circuits", CircuitsAsync),
             new("POST", "sweeps/{id}/results", IngestAsync),
@@ -27,7 +29,7 @@ internal sealed class SweepRoutes(
 
     private async Task<ApiReply> StartAsync(ApiCall call)
     {
-        var request = call.ReadOptional<SweepRequest>();
+        var request = call.Body.IsEmpty ? new() : TypedLists.OfSweep.Read<SweepRequest>(call.Body);
         if (request.DryRun)
             return ApiReply.Ok(await starter.QuoteAsync(call.Device, request));
         var sweep = await starter.StartAsync(call.Device, request);
@@ -37,9 +39,18 @@ internal sealed class SweepRoutes(
     private async Task<ApiReply> ListAsync(ApiCall call)
     {
         var device = await devices.GetAsync(call.Device);
+        if (call.Flag("unfinished"))
+        {
+            var unfinished = await sweeps.UnfinishedAsync(device.Name);
+            return ApiReply.Ok(new { sweeps = unfinished.OrderByDescending(sweep => sweep.CreatedAt) });
+        }
+
         var page = await sweeps.ListAsync(device.Name, call.Paging);
         return ApiReply.Ok(page.As("sweeps"));
     }
+
+    private async Task<ApiReply> BudgetAsync(ApiCall call) =>
+        ApiReply.Ok(await budgets.StatusAsync(await devices.GetAsync(call.Device)));
 
     private async Task<ApiReply> GetAsync(ApiCall call) => ApiReply.Ok(await reports.GetAsync(call.Id));
 

@@ -3,6 +3,12 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Sweeps;
 
+/// <summary>How a device stands against its budget.</summary>
+/// <param name="Budget">Its caps; null if it has none.</param>
+/// <param name="SpentSeconds">What is booked or charged in the period; null if the period has no cap.</param>
+/// <param name="AllowedSeconds">The most that a new sweep may take now; null if there is no cap.</param>
+internal sealed record BudgetStatus(Budget? Budget, double? SpentSeconds, double? AllowedSeconds);
+
 /// <summary>
 /// What each device has spent in its rolling period. A sweep is booked at its estimate, and settled at what was
 /// charged.
@@ -12,6 +18,13 @@ internal sealed class Budgets(Documents documents, TimeProvider clock)
     /// <summary>The most that a new sweep may take now; null if there is no cap.</summary>
     public async Task<double?> AllowedAsync(RegisteredDevice device) =>
         Allowed(device, await documents.GetAsync<Charge[]>(Key(device)), except: null);
+
+    public async Task<BudgetStatus> StatusAsync(RegisteredDevice device)
+    {
+        var charges = await documents.GetAsync<Charge[]>(Key(device));
+        double? spent = device.Budget?.SecondsPerPeriod is null ? null : Spent(device, charges, except: null);
+        return new BudgetStatus(device.Budget, spent, Allowed(device, charges, except: null));
+    }
 
     /// <summary>Books a sweep if it fits, in one step, so that two sweeps cannot spend the same seconds.</summary>
     /// <returns>What was allowed. The sweep is booked unless that is less than its seconds.</returns>
@@ -50,10 +63,12 @@ internal sealed class Budgets(Documents documents, TimeProvider clock)
         var perSweep = device.Budget?.SecondsPerSweep;
         if (device.Budget?.SecondsPerPeriod is not { } perPeriod)
             return perSweep;
-        var spent = Current(device, charges, except).Sum(charge => charge.Seconds);
-        var left = Math.Max(0, perPeriod - spent);
+        var left = Math.Max(0, perPeriod - Spent(device, charges, except));
         return perSweep is null ? left : Math.Min(perSweep.Value, left);
     }
+
+    private double Spent(RegisteredDevice device, Charge[]? charges, string? except) =>
+        Current(device, charges, except).Sum(charge => charge.Seconds);
 
     /// <summary>The charges that fall within the rolling period.</summary>
     private IEnumerable<Charge> Current(RegisteredDevice device, Charge[]? charges, string? except) =>

@@ -20,6 +20,7 @@ internal static class OpenApiDocument
         ["measuredAt"] = typeof(DateTimeOffset),
         ["status"] = typeof(AlertStatus),
         ["wander"] = typeof(bool),
+        ["unfinished"] = typeof(bool),
         ["format"] = typeof(CalibrationFormat),
         ["bitOrder"] = typeof(BitOrder),
         ["radix"] = typeof(Radix),

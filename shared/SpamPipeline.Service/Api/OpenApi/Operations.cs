@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Pauli;
 using SpamPipeline.Core.Requests;
@@ -92,7 +93,12 @@ internal static class Operations
                 "Lists a device's sweeps",
                 Reply: typeof(Sweep),
                 List: "sweeps",
-                Query: Paged
+                Query: $"unfinished {Paged}"
+            ),
+            ["GET devices/{device}/budget"] = new(
+                "getBudget",
+                "Says how much of a device's budget is spent",
+                Reply: typeof(BudgetStatus)
             ),
             ["GET sweeps/{id}"] = new("getSweep", "Reads a sweep's status", Reply: typeof(SweepReport)),
             ["GET sweeps/{id}/circuits"] = new(
@@ -161,6 +167,12 @@ internal static class Operations
                 "Imports the errors that IBM reports",
                 Reply: typeof(Calibration),
                 Status: 201
+            ),
+            ["GET devices/{device}/calibrations/{id}/rejected"] = new(
+                "listRejectedFits",
+                "Lists the fits whose models the counts contradict",
+                Reply: typeof(UsedFit),
+                List: "fits"
             ),
             ["GET devices/{device}/corrections"] = new(
                 "getCorrections",
