@@ -167,7 +167,7 @@ internal static class CalibrationCommands
                 if (run.Value(qasm))
                     run.Print(corrections, (terminal, _) => terminal.Out.Write(corrections.Qasm));
                 else
-                    run.Print(corrections, ProtocolViews.Corrections);
+                    run.Print(corrections, CorrectionsView.Print);
                 if (corrections.Qasm.Length == 0)
                     run.Terminal.Note(NothingToRotate(request));
                 run.Terminal.Warnings(corrections.Warnings);

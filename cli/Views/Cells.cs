@@ -19,7 +19,7 @@ internal static class Cells
     {
         if (estimate is null)
             return Absent;
-        string Shown(double number) => number.ToString($"F{decimals}", CultureInfo.InvariantCulture);
+        string Shown(double number) => Fixed(number, decimals);
 
         // No error bar may read as zero.
         var lastDigit = Math.Pow(10, -decimals);
@@ -28,15 +28,18 @@ internal static class Cells
         return $"{Shown(estimate.Value)}{errorBar}{star}";
     }
 
-    public static string Interval(double? lower, double? upper) =>
-        lower is null || upper is null ? Absent : $"{lower:F4}-{upper:F4}";
-
-    /// <summary>For a value whose interval holds more than its shot noise. The ends can be negative.</summary>
-    public static string WithInterval(Estimate estimate) =>
-        estimate is { Lower: { } lower, Upper: { } upper }
-            ? $"{estimate.Value:F4} ({lower:F4} to {upper:F4})"
-            : Estimate(estimate);
+    /// <summary>A dash between the ends would be hard to tell from a minus sign.</summary>
+    public static string Interval(double? lower, double? upper, int decimals = UsualDecimals)
+    {
+        if (lower is not { } from || upper is not { } to)
+            return Absent;
+        var between = from < 0 ? " to " : "-";
+        return Fixed(from, decimals) + between + Fixed(to, decimals);
+    }
 
     public static string Pairs(IEnumerable<IReadOnlyList<int>> pairs) =>
         string.Join(' ', pairs.Select(pair => string.Join('-', pair)));
+
+    private static string Fixed(double number, int decimals) =>
+        number.ToString($"F{decimals}", CultureInfo.InvariantCulture);
 }

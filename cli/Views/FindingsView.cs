@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Cli.Views;
@@ -15,8 +16,19 @@ internal static class FindingsView
         if (!isShort)
             terminal.Line($"{Overview(measured)} The {MostRows} worst:");
         terminal.Table(["qubit", "spam0", "spam1", "preparation", "95% interval", "status"], shown, Row);
-        ClusterView.Found(terminal, calibration);
+        foreach (
+            var search in (calibration.ClusterSearches ?? []).Where(each => each.MeasuredAt == calibration.MeasuredAt)
+        )
+            terminal.Line(Found(search, calibration));
         terminal.Line("'spam calibration show' has the rest.");
+    }
+
+    private static string Found(ClusterSearch search, Calibration calibration)
+    {
+        var found = (calibration.Clusters ?? []).Count(cluster => cluster.Qubits.All(search.Qubits.Contains));
+        var reach = search.Detectable is { } least ? $"; a change of {least:F3} in an error would show" : "";
+        return $"Clusters among the {search.Qubits.Count} qubits searched at {Cells.Time(search.MeasuredAt)}: "
+            + $"{found}{reach}";
     }
 
     /// <summary>A dead qubit ranks below any that lives.</summary>

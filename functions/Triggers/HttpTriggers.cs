@@ -42,6 +42,11 @@ internal sealed class HttpTriggers(HttpApi api)
             HttpRequest request
     ) => api.ServeAsync(request.HttpContext, Access.Operate);
 
+    [Function(nameof(Protocols))]
+    public Task Protocols(
+        [HttpTrigger(AuthorizationLevel.Function, "get", Route = "api/v1/protocols")] HttpRequest request
+    ) => api.ServeAsync(request.HttpContext, Access.Operate);
+
     [Function(nameof(Dashboard))]
     public Task Dashboard(
         [HttpTrigger(AuthorizationLevel.Function, "get", Route = "api/v1/dashboard")] HttpRequest request

@@ -1,6 +1,7 @@
 using System.Text;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Engine;
@@ -39,6 +40,14 @@ internal static class Files
         var calibration = CalibrationCheck.Complete(Json.Read<Calibration>(Attached(call)));
         var file = Encoding.UTF8.GetBytes(CalibrationFile.Write(calibration, format, request.QubitCount));
         return [file, .. Call.Reply(CalibrationFile.Losses(calibration, format))];
+    }
+
+    /// <summary>Takes a calibration. A newer service may have given it fields that this release lacks.</summary>
+    public static IReadOnlyList<byte[]> Tables(Call call)
+    {
+        using var document = Json.Parse(call.Request);
+        var calibration = CalibrationCheck.Complete(Json.ReadForeign<Calibration>(document.RootElement));
+        return Call.Reply(ProtocolCatalog.Tables(calibration));
     }
 
     /// <summary>Replies with the file in UTF-8, or with the text that an archive or an array stands for.</summary>

@@ -6,6 +6,7 @@ using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Protocols.Tables;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Requests.M3;
 using SpamPipeline.Core.Tomography;
@@ -29,6 +30,7 @@ namespace SpamPipeline.Engine;
 [JsonSerializable(typeof(string[]))]
 [JsonSerializable(typeof(int[]))]
 [JsonSerializable(typeof(Calibration))]
+[JsonSerializable(typeof(IReadOnlyList<ResultTable>))]
 [JsonSerializable(typeof(M3File))]
 [JsonSerializable(typeof(IbmProperties))]
 [JsonSerializable(typeof(IbmConfiguration))]

@@ -9,6 +9,7 @@ internal static class Operations
     {
         ["readCalibration"] = Files.ReadCalibration,
         ["writeCalibration"] = Files.WriteCalibration,
+        ["calibrationTables"] = Files.Tables,
         ["decodeFile"] = Files.Decode,
         ["parseFile"] = Files.Parse,
         ["mitigate"] = Analyses.Mitigate,

@@ -12,8 +12,11 @@ namespace SpamPipeline.Engine;
 /// <summary>A native instruction, for building a circuit in another SDK. Only rz has an angle.</summary>
 internal sealed record Instruction(string Name, int[] Qubits, double? Angle);
 
-/// <summary>All that comes before a circuit's measurements, and the bits that are read straight after an X.</summary>
-internal sealed record CircuitGates(Instruction[] Gates, int[] BitsAfterFlips);
+/// <summary>
+/// All that comes before a circuit's measurements, the bits that are read straight after an X, and the device's own
+/// instruction for the reads, if they use one.
+/// </summary>
+internal sealed record CircuitGates(Instruction[] Gates, int[] BitsAfterFlips, string? ReadWith);
 
 internal sealed record SimulatedCircuit(string Qasm, long Shots);
 
@@ -45,7 +48,11 @@ internal static class Sweeps
     {
         var circuit = OpenQasm.ReadUnchanged(call.Read<string>());
         return Call.Reply(
-            new CircuitGates([.. circuit.Operations.Select(Describe)], [.. circuit.BitsAfterFlips().Order()])
+            new CircuitGates(
+                [.. circuit.Operations.Select(Describe)],
+                [.. circuit.BitsAfterFlips().Order()],
+                circuit.ReadWith
+            )
         );
     }
 

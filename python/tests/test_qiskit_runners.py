@@ -247,3 +247,10 @@ def test_a_simulator_that_couples_every_pair_is_measured_along_a_line():
 def test_the_wrong_object_is_named_with_what_to_pass(call, advice):
     with pytest.raises(spam.InvalidInputError, match=advice):
         call()
+
+
+def test_a_devices_own_read_becomes_an_instruction_of_that_name():
+    pytest.importorskip("qiskit")
+    plan = spam.plan({"qubitCount": 1, "midCircuitMeasure": "measure_2"}, protocols="midcircuit")
+    reads = {name for circuit in plan.circuits for name in spam.to_qiskit(circuit).count_ops() if "measure" in name}
+    assert reads == {"measure", "measure_2"}

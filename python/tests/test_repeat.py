@@ -111,3 +111,16 @@ def test_both_methods_show_with_the_one_that_is_used():
     assert (qubit.preparation_source.method, qubit.cross_check.agreement) == ("repeat", "agree")
     assert qubit.preparation.value == qubit.cross_check.repeat.value
     assert qubit.preparation.upper < qubit.cross_check.separate.upper
+
+
+def test_the_midcircuit_protocol_reads_with_the_devices_own_instruction():
+    device = {"qubitCount": 1, "midCircuitMeasure": "measure_2"}
+    plan = spam.plan(device, protocols="midcircuit", shots=4096, seed=1)
+    assert {circuit.read_with for circuit in plan.circuits} == {"measure", "measure_2"}
+
+    calibration = plan.fit(spam.simulator_runner(device, seed=1)(plan.circuits))
+
+    read = calibration.qubit(0).mid_circuit
+    assert read.relaxation.value == pytest.approx(0.018, abs=4 * read.relaxation.std_error)
+    table = calibration.tables()[-1]
+    assert (table.protocol, table.rows[0][:2], table.units[2]) == ("midcircuit", [0, "measure_2"], "fraction")

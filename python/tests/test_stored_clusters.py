@@ -11,7 +11,7 @@ FILE = {
 def test_clusters_are_typed_and_shown():
     calibration = spam.Calibration.load(FILE)
     assert calibration.clusters[0].strength.value == pytest.approx(0.05)
-    assert "0, 4" in str(calibration)
+    assert "Cluster 0,4" in str(calibration)
 
 
 @pytest.mark.filterwarnings("error")

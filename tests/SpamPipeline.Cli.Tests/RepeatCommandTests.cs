@@ -21,7 +21,7 @@ public sealed class RepeatCommandTests : IDisposable
         await _spam.TextAsync("sweep", "run", "lab", "--protocols", "repeat", "--shots", "100000000", "--seed", "1");
 
         var shown = await _spam.TextAsync("calibration", "show", "lab");
-        Assert.Matches(@"(?m)^\s*0\s+0\.00100 ±0\.00001 .* 0\.0030\d .* 0\.0060 .* 0\.0080 .* ok\s*$", shown);
+        Assert.Matches(@"(?m)^\s*0\s+0\.00100 ±0\.00001 .* 0\.0030\d .* 0\.00599 .* 0\.00799 .* ok\s*$", shown);
         Assert.Matches(@"(?m)^\s*1\s.* poor\s*$", shown);
     }
 

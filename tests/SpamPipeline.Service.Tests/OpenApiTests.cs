@@ -88,6 +88,7 @@ public sealed class OpenApiTests : IDisposable
                 "/lab/calibrations/latest",
                 $"/lab/calibrations/{id}",
                 $"/lab/calibrations/{id}/rejected",
+                $"/lab/calibrations/{id}/tables",
                 "/lab/budget",
                 "/lab/corrections",
                 "/lab/qubits/0/history",
@@ -102,6 +103,7 @@ public sealed class OpenApiTests : IDisposable
         await CallAsync("POST mitigate/batch", $$"""{"device":"lab","circuits":[{{{withoutDevice}}}]}""");
         await CallAsync("POST mitigate/masks", """{"width":3,"count":4,"seed":1}""");
         await CallAsync("POST mitigate/plan", """{"device":"lab","qubits":[0,1]}""");
+        await CallAsync("GET protocols");
         await CallAsync("GET tomography/bases?qubits=0");
         await CallAsync(
             "POST tomography",

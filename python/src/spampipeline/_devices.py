@@ -15,6 +15,7 @@ from .errors import InvalidInputError
 
 _ONE_QUBIT_OPERATIONS = ("rz", "sx", "x", "measure")
 _TWO_QUBIT_GATES = ("cz", "ecr", "cx")
+_MID_CIRCUIT_MEASURE = "measure_2"
 _MICROSECONDS_PER_SECOND = 1e6
 
 # How a target lists an operation that any qubits can run, with no error.
@@ -82,6 +83,8 @@ def device_of(backend: Any) -> dict[str, Any]:
     uncalibrated = [qubit for qubit in qubits if _has_failed_pulse(target, qubit)]
     if uncalibrated:
         definition["uncalibratedQubits"] = uncalibrated
+    if _MID_CIRCUIT_MEASURE in target:
+        definition["midCircuitMeasure"] = _MID_CIRCUIT_MEASURE
     delay = getattr(backend, "default_rep_delay", None)
     if delay is not None:
         definition["repetitionDelay"] = delay * _MICROSECONDS_PER_SECOND

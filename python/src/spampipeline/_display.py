@@ -22,19 +22,21 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[object]]
     # The number of rows that were not even listed.
     omitted: int = 0
+    title: str = ""
 
     def as_text(self) -> str:
         lines = [[_shortened(str(cell)) for cell in row] for row in (self.headings, *self.rows[:_MOST_ROWS_AS_TEXT])]
         widths = [max(map(len, column)) for column in zip(*lines)]
         aligned = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
-        return "\n".join(f"  {line}" for line in aligned + self._rest(_MOST_ROWS_AS_TEXT))
+        return "\n".join(f"  {line}" for line in [self.title, *aligned, *self._rest(_MOST_ROWS_AS_TEXT)] if line)
 
     def as_html(self) -> str:
         head = "".join(_element("th", heading) for heading in self.headings)
         rows = ("".join(_element("td", cell) for cell in row) for row in self.rows[:_MOST_ROWS_AS_HTML])
         body = "".join(f"<tr>{row}</tr>" for row in rows)
         rest = "".join(_element("p", line) for line in self._rest(_MOST_ROWS_AS_HTML))
-        return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{rest}"
+        caption = _element("caption", self.title) if self.title else ""
+        return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{rest}"
 
     def _rest(self, shown: int) -> list[str]:
         rest = max(0, len(self.rows) - shown) + self.omitted
@@ -72,6 +74,12 @@ def with_error(value: float, std_error: float | None) -> str:
         return f"{value:.4g}"
     decimals = max(0, 1 - math.floor(math.log10(std_error)))
     return f"{value:.{decimals}f} ± {std_error:.{decimals}f}"
+
+
+def cell(value: object) -> object:
+    if value is None:
+        return ABSENT
+    return f"{value:.4g}" if isinstance(value, float) else value
 
 
 def interval(lower: float | None, upper: float | None) -> str:

@@ -107,6 +107,27 @@ class RepeatEstimates(Record):
     simulated: bool | None
 
 
+class MidCircuitRead(Record):
+    """A qubit's read by the device's own mid-circuit `instruction`. What was not measured is None.
+
+    `reported_error` is the provider's mean of `spam0` and `spam1`. The rest is from the midcircuit protocol, which
+    gives only those two if its model does not fit.
+    """
+
+    instruction: str
+    reported_error: Estimate | None
+    spam0: Estimate | None
+    spam1: Estimate | None
+    readout0: Estimate | None
+    readout1: Estimate | None
+    excitation: Estimate | None
+    relaxation: Estimate | None
+    fit_probability: float | None
+    fits: bool | None
+    measured_at: datetime.datetime | None
+    simulated: bool | None
+
+
 class PreparationSource(Record):
     """The method that gave a qubit's `preparation`, and the range that it leaves apart from shot noise."""
 
@@ -221,6 +242,7 @@ class QubitCalibration(Record):
     pingpong: PingPongEstimates | None
     probe: list[list[float]] | None
     repeat: RepeatEstimates | None
+    mid_circuit: MidCircuitRead | None
     separate: Record | None
     readout_checks: Record | None
     simulated: bool | None
@@ -256,6 +278,26 @@ class CalibrationInput(Record):
     bit_order: str | None
     shots: int | None
     unused: list[str] | None
+
+
+class ResultTable(NamedTuple):
+    """One protocol's results. A cell is None, a text, a number or an `Estimate`, and a rate's unit is "fraction"."""
+
+    protocol: str
+    title: str
+    columns: list[str]
+    units: list[str | None]
+    rows: list[list[Estimate | float | str | None]]
+
+    @classmethod
+    def _of(cls, table: dict[str, Any]) -> ResultTable:
+        columns = table["columns"]
+        rows = [[Estimate(cell) if isinstance(cell, dict) else cell for cell in row] for row in table["rows"]]
+        names, units = [each["name"] for each in columns], [each.get("unit") for each in columns]
+        return cls(table["protocol"], table["title"], names, units, rows)
+
+    def _shown(self) -> Table:
+        return Table(self.columns, [[_display.cell(cell) for cell in row] for row in self.rows], title=self.title)
 
 
 class Source(NamedTuple):
@@ -359,6 +401,10 @@ class Calibration(Report):
                 return qubit
         raise InvalidInputError(f"The calibration has no qubit {number}.")
 
+    def tables(self) -> list[ResultTable]:
+        """Each protocol's results, as the command line and the dashboard show them."""
+        return [ResultTable._of(table) for table in _native.ask("calibrationTables", self.to_dict())]
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Each living qubit's errors with their standard errors: δ_SP and δ_M where known, and otherwise combined."""
         living = [qubit for qubit in self.qubits if qubit.status != "dead"]
@@ -376,13 +422,4 @@ class Calibration(Report):
         return f"Calibration{device}: {len(self.qubits)} qubit{'' if len(self.qubits) == 1 else 's'}{time}"
 
     def _tables(self) -> list[Table]:
-        measured = [name for name in _ERRORS if any(getattr(qubit, name) for qubit in self.qubits)]
-        rows = [
-            [qubit.qubit, *(getattr(qubit, name) or _display.ABSENT for name in measured), qubit.status]
-            for qubit in self.qubits
-        ]
-        tables = [Table(["qubit", *measured, "status"], rows)]
-        if self.clusters:
-            clusters = [[", ".join(map(str, each.qubits)), each.strength] for each in self.clusters]
-            tables.append(Table(["cluster", "strength"], clusters))
-        return tables
+        return [table._shown() for table in self.tables()]

@@ -8,6 +8,7 @@ from typing import Any, Callable, NamedTuple
 from . import _native
 
 _KEYS = ("id", "shots", "qubits", "qasm")
+_PLAIN_READ = "measure"
 
 
 class Gate(NamedTuple):
@@ -43,6 +44,12 @@ class Circuit(Mapping[str, Any]):
         """The bits whose qubit gets an `x` between its last measurement and this one."""
         reads_again = len(set(self.qubits)) < len(self.qubits)
         return set(_native.ask("circuitGates", self.qasm)["bitsAfterFlips"]) if reads_again else set()
+
+    @property
+    def read_with(self) -> str:
+        """The instruction that makes its reads: `measure`, or for the midcircuit protocol the device's own."""
+        reads_again = len(set(self.qubits)) < len(self.qubits)
+        return str(_native.ask("circuitGates", self.qasm).get("readWith", _PLAIN_READ)) if reads_again else _PLAIN_READ
 
     def __getitem__(self, key: str) -> Any:
         if key not in _KEYS:

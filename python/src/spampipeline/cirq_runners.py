@@ -29,6 +29,8 @@ def to_cirq(circuit: Mapping[str, Any], qubits: Any = None) -> Any:
         return cirq.LineQubit(number) if qubits is None else by_number[number]
 
     gates = (_gate(cirq, gate).on(*map(named, gate.qubits)) for gate in own.gates if gate.name != "barrier")
+    if own.read_with != "measure":
+        raise InvalidInputError(f"Circuit {own.id} reads with {own.read_with}, which Cirq lacks. Leave out midcircuit.")
     after_flips = own.bits_after_flips
     reads = []
     for bit, number in enumerate(own.qubits):

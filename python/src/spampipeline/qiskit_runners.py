@@ -173,11 +173,18 @@ def _built(circuit: Circuit, gates: Sequence[Gate], label: Label, num_qubits: in
         angles = () if gate.angle is None else (gate.angle,)
         getattr(built, gate.name)(*angles, *gate.qubits)
     after_flips = circuit.bits_after_flips
+    read = _read(circuit.read_with)
     for own_bit, bit in enumerate(label.bits):
         if bit in after_flips:
             built.x(circuit.qubits[bit])
-        built.measure(circuit.qubits[bit], own_bit)
+        built.append(read, [circuit.qubits[bit]], [own_bit])
     return built
+
+
+def _read(name: str) -> Any:
+    """A target knows its own instructions by their names."""
+    kinds = importlib.import_module("qiskit.circuit")
+    return kinds.Measure() if name == "measure" else kinds.Instruction(name, 1, 1, [])
 
 
 def _pieces(circuit: Circuit, gates: Sequence[Gate]) -> list[set[int]]:

@@ -42,6 +42,7 @@ def record():
 
 def _use_files(folder):
     calibration = spam.Calibration.load(EXAMPLES / "calibration.json", shots=4096, at=TIME)
+    calibration.tables()
     for form in ("csv", "m3"):
         calibration.save(folder / form, form, qubit_count=3)
         spam.Calibration.load(folder / form)

@@ -45,8 +45,9 @@ def test_a_long_result_is_cut_short():
 
 def test_html_is_escaped():
     assert "&lt;script&gt;" in spam.MitigationResult(RESULT)._repr_html_()
-    html = spam.Calibration({"device": "<b>", "qubits": [{"qubit": 0, "status": "<i>"}]})._repr_html_()
-    assert "<td>&lt;i&gt;</td>" in html and "<b>" not in html
+    dead = {"qubit": 0, "status": "dead", "reason": "<i>"}
+    html = spam.Calibration({"device": "<b>", "qubits": [dead]})._repr_html_()
+    assert "<td>dead: &lt;i&gt;</td>" in html and "<b>" not in html
 
 
 def test_bars_show_the_counts_as_read_beside_the_mitigated_ones(ax):

@@ -164,6 +164,10 @@ public sealed record QubitCalibration
     [JsonInclude]
     internal CoolingEstimates? Cooling { get; init; }
 
+    /// <summary>Its read by the device's own mid-circuit instruction. All other errors are the final read's.</summary>
+    [JsonInclude]
+    internal MidCircuitRead? MidCircuit { get; init; }
+
     /// <summary>Whether the value of its δ_SP is the repeat protocol's.</summary>
     internal bool UsesRepeat => PreparationSource?.Method == PreparationMethod.Repeat;
 

@@ -19,6 +19,7 @@ internal sealed record ResultSlot(
         new(qubit => qubit.ReadoutChecks, (qubit, result) => qubit with { ReadoutChecks = (ReadoutChecks?)result }),
         new(qubit => qubit.Repeat, (qubit, result) => qubit with { Repeat = (RepeatEstimates?)result }),
         new(qubit => qubit.CrossCheck, (qubit, result) => qubit with { CrossCheck = (CrossCheck?)result }),
+        new(qubit => qubit.MidCircuit, (qubit, result) => qubit with { MidCircuit = (MidCircuitRead?)result }),
     ];
 
     public static IEnumerable<QubitResult> ResultsOf(QubitCalibration qubit) =>

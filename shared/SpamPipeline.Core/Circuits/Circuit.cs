@@ -13,6 +13,9 @@ internal sealed record Circuit(IReadOnlyList<Operation> Operations, IReadOnlyLis
     /// <summary>The qubits that get an X halfway through their reads.</summary>
     public IReadOnlyList<int> Flipped { get; init; } = [];
 
+    /// <summary>The device's own instruction that makes every read; null for the plain one.</summary>
+    public string? ReadWith { get; init; }
+
     /// <summary>Runs circuits on disjoint qubits side by side. Their bits follow one another.</summary>
     public static Circuit Beside(IReadOnlyList<Circuit> circuits) =>
         new(
@@ -21,6 +24,7 @@ internal sealed record Circuit(IReadOnlyList<Operation> Operations, IReadOnlyLis
         )
         {
             Flipped = [.. circuits.SelectMany(circuit => circuit.Flipped)],
+            ReadWith = circuits.Select(circuit => circuit.ReadWith).Distinct().SingleOrDefault(),
         };
 
     /// <summary>Of a flipped qubit's reads, how many come before its X.</summary>

@@ -12,6 +12,8 @@ internal sealed class NativeGates(Device device)
 
     public int QubitCount { get; } = device.QubitCount;
 
+    public string? MidCircuitMeasure { get; } = device.MidCircuitMeasure;
+
     public bool Has(int first, int second) => _byDirection.ContainsKey((first, second));
 
     /// <summary>The gate in this direction, or else in the other.</summary>

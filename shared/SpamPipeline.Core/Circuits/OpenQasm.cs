@@ -6,6 +6,7 @@ namespace SpamPipeline.Core.Circuits;
 /// <summary>Native OpenQASM 3 on physical qubits, one statement a line.</summary>
 internal static class OpenQasm
 {
+    private const string PlainRead = "measure";
     private const string EcrDefinition = "gate ecr a, b { s a; sx b; cx a, b; x a; }";
     private static readonly string[] Names = ["rz", "sx", "x", "cx", "cz", "ecr", "barrier"];
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
@@ -23,7 +24,7 @@ internal static class OpenQasm
         {
             if (afterFlips.Contains(bit))
                 text.Append(Invariant, $"x ${qubit};\n");
-            text.Append(Invariant, $"c[{bit}] = measure ${qubit};\n");
+            text.Append(Invariant, $"c[{bit}] = {circuit.ReadWith ?? PlainRead} ${qubit};\n");
         }
 
         return text.ToString();
@@ -65,7 +66,7 @@ internal static class OpenQasm
                 operations.Add(ReadOperation(line));
         }
 
-        return new Circuit(operations, measured) { Flipped = flipped };
+        return new Circuit(operations, measured) { Flipped = flipped, ReadWith = OwnRead(text) };
     }
 
     /// <summary>Reads a text that has been in a user's hands, and refuses all but our own writing.</summary>
@@ -83,6 +84,13 @@ internal static class OpenQasm
         {
             throw new InvalidInputException(Refusal, error);
         }
+    }
+
+    private static string? OwnRead(ReadOnlySpan<char> text)
+    {
+        var lastRead = text.LastIndexOf('=');
+        var name = lastRead < 0 ? PlainRead : Between(text[lastRead..], '=', '$').Trim().ToString();
+        return name == PlainRead ? null : name;
     }
 
     /// <summary>Reads a line such as <c>sx $0;</c>, <c>rz(1.5) $0;</c> or <c>cx $0, $1;</c>.</summary>

@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using SpamPipeline.Core.Devices.Noise;
 
 namespace SpamPipeline.Core.Devices;
 
 /// <summary>A quantum computer as the science sees it: its layout, and what its owner reports of it.</summary>
-internal record Device
+internal partial record Device
 {
     private const double LongestDelayMicroseconds = 1e8;
 
@@ -42,6 +43,16 @@ internal record Device
     /// <summary>Each coupling's gate, if the device mixes them. Else all are <see cref="TwoQubitGate"/>.</summary>
     public IReadOnlyList<TwoQubitGate>? CouplingGates { get; init; }
 
+    /// <summary>The name of its own instruction for reads in mid-circuit, such as measure_2, if it has one.</summary>
+    public string? MidCircuitMeasure { get; init; }
+
+    /// <summary>The name goes into OpenQASM as it is.</summary>
+    public static void CheckInstruction(string name, string what) =>
+        Require.That(
+            InstructionName().IsMatch(name),
+            $"{what} is {Require.Quote(name)}; give a name such as measure_2."
+        );
+
     public TwoQubitGate GateOf(int coupling) => CouplingGates?[coupling] ?? TwoQubitGate!.Value;
 
     public void CheckQubit(int qubit) =>
@@ -65,9 +76,14 @@ internal record Device
             RepetitionDelay is null or (>= 0 and <= LongestDelayMicroseconds),
             $"repetitionDelay is {RepetitionDelay}; give microseconds, from 0 to 1e8."
         );
+        if (MidCircuitMeasure is { } instruction)
+            CheckInstruction(instruction, "midCircuitMeasure");
         Durations?.Check();
         Simulator?.Check(this, Edges());
     }
+
+    [GeneratedRegex(@"^measure_[a-z0-9_]{1,32}\z")]
+    private static partial Regex InstructionName();
 
     private static void CheckRates(IReadOnlyList<double>? rates, int count, string name)
     {

@@ -86,11 +86,13 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
         var source = SourceOf(qubit => slot.Of(qubit) is not null, qubit => slot.Of(qubit)!.MeasuredAt);
         if (source is null)
             return null;
-        var result = slot.Of(source)!;
-        if (ReferenceEquals(source, _newer))
-            return result;
-        return result with { MeasuredAt = result.MeasuredAt ?? source.MeasuredAt };
+        var result = ReferenceEquals(source, _newer) ? slot.Of(source)! : Dated(slot, source)!;
+        var other = ReferenceEquals(source, fresh) ? earlier : fresh;
+        return Dated(slot, other) is { } older ? result.Over(older, result.MeasuredAt ?? source.MeasuredAt) : result;
     }
+
+    private static QubitResult? Dated(ResultSlot slot, QubitCalibration qubit) =>
+        slot.Of(qubit) is { } result ? result with { MeasuredAt = result.MeasuredAt ?? qubit.MeasuredAt } : null;
 
     /// <summary>The one that measured a part last; null if neither has it.</summary>
     private QubitCalibration? SourceOf(

@@ -29,6 +29,9 @@ internal sealed record GroupContext(
 
     /// <summary>How many times its readout circuits read each qubit.</summary>
     public int Reads => Named ? 1 : Settings.Reads;
+
+    /// <summary>How many qubits share the allowance of false alarms.</summary>
+    public int QubitsInSweep => Settings.Qubits?.Count ?? Gates.QubitCount;
 }
 
 /// <summary>One circuit on a group. It measures the group's qubits in order, once or several times over.</summary>

@@ -18,19 +18,22 @@ internal sealed class GroupCounts(IReadOnlyList<Observation> observations)
     // which is what gives them their covariance.
     private int _sourceCount;
 
-    /// <summary>The counts of repeated reads, whole. Their settings hold only the first read.</summary>
-    public IReadOnlyList<Observation> Repeated { get; private init; } = [];
+    private IReadOnlyList<Observation> Whole { get; init; } = [];
 
     public IEnumerable<Observation> this[string setting] => _bySetting[setting];
 
     public static GroupCounts Of(GroupContext group, IReadOnlyList<Observation> observations)
     {
         int[] firstRead = [.. Enumerable.Range(0, group.Qubits.Count)];
-        bool IsRepeated(Observation run) => group.Reads > 1 && run.Counts.Width == group.Reads * firstRead.Length;
+        var reads = group.Reads;
+        bool IsRepeated(Observation run) => reads > 1 && run.Counts.Width == reads * firstRead.Length;
         Observation FirstRead(Observation run) =>
             IsRepeated(run) ? run with { Counts = run.Counts.Marginal(firstRead) } : run;
-        return new GroupCounts([.. observations.Select(FirstRead)]) { Repeated = [.. observations.Where(IsRepeated)] };
+        return new GroupCounts([.. observations.Select(FirstRead)]) { Whole = [.. observations.Where(IsRepeated)] };
     }
+
+    /// <summary>A setting's counts of repeated reads, whole. All else here sees only their first read.</summary>
+    public IEnumerable<Observation> Repeated(string setting) => Whole.Where(run => run.Setting == setting);
 
     /// <summary>
     /// How often a bit was misread in a setting's circuits that should have left it at the given value.

@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols;
 
@@ -6,6 +7,9 @@ namespace SpamPipeline.Core.Protocols;
 internal interface IProtocol
 {
     string Name { get; }
+
+    /// <summary>What it measures, in one sentence.</summary>
+    string Summary { get; }
 
     /// <summary>
     /// Protocols whose circuits and estimates this one builds on. They run once, however many need them.
@@ -17,6 +21,9 @@ internal interface IProtocol
 
     /// <summary>Whether each qubit needs a coupled partner.</summary>
     bool UsesPairs => false;
+
+    /// <summary>How many times it has the readout circuits read each qubit.</summary>
+    int Reads => 1;
 
     /// <summary>The size of the largest named group that it measures as a whole; 0 if it takes none.</summary>
     int LargestNamedGroup => 0;
@@ -34,4 +41,7 @@ internal interface IProtocol
 
     /// <summary>Adds what belongs to groups and not to one qubit, once every group is fitted.</summary>
     Calibration Assemble(Calibration calibration, IReadOnlyList<GroupFit> fits) => calibration;
+
+    /// <summary>Its results in a calibration. A table without rows is not shown.</summary>
+    IEnumerable<TableLayout> Tables(Calibration calibration);
 }

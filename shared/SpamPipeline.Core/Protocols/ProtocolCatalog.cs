@@ -11,6 +11,7 @@ using SpamPipeline.Core.Protocols.Probe;
 using SpamPipeline.Core.Protocols.Readout;
 using SpamPipeline.Core.Protocols.Repeat;
 using SpamPipeline.Core.Protocols.Separate;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols;
 
@@ -23,6 +24,7 @@ internal static class ProtocolCatalog
         new ReadoutProtocol(),
         new SeparateProtocol(),
         new RepeatProtocol(),
+        new MidCircuitProtocol(),
         new BoundsProtocol(),
         new BayesProtocol(),
         new DetectorProtocol(),
@@ -72,6 +74,16 @@ internal static class ProtocolCatalog
             fit = protocol.Fit(group, counts, fit);
         }
         return fit;
+    }
+
+    /// <summary>Every protocol's results in a calibration.</summary>
+    public static IReadOnlyList<ResultTable> Tables(Calibration calibration)
+    {
+        var tables = All.SelectMany(
+            protocol => protocol.Tables(calibration),
+            (protocol, layout) => ResultTable.Of(protocol.Name, layout, calibration)
+        );
+        return [.. tables.OfType<ResultTable>()];
     }
 
     private static IEnumerable<IProtocol> RunBy(GroupContext group) =>

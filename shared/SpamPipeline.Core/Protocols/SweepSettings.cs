@@ -72,7 +72,7 @@ internal record SweepSettings
     internal PreparationEstimator ChosenEstimator => Estimator ?? PreparationEstimator.Extrapolated;
 
     /// <summary>How many times the readout circuits read each qubit.</summary>
-    internal int Reads => Protocols.Contains(RepeatProtocol.ProtocolName) ? ReadChain.Reads : 1;
+    internal int Reads => ProtocolCatalog.Select(Protocols).Max(protocol => protocol.Reads);
 
     /// <summary>An equal share of the shots, rounded up.</summary>
     public long ShotsEach(int circuits) => (Shots + circuits - 1) / circuits;

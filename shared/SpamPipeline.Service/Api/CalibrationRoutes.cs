@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Calibrations;
@@ -23,6 +24,7 @@ internal sealed class CalibrationRoutes(
             new("GET", "devices/{device}/calibrations/latest", LatestAsync),
             new("GET", "devices/{device}/calibrations/{id}", GetAsync),
             new("GET", "devices/{device}/calibrations/{id}/rejected", RejectedAsync),
+            new("GET", "devices/{device}/calibrations/{id}/tables", TablesAsync),
             new("POST", "devices/{device}/calibrations", ImportAsync),
             new("POST", "devices/{device}/calibrations/reported", ImportReportedAsync),
             new("GET", "devices/{device}/corrections", CorrectionsAsync),
@@ -43,6 +45,13 @@ internal sealed class CalibrationRoutes(
 
     private async Task<ApiReply> RejectedAsync(ApiCall call) =>
         ApiReply.Ok(new { fits = CalibrationWarnings.RejectedFits(await calibrations.GetAsync(call.Device, call.Id)) });
+
+    private async Task<ApiReply> TablesAsync(ApiCall call)
+    {
+        var id = call.Id == "latest" ? null : call.Id;
+        var calibration = await origins.ChooseAsync(call.Device, id, call.Time("at"));
+        return ApiReply.Ok(new { tables = ProtocolCatalog.Tables(calibration) });
+    }
 
     private async Task<ApiReply> ImportAsync(ApiCall call)
     {

@@ -62,6 +62,7 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
                 CouplingErrors = device.CouplingErrors,
                 RepetitionDelay = device.RepetitionDelay,
                 Durations = device.Durations,
+                MidCircuitMeasure = device.MidCircuitMeasure,
                 Simulator = device.Simulator ?? presetNoise,
             }
         );

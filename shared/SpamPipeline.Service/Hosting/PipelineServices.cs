@@ -114,6 +114,7 @@ internal static class PipelineServices
             .AddSingleton<IRoutes, DeviceRoutes>()
             .AddSingleton<IRoutes, SweepRoutes>()
             .AddSingleton<IRoutes, CalibrationRoutes>()
+            .AddSingleton<IRoutes, ProtocolRoutes>()
             .AddSingleton<IRoutes, UndoRoutes>()
             .AddSingleton<IRoutes, AnalysisRoutes>()
             .AddSingleton<IRoutes, DashboardRoutes>()

@@ -8,4 +8,7 @@ internal abstract record QubitResult
 
     /// <summary>True if it came from the simulator.</summary>
     public bool? Simulated { get; init; }
+
+    /// <summary>What is known once this result has followed an older one of its kind, which has its time.</summary>
+    public virtual QubitResult Over(QubitResult older, DateTimeOffset? ownTime) => this;
 }

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Calibrations;
@@ -7,6 +8,7 @@ internal sealed class CalibrationColumns(CsvRow header)
 {
     private readonly string[] _names = Array.ConvertAll(header.Cells, Spelling.Plain);
     private readonly Dictionary<string, int> _found = [];
+    private readonly Dictionary<string, bool> _isFilled = [];
     private readonly HashSet<int> _used = [];
 
     public bool Has(params string[] ourNames) => ourNames.All(name => Column(name) >= 0);
@@ -70,6 +72,19 @@ internal sealed class CalibrationColumns(CsvRow header)
         {
             return null;
         }
+    }
+
+    /// <summary>
+    /// A gate's error. IBM's download leaves that of a failed gate blank, where its API gives 1. A column that is blank
+    /// throughout says nothing.
+    /// </summary>
+    public double? GateError(CsvRow row, string ourName, IReadOnlyList<CsvRow> rows)
+    {
+        if (Text(row, ourName) is not null)
+            return Figure(row, ourName);
+        if (!_isFilled.TryGetValue(ourName, out var isFilled))
+            _isFilled[ourName] = isFilled = rows.Any(other => Text(other, ourName) is not null);
+        return isFilled ? IbmGate.ErrorOfBroken : null;
     }
 
     public DateTimeOffset? Time(CsvRow row, string ourName) => Text(row, ourName) is { } time ? ParseTime(time) : null;

@@ -17,6 +17,7 @@ internal sealed class CalibrationTable(Csv table)
 
     private readonly CalibrationColumns _columns = new(table.Header!);
     private readonly InitErrors _initErrors = new();
+    private List<CsvRow> _rows = [];
 
     public string Dialect => _columns.HasPlain("readoutassignmenterror") ? "ibmTable" : "table";
 
@@ -46,7 +47,7 @@ internal sealed class CalibrationTable(Csv table)
 
     public List<Calibration> Read(ReadingNotes notes)
     {
-        var rows = table.Rows.Take(MostRows + 1).ToList();
+        var rows = _rows = [.. table.Rows.Take(MostRows + 1)];
         Require.That(rows.Count <= MostRows, $"The table has more than {MostRows:N0} rows, the limit. Split it.");
         _columns.CheckTimes(rows);
         CheckOneDevice(rows);
@@ -127,14 +128,15 @@ internal sealed class CalibrationTable(Csv table)
             PreparationSimulated = _columns.Mark(row, "preparationSimulated"),
             PreparationReported = _columns.Mark(row, "preparationReported"),
             UncalibratedGates = _columns.YesOrNo(row, "uncalibratedGates") ?? HasFailedPulse(row),
+            MidCircuit = IbmGate.ReportedRead(_columns.Figure(row, "midCircuitError")),
         };
         return _initErrors.AddTo(qubit, _columns.Figure(row, "initError"));
     }
 
-    /// <summary>Null if the row gives the error of neither pulse.</summary>
+    /// <summary>Null if the table gives the error of neither pulse.</summary>
     private bool? HasFailedPulse(CsvRow row)
     {
-        double?[] errors = [_columns.Figure(row, "xError"), _columns.Figure(row, "sxError")];
+        double?[] errors = [_columns.GateError(row, "xError", _rows), _columns.GateError(row, "sxError", _rows)];
         return errors.Max() is { } worst ? worst >= IbmGate.ErrorOfBroken : null;
     }
 }

@@ -87,6 +87,7 @@ internal static partial class ColumnNames
             ["preparationReported"] = ["preparationreported"],
             ["uncalibratedGates"] = ["uncalibratedgates"],
             ["initError"] = ["initerror", "initializationerror"],
+            ["midCircuitError"] = ["measure2error"],
             ["sxError"] = ["xsxerror", "sxerror"],
             ["xError"] = ["paulixerror", "singlequbitpaulixerror"],
         };

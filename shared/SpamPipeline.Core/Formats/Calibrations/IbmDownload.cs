@@ -34,7 +34,12 @@ internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties
         );
         var couplers = qubits.SelectMany(qubit => qubit.Couplers).ToList();
         return new IbmDownload(
-            new IbmConfiguration(qubits.Count, reader.Gates, [.. couplers.Select(gate => gate.Qubits)]),
+            new IbmConfiguration(
+                qubits.Count,
+                reader.Gates,
+                [.. couplers.Select(gate => gate.Qubits)],
+                Instructions: reader.OwnReads
+            ),
             new IbmProperties(
                 UpdatedAt: default,
                 [.. qubits.Select(qubit => qubit.Values)],
@@ -52,6 +57,11 @@ internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties
 
         public string[] Gates => [.. _gateColumns.Select(column => GateByColumn[column])];
 
+        public string[] OwnReads =>
+            rows.Exists(row => _columns.Text(row, "midCircuitError") is not null)
+                ? [IbmConfiguration.MidCircuitMeasure]
+                : [];
+
         public Qubit Read(CsvRow row)
         {
             var qubit = QubitName.Number(_columns.Text(row, "qubit") ?? "");
@@ -68,8 +78,8 @@ internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties
             var length = Number(row, "singlequbitgatelengthns");
             IbmGate[] pulses =
             [
-                new("sx", [qubit], Parameters(Number(row, ColumnNames.Of("sxError")), length)),
-                new("x", [qubit], Parameters(_columns.Figure(row, "xError"), length)),
+                new("sx", [qubit], Parameters(_columns.GateError(row, "sxError", rows), length)),
+                new("x", [qubit], Parameters(_columns.GateError(row, "xError", rows), length)),
             ];
             return new Qubit(qubit, values, pulses, Couplers(row, qubit));
         }

@@ -45,6 +45,9 @@ internal static class IbmReport
     {
         var initErrors = new InitErrors();
         var uncalibrated = properties.UncalibratedByQubit();
+        var midCircuit = properties
+            .GatesNamed(IbmConfiguration.MidCircuitMeasure, qubits: 1)
+            .ToLookup(gate => gate.Qubits[0]);
         QubitCalibration[] qubits = [.. properties.Qubits.Select(Whole)];
         initErrors.NoteUnusable(notes);
         return new Calibration { MeasuredAt = properties.UpdatedAt, Qubits = qubits };
@@ -53,7 +56,12 @@ internal static class IbmReport
         {
             var initError = values.InitError();
             var qubit = initErrors.AddTo(Qubit(values, number), initError?.Value, initError?.Date);
-            return qubit with { UncalibratedGates = uncalibrated.TryGetValue(number, out var mark) ? mark : null };
+            var ofRead = midCircuit[number].FirstOrDefault()?.Parameters.Find("gate_error");
+            return qubit with
+            {
+                UncalibratedGates = uncalibrated.TryGetValue(number, out var mark) ? mark : null,
+                MidCircuit = IbmGate.ReportedRead(ofRead?.Value, ofRead?.Date),
+            };
         }
     }
 

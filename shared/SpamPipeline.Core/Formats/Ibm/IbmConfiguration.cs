@@ -9,9 +9,12 @@ internal sealed record IbmConfiguration(
     [property: JsonPropertyName("n_qubits")] int QubitCount,
     [property: JsonPropertyName("basis_gates")] string[] BasisGates,
     [property: JsonPropertyName("coupling_map")] int[][]? CouplingMap = null,
-    [property: JsonPropertyName("default_rep_delay")] double? RepetitionDelay = null
+    [property: JsonPropertyName("default_rep_delay")] double? RepetitionDelay = null,
+    [property: JsonPropertyName("supported_instructions")] string[]? Instructions = null
 )
 {
+    public const string MidCircuitMeasure = "measure_2";
+
     public static bool Matches(JsonElement file) => file.Field("basis_gates") is not null;
 
     /// <summary>The basis gates that a sweep can use, the preferred one first.</summary>

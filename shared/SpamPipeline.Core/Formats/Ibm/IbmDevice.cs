@@ -34,6 +34,7 @@ internal static class IbmDevice
             Couplings = configuration.CouplingMap ?? [],
             TwoQubitGate = configuration.Gates()[0],
             RepetitionDelay = configuration.RepetitionDelay,
+            MidCircuitMeasure = HasOwnRead(configuration, properties) ? IbmConfiguration.MidCircuitMeasure : null,
         };
         device.CheckLayout();
         device = device with { CouplingGates = MixedGates(device, configuration.Gates(), properties) };
@@ -71,6 +72,10 @@ internal static class IbmDevice
             Simulator = new NoiseModel { Qubits = qubits, Couplers = [.. couplers] },
         };
     }
+
+    private static bool HasOwnRead(IbmConfiguration configuration, IbmProperties properties) =>
+        configuration.Instructions?.Contains(IbmConfiguration.MidCircuitMeasure) is true
+        || properties.GatesNamed(IbmConfiguration.MidCircuitMeasure, qubits: 1).Any();
 
     private static bool IsBroken(IEnumerable<IbmGate> gates) => gates.Any(gate => gate.Broken);
 

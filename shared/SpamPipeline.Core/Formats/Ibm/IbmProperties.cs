@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Ibm;
@@ -41,6 +42,17 @@ internal sealed record IbmGate(string Gate, int[] Qubits, IbmValue[] Parameters)
     public const double ErrorOfBroken = 1;
 
     public double? Error => Parameters.Find("gate_error")?.Value;
+
+    /// <summary>IBM's error of its mid-circuit instruction as a result; null if its benchmark gave none.</summary>
+    public static MidCircuitRead? ReportedRead(double? error, DateTimeOffset? measuredAt = null) =>
+        error is >= 0 and < ErrorOfBroken
+            ? new MidCircuitRead
+            {
+                Instruction = IbmConfiguration.MidCircuitMeasure,
+                ReportedError = new Estimate(error.Value),
+                MeasuredAt = measuredAt,
+            }
+            : null;
 
     /// <summary>IBM leaves a broken gate in the coupling map, with an error of 1.</summary>
     public bool Broken => !Parameters.Operational() || Error >= ErrorOfBroken;

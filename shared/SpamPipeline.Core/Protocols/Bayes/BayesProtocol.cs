@@ -4,6 +4,7 @@ using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Protocols.Comparison;
 using SpamPipeline.Core.Protocols.Readout;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols.Bayes;
 
@@ -11,6 +12,8 @@ namespace SpamPipeline.Core.Protocols.Bayes;
 internal sealed class BayesProtocol : IProtocol
 {
     public string Name => "bayes";
+
+    public string Summary => "Each qubit's initial Bloch vector, detector and pulse errors.";
 
     /// <summary>The readout circuits are the paper's identity and X.</summary>
     public IReadOnlyList<string> Needs => ["readout"];
@@ -31,6 +34,8 @@ internal sealed class BayesProtocol : IProtocol
             return fit;
         return fit with { Qubits = [.. fit.Qubits.Select((qubit, bit) => WithPosterior(group, counts, qubit, bit))] };
     }
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration) => BayesTable.Of(calibration);
 
     private static BayesOptions Options(SweepSettings settings) => settings.Bayes ?? new BayesOptions();
 

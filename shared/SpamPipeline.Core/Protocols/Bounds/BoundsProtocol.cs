@@ -3,6 +3,7 @@ using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Protocols.Readout;
 using SpamPipeline.Core.Protocols.Separate;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols.Bounds;
 
@@ -15,6 +16,8 @@ internal sealed class BoundsProtocol : IProtocol
     private const double LeastPolarization = 0.01;
 
     public string Name => "bounds";
+
+    public string Summary => "Ranges for both errors that assume only the size of the CNOT's noise.";
 
     /// <summary>
     /// Their circuits are the paper's α and β, with its SPAM averaging and randomized compiling done exhaustively.
@@ -31,6 +34,24 @@ internal sealed class BoundsProtocol : IProtocol
             qubit.Separate is null ? qubit : qubit with { Bounds = Bounds(group, counts, fit, bit) };
         return fit with { Qubits = [.. fit.Qubits.Select(WithBounds)] };
     }
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration) =>
+        [
+            TableLayout.OfQubits(
+                calibration,
+                qubit => qubit.Bounds,
+                "Lin's bounds, at 95%",
+                Column.Rates("preparation from", "preparation to", "readout from", "readout to", "CNOT error"),
+                bounds =>
+                    [
+                        bounds.Preparation.Lower,
+                        bounds.Preparation.Upper,
+                        bounds.Readout.Lower,
+                        bounds.Readout.Upper,
+                        bounds.GateError,
+                    ]
+            ),
+        ];
 
     private static BoundsEstimates Bounds(GroupContext group, GroupCounts counts, GroupFit fit, int bit)
     {

@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Protocols.Readout;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols.Cooling;
 
@@ -7,6 +8,8 @@ namespace SpamPipeline.Core.Protocols.Cooling;
 internal sealed class CoolingProtocol : IProtocol
 {
     public string Name => "cooling";
+
+    public string Summary => "The preparation error, and what is left of it after cooling with a neighbour.";
 
     /// <summary>Its circuits are the uncooled ones.</summary>
     public IReadOnlyList<string> Needs => ["readout"];
@@ -49,6 +52,17 @@ internal sealed class CoolingProtocol : IProtocol
                 Check(qubit.Qubit, cooling);
         }
     }
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration) =>
+        [
+            TableLayout.OfQubits(
+                calibration,
+                qubit => qubit.Cooling,
+                "Cooling, with intervals that allow for gate noise",
+                ["ancilla", .. Column.Rates("preparation", "cooled", "readout", "shots kept")],
+                cooling => [cooling.Ancilla, cooling.Preparation, cooling.Cooled, cooling.Readout, cooling.Kept]
+            ),
+        ];
 
     private static void Check(int qubit, CoolingEstimates cooling)
     {

@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols.Crosstalk;
 
@@ -11,6 +12,8 @@ internal sealed class CrosstalkProtocol : IProtocol
     public const int Strings = 128;
 
     public string Name => ProtocolName;
+
+    public string Summary => "Finds clusters of up to three qubits whose readout is correlated.";
 
     public void Check(SweepSettings settings, Device device) =>
         Require.That(
@@ -49,6 +52,8 @@ internal sealed class CrosstalkProtocol : IProtocol
             ClusterSearches = found.Searches?.Select(search => search with { MeasuredAt = time }).ToList(),
         };
     }
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration) => CrosstalkTables.Of(calibration);
 
     /// <summary>
     /// Random strings and their complements, shuffled so that drift follows no qubit's state. An orthogonal array

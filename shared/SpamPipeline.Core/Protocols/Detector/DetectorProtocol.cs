@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols.Detector;
 
@@ -17,6 +18,8 @@ internal sealed class DetectorProtocol : IProtocol
     private const double Tolerance = 1e-6;
 
     public string Name => "detector";
+
+    public string Summary => "Full POVMs of qubits and of named groups, for tomography.";
 
     public IReadOnlyList<string> Needs => ["separate"];
 
@@ -72,6 +75,8 @@ internal sealed class DetectorProtocol : IProtocol
         foreach (var group in calibration.Detectors ?? [])
             CheckGroup(group);
     }
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration) => DetectorTables.Of(calibration);
 
     private static QubitCalibration WithDetector(GroupCounts counts, QubitCalibration qubit, int bit) =>
         qubit.Status == QubitStatus.Dead ? qubit : qubit with { Detector = DetectorFit.Single(counts, qubit, bit) };

@@ -2,6 +2,7 @@ using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols.Joint;
 
@@ -11,6 +12,8 @@ internal sealed class JointProtocol : IProtocol
     private const int LargestGroup = GroupPreparation.MostQubits + 1;
 
     public string Name => "joint";
+
+    public string Summary => "The joint initial state of up to three qubits, in named groups.";
 
     public IReadOnlyList<string> Needs => ["readout"];
 
@@ -57,6 +60,8 @@ internal sealed class JointProtocol : IProtocol
         foreach (var group in calibration.Joint ?? [])
             Check(group);
     }
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration) => JointTables.Of(calibration);
 
     private static Star? StarOf(GroupContext group) =>
         group is { Named: true, Qubits.Count: <= LargestGroup } ? Star.Of(group.Qubits, group.Gates) : null;

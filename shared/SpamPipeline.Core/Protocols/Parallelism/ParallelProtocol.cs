@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Protocols.Bayes;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols.Parallelism;
 
@@ -14,6 +15,8 @@ internal sealed class ParallelProtocol : IProtocol
     public const int Passes = 2;
 
     public string Name => "parallel";
+
+    public string Summary => "Whether a qubit's errors change when others run with it.";
 
     public IReadOnlyList<string> Needs => ["readout"];
 
@@ -50,6 +53,8 @@ internal sealed class ParallelProtocol : IProtocol
             CheckMode(parallel.Alone, $"{name}.alone");
         }
     }
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration) => ParallelTable.Of(calibration);
 
     private static void CheckMode(ModeEstimates mode, string name)
     {

@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols.Pauli;
 
@@ -10,6 +11,8 @@ internal sealed class PauliProtocol : IProtocol
     private const int LargestGroup = 8;
 
     public string Name => "pauli";
+
+    public string Summary => "How bit flips grow with a circuit's depth, and how they are correlated.";
 
     public IReadOnlyList<string> Needs => ["readout"];
 
@@ -61,6 +64,15 @@ internal sealed class PauliProtocol : IProtocol
             );
             Require.Rate(group.FitProbability ?? 1, "A pauli model's fitProbability");
         }
+    }
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration)
+    {
+        var rows =
+            from model in calibration.Pauli ?? []
+            from member in model.Qubits.Zip(model.QubitErrorRates)
+            select TableRow.Of(model, Cell.Of(model.Qubits), member.First, member.Second);
+        return [new("Pauli noise", ["group", "qubit", Column.Rate("bit flips a layer")], rows)];
     }
 
     private static bool IsValid(InputSampling sampling) =>

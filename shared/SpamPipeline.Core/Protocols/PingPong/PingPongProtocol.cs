@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols.PingPong;
 
@@ -6,6 +7,8 @@ namespace SpamPipeline.Core.Protocols.PingPong;
 internal sealed class PingPongProtocol : IProtocol
 {
     public string Name => "pingpong";
+
+    public string Summary => "Each pulse's over-rotation, from long trains of pulses.";
 
     public IReadOnlyList<string> Needs => ["readout"];
 
@@ -46,6 +49,17 @@ internal sealed class PingPongProtocol : IProtocol
             qubit => qubit.Pingpong,
             (qubit, result) => qubit with { Pingpong = qubit.Pingpong ?? result }
         );
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration) =>
+        [
+            TableLayout.OfQubits(
+                calibration,
+                qubit => qubit.Pingpong,
+                "Ping-pong",
+                [new("theta", "rad"), Column.Rate("epsilon")],
+                fit => [fit.Theta, fit.Epsilon]
+            ),
+        ];
 
     private static bool RunsOn(GroupContext group) => group.Pingpong ?? !group.Named;
 

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Protocols.Tables;
+
 namespace SpamPipeline.Core.Protocols.Probe;
 
 /// <summary>
@@ -12,6 +14,8 @@ internal sealed class ProbeProtocol : IProtocol
     private const int Twirls = 2;
 
     public string Name => "probe";
+
+    public string Summary => "A quick check that the stored detector still holds.";
 
     public IReadOnlyList<string> Needs => ["readout"];
 
@@ -46,6 +50,24 @@ internal sealed class ProbeProtocol : IProtocol
                 $"Qubit {qubit.Qubit}'s probe must be 4 rows of 3 frequencies."
             );
         }
+    }
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration)
+    {
+        string[] states = ["+X", "+Y", "0", "1"];
+        var rows =
+            from qubit in calibration.Qubits
+            from probed in states.Zip(qubit.Probe ?? [])
+            let ones = probed.Second
+            select new TableRow(
+                qubit.MeasuredAt,
+                qubit.Simulated,
+                [qubit.Qubit, probed.First, ones[0], ones[1], ones[2]]
+            );
+        return
+        [
+            new("How often known states read 1", ["qubit", "state", .. Column.Rates("in X", "in Y", "in Z")], rows),
+        ];
     }
 
     private static GroupCircuit Build(GroupContext group, char state, char basis, bool zFirst)

@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols.Readout;
 
@@ -11,6 +12,8 @@ internal sealed class ReadoutProtocol : IProtocol
     private static readonly string[] WithoutPhases = ["readout", "repeat", "crosstalk"];
 
     public string Name => "readout";
+
+    public string Summary => "Each qubit's errors of preparation and readout, combined.";
 
     /// <summary>
     /// Every pair of values on two qubits, each with and without a Z before and after the preparing X. The Zs
@@ -35,6 +38,8 @@ internal sealed class ReadoutProtocol : IProtocol
         Uncertain Ones(int ideal) => counts.Mean(Setting, ideal, outcome => IndexDigits.Bit(outcome, bit));
         return Ones(BothOne) - Ones(BothZero);
     }
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration) => ErrorsTable.Of(calibration);
 
     private static GroupCircuit Build(GroupContext group, ReadoutVariant variant)
     {

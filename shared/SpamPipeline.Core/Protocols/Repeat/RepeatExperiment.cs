@@ -1,5 +1,6 @@
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Protocols.Comparison;
 
 namespace SpamPipeline.Core.Protocols.Repeat;
@@ -38,7 +39,11 @@ internal static class RepeatExperiment
         return cells;
     }
 
-    /// <summary>All of a qubit's errors from its <see cref="Patterns"/> alone.</summary>
+    /// <summary>The patterns of one bit of a group, from a sweep's circuits.</summary>
+    public static double[] Patterns(IEnumerable<Observation> runs, int bit, int qubitCount) =>
+        Patterns([.. runs.Select(run => (IndexDigits.Bit(run.Ideal, bit), run.Counts))], bit, qubitCount);
+
+    /// <summary>All of a qubit's errors from its patterns alone.</summary>
     /// <param name="qubit">The physical qubit.</param>
     /// <param name="patterns">With shots of both settings.</param>
     /// <param name="qubitsTested">How many qubits share the allowance of false alarms.</param>

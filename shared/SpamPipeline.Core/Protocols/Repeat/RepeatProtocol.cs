@@ -1,5 +1,7 @@
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Protocols.Comparison;
+using SpamPipeline.Core.Protocols.Readout;
+using SpamPipeline.Core.Protocols.Tables;
 
 namespace SpamPipeline.Core.Protocols.Repeat;
 
@@ -10,7 +12,11 @@ internal sealed class RepeatProtocol : IProtocol
 
     public string Name => ProtocolName;
 
+    public string Summary => "Tells preparation errors from readout errors, by reading each qubit several times.";
+
     public IReadOnlyList<string> Needs => ["readout"];
+
+    public int Reads => ReadChain.Reads;
 
     /// <summary>It has none of its own: the readout circuits read <see cref="GroupContext.Reads"/> times.</summary>
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) => [];
@@ -19,14 +25,13 @@ internal sealed class RepeatProtocol : IProtocol
     {
         if (group.Named)
             return fit;
-        var qubitsTested = group.Settings.Qubits?.Count ?? group.Gates.QubitCount;
+
         return BestPreparation.Of(fit.WithEachQubit(Fitted), group.Gates.QubitCount);
 
         QubitCalibration Fitted(QubitCalibration qubit, int bit)
         {
-            var runs = counts.Repeated.Select(run => (IndexDigits.Bit(run.Ideal, bit), run.Counts));
-            var patterns = RepeatExperiment.Patterns([.. runs], bit, group.Qubits.Count);
-            return RepeatExperiment.WithRepeat(qubit, patterns, qubitsTested);
+            var patterns = RepeatExperiment.Patterns(counts.Repeated(ReadoutProtocol.Setting), bit, group.Qubits.Count);
+            return RepeatExperiment.WithRepeat(qubit, patterns, group.QubitsInSweep);
         }
     }
 
@@ -38,4 +43,6 @@ internal sealed class RepeatProtocol : IProtocol
                 RepeatCheck.Run(repeat, $"Qubit {qubit.Qubit}'s repeat");
         }
     }
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration) => RepeatTables.Of(calibration);
 }

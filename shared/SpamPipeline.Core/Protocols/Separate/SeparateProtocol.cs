@@ -1,9 +1,13 @@
+using SpamPipeline.Core.Protocols.Tables;
+
 namespace SpamPipeline.Core.Protocols.Separate;
 
 /// <summary>Separates preparation from readout error with one ancilla (Yu and Wei).</summary>
 internal sealed class SeparateProtocol : IProtocol
 {
     public string Name => "separate";
+
+    public string Summary => "Tells preparation errors from readout errors, by CNOTs to a neighbour.";
 
     public IReadOnlyList<string> Needs => ["readout"];
 
@@ -12,4 +16,6 @@ internal sealed class SeparateProtocol : IProtocol
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) => SeparateCircuits.For(group);
 
     public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit) => SeparateFit.Of(group, counts, fit);
+
+    public IEnumerable<TableLayout> Tables(Calibration calibration) => SeparateTables.Of(calibration);
 }

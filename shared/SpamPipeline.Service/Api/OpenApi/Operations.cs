@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Pauli;
+using SpamPipeline.Core.Protocols.Tables;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Tomography;
 using SpamPipeline.Service.Analyses;
@@ -153,6 +154,19 @@ internal static class Operations
                 "Reads a calibration",
                 Reply: typeof(Calibration),
                 Query: "format wander"
+            ),
+            ["GET devices/{device}/calibrations/{id}/tables"] = new(
+                "getTables",
+                "Gives each protocol's results as tables; the id may be latest",
+                Reply: typeof(ResultTable),
+                List: "tables",
+                Query: "at"
+            ),
+            ["GET protocols"] = new(
+                "listProtocols",
+                "Lists the protocols",
+                Reply: typeof(ProtocolEntry),
+                List: "protocols"
             ),
             ["POST devices/{device}/calibrations"] = new(
                 "importCalibration",

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Schema;
 using System.Text.Json.Serialization.Metadata;
+using SpamPipeline.Core.Protocols.Tables;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 
@@ -35,6 +36,7 @@ internal sealed class Schemas
                {"type":"array","items":{"type":["array","object"]},"description":"One for each circuit of a batch"}]}
             """,
         [typeof(IReadOnlyList<int?>)] = """{"type":"array","items":{"type":["integer","null"]}}""",
+        [typeof(Cell)] = """{"type":["object","number","string","null"],"description":"An object is an Estimate"}""",
         [typeof(Counts)] = """{"type":"object","additionalProperties":{"type":"integer"}}""",
         [typeof(Observable)] = """
             {"type":["string","object","array"],
