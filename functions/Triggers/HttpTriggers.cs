@@ -49,8 +49,8 @@ internal sealed class HttpTriggers(HttpApi api)
 
     [Function(nameof(Dashboard))]
     public Task Dashboard(
-        [HttpTrigger(AuthorizationLevel.Function, "get", Route = "api/v1/dashboard")] HttpRequest request
-    ) => api.ServeAsync(request.HttpContext, Access.Operate);
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "api/v1/dashboard/{*rest}")] HttpRequest request
+    ) => api.ServeAsync(request.HttpContext, Access.Public);
 
     [Function(nameof(Sweeps))]
     public Task Sweeps(

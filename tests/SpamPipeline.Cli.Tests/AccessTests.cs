@@ -107,7 +107,7 @@ public sealed class AccessTests : IDisposable
         const string Device = """{"qubitCount":3}""";
 
         await anonymous.GetAsync("health");
-        await anonymous.RefusedAsync(401, "GET", "dashboard");
+        await anonymous.RefusedAsync(401, "GET", "devices");
         await With("not-one-of-the-two-keys").RefusedAsync(401, "POST", "mitigate");
         await With(MitigationKey).RefusedAsync(403, "PUT", "devices/lab", Device);
         Assert.Contains(

@@ -33,12 +33,14 @@ public sealed class Chromium : IAsyncDisposable
             }
         );
         Assertions.SetDefaultExpectTimeout(PatienceMilliseconds);
-        return await _browser.NewPageAsync(
+        var page = await _browser.NewPageAsync(
             new()
             {
                 ViewportSize = new() { Width = 1280, Height = 900 },
             }
         );
+        page.SetDefaultTimeout(PatienceMilliseconds);
+        return page;
     }
 
     public async ValueTask DisposeAsync()

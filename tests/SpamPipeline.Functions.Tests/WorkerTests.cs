@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Azure.Storage.Blobs;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -86,6 +87,17 @@ public sealed class WorkerTests(RunningApp app) : IClassFixture<RunningApp>, IAs
         await _host.Api.PutAsync("devices/idle", new { qubitCount = 1 });
         await _host.Through("Mitigate").RefusedAsync(403, "POST", "devices/idle/sweeps");
         Assert.Empty(_broker.Messages);
+    }
+
+    [Fact]
+    public async Task The_dashboard_comes_with_its_modules()
+    {
+        var (_, page) = await _host.Api.SendAsync("GET", "dashboard");
+        var module = Regex.Match(page, $"src=\"{HttpApi.Prefix}([^\"]+)").Groups[1].Value;
+
+        var (status, source) = await _host.Api.SendAsync("GET", module);
+        Assert.Equal(200, status);
+        Assert.Contains("import ", source);
     }
 
     [Fact]

@@ -149,7 +149,10 @@ public sealed class OpenApiTests : IDisposable
 
         // Only an IBM device has reported errors, so this one checks the schema of a problem.
         await CallAsync("POST devices/own/calibrations/reported", refused: true);
-        Assert.Equal(["GET dashboard"], Operations.ByRoute.Keys.Except(_called));
+        Assert.Equal(
+            ["GET dashboard", "GET dashboard/{version}/{folder}/{file}"],
+            Operations.ByRoute.Keys.Except(_called)
+        );
     }
 
     private async Task<JsonNode> CallAsync(string call, string? body = null, bool refused = false)

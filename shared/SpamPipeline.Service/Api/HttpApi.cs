@@ -64,12 +64,6 @@ internal sealed partial class HttpApi(
             ? ApiReply.Problem(Status401Unauthorized, $"Send a valid key in the {KeyHeader} header, or as ?code=.")
             : ApiReply.Problem(Status403Forbidden, "This key may only mitigate; use an operator's key.");
 
-    private static ApiReply AsPageForBrowser(ApiReply refusal, Route route, HttpRequest request)
-    {
-        var wantsPage = request.Headers.Accept.ToString().Contains("text/html", StringComparison.Ordinal);
-        return wantsPage && route.RefusalPage is { } page ? page() with { Status = refusal.Status } : refusal;
-    }
-
     private static ApiReply NotFound(HttpContext context) =>
         ApiReply.Problem(
             Status404NotFound,
@@ -93,7 +87,7 @@ internal sealed partial class HttpApi(
         if (chosen is null)
             return WrongMethod(context, [.. onPath.Select(route => route.Method).Distinct()]);
         if (chosen.Needs > granted)
-            return AsPageForBrowser(Denied(granted), chosen, context.Request);
+            return Denied(granted);
 
         var call = new ApiCall(chosen.Match(segments)!, context.Request.Query, await RequestBody.ReadAsync(context));
         return await heavyWork.HandleAsync(chosen, call, context.RequestAborted);

@@ -18,11 +18,6 @@ internal sealed record Route(
 {
     private readonly string[] _segments = Pattern.Split('/');
 
-    /// <summary>
-    /// A page without data, shown to a browser that is refused. A reload sends no key, but its tab may hold one.
-    /// </summary>
-    public Func<ApiReply>? RefusalPage { get; init; }
-
     public IEnumerable<string> PathParameters => _segments.Where(IsParameter).Select(ParameterName);
 
     /// <returns>The value of each path parameter, or null if the path is not this route's.</returns>

@@ -1,92 +1,30 @@
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json;
 using SpamPipeline.Service.Api;
 
 namespace SpamPipeline.Service.Dashboard;
 
-/// <summary>
-/// Serves the dashboard as one page with its style and script inline, so that no further file needs a key.
-/// </summary>
+/// <summary>Serves the dashboard's page and its files. They hold no data, so they need no key.</summary>
 internal sealed class DashboardRoutes : IRoutes
 {
-    /// <summary>They share one module's scope, in this order.</summary>
-    private static readonly string[] Scripts =
-    [
-        "dom",
-        "key",
-        "api",
-        "values",
-        "axis",
-        "layout",
-        "view",
-        "source",
-        "scale",
-        "plot",
-        "columns",
-        "matrix",
-        "povm",
-        "csv",
-        "picture",
-        "downloads",
-        "graph",
-        "graph-clusters",
-        "bars",
-        "history",
-        "results",
-        "panel-couplers",
-        "panel-clusters",
-        "panel-repeat",
-        "panel-bounds",
-        "panel-bayes",
-        "panel-pingpong",
-        "panel-parallel",
-        "panel-detector",
-        "panel-decays",
-        "panel-correlations",
-        "panel-group-detector",
-        "panel-cooling",
-        "panel-joint",
-        "actions",
-        "calibrations",
-        "panels",
-        "mitigated",
-        "paste",
-        "main",
-    ];
-
-    private readonly Lazy<ApiReply> _page = new(Build);
+    private readonly Lazy<DashboardFiles> _files = new();
 
     public IEnumerable<Route> Routes =>
-        [new("GET", HttpApi.DashboardPattern, _ => Task.FromResult(_page.Value)) { RefusalPage = () => _page.Value }];
+        [
+            new("GET", HttpApi.DashboardPattern, PageAsync, Access.Public),
+            new("GET", $"{HttpApi.DashboardPattern}/{{version}}/{{folder}}/{{file}}", FileAsync, Access.Public),
+        ];
 
-    private static ApiReply Build()
+    /// <summary>The page may run its own files, call its own host, and do nothing else.</summary>
+    private static string SecurityPolicy(string importMap)
     {
-        var style = Read("page.css");
-        var script = string.Join('\n', Scripts.Select(name => Read($"{name}.js")));
-        var page = Read("page.html")
-            .Replace("</style>", $"{style}</style>", StringComparison.Ordinal)
-            .Replace("</script>", $"{script}</script>", StringComparison.Ordinal);
-        return new ApiReply(200, Encoding.UTF8.GetBytes(page), "text/html; charset=utf-8")
-        {
-            Headers = new Dictionary<string, string>
-            {
-                ["Content-Security-Policy"] = SecurityPolicy(script, style),
-
-                // The page's address can hold a key.
-                ["Referrer-Policy"] = "no-referrer",
-                ["Cache-Control"] = "no-store",
-            },
-        };
-    }
-
-    /// <summary>The page may run its own script and style, call its own host, and do nothing else.</summary>
-    private static string SecurityPolicy(string script, string style)
-    {
+        var importMapHash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(importMap)));
         string[] directives =
         [
             "default-src 'none'",
-            $"script-src {Hash(script)}",
-            $"style-src {Hash(style)}",
+            $"script-src 'self' 'sha256-{importMapHash}'",
+            "style-src 'self'",
             "connect-src 'self'",
             "img-src data:",
             "base-uri 'none'",
@@ -97,15 +35,35 @@ internal sealed class DashboardRoutes : IRoutes
         return string.Join("; ", directives);
     }
 
-    private static string Hash(string source) =>
-        $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(source)))}'";
-
-    /// <summary>A browser turns line ends into LF before it hashes.</summary>
-    private static string Read(string name)
+    private Task<ApiReply> PageAsync(ApiCall call)
     {
-        using var reader = new StreamReader(
-            typeof(DashboardRoutes).Assembly.GetManifestResourceStream($"Dashboard.{name}")!
-        );
-        return reader.ReadToEnd().ReplaceLineEndings("\n");
+        var root = $"{HttpApi.Prefix}{HttpApi.DashboardPattern}/{_files.Value.Version}";
+
+        // Preact's hooks import it by its bare name.
+        var importMap = JsonSerializer.Serialize(new { imports = new { preact = $"{root}/vendor/preact.mjs" } });
+        var template = _files.Value.Get("page.html");
+        var page = Encoding
+            .UTF8.GetString(template.Body)
+            .Replace("{root}", root, StringComparison.Ordinal)
+            .Replace("{importMap}", importMap, StringComparison.Ordinal);
+        var headers = new Dictionary<string, string>
+        {
+            ["Content-Security-Policy"] = SecurityPolicy(importMap),
+
+            // The page's address can hold a key.
+            ["Referrer-Policy"] = "no-referrer",
+            ["Cache-Control"] = "no-store",
+        };
+        return Task.FromResult(template with { Body = Encoding.UTF8.GetBytes(page), Headers = headers });
+    }
+
+    /// <summary>An address names its version, so a browser may keep the file for good.</summary>
+    private Task<ApiReply> FileAsync(ApiCall call)
+    {
+        if (call.Path["version"] != _files.Value.Version)
+            throw RefusedException.NotFound("That file is of another version of the dashboard. Reload the page.");
+        var file = _files.Value.Get($"{call.Path["folder"]}/{call.Path["file"]}");
+        var headers = new Dictionary<string, string> { ["Cache-Control"] = "max-age=31536000, immutable" };
+        return Task.FromResult(file with { Headers = headers });
     }
 }

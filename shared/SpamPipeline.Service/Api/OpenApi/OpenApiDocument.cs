@@ -128,7 +128,7 @@ internal static class OpenApiDocument
     private static Dictionary<string, object> SuccessContent(Operation operation, Schemas schemas)
     {
         if (operation.Reply is null)
-            return Content(schemas.Of(typeof(string)), "text/html");
+            return Content(schemas.Of(typeof(string)), "text/*");
         var reply = schemas.Of(operation.Reply);
         return Content(operation.List is null ? reply : PageOf(operation.List, reply, schemas));
     }

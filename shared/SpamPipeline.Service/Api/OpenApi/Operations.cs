@@ -30,6 +30,11 @@ internal static class Operations
             ["GET health"] = new("getHealth", "Checks the store and the queue", Reply: typeof(JsonObject)),
             ["GET openapi.json"] = new("getOpenApi", "Gives this document", Reply: typeof(JsonObject)),
             ["GET dashboard"] = new("getDashboard", "Gives the dashboard", Reply: null),
+            ["GET dashboard/{version}/{folder}/{file}"] = new(
+                "getDashboardFile",
+                "Gives a script or style sheet that the dashboard names",
+                Reply: null
+            ),
             ["GET devices"] = new(
                 "listDevices",
                 "Lists the devices",

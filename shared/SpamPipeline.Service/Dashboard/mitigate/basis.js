@@ -1,0 +1,45 @@
+// What a mitigated result rests on, for its captions and for each row of its files.
+import { savedOnly, textColumn, timeColumn } from '../base/columns.js';
+import { estimateText, withRateInterval } from '../base/estimates.js';
+import { bitOrderText, joined, percent, plural, quoted } from '../base/format.js';
+import { isSimulated, originWords } from '../device/origin.js';
+
+/** The keys hold only the bits that have a qubit. */
+export const keptQubits = ({ result }) => result.input.qubits.filter(qubit => qubit !== null);
+
+export function readingText({ result: { input } }) {
+  const name = input.name ? `${quoted(input.name)} ` : '';
+  return joined(
+    `Read ${name}as ${input.dialect}`,
+    plural(input.shots, 'shot'),
+    bitOrderText(input.qubits, input.bitOrder),
+  );
+}
+
+const keptText = ({ result: { kept } }) => kept && `Shots kept: ${estimateText(withRateInterval(kept), percent)}`;
+
+export const captionOf = (answer, qubitsText) => [
+  qubitsText,
+  plural(answer.result.shots, 'shot'),
+  keptText(answer),
+  `Method ${answer.result.method}`,
+  answer.hasReference && 'Readout errors from the reference',
+  answer.origins.length > 0 && `Calibration ${answer.result.calibration.id}: ${originWords(answer.origins)}`,
+];
+
+export function basisColumns({ result, origins, warnings, keyOrder }, qubits) {
+  const constant = (name, value, kind = textColumn) => savedOnly(kind(name, '', () => value));
+  const codes = new Set(warnings.map(warning => warning.code).filter(Boolean));
+  return [
+    constant('qubits', qubits.map(qubit => qubit ?? '_').join(' ')),
+    constant('bitOrder', keyOrder),
+    constant('shots', result.shots),
+    constant('kept', result.kept?.value),
+    constant('method', result.method),
+    constant('calibration', result.calibration.id),
+    constant('measuredAt', result.calibration.measuredAt, timeColumn),
+    constant('source', [...new Set(origins.map(origin => origin.source))].join('; ')),
+    constant('simulated', origins.some(isSimulated)),
+    constant('warnings', [...codes].join(' ')),
+  ];
+}
