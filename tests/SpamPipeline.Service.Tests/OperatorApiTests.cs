@@ -74,6 +74,31 @@ public sealed class OperatorApiTests : IDisposable
     }
 
     [Fact]
+    public async Task Couplers_follow_the_newest_of_IBMs_downloads_that_is_in_use()
+    {
+        var download = await File.ReadAllTextAsync(Path.Combine(Repository.Root, "examples", "ibm_calibration.csv"));
+        async Task<string> ImportAsync(int day, string brokenError)
+        {
+            var file = download.Replace($":{brokenError}", ":1", StringComparison.Ordinal);
+            return (await Api.PostAsync($"devices/lab/calibrations?measuredAt=2026-01-0{day}", file)).Text("id");
+        }
+
+        async Task<IEnumerable<string>> StatusesAsync() =>
+            (await Api.GetAsync("devices/lab/calibrations/latest"))
+                .Items("couplers")
+                .Select(each => each.Text("status"));
+
+        await Api.PutAsync("devices/lab", $"{{{Pipeline.Line}}}");
+        var newer = await ImportAsync(2, brokenError: "0.003");
+        await ImportAsync(1, brokenError: "0.004");
+        await Api.PostAsync("devices/lab/calibrations?measuredAt=2026-01-03", "qubit,spam0,spam1\n0,0.01,0.03");
+        Assert.Equal(["broken", "ok"], await StatusesAsync());
+
+        await Api.PostAsync($"devices/lab/calibrations/{newer}/withdraw");
+        Assert.Equal(["ok", "broken"], await StatusesAsync());
+    }
+
+    [Fact]
     public async Task A_fit_is_listed_as_rejected_where_the_calibration_warns_of_it()
     {
         static string Qubit(int qubit, string probability) =>

@@ -31,7 +31,7 @@ public sealed record Calibration
     [JsonPropertyOrder(-2)]
     public required IReadOnlyList<QubitCalibration> Qubits { get; init; }
 
-    /// <summary>The couplers that were used or are known to be broken.</summary>
+    /// <summary>The couplers that were used or reported, or are known to be broken.</summary>
     [JsonPropertyOrder(-1)]
     public IReadOnlyList<CouplerCalibration>? Couplers { get; init; }
 

@@ -49,8 +49,11 @@ internal static class CarryForward
     private static Calibration DatedWithCouplers(Calibration calibration)
     {
         var time = calibration.MeasuredAt;
+
+        // A sweep only repeats its device's list of broken couplers, while a report says how they were at its time.
+        var isReport = calibration.Source is CalibrationOrigin.Import or CalibrationOrigin.Reported;
         CouplerCalibration WithTime(CouplerCalibration coupler) =>
-            coupler.Error is null ? coupler : coupler with { MeasuredAt = coupler.MeasuredAt ?? time };
+            coupler.Error is null && !isReport ? coupler : coupler with { MeasuredAt = coupler.MeasuredAt ?? time };
         return Dated(calibration) with { Couplers = calibration.Couplers?.Select(WithTime).ToList() };
     }
 

@@ -39,7 +39,10 @@ internal static class CalibrationDialects
     {
         Json.RefuseFenced(text);
         var table = CalibrationTable.Open(text) ?? throw Unknown(CalibrationTable.WhyNot(text));
-        return CalibrationSeries.Of(table.Dialect, table.Read(notes), notes);
+        var calibrations = table.Read(notes);
+        if (table.IsIbms && calibrations is [var only])
+            calibrations = [only with { Couplers = IbmDownload.CouplersIn(text) }];
+        return CalibrationSeries.Of(table.Dialect, calibrations, notes);
     }
 
     private static CalibrationSeries FromJson(ReadOnlyMemory<byte> file, ReadingNotes notes)

@@ -19,7 +19,9 @@ internal sealed class CalibrationTable(Csv table)
     private readonly InitErrors _initErrors = new();
     private List<CsvRow> _rows = [];
 
-    public string Dialect => _columns.HasPlain("readoutassignmenterror") ? "ibmTable" : "table";
+    public bool IsIbms => _columns.HasPlain("readoutassignmenterror");
+
+    public string Dialect => IsIbms ? "ibmTable" : "table";
 
     public static CalibrationTable? Open(string text) =>
         Csv.Open(text, IsHeader) is { } table ? new CalibrationTable(table) : null;

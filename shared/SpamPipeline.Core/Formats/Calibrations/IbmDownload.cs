@@ -1,3 +1,4 @@
+using System.Text;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Text;
 
@@ -46,6 +47,19 @@ internal sealed record IbmDownload(IbmConfiguration Configuration, IbmProperties
                 [.. qubits.SelectMany(qubit => qubit.Pulses), .. couplers]
             )
         );
+    }
+
+    /// <summary>Whether each coupler works. An import may be part of a download, and this is then null.</summary>
+    public static CouplerCalibration[]? CouplersIn(string table)
+    {
+        try
+        {
+            return Read(Encoding.UTF8.GetBytes(table)).Properties.Couplers();
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
     }
 
     private sealed record Qubit(int Number, IbmValue[] Values, IbmGate[] Pulses, IbmGate[] Couplers);

@@ -50,7 +50,12 @@ internal static class IbmReport
             .ToLookup(gate => gate.Qubits[0]);
         QubitCalibration[] qubits = [.. properties.Qubits.Select(Whole)];
         initErrors.NoteUnusable(notes);
-        return new Calibration { MeasuredAt = properties.UpdatedAt, Qubits = qubits };
+        return new Calibration
+        {
+            MeasuredAt = properties.UpdatedAt,
+            Qubits = qubits,
+            Couplers = properties.Couplers(),
+        };
 
         QubitCalibration Whole(IbmValue[] values, int number)
         {

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using SpamPipeline.Core.Calibrations.Results;
+using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Ibm;
@@ -34,6 +35,24 @@ internal sealed record IbmProperties(
             .Concat(GatesNamed("sx", qubits: 1))
             .GroupBy(gate => gate.Qubits[0])
             .ToDictionary(gates => gates.Key, gates => gates.Any(gate => gate.Broken));
+
+    /// <summary>A coupler works if one kind of its gates does. Null if none is listed.</summary>
+    public CouplerCalibration[]? Couplers()
+    {
+        static CouplerCalibration Of(IGrouping<Edge, IbmGate> gates)
+        {
+            var works = gates.GroupBy(gate => gate.Gate).Any(kind => !kind.Any(gate => gate.Broken));
+            var status = works ? CouplerStatus.Ok : CouplerStatus.Broken;
+            return new CouplerCalibration { Qubits = [gates.Key.Low, gates.Key.High], Status = status };
+        }
+
+        var gates = Enum.GetValues<TwoQubitGate>().SelectMany(kind => GatesNamed(Json.Name(kind), qubits: 2));
+        var couplers = gates.Where(JoinsListedQubits).GroupBy(gate => Edge.Of(gate.Qubits)).Select(Of).ToArray();
+        return couplers.Length == 0 ? null : couplers;
+    }
+
+    private bool JoinsListedQubits(IbmGate gate) =>
+        gate.Qubits[0] != gate.Qubits[1] && gate.Qubits.All(qubit => qubit >= 0 && qubit < Qubits.Length);
 }
 
 internal sealed record IbmGate(string Gate, int[] Qubits, IbmValue[] Parameters)

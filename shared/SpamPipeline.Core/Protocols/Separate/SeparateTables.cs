@@ -13,8 +13,15 @@ internal static class SeparateTables
                 ["qubit", "ancilla", .. Column.Rates("extrapolated", "symmetric", "uncorrelated", "idealGate")],
                 calibration.Qubits.Where(qubit => qubit.Separate is not null).Select(Row)
             ),
-            new("Couplers", ["qubits", Column.Rate("CNOT error"), "status"], (calibration.Couplers ?? []).Select(Row)),
+            new(
+                "Couplers",
+                ["qubits", Column.Rate("CNOT error"), "status"],
+                (calibration.Couplers ?? []).Where(IsMeasuredOrBroken).Select(Row)
+            ),
         ];
+
+    private static bool IsMeasuredOrBroken(CouplerCalibration coupler) =>
+        coupler.Error is not null || coupler.Status == CouplerStatus.Broken;
 
     private static TableRow Row(QubitCalibration qubit)
     {
