@@ -179,6 +179,33 @@ public sealed partial class DashboardTests
         Assert.StartsWith("clustersLeftOut", reply.Headers["spam-warning"]);
     }
 
+    [Fact]
+    public async Task A_percentage_keeps_two_digits_of_its_distance_from_either_end()
+    {
+        var random = new Random(1);
+        var distances = Enumerable.Range(0, 500).Select(_ => Math.Pow(10, -0.4 - 7 * random.NextDouble())).ToArray();
+        double[] fractions = [.. distances.SelectMany(distance => new[] { distance, -distance, 1 - distance })];
+        await OpenAsync();
+
+        var written = await Page.EvaluateAsync<string[]>(
+            """
+            async fractions => {
+              const main = document.querySelector('[type=module]').src;
+              const { percent } = await import(new URL('../base/format.js', main));
+              return fractions.map(percent);
+            }
+            """,
+            fractions
+        );
+        Assert.All(written.Index(), text =>
+            Assert.Equal(
+                fractions[text.Index],
+                Number(text.Item.TrimEnd('%').Replace('−', '-')) / 100,
+                0.05 * distances[text.Index / 3]
+            )
+        );
+    }
+
     private static string[] TextsOf(XElement picture, string part) =>
         [
             .. picture

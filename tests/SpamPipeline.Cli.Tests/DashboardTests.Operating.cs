@@ -15,6 +15,7 @@ public sealed partial class DashboardTests
     [Fact]
     public async Task An_external_device_is_added_and_swept_from_an_empty_store_by_keyboard_on_a_phone()
     {
+        const string FileName = "lab_2026-01-13T19_27_55Z.txt";
         async Task TypeAsync(string selector, string text)
         {
             await PressAsync(At(selector), "Control+A");
@@ -31,7 +32,7 @@ public sealed partial class DashboardTests
             await chooser.SetFilesAsync(
                 new FilePayload
                 {
-                    Name = "mine.txt",
+                    Name = FileName,
                     MimeType = "text/plain",
                     Buffer = bytes,
                 }
@@ -69,7 +70,7 @@ public sealed partial class DashboardTests
 
         await ChooseFileAsync("#calibrations", "qubit,spam0,spam1\r\n0,0.012,0.031\r\n");
         await PressAsync(At("#calibrations form").GetByRole(AriaRole.Button, new() { Name = "Import", Exact = true }));
-        await ShowsAsync("#calibrations", "Imported “mine.txt” as table");
+        await ShowsAsync("#calibrations", $"Imported “{FileName}” as table · dated 13 Jan 2026, 19:27 UTC");
         await ShowsAsync("#qubit", "3.10%");
         await AssertFitsAPhoneAsync();
     }

@@ -56,7 +56,7 @@ internal sealed class CalibrationRoutes(
     private async Task<ApiReply> ImportAsync(ApiCall call)
     {
         var file = CalibrationDialects.Read(call.Body, call.Number<long>("shots"), call.Choice<BitOrder>("bitOrder"));
-        var dated = file.MeasuredAt(call.Time("measuredAt"));
+        var dated = file.MeasuredAt(call.Time("measuredAt")).DatedByName(call.Text("name") ?? "");
         var calibration = await drift.AfterAsync(calibrations.ImportAsync(call.Device, dated));
         var location = $"devices/{Uri.EscapeDataString(call.Device)}/calibrations/{calibration.Id}";
         return ApiReply.Created(await origins.ForReplyAsync(call.Device, calibration)) with { Location = location };

@@ -179,7 +179,7 @@ internal static class Operations
                 Reply: typeof(Calibration),
                 Body: typeof(Calibration),
                 Status: 201,
-                Query: "shots measuredAt bitOrder"
+                Query: "shots measuredAt name bitOrder"
             ),
             ["POST devices/{device}/calibrations/reported"] = new(
                 "importReported",

@@ -14,6 +14,7 @@ function useWidth(box) {
   return width;
 }
 
+/** A screen reader gets the label. The numbers are in the panel's table and CSV. */
 export function Chart({ chart, label }) {
   const box = useRef();
   const width = useWidth(box);
@@ -21,5 +22,5 @@ export function Chart({ chart, label }) {
   useLayoutEffect(() => {
     if (width > 0) box.current.replaceChildren(...chart({ width, selected, select }).flat(Infinity));
   }, [chart, width, selected]);
-  return html`<div class="chart" role="img" aria-label=${label} ref=${box} />`;
+  return html`<div role="img" aria-label=${label}><div class="chart" aria-hidden="true" ref=${box} /></div>`;
 }

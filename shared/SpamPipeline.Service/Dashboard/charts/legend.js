@@ -2,7 +2,7 @@
 import { Plot } from '../base/libraries.js';
 import { ink, plot, symbols, textWidth, withoutStyleSheet } from './plot.js';
 
-const sizes = { line: 20, iconMiddle: 8, icon: 20, gap: 16, ramp: 300, rampMargin: 26 };
+const sizes = { line: 20, iconMiddle: 8, icon: 20, gap: 16, ramp: 320, rampMargin: 34 };
 
 export const intervalItem = (label = '95% interval') => ({ label, colour: ink, isLine: true });
 

@@ -43,3 +43,9 @@ export function basisColumns({ result, origins, warnings, keyOrder }, qubits) {
     constant('warnings', [...codes].join(' ')),
   ];
 }
+
+/** What would narrow these expectations' intervals, each said once. */
+export function adviceOn(expectations) {
+  const textOf = ({ dominant, advice }) => `To narrow an interval whose largest part is “${dominant}”: ${advice}`;
+  return [...new Set(expectations.map(textOf))];
+}

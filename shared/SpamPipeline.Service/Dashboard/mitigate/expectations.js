@@ -4,7 +4,7 @@ import { bitOrderText, percent } from '../base/format.js';
 import { html } from '../base/libraries.js';
 import { Table } from '../base/table.js';
 import { Panel } from '../charts/panel.js';
-import { basisColumns, captionOf } from './basis.js';
+import { adviceOn, basisColumns, captionOf } from './basis.js';
 
 export function Expectations({ device, answer }) {
   const { expectations: rows, input } = answer.result;
@@ -18,13 +18,10 @@ export function Expectations({ device, answer }) {
     savedOnly(textColumn('advice')),
     ...basisColumns(answer, input.qubits),
   ];
-  const advice = new Set(
-    rows.map(row => `To narrow an interval whose largest part is “${row.dominant}”: ${row.advice}`),
-  );
   return html`
     <${Panel} id="expectations" title="Observables" isWide device=${device} table=${{ columns, rows }}
       caption=${captionOf(answer, bitOrderText(input.qubits, answer.keyOrder))}
-      notes=${['Publish the interval. The standard error is only its statistical part.', ...advice]}>
+      notes=${['Publish the interval. The standard error is only its statistical part.', ...adviceOn(rows)]}>
       <${Table} table=${{ columns, rows }} label="Observables" />
     <//>`;
 }

@@ -3,12 +3,13 @@ import { estimateColumn, keyColumn, rateColumn, savedOnly, textColumn, wholeColu
 import { bitOrderText, percent, plural, qubitsText } from '../base/format.js';
 import { d3, html } from '../base/libraries.js';
 import { messagesOf } from '../base/notices.js';
+import { note } from '../base/parts.js';
 import { Table } from '../base/table.js';
 import { intervalChart } from '../charts/intervals.js';
 import { Panel } from '../charts/panel.js';
 import { percentAxis } from '../charts/plot.js';
 import { shownOutcomes } from './answer.js';
-import { basisColumns, captionOf, keptQubits } from './basis.js';
+import { adviceOn, basisColumns, captionOf, keptQubits } from './basis.js';
 
 const longestLabel = 16;
 const bitsAtEachEnd = 5;
@@ -53,6 +54,8 @@ export function Outcomes({ device, answer }) {
     rateColumn('raw', 'Raw'),
     rateColumn('mitigated', 'Mitigated'),
     estimateColumn('unbiased', 'Unbiased', undefined, percent),
+    savedOnly(rateColumn('driftError', '', row => row.unbiased?.driftError)),
+    savedOnly(textColumn('dominant', '', row => row.unbiased?.dominant)),
     savedOnly(textColumn('estimator', '', () => result.estimator)),
     ...basisColumns(answer, qubits),
   ];
@@ -79,5 +82,6 @@ export function Outcomes({ device, answer }) {
       ]}
       table=${{ columns, rows: outcomes }}>
       <${Table} table=${{ columns, rows: shown }} label="Outcomes" />
+      ${adviceOn(shown.flatMap(outcome => outcome.unbiased ?? [])).map(note)}
     <//>`;
 }

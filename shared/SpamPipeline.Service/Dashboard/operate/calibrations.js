@@ -38,7 +38,7 @@ function Import({ device, latest }) {
   async function upload(form) {
     setReceipt(null);
     const { file, ...query } = valuesOf(form, [fileField, ...optionFields]);
-    setReceipt({ name: file.name, calibration: await onceShown(post(path, file, query)) });
+    setReceipt({ name: file.name, calibration: await onceShown(post(path, file, { ...query, name: file.name })) });
     form.reset();
   }
 

@@ -34,8 +34,8 @@ function columnOf({ name, unit }, place, rows) {
   const cells = rows.map(of).filter(cell => cell !== null);
   const asEstimate = row => (typeof of(row) === 'number' ? { value: of(row) } : of(row));
   if (cells.some(cell => typeof cell === 'string')) return textColumn(field, label, row => of(row)?.value ?? of(row));
-  if (cells.every(cell => typeof cell === 'number'))
-    return numberColumn(field, label, of, isFraction ? percent : writeNumber);
+  const isPlain = cells.every(cell => typeof cell === 'number');
+  if (isPlain) return numberColumn(field, label, of, isFraction ? percent : writeNumber);
   return estimateColumn(field, label, asEstimate, isFraction ? percent : decimal);
 }
 
