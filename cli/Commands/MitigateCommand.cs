@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using SpamPipeline.Cli.Views;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
@@ -22,6 +23,16 @@ internal sealed class MitigateCommand
         "--marginal",
         "0,1",
         "Classical bits whose distribution is wanted. May be repeated."
+    );
+    private readonly Option<string[]> _postselect = Option<string[]>(
+        "--postselect",
+        "0=1",
+        "Condition the results on a classical bit's true value. May be repeated."
+    );
+    private readonly Option<string[]> _conserve = Option<string[]>(
+        "--conserve",
+        "0-3=2",
+        "Condition the results on the true number of ones among some classical bits. May be repeated."
     );
     private readonly Option<string[]> _flipped = Option<string[]>(
         "--flipped",
@@ -82,7 +93,18 @@ internal sealed class MitigateCommand
     public Command Create(CommandFactory commands)
     {
         Symbol[] how = [_method, _estimator, _drift, _depth, _spam, _noDistribution, _noCorrelations, _batch, _csv];
-        Symbol[] what = [_file, _qubits, _observables, _marginals, _flipped, _twirled, _reference];
+        Symbol[] what =
+        [
+            _file,
+            _qubits,
+            _observables,
+            _marginals,
+            _postselect,
+            _conserve,
+            _flipped,
+            _twirled,
+            _reference,
+        ];
         return commands.Command(
             "mitigate",
             "Remove the errors from counts.",
@@ -128,9 +150,14 @@ internal sealed class MitigateCommand
             Correlations = run.Value(_noCorrelations) ? false : null,
             Observables = [.. observables.Select(Observable.Parse)],
             Marginals = [.. marginals.Select(QubitList.Parse)],
+            Postselect = Conditions(run.Value(_postselect)),
+            Conserve = Conditions(run.Value(_conserve)),
             Flipped = flipped.Length > 0 ? [.. flipped.Select(Flipped)] : null,
         };
     }
+
+    private static JsonElement Conditions(string[]? entries) =>
+        JsonSerializer.SerializeToElement(string.Join(';', entries ?? []));
 
     private static CountsSource CountsFile(string path) => Inputs.File(path, bytes => CountsSource.OfFile(bytes, path));
 

@@ -16,6 +16,8 @@ internal static class MitigationViews
         terminal.Line($"Method {Json.Name(result.Method)}, with {source}");
         if (result.Clusters is { } clusters)
             terminal.Line($"Clusters used: {string.Join("; ", clusters.Select(qubits => string.Join(", ", qubits)))}");
+        if (result.Kept is { } kept)
+            terminal.Line($"Share of shots kept: {kept.Value:F6} ± {kept.StdError:F6}; raw {raw.Kept!.Value:F6}");
         var isMixture = result.Estimator == DistributionEstimator.Mixture;
         if (result.Estimator is { } estimator && (isMixture || result.EstimatorReason is not null))
             terminal.Line($"Estimator {Json.Name(estimator)}. {result.EstimatorReason}".TrimEnd());

@@ -55,6 +55,16 @@ internal static class Analyses
             body.Run(mitigator.Calibration, context)
         );
 
+    public static IReadOnlyList<byte[]> PlanExperiment(Call call) =>
+        Run(call, (ExperimentRequest body, Mitigator mitigator, CountsContext _) =>
+            body.Plan(mitigator, DateTimeOffset.UtcNow)
+        );
+
+    public static IReadOnlyList<byte[]> CombineExperiment(Call call) =>
+        Run(call, (CombineRequest body, Mitigator _, CountsContext _) =>
+            (body with { Attachments = call.Attachments.From(1) }).Run()
+        );
+
     public static IReadOnlyList<byte[]> Masks(Call call) => Call.Reply(call.Read<MasksRequest>().Run());
 
     public static IReadOnlyList<byte[]> FitPauli(Call call) => Call.Reply(PauliFitSettings.Parse(call.Request).Run());

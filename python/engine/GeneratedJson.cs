@@ -1,5 +1,7 @@
 using System.Text.Json.Serialization;
 using SpamPipeline.Core.Devices;
+using SpamPipeline.Core.Experiments;
+using SpamPipeline.Core.Experiments.Plans;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Planning;
@@ -38,6 +40,11 @@ namespace SpamPipeline.Engine;
 [JsonSerializable(typeof(IReadOnlyList<MitigationResult>))]
 [JsonSerializable(typeof(KeyForm))]
 [JsonSerializable(typeof(FlipPlan))]
+[JsonSerializable(typeof(ConservedOnes[]))]
+[JsonSerializable(typeof(ExperimentRequest))]
+[JsonSerializable(typeof(ExperimentPlan))]
+[JsonSerializable(typeof(CombineRequest))]
+[JsonSerializable(typeof(ExperimentResult))]
 [JsonSerializable(typeof(MasksRequest))]
 [JsonSerializable(typeof(MaskList))]
 [JsonSerializable(typeof(TomographyRequest))]

@@ -16,6 +16,8 @@ internal static class Operations
         ["mitigateBatch"] = Analyses.MitigateBatch,
         ["writeKeys"] = PackedResults.WriteKeys,
         ["planFlips"] = Analyses.PlanFlips,
+        ["planExperiment"] = Analyses.PlanExperiment,
+        ["combineExperiment"] = Analyses.CombineExperiment,
         ["masks"] = Analyses.Masks,
         ["tomography"] = Analyses.Tomography,
         ["tomographyBases"] = Analyses.Bases,

@@ -103,6 +103,8 @@ public sealed class OpenApiTests : IDisposable
         await CallAsync("POST mitigate/batch", $$"""{"device":"lab","circuits":[{{{withoutDevice}}}]}""");
         await CallAsync("POST mitigate/masks", """{"width":3,"count":4,"seed":1}""");
         await CallAsync("POST mitigate/plan", """{"device":"lab","qubits":[0,1]}""");
+        var plan = await CallAsync("POST experiments/plan", ExperimentApiTests.Request);
+        await CallAsync("POST experiments/combine", ExperimentApiTests.Run(plan));
         await CallAsync("GET protocols");
         await CallAsync("GET tomography/bases?qubits=0");
         await CallAsync(

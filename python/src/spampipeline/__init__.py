@@ -8,11 +8,13 @@ from .circuits import Circuit, Gate
 from .cirq_runners import cirq_runner, to_cirq
 from .client import Client
 from .errors import EngineError, InvalidInputError, SpamError
+from .experiments import Experiment
 from .mitigator import Mitigator
 from .pauli import PauliFit, PauliPrediction, fit_pauli
 from .plans import Cost, Forecast, Plan, calibrate, plan, simulator_runner
 from .qiskit_runners import backend_runner, sampler_runner, to_qiskit
 from .results import Corrections, Expectation, FlipPlan, Marginal, MitigationResult
+from .sampling import plan_sample, sample
 from .service_errors import RequestError, ServiceError, SweepError, UnreachableError, WaitTimeoutError
 from .sweeps import Alert, Quote, Sweep
 from .tomography import BasisRotation, TomographyResult, tomography_bases
@@ -29,6 +31,7 @@ __all__ = [
     "EngineError",
     "Estimate",
     "Expectation",
+    "Experiment",
     "FlipPlan",
     "Forecast",
     "Gate",
@@ -59,6 +62,8 @@ __all__ = [
     "fit_pauli",
     "masks",
     "plan",
+    "plan_sample",
+    "sample",
     "sampler_runner",
     "simulator_runner",
     "to_cirq",

@@ -15,6 +15,7 @@ from .results import MitigationResult
 # The engine's advice names the HTTP API's fields and the command line's flags.
 _PYTHONS_WORDS = {
     "bitOrder": "bit_order",
+    "maxSeconds": "max_seconds",
     "mitigate them as a batch": "give them to mitigate_batch",
     "put null in its place": "put None in its place",
     "--calibration-shots": "Mitigator's shots",
@@ -35,7 +36,7 @@ class Analyst(NamedTuple):
     device: dict[str, Any] | None = None
 
     def ask(self, operation: str, body: object, at: object, progress: _native.Progress | None = None) -> dict[str, Any]:
-        reply: dict[str, Any] = json.loads(self._call(operation, [encode(body)], at, progress=progress)[0])
+        reply: dict[str, Any] = json.loads(self.call(operation, [encode(body)], at, progress=progress)[0])
         return _reworded(reply)
 
     def mitigate(self, operation: str, body: dict[str, object], at: object) -> list[MitigationResult]:
@@ -56,9 +57,9 @@ class Analyst(NamedTuple):
 
     def results(self, operation: str, contents: list[bytes], at: object) -> list[dict[str, Any]]:
         short = sum(map(len, contents)) <= _LARGEST_SHORT_CALL and b"marginals" not in contents[0]
-        return list(map(_reworded, _distributions.results(self._call(operation, contents, at, short))))
+        return list(map(_reworded, _distributions.results(self.call(operation, contents, at, short))))
 
-    def _call(
+    def call(
         self,
         operation: str,
         contents: list[bytes],

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 from . import _files, _warnings
 from ._inputs import Numbering, cirq
-from ._inputs.backends import is_backend, reported_error
-from ._inputs.shapes import comes_from
+from ._inputs.backends import is_backend, reported_error, runs_any_gate
 from ._json import camel_case, encode
 from ._record import Record
 from .errors import InvalidInputError
@@ -62,9 +61,8 @@ def device_of(backend: Any) -> dict[str, Any]:
             'Give a Qiskit backend that does, or a definition such as {"qubitCount": 2}.'
         )
     target = backend.target
-    # Aer lists only the gates that its noise model names, and runs the others too.
     missing = [name for name in _ONE_QUBIT_OPERATIONS if name not in target]
-    if missing and not comes_from(backend, "qiskit_aer"):
+    if missing and not runs_any_gate(backend):
         raise InvalidInputError(
             f"The backend {backend.name} lacks {', '.join(missing)}, and a sweep's circuits are not transpiled. "
             "Give a definition as a dict, and a run function that translates each circuit's gates."
@@ -150,7 +148,7 @@ def _usable_couplers(backend: Any) -> dict[tuple[int, ...], _Coupler]:
         for pair, properties in (line if _holds_everywhere(instructions) else instructions).items():
             if pair not in couplers or couplers[pair].error >= 1:
                 couplers[pair] = _Coupler(gate, reported_error(properties))
-    if not couplers and comes_from(backend, "qiskit_aer") and backend.coupling_map is None:
+    if not couplers and runs_any_gate(backend) and backend.coupling_map is None:
         return dict.fromkeys(line, _Coupler("cx", 0.0))
     return dict(sorted(couplers.items()))
 

@@ -24,10 +24,23 @@ def circuit(options: Mapping[str, Any], numbering: _inputs.Numbering) -> dict[st
         "radix": _inputs.radix(counts, options.get("radix")),
         "registers": wiring.registers,
         "qubits": wiring.qubits,
+        "steering": wiring.steering,
+        "postselect": postselected(options.get("postselect")),
         "observables": _inputs.observables(options.get("observables"), wiring),
         "flipped": _flipped(options.get("flipped"), bit_order, numbering),
     }
     return fields(**{**options, **reshaped})
+
+
+def postselected(values: Any) -> object:
+    """JSON takes neither NumPy's integers as keys nor booleans as numbers.
+
+    >>> postselected({0: True})
+    {'0': 1}
+    """
+    if not isinstance(values, Mapping):
+        return values
+    return {str(bit): int(value) if isinstance(value, bool) else value for bit, value in values.items()}
 
 
 def with_counts_packed(body: dict[str, object]) -> dict[str, object]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import importlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._inputs import Numbering
 from ._inputs.qiskit import OrderedCounts
 from ._inputs.shapes import is_a
-from .circuits import Circuit, Gate, Run
+from .circuits import Circuit, Gate
 from .errors import InvalidInputError
 
 
@@ -36,25 +36,31 @@ def to_cirq(circuit: Mapping[str, Any], qubits: Any = None) -> Any:
     for bit, number in enumerate(own.qubits):
         if bit in after_flips:
             reads.append(cirq.X(named(number)))
-        reads.append(cirq.measure(named(number), key=_key(bit)))
+        reads.append(cirq.measure(named(number), key=bit_key(bit)))
     return cirq.Circuit(gates) + cirq.Circuit(reads)
 
 
-def cirq_runner(sampler: Any, qubits: Any = None) -> Run:
+def cirq_runner(sampler: Any, qubits: Any = None) -> CirqRunner:
     """A `run` function for a `cirq.Sampler`, such as a simulator or a processor's. `qubits` is as in `to_cirq`."""
     if not is_a(sampler, "cirq", "Sampler"):
         raise InvalidInputError(f"sampler is a {type(sampler).__name__}; give a cirq.Sampler, such as a simulator.")
+    return CirqRunner(sampler, qubits)
 
-    def run(circuits: Iterable[Mapping[str, Any]]) -> list[OrderedCounts]:
+
+class CirqRunner(NamedTuple):
+    sampler: Any
+    qubits: Any
+
+    def __call__(self, circuits: Iterable[Mapping[str, Any]]) -> list[OrderedCounts]:
         own = [Circuit(circuit) for circuit in circuits]
-        built = [to_cirq(circuit, qubits) for circuit in own]
-        results = sampler.run_batch(built, repetitions=[circuit.shots for circuit in own])
-        return [_counts(result, len(circuit.qubits)) for circuit, (result,) in zip(own, results)]
+        return self.counts([to_cirq(circuit, self.qubits) for circuit in own], [circuit.shots for circuit in own])
 
-    return run
+    def counts(self, built: list[Any], shots: list[int]) -> list[OrderedCounts]:
+        """Runs Cirq circuits that measure each bit under its `bit_key`."""
+        return [_counts(result) for (result,) in self.sampler.run_batch(built, repetitions=shots)]
 
 
-def _key(bit: int) -> str:
+def bit_key(bit: int) -> str:
     return f"c{bit}"
 
 
@@ -67,9 +73,10 @@ def _gate(cirq: Any, gate: Gate) -> Any:
     return fixed[gate.name]
 
 
-def _counts(result: Any, width: int) -> OrderedCounts:
+def _counts(result: Any) -> OrderedCounts:
     import numpy
 
-    shots = numpy.hstack([result.measurements[_key(bit)] for bit in reversed(range(width))])
+    width = len(result.measurements)
+    shots = numpy.hstack([result.measurements[bit_key(bit)] for bit in reversed(range(width))])
     digits = numpy.ascontiguousarray(shots, dtype=numpy.uint8) + ord("0")
     return OrderedCounts(Counter(key.decode() for key in digits.view(f"S{width}").ravel()))

@@ -71,6 +71,8 @@ class Mitigator:
         *,
         observables: Any = None,
         marginals: Iterable[Sequence[int]] | None = None,
+        postselect: Mapping[int, int] | None = None,
+        conserve: Iterable[Mapping[str, Any]] | None = None,
         flipped: Mapping[Any, Any] | Iterable[Mapping[str, Any]] | None = None,
         twirls: Any = None,
         twirled: bool | None = None,
@@ -100,6 +102,8 @@ class Mitigator:
             observables: Each is text such as "ZZ" or "0.5*Z[0] Z[5]", a dict of weights, or an operator of Qiskit's
                 or Cirq's that is diagonal, on physical qubits.
             marginals: Lists of classical bits, whose distributions are wanted with standard errors.
+            postselect: From classical bits to the true values that they must have, such as {0: 1}.
+            conserve: The true numbers of ones that groups of bits must have, such as [{"bits": [0, 1], "ones": 1}].
             flipped: From a physical qubit, or a tuple of them, to the counts of the circuit with an X first on those.
             twirls: In place of `counts`, a list of dicts with each `mask` and its `counts` as they were read.
             twirled: True if the measurements were twirled and the flips are undone. By default an SDK's result says.
@@ -126,6 +130,8 @@ class Mitigator:
             qubits=qubits,
             observables=observables,
             marginals=marginals,
+            postselect=postselect,
+            conserve=conserve,
             flipped=flipped,
             twirls=twirls,
             twirled=twirled,
@@ -157,6 +163,8 @@ class Mitigator:
         circuits: Iterable[Mapping[str, Any]] | None = None,
         observables: Any = None,
         marginals: Sequence[Sequence[int]] | None = None,
+        postselect: Mapping[int, int] | None = None,
+        conserve: Iterable[Mapping[str, Any]] | None = None,
         flipped: Mapping[Any, Any] | Iterable[Mapping[str, Any]] | None = None,
         twirls: Any = None,
         twirled: bool | None = None,
@@ -194,6 +202,8 @@ class Mitigator:
         shared = dict(
             observables=observables,
             marginals=marginals,
+            postselect=postselect,
+            conserve=conserve,
             flipped=flipped,
             twirls=twirls,
             twirled=twirled,

@@ -20,8 +20,8 @@ _MOST_EXECUTIONS = 10_000_000
 _TWIRLING_OPTIONS = ("enable_gates", "enable_measure")
 
 # A noisy simulation grows fourfold with each qubit, so a wider circuit is run in pieces of a few qubits each.
-_MOST_SIMULATED_WHOLE = 8
-_QUBITS_PER_PIECE = 5
+MOST_SIMULATED_WHOLE = 8
+QUBITS_PER_PIECE = 5
 
 
 def to_qiskit(circuit: Mapping[str, Any], num_qubits: int | None = None) -> Any:
@@ -98,10 +98,12 @@ class QiskitRunner:
         read: Callable[[Any, int], Any],
         is_simulator: bool,
     ) -> None:
-        self._backend = backend
-        self._submit = submit
+        self.backend = backend
+        self.send = submit
+        self.is_simulator = is_simulator
+        self.most_shots = min(_limit(backend, "max_shots"), _MOST_EXECUTIONS)
+        self.most_circuits = min(_limit(backend, "max_circuits"), _limit(backend, "max_experiments"))
         self._read = read
-        self._is_simulator = is_simulator
 
     def __call__(self, circuits: Iterable[Mapping[str, Any]]) -> list[dict[str, int]]:
         return self.submit(circuits).counts()
@@ -113,29 +115,27 @@ class QiskitRunner:
         jobs: list[Any] = []
         with kept_on_error(jobs=jobs):
             for batch in batches:
-                jobs.append(self._submit([run.built for run in batch], batch[0].shots))
+                jobs.append(self.send([run.built for run in batch], batch[0].shots))
         return Submission(jobs, own, batches, self._read)
 
     def _runs(self, place: int, circuit: Circuit) -> Iterator[_Run]:
-        most_shots = min(_limit(self._backend, "max_shots"), _MOST_EXECUTIONS)
         gates = circuit.gates
-        is_too_wide = self._is_simulator and len(set(circuit.qubits)) > _MOST_SIMULATED_WHOLE
+        is_too_wide = self.is_simulator and len(set(circuit.qubits)) > MOST_SIMULATED_WHOLE
         for piece in _pieces(circuit, gates) if is_too_wide else [set(circuit.qubits)]:
             bits = [bit for bit, qubit in enumerate(circuit.qubits) if qubit in piece]
             own_gates = [gate for gate in gates if gate.qubits[0] in piece] if is_too_wide else gates
-            for turn, done in enumerate(range(0, circuit.shots, most_shots)):
+            for turn, done in enumerate(range(0, circuit.shots, self.most_shots)):
                 label = Label.of(circuit, turn, bits)
-                built = _built(circuit, own_gates, label, getattr(self._backend, "num_qubits", None))
-                yield _Run(place, label, built, min(most_shots, circuit.shots - done))
+                built = _built(circuit, own_gates, label, getattr(self.backend, "num_qubits", None))
+                yield _Run(place, label, built, min(self.most_shots, circuit.shots - done))
 
     def _batches(self, runs: list[_Run]) -> Iterator[list[_Run]]:
-        most_circuits = min(_limit(self._backend, "max_circuits"), _limit(self._backend, "max_experiments"))
         by_shots: dict[int, list[_Run]] = {}
         for run in runs:
             by_shots.setdefault(run.shots, []).append(run)
 
         for shots, alike in by_shots.items():
-            size = min(most_circuits, _MOST_EXECUTIONS // shots)
+            size = min(self.most_circuits, _MOST_EXECUTIONS // shots)
             for start in range(0, len(alike), size):
                 yield alike[start:start + size]
 
@@ -196,7 +196,7 @@ def _pieces(circuit: Circuit, gates: Sequence[Gate]) -> list[set[int]]:
 
     pieces: list[set[int]] = []
     for group in dict.fromkeys(group_of[qubit] for qubit in circuit.qubits):
-        if not pieces or len(pieces[-1]) + len(group) > _QUBITS_PER_PIECE:
+        if not pieces or len(pieces[-1]) + len(group) > QUBITS_PER_PIECE:
             pieces.append(set())
         pieces[-1] |= group
     return pieces

@@ -20,7 +20,9 @@ Method = Literal["combined", "readout", "separate", "pauli"]
 DistributionEstimator = Literal["inverse", "mixture", "auto"]
 Radix = Literal["binary", "decimal", "hex", "eigenvalue"]
 PauliSpam = Literal["averaged", "input"]
-ErrorSource = Literal["shots", "masks", "calibration", "drift", "preparation", "flips", "cluster"]
+ErrorSource = Literal[
+    "shots", "masks", "calibration", "drift", "preparation", "flips", "cluster", "variants", "disturbance", "steering"
+]
 
 _OF_DISTRIBUTION = ("probabilities", "quasi_probabilities", "estimator", "estimator_reason")
 
@@ -86,6 +88,15 @@ class Marginal(Record):
     upper: dict[str, float]
 
 
+class KeptShare(Record):
+    """The share of shots that truly met `postselect` and `conserve`, with its 95% interval."""
+
+    value: float
+    std_error: float
+    lower: float
+    upper: float
+
+
 class MitigationResult(Report):
     """Mitigated counts.
 
@@ -106,6 +117,7 @@ class MitigationResult(Report):
     quasi_probabilities: dict[str, float]
     expectations: list[Expectation]
     marginals: list[Marginal]
+    kept: KeptShare | None
     clusters: list[list[int]] | None
     estimator: DistributionEstimator | None
     estimator_reason: str | None
@@ -162,7 +174,8 @@ class MitigationResult(Report):
 
     def _title(self) -> str:
         by_mixture = ", by the mixture" if self.estimator == "mixture" else ""
-        return f"MitigationResult: {self.shots} shots, method {self.method}{by_mixture}"
+        kept = f" of which {self.kept.value:.1%} are kept" if self.kept else ""
+        return f"MitigationResult: {self.shots} shots{kept}, method {self.method}{by_mixture}"
 
     def _tables(self) -> list[Table]:
         rows = [

@@ -68,7 +68,7 @@ def _masked(circuit: Any, body: list[Step], measured: dict[int, Step], mask: str
         # A parameter that is left only in the phase would still need a value.
         copy.global_phase = 0
     for step in body:
-        copy.append(*step)
+        copy.append(step.operation, step.qubits, step.bits)
     for bit, step in measured.items():
         if digits[bit] == "1":
             copy.x(*step.qubits)
@@ -76,5 +76,5 @@ def _masked(circuit: Any, body: list[Step], measured: dict[int, Step], mask: str
     # All are measured at once under every mask, so that the reference sees the same crosstalk.
     copy.barrier(*(step.qubits[0] for step in measured.values()))
     for step in measured.values():
-        copy.append(*step)
+        copy.append(step.operation, step.qubits, step.bits)
     return copy

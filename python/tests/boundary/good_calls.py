@@ -11,7 +11,8 @@ from unittest import mock
 
 import spampipeline as spam
 import spampipeline.m3 as mthree
-from spampipeline import _native
+from spampipeline import _native, experiments
+from spampipeline._variants.machines import Machine, Work
 
 EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
 TIME = "2026-01-05T07:00:00Z"
@@ -35,6 +36,7 @@ def record():
             _use_files(Path(folder))
             _use_mitigator()
             _use_sweeps(Path(folder))
+            _use_experiments()
             _use_m3()
             _native.call("closeMitigator", b"1000000")
     return list(dict.fromkeys(calls))
@@ -60,6 +62,7 @@ def _use_mitigator():
     for counts in ([[0, 1], [1, 1]], {"results": [{"data": {"c": packed}}]}, _bit_array(), b"00,5\n11,7\n"):
         assert mitigator.mitigate(counts, [0, 1]).probabilities
     mitigator.mitigate_batch([COUNTS], [0, 1], method="readout", distribution=False, observables="ZI")
+    mitigator.mitigate(COUNTS, [0, 1], observables="ZI", postselect={0: 1}, conserve=[{"bits": [0, 1], "ones": 2}])
     mitigator.plan([0, 1], shots=10_000, order=2, max_circuits=3)
     twirls = [{"mask": mask, "counts": {mask: 95}} for mask in spam.masks(2, 4, seed=1)]
     mitigator.mitigate(twirls=twirls, qubits=[2, 0], reference=twirls, observables="Z1", at=TIME)
@@ -80,6 +83,23 @@ def _bit_array():
     array = _npy().replace(b"(2, 2)", b"(2, 1)")[:-2]
     encoded = {"__type__": "ndarray", "__value__": base64.b64encode(zlib.compress(array)).decode()}
     return {"__type__": "BitArray", "__value__": {"array": encoded, "num_bits": 2}}
+
+
+def _use_experiments():
+    """Every variant is given the same counts, in which nothing is misread but for its mask."""
+    steps = [{"qubits": [0]}, {"kind": "measure", "qubits": [0], "bit": 0}, {"qubits": [1], "conditions": [0]}]
+    goals = [
+        {"observables": [{"X[1]": 0.5, "I": 1}], "postselect": {"0": 0}},
+        {"distribution": {"marginals": [[0]]}, "conserve": [{"bits": [0], "ones": 0}]},
+        {"state": {"qubits": [1], "target": [1, 0]}},
+    ]
+    for goal in goals:
+        work = Work(Machine({}, True, None), [{"steps": steps, "bits": 1, "shots": 16, **goal}], lambda plan: [])
+        experiment = experiments.planned(work, None, max_seconds=100, seed=1)
+        for index, variant in enumerate(experiment._plan["variants"]):
+            mask = variant["mask"][::-1]
+            experiment._saved["counts"][str(index)] = {mask if "probe" in variant else mask[1:] + mask[0]: 100}
+        experiment._combined()
 
 
 def _use_sweeps(folder):

@@ -175,7 +175,10 @@ def test_control_flow_may_read_a_bit_but_not_be_the_last_to_write_it():
     circuit = transpiled()
     with circuit.if_test((1, True)):
         circuit.x(3)
-    assert_read_rightly(MITIGATOR.mitigate(COUNTS, circuit, observables=EACH_Z))
+    with pytest.warns(spam.SpamWarning, match="steeredCircuit"):
+        steered = MITIGATOR.mitigate(COUNTS, circuit, observables=EACH_Z, raw_counts=True).expectations
+    plain = MITIGATOR.mitigate(COUNTS, transpiled(), observables=EACH_Z).expectations
+    assert [each.value for each in steered] == pytest.approx([plain[0].value, steered[1].raw, plain[2].value])
     with circuit.if_test((0, True)):
         circuit.measure(3, 1)
     with pytest.raises(spam.InvalidInputError, match=r"Bits \[1\].*control flow"):

@@ -190,6 +190,18 @@ public sealed record QubitCalibration
     /// <summary>Whether it has a δ_SP that is not the stand-in for one that was set aside.</summary>
     internal bool HasOwnPreparation => Preparation is not null && !HasSetAside(CarriedPart.Preparation);
 
+    /// <summary>What a read by one instruction does to the qubit, if repeated reads have shown that.</summary>
+    internal (Estimate Excitation, Estimate Relaxation)? ReadsBy(string instruction) =>
+        this switch
+        {
+            { Repeat: { } plain } when instruction == "measure" => (plain.Excitation, plain.Relaxation),
+            { MidCircuit: { Excitation: { } up, Relaxation: { } down } own } when own.Instruction == instruction => (
+                up,
+                down
+            ),
+            _ => null,
+        };
+
     internal bool HasSetAside(CarriedPart part) => SetAside?.Any(note => note.Parameter == part) == true;
 
     /// <summary>Leaves out δ_SP, and all that rests on it.</summary>

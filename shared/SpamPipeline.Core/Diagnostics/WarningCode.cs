@@ -199,6 +199,18 @@ internal enum WarningCode
 
     /// <summary>The method does not use flipped circuits.</summary>
     FlippedIgnored,
+
+    /// <summary>An experiment's δ_SP was neither given nor measured, so its error bars allow for it.</summary>
+    PreparationUnknown,
+
+    /// <summary>An experiment's standard error is over 1.5 times the precision that was asked for.</summary>
+    PrecisionMissed,
+
+    /// <summary>One of an experiment's observables could not be corrected.</summary>
+    NoValue,
+
+    /// <summary>Misreads steered the circuit, which no work on its counts can undo.</summary>
+    SteeredCircuit,
 }
 
 internal static class WarningCodes

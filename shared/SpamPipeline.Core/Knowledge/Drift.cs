@@ -27,13 +27,29 @@ internal readonly record struct Exposure(double OfError0, double OfError1)
             MeasuredAt = qubit.Undated is true ? null : measuredAt ?? qubit.MeasuredAt,
             Wander = qubit.Wander,
         };
+
+    /// <summary>From a value's slope by δ_SP, which is taken to drift as the qubit's other errors do.</summary>
+    public static Exposure OfPreparation(QubitCalibration qubit, double slope)
+    {
+        var half = slope * qubit.Preparation!.Value / 2;
+        return Of(qubit, 0, 0, qubit.Preparation.MeasuredAt) with { OfError0 = half, OfError1 = half };
+    }
 }
 
 /// <summary>How far drift may have moved the truth from a value, as standard deviations.</summary>
 /// <param name="StdError">Either way, which is what a reply calls driftError.</param>
 /// <param name="Below">Downwards, for the lower end of an interval.</param>
 /// <param name="Above">Upwards, for its upper end.</param>
-internal readonly record struct DriftMargin(double StdError, double Below, double Above);
+internal readonly record struct DriftMargin(double StdError, double Below, double Above)
+{
+    /// <summary>Of two independent causes together.</summary>
+    public static DriftMargin operator +(DriftMargin first, DriftMargin second) =>
+        new(
+            double.Hypot(first.StdError, second.StdError),
+            double.Hypot(first.Below, second.Below),
+            double.Hypot(first.Above, second.Above)
+        );
+}
 
 /// <summary>
 /// How far errors may have moved between their measurement and the counts. Its size is the standard deviation of the
@@ -69,6 +85,9 @@ internal sealed record Drift(DateTimeOffset? CountsTime, double? Stated = null)
     public static Drift None { get; } = new(CountsTime: null, Stated: 0);
 
     public double? Stated { get; } = Checked(Stated);
+
+    /// <summary>The size at no age.</summary>
+    public double Floor { get; init; } = SameRun;
 
     /// <summary>The part of the full variance that builds up between two times. An unknown age counts as old.</summary>
     public static double Settled(TimeSpan? age)
@@ -125,8 +144,8 @@ internal sealed record Drift(DateTimeOffset? CountsTime, double? Stated = null)
     {
         if (Stated is { } stated)
             return stated;
-        var full = Math.Max(SameRun, exposure.Wander ?? UsualWander);
-        var growth = full * full - SameRun * SameRun;
-        return Math.Sqrt(SameRun * SameRun + growth * Settled(CountsTime - exposure.MeasuredAt));
+        var full = Math.Max(Floor, exposure.Wander ?? UsualWander);
+        var growth = full * full - Floor * Floor;
+        return Math.Sqrt(Floor * Floor + growth * Settled(CountsTime - exposure.MeasuredAt));
     }
 }

@@ -35,6 +35,8 @@ internal sealed record Outcomes(int Width, ulong[] Packed, double[] Weights)
         return dense;
     }
 
+    public Outcomes Over(double total) => this with { Weights = Array.ConvertAll(Weights, each => each / total) };
+
     public Outcomes WithoutZeros()
     {
         if (Array.IndexOf(Weights, 0) < 0)

@@ -35,6 +35,9 @@ internal sealed record Twirl(ulong[] Mask, Outcomes Outcomes)
         var mask = new Outcomes(Outcomes.Width, Mask, [1]).Select(bits);
         return new Twirl(mask.Packed, Outcomes.Select(bits));
     }
+
+    /// <summary>The same, for a mask that has other bits than the outcomes, and so only names the twirl.</summary>
+    public Twirl SelectOutcomes(IReadOnlyList<int> bits) => new(Mask, Outcomes.Select(bits));
 }
 
 /// <summary>What is known of the masks behind counts whose measurements were twirled.</summary>
@@ -56,6 +59,9 @@ internal sealed record Twirls(IReadOnlyList<Twirl> ByMask)
     /// <summary>Whether the input leaves open that only the gates were twirled.</summary>
     public bool IsAssumed { get; init; }
 
+    /// <summary>The part of the masks' scatter that reaches their mean, if they are not on these bits.</summary>
+    public double? Leak { get; init; }
+
     public bool HasMasks => ByMask.Count > 0;
 
     /// <summary>Averaged errors must not be stored as a qubit's own, nor be read through its detector.</summary>
@@ -70,8 +76,8 @@ internal sealed record Twirls(IReadOnlyList<Twirl> ByMask)
     public static Counts Pool(IReadOnlyList<Twirl> byMask, KeyStyle style, long? shots = null)
     {
         Require.That(
-            byMask.Count is > 0 and <= Limits.BatchCircuits,
-            $"There are {byMask.Count} twirls; give 1 to {Limits.BatchCircuits:N0}."
+            byMask.Count is > 0 and <= Limits.ExperimentCircuits,
+            $"There are {byMask.Count} twirls; give 1 to {Limits.ExperimentCircuits:N0}."
         );
         var table = new OutcomeTable(byMask[0].Outcomes.Width);
         foreach (var outcomes in byMask.Select(twirl => twirl.Outcomes))
@@ -102,6 +108,6 @@ internal sealed record Twirls(IReadOnlyList<Twirl> ByMask)
     public Twirls Select(IReadOnlyList<int> bits) =>
         this with
         {
-            ByMask = [.. ByMask.Select(twirl => twirl.Select(bits))],
+            ByMask = [.. ByMask.Select(twirl => Leak is null ? twirl.Select(bits) : twirl.SelectOutcomes(bits))],
         };
 }

@@ -64,6 +64,7 @@ internal sealed class Diagnosis(MitigationInput input, INoiseModel model, Mitiga
                 : [],
             .. UselessVariances(input.Observables, result.Expectations),
             .. OfFlips(),
+            .. OfSteering(),
             .. Options is { Drift: not null, AsksForErrorBars: false } ? [UnusedDrift] : Array.Empty<Warning>(),
             .. ofRange,
         ];
@@ -118,6 +119,18 @@ internal sealed class Diagnosis(MitigationInput input, INoiseModel model, Mitiga
             new Occasion(Options.CountsTime, Options.OnSimulator)
         );
         return FileWarnings.Of(calibration!, input.Counts).Concat(ofValues);
+    }
+
+    private IEnumerable<Warning> OfSteering()
+    {
+        if (Options.Steering.Count == 0)
+            yield break;
+        var qubits = Require.List(Options.Steering.Select(read => read.Qubit).Distinct());
+        yield return WarningCode.SteeredCircuit.Saying(
+            $"Reads of qubit {qubits} steered the circuit. Their bits are left as they were read, and the wrong "
+                + "branches that their misreads caused stay in the result. Intervals allow for those. "
+                + "Run the circuit through Estimator or sample, which remove them."
+        );
     }
 
     /// <summary>What the flipped circuits leave of the preparation error.</summary>

@@ -28,6 +28,7 @@ internal static class Estimates
             [
                 .. options.Marginals.Zip(input.Marginals, (bits, kept) => MarginalOf(bits, kept, input, model)),
             ],
+            Kept = model.Kept,
             Clusters = clusters.Count > 0 ? [.. clusters.Select(cluster => cluster.Qubits)] : null,
             IsByReference = input.Reference is not null,
         };

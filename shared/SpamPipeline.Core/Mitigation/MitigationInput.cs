@@ -1,5 +1,7 @@
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation.Models;
 using SpamPipeline.Core.Mitigation.Observables;
+using SpamPipeline.Core.Mitigation.Variants;
 
 namespace SpamPipeline.Core.Mitigation;
 
@@ -17,9 +19,13 @@ internal sealed class MitigationInput
         Counts = map.Keep(WithTwirlsSettled(counts, options));
         var usesFlipped = options.Method is null or MitigationMethod.Separate;
         Flipped = usesFlipped ? [.. options.Flipped.Select(Kept)] : [];
+        var expansion = new PreparationExpansion(Flipped.Select(circuit => circuit.Qubits));
+        Variants = new VariantCounts([Counts, .. Flipped.Select(circuit => circuit.Counts)], _ => expansion);
         Reference = options.Reference is { } reference ? KeptReference(reference) : null;
         Observables = [.. options.Observables.Select(observable => observable.On(map, counts.Style))];
         Marginals = [.. options.Marginals.Select(Places)];
+        var conserved = options.Conserve.Select(group => new Tally([.. group.Bits], group.Ones));
+        Selection = Selection.Of(Selection.Postselected(options.Postselect).Concat(conserved), SelectedPlace);
     }
 
     /// <summary>The counts of all the input's bits.</summary>
@@ -37,12 +43,27 @@ internal sealed class MitigationInput
     /// <summary>The flipped circuits, if the method uses them.</summary>
     public IReadOnlyList<FlippedCounts> Flipped { get; }
 
+    /// <summary>The counts, followed by those circuits'.</summary>
+    public VariantCounts Variants { get; }
+
     public Counts? Reference { get; }
 
     public IReadOnlyList<BitObservable> Observables { get; }
 
     /// <summary>Where each marginal's bits lie among those that are kept.</summary>
     public IReadOnlyList<IReadOnlyList<int>> Marginals { get; }
+
+    public Selection Selection { get; }
+
+    /// <summary>The qubits, with none for a bit that steered the circuit and so must stay as it was read.</summary>
+    public IReadOnlyList<int> InvertedQubits
+    {
+        get
+        {
+            var steered = Options.Steering.Select(read => read.Bit).ToHashSet();
+            return [.. Qubits.Zip(Map.KeptBits, (qubit, bit) => steered.Contains(bit) ? QubitErrors.NoQubit : qubit)];
+        }
+    }
 
     /// <summary>What messages call a flipped circuit.</summary>
     public static string FlippedPlace(IReadOnlyList<int> qubits) => $"The flipped circuit [{Require.List(qubits)}]";
@@ -62,6 +83,8 @@ internal sealed class MitigationInput
             options.Observables.Sum(observable => observable.Terms.Count) <= Limits.ObservableTerms,
             $"The observables have more than {Limits.ObservableTerms} terms, the limit."
         );
+        Require.NoNulls(options.Conserve, "conserve");
+        Require.NoNulls(options.Steering, "steering");
         Require.NoNulls(options.Marginals, "marginals");
         var marginalOutcomes = options.Marginals.Sum(bits => 1L << Math.Min(bits.Count, Limits.MarginalBits));
         Require.That(
@@ -80,12 +103,16 @@ internal sealed class MitigationInput
         );
         var isPauli = options.Method == MitigationMethod.Pauli;
         Require.That(
-            options.Reference is null || (options.Flipped.Count == 0 && !isPauli),
-            "With a reference the method is combined or readout. Leave it out for flipped circuits or pauli."
+            options.Reference is null || !isPauli,
+            "The pauli method takes no reference. Leave one of them out."
         );
         Require.That(
             isPauli ? options.Depth is not null : options is { Depth: null, Spam: null },
             "The pauli method needs a depth, and no other method takes depth or spam."
+        );
+        Require.That(
+            options.Steering.Count == 0 || (options.Reference is null && !isPauli),
+            "A circuit that its reads steer takes no reference and no pauli method. Run it through Estimator or sample."
         );
         Require.That(
             options.Correlations || options.Reference is null,
@@ -121,6 +148,15 @@ internal sealed class MitigationInput
         var twirls = reference.Twirls ?? Twirls.OfUnknownMasks with { IsAssumed = true };
         var settled = Options.Twirled == true ? twirls with { IsAssumed = false } : twirls;
         return Require.Within(ReferencePlace, () => Map.Keep(reference.With(settled)));
+    }
+
+    private int SelectedPlace(int bit)
+    {
+        Require.That(
+            bit >= 0 && bit < Map.Width,
+            $"postselect or conserve names bit {bit}, and the classical bits are 0 to {Map.Width - 1}."
+        );
+        return Require.Within("postselect or conserve", () => Map.PlaceOf(bit));
     }
 
     private IReadOnlyList<int> Places(IReadOnlyList<int> bits)

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Mitigation;
+
 namespace SpamPipeline.Core;
 
 /// <summary>Which errors are removed.</summary>
@@ -52,6 +54,11 @@ public enum DistributionEstimator
 /// <param name="Qubits">The qubits that were flipped.</param>
 /// <param name="Counts">The counts.</param>
 public sealed record FlippedCounts(IReadOnlyList<int> Qubits, Counts Counts);
+
+/// <summary>The condition that just so many of some classical bits are truly ones.</summary>
+/// <param name="Bits">The classical bits.</param>
+/// <param name="Ones">The number of ones.</param>
+public sealed record ConservedOnes(IReadOnlyList<int> Bits, int Ones);
 
 /// <summary>What to compute, beyond the distribution.</summary>
 public sealed record MitigationOptions
@@ -109,6 +116,14 @@ public sealed record MitigationOptions
 
     /// <summary>How the probabilities are found; by default, as suits the counts.</summary>
     public DistributionEstimator Estimator { get; init; } = DistributionEstimator.Auto;
+
+    /// <summary>The true value, 0 or 1, that each of some classical bits must have. Results are conditional.</summary>
+    public IReadOnlyDictionary<int, int>? Postselect { get; init; }
+
+    /// <summary>The numbers of ones that groups of classical bits must truly have. Results are conditional.</summary>
+    public IReadOnlyList<ConservedOnes> Conserve { get; init; } = [];
+
+    internal IReadOnlyList<SteeringRead> Steering { get; init; } = [];
 
     /// <summary>Whether the counts are known to come from a simulator.</summary>
     internal bool OnSimulator { get; init; }

@@ -42,6 +42,9 @@ public sealed record MitigationResult
     /// <summary>One for each marginal that was asked for, in order.</summary>
     public IReadOnlyList<Marginal> Marginals { get; internal init; } = [];
 
+    /// <summary>The share of the shots that truly met the conditions; null if there were none.</summary>
+    public Estimate? Kept { get; internal init; }
+
     /// <summary>Reasons to doubt the result.</summary>
     public IReadOnlyList<Warning> Warnings { get; internal init; } = [];
 
@@ -87,6 +90,15 @@ public enum ErrorSource
 
     /// <summary>The state of a cluster's member that was not measured.</summary>
     Cluster,
+
+    /// <summary>The sampling of an experiment's variants.</summary>
+    Variants,
+
+    /// <summary>Leaked starts, and what a read within a circuit does to its qubit.</summary>
+    Disturbance,
+
+    /// <summary>The branches that misreads made the circuit take.</summary>
+    Steering,
 }
 
 /// <summary>An unbiased estimate of an observable.</summary>
@@ -123,7 +135,10 @@ public sealed record Expectation(string Observable, double Value, double StdErro
             ErrorSource.Drift => "Measure the readout errors in the same job as the circuit, as a reference does.",
             ErrorSource.Preparation => "Measure the preparation error with a repeat sweep, and leave method out.",
             ErrorSource.Flips => "Add circuits that flip two or more qubits.",
-            _ => "Measure every qubit of the clusters.",
+            ErrorSource.Cluster => "Measure every qubit of the clusters.",
+            ErrorSource.Variants => "Ask for more shots or a finer precision, which also draws more variants.",
+            ErrorSource.Steering => "Run the circuit through Estimator or sample, which remove the wrong branches.",
+            _ => "Use qubits that leak less, and reset a qubit after reading it if you can.",
         };
 
     /// <summary>The value without mitigation, if a request asked for the raw counts.</summary>

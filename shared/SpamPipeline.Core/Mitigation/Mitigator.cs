@@ -3,9 +3,9 @@ using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation;
 using SpamPipeline.Core.Mitigation.Correlated;
 using SpamPipeline.Core.Mitigation.Distributions;
-using SpamPipeline.Core.Mitigation.Flips;
 using SpamPipeline.Core.Mitigation.Models;
 using SpamPipeline.Core.Mitigation.Pauli;
+using SpamPipeline.Core.Mitigation.Variants;
 using SpamPipeline.Core.Protocols.Pauli;
 
 namespace SpamPipeline.Core;
@@ -66,14 +66,17 @@ public sealed class Mitigator
         {
             Observables = options.Observables,
             Marginals = options.Marginals,
+            Postselect = options.Postselect,
+            Conserve = options.Conserve,
             Distribution = false,
         };
         var input = new MitigationInput(counts, qubits, wanted);
-        var result = Estimates.Of(input, new ProductModel(ProductReadout.Perfect(input.Qubits), [input.Counts]));
+        var perfect = new ProductModel(ProductReadout.Perfect(input.Qubits), input.Variants);
+        var result = Estimates.Of(input, ConditionedModel.Of(perfect, input.Selection));
         if (!options.Distribution)
             return result;
-        var shares = input.Counts.ToDictionary().ToDictionary(each => each.Key, each => each.Value / counts.Shots);
-        return result with { Probabilities = shares };
+        var read = input.Selection.Allowed(input.Counts.Outcomes);
+        return result with { Probabilities = new KeyedValues(read.Over(read.Weights.Sum()), input.Counts.Style) };
     }
 
     /// <summary>Ranks flipped circuits by the bias that they remove, and shares out a budget of shots.</summary>

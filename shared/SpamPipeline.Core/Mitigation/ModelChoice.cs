@@ -4,7 +4,6 @@ using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation.Correlated;
 using SpamPipeline.Core.Mitigation.Distributions;
-using SpamPipeline.Core.Mitigation.Flips;
 using SpamPipeline.Core.Mitigation.Models;
 using SpamPipeline.Core.Mitigation.Pauli;
 using SpamPipeline.Core.Protocols.Pauli;
@@ -17,16 +16,8 @@ internal static class ModelChoice
     public const string CalibrationNeeded =
         "The request lacks device, or a calibration. Only twirled counts with a reference need none.";
 
-    public static INoiseModel For(MitigationInput input, KnownErrors? known)
-    {
-        if (input.Reference is { } reference)
-            return ByReference(input, new TwirledReference(reference), known);
-        Require.That(known is not null, CalibrationNeeded);
-        var drift = new Drift(input.Options.CountsTime, input.Options.Drift);
-        return input.Options.Depth is { } depth
-            ? ByDepth(input, known, depth, drift)
-            : ByCalibration(input, known, drift);
-    }
+    public static INoiseModel For(MitigationInput input, KnownErrors? known) =>
+        ConditionedModel.Of(OfAllShots(input, known), input.Selection);
 
     /// <summary>What a result rests on, if it inverts these errors and clusters.</summary>
     public static Reliance RelianceOn(
@@ -40,21 +31,31 @@ internal static class ModelChoice
             Fits = [.. clusters.Select(UsedFit.Of)],
         };
 
+    private static INoiseModel OfAllShots(MitigationInput input, KnownErrors? known)
+    {
+        if (input.Reference is { } reference)
+            return ByReference(input, new TwirledReference(reference), known);
+        Require.That(known is not null, CalibrationNeeded);
+        var drift = new Drift(input.Options.CountsTime, input.Options.Drift);
+        return input.Options.Depth is { } depth
+            ? ByDepth(input, known, depth, drift)
+            : ByCalibration(input, known, drift);
+    }
+
     private static ProductModel ByCalibration(MitigationInput input, KnownErrors known, Drift drift)
     {
-        var expansion = new PreparationExpansion(input.Flipped.Select(circuit => circuit.Qubits));
-        var used = input.Qubits.Union(expansion.Qubits);
-        var errors = used.ToDictionary(qubit => qubit, qubit => ErrorsOf(qubit, known, input.Options.Method));
-        foreach (var qubit in expansion.Qubits)
-            known.RequirePreparation(qubit);
-
-        var clusters = new ClusterChoice(ClustersOf(known, input.Options), input.Qubits);
-        var readout = new ProductReadout(input.Qubits, errors, clusters.Used, input.Counts.Twirls);
-        return new ProductModel(readout, [input.Counts, .. input.Flipped.Select(circuit => circuit.Counts)])
+        var errors = ErrorsOf(input, known, qubit => ErrorsOf(qubit, known, input.Options.Method));
+        var qubits = input.InvertedQubits;
+        var clusters = new ClusterChoice(ClustersOf(known, input.Options), qubits);
+        var withNone = new Dictionary<int, QubitErrors>(errors) { [QubitErrors.NoQubit] = QubitErrors.None };
+        var readout = new ProductReadout(qubits, withNone, clusters.Used, input.Counts.Twirls);
+        var steering = input.Options.Steering.Select(read => known.Usable(read.Qubit).Spam);
+        return new ProductModel(readout, input.Variants)
         {
-            Method = input.Flipped.Count > 0 ? MitigationMethod.Separate : MethodOf(errors.Values, input.Options),
-            Expansion = expansion,
+            Method = MethodOf(errors.Values, input),
             Drift = drift,
+            WrongBranches =
+                1 - steering.Aggregate(1.0, (right, spam) => right * (1 - Math.Max(spam.Error0, spam.Error1))),
             Reliance = RelianceOn(errors.Values, clusters.Used),
             Assumptions = [.. clusters.Warnings, .. SearchWarnings.For(known.Calibration, input.Qubits)],
         };
@@ -65,12 +66,13 @@ internal static class ModelChoice
     {
         var method = input.Options.Method;
         Require.That(
-            method != MitigationMethod.Readout || known is not null,
-            "The readout method takes δ_SP out of the reference, so it needs a device or a calibration."
+            (method != MitigationMethod.Readout && input.Flipped.Count == 0) || known is not null,
+            "The readout and separate methods take δ_SP out of the reference, so they need a device or a calibration."
         );
-        QubitErrors ErrorsAt(int qubit, int bit)
+        var bits = input.Qubits.ToList();
+        QubitErrors ErrorsAt(int qubit)
         {
-            var seen = reference.ErrorsAt(bit);
+            var seen = bits.Contains(qubit) ? reference.ErrorsAt(bits.IndexOf(qubit)) : default;
             var isCalibrated = method == MitigationMethod.Readout || known?.Find(qubit)?.Preparation is not null;
             return isCalibrated
                 ? ErrorsOf(qubit, known!, method) with
@@ -80,12 +82,11 @@ internal static class ModelChoice
                 : new QubitErrors(seen) { Preparation = QubitErrors.Unmeasured(seen) };
         }
 
-        var firstBits = input.Qubits.Index().DistinctBy(bit => bit.Item);
-        var errors = firstBits.ToDictionary(bit => bit.Item, bit => ErrorsAt(bit.Item, bit.Index));
+        var errors = ErrorsOf(input, known, ErrorsAt);
         var separated = errors.Values.Where(qubit => qubit.Separates).ToList();
-        return new ReferenceModel(input.Counts, reference, input.Qubits, errors)
+        return new ReferenceModel([input.Variants], reference, input.Qubits, errors)
         {
-            Method = MethodOf(errors.Values, input.Options),
+            Method = MethodOf(errors.Values, input),
             Drift = new Drift(CountsTime: null, input.Options.Drift ?? 0),
             Reliance = separated.Count > 0 ? RelianceOn(separated, clusters: []) : null,
         };
@@ -113,7 +114,7 @@ internal static class ModelChoice
         var independent = WarningCode.CorrelationsIgnored.Saying(
             $"Beyond {Distribution.FullWidth} bits, the pauli method takes the qubits' errors to be independent."
         );
-        return new ProductModel(new ProductReadout(qubits, errors), [counts])
+        return new ProductModel(new ProductReadout(qubits, errors), input.Variants)
         {
             Method = MitigationMethod.Pauli,
             Drift = drift,
@@ -125,6 +126,19 @@ internal static class ModelChoice
     private static IReadOnlyList<ReadoutCluster> ClustersOf(KnownErrors known, MitigationOptions options) =>
         options.Correlations ? known.Calibration.Clusters ?? [] : [];
 
+    /// <summary>Those of the measured qubits, and of the flipped ones, whose δ_SP must be known.</summary>
+    private static Dictionary<int, QubitErrors> ErrorsOf(
+        MitigationInput input,
+        KnownErrors? known,
+        Func<int, QubitErrors> errorsOf
+    )
+    {
+        var flipped = input.Flipped.SelectMany(circuit => circuit.Qubits).ToList();
+        var errors = input.Qubits.Union(flipped).ToDictionary(qubit => qubit, errorsOf);
+        flipped.ForEach(qubit => known!.RequirePreparation(qubit));
+        return errors;
+    }
+
     /// <summary>By default δ_SP is taken out wherever it is known. To ask for that by name is to need it.</summary>
     private static QubitErrors ErrorsOf(int qubit, KnownErrors known, MitigationMethod? asked)
     {
@@ -133,9 +147,11 @@ internal static class ModelChoice
         return QubitErrors.Of(known, qubit, separates: asked != MitigationMethod.Combined);
     }
 
-    private static MitigationMethod MethodOf(IEnumerable<QubitErrors> errors, MitigationOptions options)
+    private static MitigationMethod MethodOf(IEnumerable<QubitErrors> errors, MitigationInput input)
     {
+        if (input.Flipped.Count > 0)
+            return MitigationMethod.Separate;
         var separatesAny = errors.Any(qubit => qubit.Separates && qubit.Source!.HasOwnPreparation);
-        return options.Method ?? (separatesAny ? MitigationMethod.Readout : MitigationMethod.Combined);
+        return input.Options.Method ?? (separatesAny ? MitigationMethod.Readout : MitigationMethod.Combined);
     }
 }

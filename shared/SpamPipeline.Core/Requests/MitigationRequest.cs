@@ -1,4 +1,6 @@
+using System.Text.Json;
 using SpamPipeline.Core.Measurements;
+using SpamPipeline.Core.Mitigation;
 
 namespace SpamPipeline.Core.Requests;
 
@@ -31,6 +33,15 @@ internal record CircuitRequest : CountsFormat
 
     public IReadOnlyList<FlippedRequest>? Flipped { get; init; }
 
+    /// <summary>The true value that each of some classical bits must have.</summary>
+    public JsonElement? Postselect { get; init; }
+
+    /// <summary>The numbers of ones that groups of classical bits must truly have.</summary>
+    public JsonElement? Conserve { get; init; }
+
+    /// <summary>The reads that steered a dynamic circuit.</summary>
+    public IReadOnlyList<SteeringRead>? Steering { get; init; }
+
     public MitigationMethod? Method { get; init; }
 
     public int? Depth { get; init; }
@@ -60,6 +71,9 @@ internal record CircuitRequest : CountsFormat
             Reference = Reference ?? batch.Reference,
             Observables = Observables ?? batch.Observables,
             Marginals = Marginals ?? batch.Marginals,
+            Postselect = Postselect ?? batch.Postselect,
+            Conserve = Conserve ?? batch.Conserve,
+            Steering = Steering ?? batch.Steering,
             Method = Method ?? batch.Method,
             Depth = Depth ?? batch.Depth,
             Spam = Spam ?? batch.Spam,

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 using System.Text.Json;
 using System.Text.Json.Serialization;
@@ -19,6 +20,18 @@ internal sealed class WholeNumberConverter<T> : JsonConverter<T>
 
     public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
         writer.WriteNumberValue(long.CreateChecked(value));
+
+    public override T ReadAsPropertyName(
+        ref Utf8JsonReader reader,
+        Type typeToConvert,
+        JsonSerializerOptions options
+    ) =>
+        T.TryParse(reader.GetString(), CultureInfo.InvariantCulture, out var value)
+            ? value
+            : throw new JsonException("its keys must be whole numbers.");
+
+    public override void WriteAsPropertyName(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
+        writer.WritePropertyName(value.ToString(format: null, CultureInfo.InvariantCulture));
 
     private static bool Fits(decimal value) =>
         decimal.IsInteger(value)

@@ -124,6 +124,16 @@ internal static class StateTomography
             $"Tomography takes 1 to {MostQubits} qubits, each once."
         );
 
+    internal static Matrix<Complex> Target(ComplexMatrix target, int size)
+    {
+        var matrix = target.Positive(size, "The target");
+        Require.That(
+            Math.Abs(matrix.Trace().Real - 1) < TraceTolerance,
+            $"The target is not normalized: its trace is {matrix.Trace().Real:G4}."
+        );
+        return matrix / matrix.Trace();
+    }
+
     private static IEnumerable<Warning> UnusedDrift(TomographyOptions options)
     {
         var hasNoEffect = options.Target is null || options.Detector == DetectorSource.None;
@@ -198,14 +208,4 @@ internal static class StateTomography
 
     private static DetectorUsed Used(DetectorBlock block) =>
         new([.. block.Qubits.Select(qubit => qubit.Qubit)], block.Source);
-
-    private static Matrix<Complex> Target(ComplexMatrix target, int size)
-    {
-        var matrix = target.Positive(size, "The target");
-        Require.That(
-            Math.Abs(matrix.Trace().Real - 1) < TraceTolerance,
-            $"The target is not normalized: its trace is {matrix.Trace().Real:G4}."
-        );
-        return matrix / matrix.Trace();
-    }
 }

@@ -35,6 +35,8 @@ internal static class RequestWeight
             ["POST tomography"] = Weight.Analysis,
             ["POST tomography/discriminate"] = Weight.Analysis,
             ["POST pauli/fit"] = Weight.Analysis,
+            ["POST experiments/plan"] = Weight.Analysis,
+            ["POST experiments/combine"] = Weight.Analysis,
             ["POST pauli/predict"] = Weight.Bulk,
             ["POST mitigate/plan"] = Weight.Bulk,
             ["POST mitigate/masks"] = Weight.Bulk,

@@ -118,5 +118,6 @@ internal static class PipelineServices
             .AddSingleton<IRoutes, UndoRoutes>()
             .AddSingleton<IRoutes, AnalysisRoutes>()
             .AddSingleton<IRoutes, DashboardRoutes>()
-            .AddSingleton<IRoutes, MitigationRoutes>();
+            .AddSingleton<IRoutes, MitigationRoutes>()
+            .AddSingleton<IRoutes, ExperimentRoutes>();
 }

@@ -11,6 +11,7 @@ public class LayerTests
         [
             ["Requests"],
             ["Formats"],
+            ["Experiments"],
             ["Tomography"],
             ["Mitigation", "Planning"],
             ["Knowledge"],

@@ -55,6 +55,8 @@ public sealed class RouteFuzzTests : IDisposable
             [
                 $$"""{"device":"lab",{{Circuit}},{{Flipped}},"at":"2030-01-01"}""",
                 $$"""{"device":"lab",{{Circuit}},"method":"pauli","depth":5,"spam":"averaged"}""",
+                $$"""{"device":"lab",{{Circuit}},"postselect":{"0":1},"conserve":[{"bits":[0,1],"ones":2}]}""",
+                $$"""{"device":"lab",{{Circuit}},"conserve":"0-1=2","steering":[{"qubit":0,"bit":0}]}""",
                 $$"""{"device":"lab","qubits":[0,null,1],{{ByBit}}}""",
                 $$"""{"device":"lab","qubits":{"0":1,"2":0},{{ByBit}}}""",
             ]
@@ -77,6 +79,7 @@ public sealed class RouteFuzzTests : IDisposable
             "mitigate/plan",
             ["""{"device":"lab","qubits":[0,1],"shots":1000,"order":2,"maxCircuits":3,"at":"2030-01-01"}"""]
         );
+        await FuzzAsync(80, "POST", "experiments/plan", [ExperimentApiTests.Request]);
         await FuzzAsync(30, "POST", "mitigate/masks", ["""{"width":3,"count":4,"seed":1}"""]);
         const string Twirls = """[{"mask":"0","counts":{"0":90,"1":2}},{"mask":"1","counts":{"0":9,"1":83}}]""";
         await FuzzAsync(

@@ -18,9 +18,11 @@ internal sealed record KnownResult(Shape Shape, Dictionary<string, double> Truth
         }
     }
 
-    public static KnownResult Draw(string name, int seed)
+    public static KnownResult Draw(string name, int seed) => Draw(KnownShapes.ByName[name], seed);
+
+    public static KnownResult Draw(KnownShapes.Recipe recipe, int seed)
     {
-        var (width, shots, weigh, score) = KnownShapes.ByName[name];
+        var (width, shots, weigh, score) = recipe;
         var random = new Xoshiro256StarStar(seed, threadSafe: false);
         double[] Errors(double least, double most) =>
             [.. random.NextDoubles(width).Select(share => least + (most - least) * share)];

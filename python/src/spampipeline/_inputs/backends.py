@@ -29,6 +29,11 @@ def is_ibms_machine(backend: object) -> bool:
     return comes_from(backend, "qiskit_ibm_runtime") and not is_local(backend)
 
 
+def runs_any_gate(backend: object) -> bool:
+    """Aer lists only the gates that its noise model names, and runs the others too. A sampler may name no backend."""
+    return not is_backend(backend) or comes_from(backend, "qiskit_aer")
+
+
 def reported_error(properties: object) -> float:
     """That of an instruction in a target. An error that is not reported counts as none."""
     error = getattr(properties, "error", None)

@@ -20,6 +20,16 @@ def file_of(calibration: Any) -> bytes:
     return encode(_document(calibration))
 
 
+def simulated_or_reported(backend: Any) -> dict[int, tuple[float, float]]:
+    """Each qubit's two readout errors, from a simulator's noise model or else from the target."""
+    noise = _noise_of(backend)
+    return _reported_errors(backend.target) if noise is None else _planted_errors(noise, backend.num_qubits)
+
+
+def _noise_of(backend: Any) -> Any:
+    return getattr(backend.options, "noise_model", None)
+
+
 def _document(calibration: Any) -> object:
     if is_backend(calibration):
         return _of_backend(calibration)
@@ -41,7 +51,7 @@ def _document(calibration: Any) -> object:
 
 def _of_backend(backend: Any) -> object:
     """A fake backend's properties are those of a real machine, but it simulates only the mean of a qubit's errors."""
-    noise = getattr(backend.options, "noise_model", None)
+    noise = _noise_of(backend)
     if noise is not None:
         return _checked(_planted_errors(noise, backend.num_qubits), f"The noise model of {backend.name}")
     properties = backend.properties() if has(backend, "properties") and not is_local(backend) else None
@@ -49,10 +59,14 @@ def _of_backend(backend: Any) -> object:
 
 
 def _of_target(target: Any, name: str) -> object:
+    return _checked(_reported_errors(target), name)
+
+
+def _reported_errors(target: Any) -> dict[int, tuple[float, float]]:
     """A target has one error for a measurement, which stands for both."""
     measurements = target["measure"] if "measure" in target else {}
     errors = {qubits[0]: reported_error(each) for qubits, each in measurements.items() if qubits and each is not None}
-    return _checked({qubit: (error, error) for qubit, error in errors.items()}, name)
+    return {qubit: (error, error) for qubit, error in errors.items()}
 
 
 def _planted_errors(noise: Any, qubit_count: int) -> dict[int, tuple[float, float]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -9,7 +10,9 @@ from ..errors import InvalidInputError
 from .shapes import has
 
 # They span qubits without coupling them.
-_INERT = ("barrier", "delay")
+INERT = ("barrier", "delay")
+
+_CONDITIONAL = ("if_else", "switch_case", "while_loop")
 
 
 class Step(NamedTuple):
@@ -18,6 +21,7 @@ class Step(NamedTuple):
     operation: Any
     qubits: tuple[int, ...]
     bits: tuple[int, ...]
+    condition_bits: list[int]
 
     @property
     def is_measurement(self) -> bool:
@@ -72,12 +76,26 @@ def light_cone(circuit: Any) -> list[int]:
     """The qubits whose starts can reach a measurement. After routing, they need not be the measured ones."""
     reached: set[int] = set()
     for step in reversed(steps(circuit)):
-        couples = step.operation.name not in _INERT and not reached.isdisjoint(step.qubits)
+        couples = step.operation.name not in INERT and not reached.isdisjoint(step.qubits)
         if couples or _bits_written(step):
             reached.update(step.qubits)
     if not reached:
         raise InvalidInputError("The circuit measures nothing. Give the transpiled circuit, with its measurements.")
     return sorted(reached)
+
+
+def steering_reads(circuit: Any) -> list[tuple[int, int | None]]:
+    """The qubit of each read that a condition asks for, with its bit unless that is written again."""
+    reads: list[tuple[int, int | None]] = []
+    asked: set[int] = set()
+    written: set[int] = set()
+    for step in reversed(steps(circuit)):
+        if step.is_measurement and step.bits[0] in asked:
+            asked.remove(step.bits[0])
+            reads.append((step.qubits[0], None if step.bits[0] in written else step.bits[0]))
+        asked.update(_bits_asked(step))
+        written.update(_bits_written(step))
+    return reads[::-1]
 
 
 def register_bits(circuit: Any) -> dict[str, list[int]]:
@@ -89,7 +107,23 @@ def _steps(circuit: Any, qubits: Sequence[int], bits: Sequence[int]) -> Iterator
     bit_of = dict(zip(circuit.clbits, bits))
     for item in circuit.data:
         own_qubits = tuple(qubit_of[qubit] for qubit in item.qubits)
-        yield Step(item.operation, own_qubits, tuple(bit_of[bit] for bit in item.clbits))
+        asked = [bit_of[bit] for bit in _condition_bits(item.operation)] if item.name in _CONDITIONAL else []
+        yield Step(item.operation, own_qubits, tuple(bit_of[bit] for bit in item.clbits), asked)
+
+
+def _condition_bits(operation: Any) -> list[Any]:
+    """A condition is on a bit, a register, or an expression of those."""
+    asked = operation.target if operation.name == "switch_case" else operation.condition
+    if has(asked, "accept"):
+        variables = importlib.import_module("qiskit.circuit.classical.expr").iter_vars(asked)
+        targets = [variable.var for variable in variables if not variable.standalone]
+    else:
+        targets = [asked[0] if isinstance(asked, tuple) else asked]
+    return [bit for target in targets for bit in (target if has(target, "size") else [target])]
+
+
+def _bits_asked(step: Step) -> list[int]:
+    return step.condition_bits + [bit for body in step.blocks for inner in body for bit in _bits_asked(inner)]
 
 
 def _bits_written(step: Step) -> list[int]:

@@ -23,6 +23,7 @@ class Wiring(NamedTuple):
     numbering: Numbering
     circuit_width: int | None = None
     of_each_circuit: Sequence[Wiring] = ()
+    steering: list[dict[str, int | None]] | None = None
 
     @classmethod
     def of(cls, given: Any, registers: Any = None, counts: Any = None, numbering: Numbering | None = None) -> Wiring:
@@ -31,9 +32,11 @@ class Wiring(NamedTuple):
         numbering = numbering or Numbering()
         if is_per_circuit(given):
             each = [cls.of(own, chosen, counts, numbering) for own in given]
-            return cls([own.qubits for own in each], each[0].registers, numbering, of_each_circuit=each)
+            if any(own.steering != each[0].steering for own in each):
+                raise InvalidInputError("Other reads steer each circuit. Give counts as a list, with one for each.")
+            return each[0]._replace(qubits=[own.qubits for own in each], circuit_width=None, of_each_circuit=each)
         if qiskit_circuits.is_circuit(given):
-            return cls(*_of_qiskit(given, chosen, counts), numbering, given.num_qubits)
+            return _of_qiskit(given, chosen, counts, numbering)
         if cirq.is_circuit(given):
             return cls(*_of_cirq(given, chosen, counts, numbering), numbering)
         is_one_register = chosen is not None and len(chosen) == 1 and qiskit.is_bit_array(counts)
@@ -94,7 +97,7 @@ def _listed(given: Any, numbering: Numbering) -> Any:
     )
 
 
-def _of_qiskit(circuit: Any, chosen: list[str] | None, counts: Any) -> tuple[list[int | None], list[str] | None]:
+def _of_qiskit(circuit: Any, chosen: list[str] | None, counts: Any, numbering: Numbering) -> Wiring:
     measured = qiskit_circuits.measured_qubits(circuit)
     by_name = qiskit_circuits.register_bits(circuit)
     _check_named(chosen, by_name)
@@ -105,8 +108,11 @@ def _of_qiskit(circuit: Any, chosen: list[str] | None, counts: Any) -> tuple[lis
         chosen = [name for name, bits in by_name.items() if not measured.keys().isdisjoint(bits)]
 
     bits = _every_bit(circuit, by_name) if chosen is None else [bit for name in chosen for bit in by_name[name]]
-    holds_only_those = width == len(bits)
-    return [measured.get(bit) for bit in bits], None if holds_only_those else chosen
+    registers = None if width == len(bits) else chosen
+    places: dict[int | None, int] = {bit: place for place, bit in enumerate(bits)}
+    steering = [{"qubit": qubit, "bit": places.get(bit)} for qubit, bit in qiskit_circuits.steering_reads(circuit)]
+    qubits = [measured.get(bit) for bit in bits]
+    return Wiring(qubits, registers, numbering, circuit.num_qubits, steering=steering or None)
 
 
 def _of_cirq(circuit: Any, chosen: list[str] | None, counts: Any, numbering: Numbering) -> tuple[list[int], Any]:

@@ -9,6 +9,9 @@ internal sealed record DistributionEstimate(
     /// <summary>For a request that asks for none.</summary>
     public static DistributionEstimate None => new(new Dictionary<string, double>(), new Dictionary<string, double>());
 
+    /// <summary>The counts and their readout, if that is a product.</summary>
+    public (Counts Counts, ReadoutInverse Inverse)? Source { get; init; }
+
     /// <summary>How many outcomes were estimated.</summary>
     public int Outcomes { get; init; }
 

@@ -12,6 +12,9 @@ internal interface INoiseModel
     /// <summary>The parts of the calibration that the estimates so far rest on; null if none.</summary>
     Reliance? Reliance { get; }
 
+    /// <summary>The share of shots that meet the conditions, if the results have any.</summary>
+    Estimate? Kept => null;
+
     /// <summary>An unbiased estimate of each observable. Asking for them together lets them share work.</summary>
     Response[] Estimate(IReadOnlyList<BitObservable> observables);
 

@@ -2,6 +2,7 @@ using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Mitigation.Correlated;
 using SpamPipeline.Core.Mitigation.Observables;
 using SpamPipeline.Core.Mitigation.Shots;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Mitigation.Models;
 
@@ -30,8 +31,7 @@ internal sealed class InvertedObservable
         var squaredSteps = 0.0;
         foreach (var term in observable.Terms)
         {
-            var factors = FactorsOf(term);
-            Products.Add(new Product(term.Weight, factors));
+            var factors = term.Tallies is [] ? AddProduct(term) : AddTrellis(term);
             squaredSteps += Math.Pow(factors.Aggregate(term.Most - term.Least, (step, each) => step * each.Gain), 2);
         }
 
@@ -39,6 +39,9 @@ internal sealed class InvertedObservable
     }
 
     public List<Product> Products { get; } = [];
+
+    /// <summary>The terms that count ones.</summary>
+    public List<Trellis> Trellises { get; } = [];
 
     /// <summary>How far a shot of the rarer kind lies from the others. The terms' steps add in quadrature.</summary>
     public double Step { get; }
@@ -67,14 +70,51 @@ internal sealed class InvertedObservable
         }
     }
 
-    private Inverted[] FactorsOf(BitProduct term)
+    private Inverted[] AddProduct(BitProduct term)
     {
-        var factors = new List<Inverted>(term.Factors.Length);
-        factors.AddRange(term.Factors.Where(letter => _readout.ClusterOf(letter.Bit) is null).Select(FactorOf));
-        if (factors.Count < term.Factors.Length)
+        var factors = FactorsOf(term.Factors);
+        Products.Add(new Product(term.Weight, factors));
+        return factors;
+    }
+
+    /// <summary>Each bit or cluster is a stage. They go tally by tally, so that few are open at once.</summary>
+    /// <returns>A factor of each stage.</returns>
+    private Inverted[] AddTrellis(BitProduct term)
+    {
+        var tallyOf = term.Tallies.SelectMany((tally, index) => tally.Bits.Select(bit => (bit, index))).ToDictionary();
+        var letters = term.Factors.ToDictionary(letter => letter.Bit);
+        Choice[] ChoicesOf(IEnumerable<int> bits)
         {
-            var byCluster = term.Factors.GroupBy(letter => _readout.ClusterOf(letter.Bit));
-            factors.AddRange(byCluster.Where(letters => letters.Key is not null).Select(FactorOf));
+            var counted = bits.Where(tallyOf.ContainsKey).ToList();
+            Choice ChoiceOf(int state)
+            {
+                var ones = counted.Where((_, place) => IndexDigits.IsSet(state, place)).ToList();
+                BitFactor Letter(int bit) =>
+                    counted.Contains(bit) ? new BitFactor(ones.Contains(bit) ? '1' : '0', bit) : letters[bit];
+                var sign = int.IsOddInteger(ones.Count(letters.ContainsKey)) ? -1 : 1;
+                return new Choice(FactorsOf([.. bits.Select(Letter)])[0], sign, [.. ones.Select(bit => tallyOf[bit])]);
+            }
+
+            return [.. Enumerable.Range(0, 1 << counted.Count).Select(ChoiceOf)];
+        }
+
+        var stages = term
+            .Bits.OrderBy(bit => tallyOf.GetValueOrDefault(bit))
+            .GroupBy(bit => _readout.ClusterOf(bit)?.Bits[0] ?? bit)
+            .Select(ChoicesOf)
+            .ToList();
+        Trellises.Add(new Trellis(term.Weight, stages, Array.ConvertAll(term.Tallies, tally => tally.Ones)));
+        return [.. stages.Select(stage => (Inverted)stage[0].Factor)];
+    }
+
+    private Inverted[] FactorsOf(BitFactor[] letters)
+    {
+        var factors = new List<Inverted>(letters.Length);
+        factors.AddRange(letters.Where(letter => _readout.ClusterOf(letter.Bit) is null).Select(FactorOf));
+        if (factors.Count < letters.Length)
+        {
+            var byCluster = letters.GroupBy(letter => _readout.ClusterOf(letter.Bit));
+            factors.AddRange(byCluster.Where(own => own.Key is not null).Select(FactorOf));
         }
 
         return [.. factors];

@@ -24,33 +24,38 @@ internal sealed class ParityFamily
     private readonly int[] _alwaysIn;
     private readonly int[] _projected;
     private readonly ulong[] _alwaysInMask;
-    private readonly int _wantedOutcome;
+    private readonly double[] _coefficients;
 
-    /// <param name="factors">The letters.</param>
+    /// <param name="term">The product. A bit that it counts is taken as a projector's.</param>
     /// <param name="qubits">The physical qubit behind each bit.</param>
-    public ParityFamily(IReadOnlyList<BitFactor> factors, IReadOnlyList<int> qubits)
+    public ParityFamily(BitProduct term, IReadOnlyList<int> qubits)
     {
-        var projectors = factors.Where(factor => factor.Letter != 'Z').ToList();
+        _projected = ProjectedBits(term);
         Require.That(
-            projectors.Count <= Distribution.FullWidth,
-            $"With a reference, a term may hold {Distribution.FullWidth} projectors, and one has {projectors.Count}. "
+            _projected.Length <= Distribution.FullWidth,
+            $"With a reference, a term may hold {Distribution.FullWidth} projectors, and one has {_projected.Length}. "
                 + $"Use Z, or leave the reference out and use a calibration."
         );
-        _alwaysIn = [.. factors.Except(projectors).Select(factor => factor.Bit)];
-        _projected = [.. projectors.Select(factor => factor.Bit)];
-        _wantedOutcome = projectors.Select((factor, place) => (factor.Letter - '0') << place).Sum();
+        _alwaysIn = [.. term.Bits.Except(_projected)];
         _alwaysInMask = new ulong[Bits.Words(qubits.Count)];
         foreach (var bit in _alwaysIn)
             Bits.Set(_alwaysInMask, bit, 1);
-        Members = [.. factors.GroupBy(factor => qubits[factor.Bit], MemberOf)];
+        Members = [.. term.Bits.GroupBy(bit => qubits[bit], MemberOf)];
+        _coefficients = Coefficients(term);
     }
 
     public int Count => 1 << _projected.Length;
 
     public ParityMember[] Members { get; }
 
-    /// <summary>A parity's weight in the product: a projector is (1 ± Z)/2.</summary>
-    public double Coefficient(int subset) => Sign(int.PopCount(subset & _wantedOutcome)) / Count;
+    public static int[] ProjectedBits(BitProduct term) =>
+        [
+            .. term.Factors.Where(factor => factor.Letter != 'Z').Select(factor => factor.Bit),
+            .. term.Tallies.SelectMany(tally => tally.Bits),
+        ];
+
+    /// <summary>A parity's weight in the product, without the product's own.</summary>
+    public double Coefficient(int subset) => _coefficients[subset];
 
     /// <summary>For each parity, the product of a number for each qubit in it.</summary>
     public double[] Products(Func<int, double> ofQubit)
@@ -119,11 +124,27 @@ internal sealed class ParityFamily
 
     private static double[] Transform(double[] values) => values.Length == 1 ? values : Walsh.Forward(values);
 
-    private ParityMember MemberOf(int qubit, IEnumerable<BitFactor> letters) =>
+    private double[] Coefficients(BitProduct term)
+    {
+        int Place(int bit) => _projected.IndexOf(bit);
+        var letters = term.Factors.Select(factor => factor with { Bit = Place(factor.Bit) });
+        var onProjected = new BitProduct(1.0 / Count, [.. letters.Where(factor => factor.Bit >= 0)])
+        {
+            Tallies = Array.ConvertAll(term.Tallies, tally =>
+                tally with
+                {
+                    Bits = Array.ConvertAll(tally.Bits, Place),
+                }
+            ),
+        };
+        return Transform([.. Enumerable.Range(0, Count).Select(onProjected.ValueAt)]);
+    }
+
+    private ParityMember MemberOf(int qubit, IEnumerable<int> bits) =>
         new(
             qubit,
-            IsInFirst: int.IsOddInteger(letters.Count(letter => letter.Letter == 'Z')),
-            Projectors: letters.Where(letter => letter.Letter != 'Z').Sum(each => 1 << _projected.IndexOf(each.Bit))
+            IsInFirst: int.IsOddInteger(bits.Count(bit => !_projected.Contains(bit))),
+            Projectors: bits.Where(bit => _projected.Contains(bit)).Sum(bit => 1 << _projected.IndexOf(bit))
         );
 
     private (double Sign, int Index) Locate(ReadOnlySpan<ulong> outcome)

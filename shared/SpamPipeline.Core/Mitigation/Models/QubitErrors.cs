@@ -15,6 +15,9 @@ internal record struct QubitSlopes(double BySpam0, double BySpam1, double ByPrep
 /// <param name="Spam">Its combined errors.</param>
 internal sealed record QubitErrors(ReadoutMatrix Spam)
 {
+    /// <summary>Stands for the qubit of a bit that is to be left as it was read.</summary>
+    public const int NoQubit = -1;
+
     public static QubitErrors None { get; } = new(new ReadoutMatrix(0, 0));
 
     /// <summary>Its value is the δ_SP that is taken out of the combined errors before they are inverted.</summary>

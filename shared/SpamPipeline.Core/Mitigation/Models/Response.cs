@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using SpamPipeline.Core.Knowledge;
+using SpamPipeline.Core.Mitigation.Variants;
 using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Mitigation.Models;
@@ -47,13 +48,24 @@ internal sealed record Response(double Value)
     /// <summary>The drift's deviations beyond each end of that, if they are not those at the value.</summary>
     public Leeway? DriftAtCorners { get; init; }
 
-    /// <summary>About the most preparation error that the flipped circuits leave, for want of larger sets.</summary>
-    public double HigherOrders { get; init; }
+    /// <summary>What the variants leave, in each basis.</summary>
+    public IReadOnlyList<Remainder> Remainders { get; init; } = [];
 
     /// <summary>As the clusters' unmeasured members range over their states.</summary>
     public Leeway Unmeasured { get; init; }
 
-    private double StdError => Math.Sqrt(ShotVariance + MaskVariance + CalibrationVariance);
+    /// <summary>A bound on what the misreads that steered the circuit did.</summary>
+    public double Steering { get; init; }
+
+    private double HigherOrders => Remainders.Sum(remainder => remainder.HigherOrders);
+
+    private double Disturbance => Remainders.Sum(remainder => remainder.Disturbance);
+
+    private double VariantVariance => Remainders.Sum(remainder => remainder.Variance);
+
+    private double OfCircuits => ShotVariance + MaskVariance + VariantVariance;
+
+    private double StdError => Math.Sqrt(OfCircuits + CalibrationVariance);
 
     /// <summary>The scatter is known only from a few masks, which widens the interval (Satterthwaite).</summary>
     private double Quantile
@@ -70,7 +82,8 @@ internal sealed record Response(double Value)
     /// <exception cref="InvalidInputException">The estimate overflows.</exception>
     public Expectation ToExpectation(string observable)
     {
-        var ofAssumptions = Unmeasured + new Leeway(HigherOrders, HigherOrders);
+        var eitherWay = HigherOrders + Disturbance + Steering;
+        var ofAssumptions = Unmeasured + new Leeway(eitherWay, eitherWay);
         var noise = Quantile * StdError;
         double Margin(double drift) => double.Hypot(noise, Uncertain.Z95 * drift);
         var atCorners = DriftAtCorners ?? new Leeway(Drift.Below, Drift.Above);
@@ -83,7 +96,7 @@ internal sealed record Response(double Value)
         );
         return new Expectation(observable, Value, StdError)
         {
-            ShotError = Math.Sqrt(ShotVariance + MaskVariance),
+            ShotError = Math.Sqrt(OfCircuits),
             CalibrationError = Math.Sqrt(CalibrationVariance),
             DriftError = Drift.StdError,
             Lower = lower,
@@ -108,6 +121,9 @@ internal sealed record Response(double Value)
             (ErrorSource.Drift, Uncertain.Z95 * (Drift.Below + Drift.Above)),
             (ErrorSource.Preparation, Preparation.Width),
             (ErrorSource.Flips, 2 * HigherOrders),
+            (ErrorSource.Variants, Width(VariantVariance)),
+            (ErrorSource.Disturbance, 2 * Disturbance),
+            (ErrorSource.Steering, 2 * Steering),
             (ErrorSource.Cluster, Unmeasured.Width),
         ];
         return parts.MaxBy(part => part.Width).Source;

@@ -18,6 +18,15 @@ internal readonly record struct BitFactor(char Letter, int Bit)
 /// <summary>A weighted product of Z, 0 and 1 on different bits, in rising order. A constant has no factors.</summary>
 internal sealed record BitProduct(double Weight, BitFactor[] Factors)
 {
+    /// <summary>Which of an experiment's bases it is measured in.</summary>
+    public int Basis { get; init; }
+
+    /// <summary>Conditions without which it is 0. Their bits have no letter but Z.</summary>
+    public Tally[] Tallies { get; init; } = [];
+
+    /// <summary>All that its value depends on.</summary>
+    public IEnumerable<int> Bits => Factors.Select(factor => factor.Bit).Union(Tallies.SelectMany(tally => tally.Bits));
+
     public double Least => Math.Min(Weight, Weight * LeastOfFactors);
 
     public double Most => Math.Max(Weight, Weight * LeastOfFactors);
@@ -25,7 +34,7 @@ internal sealed record BitProduct(double Weight, BitFactor[] Factors)
     private int LeastOfFactors =>
         Factors switch
         {
-            [] => 1,
+            [] when Tallies is [] => 1,
             _ when Array.Exists(Factors, factor => factor.Letter == 'Z') => -1,
             _ => 0,
         };
@@ -36,6 +45,8 @@ internal sealed record BitProduct(double Weight, BitFactor[] Factors)
         var product = Weight;
         foreach (var factor in Factors)
             product *= factor.ValueAt((outcome >> factor.Bit) & 1);
+        foreach (var tally in Tallies)
+            product *= tally.ExcessIn([(ulong)outcome]) == 0 ? 1 : 0;
         return product;
     }
 }

@@ -37,8 +37,12 @@ internal sealed class ProductSum
     /// <summary>The other terms, each as a product over windows of its own.</summary>
     private readonly List<Window[]> _long = [];
 
-    public ProductSum(IEnumerable<Product> products, WindowCover cover)
+    /// <summary>And those that count ones.</summary>
+    private readonly List<Trellis> _counting;
+
+    public ProductSum(IEnumerable<Product> products, WindowCover cover, List<Trellis>? counting = null)
     {
+        _counting = counting ?? [];
         foreach (var product in products)
         {
             Cancellation.Check();
@@ -51,13 +55,15 @@ internal sealed class ProductSum
         }
     }
 
+    private bool HasLongTerms => _long.Count + _counting.Count > 0;
+
     public double Mean(ShotRows rows)
     {
         var sum = _short.Sum(window => TensorPrimitives.Dot<double>(window.Value.Table, rows.Histogram(window.Key)));
-        if (_long.Count > 0)
+        if (HasLongTerms)
         {
             var values = new double[rows.Outcomes.Count];
-            _long.ForEach(windows => AddLongTerm(windows, rows, values, slopeScale: null));
+            AddLongTerms(rows, values, slopeScale: null);
             sum += TensorPrimitives.Dot<double>(values, rows.Outcomes.Weights);
         }
 
@@ -74,7 +80,7 @@ internal sealed class ProductSum
         foreach (var (bits, sum) in _short)
             TensorPrimitives.MultiplyAdd<double>(rows.Histogram(bits), scale, sum.Slopes, sum.Slopes);
 
-        var needsNoRows = _short.Count == 1 && _long.Count == 0 && rows.Masks.Count == 0;
+        var needsNoRows = _short.Count == 1 && !HasLongTerms && rows.Masks.Count == 0;
         var spread = needsNoRows
             ? rows.SpreadOf(_short.Values.Single().Table, rows.Histogram(_short.Keys.Single()), step)
             : rows.SpreadOf(Values(rows, scale), step);
@@ -179,8 +185,14 @@ internal sealed class ProductSum
                 values[row] += table[readings[row]];
         }
 
-        _long.ForEach(windows => AddLongTerm(windows, rows, values, slopeScale));
+        AddLongTerms(rows, values, slopeScale);
         return values;
+    }
+
+    private void AddLongTerms(ShotRows rows, double[] values, double? slopeScale)
+    {
+        _long.ForEach(windows => AddLongTerm(windows, rows, values, slopeScale));
+        _counting.ForEach(trellis => trellis.AddTo(values, rows, slopeScale));
     }
 
     /// <summary>Some factors multiplied out, over every reading of a window that holds their bits.</summary>

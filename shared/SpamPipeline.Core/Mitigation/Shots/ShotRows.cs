@@ -8,7 +8,11 @@ namespace SpamPipeline.Core.Mitigation.Shots;
 /// <param name="Mean">The mean.</param>
 /// <param name="Variance">Its variance, were the same masks run again.</param>
 /// <param name="Pulls">How far each mask pulls the mean; empty unless the rows are by mask.</param>
-internal sealed record ShotSpread(double Mean, double Variance, double[] Pulls);
+internal sealed record ShotSpread(double Mean, double Variance, double[] Pulls)
+{
+    public ShotSpread Times(double weight) =>
+        new(weight * Mean, weight * weight * Variance, Array.ConvertAll(Pulls, pull => weight * pull));
+}
 
 /// <summary>
 /// One circuit's distinct outcomes, as rows that can be read a few bits at a time. A twirled circuit has its masks'

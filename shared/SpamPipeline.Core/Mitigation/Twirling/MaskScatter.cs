@@ -12,23 +12,10 @@ internal sealed class MaskScatter
     /// <summary>It takes fewer where each would have fewer shots than this.</summary>
     private const double LeastShotsEach = 64;
 
-    /// <summary>For each circuit and each of its masks, a number that the same mask has in every circuit.</summary>
-    private readonly int[][] _numbers;
+    /// <summary>A number for each use of a mask, which is the same in every circuit.</summary>
+    private readonly Dictionary<(string Mask, int Use), int> _numbers = [];
 
-    private readonly int _masks;
-    private readonly double _leak;
-
-    public MaskScatter(IReadOnlyList<ShotRows> circuits)
-    {
-        var numbers = new Dictionary<(string Mask, int Use), int>();
-        _numbers = [.. circuits.Select(circuit => Numbered(circuit.Masks, numbers))];
-        _masks = numbers.Count;
-        var byMask = circuits.Where(circuit => circuit.Masks.Count > 0).Select(circuit => circuit.Counts);
-        _leak = byMask.Select(counts => new MaskBalance(counts.Twirls!, counts.Width).Leak).DefaultIfEmpty().Max();
-    }
-
-    /// <summary>Those of the scatter that <see cref="Measured"/> gives.</summary>
-    public double? DegreesOfFreedom => _masks > 1 ? _masks - 1 : null;
+    private readonly Dictionary<ShotRows, (int[] Numbers, double Leak)> _circuits = [];
 
     /// <summary>
     /// The variance of the share of shots in which a bit was flipped. Masks that are not known are taken to be random.
@@ -43,27 +30,35 @@ internal sealed class MaskScatter
     }
 
     /// <summary>
-    /// The variance that known masks show. A mask that several circuits share pulls them together, so its pulls are
-    /// added first.
+    /// The variance that known masks show, and its degrees of freedom. A mask that several circuits share pulls them
+    /// together, so its pulls are added first.
     /// </summary>
-    /// <param name="spreads">One for each circuit.</param>
-    /// <param name="weights">Each circuit's weight in the value.</param>
-    public double Measured(IReadOnlyList<ShotSpread> spreads, IReadOnlyList<double> weights)
+    /// <param name="circuits">Each with what it adds to the value.</param>
+    public (double Variance, double? Freedom) Measured(IEnumerable<(ShotRows Rows, ShotSpread Spread)> circuits)
     {
-        var pulls = new double[_masks];
+        var pulls = new Dictionary<int, double>();
         var ofShots = 0.0;
-        foreach (var (circuit, spread) in spreads.Index().Where(each => each.Item.Pulls.Length > 0))
+        foreach (var (rows, spread) in circuits.Where(circuit => circuit.Spread.Pulls.Length > 0))
         {
-            foreach (var (number, pull) in _numbers[circuit].Zip(spread.Pulls))
-                pulls[number] += weights[circuit] * pull;
-            ofShots += weights[circuit] * weights[circuit] * spread.Variance;
+            var (numbers, leak) = MasksOf(rows);
+            foreach (var (number, pull) in numbers.Zip(spread.Pulls))
+                pulls[number] = pulls.GetValueOrDefault(number) + Math.Sqrt(leak) * pull;
+            ofShots += leak * spread.Variance;
         }
 
-        return _leak * Math.Max(0, pulls.Sum(pull => pull * pull) - ofShots);
+        return (Math.Max(0, pulls.Values.Sum(pull => pull * pull) - ofShots), pulls.Count > 1 ? pulls.Count - 1 : null);
+    }
+
+    private (int[] Numbers, double Leak) MasksOf(ShotRows rows)
+    {
+        if (_circuits.TryGetValue(rows, out var known))
+            return known;
+        var twirls = rows.Counts.Twirls!;
+        return _circuits[rows] = (Numbered(rows.Masks), twirls.Leak ?? new MaskBalance(twirls, rows.Counts.Width).Leak);
     }
 
     /// <summary>A mask that is used again in one circuit counts as another.</summary>
-    private static int[] Numbered(IReadOnlyList<Twirl> masks, Dictionary<(string Mask, int Use), int> numbers)
+    private int[] Numbered(IReadOnlyList<Twirl> masks)
     {
         var uses = new Dictionary<string, int>();
         return [.. masks.Select(twirl => NumberOf(string.Join(' ', twirl.Mask)))];
@@ -71,8 +66,8 @@ internal sealed class MaskScatter
         int NumberOf(string mask)
         {
             uses[mask] = uses.GetValueOrDefault(mask) + 1;
-            numbers.TryAdd((mask, uses[mask]), numbers.Count);
-            return numbers[(mask, uses[mask])];
+            _numbers.TryAdd((mask, uses[mask]), _numbers.Count);
+            return _numbers[(mask, uses[mask])];
         }
     }
 }

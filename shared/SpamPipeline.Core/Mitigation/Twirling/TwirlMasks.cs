@@ -22,7 +22,12 @@ public static class TwirlMasks
     {
         Require.That(width is >= 1 and <= Limits.MitigatedBits, $"width is {width}; give 1 to {Limits.MitigatedBits}.");
         Require.That(count is >= 1 and <= MostMasks, $"count is {count}; give 1 to {MostMasks}.");
-        var random = Seeds.Stream(seed ?? Random.Shared.NextInt64(), "masks");
+        return Balanced(width, count, Seeds.Stream(seed ?? Random.Shared.NextInt64(), "masks"));
+    }
+
+    /// <summary>The same at any size.</summary>
+    internal static List<string> Balanced(int width, int count, Random random)
+    {
         var masks = new List<string>();
 
         // A count that is no power of two is a sum of them.

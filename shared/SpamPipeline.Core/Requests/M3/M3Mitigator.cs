@@ -5,6 +5,7 @@ using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation;
 using SpamPipeline.Core.Mitigation.Distributions;
 using SpamPipeline.Core.Mitigation.Models;
+using SpamPipeline.Core.Mitigation.Variants;
 
 namespace SpamPipeline.Core.Requests.M3;
 
@@ -67,7 +68,7 @@ internal sealed class M3Mitigator
     {
         var options = new MitigationOptions { Observables = observables, Distribution = false };
         var input = new MitigationInput(given.Counts, QubitMap.Of(_readout.Qubits), options);
-        var model = new ProductModel(_readout, [input.Counts]);
+        var model = new ProductModel(_readout, input.Variants);
         var result = Estimates.Of(input, model);
         double[] values = [.. result.Expectations.Select(each => each.Value)];
         if (!given.AreShots)
@@ -110,7 +111,12 @@ internal sealed class M3Mitigator
     private List<Warning> WarningsOf(Counts counts, DistributionEstimate estimate)
     {
         var result = new MitigationResult { Distribution = estimate };
-        var ofRange = PhysicalRange.Warnings(new ProductModel(_readout, [counts]), counts, observables: [], result);
+        var ofRange = PhysicalRange.Warnings(
+            new ProductModel(_readout, VariantCounts.Of(counts)),
+            counts,
+            observables: [],
+            result
+        );
         return [.. DistributionWarnings.TooFewShots(counts), .. ofRange];
     }
 }

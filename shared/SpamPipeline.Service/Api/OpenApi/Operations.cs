@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using SpamPipeline.Core.Experiments;
+using SpamPipeline.Core.Experiments.Plans;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Pauli;
@@ -229,6 +231,18 @@ internal static class Operations
                 "Gives balanced masks for twirled readout",
                 Reply: typeof(MaskList),
                 Body: typeof(MasksRequest)
+            ),
+            ["POST experiments/plan"] = new(
+                "planExperiment",
+                "Plans circuits as weighted variants, among probes of the errors",
+                Reply: typeof(ExperimentPlan),
+                Body: typeof(ExperimentRequest)
+            ),
+            ["POST experiments/combine"] = new(
+                "combineExperiment",
+                "Combines the counts of a plan's variants",
+                Reply: typeof(ExperimentResult),
+                Body: typeof(CombineRequest)
             ),
             ["POST tomography"] = new(
                 "reconstructState",

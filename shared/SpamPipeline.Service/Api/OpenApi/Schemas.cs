@@ -23,8 +23,7 @@ internal sealed class Schemas
         [typeof(long)] = """{"type":"integer","format":"int64"}""",
         [typeof(DateTimeOffset)] = """{"type":"string","format":"date-time"}""",
         [typeof(JsonObject)] = """{"type":"object"}""",
-        [typeof(JsonElement)] =
-            """{"description":"Counts by outcome, a list of shots, or a provider's result document"}""",
+        [typeof(JsonElement)] = """{"description":"JSON in one of the forms that the docs give for this field"}""",
         [typeof(CountsSource)] =
             """{"description":"Counts by outcome, a list of shots, a provider's result document, or a file's text"}""",
         [typeof(RequestQubits)] = """

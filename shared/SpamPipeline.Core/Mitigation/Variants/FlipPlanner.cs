@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core.Mitigation.Flips;
+namespace SpamPipeline.Core.Mitigation.Variants;
 
 /// <summary>Chooses the flipped circuits that are worth a share of a budget of shots.</summary>
 internal sealed class FlipPlanner(IReadOnlyDictionary<int, double> preparationErrors, long shots)
@@ -44,32 +44,15 @@ internal sealed class FlipPlanner(IReadOnlyDictionary<int, double> preparationEr
     /// <summary>Sets of qubits by falling bias, Π 2δ, so that each comes after all its subsets.</summary>
     private IEnumerable<PlannedFlip> Ranked(int order)
     {
-        int[] worstFirst = [.. preparationErrors.Keys.OrderByDescending(qubit => preparationErrors[qubit])];
-
-        // A set is held as rising places in that list. The queue gives its lowest priority first.
-        var frontier = new PriorityQueue<int[], (double MinusBias, int Size)>();
-        void Offer(int[] places)
-        {
-            if (places[^1] >= worstFirst.Length || places.Length > order)
-                return;
-            var bias = places.Aggregate(1.0, (product, place) => product * 2 * preparationErrors[worstFirst[place]]);
-            frontier.Enqueue(places, (-bias, places.Length));
-        }
-
-        Offer([0]);
-        while (frontier.TryDequeue(out var places, out var priority))
-        {
-            var bias = -priority.MinusBias;
-            var worthListing = bias > 0 || places.Length == 1;
-            if (!worthListing)
-                yield break;
-            yield return new PlannedFlip([.. places.Select(place => worstFirst[place]).Order()], bias, Shots: 0);
-
-            // Every set is reached once: the next qubit either replaces the last one or joins it.
-            var next = places[^1] + 1;
-            Offer([.. places[..^1], next]);
-            Offer([.. places, next]);
-        }
+        int[] qubits = [.. preparationErrors.Keys];
+        return RankedSets
+            .Of(Array.ConvertAll(qubits, qubit => 2 * preparationErrors[qubit]), order)
+            .TakeWhile(set => set.Product > 0 || set.Members.Length == 1)
+            .Select(set => new PlannedFlip(
+                [.. set.Members.Select(place => qubits[place]).Order()],
+                set.Product,
+                Shots: 0
+            ));
     }
 
     /// <summary>How many of the ranked circuits to run for the least mean squared error.</summary>

@@ -1,4 +1,4 @@
-namespace SpamPipeline.Core.Mitigation.Flips;
+namespace SpamPipeline.Core.Mitigation.Variants;
 
 /// <summary>
 /// Yu and Wei's preparation mitigation to any order. With F_i the flip of qubit i and c_i = δ_i / (1 − 2δ_i), the
@@ -6,7 +6,7 @@ namespace SpamPipeline.Core.Mitigation.Flips;
 /// of qubits; the terms kept are those whose circuits were given. Single flips give Eqs. 36 to 38, and all 2ⁿ are
 /// exact.
 /// </summary>
-internal sealed class PreparationExpansion
+internal sealed class PreparationExpansion : IVariantWeights
 {
     /// <summary>Keeps a useless interval finite, so that it can be written.</summary>
     private const double LargestBias = 1e300;
@@ -30,11 +30,10 @@ internal sealed class PreparationExpansion
 
     public static double Coefficient(double preparationError) => preparationError / (1 - 2 * preparationError);
 
-    /// <summary>What each circuit's result is multiplied by, given each qubit's δ_SP. The weights sum to 1.</summary>
-    public double[] Weights(Func<int, double> preparation)
+    public double[] Weights(Func<int, double> error)
     {
         // Multiplies out each (1 − F_i) in turn.
-        var weights = Products(preparation);
+        var weights = Products(error);
         foreach (var step in Steps)
         {
             weights[step.Without] += weights[step.With];
@@ -44,10 +43,9 @@ internal sealed class PreparationExpansion
         return weights;
     }
 
-    /// <summary>The slope of the weighted sum by each flipped qubit's δ_SP, given each circuit's value.</summary>
-    public IEnumerable<(int Qubit, double Slope)> Slopes(double[] values, Func<int, double> preparation)
+    public IEnumerable<(int Site, double Slope)> Slopes(double[] values, Func<int, double> error)
     {
-        var products = Products(preparation);
+        var products = Products(error);
         double[] differences = [.. values];
         foreach (var step in Steps)
             differences[step.With] = differences[step.Without] - differences[step.With];
@@ -55,26 +53,21 @@ internal sealed class PreparationExpansion
         foreach (var (qubit, steps) in _stepsByQubit)
         {
             var slopeByCoefficient = steps.Sum(step => products[step.Without] * differences[step.With]);
-            yield return (qubit, slopeByCoefficient / Math.Pow(1 - 2 * preparation(qubit), 2));
+            yield return (qubit, slopeByCoefficient / Math.Pow(1 - 2 * error(qubit), 2));
         }
     }
 
-    /// <summary>About the size of the terms whose circuits were not given.</summary>
-    /// <param name="values">The observable's value in each circuit.</param>
-    /// <param name="range">How far its largest possible value lies from its smallest.</param>
-    /// <param name="preparation">Each qubit's δ_SP.</param>
-    public double HigherOrderBias(double[] values, double range, Func<int, double> preparation)
+    public Remainder Remainder(double[] values, double range, Func<int, double> error)
     {
-        double CoefficientOf(int qubit) => Coefficient(preparation(qubit));
-        var singles = _sets.Index().Where(circuit => circuit.Item.Qubits.Length == 1);
+        double CoefficientOf(int qubit) => Coefficient(error(qubit));
+        var singles = _sets.Index().Where(circuit => circuit.Item.Sites.Length == 1);
         var changes = singles.ToDictionary(
-            circuit => circuit.Item.Qubits[0],
+            circuit => circuit.Item.Sites[0],
             circuit => Math.Abs(values[0] - values[circuit.Index])
         );
-        return Math.Max(
-            BiasIfEffectsMultiply(changes, CoefficientOf),
-            BiasIfFlipsActTogether(changes, range, CoefficientOf)
-        );
+        var ifMultiplying = BiasIfEffectsMultiply(changes, CoefficientOf);
+        var ifTogether = BiasIfFlipsActTogether(changes, range, CoefficientOf);
+        return new Remainder { HigherOrders = Math.Max(ifMultiplying, ifTogether) };
     }
 
     /// <summary>Takes the flips' effects to multiply, as they do for a parity.</summary>
@@ -86,7 +79,7 @@ internal sealed class PreparationExpansion
             return 0;
         double Share(int qubit) => coefficient(qubit) * changes[qubit] / size;
         var allTerms = Qubits.Aggregate(1.0, (product, qubit) => product * (1 + Share(qubit)));
-        var givenTerms = _sets.Sum(set => set.Qubits.Aggregate(1.0, (product, qubit) => product * Share(qubit)));
+        var givenTerms = _sets.Sum(set => set.Sites.Aggregate(1.0, (product, qubit) => product * Share(qubit)));
         return Math.Clamp(size * (allTerms - givenTerms), 0, LargestBias);
     }
 
@@ -99,7 +92,7 @@ internal sealed class PreparationExpansion
         double ByAccident(int qubit) => Math.Min(coefficient(qubit) * range, changes[qubit]);
         double ByGivenPartners(int qubit) =>
             _stepsByQubit[qubit]
-                .Select(step => _sets[step.Without].Qubits)
+                .Select(step => _sets[step.Without].Sites)
                 .Where(others => others.Length == 1)
                 .Sum(others => ByAccident(others[0]));
 
@@ -120,12 +113,12 @@ internal sealed class PreparationExpansion
         foreach (var (circuit, set) in sets.Index().Skip(1))
         {
             Require.That(
-                set.Qubits.Length > 0 && !set.HasRepeats,
-                $"A flipped circuit lists the qubits [{Require.List(set.Qubits)}]; list at least one, each once."
+                set.Sites.Length > 0 && !set.HasRepeats,
+                $"A flipped circuit lists the qubits [{Require.List(set.Sites)}]; list at least one, each once."
             );
             Require.That(
                 circuits.TryAdd(set, circuit),
-                $"Two flipped circuits flip [{Require.List(set.Qubits)}]; add their counts together."
+                $"Two flipped circuits flip [{Require.List(set.Sites)}]; add their counts together."
             );
         }
 
@@ -138,13 +131,13 @@ internal sealed class PreparationExpansion
         var steps = new Dictionary<int, List<Step>>();
         foreach (var (circuit, set) in sets.Index())
         {
-            foreach (var qubit in set.Qubits)
+            foreach (var qubit in set.Sites)
             {
                 var rest = set.Without(qubit);
                 Require.That(
                     circuits.TryGetValue(rest, out var without),
-                    $"The flipped circuit for [{Require.List(set.Qubits)}] also needs the one for "
-                        + $"[{string.Join(',', rest.Qubits)}]; add that, or leave this one out."
+                    $"The flipped circuit for [{Require.List(set.Sites)}] also needs the one for "
+                        + $"[{string.Join(',', rest.Sites)}]; add that, or leave this one out."
                 );
                 steps.TryAdd(qubit, []);
                 steps[qubit].Add(new Step(With: circuit, Without: without));
@@ -155,9 +148,9 @@ internal sealed class PreparationExpansion
     }
 
     /// <summary>For each circuit, Π c_i over the qubits that it flips.</summary>
-    private double[] Products(Func<int, double> preparation) =>
+    private double[] Products(Func<int, double> error) =>
         Array.ConvertAll(_sets, set =>
-            set.Qubits.Aggregate(1.0, (product, qubit) => product * Coefficient(preparation(qubit)))
+            set.Sites.Aggregate(1.0, (product, qubit) => product * Coefficient(error(qubit)))
         );
 
     /// <summary>Two circuits that differ only in whether they flip one qubit.</summary>

@@ -1,9 +1,8 @@
 using System.Text.Json;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Text;
-using SpamPipeline.Core.Tomography;
 
-namespace SpamPipeline.Core.Requests;
+namespace SpamPipeline.Core.Tomography;
 
 /// <summary>Reads a tomography request's target, a state vector or a density matrix, as a density matrix.</summary>
 internal static class TargetState

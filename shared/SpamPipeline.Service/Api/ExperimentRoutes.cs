@@ -1,0 +1,30 @@
+using SpamPipeline.Core.Requests;
+using SpamPipeline.Service.Mitigation;
+
+namespace SpamPipeline.Service.Api;
+
+/// <summary>The caller runs the circuits and keeps the plan, so nothing is stored.</summary>
+internal sealed class ExperimentRoutes(MitigationService mitigation, TimeProvider clock) : IRoutes
+{
+    public IEnumerable<Route> Routes =>
+        [
+            new("POST", "experiments/plan", PlanAsync, Access.Mitigate),
+            new("POST", "experiments/combine", CombineAsync, Access.Mitigate),
+        ];
+
+    private static Task<ApiReply> CombineAsync(ApiCall call) =>
+        Task.FromResult(ApiReply.Ok(call.Read<CombineRequest>().Run()));
+
+    private async Task<ApiReply> PlanAsync(ApiCall call)
+    {
+        var request = call.Read<ExperimentRequest>();
+        Require.That(
+            request.CalibrationId is null || request.Device is not null,
+            "The request lacks device, which calibrationId needs."
+        );
+        var mitigator = request.Device is { } device
+            ? await mitigation.MitigatorAsync(device, request.CalibrationId, at: null)
+            : Mitigator.Uncalibrated;
+        return ApiReply.Ok(request.Plan(mitigator, clock.GetUtcNow()));
+    }
+}
