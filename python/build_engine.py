@@ -1,6 +1,7 @@
 """Compiles the engine ahead of time into the package. It needs the .NET SDK and the platform's C linker.
 
-A library that was built from the present sources is kept as it is.
+A library that was built from the present sources is kept as it is. On Linux, SPAM_SYSROOT may name the root of an older
+glibc to link against, so that the wheel also installs on older systems.
 """
 
 from __future__ import annotations
@@ -30,6 +31,11 @@ WORK = ROOT / "artifacts" / "engine"
 
 # The exit status when the machine lacks something, as opposed to a fault in the sources.
 CANNOT_BUILD_HERE = 3
+
+SYSROOT_VARIABLE = "SPAM_SYSROOT"
+
+# The oldest glibc under which the engine has run, as 2.x.
+OLDEST_GLIBC = 28
 
 PROCESSORS = {"x86_64": "x64", "amd64": "x64", "aarch64": "arm64", "arm64": "arm64"}
 LINKER_ADVICE = {
@@ -77,8 +83,7 @@ class Target(NamedTuple):
     def suffix(self) -> str:
         return {"osx": ".dylib", "win": ".dll"}.get(self.system, ".so")
 
-    @property
-    def wheel_platform(self) -> str:
+    def wheel_platform(self, libraries: list[Path]) -> str:
         is_x64 = self.processor == "x64"
         if self.system == "win":
             return "win_amd64" if is_x64 else "win_arm64"
@@ -87,9 +92,9 @@ class Target(NamedTuple):
         machine = "x86_64" if is_x64 else "aarch64"
         if self.system == "linux-musl":
             return f"musllinux_1_2_{machine}"
-        # The library needs only the C library, in the version that it was linked against or a later one.
-        major, minor = platform.libc_ver()[1].split(".")[:2]
-        return f"manylinux_{major}_{minor}_{machine}"
+        # The libraries need only the C library, and they name each version of it whose symbols they use.
+        needed = [int(minor) for each in libraries for minor in re.findall(rb"GLIBC_2\.(\d+)", each.read_bytes())]
+        return f"manylinux_2_{max([OLDEST_GLIBC, *needed])}_{machine}"
 
 
 def this_target() -> Target:
@@ -145,7 +150,7 @@ def _digest_of_sources(target: Target) -> str:
     """Unlike the files' times, this notices a deleted file, and an edit during a build."""
     if not CORE.is_dir():
         raise BuildError(f"{CORE} is missing. Build from a clone of the whole repository, not a copy of python/.")
-    digest = hashlib.sha256(f"{target.runtime} {target.wheel_platform}".encode())
+    digest = hashlib.sha256(f"{target.runtime} {platform.libc_ver()} {os.environ.get(SYSROOT_VARIABLE)}".encode())
     for path in sorted([Path(__file__).resolve(), *SETTINGS, *_sources(CORE), *_sources(PROJECT)]):
         digest.update(path.relative_to(ROOT).as_posix().encode())
         digest.update(hashlib.sha256(path.read_bytes()).digest())
@@ -200,6 +205,8 @@ def _compile(variant: Variant, target: Target) -> None:
     command = ["dotnet", "publish", str(PROJECT), "--runtime", target.runtime, "--verbosity", "quiet"]
     command += ["--artifacts-path", str(WORK), "--output", str(published)]
     command += [f"-p:IlcInstructionSet={variant.instruction_set}", "-p:RunAnalyzers=false", "-p:DebugType=none"]
+    if sysroot := os.environ.get(SYSROOT_VARIABLE):
+        command += [f"-p:SysRoot={sysroot}"]
     # A server that outlived the build would keep pip's temporary folder open.
     command += ["--disable-build-servers"]
     environment = {**os.environ, "DOTNET_CLI_UI_LANGUAGE": "en"}

@@ -31,7 +31,7 @@ class EngineHook(BuildHookInterface):  # type: ignore
 
         build_data["pure_python"] = False
         # The engine is loaded through ctypes, so one wheel serves every version of Python.
-        build_data["tag"] = f"py3-none-{builder['this_target']().wheel_platform}"
+        build_data["tag"] = f"py3-none-{builder['this_target']().wheel_platform(libraries)}"
         included = build_data["force_include"]
         included[str(builder["ROOT"] / "LICENSE")] = "spampipeline/LICENSE"
         for library in libraries:

@@ -66,7 +66,7 @@ def test_a_changed_source_is_compiled_and_leaves_no_older_variant(builder, compi
 @pytest.mark.parametrize(
     "system, machine, libc, runtime, tag, variants",
     [
-        ("linux", "x86_64", ("glibc", "2.36"), "linux-x64", "manylinux_2_36_x86_64", 2),
+        ("linux", "x86_64", ("glibc", "2.36"), "linux-x64", "manylinux_2_28_x86_64", 2),
         ("linux", "aarch64", ("", ""), "linux-musl-arm64", "musllinux_1_2_aarch64", 1),
         ("darwin", "arm64", ("", ""), "osx-arm64", "macosx_12_0_arm64", 1),
         ("win32", "AMD64", ("", ""), "win-x64", "win_amd64", 2),
@@ -75,7 +75,13 @@ def test_a_changed_source_is_compiled_and_leaves_no_older_variant(builder, compi
 def test_each_platform_has_its_runtime_and_tag(builder, monkeypatch, system, machine, libc, runtime, tag, variants):
     pretend(monkeypatch, system, machine, libc)
     target = builder.this_target()
-    assert (target.runtime, target.wheel_platform, len(target.variants)) == (runtime, tag, variants)
+    assert (target.runtime, target.wheel_platform([]), len(target.variants)) == (runtime, tag, variants)
+
+
+def test_a_linux_wheel_is_tagged_for_the_newest_glibc_that_it_needs(builder, tmp_path):
+    library = tmp_path / "engine.so"
+    library.write_bytes(b"\0GLIBC_2.2.5\0GLIBC_2.34\0GLIBC_2.9\0")
+    assert builder.Target("linux", "arm64").wheel_platform([library]) == "manylinux_2_34_aarch64"
 
 
 @pytest.mark.parametrize("system, machine", [("freebsd14", "amd64"), ("linux", "ppc64le"), ("win32", "win32")])
