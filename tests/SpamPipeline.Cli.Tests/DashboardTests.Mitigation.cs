@@ -43,6 +43,25 @@ public sealed partial class DashboardTests
     }
 
     [Fact]
+    public async Task Typed_conditions_give_the_share_of_shots_that_they_keep()
+    {
+        await AddExternalAsync("lab", 2);
+        await ImportAsync(1, $"{Qubit(0, 0.1, 0.2)},{Qubit(1, 0, 0)}");
+        await OpenAsync();
+        await At("#mitigate summary").ClickAsync();
+        await At("[name=postselect]").FillAsync("0=1");
+        await At("[name=conserve]").FillAsync("0-1=2");
+
+        // Half the shots are truly 11 and half 00, and only bit 0 is ever misread.
+        await MitigateAsync("""{"11":4000,"10":1000,"00":4500,"01":500}""", "0,1");
+
+        await ShowsAsync("#outcomes .caption", "With postselect 0=1; conserve 0-1=2, 50.00% (");
+        var kept = (await RowsAsync("outcomes")).Single(row => row["outcome"] == "'11");
+        Assert.Equal(1, Number(kept["unbiased"]), 1e-9);
+        Assert.InRange(0.5, Number(kept["keptLower"]), Number(kept["keptUpper"]));
+    }
+
+    [Fact]
     public async Task The_box_has_a_field_for_each_option_of_a_mitigation()
     {
         await AddExternalAsync("lab", 1);

@@ -20,7 +20,8 @@ internal sealed class TypedLists(Dictionary<string, Func<string, object>> reader
                 ["registers"] = text => text.Split(',', Tidy),
                 ["widths"] = QubitList.Parse,
                 ["marginals"] = Groups,
-                ["flipped"] = text => Json.Read<JsonElement>(Encoding.UTF8.GetBytes(text)),
+                ["flipped"] = JsonOf,
+                ["steering"] = JsonOf,
             }
         );
 
@@ -32,6 +33,8 @@ internal sealed class TypedLists(Dictionary<string, Func<string, object>> reader
 
     /// <summary>Reads "0,1; 4-6".</summary>
     private static int[][] Groups(string text) => Array.ConvertAll(text.Split(';', Tidy), QubitList.Parse);
+
+    private static JsonNode JsonOf(string text) => Json.Read<JsonNode>(Encoding.UTF8.GetBytes(text));
 
     private JsonElement WithLists(JsonElement body)
     {

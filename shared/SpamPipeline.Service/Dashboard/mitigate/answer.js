@@ -7,6 +7,8 @@ import { loadEntries } from '../device/view.js';
 
 export const shownOutcomes = 16;
 
+const conditionFields = ['postselect', 'conserve'];
+
 function outcomesOf({ rawCounts = {}, probabilities, shots }) {
   if (Object.keys(probabilities).length === 0) return [];
   const keys = d3.union(Object.keys(rawCounts), Object.keys(probabilities));
@@ -62,6 +64,10 @@ export async function answerTo(request) {
     origins,
     warnings: [...byMessage.values()],
     keyOrder: request.bitOrder ?? 'right',
+    conditions: conditionFields
+      .filter(name => name in request)
+      .map(name => `${name} ${request[name]}`)
+      .join('; '),
     hasReference: 'reference' in request,
   };
 }

@@ -1,5 +1,5 @@
 // What a mitigated result rests on, for its captions and for each row of its files.
-import { savedOnly, textColumn, timeColumn } from '../base/columns.js';
+import { rateEstimateColumn, savedOnly, textColumn, timeColumn } from '../base/columns.js';
 import { estimateText, withRateInterval } from '../base/estimates.js';
 import { bitOrderText, joined, percent, plural, quoted } from '../base/format.js';
 import { isSimulated, originWords } from '../device/origin.js';
@@ -16,7 +16,8 @@ export function readingText({ result: { input } }) {
   );
 }
 
-const keptText = ({ result: { kept } }) => kept && `Shots kept: ${estimateText(withRateInterval(kept), percent)}`;
+const keptText = ({ result: { kept }, conditions }) =>
+  kept && `With ${conditions}, ${estimateText(withRateInterval(kept), percent)} of them are kept`;
 
 export const captionOf = (answer, qubitsText) => [
   qubitsText,
@@ -27,14 +28,15 @@ export const captionOf = (answer, qubitsText) => [
   answer.origins.length > 0 && `Calibration ${answer.result.calibration.id}: ${originWords(answer.origins)}`,
 ];
 
-export function basisColumns({ result, origins, warnings, keyOrder }, qubits) {
+export function basisColumns({ result, origins, warnings, keyOrder, conditions }, qubits) {
   const constant = (name, value, kind = textColumn) => savedOnly(kind(name, '', () => value));
   const codes = new Set(warnings.map(warning => warning.code).filter(Boolean));
   return [
     constant('qubits', qubits.map(qubit => qubit ?? '_').join(' ')),
     constant('bitOrder', keyOrder),
     constant('shots', result.shots),
-    constant('kept', result.kept?.value),
+    constant('conditions', conditions),
+    constant('kept', result.kept, rateEstimateColumn),
     constant('method', result.method),
     constant('calibration', result.calibration.id),
     constant('measuredAt', result.calibration.measuredAt, timeColumn),

@@ -27,6 +27,8 @@ export const moreFields = [
   named('registers', 'Which to read, from bit 0', { hint: 'c, meas' }),
   named('widths', 'The bits of a tuple’s numbers', { hint: '2, 1' }),
   named('marginals', 'Bits to keep', { hint: '0, 1; 4-6' }),
+  named('postselect', 'Keep these true values of bits', { hint: '0=1, 3=0' }),
+  named('conserve', 'Keep these numbers of ones', { hint: '0-3=2; 4-7=2' }),
   truth('distribution', 'Find every outcome'),
   choice('method', 'What to remove', ['readout', 'combined', 'separate', 'pauli']),
   number('depth', 'Layers, for pauli'),
@@ -38,5 +40,6 @@ export const moreFields = [
   truth('twirled', 'Twirled, and the flips undone'),
   named('twirls', 'In place of counts, each mask’s', { kind: 'lines', hint: '[{"mask": "01", "counts": {…}}]' }),
   named('reference', 'The empty circuit’s twirled counts', { kind: 'lines' }),
+  named('steering', 'Reads that steered the circuit', { isWide: true, hint: '[{"qubit": 3, "bit": 0}]' }),
   named('flipped', 'Circuits with an X first', { kind: 'lines', hint: '[{"qubits": [3], "counts": {…}}]' }),
 ];

@@ -69,6 +69,7 @@ export function Outcomes({ device, answer }) {
   const notes = [
     outcomes.length > shown.length &&
       `These are the likeliest ${shown.length} of ${plural(outcomes.length, 'outcome')}.`,
+    result.kept && 'Raw is the share of all the shots, before the conditions.',
     result.estimatorReason,
     reading,
   ];
