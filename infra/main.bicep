@@ -8,10 +8,6 @@ param environmentName string
 @description('A region that offers the Flex Consumption plan.')
 param location string
 
-@description('Days to keep each circuit\'s raw result; 0 keeps them for ever. This rule leaves the counts that a refit needs.')
-@minValue(0)
-param rawRetentionDays int = 0
-
 @description('Days after which calibrations are thinned to one a week, for devices without a retention; 0 keeps them all.')
 @minValue(0)
 @maxValue(36500)
@@ -50,7 +46,6 @@ module storage 'storage.bicep' = {
     location: location
     tags: tags
     principalId: identity.outputs.principalId
-    rawRetentionDays: rawRetentionDays
   }
 }
 

@@ -9,7 +9,6 @@ var stageQueues = ['pair-circuits', 'jobs', 'pair-results', 'calibrations']
 // For the user's own consumers. The app only sends to these.
 var outputQueues = ['drift-alerts']
 
-var sender = '69a216fc-b8fb-44d8-bc22-1f3c2cd27a39'
 var receiver = '4f6d3b9b-027b-4f4c-9142-0e5a2a2247e0'
 var owner = '090c5cfd-751d-490a-894a-3ce6f1109419'
 
@@ -41,40 +40,17 @@ resource queues 'Microsoft.ServiceBus/namespaces/queues@2024-01-01' = [
   }
 ]
 
-resource sends 'Microsoft.Authorization/roleAssignments@2022-04-01' = {
+// A role on a queue alone may never wake an idle app. Only an owner sees a queue's length, and without that the app
+// gains one instance at a time. An owner may also send and receive.
+resource owns 'Microsoft.Authorization/roleAssignments@2022-04-01' = {
   scope: bus
-  name: guid(bus.id, principalId, sender)
+  name: guid(bus.id, principalId, owner)
   properties: {
     principalId: principalId
     principalType: 'ServicePrincipal'
-    roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', sender)
+    roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', owner)
   }
 }
-
-resource receives 'Microsoft.Authorization/roleAssignments@2022-04-01' = [
-  for (name, index) in stageQueues: {
-    scope: queues[index]
-    name: guid(bus.id, name, principalId, receiver)
-    properties: {
-      principalId: principalId
-      principalType: 'ServicePrincipal'
-      roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', receiver)
-    }
-  }
-]
-
-// Only an owner sees a queue's length. Without it, the app gains one instance at a time.
-resource scales 'Microsoft.Authorization/roleAssignments@2022-04-01' = [
-  for (name, index) in stageQueues: {
-    scope: queues[index]
-    name: guid(bus.id, name, principalId, owner)
-    properties: {
-      principalId: principalId
-      principalType: 'ServicePrincipal'
-      roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', owner)
-    }
-  }
-]
 
 // For the alerts, and for the stages' dead letters.
 resource deployerReceives 'Microsoft.Authorization/roleAssignments@2022-04-01' = if (!empty(deployerId)) {

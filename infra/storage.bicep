@@ -3,7 +3,6 @@ param token string
 param location string
 param tags object
 param principalId string
-param rawRetentionDays int
 
 var roles = {
   // The Functions host needs Owner for its locks, keys and deployment package.
@@ -33,18 +32,20 @@ resource account 'Microsoft.Storage/storageAccounts@2025-01-01' = {
     }
   }
 
-  resource retention 'managementPolicies' = {
+  // The app alone deletes, by its retention settings. A deployment removes no resource that it leaves out, so this
+  // rule is named in order to switch it off where an earlier deployment enabled it.
+  resource noExpiry 'managementPolicies' = {
     name: 'default'
     properties: {
       policy: {
         rules: [
           {
             name: 'expire-raw-results'
-            enabled: rawRetentionDays > 0
+            enabled: false
             type: 'Lifecycle'
             definition: {
               filters: { blobTypes: ['blockBlob'], prefixMatch: ['data/raw/'] }
-              actions: { baseBlob: { delete: { daysAfterModificationGreaterThan: max(rawRetentionDays, 1) } } }
+              actions: { baseBlob: { delete: { daysAfterModificationGreaterThan: 99999 } } }
             }
           }
         ]

@@ -76,12 +76,12 @@ internal static class AlertsCommand
     private static async Task ListAsync(Invocation run, string? device, Option<string> status)
     {
         Require.That(device is not null, "Name a device, or use --follow.");
-        var (store, wanted) = (run.Service<AlertStore>(), run.Choice<AlertStatus>(status));
+        var (drift, wanted) = (run.Service<DriftMonitor>(), run.Choice<AlertStatus>(status));
         var alerts = new List<Alert>();
         string? cursor = null;
         do
         {
-            var page = await store.ListAsync(device, new Paging(Cursor: cursor), wanted);
+            var page = await drift.AlertsAsync(device, new Paging(Cursor: cursor), wanted);
             alerts.AddRange(page.Items);
             cursor = page.Next;
         } while (cursor is not null);

@@ -51,8 +51,8 @@ internal static class CalibrationCommands
         var list = new ListOptions();
         return OnDevice(commands, "history", "Show one qubit over time.", [qubit, .. list.All], async (run, device) =>
         {
-            var store = run.Service<CalibrationStore>();
-            var page = await list.ReadAsync(run, paging => store.HistoryAsync(device, run.Value(qubit), paging));
+            var history = run.Service<QubitHistory>();
+            var page = await list.ReadAsync(run, paging => history.PageAsync(device, run.Value(qubit), paging));
             var readings = page.Items.Select(reading => reading.Deserialize<QubitCalibration>(Json.Options)!);
             run.Print(page.As("history"), (terminal, _) => CalibrationViews.History(terminal, readings));
         });
@@ -97,23 +97,24 @@ internal static class CalibrationCommands
                     );
                 }
 
-                await PublishAsync(run, run.Service<CalibrationStore>().ImportAsync(device, series));
+                await PublishAsync(run, run.Service<CalibrationImports>().ImportAsync(device, series));
             }
         );
     }
 
     private static Command Fetch(CommandFactory commands) =>
         OnDevice(commands, "fetch", "Publish the errors that IBM reports, at no cost.", [], (run, device) =>
-            PublishAsync(run, run.Service<CalibrationStore>().ImportReportedAsync(device))
+            PublishAsync(run, run.Service<CalibrationImports>().ImportReportedAsync(device))
         );
 
     /// <summary>Checks an imported calibration for drift, and prints it.</summary>
     private static async Task PublishAsync(Invocation run, Task<Calibration> import)
     {
         var calibration = await run.Service<DriftMonitor>().AfterAsync(import);
-        var reply = await run.Service<CalibrationOrigins>().ForReplyAsync(calibration.Device!, calibration);
+        var reply = await run.Service<CalibrationStore>().ForReplyAsync(calibration);
         run.Print(reply, CalibrationViews.Calibration);
-        var latest = await run.Service<CalibrationStore>().FindAsync(calibration.Device!);
+        var timeline = await run.Service<CalibrationStore>().OpenAsync(calibration.Device!);
+        var latest = await timeline.LatestAsync();
         if (latest?.MeasuredAt > calibration.MeasuredAt)
         {
             run.Terminal.Note(

@@ -24,7 +24,7 @@ internal sealed class CalibrationOptions
     public async Task<Calibration> FindAsync(Invocation run, string device)
     {
         Require.That(Id(run) is null || At(run) is null, "Name a calibration by its id or by a time, not both.");
-        var calibration = await run.Service<CalibrationStore>().ChooseAsync(device, Id(run), At(run));
-        return await run.Service<CalibrationOrigins>().ForReplyAsync(device, calibration);
+        var chosen = await run.Service<CalibrationStore>().ChooseAsync(device, Id(run), At(run));
+        return CalibrationStore.ForReply(chosen.Timeline.Device, chosen.Calibration);
     }
 }

@@ -38,7 +38,7 @@ internal sealed class CalibrationSource
     {
         if (Device(run) is not { } device)
             return FromFile(run, At(run) ?? at);
-        return await run.Service<CalibrationOrigins>().ChooseAsync(device, _which.Id(run) ?? id, At(run) ?? at);
+        return await run.Service<MitigationService>().CalibrationAsync(device, _which.Id(run) ?? id, At(run) ?? at);
     }
 
     /// <summary>Takes the id and the time as <see cref="FindAsync"/> does. A file has no alerts.</summary>

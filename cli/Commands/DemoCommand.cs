@@ -40,7 +40,7 @@ internal static class DemoCommand
         run.Terminal.Note($"Tripling qubit {Demo.DriftingQubit}'s readout errors, and sweeping again.");
         var drifted = await demo.DriftAsync(device);
         await SweepWatcher.RunAsync(run, drifted.Id);
-        var alerts = await run.Service<AlertStore>().ListAsync(Name, new Paging(), AlertStatus.Open);
+        var alerts = await run.Service<DriftMonitor>().AlertsAsync(Name, new Paging(), AlertStatus.Open);
         run.Print(new Result(sweep, calibration, truth, infidelities, alerts.Items), Show);
     }
 

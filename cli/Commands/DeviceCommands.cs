@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Backends;

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Formats;
 using SpamPipeline.Service.Devices;
 
@@ -6,16 +7,15 @@ namespace SpamPipeline.Cli.Commands;
 /// <summary>Makes a device to register from the files that describe it.</summary>
 internal static class DeviceFiles
 {
-    public static RegisteredDevice Read(string[] paths, string? backend)
+    public static DeviceDefinition Read(string[] paths, string? backend)
     {
-        var description = new DeviceDescription<RegisteredDevice>();
+        var description = new DeviceDescription();
         foreach (var path in paths)
             Inputs.File(path, description.Add);
 
-        var device = description.Definition ?? new RegisteredDevice();
+        var device = description.Definition;
         if (backend is not null)
             device = device with { Backend = backend };
-        var layout = description.IbmLayout(withNoise: device.IsSimulator);
-        return layout is null ? device : device.On(layout);
+        return description.OnIbmLayout(device, withNoise: device.IsSimulator);
     }
 }

@@ -35,7 +35,7 @@ internal static partial class SweepCommands
         {
             var registered = await run.Service<DeviceRegistry>().GetAsync(run.Value(device));
             var page = await list.ReadAsync(run, paging =>
-                run.Service<SweepStore>().ListAsync(registered.Name, paging)
+                run.Service<SweepStore>().ListAsync(DeviceKey.Of(registered), paging)
             );
             run.Print(page.As("sweeps"), (terminal, _) => SweepViews.Sweeps(terminal, page.Items));
         });

@@ -14,7 +14,7 @@ internal sealed class SweepRunCommand
     private readonly Option<string> _protocols = Option<string>(
         "--protocols",
         "a,b",
-        $"From {ProtocolCatalog.Names}. The default is separate."
+        $"From {ProtocolCatalog.Names}. The default is separate, or repeat where the device reads well mid-circuit."
     );
     private readonly Option<string> _qubits = Option<string>(
         "--qubits",
@@ -100,7 +100,7 @@ internal sealed class SweepRunCommand
         var groups = run.Value(_groups) ?? [];
         return file with
         {
-            Protocols = run.Value(_protocols)?.Split(',', StringSplitOptions.TrimEntries) ?? file.Protocols,
+            GivenProtocols = run.Value(_protocols)?.Split(',', StringSplitOptions.TrimEntries) ?? file.GivenProtocols,
             Qubits = run.Qubits(_qubits) ?? file.Qubits,
             Groups = groups.Length > 0 ? [.. groups.Select(QubitList.Parse)] : file.Groups,
             GivenShots = run.Value(_shots) ?? file.GivenShots,

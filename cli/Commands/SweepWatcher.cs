@@ -1,5 +1,6 @@
 using SpamPipeline.Cli.Hosting;
 using SpamPipeline.Cli.Views;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Mitigation;
@@ -41,7 +42,7 @@ internal static class SweepWatcher
         if (report.CalibrationId is not { } id)
             return;
         var published = await run.Service<CalibrationStore>().GetAsync(report.Device, id);
-        var calibration = await run.Service<CalibrationOrigins>().ForReplyAsync(report.Device, published);
+        var calibration = await run.Service<CalibrationStore>().ForReplyAsync(published);
         if (!run.AsJson)
             FindingsView.Print(run.Terminal, calibration);
         run.Terminal.Warnings(calibration.Warnings);

@@ -23,11 +23,11 @@ internal sealed class Database : IDisposable
             due INTEGER NOT NULL, deliveries INTEGER NOT NULL DEFAULT 0, dead INTEGER NOT NULL DEFAULT 0, cause TEXT);
         CREATE UNIQUE INDEX IF NOT EXISTS messages_by_id ON messages (queue, id) WHERE dead = 0;
         CREATE INDEX IF NOT EXISTS messages_by_due ON messages (queue, due) WHERE dead = 0;
-        PRAGMA user_version = 1;
         """;
 
     private readonly ConcurrentBag<SqliteConnection> _idle = [];
     private readonly Lock _writer = new();
+    private Database? _copy;
 
     public Database(string folder)
     {
@@ -41,12 +41,12 @@ internal sealed class Database : IDisposable
         if (!File.IsReadOnly)
             _idle.Add(Explained(() => File.Open(mayCreate: true)));
         var version = Query("PRAGMA user_version", row => row.GetInt32(0)).Single();
-        if (version > Json.FormatVersion)
+        if (version > Documents.FormatVersion)
         {
             Dispose();
             throw new InvalidDataException(
-                $"The store {path} has format version {version}, and this release reads up to {Json.FormatVersion}. "
-                    + $"Upgrade SpamPipeline; the store was not changed."
+                $"The store {path} has format version {version}, and this release reads up to "
+                    + $"{Documents.FormatVersion}. Upgrade SpamPipeline; the store was not changed."
             );
         }
 
@@ -56,13 +56,35 @@ internal sealed class Database : IDisposable
             Query("PRAGMA journal_mode = WAL", row => row.GetString(0));
             Execute(Schema);
         }
+
+        // From here on an earlier release refuses the file, so it never sees a migration half done.
+        if (version < Documents.FormatVersion && !File.IsReadOnly)
+            Execute($"PRAGMA user_version = {Documents.FormatVersion}");
     }
 
     public StoreFile File { get; }
 
+    /// <summary>
+    /// A writable copy in a temporary folder. From now on this one reads the copy, and still writes nothing.
+    /// </summary>
+    public Database PrivateCopy()
+    {
+        if (_copy is not null)
+            return _copy;
+        var copy = new Database(Directory.CreateTempSubdirectory("spam-").FullName);
+        Explained(() =>
+        {
+            using var source = File.Open();
+            using var target = copy.File.Open();
+            source.BackupDatabase(target);
+            return target.State;
+        });
+        return _copy = copy;
+    }
+
     /// <summary>Runs a statement that only reads. Its parameters are $0, $1 and so on.</summary>
     public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values) =>
-        WithConnection(connection =>
+        (_copy ?? this).WithConnection(connection =>
         {
             using var command = Command(connection, sql, values);
             using var reader = command.ExecuteReader();
@@ -104,6 +126,10 @@ internal sealed class Database : IDisposable
     {
         while (_idle.TryTake(out var connection))
             connection.Dispose();
+        if (Interlocked.Exchange(ref _copy, null) is not { } copy)
+            return;
+        copy.Dispose();
+        Directory.Delete(Path.GetDirectoryName(copy.File.Path)!, recursive: true);
     }
 
     private static SqliteCommand Command(SqliteConnection connection, string sql, object?[] values)

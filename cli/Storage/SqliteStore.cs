@@ -7,6 +7,8 @@ internal sealed class SqliteStore(Database database) : IStore
 {
     public string Name => database.File.Name;
 
+    public IStore ForMigration() => database.File.IsReadOnly ? new SqliteStore(database.PrivateCopy()) : this;
+
     public Task<StoredRow?> GetAsync(RowKey key)
     {
         const string Sql = "SELECT row, document, etag FROM rows WHERE tbl = $0 AND part = $1 AND row = $2";
@@ -46,10 +48,10 @@ internal sealed class SqliteStore(Database database) : IStore
         return Task.FromResult(rows);
     }
 
-    public Task DeleteAsync(RowKey key)
+    public Task DeleteAsync(RowKey key, string? etag = null)
     {
-        const string Sql = "DELETE FROM rows WHERE tbl = $0 AND part = $1 AND row = $2";
-        database.Execute(Sql, $"{key.Table}", key.Partition, key.Row);
+        const string Sql = "DELETE FROM rows WHERE tbl = $0 AND part = $1 AND row = $2 AND etag = coalesce($3, etag)";
+        database.Execute(Sql, $"{key.Table}", key.Partition, key.Row, etag);
         return Task.CompletedTask;
     }
 
@@ -77,6 +79,12 @@ internal sealed class SqliteStore(Database database) : IStore
     {
         var created = database.Execute("INSERT INTO blobs VALUES ($0, $1) ON CONFLICT DO NOTHING", path, content);
         return Task.FromResult(created == 1);
+    }
+
+    public Task PutBlobAsync(string path, byte[] content)
+    {
+        database.Execute("INSERT OR REPLACE INTO blobs VALUES ($0, $1)", path, content);
+        return Task.CompletedTask;
     }
 
     public Task DeleteBlobAsync(string path)

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Devices;
@@ -11,10 +12,10 @@ internal static class DeviceViews
 {
     private const int LongestShownValue = 60;
 
-    public static void Devices(Terminal terminal, IEnumerable<RegisteredDevice> devices) =>
+    public static void Devices(Terminal terminal, IEnumerable<DeviceDefinition> devices) =>
         terminal.Table(["device", "backend", "qubits", "couplers", "gate", "schedules"], devices, DeviceRow);
 
-    public static void Device(Terminal terminal, RegisteredDevice device, IEnumerable<ScheduleStatus> schedules)
+    public static void Device(Terminal terminal, DeviceDefinition device, IEnumerable<ScheduleStatus> schedules)
     {
         Devices(terminal, [device]);
         if (device.Ibm is { } ibm)
@@ -37,7 +38,7 @@ internal static class DeviceViews
             terminal.Line(ScheduleLine(status));
     }
 
-    public static void Added(Terminal terminal, RegisteredDevice device)
+    public static void Added(Terminal terminal, DeviceDefinition device)
     {
         Devices(terminal, [device]);
         if (device.Changes is not { } changes)
@@ -54,7 +55,7 @@ internal static class DeviceViews
         return text.Length <= LongestShownValue ? text : text[..LongestShownValue] + "...";
     }
 
-    private static string[] DeviceRow(RegisteredDevice device) =>
+    private static string[] DeviceRow(DeviceDefinition device) =>
         [
             device.Name,
             device.Backend,
@@ -74,7 +75,7 @@ internal static class DeviceViews
         return $"Schedule {schedule.Cron}: {work}, due at {Cells.Time(status.DueAt)}{refusal}";
     }
 
-    private static string GateNames(RegisteredDevice device)
+    private static string GateNames(DeviceDefinition device)
     {
         if (device.CouplingGates is { } mixed)
             return string.Join('+', mixed.Distinct().Select(gate => Json.Name(gate)));

@@ -100,10 +100,17 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
         return rows;
     }
 
-    public async Task DeleteAsync(RowKey key)
+    public async Task DeleteAsync(RowKey key, string? etag = null)
     {
         var table = await TableAsync(key.Table);
-        await table.DeleteEntityAsync(key.Partition, key.Row);
+        try
+        {
+            await table.DeleteEntityAsync(key.Partition, key.Row, etag is null ? ETag.All : new ETag(etag));
+        }
+        catch (RequestFailedException error) when (AnotherWriterWasFirst(error))
+        {
+            // The row is no longer the one that was meant.
+        }
     }
 
     /// <summary>A transaction would fail whole on a row that is already gone, so each is deleted by itself.</summary>
@@ -148,6 +155,12 @@ internal sealed class AzureStore(TableServiceClient tables, BlobServiceClient bl
         {
             return false;
         }
+    }
+
+    public async Task PutBlobAsync(string path, byte[] content)
+    {
+        await CreatedAsync();
+        await _container.GetBlobClient(path).UploadAsync(new BinaryData(content), overwrite: true);
     }
 
     public async Task DeleteBlobAsync(string path)

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Experiments;
 using SpamPipeline.Core.Experiments.Plans;
@@ -60,6 +61,8 @@ namespace SpamPipeline.Engine;
 [JsonSerializable(typeof(FitRequest))]
 [JsonSerializable(typeof(Instruction[]))]
 [JsonSerializable(typeof(SimulationRequest))]
+[JsonSerializable(typeof(PackingRequest))]
+[JsonSerializable(typeof(int[][]))]
 [JsonSerializable(typeof(List<IReadOnlyDictionary<string, double>>))]
 [JsonSerializable(typeof(Dictionary<string, double>))]
 [JsonSerializable(typeof(SortedDictionary<string, double>))]

@@ -29,6 +29,7 @@ internal static class Operations
         ["planSweep"] = Sweeps.Plan,
         ["readPlan"] = Sweeps.ReadPlan,
         ["fitSweep"] = Sweeps.Fit,
+        ["packJobs"] = Sweeps.PackJobs,
         ["circuitGates"] = Sweeps.Gates,
         ["simulate"] = Sweeps.Simulate,
         ["m3Correct"] = M3Operations.Correct,

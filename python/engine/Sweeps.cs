@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Formats;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
@@ -22,15 +23,24 @@ internal sealed record SimulatedCircuit(string Qasm, long Shots);
 
 internal sealed record SimulationRequest(IReadOnlyList<SimulatedCircuit> Circuits, long Seed);
 
+/// <summary>Each circuit's shots, and how many circuits a backend takes in one job.</summary>
+internal sealed record PackingRequest(IReadOnlyList<long> Shots, int MostCircuits);
+
 /// <summary>Sweeps whose circuits Python runs.</summary>
 internal static class Sweeps
 {
     /// <summary>Takes the settings. An earlier calibration is attached, and then the device's files.</summary>
     public static IReadOnlyList<byte[]> Plan(Call call)
     {
-        var device = DeviceDefinition.Read(call.Attachments.From(1));
+        var device = DeviceDescription.Read(call.Attachments.From(1));
         var plan = PortableSweep.Plan(device, call.Read<SweepSettings>(), Earlier(call), DateTimeOffset.UtcNow);
-        return Call.Reply(plan with { Cost = plan.Cost.At(device.UsdPerSecond), DeviceName = device.Name });
+        return Call.Reply(
+            plan with
+            {
+                Cost = plan.Cost.At(device.UsdPerSecond),
+                DeviceName = device.Name is "" ? null : device.Name,
+            }
+        );
     }
 
     /// <summary>Checks the saved plan that is the request, and gives it back as plain JSON.</summary>
@@ -41,6 +51,20 @@ internal static class Sweeps
     {
         var plan = PortablePlan.Read(call.Attachments[1]);
         return Call.Reply(call.Read<FitRequest>().Run(plan, Earlier(call), DateTimeOffset.UtcNow));
+    }
+
+    /// <summary>Gives each job's circuits by their places, packed as a plan's price assumes.</summary>
+    public static IReadOnlyList<byte[]> PackJobs(Call call)
+    {
+        var request = call.Read<PackingRequest>();
+        Require.That(
+            request.MostCircuits > 0 && request.Shots.All(shots => shots > 0),
+            "Shots and a job's circuits must be positive."
+        );
+        var circuits = request.Shots.Select((shots, place) => new PackedCircuit("", shots, [new PackedPart(0, place)]));
+        var limits = JobLimits.OfRunners with { MostCircuits = request.MostCircuits };
+        var jobs = Packing.Jobs([.. circuits], limits, Tariff.Usual(new Device()));
+        return Call.Reply(jobs.Select(job => job.Select(circuit => circuit.Parts[0].Circuit).ToArray()).ToArray());
     }
 
     /// <summary>Takes a circuit's OpenQASM, and gives its gates.</summary>
@@ -61,7 +85,7 @@ internal static class Sweeps
     {
         var request = call.Read<SimulationRequest>();
         Require.NoNulls(request.Circuits, "circuits");
-        var device = DeviceDefinition.Read(call.Attachments, withNoise: true);
+        var device = DeviceDescription.Read(call.Attachments, withNoise: true);
         var noisy = device with { Simulator = device.Simulator ?? BuiltInDevices.TypicalNoise };
         var simulator = new Simulator(SimulatedDrift.Apply(noisy, DateTimeOffset.UtcNow, request.Seed));
         var random = Seeds.Stream(request.Seed, "sweep");

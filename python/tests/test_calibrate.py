@@ -241,3 +241,14 @@ def test_counts_may_come_by_id_or_in_a_file(plan, counts, tmp_path):
     assert_planted_errors(plan.fit({circuit.id: each for circuit, each in zip(plan.circuits[::-1], counts[::-1])}))
     (tmp_path / "counts.json").write_text(json.dumps(counts))
     assert_planted_errors(plan.fit(tmp_path / "counts.json"))
+
+
+def test_a_plan_takes_every_field_of_the_services_definition():
+    device = {"preset": "yu-wei-7", "brokenQubits": [3], "retention": {"countsDays": 30}, "readsMidCircuit": True}
+    plan = spam.plan(device, shots=64)
+    assert plan.protocols == ["readout", "repeat"]
+    assert set(plan.circuits[0].qubits) == {0, 1, 2, 4, 5, 6}
+
+
+def test_a_plan_is_priced_for_the_jobs_that_a_runner_submits():
+    assert spam.plan({"qubitCount": 1}, protocols="readout", shots=8_000_000).cost.jobs == 2

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
 using SpamPipeline.Cli.Hosting;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Service.Backends;
@@ -21,7 +22,7 @@ internal static class DriftCheck
         var store = Directory.CreateTempSubdirectory("spam-benchmark-");
         await using (var services = new ServiceCollection().AddLocalHost(store.FullName).BuildServiceProvider())
         {
-            await services.GetRequiredService<DeviceSetup>().PutAsync("lab", new RegisteredDevice { QubitCount = 156 });
+            await services.GetRequiredService<DeviceSetup>().PutAsync("lab", new DeviceDefinition { QubitCount = 156 });
             var (random, times) = (Seeds.Stream(1, "drift"), new List<(double Import, double Check)>());
             Estimate Around(double level) =>
                 new(level * MathNet.Numerics.Distributions.LogNormal.Sample(random, 0, 0.2), 0.001);
@@ -46,7 +47,7 @@ internal static class DriftCheck
                     }
                 );
                 var watch = Stopwatch.StartNew();
-                await services.GetRequiredService<CalibrationStore>().ImportAsync("lab", calibration);
+                await services.GetRequiredService<CalibrationImports>().ImportAsync("lab", calibration);
                 var import = watch.Elapsed.TotalMilliseconds;
                 await services.GetRequiredService<DriftMonitor>().CheckAsync("lab");
                 times.Add((import, watch.Elapsed.TotalMilliseconds - import));

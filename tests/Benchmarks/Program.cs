@@ -21,6 +21,11 @@ switch (args)
     case ["drift"]:
         await DriftCheck.RunAsync();
         break;
+    case ["backfill", var days]:
+        return await HistoryBenchmarks.BackfillAsync(int.Parse(days, provider: null));
+    case ["latest", var hours]:
+        await HistoryBenchmarks.LatestAsync(int.Parse(hours, provider: null));
+        break;
     case ["http"]:
         await HttpLoad.RunAsync();
         break;

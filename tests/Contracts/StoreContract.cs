@@ -1,5 +1,6 @@
 using System.Text;
 using Microsoft.Extensions.DependencyInjection;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Calibrations;
@@ -29,7 +30,9 @@ public abstract class StoreContract
         var second = (await store.GetAsync(Key))!;
         Assert.Equal([3], second.Document);
         Assert.Null(await store.GetAsync(Key with { Table = Table.Devices }));
-        await store.DeleteAsync(Key);
+        await store.DeleteAsync(Key, first.ETag);
+        Assert.NotNull(await store.GetAsync(Key));
+        await store.DeleteAsync(Key, second.ETag);
         await store.DeleteAsync(Key);
         Assert.False(await store.TryPutAsync(Key, [5], second.ETag));
         Assert.Null(await store.GetAsync(Key));
@@ -108,15 +111,13 @@ public abstract class StoreContract
 
         await using var reader = Services(store);
         Assert.Equal(
-            Json.Write(published),
-            Json.Write(await reader.GetRequiredService<CalibrationStore>().LatestAsync("wide"))
+            Core.Text.Json.Write(published),
+            Core.Text.Json.Write(await reader.GetRequiredService<CalibrationStore>().FindAsync("wide"))
         );
         Assert.Equal(
             0.01999,
             Assert
-                .Single(
-                    (await reader.GetRequiredService<CalibrationStore>().HistoryAsync("wide", 999, new Paging())).Items
-                )
+                .Single((await reader.GetRequiredService<QubitHistory>().PageAsync("wide", 999, new Paging())).Items)
                 .Number("spam0.value")
         );
     }
@@ -153,7 +154,7 @@ public abstract class StoreContract
         {
             Assert.Equal(
                 index * 1e-3,
-                (await reader.GetRequiredService<CalibrationStore>().LatestAsync(name)).Qubits[0].Spam0!.Value,
+                (await reader.GetRequiredService<CalibrationStore>().FindAsync(name))!.Qubits[0].Spam0!.Value,
                 1e-12
             );
         }
@@ -166,6 +167,9 @@ public abstract class StoreContract
         foreach (var path in new[] { "listed/a/2", "listed/a/1/x", "listed/a-b/1", "listed/A/1" })
             await store.TryCreateBlobAsync(path, [1]);
         Assert.Equal(["listed/a/1/x", "listed/a/2"], await store.ListBlobsAsync("listed/a/"));
+
+        await store.PutBlobAsync("listed/a/2", [2]);
+        Assert.Equal([2], await store.ReadBlobAsync("listed/a/2"));
 
         await store.PutManyAsync(Table.Ledgers, "deleted", [("a", [1]), ("b", [2]), ("c", [3])]);
         await store.DeleteManyAsync(Table.Ledgers, "deleted", ["a", "gone", "c"]);
@@ -185,9 +189,9 @@ public abstract class StoreContract
     private static async Task<Calibration> ImportAsync(IStore store, string name, int qubits, string table)
     {
         await using var services = Services(store);
-        await services.GetRequiredService<DeviceSetup>().PutAsync(name, new RegisteredDevice { QubitCount = qubits });
+        await services.GetRequiredService<DeviceSetup>().PutAsync(name, new DeviceDefinition { QubitCount = qubits });
         return await services
-            .GetRequiredService<CalibrationStore>()
+            .GetRequiredService<CalibrationImports>()
             .ImportAsync(name, CalibrationFile.Read(Encoding.UTF8.GetBytes(table)));
     }
 

@@ -19,7 +19,7 @@ public sealed class AlertsCommandTests : IDisposable
         await using var services = new ServiceCollection().AddLocalHost(_spam.Store).BuildServiceProvider();
         var alerts = Enumerable.Range(0, count).Select(AlertOfDay).ToList();
         foreach (var alert in alerts)
-            await services.GetRequiredService<AlertStore>().PutAsync(alert);
+            await services.GetRequiredService<AlertStore>().PutAsync(new("lab"), alert);
 
         var oldest = alerts[0].Id;
         Assert.Equal(count, (await _spam.JsonAsync("alerts", "lab")).Items("alerts").Length);

@@ -56,6 +56,27 @@ public sealed class ReadOnlyStoreTests : IDisposable
         });
     }
 
+    [Fact]
+    public async Task One_of_an_earlier_release_is_read_whole_and_left_as_it_is()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The modes are enforced through Linux's capabilities.");
+        var fixture = new StoredFixture("format-1-revised");
+        var copy = Path.Combine(_spam.Store, Database.FileName);
+        File.Copy(Path.Combine(fixture.Folder, Database.FileName), copy);
+        File.SetUnixFileMode(copy, UnixFileMode.UserRead);
+        File.SetUnixFileMode(_spam.Store, Readable);
+        var before = Contents();
+
+        await FileModes.ObeyAsync(async () =>
+        {
+            await using var server = await InProcessServer.StartAsync(_spam.Store);
+            await fixture.AssertGivesAllAsync(server.Api);
+            Assert.Contains(Refusal, await server.Api.RefusedAsync(503, "PUT", "devices/more", new { qubitCount = 1 }));
+        });
+
+        Assert.Equal(before, Contents());
+    }
+
     /// <summary>With a log, the copy is what a killed process leaves: the device is in the log alone.</summary>
     private async Task CopyStoreAsync(string[] leftOver, bool lockFiles, bool lockFolder)
     {

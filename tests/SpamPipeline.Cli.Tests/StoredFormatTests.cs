@@ -9,12 +9,14 @@ using SpamPipeline.Service.Api;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Drift.Webhook;
 using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Storage;
+using static SpamPipeline.Testing.StoredFixture;
 
 namespace SpamPipeline.Cli.Tests;
 
 public sealed class StoredFormatTests : IDisposable
 {
-    private static readonly string Fixture = Path.Combine(Repository.Root, "tests", "Fixtures", "format-1");
+    private static readonly StoredFixture Fixture = new("format-1");
 
     private readonly Workspace _spam = new();
     private readonly string _file;
@@ -22,7 +24,7 @@ public sealed class StoredFormatTests : IDisposable
     public StoredFormatTests()
     {
         _file = Path.Combine(Directory.CreateDirectory(_spam.Store).FullName, Database.FileName);
-        File.Copy(Path.Combine(Fixture, Database.FileName), _file);
+        File.Copy(Path.Combine(Fixture.Folder, Database.FileName), _file);
     }
 
     public void Dispose() => _spam.Dispose();
@@ -31,14 +33,8 @@ public sealed class StoredFormatTests : IDisposable
     public async Task A_version_1_store_gives_all_that_it_gave_and_its_work_goes_on()
     {
         await using var services = new ServiceCollection().AddLocalHost(_spam.Store).BuildServiceProvider();
-        var (api, replies) = (ApiClient.Over(services.GetRequiredService<HttpApi>()), Read("replies.json"));
-        foreach (
-            var (path, reply) in replies.Where(reply => !reply.Key.EndsWith("schedules", StringComparison.Ordinal))
-        )
-        {
-            AssertHolds(reply, await api.GetAsync(path));
-        }
-
+        var (api, replies) = (ApiClient.Over(services.GetRequiredService<HttpApi>()), Fixture.Read("replies.json"));
+        await Fixture.AssertGivesAllAsync(api);
         Assert.Single((await api.GetAsync("devices/lab/schedules")).Items("schedules"));
 
         // A refit reads the stored plan and counts. Version 1 reported the symmetric estimate by default.
@@ -87,7 +83,7 @@ public sealed class StoredFormatTests : IDisposable
         Assert.Equal(0, exit);
         Assert.Contains("The webhook answered 404.", error);
         Assert.DoesNotMatch("hush|127.0.0.1", output + error);
-        var stored = Read("messages.json")[Queues.DriftAlerts]!["data"]!;
+        var stored = Fixture.Read("messages.json")[Queues.DriftAlerts]!["data"]!;
         stored["status"] = "resolved";
         AssertHolds(stored, Assert.Single(Assert.Single(webhook.Bodies).Items("data.alerts")));
     }
@@ -97,7 +93,7 @@ public sealed class StoredFormatTests : IDisposable
     {
         const string Calibrations = "devices/lab/calibrations";
         await using var services = new ServiceCollection().AddLocalHost(_spam.Store).BuildServiceProvider();
-        var (api, replies) = (ApiClient.Over(services.GetRequiredService<HttpApi>()), Read("replies.json"));
+        var (api, replies) = (ApiClient.Over(services.GetRequiredService<HttpApi>()), Fixture.Read("replies.json"));
         var stored = replies[Calibrations]!.Items("calibrations").Select(entry => entry.Text("id")).ToList();
         var sweep = stored[^1];
 
@@ -129,10 +125,8 @@ public sealed class StoredFormatTests : IDisposable
     {
         const string Calibrations = "devices/lab/calibrations";
         await using var services = new ServiceCollection().AddLocalHost(_spam.Store).BuildServiceProvider();
-        var (api, listed) = (
-            ApiClient.Over(services.GetRequiredService<HttpApi>()),
-            Read("replies.json")[Calibrations]!
-        );
+        var api = ApiClient.Over(services.GetRequiredService<HttpApi>());
+        var listed = await api.GetAsync(Calibrations);
         await api.PostAsync(
             Calibrations,
             """{"measuredAt":"2026-12-01T01:01:00Z","qubits":[{"qubit":1,"spam0":0.1,"spam1":0.2}]}"""
@@ -145,7 +139,7 @@ public sealed class StoredFormatTests : IDisposable
     public async Task Each_version_1_message_is_handled()
     {
         await using var services = new ServiceCollection().AddLocalHost(_spam.Store).BuildServiceProvider();
-        var (api, messages) = (ApiClient.Over(services.GetRequiredService<HttpApi>()), Read("messages.json"));
+        var (api, messages) = (ApiClient.Over(services.GetRequiredService<HttpApi>()), Fixture.Read("messages.json"));
         Assert.Equal(Queues.Stages.Append(Queues.DriftAlerts).Order(), messages.Select(message => message.Key).Order());
         AssertHolds(
             messages[Queues.DriftAlerts],
@@ -167,7 +161,7 @@ public sealed class StoredFormatTests : IDisposable
     public async Task A_newer_store_is_refused_untouched()
     {
         using (var database = new Database(_spam.Store))
-            database.Execute($"PRAGMA user_version = {Json.FormatVersion + 1}");
+            database.Execute($"PRAGMA user_version = {Documents.FormatVersion + 1}");
         var before = File.ReadAllBytes(_file);
         foreach (var command in new[] { "device add more --preset yu-wei-7", "serve --urls http://127.0.0.1:0" })
         {
@@ -184,7 +178,9 @@ public sealed class StoredFormatTests : IDisposable
     public async Task A_newer_row_is_not_replaced()
     {
         using var database = new Database(_spam.Store);
-        var newer = System.Text.Encoding.UTF8.GetBytes($$"""{"formatVersion":{{Json.FormatVersion + 1}},"data":[]}""");
+        var newer = System.Text.Encoding.UTF8.GetBytes(
+            $$"""{"formatVersion":{{Documents.FormatVersion + 1}},"data":[]}"""
+        );
         database.Execute("UPDATE rows SET document = $0 WHERE tbl = 'Devices'", newer);
         Assert.Contains(
             "Upgrade SpamPipeline",
@@ -193,28 +189,5 @@ public sealed class StoredFormatTests : IDisposable
         Assert.All(database.Query("SELECT document FROM rows WHERE tbl = 'Devices'", row => (byte[])row[0]), document =>
             Assert.Equal(newer, document)
         );
-    }
-
-    private static JsonObject Read(string name) =>
-        JsonNode.Parse(File.ReadAllText(Path.Combine(Fixture, name)))!.AsObject();
-
-    /// <summary>A later release may add fields, but may not drop or change one.</summary>
-    private static void AssertHolds(JsonNode? stored, JsonNode? found)
-    {
-        if (stored is JsonObject fields && found is JsonObject)
-        {
-            Assert.All(fields, field => AssertHolds(field.Value, found[field.Key]));
-        }
-        else if (stored is JsonArray items && found is JsonArray others && items.Count == others.Count)
-        {
-            Assert.All(items, (item, i) => AssertHolds(item, others[i]));
-        }
-        else
-        {
-            Assert.True(
-                JsonNode.DeepEquals(stored, found),
-                $"{stored?.GetPath()} was {stored?.ToJsonString()}, and is {found?.ToJsonString()}."
-            );
-        }
     }
 }

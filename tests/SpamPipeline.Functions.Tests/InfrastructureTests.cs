@@ -90,7 +90,7 @@ public class InfrastructureTests
     }
 
     [Fact]
-    public async Task No_shared_key_works_and_retention_covers_only_raw_results()
+    public async Task No_shared_key_works_and_the_account_expires_nothing()
     {
         var storage = await ModuleAsync("Microsoft.Storage/storageAccounts");
         Assert.False(
@@ -102,9 +102,9 @@ public class InfrastructureTests
                     .At("properties.disableLocalAuth")!
         );
         Assert.DoesNotContain("listKeys", (await Template.Value).ToJsonString(), StringComparison.OrdinalIgnoreCase);
-        var filter = Resource(storage, "Microsoft.Storage/storageAccounts/managementPolicies")
-            .Items("properties.policy.rules.0.definition.filters.prefixMatch");
-        Assert.Equal($"{AzureStore.Container}/{SweepStore.RawFolder}/", (string)Assert.Single(filter)!);
+        var rules = Resource(storage, "Microsoft.Storage/storageAccounts/managementPolicies")
+            .Items("properties.policy.rules");
+        Assert.False((bool)Assert.Single(rules)["enabled"]!);
     }
 
     [Fact]
@@ -119,7 +119,7 @@ public class InfrastructureTests
         var template = await Template.Value;
         var azdPath = Path.Combine(Repository.Root, "infra", "main.parameters.json");
         var azd = JsonNode.Parse(await File.ReadAllTextAsync(azdPath))!;
-        foreach (var name in new[] { "calibrationRetentionDays", "countsRetentionDays", "rawRetentionDays" })
+        foreach (var name in new[] { "calibrationRetentionDays", "countsRetentionDays" })
         {
             Assert.Equal(0, template.Number($"parameters.{name}.defaultValue"));
             Assert.EndsWith("=0}", azd.Text($"parameters.{name}.value"));
@@ -145,12 +145,25 @@ public class InfrastructureTests
     }
 
     [Fact]
-    public async Task The_app_may_see_the_length_of_each_stages_queue()
+    public async Task The_app_owns_the_namespace_so_that_its_stages_wake_and_scale()
     {
         const string DataOwner = "090c5cfd-751d-490a-894a-3ce6f1109419";
         var grant = Grant(await ModuleAsync("Microsoft.ServiceBus/namespaces"), "principalId", DataOwner);
-        Assert.Equal("[length(variables('stageQueues'))]", grant.Text("copy.count"));
-        Assert.Contains("queues", grant.Text("scope"));
+        Assert.Contains("Microsoft.ServiceBus/namespaces", grant.Text("scope"));
+        Assert.DoesNotContain("queues", grant.Text("scope"));
+    }
+
+    [Fact]
+    [Slow("runs MSBuild")]
+    public async Task One_property_sets_the_Service_Bus_extensions_version()
+    {
+        string[] args = ["msbuild", "-getItem:PackageVersion", "-p:ServiceBusExtensionVersion=5.23.0"];
+        var (_, output, _) = await Programs.RunAsync("dotnet", Path.Combine(Repository.Root, "functions"), args);
+
+        var extension = Assert.Single(JsonNode.Parse(output)!.Items("Items.PackageVersion"), package =>
+            package.Text("Identity") == "Microsoft.Azure.Functions.Worker.Extensions.ServiceBus"
+        );
+        Assert.Equal("5.23.0", extension.Text("Version"));
     }
 
     [Fact]

@@ -50,7 +50,7 @@ public sealed class WorkerTests(RunningApp app) : IClassFixture<RunningApp>, IAs
 
         var sweep = Assert.Single((await _host.Api.GetAsync("devices/a%2Fb/sweeps")).Items("sweeps"));
         Assert.Equal("completed", (await _host.Api.GetAsync($"sweeps/{sweep.Text("id")}")).Text("status"));
-        Assert.True(await Blob($"calibrations/a_2fb/{sweep.Text("calibrationId")}").ExistsAsync());
+        Assert.True(await Blob($"history/a_2fb/{sweep.Text("calibrationId")}/measured").ExistsAsync());
 
         // 2% of shots start in 1: 0.98 × 0.03 + 0.02 × 0.95 of them read 1.
         var result = await _host.Api.PostAsync(
@@ -159,14 +159,14 @@ public sealed class WorkerTests(RunningApp app) : IClassFixture<RunningApp>, IAs
         await _host.FireTimerAsync("ApplyRetention");
         var kept = Assert.Single((await _host.Api.GetAsync($"{Device}/calibrations")).Items("calibrations")).Text("id");
         Assert.Equal(latest.Text("id"), kept);
-        Assert.False(await Blob($"calibrations/tidy/{wrong}").ExistsAsync());
-        Assert.True(await Blob($"calibrations/tidy/{kept}").ExistsAsync());
+        Assert.False(await Blob($"history/tidy/{wrong}/measured").ExistsAsync());
+        Assert.True(await Blob($"history/tidy/{kept}/measured").ExistsAsync());
 
         await _host.Through("Mitigate").RefusedAsync(403, "DELETE", Device);
         Assert.Equal(200, (await _host.Api.SendAsync("DELETE", Device)).Status);
         await _host.FireTimerAsync("FinishRemovals");
         await _host.Api.RefusedAsync(404, "GET", Device);
-        Assert.False(await Blob($"calibrations/tidy/{kept}").ExistsAsync());
+        Assert.False(await Blob($"history/tidy/{kept}/measured").ExistsAsync());
     }
 
     private BlobClient Blob(string path) => new(_settings["AzureWebJobsStorage"], AzureStore.Container, path);

@@ -50,7 +50,13 @@ public class BadInputTests
     [InlineData(400, "POST", "devices/lab/sweeps", """{"shots":0}""", "shots is 0")]
     [InlineData(400, "POST", "devices/lab/sweeps", """{"qubits":[9]}""", "no qubit 9")]
     [InlineData(400, "POST", "devices/lab/sweeps", """{"protocols":["magic"]}""", "no protocol 'magic'")]
-    [InlineData(400, "POST", "devices/lab/sweeps", """{"protocols":null}""", "cannot be null")]
+    [InlineData(
+        400,
+        "POST",
+        "devices/lab/sweeps",
+        """{"protocols":["pauli"],"pauli":{"depths":null}}""",
+        "cannot be null"
+    )]
     [InlineData(
         400,
         "POST",

@@ -58,24 +58,6 @@ public sealed class MistakeTests : IDisposable
     }
 
     [Fact]
-    public async Task A_calibration_without_a_source_gets_that_of_its_sweep()
-    {
-        await Api.PutAsync("devices/lab", Unnamed);
-        var sweep = await _pipeline.StartAsync();
-        var device = await _pipeline.Get<DeviceRegistry>().GetAsync("lab");
-        var unmarked = CalibrationFile.Read("qubit,spam0,spam1\n0,0.01,0.02\n1,0.01,0.02"u8.ToArray());
-        var asStored = unmarked with { Id = sweep, SweepId = sweep, MeasuredAt = _pipeline.Clock.GetUtcNow() };
-        await _pipeline.Get<CalibrationStore>().PublishAsync(device, asStored);
-        Assert.Equal("simulator", (await _pipeline.LatestAsync()).Text("source"));
-
-        _pipeline.Clock.Advance(TimeSpan.FromHours(1));
-        await Api.PutAsync("devices/lab", Real);
-        await Api.PostAsync("devices/lab/calibrations", "qubit,spam0,spam1\n0,0.01,0.02");
-        Assert.DoesNotContain(Simulated, await MitigateAsync(0));
-        Assert.Contains(Simulated, await MitigateAsync(1));
-    }
-
-    [Fact]
     public async Task A_replaced_device_says_what_changed_and_its_lost_qubits_warn()
     {
         Assert.Null((await Api.PutAsync("devices/lab", """{"backend":"external","qubitCount":3}"""))["changes"]);

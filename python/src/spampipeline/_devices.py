@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from . import _files, _warnings
 from ._inputs import Numbering, cirq
-from ._inputs.backends import is_backend, reported_error, runs_any_gate
+from ._inputs.backends import is_backend, is_ibms_machine, reported_error, runs_any_gate
 from ._json import camel_case, encode
 from ._record import Record
 from .errors import InvalidInputError
@@ -83,6 +83,9 @@ def device_of(backend: Any) -> dict[str, Any]:
         definition["uncalibratedQubits"] = uncalibrated
     if _MID_CIRCUIT_MEASURE in target:
         definition["midCircuitMeasure"] = _MID_CIRCUIT_MEASURE
+    # IBM offers branches on a read only where reads in mid-circuit are good.
+    if is_ibms_machine(backend) and "if_else" in target:
+        definition["readsMidCircuit"] = True
     delay = getattr(backend, "default_rep_delay", None)
     if delay is not None:
         definition["repetitionDelay"] = delay * _MICROSECONDS_PER_SECOND

@@ -276,8 +276,10 @@ def _notice(alert: Alert) -> dict[str, Any]:
 
 
 def _withdrawal_warnings(entries: list[Record], calibration_id: str) -> list[dict[str, str]]:
+    # A revision's id is its calibration's, and then a version.
+    listed_id = calibration_id.partition("-v")[0]
     for entry in (record.to_dict() for record in entries):
-        is_withdrawn = "withdrawnAt" in entry and calibration_id in (entry["id"], entry.get("revisedAs"))
+        is_withdrawn = "withdrawnAt" in entry and listed_id == entry["id"]
         carries_withdrawn = "revisedWithout" in entry and calibration_id == entry["id"]
         if is_withdrawn or carries_withdrawn:
             message = f"The calibration {calibration_id} may hold withdrawn values. Leave out its id to use the latest."

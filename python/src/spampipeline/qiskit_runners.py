@@ -7,7 +7,7 @@ import importlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from . import _parts
+from . import _native, _parts
 from ._inputs.backends import is_backend, is_ibms_machine, is_local
 from ._inputs.qiskit import OrderedCounts
 from ._paid import kept_on_error
@@ -130,14 +130,9 @@ class QiskitRunner:
                 yield _Run(place, label, built, min(self.most_shots, circuit.shots - done))
 
     def _batches(self, runs: list[_Run]) -> Iterator[list[_Run]]:
-        by_shots: dict[int, list[_Run]] = {}
-        for run in runs:
-            by_shots.setdefault(run.shots, []).append(run)
-
-        for shots, alike in by_shots.items():
-            size = min(self.most_circuits, _MOST_EXECUTIONS // shots)
-            for start in range(0, len(alike), size):
-                yield alike[start:start + size]
+        request = {"shots": [run.shots for run in runs], "mostCircuits": self.most_circuits}
+        for places in _native.ask("packJobs", request):
+            yield [runs[place] for place in places]
 
 
 class Submission:

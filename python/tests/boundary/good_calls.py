@@ -103,6 +103,7 @@ def _use_experiments():
 
 
 def _use_sweeps(folder):
+    _native.ask("packJobs", {"shots": [100, 200, 100], "mostCircuits": 2})
     run = spam.simulator_runner(PAIR, seed=1)
     plan = spam.plan(PAIR, shots=512, seed=1, qubits=[0, 1], earlier=EXAMPLES / "calibration.json")
     plan.save(folder / "plan.json")

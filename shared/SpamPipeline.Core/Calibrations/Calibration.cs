@@ -66,4 +66,8 @@ public sealed record Calibration
     /// <summary>Which qubits were searched for clusters, whether or not any was found.</summary>
     [JsonInclude]
     internal IReadOnlyList<ClusterSearch>? ClusterSearches { get; init; }
+
+    /// <summary>What each further protocol found for groups, by its name.</summary>
+    [JsonInclude]
+    internal IReadOnlyDictionary<string, IReadOnlyList<GroupEstimates>>? GroupResults { get; init; }
 }

@@ -168,6 +168,10 @@ public sealed record QubitCalibration
     [JsonInclude]
     internal MidCircuitRead? MidCircuit { get; init; }
 
+    /// <summary>What each further protocol found, by its name.</summary>
+    [JsonInclude]
+    internal IReadOnlyDictionary<string, NamedEstimates>? Results { get; init; }
+
     /// <summary>Whether the value of its δ_SP is the repeat protocol's.</summary>
     internal bool UsesRepeat => PreparationSource?.Method == PreparationMethod.Repeat;
 

@@ -46,6 +46,9 @@ internal partial record Device
     /// <summary>The name of its own instruction for reads in mid-circuit, such as measure_2, if it has one.</summary>
     public string? MidCircuitMeasure { get; init; }
 
+    /// <summary>True if it reads well in mid-circuit, so that a sweep which names no protocol is repeat.</summary>
+    public bool? ReadsMidCircuit { get; init; }
+
     /// <summary>The name goes into OpenQASM as it is.</summary>
     public static void CheckInstruction(string name, string what) =>
         Require.That(

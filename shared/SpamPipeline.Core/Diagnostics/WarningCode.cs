@@ -46,9 +46,6 @@ internal enum WarningCode
     /// <summary>The calibration that the request names was withdrawn, or may carry values from one that was.</summary>
     WithdrawnCalibration,
 
-    /// <summary>An import is dated over ten minutes ahead.</summary>
-    FutureDate,
-
     /// <summary>A carried value was contradicted by a newer one, and is not used.</summary>
     SetAside,
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
@@ -7,15 +8,29 @@ using SpamPipeline.Core.Text;
 namespace SpamPipeline.Core.Formats;
 
 /// <summary>The files that describe a device, told apart by their content: our definition, and IBM's.</summary>
-internal sealed class DeviceDescription<TDefinition>
-    where TDefinition : Device
+internal sealed class DeviceDescription
 {
     private IbmConfiguration? _configuration;
     private IbmProperties? _properties;
 
-    public TDefinition? Definition { get; private set; }
+    private DeviceDefinition? _definition;
 
-    public DeviceDescription<TDefinition> Add(ReadOnlyMemory<byte> file)
+    /// <summary>Ours, or an empty one if only IBM's files were given.</summary>
+    public DeviceDefinition Definition => _definition ?? new();
+
+    /// <summary>
+    /// A checked device for a sweep without a service. With noise, IBM's files give a simulated twin.
+    /// </summary>
+    public static DeviceDefinition Read(IEnumerable<ReadOnlyMemory<byte>> files, bool withNoise = false)
+    {
+        var description = files.Aggregate(new DeviceDescription(), (so, file) => so.Add(file));
+        var device = description.OnIbmLayout(description.Definition, withNoise).OnPreset();
+        device.CheckLayout();
+        device.CheckPrice();
+        return device;
+    }
+
+    public DeviceDescription Add(ReadOnlyMemory<byte> file)
     {
         file = PackedFile.Unpack(file);
         if (Json.Resembles(file))
@@ -25,20 +40,22 @@ internal sealed class DeviceDescription<TDefinition>
         return this;
     }
 
-    /// <summary>The device that IBM's files describe; null if there were none.</summary>
-    public Device? IbmLayout(bool withNoise)
+    /// <summary>A device on the layout that IBM's files describe, if there were any.</summary>
+    public DeviceDefinition OnIbmLayout(DeviceDefinition device, bool withNoise)
     {
         if (_configuration is null && _properties is null)
-            return null;
+            return device;
         Require.That(
             _configuration is not null && _properties is not null,
             "IBM's configuration and properties files are both needed; name the two, or its calibration CSV."
         );
         Require.That(
-            Definition is null or { QubitCount: 0 },
+            device.QubitCount == 0,
             "IBM's files give the layout; leave qubitCount and couplings out of the device definition."
         );
-        return withNoise ? IbmDevice.Twin(_configuration, _properties) : IbmDevice.Layout(_configuration, _properties);
+        return device.On(
+            withNoise ? IbmDevice.Twin(_configuration, _properties) : IbmDevice.Layout(_configuration, _properties)
+        );
     }
 
     private static T Once<T>(T? earlier, T value)
@@ -63,6 +80,6 @@ internal sealed class DeviceDescription<TDefinition>
         else if (IbmProperties.Matches(file))
             _properties = Once(_properties, IbmProperties.Read(file));
         else
-            Definition = Once(Definition, Json.Read<TDefinition>(file));
+            _definition = Once(_definition, Json.Read<DeviceDefinition>(file));
     }
 }

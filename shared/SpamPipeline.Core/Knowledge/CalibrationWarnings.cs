@@ -2,6 +2,7 @@ using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Numerics;
+using SpamPipeline.Core.Protocols;
 using static System.FormattableString;
 
 namespace SpamPipeline.Core.Knowledge;
@@ -59,15 +60,10 @@ internal static class CalibrationWarnings
             Fits =
             [
                 .. qubits.Where(qubit => qubit.UsesRepeat).Select(UsedFit.OfSeparate),
-                .. qubits.Where(qubit => qubit.Detector is not null).Select(UsedFit.OfDetector),
-                .. qubits.Where(qubit => qubit.Bounds is not null).Select(UsedFit.OfBounds),
-                .. qubits.Where(qubit => qubit.Bayes is not null).Select(UsedFit.OfBayes),
-                .. qubits.Where(qubit => qubit.Pingpong is not null).Select(UsedFit.OfPingPong),
-                .. (calibration.Detectors ?? []).Select(UsedFit.Of),
-                .. (calibration.Pauli ?? []).Select(UsedFit.Of),
-                .. qubits.Where(qubit => qubit.Cooling is not null).Select(UsedFit.OfCooling),
-                .. (calibration.Joint ?? []).Select(UsedFit.Of),
-                .. (calibration.Clusters ?? []).Select(UsedFit.Of),
+                .. MeasuredPart
+                    .In(calibration with { Qubits = qubits })
+                    .Where(part => part.FitProbability is not null)
+                    .Select(UsedFit.Of),
             ],
         };
     }
@@ -266,18 +262,7 @@ internal static class CalibrationWarnings
     }
 
     private static string Advice(string protocol) =>
-        protocol switch
-        {
-            "separate" => "The preparation error or the CNOT's error came out beyond what is physical, and was moved "
-                + "to the edge. Sweep again in case it drifted, and publish lower and upper in place of the value.",
-            "pauli" => "Its signal does not fall exponentially with depth. Recalibrate its pulses, or fit depths "
-                + "near the one that you need.",
-            "cooling" or "joint" => "Its errors may be correlated with its ancilla's, or it drifted during the sweep. "
-                + "Sweep again, with another ancilla if there is one.",
-            "crosstalk" => "Its readout may depend on a qubit outside its cluster, or it drifted during the sweep. "
-                + "Sweep again, or use other qubits.",
-            _ => "Its pulses may be off, or it drifted during the sweep. Recalibrate them, and sweep again.",
-        };
+        ProtocolCatalog.All.FirstOrDefault(known => known.Name == protocol)?.PoorFitAdvice ?? IProtocol.UsualAdvice;
 
     private static Warning? About(IEnumerable<QubitCalibration> qubits, WarningCode code, Func<string, string> message)
     {

@@ -31,20 +31,13 @@ internal static class CarriedClusters
         };
     }
 
-    /// <summary>Dates each cluster and search. An empty list of clusters is a search that found none.</summary>
-    public static Calibration Dated(Calibration calibration)
+    /// <summary>An empty list of clusters is a search that found none.</summary>
+    public static Calibration WithImpliedSearch(Calibration calibration)
     {
-        var time = calibration.MeasuredAt;
-        var searches = calibration.ClusterSearches;
-        if (calibration is { Clusters: [], ClusterSearches: null, Qubits.Count: > 1 })
-            searches = [new ClusterSearch { Qubits = [.. calibration.Qubits.Select(qubit => qubit.Qubit)] }];
-        return calibration with
-        {
-            Clusters = calibration
-                .Clusters?.Select(each => each with { MeasuredAt = each.MeasuredAt ?? time })
-                .ToList(),
-            ClusterSearches = searches?.Select(each => each with { MeasuredAt = each.MeasuredAt ?? time }).ToList(),
-        };
+        if (calibration is not { Clusters: [], ClusterSearches: null, Qubits.Count: > 1 })
+            return calibration;
+        var search = new ClusterSearch { Qubits = [.. calibration.Qubits.Select(qubit => qubit.Qubit)] };
+        return calibration with { ClusterSearches = [search] };
     }
 
     /// <summary>Whether a search would have had a fair chance to find a cluster of these qubits.</summary>

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 
 namespace SpamPipeline.Core.Knowledge;
@@ -13,13 +14,10 @@ internal static class CarryForward
         fresh = AsMeasured(fresh);
         earlier = OnDevice(DatedWithCouplers(earlier ?? new Calibration { Qubits = [] }), qubitCount);
         var couplers = Couplers(fresh.Couplers ?? [], earlier.Couplers ?? []);
-        var merged = fresh with
+        var merged = WithGroups(fresh, earlier) with
         {
             Qubits = Qubits(fresh.Qubits, earlier.Qubits),
             Couplers = couplers.Count == 0 ? null : couplers,
-            Detectors = Groups(fresh.Detectors, earlier.Detectors),
-            Pauli = Groups(fresh.Pauli, earlier.Pauli),
-            Joint = Groups(fresh.Joint, earlier.Joint),
         };
         var known = Contradictions.SetAside(CarriedClusters.Into(merged, fresh, earlier));
         var warnings = CalibrationWarnings.OfWhole(known);
@@ -35,14 +33,11 @@ internal static class CarryForward
         var time = calibration.MeasuredAt;
         DateTimeOffset? TimeOf(QubitCalibration qubit) =>
             new[] { qubit.Spam0?.MeasuredAt, qubit.Spam1?.MeasuredAt }.Max() ?? qubit.MeasuredAt ?? time;
-        return CarriedClusters.Dated(calibration) with
+        IGroupResult WithTime(IGroupResult group) => group.Stamped(group.MeasuredAt ?? time, group.Simulated);
+
+        return GroupSlot.Change(CarriedClusters.WithImpliedSearch(calibration), WithTime) with
         {
             Qubits = [.. calibration.Qubits.Select(qubit => qubit with { MeasuredAt = TimeOf(qubit) })],
-            Detectors = calibration
-                .Detectors?.Select(group => group with { MeasuredAt = group.MeasuredAt ?? time })
-                .ToList(),
-            Pauli = calibration.Pauli?.Select(group => group with { MeasuredAt = group.MeasuredAt ?? time }).ToList(),
-            Joint = calibration.Joint?.Select(group => group with { MeasuredAt = group.MeasuredAt ?? time }).ToList(),
         };
     }
 
@@ -107,13 +102,16 @@ internal static class CarryForward
         return newer with { Error = error, Directions = older.Directions, Simulated = older.Simulated };
     }
 
-    /// <summary>The newest result for each set of qubits.</summary>
-    private static List<T>? Groups<T>(IReadOnlyList<T>? fresh, IReadOnlyList<T>? earlier)
-        where T : IGroupResult
+    /// <summary>The newest result of each kind for each set of qubits. Clusters have rules of their own.</summary>
+    private static Calibration WithGroups(Calibration fresh, Calibration earlier)
     {
-        if (fresh is null && earlier is null)
-            return null;
-        var newestFirst = (fresh ?? []).Concat(earlier ?? []).OrderByDescending(group => group.MeasuredAt);
-        return [.. newestFirst.DistinctBy(group => group.Qubits.ToHashSet(), HashSet<int>.CreateSetComparer())];
+        var slots = GroupSlot.In(fresh).Concat(GroupSlot.In(earlier)).Except([GroupSlot.Clusters, GroupSlot.Searches]);
+        return slots.Aggregate(fresh, (merged, slot) => slot.With(merged, Newest(slot)));
+
+        IEnumerable<IGroupResult> Newest(GroupSlot slot) =>
+            (slot.Of(fresh) ?? [])
+                .Concat(slot.Of(earlier) ?? [])
+                .OrderByDescending(group => group.MeasuredAt)
+                .DistinctBy(group => group.Qubits.ToHashSet(), HashSet<int>.CreateSetComparer());
     }
 }

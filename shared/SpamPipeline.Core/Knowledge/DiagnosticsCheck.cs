@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 
 namespace SpamPipeline.Core.Knowledge;
@@ -7,6 +8,7 @@ internal static class DiagnosticsCheck
 {
     public static void Run(Calibration calibration)
     {
+        CheckNamedEstimates(calibration);
         foreach (var qubit in calibration.Qubits)
         {
             CheckFits(qubit);
@@ -17,6 +19,29 @@ internal static class DiagnosticsCheck
         IGroupResult[] groups = [.. calibration.Detectors ?? [], .. calibration.Pauli ?? []];
         foreach (var group in groups)
             Require.Rate(group.FitProbability ?? 1, $"The fitProbability of the group [{Require.List(group.Qubits)}]");
+    }
+
+    private static void CheckNamedEstimates(Calibration calibration)
+    {
+        var ofQubits = calibration.Qubits.SelectMany(qubit => qubit.Results?.Values ?? []).ToList();
+        Require.NoNulls(ofQubits, "results");
+        foreach (var result in ofQubits)
+            CheckValues(result.Values, result.FitProbability);
+
+        Require.NoNulls(calibration.GroupResults?.Values, "groupResults");
+        var ofGroups = (calibration.GroupResults?.Values ?? []).SelectMany(groups => groups).ToList();
+        Require.NoNulls(ofGroups, "groupResults");
+        foreach (var result in ofGroups)
+        {
+            QubitGroups.Check(result.Qubits, Limits.DeviceQubits);
+            CheckValues(result.Values, result.FitProbability);
+        }
+    }
+
+    private static void CheckValues(IReadOnlyDictionary<string, Estimate> values, double? fitProbability)
+    {
+        Require.NoNulls(values.Values, "values");
+        Require.Rate(fitProbability ?? 1, "A result's fitProbability");
     }
 
     private static void CheckFits(QubitCalibration qubit)

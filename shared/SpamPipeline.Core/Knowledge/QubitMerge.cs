@@ -21,7 +21,10 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
     {
         var notes = (fresh.SetAside ?? []).Concat(earlier.SetAside ?? []).OrderByDescending(note => note.MeasuredAt);
         var setAside = notes.DistinctBy(note => note.Parameter).ToList();
-        var merged = StandingDoubt.Apply(ResultSlot.Fill(WithNewestPreparation(), Newest));
+        var slots = ResultSlot.In(fresh).Union(ResultSlot.In(earlier));
+        var merged = StandingDoubt.Apply(
+            slots.Aggregate(WithNewestPreparation(), (qubit, slot) => slot.With(qubit, Newest(slot)))
+        );
         return WithJointErrors(merged) with
         {
             SetAside = setAside.Count == 0 ? null : setAside,

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 
 namespace SpamPipeline.Core.Knowledge;
@@ -50,21 +51,13 @@ internal sealed record UsedFit(
 
     public static UsedFit Of(GroupNoise group) => OfGroup("pauli", group);
 
-    public static UsedFit Of(JointPreparation group) => OfGroup("joint", group);
+    public static UsedFit Of(MeasuredPart part) =>
+        new(part.Kind, part.Qubits, part.MeasuredAt, part.FitProbability, part.Simulated);
 
     public static UsedFit Of(ReadoutCluster group) => OfGroup("crosstalk", group);
 
-    public static UsedFit OfCooling(QubitCalibration qubit) =>
-        OfQubit("cooling", qubit, qubit.Cooling!, qubit.Cooling!.FitProbability);
-
     public static UsedFit OfDetector(QubitCalibration qubit) =>
         OfQubit("detector", qubit, qubit.Detector!, qubit.Detector!.FitProbability);
-
-    public static UsedFit OfBounds(QubitCalibration qubit) =>
-        OfQubit("bounds", qubit, qubit.Bounds!, qubit.Bounds!.FitProbability);
-
-    public static UsedFit OfPingPong(QubitCalibration qubit) =>
-        OfQubit("pingpong", qubit, qubit.Pingpong!, qubit.Pingpong!.FitProbability);
 
     public static UsedFit OfBayes(QubitCalibration qubit) =>
         OfQubit("bayes", qubit, qubit.Bayes!, qubit.Bayes!.FitProbability);

@@ -12,22 +12,17 @@ internal sealed class TimeLimit(DateTimeOffset? latest)
     public static Calibration Apply(Calibration calibration)
     {
         var limit = new TimeLimit(calibration.MeasuredAt);
-        return calibration with
+        return GroupSlot.Change(calibration, group => group.Stamped(limit.On(group.MeasuredAt), group.Simulated)) with
         {
             Qubits = [.. calibration.Qubits.Select(limit.OnQubit)],
             Couplers = calibration.Couplers?.Select(limit.OnCoupler).ToList(),
-            Detectors = calibration.Detectors?.Select(limit.OnDetector).ToList(),
-            Pauli = calibration.Pauli?.Select(limit.OnNoise).ToList(),
-            Joint = calibration.Joint?.Select(limit.OnJoint).ToList(),
-            Clusters = calibration.Clusters?.Select(limit.OnCluster).ToList(),
-            ClusterSearches = calibration.ClusterSearches?.Select(limit.OnSearch).ToList(),
         };
     }
 
     private DateTimeOffset? On(DateTimeOffset? time) => time > latest ? latest : time;
 
     private QubitCalibration OnQubit(QubitCalibration qubit) =>
-        ResultSlot.Fill(qubit, slot => OnResult(slot.Of(qubit))) with
+        ResultSlot.Change(qubit, (_, result) => result with { MeasuredAt = On(result.MeasuredAt) }) with
         {
             MeasuredAt = On(qubit.MeasuredAt),
             Spam0 = OnEstimate(qubit.Spam0),
@@ -42,19 +37,6 @@ internal sealed class TimeLimit(DateTimeOffset? latest)
             Error = OnEstimate(coupler.Error),
         };
 
-    private GroupDetector OnDetector(GroupDetector group) => group with { MeasuredAt = On(group.MeasuredAt) };
-
-    private GroupNoise OnNoise(GroupNoise group) => group with { MeasuredAt = On(group.MeasuredAt) };
-
-    private JointPreparation OnJoint(JointPreparation group) => group with { MeasuredAt = On(group.MeasuredAt) };
-
-    private ReadoutCluster OnCluster(ReadoutCluster group) => group with { MeasuredAt = On(group.MeasuredAt) };
-
-    private ClusterSearch OnSearch(ClusterSearch search) => search with { MeasuredAt = On(search.MeasuredAt) };
-
     private Estimate? OnEstimate(Estimate? estimate) =>
         estimate?.MeasuredAt > latest ? estimate with { MeasuredAt = latest } : estimate;
-
-    private QubitResult? OnResult(QubitResult? result) =>
-        result?.MeasuredAt > latest ? result with { MeasuredAt = latest } : result;
 }

@@ -22,6 +22,17 @@ internal sealed record PackedCircuit(string Id, long Shots, IReadOnlyList<Packed
 /// <summary>What a backend accepts in one job.</summary>
 internal sealed record JobLimits(long Executions = long.MaxValue, bool EqualShots = false)
 {
+    /// <summary>IBM's limit on the shots of one job, over all its circuits.</summary>
+    public const long MostExecutionsAtIbm = 10_000_000;
+
+    /// <summary>For circuits that the caller runs. Most machines take one number of shots for a whole job.</summary>
+    public static JobLimits OfRunners { get; } = new(EqualShots: true) { FilledToExecutions = MostExecutionsAtIbm };
+
+    /// <summary>The shots up to which a job is filled. A circuit with more gets a job to itself.</summary>
+    public long? FilledToExecutions { get; init; }
+
+    public int? MostCircuits { get; init; }
+
     /// <summary>The longest that a job may run, if the backend stops jobs at a cap.</summary>
     public double? MostSeconds { get; init; }
 
@@ -88,10 +99,10 @@ internal static class Packing
                         + $"Ask for fewer shots."
                 );
                 var seconds = tariff.SecondsOf(circuit);
-                if (circuit.Shots > room || seconds > secondsLeft)
+                if (circuit.Shots > room || seconds > secondsLeft || jobs[^1].Count >= limits.MostCircuits)
                 {
                     jobs.Add([]);
-                    room = limits.Executions;
+                    room = limits.FilledToExecutions ?? limits.Executions;
                     secondsLeft = (limits.FilledToSeconds ?? double.PositiveInfinity) - tariff.SecondsPerJob;
                 }
 

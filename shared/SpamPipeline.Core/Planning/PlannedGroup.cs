@@ -10,21 +10,20 @@ namespace SpamPipeline.Core.Planning;
 /// <param name="Serves">The qubits for which this group is the first choice.</param>
 internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadOnlyList<int> Serves)
 {
-    /// <summary>Set if the group is one qubit of the parallel protocol. Qubits of one batch are not coupled.</summary>
+    /// <inheritdoc cref="OwnGroup.Batch"/>
     public int? Batch { get; init; }
 
     /// <summary>How its shots are shared among its settings; evenly if absent.</summary>
     public ShotShare? Share { get; init; }
 
-    /// <summary>True if it is all the sweep's qubits, which the crosstalk protocol measures as one.</summary>
-    public bool? Whole { get; init; }
-
-    /// <summary>Where pingpong has its own round: true for the groups of that, and false for others.</summary>
-    public bool? Pingpong { get; init; }
+    /// <summary>Those of the sweep's protocols that run on it; all if absent.</summary>
+    public IReadOnlyList<string>? Protocols { get; init; }
 
     internal bool IsPair => Qubits.Count == 2 && !Named;
 
-    /// <summary>A group that the user named serves no qubit: it is measured only as a whole.</summary>
+    /// <summary>
+    /// A group that the user named, or a protocol's own, serves no qubit: it is measured only as a whole.
+    /// </summary>
     internal bool Named => Serves.Count == 0;
 
     public GroupContext Context(NativeGates gates, SweepSettings settings) =>
@@ -32,8 +31,7 @@ internal sealed record PlannedGroup(IReadOnlyList<int> Qubits, int Round, IReadO
         {
             Batch = Batch,
             Share = Share,
-            Whole = Whole is true,
-            Pingpong = Pingpong,
+            Protocols = Protocols,
         };
 
     /// <summary>The qubit in each bit of a circuit that reads the group so many times; once if null.</summary>

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols;
@@ -53,7 +54,13 @@ internal sealed record PortablePlan(
     {
         using var document = Json.Parse(file);
         CheckVersion(document.RootElement);
-        var plan = Require.Within(Damaged, () => Json.Read<PortablePlan>(document.RootElement));
+        var root = document.RootElement;
+        var upgraded = FlaggedGroups.Upgraded(root);
+        var plan = Require.Within(Damaged, () =>
+            upgraded is null
+                ? Json.Read<PortablePlan>(root)
+                : Json.Read<PortablePlan>(Encoding.UTF8.GetBytes(upgraded.ToJsonString()))
+        );
         Require.Within(Damaged, plan.Check);
         return plan;
     }
@@ -118,9 +125,9 @@ internal sealed record PortablePlan(
     private bool HasPossibleIdeal(PortablePart part)
     {
         var group = Groups[part.Group];
-        if (group.Whole is true)
-            return part.Prepared?.Length == group.Qubits.Count && part.Prepared.All(digit => digit is '0' or '1');
-        return part.Prepared is null && part.Ideal >= 0 && part.Ideal < 1L << group.Qubits.Count;
+        if (part.Prepared is not null)
+            return part.Prepared.Length == group.Qubits.Count && part.Prepared.All(digit => digit is '0' or '1');
+        return part.Ideal >= 0 && part.Ideal < 1L << group.Qubits.Count;
     }
 
     private void CheckNoPartIsMissing()

@@ -13,19 +13,16 @@ namespace SpamPipeline.Core.Planning;
 /// <summary>The two halves of a sweep whose circuits the caller runs.</summary>
 internal static class PortableSweep
 {
-    /// <summary>Most machines take one number of shots for a whole job.</summary>
-    private static readonly JobLimits AssumedLimits = new(EqualShots: true);
-
     /// <summary>An earlier calibration guides the choice of ancillas, and gives the shots for a precision.</summary>
     public static PortablePlan Plan(Device device, SweepSettings asked, Calibration? earlier, DateTimeOffset now)
     {
-        var sizing = new SweepSizing(device, earlier, AssumedLimits, Tariff.Usual(device));
+        var sizing = new SweepSizing(device, earlier, JobLimits.OfRunners, Tariff.Usual(device));
         var (settled, groups, forecast) = sizing.Settle(asked, defaultSeed: Random.Shared.Next());
         var settings = WithDefaultsStated(settled);
         var gates = new NativeGates(device);
         var byGroup = groups.Select(group => ProtocolCatalog.Circuits(group.Context(gates, settings))).ToList();
         var circuits = Packing.Circuits(groups, group => byGroup[group]).Select(packed => Join(packed, byGroup));
-        var cost = SweepCost.Of(device, settings, groups, AssumedLimits, Tariff.Usual(device));
+        var cost = SweepCost.Of(device, settings, groups, JobLimits.OfRunners, Tariff.Usual(device));
         var layout = device with { Simulator = null };
         return new PortablePlan(Json.FormatVersion, now, layout, settings, cost, groups, [.. circuits])
         {
@@ -77,9 +74,15 @@ internal static class PortableSweep
         var parts = plan.Circuits.SelectMany(circuit => circuit.Parts).ToLookup(part => part.Group);
         foreach (var (index, group) in plan.Groups.Index())
         {
-            var saved = parts[index].OrderBy(part => part.Index).Select(part => (part.Setting, part.Ideal, part.Reads));
+            var saved = parts[index]
+                .OrderBy(part => part.Index)
+                .Select(part => (part.Setting, part.Ideal, part.Reads, part.Prepared));
             var built = ProtocolCatalog.Circuits(group.Context(gates, plan.Settings));
-            if (!saved.SequenceEqual(built.Select(circuit => (circuit.Setting, circuit.Ideal, circuit.Reads))))
+            if (
+                !saved.SequenceEqual(
+                    built.Select(circuit => (circuit.Setting, circuit.Ideal, circuit.Reads, circuit.Prepared))
+                )
+            )
                 return false;
         }
 
@@ -90,16 +93,10 @@ internal static class PortableSweep
     private static SweepSettings WithDefaultsStated(SweepSettings settings)
     {
         var protocols = ProtocolCatalog.Select(settings.Protocols);
-        T? DefaultsOf<TProtocol, T>()
-            where T : class, new() => protocols.OfType<TProtocol>().Any() ? new T() : null;
-        return settings with
+        return protocols.Aggregate(settings, (stated, protocol) => protocol.WithDefaults(stated)) with
         {
             Protocols = [.. protocols.Select(protocol => protocol.Name)],
             Estimator = settings.ChosenEstimator,
-            Bayes = settings.Bayes ?? DefaultsOf<BayesProtocol, BayesOptions>(),
-            Bounds = settings.Bounds ?? DefaultsOf<BoundsProtocol, BoundsOptions>(),
-            Pauli = settings.Pauli ?? DefaultsOf<PauliProtocol, PauliOptions>(),
-            Pingpong = settings.Pingpong ?? DefaultsOf<PingPongProtocol, PingPongOptions>(),
         };
     }
 

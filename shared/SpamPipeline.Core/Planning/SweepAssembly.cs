@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols;
@@ -39,7 +40,12 @@ internal static class SweepAssembly
     {
         var wanted = (settings.Qubits ?? Enumerable.Range(0, device.QubitCount)).ToHashSet();
         var chosen = Choose(fits, wanted);
-        var measuredQubits = chosen.Values.Select(choice => WithCovarianceIfShared(choice, chosen));
+        var apart = fits.Where(source => source.Group.Named)
+            .SelectMany(source => source.Fit.Qubits)
+            .ToLookup(qubit => qubit.Qubit);
+        var measuredQubits = chosen
+            .Values.Select(choice => WithCovarianceIfShared(choice, chosen))
+            .Select(qubit => apart[qubit.Qubit].Aggregate(qubit, WithResultsOf));
         var measuredCouplers = fits.Select(source => source.Fit.Coupler)
             .OfType<CouplerCalibration>()
             .Select(coupler => coupler with { MeasuredAt = measuredAt });
@@ -76,6 +82,14 @@ internal static class SweepAssembly
 
         return chosen;
     }
+
+    /// <summary>Gives a living qubit what a protocol found for it in a group of its own.</summary>
+    private static QubitCalibration WithResultsOf(QubitCalibration qubit, QubitCalibration apart) =>
+        qubit.Status == QubitStatus.Dead
+            ? qubit
+            : ResultSlot
+                .In(apart)
+                .Aggregate(qubit, (joined, slot) => slot.With(joined, slot.Of(joined) ?? slot.Of(apart)));
 
     /// <summary>A qubit's covariance with its ancilla holds only if both were taken from the same group.</summary>
     private static QubitCalibration WithCovarianceIfShared(Candidate choice, Dictionary<int, Candidate> chosen)

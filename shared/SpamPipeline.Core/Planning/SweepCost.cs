@@ -31,7 +31,7 @@ internal sealed record SweepCost(int Jobs, int Circuits, long Executions, double
     {
         // Groups of one size have circuits of the same settings and shots, so one of each round stands for all.
         // A gate against a coupler's direction takes longer, so each direction has a sample.
-        // The parallel protocol runs each qubit alone too, so all its groups count.
+        // Groups with a batch differ in their circuits, so all of them count.
         var gates = new NativeGates(device);
         settings = settings with { Seed = 0 };
         bool Forward(PlannedGroup group) => group.Qubits is [var first, var second] && gates.Has(first, second);

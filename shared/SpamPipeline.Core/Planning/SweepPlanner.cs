@@ -17,14 +17,33 @@ internal static class SweepPlanner
         Require.That(qubits.Count > 0, "Every qubit asked for is listed in the device's brokenQubits.");
 
         var protocols = ProtocolCatalog.Select(settings.Protocols);
-        var groups = protocols is [CrosstalkProtocol] ? [] : SmallGroups(device, settings, latest, qubits);
-        if (!protocols.OfType<CrosstalkProtocol>().Any())
-            return groups;
-        var nextRound = groups.Select(group => group.Round + 1).DefaultIfEmpty().Max();
-        return [.. groups, new PlannedGroup(qubits, nextRound, Serves: []) { Whole = true }];
+        var shared = SharedGroups(device, settings, latest, qubits);
+        var sharedRounds = shared.Where(group => !group.Named).Max(group => group.Round) + 1;
+        var outline = new SweepOutline(device, settings, qubits, sharedRounds);
+        var own = protocols
+            .SelectMany(protocol => protocol.OwnGroups(outline), (protocol, group) => (protocol.Name, group))
+            .ToLookup(each => each.Name, each => each.group);
+        if (own.Count == 0)
+            return shared;
+
+        string[] sharing = [.. protocols.Select(protocol => protocol.Name).Where(name => !own.Contains(name))];
+        var groups = sharing.Length == 0 ? [] : shared.ConvertAll(group => group with { Protocols = sharing });
+        foreach (var ofProtocol in own)
+        {
+            var round = groups.Select(group => group.Round + 1).DefaultIfEmpty().Max();
+            groups.AddRange(
+                ofProtocol.Select(group => new PlannedGroup(group.Qubits, round, Serves: [])
+                {
+                    Batch = group.Batch,
+                    Protocols = [ofProtocol.Key],
+                })
+            );
+        }
+
+        return groups;
     }
 
-    private static IReadOnlyList<PlannedGroup> SmallGroups(
+    private static List<PlannedGroup> SharedGroups(
         Device device,
         SweepSettings settings,
         Calibration? latest,
@@ -42,25 +61,7 @@ internal static class SweepPlanner
             rounds.Place([qubit], serves: [qubit]);
         foreach (var named in settings.Groups ?? [])
             rounds.Place(named, serves: []);
-        return ComparisonGroups.After(WithOnePingPongRound(rounds.Groups, settings, qubits), device, settings, qubits);
-    }
-
-    /// <summary>The trains need no partner, so they are not run again in each round of pairs.</summary>
-    private static List<PlannedGroup> WithOnePingPongRound(
-        List<PlannedGroup> groups,
-        SweepSettings settings,
-        List<int> qubits
-    )
-    {
-        var hasTrains = ProtocolCatalog.Select(settings.Protocols).OfType<PingPongProtocol>().Any();
-        if (!hasTrains || groups.TrueForAll(group => group.Named || group.Round == 0))
-            return groups;
-        var round = groups.Max(group => group.Round) + 1;
-        return
-        [
-            .. groups.Select(group => group with { Pingpong = false }),
-            .. qubits.Select(qubit => new PlannedGroup([qubit], round, Serves: []) { Pingpong = true }),
-        ];
+        return rounds.Groups;
     }
 
     /// <summary>

@@ -21,6 +21,7 @@ internal sealed class SweepSizing(Device device, Calibration? latest, JobLimits 
     /// <summary>Checks and plans a sweep. The settings come back with their seed and their shots.</summary>
     public SizedSweep Settle(SweepSettings asked, long defaultSeed)
     {
+        asked = asked.For(device);
         asked.Check(device);
         var groups = SweepPlanner.Plan(device, asked, latest);
         var isOursToSize = asked.Precision is not null || asked.Seconds is not null;

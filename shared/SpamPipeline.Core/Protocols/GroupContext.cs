@@ -12,7 +12,7 @@ internal sealed record GroupContext(
     bool Named = false
 )
 {
-    /// <summary>For one of the parallel protocol's qubits, the number of its batch of uncoupled qubits.</summary>
+    /// <inheritdoc cref="OwnGroup.Batch"/>
     public int? Batch { get; init; }
 
     /// <summary>Whether it is two coupled qubits, each the other's ancilla.</summary>
@@ -21,17 +21,16 @@ internal sealed record GroupContext(
     /// <summary>How its shots are shared among its settings; evenly if absent.</summary>
     public ShotShare? Share { get; init; }
 
-    /// <summary>Whether it is all the sweep's qubits, which the crosstalk protocol measures as one.</summary>
-    public bool Whole { get; init; }
-
-    /// <summary>True if it exists for pingpong alone, and false if it leaves that to such groups.</summary>
-    public bool? Pingpong { get; init; }
+    /// <summary>Those of the sweep's protocols that run on it; all if absent.</summary>
+    public IReadOnlyList<string>? Protocols { get; init; }
 
     /// <summary>How many times its readout circuits read each qubit.</summary>
     public int Reads => Named ? 1 : Settings.Reads;
 
     /// <summary>How many qubits share the allowance of false alarms.</summary>
     public int QubitsInSweep => Settings.Qubits?.Count ?? Gates.QubitCount;
+
+    public bool IsOwnOf(IProtocol protocol) => Protocols is [var only] && only == protocol.Name;
 }
 
 /// <summary>One circuit on a group. It measures the group's qubits in order, once or several times over.</summary>

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols.Tables;
 
@@ -6,6 +7,9 @@ namespace SpamPipeline.Core.Protocols;
 /// <summary>An experiment in two halves: the circuits for a group of qubits, and a pure fit of their counts.</summary>
 internal interface IProtocol
 {
+    const string UsualAdvice =
+        "Its pulses may be off, or it drifted during the sweep. Recalibrate them, and sweep again.";
+
     string Name { get; }
 
     /// <summary>What it measures, in one sentence.</summary>
@@ -27,6 +31,21 @@ internal interface IProtocol
 
     /// <summary>The size of the largest named group that it measures as a whole; 0 if it takes none.</summary>
     int LargestNamedGroup => 0;
+
+    /// <summary>The likely cause and the remedy, when its model does not fit.</summary>
+    string PoorFitAdvice => UsualAdvice;
+
+    /// <summary>The numbers that a sweep may set under its name in <see cref="SweepSettings.Options"/>.</summary>
+    IReadOnlyDictionary<string, double> Defaults => ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>The settings with its own defaults written out, since a later release may have others.</summary>
+    SweepSettings WithDefaults(SweepSettings settings) => settings.WithOptions(Name, Defaults);
+
+    /// <summary>
+    /// Groups that share no qubit, and run in a round of their own for this protocol alone. If it has none, it runs on
+    /// the groups that the sweep's protocols share.
+    /// </summary>
+    IEnumerable<OwnGroup> OwnGroups(SweepOutline sweep) => [];
 
     /// <summary>Refuses a calibration from outside whose part for this protocol cannot be used.</summary>
     void Check(Calibration calibration) { }

@@ -19,7 +19,7 @@ namespace SpamPipeline.Core.Protocols;
 internal static class ProtocolCatalog
 {
     /// <summary>In the order of fitting: a protocol comes after those that it needs.</summary>
-    public static IReadOnlyList<IProtocol> All { get; } =
+    private static readonly IProtocol[] BuiltIn =
     [
         new ReadoutProtocol(),
         new SeparateProtocol(),
@@ -36,6 +36,16 @@ internal static class ProtocolCatalog
         new JointProtocol(),
         new CrosstalkProtocol(),
     ];
+
+    private static readonly AsyncLocal<IProtocol[]?> Extended = new();
+
+    public static IReadOnlyList<IProtocol> All => Extended.Value ?? BuiltIn;
+
+    /// <summary>Every protocol's name, for a message.</summary>
+    public static string Names => string.Join(", ", All.Select(protocol => protocol.Name));
+
+    /// <summary>Adds a protocol for the caller's flow of work alone, as a line above would for everyone.</summary>
+    public static void Include(IProtocol protocol) => Extended.Value = [.. All, protocol];
 
     /// <summary>The named protocols and all that they need.</summary>
     public static IReadOnlyList<IProtocol> Select(IReadOnlyList<string> names)
@@ -87,18 +97,5 @@ internal static class ProtocolCatalog
     }
 
     private static IEnumerable<IProtocol> RunBy(GroupContext group) =>
-        Select(group.Settings.Protocols).Where(protocol => Runs(group, protocol));
-
-    /// <summary>Some groups exist for one protocol alone.</summary>
-    private static bool Runs(GroupContext group, IProtocol protocol) =>
-        group switch
-        {
-            { Batch: not null } => protocol is ParallelProtocol,
-            { Whole: true } => protocol is CrosstalkProtocol,
-            { Pingpong: true } => protocol is PingPongProtocol,
-            _ => protocol is not CrosstalkProtocol,
-        };
-
-    /// <summary>Every protocol's name, for a message.</summary>
-    public static string Names => string.Join(", ", All.Select(protocol => protocol.Name));
+        Select(group.Settings.Protocols).Where(protocol => group.Protocols?.Contains(protocol.Name) ?? true);
 }

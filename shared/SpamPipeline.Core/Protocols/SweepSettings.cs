@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using SpamPipeline.Core.Calibrations;
 using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols.Bayes;
@@ -38,7 +39,18 @@ internal record SweepSettings
     /// <summary>Which estimate is reported as the preparation error; the extrapolated one if absent.</summary>
     public PreparationEstimator? Estimator { get; init; }
 
-    public IReadOnlyList<string> Protocols { get; init; } = ["separate"];
+    /// <summary>
+    /// Those that were named, or else the usual one. <see cref="For"/> puts in a device's own default.
+    /// </summary>
+    [JsonIgnore]
+    public IReadOnlyList<string> Protocols
+    {
+        get => GivenProtocols ?? ["separate"];
+        init => GivenProtocols = value;
+    }
+
+    [JsonPropertyName("protocols")]
+    public IReadOnlyList<string>? GivenProtocols { get; init; }
 
     /// <summary>Shots for each setting, shared among its twirls.</summary>
     [JsonIgnore]
@@ -69,10 +81,38 @@ internal record SweepSettings
     /// <summary>The most machine time that the sweep may be priced at, from which the shots are worked out.</summary>
     public double? Seconds { get; init; }
 
+    /// <summary>Numbers by protocol and name, in place of those protocols' <see cref="IProtocol.Defaults"/>.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyDictionary<string, double>>? Options { get; init; }
+
     internal PreparationEstimator ChosenEstimator => Estimator ?? PreparationEstimator.Extrapolated;
 
     /// <summary>How many times the readout circuits read each qubit.</summary>
     internal int Reads => ProtocolCatalog.Select(Protocols).Max(protocol => protocol.Reads);
+
+    /// <summary>
+    /// Names the device's default protocol if none is named. Repeated reads are cheaper and sharper than CNOTs where
+    /// they work, but an estimator is one of the CNOTs'.
+    /// </summary>
+    public SweepSettings For(Device device)
+    {
+        var repeats = GivenProtocols is null && device.ReadsMidCircuit is true && Estimator is null;
+        return this with { Protocols = repeats ? ["repeat"] : Protocols };
+    }
+
+    public double Option(IProtocol protocol, string name) =>
+        Options?.GetValueOrDefault(protocol.Name)?.TryGetValue(name, out var given) is true
+            ? given
+            : protocol.Defaults[name];
+
+    /// <summary>Fills in those of a protocol's options that were not given.</summary>
+    public SweepSettings WithOptions(string protocol, IReadOnlyDictionary<string, double> defaults)
+    {
+        if (defaults.Count == 0)
+            return this;
+        var given = Options?.GetValueOrDefault(protocol)?.ToDictionary() ?? [];
+        var stated = given.UnionBy(defaults, option => option.Key).ToDictionary();
+        return this with { Options = ByProtocol.With(Options, protocol, stated) };
+    }
 
     /// <summary>An equal share of the shots, rounded up.</summary>
     public long ShotsEach(int circuits) => (Shots + circuits - 1) / circuits;
@@ -87,6 +127,7 @@ internal record SweepSettings
         var protocols = ProtocolCatalog.Select(Protocols);
         CheckPrecision(protocols);
         CheckSeconds();
+        CheckOptions(protocols);
         foreach (var protocol in protocols)
             protocol.Check(this, device);
         CheckGroups(device, largest: protocols.Max(protocol => protocol.LargestNamedGroup));
@@ -119,6 +160,20 @@ internal record SweepSettings
         );
     }
 
+    private void CheckOptions(IReadOnlyList<IProtocol> protocols)
+    {
+        Require.NoNulls(Options?.Values, "options");
+        foreach (var (name, given) in Options?.ToList() ?? [])
+        {
+            var known = protocols.FirstOrDefault(protocol => protocol.Name == name)?.Defaults.Keys ?? [];
+            var unknown = given.Keys.Except(known).Select(Require.Quote).ToList();
+            Require.That(
+                unknown.Count == 0,
+                $"This sweep has no protocol {Require.Quote(name)} with the option {Require.List(unknown)}; remove it."
+            );
+        }
+    }
+
     private void CheckSeconds()
     {
         if (Seconds is not { } seconds)
@@ -141,7 +196,10 @@ internal record SweepSettings
         Require.That(Groups.Count <= device.QubitCount, "There are more groups than qubits; name fewer.");
         foreach (var group in Groups)
         {
-            Require.That(largest > 0, "Only the detector, pauli and joint protocols take groups.");
+            var takers = ProtocolCatalog
+                .All.Where(protocol => protocol.LargestNamedGroup > 0)
+                .Select(protocol => protocol.Name);
+            Require.That(largest > 0, $"Only these protocols take groups: {Require.List(takers)}.");
             Require.That(
                 group.Length >= 2 && group.Length <= largest && group.Distinct().Count() == group.Length,
                 $"The group [{Require.List(group)}] must have 2 to {largest} different qubits."

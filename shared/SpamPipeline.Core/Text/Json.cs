@@ -9,7 +9,7 @@ namespace SpamPipeline.Core.Text;
 /// <summary>The product's JSON conventions.</summary>
 internal static partial class Json
 {
-    /// <summary>The version of every stored document and message.</summary>
+    /// <summary>The version of calibration files, saved plans and messages. A store has its own.</summary>
     public const int FormatVersion = 1;
 
     public const string Fenced = "The text is inside a Markdown code fence; remove the lines that start with ```.";

@@ -7,7 +7,7 @@ using SpamPipeline.Service.Mitigation;
 
 namespace SpamPipeline.Service.Api;
 
-internal sealed class AnalysisRoutes(CalibrationOrigins calibrations, MitigationService mitigation) : IRoutes
+internal sealed class AnalysisRoutes(MitigationService mitigation) : IRoutes
 {
     public IEnumerable<Route> Routes =>
         [
@@ -50,7 +50,7 @@ internal sealed class AnalysisRoutes(CalibrationOrigins calibrations, Mitigation
     {
         var request = call.Read<TomographyRequest>();
         var device = request.Device ?? throw new InvalidInputException("The request lacks device.");
-        var calibration = await calibrations.ChooseAsync(device, request.CalibrationId, request.At);
+        var calibration = await mitigation.CalibrationAsync(device, request.CalibrationId, request.At);
         var context = await mitigation.ContextAsync(device, request.CalibrationId, request.At);
         return ApiReply.Ok(request.Run(calibration, context));
     }

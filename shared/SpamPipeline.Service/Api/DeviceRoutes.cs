@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Scheduling;
@@ -26,5 +27,5 @@ internal sealed class DeviceRoutes(DeviceRegistry devices, DeviceSetup setup, Sc
         ApiReply.Ok(new { schedules = await scheduler.StatusAsync(call.Device) });
 
     private async Task<ApiReply> PutAsync(ApiCall call) =>
-        ApiReply.Ok(await setup.PutAsync(call.Device, call.Read<RegisteredDevice>()));
+        ApiReply.Ok(await setup.PutAsync(call.Device, call.Read<DeviceDefinition>()));
 }

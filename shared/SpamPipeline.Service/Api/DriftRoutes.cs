@@ -3,7 +3,7 @@ using SpamPipeline.Service.Scheduling;
 
 namespace SpamPipeline.Service.Api;
 
-internal sealed class DriftRoutes(AlertStore alerts, Demo demo) : IRoutes
+internal sealed class DriftRoutes(AlertStore alerts, DriftMonitor drift, Demo demo) : IRoutes
 {
     public IEnumerable<Route> Routes =>
         [
@@ -14,7 +14,7 @@ internal sealed class DriftRoutes(AlertStore alerts, Demo demo) : IRoutes
 
     private async Task<ApiReply> ListAlertsAsync(ApiCall call)
     {
-        var page = await alerts.ListAsync(call.Device, call.Paging, call.Choice<AlertStatus>("status"));
+        var page = await drift.AlertsAsync(call.Device, call.Paging, call.Choice<AlertStatus>("status"));
         return ApiReply.Ok(page.As("alerts"));
     }
 

@@ -1,4 +1,6 @@
+using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols;
+using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Api;
 
@@ -8,18 +10,19 @@ namespace SpamPipeline.Service.Api;
 /// <param name="IsDefault">Whether a sweep that names none runs it.</param>
 internal sealed record ProtocolEntry(string Name, string Summary, bool IsDefault);
 
-internal sealed class ProtocolRoutes : IRoutes
+internal sealed class ProtocolRoutes(DeviceRegistry devices) : IRoutes
 {
     public IEnumerable<Route> Routes => [new("GET", "protocols", ListAsync)];
 
-    private static Task<ApiReply> ListAsync(ApiCall call)
+    private async Task<ApiReply> ListAsync(ApiCall call)
     {
-        var byDefault = new SweepSettings().Protocols;
+        var device = call.Text("device") is { } name ? await devices.GetAsync(name) : new Device();
+        var byDefault = new SweepSettings().For(device).Protocols;
         var protocols = ProtocolCatalog.All.Select(protocol => new ProtocolEntry(
             protocol.Name,
             protocol.Summary,
             byDefault.Contains(protocol.Name)
         ));
-        return Task.FromResult(ApiReply.Ok(new { protocols }));
+        return ApiReply.Ok(new { protocols });
     }
 }

@@ -45,7 +45,7 @@ internal sealed class SweepRoutes(
             return ApiReply.Ok(new { sweeps = unfinished.OrderByDescending(sweep => sweep.CreatedAt) });
         }
 
-        var page = await sweeps.ListAsync(device.Name, call.Paging);
+        var page = await sweeps.ListAsync(DeviceKey.Of(device), call.Paging);
         return ApiReply.Ok(page.As("sweeps"));
     }
 

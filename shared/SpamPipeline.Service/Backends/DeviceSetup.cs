@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Service.Devices;
 
@@ -8,7 +9,7 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
 {
     /// <summary>Adds a device or replaces its definition. Its sweeps and calibrations stay.</summary>
     /// <returns>The device, with what changed and what may not have been meant.</returns>
-    public async Task<RegisteredDevice> PutAsync(string name, RegisteredDevice definition)
+    public async Task<DeviceDefinition> PutAsync(string name, DeviceDefinition definition)
     {
         var device = await CompleteAsync(name, definition with { Changes = null, Warnings = null });
         var replaced = await devices.FindAsync(name);
@@ -21,7 +22,7 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
         };
     }
 
-    private async Task<RegisteredDevice> CompleteAsync(string name, RegisteredDevice device)
+    private async Task<DeviceDefinition> CompleteAsync(string name, DeviceDefinition device)
     {
         DeviceRegistry.CheckName(name);
         Require.That(
@@ -30,41 +31,14 @@ internal sealed class DeviceSetup(DeviceRegistry devices, BackendCatalog backend
         );
         device.Budget?.Check();
         device.Retention?.Check();
-        device = await backends[device.Backend].ResolveAsync(WithPreset(device) with { Name = name });
+        device = await backends[device.Backend].ResolveAsync(device.OnPreset() with { Name = name });
         device.CheckLayout();
+        device = device.WithProtocolsNamed();
         device.Drift?.Check(device);
         device.CheckPrice();
+        foreach (var schedule in device.Schedules ?? [])
+            Cron.Read(schedule.Cron);
         device.CheckSchedules();
         return device;
-    }
-
-    private static RegisteredDevice WithPreset(RegisteredDevice device)
-    {
-        if (device.Preset is not { } preset)
-            return device;
-        var layout = BuiltInDevices.Find(preset)
-            ?? throw new InvalidInputException(
-                $"There is no preset {Require.Quote(preset)}; "
-                    + $"choose {BuiltInDevices.SevenQubitName} or {BuiltInDevices.HeavyHexName}."
-            );
-        Require.That(
-            device is { QubitCount: 0, Couplings: [], TwoQubitGate: null, CouplingGates: null },
-            "A preset sets qubitCount, couplings and twoQubitGate; leave them out."
-        );
-        var presetNoise = device.Backend == BackendNames.Simulator ? layout.Simulator : null;
-        return device.On(
-            layout with
-            {
-                BrokenQubits = device.BrokenQubits,
-                UncalibratedQubits = device.UncalibratedQubits,
-                BrokenCouplings = device.BrokenCouplings,
-                ReadoutErrors = device.ReadoutErrors,
-                CouplingErrors = device.CouplingErrors,
-                RepetitionDelay = device.RepetitionDelay,
-                Durations = device.Durations,
-                MidCircuitMeasure = device.MidCircuitMeasure,
-                Simulator = device.Simulator ?? presetNoise,
-            }
-        );
     }
 }

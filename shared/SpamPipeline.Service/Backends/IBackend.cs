@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Service.Devices;
 
@@ -14,13 +15,13 @@ internal interface IBackend
     TimeSpan SubmitGrace => TimeSpan.Zero;
 
     /// <summary>Checks this backend's settings, and brings the layout up to date.</summary>
-    Task<RegisteredDevice> ResolveAsync(RegisteredDevice device);
+    Task<DeviceDefinition> ResolveAsync(DeviceDefinition device);
 
     /// <summary>The id of the job with this tag, if it was submitted.</summary>
     Task<string?> FindAsync(Job job) => Task.FromResult<string?>(null);
 
     /// <summary>The errors that the device's owner reports, which cost no machine time.</summary>
-    Task<Calibration> ReportedAsync(RegisteredDevice device) =>
+    Task<Calibration> ReportedAsync(DeviceDefinition device) =>
         throw new InvalidInputException($"The {Name} backend reports no errors of its own; only ibm does.");
 
     /// <summary>Submits a job. An exception leaves it unknown whether that happened.</summary>

@@ -21,7 +21,7 @@ internal sealed record Job(
     /// <summary>The same at every attempt, so that a job whose id was lost can be found.</summary>
     public string Tag => FormattableString.Invariant($"spam-{Plan.Id}-{Index}");
 
-    public double EstimatedSeconds => Plan.TariffOrUsual.SecondsOfJob(Packed);
+    public double EstimatedSeconds => Plan.Tariff.SecondsOfJob(Packed);
 }
 
 /// <summary>One circuit's counts: whole, or one for each of its parts.</summary>

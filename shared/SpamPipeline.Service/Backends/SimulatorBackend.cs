@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Numerics;
@@ -13,7 +14,7 @@ internal sealed class SimulatorBackend(TimeProvider clock) : IBackend
 {
     public string Name => BackendNames.Simulator;
 
-    public Task<RegisteredDevice> ResolveAsync(RegisteredDevice device) =>
+    public Task<DeviceDefinition> ResolveAsync(DeviceDefinition device) =>
         Task.FromResult(device with { Simulator = device.Simulator ?? BuiltInDevices.TypicalNoise });
 
     public async Task<JobProgress> PollAsync(Job job, string id)

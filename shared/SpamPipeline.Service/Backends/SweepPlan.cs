@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Circuits;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Service.Devices;
@@ -8,7 +9,7 @@ namespace SpamPipeline.Service.Backends;
 /// <summary>The part of a sweep that is fixed when it starts, with the device as it was then.</summary>
 internal sealed record SweepPlan(
     string Id,
-    RegisteredDevice Device,
+    DeviceDefinition Device,
     SweepSettings Settings,
     IReadOnlyList<PlannedGroup> Groups,
     DateTimeOffset PlannedAt
@@ -20,14 +21,11 @@ internal sealed record SweepPlan(
     public double? BudgetHeadroom { get; init; }
 
     /// <summary>What it was priced by. Its jobs follow from this and the limits, so neither may change.</summary>
-    public Tariff? Tariff { get; init; }
+    public required Tariff Tariff { get; init; }
 
-    /// <summary>Absent, like the tariff, from a sweep that was stored before jobs were split by time.</summary>
-    public JobLimits? Limits { get; init; }
+    public required JobLimits Limits { get; init; }
 
     public SweepForecast? Forecast { get; init; }
-
-    internal Tariff TariffOrUsual => Tariff ?? Tariff.Usual(Device);
 
     internal bool SharesShots => Groups.Any(group => group.Share is not null);
 

@@ -3,133 +3,60 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Calibrations;
 
-/// <summary>A calibration as it is stored.</summary>
-/// <param name="Entry">Its entry in its device's list.</param>
-/// <param name="Calibration">All that was known of the device at its time, when it was published.</param>
-/// <param name="Measured">What it added to that. Calibrations stored by the first release lack this.</param>
-internal sealed record Published(CalibrationEntry Entry, Calibration Calibration, Calibration? Measured = null);
+/// <summary>Which entry an id belongs to.</summary>
+/// <param name="EntryId">The entry's own id.</param>
+/// <param name="MeasuredAt">Its time.</param>
+/// <param name="Version">
+/// For a revision whose id does not show its version, and whose snapshot is named by that id.
+/// </param>
+internal sealed record Locator(string EntryId, DateTimeOffset MeasuredAt, long? Version = null);
 
-/// <summary>Where calibrations are kept: an immutable blob for each, and a list of them for each device.</summary>
-internal sealed class CalibrationShelf(Documents documents, ImmutableCache cache)
+/// <summary>What was known at an entry as of a version, kept only to shorten later derivations.</summary>
+internal sealed record Waypoint(long Version, Calibration Known);
+
+/// <summary>
+/// A device's blobs. Each entry has what it measured, and a snapshot of what was known with it for each version whose
+/// numbers a reply has given.
+/// </summary>
+internal sealed class CalibrationShelf(Documents documents, DeviceKey device)
 {
-    private const int EntriesAtOnce = 100;
+    private readonly string _root = $"history/{device}/";
 
-    /// <summary>Stores a calibration, and returns what is stored: the first writer of an id wins.</summary>
-    public Task<Published> CreateAsync(string device, Published published) =>
-        documents.CreateBlobAsync(Path(device, published.Calibration.Id!), published);
+    public static string NameOf(long version) => FormattableString.Invariant($"v{version}");
 
-    public Task<Published> PublishedAsync(string device, string id) => documents.BlobAsync<Published>(Path(device, id));
+    public Task AddLocatorAsync(string id, Locator locator) => documents.TryCreateBlobAsync(LocatorPath(id), locator);
 
-    /// <exception cref="RefusedException">There is none with this id.</exception>
-    public async Task<Calibration> GetAsync(string device, string id) => (await ShelvedAsync(device, id)).Calibration;
+    public Task<Locator?> LocatorAsync(string id) => documents.ReadBlobAsync<Locator>(LocatorPath(id));
 
-    /// <summary>The entry of a calibration or of a revision, as it is now.</summary>
-    /// <exception cref="RefusedException">There is none, though this process may still have it cached.</exception>
-    public async Task<CalibrationEntry> EntryOfAsync(string device, string id)
+    public async Task AddMeasuredAsync(Calibration measured)
     {
-        if (await ListedAsync(device, id) is { } listed)
-            return listed;
-
-        // One that was thinned and imported again has its old id, and a new place in the list.
-        cache.Forget<Shelved>((device, id));
-        return await ListedAsync(device, id) ?? throw Unknown(device, id);
+        await AddLocatorAsync(measured.Id!, new Locator(measured.Id!, measured.MeasuredAt!.Value));
+        await documents.TryCreateBlobAsync(Path(measured.Id!, "measured"), measured);
     }
 
-    /// <summary>An entry as it is now; null if it is not listed.</summary>
-    public Task<CalibrationEntry?> CurrentAsync(string device, CalibrationEntry entry) =>
-        documents.GetAsync<CalibrationEntry>(Row(device, entry));
+    public Task<Calibration?> MeasuredAsync(string entryId) =>
+        documents.ReadBlobAsync<Calibration>(Path(entryId, "measured"));
 
-    /// <summary>Adds an entry, unless it is there already.</summary>
-    public Task AddAsync(string device, CalibrationEntry entry) => documents.TryAddAsync(Row(device, entry), entry);
+    /// <returns>The snapshot as it is stored: its first writer wins.</returns>
+    public Task<Calibration> AddSnapshotAsync(string entryId, string name, Calibration known) =>
+        documents.CreateBlobAsync(Path(entryId, name), known);
 
-    public Task UpdateAsync(string device, CalibrationEntry entry, Func<CalibrationEntry, CalibrationEntry> change) =>
-        documents.UpdateAsync<CalibrationEntry>(Row(device, entry), stored => stored is null ? null : change(stored));
+    public Task<Calibration?> SnapshotAsync(string entryId, string name) =>
+        documents.ReadBlobAsync<Calibration>(Path(entryId, name));
 
-    /// <summary>The newest entry that is not withdrawn, of those measured at or before a time.</summary>
-    public Task<CalibrationEntry?> EntryAtAsync(string device, DateTimeOffset at) =>
-        FirstAsync(device, Keys.NewestFirst(at), entry => !entry.IsWithdrawn);
+    public Task RemoveSnapshotAsync(string entryId, string name) => documents.DeleteBlobAsync(Path(entryId, name));
 
-    /// <summary>The newest entry that counts now.</summary>
-    public Task<CalibrationEntry?> LatestAsync(string device, DateTimeOffset now) =>
-        FirstAsync(device, from: "", entry => entry.CountsAt(now));
+    public Task PutWaypointAsync(string entryId, Waypoint waypoint) =>
+        documents.PutBlobAsync(Path(entryId, "waypoint"), waypoint);
 
-    /// <summary>The entries after another, from the newest.</summary>
-    public async Task<List<CalibrationEntry>> AfterAsync(string device, CalibrationEntry earlier) =>
-        await BackwardAsync(device).TakeWhile(entry => entry.IsAfter(earlier)).ToListAsync();
+    public Task<Waypoint?> WaypointAsync(string entryId) =>
+        documents.ReadBlobAsync<Waypoint>(Path(entryId, "waypoint"));
 
-    /// <summary>The entries that were measured at exactly this time, withdrawn or not.</summary>
-    public Task<IReadOnlyList<CalibrationEntry>> MeasuredAtAsync(string device, DateTimeOffset time) =>
-        documents.ListAsync<CalibrationEntry>(Table.Calibrations, Keys.Text(device), Keys.NewestFirst(time));
+    public Task RemoveAsync(string entryId) => documents.DeleteBlobsAsync(Path(entryId, name: ""));
 
-    /// <summary>Removes an entry, and then its revisions and its calibration.</summary>
-    public async Task RemoveAsync(string device, CalibrationEntry entry)
-    {
-        await documents.DeleteAsync(Row(device, entry));
-        foreach (var path in await documents.ListBlobsAsync(Path(device, Keys.IdStart(entry.MeasuredAt))))
-        {
-            var sameSecond = await documents.ReadBlobAsync<Shelved>(path);
-            if (sameSecond?.Entry.Id == entry.Id)
-                await documents.DeleteBlobAsync(path);
-        }
+    public Task RemoveAllAsync() => documents.DeleteBlobsAsync(_root);
 
-        await documents.DeleteBlobAsync(Path(device, entry.Id));
-    }
+    private string Path(string entryId, string name) => $"{_root}{entryId}/{name}";
 
-    public async Task RemoveAllAsync(string device)
-    {
-        await documents.DeletePartitionAsync(Table.Calibrations, Keys.Text(device));
-        await documents.DeleteBlobsAsync(Path(device, id: ""));
-    }
-
-    /// <summary>The entries from a place on, or from the newest, going back in time.</summary>
-    public async IAsyncEnumerable<CalibrationEntry> BackwardAsync(string device, string from = "")
-    {
-        while (true)
-        {
-            var entries = await ListAsync(device, from, EntriesAtOnce + 1);
-            foreach (var entry in entries.Take(EntriesAtOnce))
-                yield return entry;
-            if (entries.Count <= EntriesAtOnce)
-                yield break;
-            from = entries[^1].Place;
-        }
-    }
-
-    private static RefusedException Unknown(string device, string id) =>
-        RefusedException.NotFound(
-            $"The device {Require.Quote(device)} has no calibration {Require.Quote(id)}. "
-                + "List its calibrations to find the id."
-        );
-
-    private static string Path(string device, string id) => $"calibrations/{Keys.Text(device)}/{id}";
-
-    private static RowKey Row(string device, CalibrationEntry entry) =>
-        new(Table.Calibrations, Keys.Text(device), entry.Place);
-
-    private Task<IReadOnlyList<CalibrationEntry>> ListAsync(string device, string from, int limit) =>
-        documents.ListAsync<CalibrationEntry>(Table.Calibrations, Keys.Text(device), from: from, limit: limit);
-
-    /// <summary>The first entry is nearly always the one, so it is asked for alone.</summary>
-    private async Task<CalibrationEntry?> FirstAsync(string device, string from, Func<CalibrationEntry, bool> fits)
-    {
-        if (!DeviceRegistry.IsName(device) || await ListAsync(device, from, limit: 1) is not [var first])
-            return null;
-        return fits(first) ? first : await BackwardAsync(device, from).FirstOrDefaultAsync(fits);
-    }
-
-    private async Task<CalibrationEntry?> ListedAsync(string device, string id) =>
-        await CurrentAsync(device, (await ShelvedAsync(device, id)).Entry);
-
-    private Task<Shelved> ShelvedAsync(string device, string id) =>
-        cache.GetAsync((device, id), () => LoadAsync(device, id));
-
-    private async Task<Shelved> LoadAsync(string device, string id)
-    {
-        var couldExist = DeviceRegistry.IsName(device) && Keys.IsId(id);
-        var stored = couldExist ? await documents.ReadBlobAsync<Shelved>(Path(device, id)) : null;
-        return stored ?? throw Unknown(device, id);
-    }
-
-    /// <summary>The part of <see cref="Published"/> that a reader needs.</summary>
-    private sealed record Shelved(CalibrationEntry Entry, Calibration Calibration);
+    private string LocatorPath(string id) => Path(id, "id");
 }

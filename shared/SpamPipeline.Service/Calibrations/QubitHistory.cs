@@ -6,48 +6,55 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Calibrations;
 
-/// <summary>A row for each qubit of each calibration that measured it.</summary>
-internal sealed class QubitHistory(Documents documents)
+/// <summary>What was known of one qubit at each calibration that measured it.</summary>
+internal sealed class QubitHistory(CalibrationStore calibrations, Derivations derivations)
 {
+    /// <summary>Each item has the qubit's fields, and a calibrationId.</summary>
     public async Task<Page<JsonObject>> PageAsync(string device, int qubit, Paging paging)
     {
-        var page = await documents.PageAsync<Reading>(Table.QubitHistory, Keys.Text(device), paging, Prefix(qubit));
-        return new Page<JsonObject>([.. page.Items.Select(reading => reading.Flat())], page.Next);
-    }
+        var timeline = await calibrations.OpenAsync(device);
+        timeline.Device.CheckQubit(qubit);
+        var (passed, next) = await ScanAsync(timeline, qubit, paging);
+        var known = await derivations.AmongAsync(timeline, passed, entry => entry.HasMeasured(qubit));
 
-    /// <summary>Writes a reading for each freshly measured qubit, and none for those carried forward.</summary>
-    public Task PutAsync(string device, CalibrationEntry entry, Calibration completed, Calibration fresh)
-    {
-        var known = completed.Qubits.ToDictionary(qubit => qubit.Qubit);
-        var rows = new List<(string Row, Reading Value)>();
-        foreach (var measured in CarryForward.AsMeasured(fresh).Qubits)
+        async Task<JsonObject> ReadingAsync(HistoryEntry entry)
         {
+            var reading = Of(known[entry.Id], qubit);
+
             // A reading that was older than what was known is still a reading.
-            var isKnown = known[measured.Qubit].MeasuredAt == measured.MeasuredAt;
-            var reading = new Reading(entry.Id, isKnown ? known[measured.Qubit] : measured);
-            rows.Add((Prefix(measured.Qubit) + entry.Place, reading));
-        }
+            if (reading.MeasuredAt != entry.MeasuredAt)
+            {
+                var own = Of(CarryForward.AsMeasured(await derivations.MeasuredAsync(timeline, entry)), qubit);
+                reading = own.MeasuredAt == reading.MeasuredAt ? reading : own;
+            }
 
-        return documents.PutManyAsync(Table.QubitHistory, Keys.Text(device), rows);
-    }
-
-    public Task RemoveAsync(string device, CalibrationEntry entry, Calibration calibration)
-    {
-        var rows = calibration.Qubits.Select(qubit => Prefix(qubit.Qubit) + entry.Place);
-        return documents.DeleteManyAsync(Table.QubitHistory, Keys.Text(device), rows);
-    }
-
-    public Task RemoveAllAsync(string device) => documents.DeletePartitionAsync(Table.QubitHistory, Keys.Text(device));
-
-    private static string Prefix(int qubit) => Keys.Number(qubit) + ".";
-
-    private sealed record Reading(string CalibrationId, QubitCalibration Qubit)
-    {
-        public JsonObject Flat()
-        {
-            var flat = JsonSerializer.SerializeToNode(Qubit, Json.Options)!.AsObject();
-            flat.Insert(0, "calibrationId", CalibrationId);
+            var flat = JsonSerializer.SerializeToNode(reading, Json.Options)!.AsObject();
+            flat.Insert(0, "calibrationId", entry.Id);
             return flat;
         }
+
+        return new(await StoreCalls.ForEachAsync(passed.Where(entry => entry.HasMeasured(qubit)), ReadingAsync), next);
+    }
+
+    private static QubitCalibration Of(Calibration calibration, int number) =>
+        calibration.Qubits.First(qubit => qubit.Qubit == number);
+
+    /// <returns>The entries that a page spans, and the place where the next starts.</returns>
+    private static async Task<(List<HistoryEntry> Passed, string? Next)> ScanAsync(
+        Timeline timeline,
+        int qubit,
+        Paging paging
+    )
+    {
+        var passed = new List<HistoryEntry>();
+        var readings = 0;
+        await foreach (var entry in timeline.CountingAsync(paging.Cursor ?? ""))
+        {
+            if (entry.HasMeasured(qubit) && ++readings > paging.Limit)
+                return (passed, entry.Place);
+            passed.Add(entry);
+        }
+
+        return (passed, null);
     }
 }

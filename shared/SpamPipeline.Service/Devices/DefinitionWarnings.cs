@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Diagnostics;
 
 namespace SpamPipeline.Service.Devices;
@@ -8,7 +9,7 @@ internal static class DefinitionWarnings
     /// <param name="given">The definition as the user gave it.</param>
     /// <param name="saved">The device that it became.</param>
     /// <param name="replaced">The device before, if there was one.</param>
-    public static IEnumerable<Warning> Of(RegisteredDevice given, RegisteredDevice saved, RegisteredDevice? replaced)
+    public static IEnumerable<Warning> Of(DeviceDefinition given, DeviceDefinition saved, DeviceDefinition? replaced)
     {
         // A preset is a simulated device by its description.
         if (!given.NamesBackend && given.Preset is null)

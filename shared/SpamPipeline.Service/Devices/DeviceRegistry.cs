@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Devices;
@@ -14,42 +15,54 @@ internal sealed class DeviceRegistry(Documents documents, DeviceDeletions deleti
         );
 
     /// <summary>Stores a definition that has been checked.</summary>
-    public async Task<RegisteredDevice> SaveAsync(RegisteredDevice device)
+    public async Task<DeviceDefinition> SaveAsync(DeviceDefinition device)
     {
-        await deletions.CheckNonePendingAsync(device.Name);
-        var now = clock.GetUtcNow();
-        var saved = await documents.UpdateAsync<RegisteredDevice>(Key(device.Name), old =>
-            device with
+        while (true)
+        {
+            // A deletion is recorded before it removes the row, so in this order none goes uncounted.
+            var old = await documents.GetTaggedAsync<DeviceDefinition>(Key(device.Name));
+            var deleted = await deletions.FinishedAsync(device.Name);
+            var now = clock.GetUtcNow();
+            var saved = device with
             {
-                CreatedAt = old?.CreatedAt ?? now,
+                CreatedAt = old?.Value.CreatedAt ?? now,
                 UpdatedAt = now,
-            }
-        );
-        return saved!;
+                Incarnation = old is null ? deleted : old.Value.Incarnation,
+            };
+            if (await documents.TryPutAsync(Key(device.Name), saved, old?.ETag))
+                return saved;
+        }
     }
 
     /// <summary>Stores a layout that the backend refreshed, unless the device was redefined meanwhile.</summary>
-    public Task KeepLayoutAsync(RegisteredDevice device) =>
-        documents.UpdateAsync<RegisteredDevice>(Key(device.Name), stored =>
+    public Task KeepLayoutAsync(DeviceDefinition device) =>
+        documents.UpdateAsync<DeviceDefinition>(Key(device.Name), stored =>
         {
-            var sameDefinition = stored?.UpdatedAt == device.UpdatedAt;
+            var sameDefinition = (stored?.UpdatedAt, stored?.Incarnation) == (device.UpdatedAt, device.Incarnation);
             return sameDefinition && !Stored.Alike(stored, device) ? device : null;
         });
 
-    public async Task<RegisteredDevice?> FindAsync(string name) =>
-        IsName(name) ? await documents.GetAsync<RegisteredDevice>(Key(name)) : null;
+    public async Task<DeviceDefinition?> FindAsync(string name) =>
+        IsName(name) ? await documents.GetAsync<DeviceDefinition>(Key(name)) : null;
 
-    public async Task<RegisteredDevice> GetAsync(string name) => await FindAsync(name) ?? throw Unknown(name);
+    public async Task<DeviceDefinition> GetAsync(string name) => await FindAsync(name) ?? throw Unknown(name);
 
-    public async Task<bool> ExistsAsync(string name) => IsName(name) && await documents.ExistsAsync(Key(name));
+    /// <summary>False once it is deleted, even if its name is in use again.</summary>
+    public async Task<bool> ExistsAsync(DeviceKey device) =>
+        await FindAsync(device.Name) is { } found && DeviceKey.Of(found) == device;
 
-    /// <summary>Removes the definition alone.</summary>
-    public Task RemoveAsync(string name) => documents.DeleteAsync(Key(name));
+    /// <summary>Removes the definition alone, unless the name is another device's by now.</summary>
+    public async Task RemoveAsync(DeviceKey device)
+    {
+        var key = Key(device.Name);
+        while (await documents.GetTaggedAsync<DeviceDefinition>(key) is { } row && DeviceKey.Of(row.Value) == device)
+            await documents.DeleteAsync(key, row.ETag);
+    }
 
-    public Task<IReadOnlyList<RegisteredDevice>> AllAsync() =>
-        documents.ListAsync<RegisteredDevice>(Table.Devices, Keys.All);
+    public Task<IReadOnlyList<DeviceDefinition>> AllAsync() =>
+        documents.ListAsync<DeviceDefinition>(Table.Devices, Keys.All);
 
-    public async Task<Page<RegisteredDevice>> ListAsync(Paging paging)
+    public async Task<Page<DeviceDefinition>> ListAsync(Paging paging)
     {
         var devices = await AllAsync();
         var fromCursor = devices
@@ -57,7 +70,7 @@ internal sealed class DeviceRegistry(Documents documents, DeviceDeletions deleti
             .OrderBy(Place, StringComparer.Ordinal)
             .ToList();
         var next = fromCursor.Count > paging.Limit ? Place(fromCursor[paging.Limit]) : null;
-        return new Page<RegisteredDevice>([.. fromCursor.Take(paging.Limit)], next);
+        return new Page<DeviceDefinition>([.. fromCursor.Take(paging.Limit)], next);
     }
 
     public static RefusedException Unknown(string name) =>
@@ -71,6 +84,6 @@ internal sealed class DeviceRegistry(Documents documents, DeviceDeletions deleti
     private static RowKey Key(string name) => new(Table.Devices, Keys.All, Keys.Text(name));
 
     /// <summary>Sorts the newest device first, and serves as a page's cursor.</summary>
-    private static string Place(RegisteredDevice device) =>
+    private static string Place(DeviceDefinition device) =>
         $"{Keys.NewestFirst(device.CreatedAt!.Value)}.{Keys.Text(device.Name)}";
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using SpamPipeline.Core.Definitions;
 
 namespace SpamPipeline.Service.Devices;
 
@@ -8,7 +9,7 @@ internal sealed class HostRetention(Func<string, string?> settings)
     public const string CalibrationSetting = "SPAM_CALIBRATION_RETENTION_DAYS";
     public const string CountsSetting = "SPAM_COUNTS_RETENTION_DAYS";
 
-    public Retention Of(RegisteredDevice device) => device.Retention ?? Read();
+    public Retention Of(DeviceDefinition device) => device.Retention ?? Read();
 
     /// <exception cref="InvalidInputException">A setting is not a number of days.</exception>
     public Retention Read() => new(Days(CalibrationSetting), Days(CountsSetting));

@@ -73,13 +73,28 @@ internal sealed record Alert
     /// <summary>The calibration that resolved it.</summary>
     public string? ResolvedBy { get; init; }
 
+    /// <summary>
+    /// The version of the device's history as of which it holds. Of two copies, the higher is the newer.
+    /// </summary>
+    public long? HistoryVersion { get; init; }
+
+    /// <summary>
+    /// The version at which a withdrawal or a late measurement opened it, perhaps not for the first time.
+    /// </summary>
+    public long? RestatedIn { get; init; }
+
+    /// <summary>Tells its change of status from any other, and is the same when that is sent again.</summary>
+    internal string ChangeId =>
+        RestatedIn is null ? $"{Id}.{Change}" : FormattableString.Invariant($"{Id}.{Change}.{RestatedIn}");
+
+    private string Change => Status == AlertStatus.Open ? "opened" : "resolved";
+
     /// <summary>When it got its status.</summary>
     internal DateTimeOffset ChangedAt => ResolvedAt ?? DetectedAt;
 
     public Envelope ToEvent()
     {
-        var change = Status == AlertStatus.Open ? "opened" : "resolved";
-        var cloudEvent = new DriftEvent($"{Id}.{change}", Device, change, Subject: Id, ChangedAt);
+        var cloudEvent = new DriftEvent(ChangeId, Device, Change, Subject: Id, ChangedAt);
         return new Envelope(
             Queues.DriftAlerts,
             cloudEvent.Id,

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Messaging;
 using SpamPipeline.Service.Sweeps;
@@ -7,16 +8,24 @@ namespace SpamPipeline.Service.Drift;
 /// <summary>Empties a device's outbox: starts the alerts' sweeps, then stores, sends and digests the alerts.</summary>
 internal sealed class AlertDelivery(AlertStore alerts, SweepStarter starter, IMessageQueue queue, DigestOutbox digests)
 {
-    public async Task DeliverAsync(RegisteredDevice device, IReadOnlyList<Alert> outbox)
+    public async Task DeliverAsync(DeviceDefinition device, DriftState pending)
     {
+        var key = DeviceKey.Of(device);
+        var outbox = pending.Outbox;
         var refusals = await StartSweepsAsync(device, outbox);
         var delivered = outbox.Select(alert => WithRefusal(alert, refusals)).ToList();
-        foreach (var alert in delivered)
-            await alerts.PutAsync(alert);
-        var announced = await Task.WhenAll(delivered.Select(alerts.WithAcknowledgementAsync));
-        await queue.SendAsync(Array.ConvertAll(announced, alert => alert.ToEvent()));
-        await digests.AddAsync(Digest.OfEachCalibration(announced));
-        await alerts.UpdateStateAsync(device.Name, state => state.AfterDelivering(delivered));
+        List<Alert> stored = [.. delivered, .. pending.Corrections];
+        foreach (var alert in stored)
+            await alerts.PutAsync(key, alert);
+
+        if (delivered.Count > 0)
+        {
+            var announced = await Task.WhenAll(delivered.Select(alert => alerts.WithAcknowledgementAsync(key, alert)));
+            await queue.SendAsync(Array.ConvertAll(announced, alert => alert.ToEvent()));
+            await digests.AddAsync(Digest.OfEachCalibration(announced));
+        }
+
+        await alerts.UpdateStateAsync(key, state => state.AfterDelivering(stored));
     }
 
     private static Alert WithRefusal(Alert alert, Dictionary<string, string> refusals)
@@ -28,7 +37,7 @@ internal sealed class AlertDelivery(AlertStore alerts, SweepStarter starter, IMe
 
     /// <returns>Why each sweep that did not start was refused, by its id.</returns>
     private async Task<Dictionary<string, string>> StartSweepsAsync(
-        RegisteredDevice device,
+        DeviceDefinition device,
         IReadOnlyList<Alert> outbox
     )
     {
@@ -51,7 +60,7 @@ internal sealed class AlertDelivery(AlertStore alerts, SweepStarter starter, IMe
         return refusals;
     }
 
-    private async Task StartSweepAsync(RegisteredDevice device, string sweepId, IEnumerable<Alert> causes)
+    private async Task StartSweepAsync(DeviceDefinition device, string sweepId, IEnumerable<Alert> causes)
     {
         var settings = device.Drift?.Recalibrate
             ?? throw new InvalidInputException("The device no longer recalibrates.");

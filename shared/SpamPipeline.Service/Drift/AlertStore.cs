@@ -3,87 +3,126 @@ using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Drift;
 
+/// <summary>A device's alerts, the state of its drift check, and that check's checkpoints.</summary>
 internal sealed class AlertStore(Documents documents, DeviceRegistry devices, TimeProvider clock)
 {
-    public async Task<DriftState> StateAsync(string device) =>
+    public static RowKey StateKey(DeviceKey device) => new(Table.Ledgers, "drift", $"{device}");
+
+    public static string HistoryFolder(DeviceKey device) => $"drift/{device}/";
+
+    public async Task<DriftState> StateAsync(DeviceKey device) =>
         await documents.GetAsync<DriftState>(StateKey(device)) ?? new DriftState();
 
-    public Task<DriftState?> UpdateStateAsync(string device, Func<DriftState, DriftState?> change) =>
+    public Task<DriftState?> UpdateStateAsync(DeviceKey device, Func<DriftState, DriftState?> change) =>
         documents.UpdateAsync<DriftState>(StateKey(device), state => change(state ?? new DriftState()));
 
-    /// <returns>Null if a later check has replaced it.</returns>
-    public async Task<DriftHistory?> HistoryAsync(string device, DriftState state)
+    /// <summary>The history at a checkpoint, or before the first calibration for none.</summary>
+    /// <returns>Null if a later check has dropped it.</returns>
+    public async Task<DriftHistory?> HistoryAsync(DeviceKey device, Checkpoint? checkpoint)
     {
-        if (state.HistoryBlob is not { } path)
-            return new DriftHistory([], [], default);
-        if (await documents.ReadBlobAsync<DriftHistory>(path) is { } history)
+        if (checkpoint is null)
+            return new DriftHistory([], [], []);
+        if (await documents.ReadBlobAsync<DriftHistory>(checkpoint.Blob) is { } history)
             return history;
 
         // A blob that the state still names must exist, so the second read fails if it does not.
         var current = await StateAsync(device);
-        return current.HistoryBlob == path ? await documents.BlobAsync<DriftHistory>(path) : null;
+        return current.Checkpoints.Contains(checkpoint)
+            ? await documents.BlobAsync<DriftHistory>(checkpoint.Blob)
+            : null;
     }
 
-    public Task DeleteHistoryAsync(string? path) => path is null ? Task.CompletedTask : documents.DeleteBlobAsync(path);
+    public Task DeleteHistoryAsync(Checkpoint checkpoint) => documents.DeleteBlobAsync(checkpoint.Blob);
 
     /// <returns>The new blob's path.</returns>
-    public async Task<string> PutHistoryAsync(string device, DriftHistory history)
+    public async Task<string> PutHistoryAsync(DeviceKey device, DriftHistory history)
     {
         var path = $"{HistoryFolder(device)}{Guid.NewGuid():N}";
         await documents.TryCreateBlobAsync(path, history);
         return path;
     }
 
-    public async Task RemoveAllAsync(string device)
+    public async Task RemoveAllAsync(DeviceKey device)
     {
         await documents.DeleteAsync(StateKey(device));
-        await documents.DeletePartitionAsync(Table.Alerts, Keys.Text(device));
+        await documents.DeletePartitionAsync(Table.Alerts, $"{device}");
         await documents.DeleteBlobsAsync(HistoryFolder(device));
     }
 
-    public Task PutAsync(Alert alert) =>
-        documents.UpdateAsync<Alert>(AlertKey(alert), stored => Replacement(stored, alert));
+    public Task PutAsync(DeviceKey device, Alert alert) =>
+        documents.UpdateAsync<Alert>(AlertKey(device, alert), stored =>
+            stored is null ? alert : Replacement(stored, alert)
+        );
 
     /// <summary>
     /// One write, to the alert's own row. The drift state never holds it, so a check that rewrites that cannot lose it.
     /// </summary>
-    public async Task<Alert> AcknowledgeAsync(string device, string id)
+    public async Task<Alert> AcknowledgeAsync(string name, string id)
     {
-        await devices.GetAsync(device);
-        var alert = await FindAsync(device, id) ?? throw Unknown(device, id);
+        var device = DeviceKey.Of(await devices.GetAsync(name));
+        var alert = await FindAsync(device, id) ?? throw Unknown(name, id);
         var now = clock.GetUtcNow();
         Alert? Acknowledged(Alert? stored) =>
             stored?.AcknowledgedAt is null ? (stored ?? alert) with { AcknowledgedAt = now } : null;
-        return (await documents.UpdateAsync<Alert>(AlertKey(alert), Acknowledged))!;
+        return (await documents.UpdateAsync<Alert>(AlertKey(device, alert), Acknowledged))!;
     }
 
     /// <summary>An alert of the drift state, with the acknowledgement that its row holds.</summary>
-    public async Task<Alert> WithAcknowledgementAsync(Alert alert)
+    public async Task<Alert> WithAcknowledgementAsync(DeviceKey device, Alert alert)
     {
-        var stored = await documents.GetAsync<Alert>(AlertKey(alert));
+        var stored = await documents.GetAsync<Alert>(AlertKey(device, alert));
         return alert with { AcknowledgedAt = stored?.AcknowledgedAt };
     }
 
-    /// <summary>The open alerts come whole, and the rest by the page.</summary>
-    public async Task<Page<Alert>> ListAsync(string device, Paging paging, AlertStatus? status)
+    public async Task<Page<Alert>> OpenAsync(DeviceKey device, DriftState state)
     {
-        await devices.GetAsync(device);
-        if (status == AlertStatus.Open)
-        {
-            var state = await StateAsync(device);
-            var newestFirst = state.Open.Select(entry => entry.Alert).Reverse();
-            return new Page<Alert>(await Task.WhenAll(newestFirst.Select(WithAcknowledgementAsync)), null);
-        }
+        var newestFirst = state.Open.Select(entry => entry.Alert).Reverse();
+        return new Page<Alert>(
+            await Task.WhenAll(newestFirst.Select(alert => WithAcknowledgementAsync(device, alert))),
+            null
+        );
+    }
 
-        var page = await documents.PageAsync<Alert>(Table.Alerts, Keys.Text(device), paging);
+    public async Task<Page<Alert>> PageAsync(DeviceKey device, Paging paging, AlertStatus? status)
+    {
+        var page = await documents.PageAsync<Alert>(Table.Alerts, $"{device}", paging);
         return page with { Items = [.. page.Items.Where(alert => status is null || alert.Status == status)] };
     }
 
-    private async Task<Alert?> FindAsync(string device, string id)
+    private static RefusedException Unknown(string device, string id) =>
+        RefusedException.NotFound(
+            $"The device {Require.Quote(device)} has no alert {Require.Quote(id)}. List its alerts to see their ids."
+        );
+
+    /// <summary>
+    /// A late writer cannot undo a newer change, or lose an alert's recalibration or acknowledgement.
+    /// </summary>
+    private static Alert? Replacement(Alert stored, Alert alert)
+    {
+        static (long, AlertStatus) Progress(Alert each) => (each.HistoryVersion ?? 0, each.Status);
+        if (Progress(alert).CompareTo(Progress(stored)) < 0)
+            return null;
+
+        var isReopened = alert.Status == AlertStatus.Open && alert.RestatedIn != stored.RestatedIn;
+        if (isReopened)
+            return alert with { AcknowledgedAt = stored.AcknowledgedAt };
+        return alert with
+        {
+            DetectedAt = stored.DetectedAt,
+            ResolvedAt = alert.Status == AlertStatus.Open ? null : stored.ResolvedAt ?? alert.ResolvedAt,
+            Recalibration = stored.Recalibration ?? alert.Recalibration,
+            AcknowledgedAt = stored.AcknowledgedAt,
+        };
+    }
+
+    private static RowKey AlertKey(DeviceKey device, Alert alert) =>
+        new(Table.Alerts, $"{device}", $"{Keys.NewestFirst(alert.MeasuredAt)}.{alert.Id}");
+
+    private async Task<Alert?> FindAsync(DeviceKey device, string id)
     {
         if (Keys.NewestFirstPrefixOf(id) is not { } prefix)
             return null;
-        var ofThatSecond = await documents.ListAsync<Alert>(Table.Alerts, Keys.Text(device), prefix);
+        var ofThatSecond = await documents.ListAsync<Alert>(Table.Alerts, $"{device}", prefix);
         if (ofThatSecond.FirstOrDefault(alert => alert.Id == id) is { } stored)
             return stored;
 
@@ -92,28 +131,4 @@ internal sealed class AlertStore(Documents documents, DeviceRegistry devices, Ti
         var undelivered = state.Open.FirstOrDefault(entry => entry.Alert.Id == id)?.Alert;
         return undelivered is null ? null : undelivered with { Recalibration = null };
     }
-
-    private static RefusedException Unknown(string device, string id) =>
-        RefusedException.NotFound(
-            $"The device {Require.Quote(device)} has no alert {Require.Quote(id)}. List its alerts to see their ids."
-        );
-
-    /// <summary>A late writer cannot reopen a resolved alert, or lose its recalibration or acknowledgement.</summary>
-    private static Alert? Replacement(Alert? stored, Alert alert)
-    {
-        if (stored?.Status == AlertStatus.Resolved)
-            return null;
-        return alert with
-        {
-            Recalibration = stored?.Recalibration ?? alert.Recalibration,
-            AcknowledgedAt = stored?.AcknowledgedAt,
-        };
-    }
-
-    private static RowKey AlertKey(Alert alert) =>
-        new(Table.Alerts, Keys.Text(alert.Device), $"{Keys.NewestFirst(alert.MeasuredAt)}.{alert.Id}");
-
-    private static string HistoryFolder(string device) => $"drift/{Keys.Text(device)}/";
-
-    private static RowKey StateKey(string device) => new(Table.Ledgers, "drift", Keys.Text(device));
 }

@@ -24,23 +24,15 @@ internal sealed class ClusterAlerts(
     /// <summary>A total-variation distance shifts the mean of a ±1 observable by up to twice as much.</summary>
     private const double BiasPerStrength = 2;
 
-    /// <param name="latest">What is known now. A late calibration counts only as far as that still holds it.</param>
-    public void Check(Calibration latest)
+    public void Check()
     {
-        if (latest.MeasuredAt <= calibration.MeasuredAt || IsStillHeld(latest))
-            book.Follow(Updated);
-        var held = ClusterHistory.Fresh(calibration).Where(cluster => Holds(latest, cluster));
-        foreach (var cluster in held)
+        book.Follow(Updated);
+        foreach (var cluster in ClusterHistory.Fresh(calibration))
         {
             if (LevelItLeft(cluster) is { } before)
                 Raise(cluster, before);
         }
     }
-
-    private static bool Holds(Calibration latest, ReadoutCluster cluster) =>
-        (latest.Clusters ?? []).Any(other =>
-            other.MeasuredAt == cluster.MeasuredAt && other.Qubits.SequenceEqual(cluster.Qubits)
-        );
 
     private static bool HasRisen(ReadoutCluster cluster, double from)
     {
@@ -50,9 +42,6 @@ internal sealed class ClusterAlerts(
         var stdError = (cluster.Strength?.StdError ?? 0) * (from > 0 ? Math.Sqrt(2) : 1);
         return strength > LeastFactor * from && strength - from > Math.Max(LeastRise, LeastStdErrors * stdError);
     }
-
-    private bool IsStillHeld(Calibration latest) =>
-        (latest.ClusterSearches ?? []).Any(search => search.MeasuredAt == calibration.MeasuredAt);
 
     private Watch? Updated(Watch watch)
     {

@@ -47,12 +47,6 @@ internal sealed class ClusterHistory(Dictionary<string, Series> series)
         }
     }
 
-    public void Remove(Calibration calibration)
-    {
-        foreach (var (_, readings) in All)
-            readings.Remove(calibration.MeasuredAt!.Value);
-    }
-
     /// <summary>A cluster's earlier readings, from the oldest.</summary>
     public List<double> Before(ReadoutCluster cluster) =>
         [

@@ -62,7 +62,7 @@ internal sealed record Digest
             .OrderBy(alert => alert.Status)
             .ThenByDescending(alert => alert.Severity)
             .ThenByDescending(alert => alert.Bias ?? double.PositiveInfinity);
-        var content = string.Join(' ', changes.Select(alert => $"{alert.Id}.{alert.Status}"));
+        var content = string.Join(' ', changes.Select(alert => alert.ChangeId));
         return new Digest
         {
             Id = Keys.Id(first.ChangedAt, content),

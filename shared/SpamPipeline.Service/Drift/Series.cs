@@ -41,16 +41,6 @@ internal sealed record Series(List<DateTimeOffset> Times, List<double> Values)
         return isLatest;
     }
 
-    /// <summary>Removes the reading of a time, if there is one.</summary>
-    public void Remove(DateTimeOffset time)
-    {
-        var place = Times.BinarySearch(time);
-        if (place < 0)
-            return;
-        Times.RemoveAt(place);
-        Values.RemoveAt(place);
-    }
-
     /// <summary>The readings as positive sizes, whose ratios mean something.</summary>
     public double[] Sizes(DriftParameter parameter)
     {

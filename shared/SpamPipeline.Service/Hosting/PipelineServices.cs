@@ -9,6 +9,7 @@ using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Drift.Webhook;
 using SpamPipeline.Service.Messaging;
+using SpamPipeline.Service.Migration;
 using SpamPipeline.Service.Mitigation;
 using SpamPipeline.Service.Scheduling;
 using SpamPipeline.Service.Stages;
@@ -46,8 +47,12 @@ internal static class PipelineServices
             .AddSingleton<Documents>()
             .AddSingleton<ImmutableCache>()
             .AddSingleton<DeviceRegistry>()
-            .AddSingleton<CalibrationShelf>()
-            .AddSingleton<Revisions>()
+            .AddSingleton<IMigration, StoreMigration>()
+            .AddSingleton<KnownCache>()
+            .AddSingleton<Derivations>()
+            .AddSingleton<Publisher>()
+            .AddSingleton<CalibrationImports>()
+            .AddSingleton<Wanders>()
             .AddSingleton<QubitHistory>()
             .AddSingleton<DeviceDeletions>()
             .AddSingleton<CalibrationStore>()
@@ -88,6 +93,8 @@ internal static class PipelineServices
         services
             .AddSingleton<Telemetry>()
             .AddSingleton<DriftMonitor>()
+            .AddSingleton<DriftCheck>()
+            .AddSingleton<AlertDelivery>()
             .AddSingleton<DigestOutbox>()
             .AddSingleton<DigestSender>()
             .AddSingleton<Scheduler>()
@@ -96,6 +103,7 @@ internal static class PipelineServices
     private static void AddUpkeep(IServiceCollection services) =>
         services
             .AddSingleton<Chores>()
+            .AddSingleton<Format1Remains>()
             .AddSingleton<Withdrawals>()
             .AddSingleton<DeviceRemoval>()
             .AddSingleton<Foundations>()
@@ -105,7 +113,6 @@ internal static class PipelineServices
     private static void AddApi(IServiceCollection services) =>
         services
             .AddSingleton<HttpApi>()
-            .AddSingleton<CalibrationOrigins>()
             .AddSingleton<HeavyWork>()
             .AddSingleton<Health>()
             .AddSingleton<IHealthProbe, StoreProbe>()

@@ -1,4 +1,5 @@
 using System.Text;
+using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Messaging;
@@ -22,7 +23,7 @@ internal sealed record StageMessage(string SweepId, int Revision = 0, string Cha
     public Envelope To(string queue, int index = 0, DateTimeOffset? notBefore = null)
     {
         var id = FormattableString.Invariant($"{SweepId}.{Revision}.{Chain}.{index}");
-        var body = Encoding.UTF8.GetString(Documents.Encode(this with { Index = index }));
+        var body = Encoding.UTF8.GetString(Documents.Encode(this with { Index = index }, Json.FormatVersion));
         return new Envelope(queue, id, Subject: SweepId, body, notBefore);
     }
 

@@ -8,16 +8,17 @@ namespace SpamPipeline.Service.Mitigation;
 
 /// <summary>Finds the published calibration that a request asks for.</summary>
 internal sealed class MitigationService(
-    CalibrationOrigins calibrations,
-    CalibrationStore store,
-    DeviceRegistry devices,
-    AlertStore alerts,
-    ImmutableCache cache,
+    CalibrationStore calibrations,
+    Wanders wanders,
+    DriftMonitor drift,
     TimeProvider clock
 )
 {
-    public async Task<RequestMitigator> ForAsync(string device, string? calibrationId, DateTimeOffset? at) =>
-        new(await MitigatorAsync(device, calibrationId, at), await ContextAsync(device, calibrationId, at));
+    public async Task<RequestMitigator> ForAsync(string device, string? calibrationId, DateTimeOffset? at)
+    {
+        var chosen = await calibrations.ChooseAsync(device, calibrationId, at);
+        return new(await MitigatorAsync(chosen), await ContextAsync(chosen, at));
+    }
 
     public async Task<RequestMitigator> ForAsync(MitigationRequest request)
     {
@@ -27,22 +28,28 @@ internal sealed class MitigationService(
         return RequestMitigator.Uncalibrated;
     }
 
-    /// <summary>The context of counts taken at a time, or else now.</summary>
-    public async Task<CountsContext> ContextAsync(string device, string? calibrationId, DateTimeOffset? at)
-    {
-        var drift = await alerts.StateAsync(device);
-        var registered = await devices.GetAsync(device);
-        var context = AlertWarnings.ForCountsAt(at ?? clock.GetUtcNow(), drift.Open);
-        return context with
-        {
-            Device = new DeviceNotice(registered.QubitCount, registered.IsSimulator),
-            OfChoice = await store.WithdrawalWarningsAsync(device, calibrationId),
-        };
-    }
+    /// <summary>The calibration that a request names, with its wander.</summary>
+    public async Task<Calibration> CalibrationAsync(string device, string? calibrationId, DateTimeOffset? at) =>
+        await wanders.WithWanderAsync(await calibrations.ChooseAsync(device, calibrationId, at));
 
-    public async Task<Mitigator> MitigatorAsync(string device, string? calibrationId, DateTimeOffset? at)
+    /// <summary>The context of counts taken at a time, or else now.</summary>
+    public async Task<CountsContext> ContextAsync(string device, string? calibrationId, DateTimeOffset? at) =>
+        await ContextAsync(await calibrations.ChooseAsync(device, calibrationId, at), at);
+
+    public async Task<Mitigator> MitigatorAsync(string device, string? calibrationId, DateTimeOffset? at) =>
+        await MitigatorAsync(await calibrations.ChooseAsync(device, calibrationId, at));
+
+    private Task<Mitigator> MitigatorAsync(Chosen chosen) =>
+        wanders.UseAsync(chosen, calibration => new Mitigator(calibration));
+
+    private async Task<CountsContext> ContextAsync(Chosen chosen, DateTimeOffset? at)
     {
-        var calibration = await calibrations.ChooseAsync(device, calibrationId, at);
-        return await cache.GetAsync($"{device}\n{calibration.Id}", () => Task.FromResult(new Mitigator(calibration)));
+        var device = chosen.Timeline.Device;
+        var state = await drift.CaughtUpAsync(chosen.Timeline);
+        return AlertWarnings.ForCountsAt(at ?? clock.GetUtcNow(), state.Open) with
+        {
+            Device = new DeviceNotice(device.QubitCount, device.IsSimulator),
+            OfChoice = await calibrations.WithdrawalWarningsAsync(chosen),
+        };
     }
 }

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Knowledge;
@@ -17,6 +18,7 @@ internal sealed class Demo(
     DeviceRegistry devices,
     DeviceSetup setup,
     CalibrationStore calibrations,
+    CalibrationImports imports,
     DriftMonitor drift,
     SweepStarter starter,
     TimeProvider clock
@@ -33,14 +35,14 @@ internal sealed class Demo(
     /// <summary>
     /// Adds the healthy device. If it is new, it also gets two weeks of simulated daily calibrations.
     /// </summary>
-    public async Task<RegisteredDevice> PrepareAsync(string name)
+    public async Task<DeviceDefinition> PrepareAsync(string name)
     {
         var existing = await devices.FindAsync(name);
         Require.That(
             existing is null || IsDemo(existing),
             $"The store has a device of your own named {Require.Quote(name)}. Run the demo in another store."
         );
-        var device = await setup.PutAsync(name, new RegisteredDevice { Preset = BuiltInDevices.SevenQubitName });
+        var device = await setup.PutAsync(name, new DeviceDefinition { Preset = BuiltInDevices.SevenQubitName });
         if (await calibrations.FindAsync(name) is not null)
             return device;
         await ImportPastAsync(device);
@@ -49,7 +51,7 @@ internal sealed class Demo(
     }
 
     /// <summary>Triples one qubit's readout errors, and starts the sweep that will notice.</summary>
-    public async Task<Sweep> DriftAsync(RegisteredDevice device)
+    public async Task<Sweep> DriftAsync(DeviceDefinition device)
     {
         var change = new SimulatedChange
         {
@@ -61,13 +63,13 @@ internal sealed class Demo(
         return await starter.StartAsync(device.Name, new SweepSettings { Seed = DriftSweepSeed, Shots = Shots });
     }
 
-    private static RegisteredDevice WithDrift(RegisteredDevice device, SimulatedDrift simulated) =>
+    private static DeviceDefinition WithDrift(DeviceDefinition device, SimulatedDrift simulated) =>
         device with
         {
             Simulator = device.Simulator! with { Drift = simulated },
         };
 
-    private static bool IsDemo(RegisteredDevice device)
+    private static bool IsDemo(DeviceDefinition device)
     {
         if (device.Simulator is null || device.Schedules is not null)
             return false;
@@ -75,14 +77,14 @@ internal sealed class Demo(
         return Stored.Alike(steadyNoise, BuiltInDevices.SevenQubit().Simulator);
     }
 
-    private async Task ImportPastAsync(RegisteredDevice device)
+    private async Task ImportPastAsync(DeviceDefinition device)
     {
         var wandering = WithDrift(device, new SimulatedDrift { Wander = Wander });
         for (var daysAgo = Days; daysAgo > 0; daysAgo--)
         {
             var settings = new SweepSettings { Seed = daysAgo, Shots = Shots };
             var calibration = SimulatedSweep.Run(wandering, settings, clock.GetUtcNow().AddDays(-daysAgo));
-            await calibrations.ImportAsync(device.Name, SimulatedValues.WithSource(calibration, device.SweepSource));
+            await imports.ImportAsync(device.Name, SimulatedValues.WithSource(calibration, device.SweepSource));
         }
     }
 }

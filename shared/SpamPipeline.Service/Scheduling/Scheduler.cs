@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
@@ -23,7 +24,7 @@ internal sealed partial class Scheduler(
     DeviceRegistry devices,
     SweepStarter starter,
     SweepStore sweeps,
-    CalibrationStore calibrations,
+    CalibrationImports imports,
     DriftMonitor drift,
     Documents documents,
     TimeProvider clock,
@@ -64,17 +65,17 @@ internal sealed partial class Scheduler(
         return timetable.Select(entry => entry.Status);
     }
 
-    private static RowKey Key(RegisteredDevice device, Schedule schedule) =>
+    private static RowKey Key(DeviceDefinition device, Schedule schedule) =>
         new(Table.Schedules, Keys.Text(device.Name), Keys.Digest(Json.Write(schedule)));
 
     /// <summary>A schedule counts from its last run, or from the device's last change if that is later.</summary>
-    private static DateTimeOffset? DueAt(RegisteredDevice device, Schedule schedule, ScheduleRun lastRun)
+    private static DateTimeOffset? DueAt(DeviceDefinition device, Schedule schedule, ScheduleRun lastRun)
     {
         var countsFrom = lastRun.At > device.UpdatedAt ? lastRun.At : device.UpdatedAt;
-        return schedule.Expression().GetNextOccurrence(countsFrom!.Value, TimeZoneInfo.Utc);
+        return Cron.Read(schedule.Cron).GetNextOccurrence(countsFrom!.Value, TimeZoneInfo.Utc);
     }
 
-    private async Task<List<TimetableEntry>> TimetableAsync(RegisteredDevice device)
+    private async Task<List<TimetableEntry>> TimetableAsync(DeviceDefinition device)
     {
         var timetable = new List<TimetableEntry>();
         foreach (var schedule in device.Schedules ?? [])
@@ -86,7 +87,7 @@ internal sealed partial class Scheduler(
         return timetable;
     }
 
-    private async Task RunAsync(RegisteredDevice device, TimetableEntry entry)
+    private async Task RunAsync(DeviceDefinition device, TimetableEntry entry)
     {
         var key = Key(device, entry.Schedule);
         var now = clock.GetUtcNow();
@@ -115,7 +116,7 @@ internal sealed partial class Scheduler(
     {
         if (schedule.Import is true)
         {
-            await drift.AfterAsync(calibrations.ImportReportedAsync(device));
+            await drift.AfterAsync(imports.ImportReportedAsync(device));
             return true;
         }
 

@@ -10,7 +10,7 @@ using SpamPipeline.Service.Sweeps;
 namespace SpamPipeline.Service.Stages;
 
 /// <summary>Publishes one calibration from the groups' fits, and ends the sweep.</summary>
-internal sealed class CalibrationsStage(SweepStore sweeps, CalibrationStore calibrations, DriftMonitor drift) : IStage
+internal sealed class CalibrationsStage(SweepStore sweeps, Publisher publisher, DriftMonitor drift) : IStage
 {
     public string Queue => Queues.Calibrations;
 
@@ -80,7 +80,7 @@ internal sealed class CalibrationsStage(SweepStore sweeps, CalibrationStore cali
         }
 
         var assembled = SweepAssembly.Of(plan.Device, plan.Settings, fits, sweep.MeasuredAt!.Value);
-        return await calibrations.PublishAsync(
+        return await publisher.PublishAsync(
             plan.Device,
             SimulatedValues.WithSource(assembled, plan.Device.SweepSource) with
             {

@@ -11,7 +11,6 @@ internal sealed class JobsStage(
     JobRunner runner,
     Budgets budgets,
     ChargeRecord charges,
-    BackendCatalog backends,
     IMessageQueue queue,
     TimeProvider clock
 ) : IStage
@@ -80,11 +79,9 @@ internal sealed class JobsStage(
         return await StartFittingAsync(sweep.Id, measuredAt);
     }
 
-    private List<Job> Jobs(SweepPlan plan, IReadOnlyList<PackedCircuit> packed, CircuitLoader loader)
+    private static List<Job> Jobs(SweepPlan plan, IReadOnlyList<PackedCircuit> packed, CircuitLoader loader)
     {
-        // A sweep stored without limits may have jobs under way, which were not split by time.
-        var limits = plan.Limits ?? backends[plan.Device.Backend].Limits with { FilledToSeconds = null };
-        var batches = Packing.Jobs(packed, limits, plan.TariffOrUsual);
+        var batches = Packing.Jobs(packed, plan.Limits, plan.Tariff);
         return
         [
             .. batches.Select((circuits, index) => new Job(plan, index, circuits, () => loader.JoinAsync(circuits))),

@@ -4,19 +4,27 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Service.Storage;
 
-/// <summary>Typed, versioned JSON over a store. Blobs are gzipped.</summary>
-internal sealed class Documents(IStore store)
+/// <summary>A row's value, with the ETag under which it can be changed.</summary>
+internal sealed record Tagged<T>(T Value, string ETag, int? FormatVersion);
+
+/// <summary>Typed, versioned JSON over a store, once that has the current format. Blobs are gzipped.</summary>
+internal sealed class Documents(IStore store, IMigration? migration = null)
 {
-    public static byte[] Encode<T>(T value) => Json.Write(new Versioned<T>(Json.FormatVersion, value));
+    public const int FormatVersion = 2;
+
+    private readonly IStore _store = migration is null ? store : new MigratedStore(store, migration);
+
+    public static byte[] Encode<T>(T value, int version = FormatVersion) =>
+        Json.Write(new Versioned<T>(version, value));
 
     public static T Decode<T>(ReadOnlySpan<byte> document)
     {
         // The version comes first, so that a newer document is recognized before its content is misread.
         var version = LeadingFormatVersion(document);
-        if (version > Json.FormatVersion)
+        if (version > FormatVersion)
         {
             throw new InvalidDataException(
-                $"The data has format version {version}, and this release reads up to {Json.FormatVersion}. "
+                $"The data has format version {version}, and this release reads up to {FormatVersion}. "
                     + "Upgrade SpamPipeline."
             );
         }
@@ -25,14 +33,22 @@ internal sealed class Documents(IStore store)
     }
 
     public async Task<T?> GetAsync<T>(RowKey key)
-        where T : class => await store.GetAsync(key) is { } row ? Read<T>(row.Document) : null;
+        where T : class => await _store.GetAsync(key) is { } row ? Read<T>(row.Document) : null;
 
-    public Task<bool> TryAddAsync<T>(RowKey key, T value) => store.TryPutAsync(key, Encode(value), etag: null);
+    public async Task<Tagged<T>?> GetTaggedAsync<T>(RowKey key) =>
+        await _store.GetAsync(key) is { } row
+            ? new(Read<T>(row.Document), row.ETag, LeadingFormatVersion(row.Document))
+            : null;
+
+    public Task<bool> TryAddAsync<T>(RowKey key, T value) => TryPutAsync(key, value, etag: null);
+
+    /// <returns>False if the row's ETag is another, or if it has one and none is given.</returns>
+    public Task<bool> TryPutAsync<T>(RowKey key, T value, string? etag) => _store.TryPutAsync(key, Encode(value), etag);
 
     public Task PutAsync<T>(RowKey key, T value) => PutManyAsync(key.Table, key.Partition, [(key.Row, value)]);
 
     public Task PutManyAsync<T>(Table table, string partition, IEnumerable<(string Row, T Value)> rows) =>
-        store.PutManyAsync(table, partition, [.. rows.Select(row => (row.Row, Encode(row.Value)))]);
+        _store.PutManyAsync(table, partition, [.. rows.Select(row => (row.Row, Encode(row.Value)))]);
 
     /// <summary>
     /// Applies a change to the row as it is now, again if another writer interferes. A change that returns null writes
@@ -44,27 +60,23 @@ internal sealed class Documents(IStore store)
     {
         while (true)
         {
-            var row = await store.GetAsync(key);
+            var row = await _store.GetAsync(key);
             var current = row is null ? null : Read<T>(row.Document);
             if (change(current) is not { } changed)
                 return current;
-            if (await store.TryPutAsync(key, Encode(changed), row?.ETag))
+            if (await _store.TryPutAsync(key, Encode(changed), row?.ETag))
                 return changed;
         }
     }
 
-    public async Task<bool> ExistsAsync(RowKey key) => await store.GetAsync(key) is not null;
+    public Task DeleteAsync(RowKey key, string? etag = null) => _store.DeleteAsync(key, etag);
 
-    public Task DeleteAsync(RowKey key) => store.DeleteAsync(key);
-
-    public Task DeleteManyAsync(Table table, string partition, IEnumerable<string> rows) =>
-        store.DeleteManyAsync(table, partition, [.. rows]);
-
-    public async Task DeletePartitionAsync(Table table, string partition)
+    /// <summary>Deletes the rows whose keys start with a prefix.</summary>
+    public async Task DeletePartitionAsync(Table table, string partition, string prefix = "")
     {
         const int RowsAtOnce = 1000;
-        while (await store.ListAsync(table, partition, "", Keys.End, RowsAtOnce) is [_, ..] rows)
-            await DeleteManyAsync(table, partition, rows.Select(row => row.Row));
+        while (await _store.ListAsync(table, partition, prefix, prefix + Keys.End, RowsAtOnce) is [_, ..] rows)
+            await _store.DeleteManyAsync(table, partition, [.. rows.Select(row => row.Row)]);
     }
 
     /// <summary>
@@ -78,14 +90,20 @@ internal sealed class Documents(IStore store)
         int limit = int.MaxValue
     )
     {
-        var rows = await store.ListAsync(table, partition, prefix + from, prefix + Keys.End, limit);
+        var rows = await _store.ListAsync(table, partition, prefix + from, prefix + Keys.End, limit);
         return DecodeAll<T>(rows);
     }
 
     public async Task<Page<T>> PageAsync<T>(Table table, string partition, Paging paging, string prefix = "")
     {
         // One row more than the page holds tells where the next page starts.
-        var rows = await store.ListAsync(table, partition, prefix + paging.Cursor, prefix + Keys.End, paging.Limit + 1);
+        var rows = await _store.ListAsync(
+            table,
+            partition,
+            prefix + paging.Cursor,
+            prefix + Keys.End,
+            paging.Limit + 1
+        );
         var next = rows.Count > paging.Limit ? rows[^1].Row[prefix.Length..] : null;
         return new Page<T>(DecodeAll<T>(rows.Take(paging.Limit)), next);
     }
@@ -93,7 +111,7 @@ internal sealed class Documents(IStore store)
     public async Task<T?> ReadBlobAsync<T>(string path)
         where T : class
     {
-        if (await store.ReadBlobAsync(path) is not { } packed)
+        if (await _store.ReadBlobAsync(path) is not { } packed)
             return null;
         return Read<T>(Unpack(path, packed));
     }
@@ -103,29 +121,33 @@ internal sealed class Documents(IStore store)
         where T : class =>
         await ReadBlobAsync<T>(path) ?? throw new InvalidDataException($"The store has lost {path}.");
 
-    public Task<bool> TryCreateBlobAsync<T>(string path, T value)
-    {
-        using var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
-            gzip.Write(Encode(value));
-        return store.TryCreateBlobAsync(path, packed.ToArray());
-    }
+    public Task<bool> TryCreateBlobAsync<T>(string path, T value) => _store.TryCreateBlobAsync(path, Pack(value));
 
-    public Task DeleteBlobAsync(string path) => store.DeleteBlobAsync(path);
+    public Task PutBlobAsync<T>(string path, T value) => _store.PutBlobAsync(path, Pack(value));
 
-    public Task<IReadOnlyList<string>> ListBlobsAsync(string prefix) => store.ListBlobsAsync(prefix);
+    public Task DeleteBlobAsync(string path) => _store.DeleteBlobAsync(path);
+
+    public Task<IReadOnlyList<string>> ListBlobsAsync(string prefix) => _store.ListBlobsAsync(prefix);
 
     /// <summary>Deletes the blobs whose paths start with a prefix.</summary>
     public async Task DeleteBlobsAsync(string prefix)
     {
         const int BlobsAtOnce = 32;
-        foreach (var together in (await store.ListBlobsAsync(prefix)).Chunk(BlobsAtOnce))
-            await Task.WhenAll(together.Select(store.DeleteBlobAsync));
+        foreach (var together in (await _store.ListBlobsAsync(prefix)).Chunk(BlobsAtOnce))
+            await Task.WhenAll(together.Select(_store.DeleteBlobAsync));
     }
 
     /// <summary>Creates a blob, and returns whatever its first writer wrote.</summary>
     public async Task<T> CreateBlobAsync<T>(string path, T value)
         where T : class => await TryCreateBlobAsync(path, value) ? value : await BlobAsync<T>(path);
+
+    private static byte[] Pack<T>(T value)
+    {
+        using var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+            gzip.Write(Encode(value));
+        return packed.ToArray();
+    }
 
     private T Read<T>(ReadOnlySpan<byte> document)
     {
@@ -135,7 +157,7 @@ internal sealed class Documents(IStore store)
         }
         catch (JsonException error)
         {
-            throw StoreException.Damaged(store.Name, "a record in it is garbled", error);
+            throw StoreException.Damaged(_store.Name, "a record in it is garbled", error);
         }
     }
 
@@ -150,7 +172,7 @@ internal sealed class Documents(IStore store)
         }
         catch (InvalidDataException error)
         {
-            throw StoreException.Damaged(store.Name, $"{path} is garbled", error);
+            throw StoreException.Damaged(_store.Name, $"{path} is garbled", error);
         }
     }
 

@@ -2,7 +2,7 @@ using Microsoft.Extensions.Caching.Memory;
 
 namespace SpamPipeline.Service.Storage;
 
-/// <summary>Keeps recently used values that never change, such as calibrations and plans.</summary>
+/// <summary>Keeps recently used values that never change, such as plans and mitigators.</summary>
 internal sealed class ImmutableCache : IDisposable
 {
     private const int MostValues = 128;
@@ -15,22 +15,18 @@ internal sealed class ImmutableCache : IDisposable
     /// <param name="key">Compared by value, as a string or a record is.</param>
     /// <param name="load">Reads the value from the store.</param>
     public async Task<T> GetAsync<T>(object key, Func<Task<T>> load)
+        where T : class => (await FindAsync<T>(key, async () => await load()))!;
+
+    /// <summary>The same for a value that may not exist yet, whose absence is not kept.</summary>
+    public async Task<T?> FindAsync<T>(object key, Func<Task<T?>> load)
         where T : class
     {
         var typedKey = (typeof(T), key);
         if (_cache.Get<T>(typedKey) is { } kept)
             return kept;
-        var loaded = await load();
-        return _cache.Set(
-            typedKey,
-            loaded,
-            new MemoryCacheEntryOptions { Size = 1, SlidingExpiration = KeptUnusedFor }
-        );
+        var options = new MemoryCacheEntryOptions { Size = 1, SlidingExpiration = KeptUnusedFor };
+        return await load() is { } loaded ? _cache.Set(typedKey, loaded, options) : null;
     }
-
-    public void Forget<T>(object key) => _cache.Remove((typeof(T), key));
-
-    public void Clear() => _cache.Clear();
 
     public void Dispose() => _cache.Dispose();
 }

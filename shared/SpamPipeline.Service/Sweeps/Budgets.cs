@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;
 
@@ -16,10 +17,10 @@ internal sealed record BudgetStatus(Budget? Budget, double? SpentSeconds, double
 internal sealed class Budgets(Documents documents, TimeProvider clock)
 {
     /// <summary>The most that a new sweep may take now; null if there is no cap.</summary>
-    public async Task<double?> AllowedAsync(RegisteredDevice device) =>
+    public async Task<double?> AllowedAsync(DeviceDefinition device) =>
         Allowed(device, await documents.GetAsync<Charge[]>(Key(device)), except: null);
 
-    public async Task<BudgetStatus> StatusAsync(RegisteredDevice device)
+    public async Task<BudgetStatus> StatusAsync(DeviceDefinition device)
     {
         var charges = await documents.GetAsync<Charge[]>(Key(device));
         double? spent = device.Budget?.SecondsPerPeriod is null ? null : Spent(device, charges, except: null);
@@ -28,7 +29,7 @@ internal sealed class Budgets(Documents documents, TimeProvider clock)
 
     /// <summary>Books a sweep if it fits, in one step, so that two sweeps cannot spend the same seconds.</summary>
     /// <returns>What was allowed. The sweep is booked unless that is less than its seconds.</returns>
-    public async Task<double?> BookAsync(RegisteredDevice device, string sweepId, double seconds)
+    public async Task<double?> BookAsync(DeviceDefinition device, string sweepId, double seconds)
     {
         var allowed = device.Budget?.SecondsPerSweep;
         if (device.Budget?.SecondsPerPeriod is null)
@@ -44,7 +45,7 @@ internal sealed class Budgets(Documents documents, TimeProvider clock)
     }
 
     /// <summary>Replaces a sweep's estimate once its jobs have ended, and dates it from then.</summary>
-    public async Task SettleAsync(RegisteredDevice device, string sweepId, double seconds)
+    public async Task SettleAsync(DeviceDefinition device, string sweepId, double seconds)
     {
         if (device.Budget?.SecondsPerPeriod is null)
             return;
@@ -53,12 +54,12 @@ internal sealed class Budgets(Documents documents, TimeProvider clock)
         );
     }
 
-    private static RowKey Key(RegisteredDevice device) => new(Table.Ledgers, "budgets", Keys.Text(device.Name));
+    private static RowKey Key(DeviceDefinition device) => new(Table.Ledgers, "budgets", Keys.Text(device.Name));
 
     private static IEnumerable<Charge> Others(Charge[]? charges, string? except) =>
         (charges ?? []).Where(charge => charge.SweepId != except);
 
-    private double? Allowed(RegisteredDevice device, Charge[]? charges, string? except)
+    private double? Allowed(DeviceDefinition device, Charge[]? charges, string? except)
     {
         var perSweep = device.Budget?.SecondsPerSweep;
         if (device.Budget?.SecondsPerPeriod is not { } perPeriod)
@@ -67,11 +68,11 @@ internal sealed class Budgets(Documents documents, TimeProvider clock)
         return perSweep is null ? left : Math.Min(perSweep.Value, left);
     }
 
-    private double Spent(RegisteredDevice device, Charge[]? charges, string? except) =>
+    private double Spent(DeviceDefinition device, Charge[]? charges, string? except) =>
         Current(device, charges, except).Sum(charge => charge.Seconds);
 
     /// <summary>The charges that fall within the rolling period.</summary>
-    private IEnumerable<Charge> Current(RegisteredDevice device, Charge[]? charges, string? except) =>
+    private IEnumerable<Charge> Current(DeviceDefinition device, Charge[]? charges, string? except) =>
         Others(charges, except).Where(charge => (clock.GetUtcNow() - charge.At).TotalDays < device.Budget?.PeriodDays);
 
     private sealed record Charge(string SweepId, DateTimeOffset At, double Seconds);

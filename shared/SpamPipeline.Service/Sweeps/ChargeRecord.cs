@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Devices;
@@ -11,7 +12,7 @@ internal sealed class ChargeRecord(Documents documents)
     private const int JobsKept = 20;
 
     /// <summary>Charges from another machine, or at another delay, do not count.</summary>
-    public async Task<Tariff> TariffAsync(RegisteredDevice device)
+    public async Task<Tariff> TariffAsync(DeviceDefinition device)
     {
         var entries = await documents.GetAsync<Entry[]>(Key(device.Name)) ?? [];
         var alike = entries.Where(entry => entry.Machine == Machine.Of(device));
@@ -19,7 +20,7 @@ internal sealed class ChargeRecord(Documents documents)
     }
 
     /// <summary>Notes a sweep's ended jobs. Noting one again does not count it twice.</summary>
-    public async Task NoteAsync(RegisteredDevice device, IReadOnlyList<Job> jobs, IEnumerable<JobState> states)
+    public async Task NoteAsync(DeviceDefinition device, IReadOnlyList<Job> jobs, IEnumerable<JobState> states)
     {
         var fresh = states.Select(state => EntryFor(jobs[state.Index], state)).OfType<Entry>().ToList();
         if (fresh.Count == 0)
@@ -51,7 +52,7 @@ internal sealed class ChargeRecord(Documents documents)
 
     private sealed record Machine(string Name, double Delay)
     {
-        public static Machine Of(RegisteredDevice device) =>
+        public static Machine Of(DeviceDefinition device) =>
             new(device.Ibm?.Backend ?? device.Backend, Tariff.DelayOf(device));
     }
 }

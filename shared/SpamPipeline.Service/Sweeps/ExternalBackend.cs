@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Devices;
 
@@ -10,7 +11,7 @@ internal sealed class ExternalBackend(SweepStore sweeps) : IBackend
 {
     public string Name => BackendNames.External;
 
-    public Task<RegisteredDevice> ResolveAsync(RegisteredDevice device)
+    public Task<DeviceDefinition> ResolveAsync(DeviceDefinition device)
     {
         device.CheckNotSimulated();
         return Task.FromResult(device);

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Backends;

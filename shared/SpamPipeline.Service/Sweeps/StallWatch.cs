@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;

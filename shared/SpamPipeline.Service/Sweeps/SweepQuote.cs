@@ -60,9 +60,12 @@ internal sealed record SweepQuote(
 
     public static SweepCost Price(SweepPlan plan)
     {
-        var cost = SweepCost.Of(plan.Device, plan.Settings, plan.Groups, plan.Limits ?? new(), plan.TariffOrUsual);
+        var cost = SweepCost.Of(plan.Device, plan.Settings, plan.Groups, plan.Limits, plan.Tariff);
         return cost.At(plan.Device.UsdPerSecond);
     }
+
+    /// <summary>Whether a sweep fits into some seconds, with room for its jobs to overrun.</summary>
+    public static bool FitsWell(SweepPlan plan, double seconds) => SecondsWithRoom(plan, Price(plan)) <= seconds;
 
     public static SweepQuote Of(SweepPlan plan, double? allowed)
     {
@@ -133,7 +136,7 @@ internal sealed record SweepQuote(
     /// <summary>A job that is stopped at its cap is paid for and gives nothing.</summary>
     private static double SecondsWithRoom(SweepPlan plan, SweepCost cost)
     {
-        var hasCaps = plan.Limits?.MostSeconds is not null;
+        var hasCaps = plan.Limits.MostSeconds is not null;
         return hasCaps ? RoomFactor * cost.Seconds + RoomSecondsPerJob * cost.Jobs : cost.Seconds;
     }
 

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
@@ -27,6 +28,9 @@ internal sealed class SweepStarter(
     TimeProvider clock
 )
 {
+    /// <summary>Leaves a sweep that is cut down to its cap room to overrun.</summary>
+    private const double ShareOfCap = 0.75;
+
     public async Task<SweepQuote> QuoteAsync(string device, SweepSettings settings)
     {
         var plan = await PlanAsync(id: "", device, settings);
@@ -61,7 +65,14 @@ internal sealed class SweepStarter(
             CreatedAt = plan.PlannedAt,
             Forecast = plan.Forecast,
         };
-        return await sweeps.CreateAsync(sweep, plan with { BudgetHeadroom = allowed / cost.Seconds });
+        var created = await sweeps.CreateAsync(sweep, plan with { BudgetHeadroom = allowed / cost.Seconds });
+
+        // A deletion that did not see this sweep has removed the device by now, and no job may be paid for.
+        if (await devices.ExistsAsync(DeviceKey.Of(plan.Device)))
+            return created;
+        await sweeps.RemoveAllAsync(DeviceKey.Of(plan.Device));
+        await budgets.SettleAsync(plan.Device, plan.Id, seconds: 0);
+        throw DeviceRegistry.Unknown(plan.Device.Name);
     }
 
     private async Task<SweepPlan> PlanAsync(string id, string name, SweepSettings settings)
@@ -73,13 +84,33 @@ internal sealed class SweepStarter(
         var limits = backends[device.Backend].Limits;
         var sizing = new SweepSizing(device, latest, limits, tariff);
 
-        // A seed that follows from the id is the same for two starters that race with one id.
-        var (settled, groups, forecast) = sizing.Settle(settings, defaultSeed: Seeds.Stream(0, id).Next());
-        return new SweepPlan(id, device, settled, groups, clock.GetUtcNow())
+        SweepPlan Sized(SweepSettings asked)
         {
-            Tariff = tariff,
-            Limits = limits,
-            Forecast = forecast,
-        };
+            // A seed that follows from the id is the same for two starters that race with one id.
+            var (settled, groups, forecast) = sizing.Settle(asked, defaultSeed: Seeds.Stream(0, id).Next());
+            return new SweepPlan(id, device, settled, groups, clock.GetUtcNow())
+            {
+                Tariff = tariff,
+                Limits = limits,
+                Forecast = forecast,
+            };
+        }
+
+        var plan = Sized(settings);
+        if (CapOfDefaultSweep(device, settings) is not { } cap || SweepQuote.FitsWell(plan, cap))
+            return plan;
+        var seconds = ShareOfCap * cap;
+        var smallest = SweepQuote.Price(Sized(settings with { Shots = SweepSettings.LeastShots }));
+        return smallest.Seconds < seconds ? Sized(settings with { Seconds = seconds }) : plan;
+    }
+
+    /// <summary>
+    /// An IBM machine has a budget that nobody chose, so a sweep whose size nobody chose must fit it.
+    /// </summary>
+    private static double? CapOfDefaultSweep(DeviceDefinition device, SweepSettings settings)
+    {
+        var isUnsized = settings is { GivenShots: null, Precision: null, Seconds: null };
+        var runsDefault = settings.For(device).Protocols.SequenceEqual(new SweepSettings().For(device).Protocols);
+        return device.Backend == BackendNames.Ibm && isUnsized && runsDefault ? device.Budget?.SecondsPerSweep : null;
     }
 }

@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Service.Backends;
+using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Sweeps;
@@ -10,9 +11,6 @@ namespace SpamPipeline.Service.Sweeps;
 /// </summary>
 internal sealed class SweepStore(Documents documents, ImmutableCache cache, Telemetry telemetry, TimeProvider clock)
 {
-    /// <summary>Raw results have a folder of their own, so that a retention rule can expire them.</summary>
-    public const string RawFolder = "raw";
-
     /// <summary>The stage of building circuits, as <see cref="FitStage"/> is that of fitting.</summary>
     public const string CircuitStage = "c.";
 
@@ -29,7 +27,7 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     {
         await documents.TryCreateBlobAsync(Path(sweep.Id, "plan"), plan);
         await ActivateAsync(sweep);
-        await documents.TryAddAsync(IndexKey(sweep), sweep.Id);
+        await documents.TryAddAsync(IndexKey(DeviceKey.Of(plan.Device), sweep), sweep.Id);
         if (!await documents.TryAddAsync(Key(sweep.Id), sweep))
             return await GetAsync(sweep.Id);
         telemetry.StatusChanged(sweep);
@@ -38,11 +36,7 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
 
     public async Task<Sweep?> FindAsync(string id) => Keys.IsId(id) ? await documents.GetAsync<Sweep>(Key(id)) : null;
 
-    public async Task<Sweep> GetAsync(string id) =>
-        await FindAsync(id)
-        ?? throw RefusedException.NotFound(
-            $"There is no sweep {Require.Quote(id)}. List the device's sweeps to find the id."
-        );
+    public async Task<Sweep> GetAsync(string id) => await FindAsync(id) ?? throw Unknown(id);
 
     /// <summary>Changes a sweep unless the change returns null, and returns it as it was left.</summary>
     public async Task<Sweep> UpdateAsync(string id, Func<Sweep, Sweep?> change)
@@ -50,7 +44,7 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
         SweepStatus? statusBefore = null;
         var after = await documents.UpdateAsync<Sweep>(Key(id), sweep =>
         {
-            statusBefore = sweep!.Status;
+            statusBefore = (sweep ?? throw Unknown(id)).Status;
             return change(sweep);
         });
         if (after!.Status != statusBefore)
@@ -74,14 +68,14 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     public Task FailAsync(string id, int revision, string cause) =>
         FinishAsync(id, revision, sweep => sweep with { Status = SweepStatus.Failed, Error = cause });
 
-    public async Task<Page<Sweep>> ListAsync(string device, Paging paging)
+    public async Task<Page<Sweep>> ListAsync(DeviceKey device, Paging paging)
     {
-        var ids = await documents.PageAsync<string>(Table.SweepIndex, Keys.Text(device), paging);
+        var ids = await documents.PageAsync<string>(Table.SweepIndex, $"{device}", paging);
         return new Page<Sweep>(await FindAllAsync(ids.Items.Distinct()), ids.Next);
     }
 
     /// <summary>All of a device's sweeps, from the newest.</summary>
-    public async IAsyncEnumerable<Sweep> AllAsync(string device)
+    public async IAsyncEnumerable<Sweep> AllAsync(DeviceKey device)
     {
         for (var paging = new Paging(); paging is not null; )
         {
@@ -111,9 +105,9 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     }
 
     /// <summary>Each sweep's own row goes first, so that it is whole or unknown, and the list of them last.</summary>
-    public async Task RemoveAllAsync(string device)
+    public async Task RemoveAllAsync(DeviceKey device)
     {
-        foreach (var id in await documents.ListAsync<string>(Table.SweepIndex, Keys.Text(device)))
+        foreach (var id in await documents.ListAsync<string>(Table.SweepIndex, $"{device}"))
         {
             await documents.DeleteAsync(Key(id));
             await DeactivateAsync(id);
@@ -122,7 +116,7 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
             await documents.DeleteBlobsAsync(Path(id, name: ""));
         }
 
-        await documents.DeletePartitionAsync(Table.SweepIndex, Keys.Text(device));
+        await documents.DeletePartitionAsync(Table.SweepIndex, $"{device}");
     }
 
     public Task<IReadOnlyList<ActiveSweep>> ActiveAsync() =>
@@ -147,8 +141,16 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
 
     public Task DeactivateAsync(string id) => documents.DeleteAsync(ActiveKey(id));
 
-    public Task<SweepPlan> PlanAsync(string id) =>
-        cache.GetAsync(id, () => documents.BlobAsync<SweepPlan>(Path(id, "plan")));
+    public Task<SweepPlan> PlanAsync(string id) => cache.GetAsync(id, async () =>
+        {
+            if (await documents.ReadBlobAsync<SweepPlan>(Path(id, "plan")) is { } plan)
+                return plan;
+
+            // A deletion removes a sweep's row before its plan.
+            throw await FindAsync(id) is null
+                ? Unknown(id)
+                : new InvalidDataException($"The store has lost the plan of {id}.");
+        });
 
     public Task MarkAsync(string id, string stage, GroupMark mark) =>
         documents.TryAddAsync(MarkKey(id, stage, mark.Group), mark);
@@ -226,10 +228,13 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
     public Task<IReadOnlyList<DeadLetter>> DeadLettersAsync(string id) =>
         documents.ListAsync<DeadLetter>(Table.SweepParts, id, DeadLetterPrefix);
 
+    private static RefusedException Unknown(string id) =>
+        RefusedException.NotFound($"There is no sweep {Require.Quote(id)}. List the device's sweeps to find the id.");
+
     private static RowKey Key(string id) => new(Table.Sweeps, id, "sweep");
 
-    private static RowKey IndexKey(Sweep sweep) =>
-        new(Table.SweepIndex, Keys.Text(sweep.Device), $"{Keys.NewestFirst(sweep.CreatedAt)}.{sweep.Id}");
+    private static RowKey IndexKey(DeviceKey device, Sweep sweep) =>
+        new(Table.SweepIndex, $"{device}", $"{Keys.NewestFirst(sweep.CreatedAt)}.{sweep.Id}");
 
     private static RowKey ActiveKey(string id) => new(Table.ActiveSweeps, Keys.All, id);
 
@@ -237,11 +242,11 @@ internal sealed class SweepStore(Documents documents, ImmutableCache cache, Tele
 
     private static RowKey Part(string id, string row) => new(Table.SweepParts, id, row);
 
-    private static string Path(string id, string name) => $"sweeps/{id}/{name}";
+    public static string Path(string id, string name) => $"sweeps/{id}/{name}";
 
     private static string Path(string id, string folder, int group) => Path(id, $"{folder}/{Keys.Number(group)}");
 
-    private static string RawPath(string id, string circuit) => $"{RawFolder}/{id}/{circuit}";
+    private static string RawPath(string id, string circuit) => $"raw/{id}/{circuit}";
 
     private static string FitPath(string id, int revision, int group) =>
         Path(id, $"fits-{Keys.Number(revision)}", group);

@@ -1,42 +1,49 @@
-using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Upkeep;
 
 internal enum ChoreKind
 {
-    Withdraw,
     Thin,
     DropCounts,
+    DropFormat1,
 }
 
 /// <summary>Work of several writes, which is safe to do again.</summary>
 /// <param name="Kind">What is to be done.</param>
 /// <param name="Device">Whose it is.</param>
 /// <param name="Id">The id of the calibration or the sweep.</param>
-/// <param name="Entry">The calibration's entry, which the work may remove from the list.</param>
-internal sealed record Chore(ChoreKind Kind, string Device, string Id, CalibrationEntry? Entry = null);
+/// <param name="Place">The calibration's place in the history.</param>
+/// <param name="Incarnation">That of the device.</param>
+internal sealed record Chore(
+    ChoreKind Kind,
+    string Device,
+    string Id = "",
+    string? Place = null,
+    int? Incarnation = null
+);
 
 /// <summary>Lists each chore from before its first write until after its last, for the timer to finish.</summary>
 internal sealed class Chores(Documents documents)
 {
-    private const string Partition = "chores";
+    public const string Partition = "chores";
+
+    public static string PrefixOf(string device) => $"{Keys.Text(device)}.";
+
+    public Task AddAsync(Chore chore) => documents.TryAddAsync(Key(chore), chore);
 
     public async Task DoAsync(Chore chore, Func<Task> work)
     {
-        await documents.TryAddAsync(Key(chore), chore);
+        await AddAsync(chore);
         await work();
         await documents.DeleteAsync(Key(chore));
     }
 
     public Task<IReadOnlyList<Chore>> PendingAsync() => documents.ListAsync<Chore>(Table.Ledgers, Partition);
 
-    public async Task RemoveAllAsync(string device)
-    {
-        foreach (var chore in (await PendingAsync()).Where(chore => chore.Device == device))
-            await documents.DeleteAsync(Key(chore));
-    }
+    public Task RemoveAllAsync(string device) =>
+        documents.DeletePartitionAsync(Table.Ledgers, Partition, PrefixOf(device));
 
     private static RowKey Key(Chore chore) =>
-        new(Table.Ledgers, Partition, $"{Keys.Text(chore.Device)}.{chore.Kind}.{chore.Id}");
+        new(Table.Ledgers, Partition, $"{PrefixOf(chore.Device)}{chore.Kind}.{chore.Id}");
 }

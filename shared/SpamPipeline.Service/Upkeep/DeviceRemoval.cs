@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
@@ -16,41 +17,55 @@ internal sealed class DeviceRemoval(
     DeviceDeletions deletions,
     SweepStore sweeps,
     ChargeRecord charges,
-    CalibrationShelf shelf,
-    QubitHistory history,
+    Publisher publisher,
     AlertStore alerts,
     DigestOutbox digests,
     Chores chores,
+    Format1Remains remains,
     Documents documents,
-    ImmutableCache cache
+    TimeProvider clock
 )
 {
+    /// <summary>Longer than any request that was under way during a deletion can go on writing.</summary>
+    private static readonly TimeSpan StragglersEndWithin = TimeSpan.FromHours(1);
+
     /// <summary>Deletes a device, or finishes a deletion that was interrupted.</summary>
     public async Task<DeletedDevice> DeleteAsync(string name)
     {
-        if (!await devices.ExistsAsync(name) && await deletions.PendingAsync(name) is null)
-            throw DeviceRegistry.Unknown(name);
-        await CheckIdleAsync(name);
-        var deletion = await deletions.BeginAsync(name);
+        var deletion = await deletions.LastAsync(name);
+        if (deletion is not { Finished: false })
+        {
+            var device = DeviceKey.Of(await devices.GetAsync(name));
+            await CheckIdleAsync(device);
+            deletion = await deletions.BeginAsync(device, seen: deletion);
+        }
+
         await FinishAsync(deletion);
         return new DeletedDevice(name, deletion.BegunAt);
     }
 
+    /// <summary>Finishes a deletion, or clears away what was written for its device after it had finished.</summary>
+    public async Task FollowUpAsync(Deletion deletion)
+    {
+        if (!deletion.Finished)
+            await FinishAsync(deletion);
+        else if (clock.GetUtcNow() - deletion.BegunAt < StragglersEndWithin && !await devices.ExistsAsync(deletion.Key))
+            await RemoveOwnedAsync(deletion.Key);
+    }
+
     /// <summary>The definition goes first: without it, readers are told that there is no such device.</summary>
-    public async Task FinishAsync(Deletion deletion)
+    private async Task FinishAsync(Deletion deletion)
     {
         var name = deletion.Device;
         Func<Task>[] steps =
         [
-            () => devices.RemoveAsync(name),
+            () => devices.RemoveAsync(deletion.Key),
             // A sweep that began just before must end first, or its jobs would run on unseen.
-            () => CheckIdleAsync(name),
+            () => CheckIdleAsync(deletion.Key),
             () => chores.RemoveAllAsync(name),
-            () => sweeps.RemoveAllAsync(name),
+            () => RemoveOwnedAsync(deletion.Key),
+            () => remains.DropAsync(name),
             () => charges.RemoveAsync(name),
-            () => shelf.RemoveAllAsync(name),
-            () => history.RemoveAllAsync(name),
-            () => alerts.RemoveAllAsync(name),
             () => digests.RemoveAllAsync(name),
             () => documents.DeletePartitionAsync(Table.Schedules, Keys.Text(name)),
             () => deletions.EndAsync(deletion),
@@ -58,15 +73,21 @@ internal sealed class DeviceRemoval(
         foreach (var step in steps)
         {
             // Once another process has finished it, the name may belong to a new device.
-            if (await deletions.PendingAsync(name) == deletion)
+            if (await deletions.LastAsync(name) is { Finished: false } pending && pending == deletion)
                 await step();
         }
-
-        cache.Clear();
     }
 
-    private async Task CheckIdleAsync(string name)
+    private async Task RemoveOwnedAsync(DeviceKey device)
     {
+        await sweeps.RemoveAllAsync(device);
+        await publisher.RemoveAllAsync(device);
+        await alerts.RemoveAllAsync(device);
+    }
+
+    private async Task CheckIdleAsync(DeviceKey device)
+    {
+        var name = device.Name;
         if ((await sweeps.UnfinishedAsync(name)).FirstOrDefault() is { } unfinished)
         {
             throw RefusedException.Conflict(
@@ -75,7 +96,7 @@ internal sealed class DeviceRemoval(
             );
         }
 
-        await foreach (var sweep in sweeps.AllAsync(name))
+        await foreach (var sweep in sweeps.AllAsync(device))
         {
             if (sweep.Status == SweepStatus.Cancelled && await HasPaidJobsAsync(sweep))
             {

@@ -9,17 +9,17 @@ internal sealed partial class Housekeeper(
     DeviceDeletions deletions,
     DeviceRemoval removal,
     Chores chores,
-    Withdrawals withdrawals,
+    Format1Remains remains,
     Pruning pruning,
     HostRetention hostRetention,
     ILogger<Housekeeper> log
 )
 {
-    /// <summary>Finishes the deletions, withdrawals and thinning that a crash interrupted.</summary>
+    /// <summary>Finishes the deletions and chores that a crash interrupted.</summary>
     public async Task FinishInterruptedAsync()
     {
-        foreach (var deletion in await deletions.AllPendingAsync())
-            await TryAsync(deletion.Device, () => removal.FinishAsync(deletion));
+        foreach (var deletion in await deletions.AllAsync())
+            await TryAsync(deletion.Device, () => removal.FollowUpAsync(deletion));
         foreach (var chore in await chores.PendingAsync())
             await TryAsync(chore.Device, () => FinishAsync(chore));
     }
@@ -27,13 +27,13 @@ internal sealed partial class Housekeeper(
     public async Task ApplyRetentionAsync()
     {
         foreach (var device in await devices.AllAsync())
-            await TryAsync(device.Name, () => pruning.ApplyAsync(device.Name, hostRetention.Of(device)));
+            await TryAsync(device.Name, () => pruning.ApplyAsync(device, hostRetention.Of(device)));
     }
 
     private Task FinishAsync(Chore chore) =>
         chore.Kind switch
         {
-            ChoreKind.Withdraw => withdrawals.FinishAsync(chore),
+            ChoreKind.DropFormat1 => remains.DropAsync(chore.Device),
             ChoreKind.Thin => pruning.ThinAsync(chore),
             ChoreKind.DropCounts => pruning.DropCountsAsync(chore),
             _ => throw new InvalidDataException($"There is no chore {chore.Kind}."),

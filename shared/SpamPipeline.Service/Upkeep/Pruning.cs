@@ -1,50 +1,54 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Storage;
 using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Service.Upkeep;
 
 /// <summary>Applies a device's retention setting.</summary>
 internal sealed class Pruning(
-    CalibrationShelf shelf,
+    Documents documents,
     Foundations foundations,
-    QubitHistory history,
     SweepStore sweeps,
     Chores chores,
     TimeProvider clock
 )
 {
-    public async Task ApplyAsync(string device, Retention retention)
+    public async Task ApplyAsync(DeviceDefinition device, Retention retention)
     {
         if (retention.KeepsAll)
             return;
 
-        // A withdrawal that is under way may yet change what the latest calibration rests on.
-        var entries = await shelf.BackwardAsync(device).ToListAsync();
-        if (entries.Exists(entry => entry.Withdrawing is true))
-            return;
-
+        var timeline = await Timeline.OpenAsync(documents, device);
+        var entries = await timeline.BackwardAsync().ToListAsync();
         var now = clock.GetUtcNow();
-        var counting = entries.FindAll(entry => entry.CountsAt(now));
-        var needed = await foundations.OfAsync(device, counting);
+        var counting = entries.FindAll(entry => entry.Counts);
+        var needed = await foundations.OfAsync(timeline, counting);
+
         var lastOfEachPeriod = counting.DistinctBy(entry => retention.PeriodOf(entry.MeasuredAt));
         var old = entries.Where(entry => retention.Thins(entry.MeasuredAt, now));
-        foreach (var entry in old.Except(lastOfEachPeriod).Except(needed))
-            await ThinAsync(new Chore(ChoreKind.Thin, device, entry.Id, entry));
+        var spare = old.Except(lastOfEachPeriod).Except(needed).ToList();
+
+        // A change meanwhile may have altered what the latest calibration rests on. The next run sees it.
+        if (spare.Count > 0 && !await timeline.TryReleaseLastAsync())
+            return;
+        foreach (var entry in spare)
+            await ThinAsync(new Chore(ChoreKind.Thin, device.Name, entry.Id, entry.Place, device.Incarnation));
 
         var neededSweeps = needed.Select(entry => entry.SweepId).ToHashSet();
-        await foreach (var sweep in sweeps.AllAsync(device))
+        await foreach (var sweep in sweeps.AllAsync(timeline.Key))
         {
             if (HasExpiredCounts(sweep, retention, now) && !neededSweeps.Contains(sweep.Id))
-                await DropCountsAsync(new Chore(ChoreKind.DropCounts, device, sweep.Id));
+                await DropCountsAsync(new Chore(ChoreKind.DropCounts, device.Name, sweep.Id));
         }
     }
 
     public Task ThinAsync(Chore chore) => chores.DoAsync(chore, async () =>
         {
-            if (await shelf.CurrentAsync(chore.Device, chore.Entry!) is { } listed)
-                await history.RemoveAsync(chore.Device, listed, await shelf.GetAsync(chore.Device, listed.Id));
-            await shelf.RemoveAsync(chore.Device, chore.Entry!);
+            var device = new DeviceKey(chore.Device, chore.Incarnation);
+            await new HistoryRows(documents, device).RemoveAsync(chore.Place!);
+            await new CalibrationShelf(documents, device).RemoveAsync(chore.Id);
         });
 
     public Task DropCountsAsync(Chore chore) => chores.DoAsync(chore, () => sweeps.DropCountsAsync(chore.Id));

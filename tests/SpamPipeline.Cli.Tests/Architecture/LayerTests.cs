@@ -12,7 +12,7 @@ public class LayerTests
             ["Requests"],
             ["Formats"],
             ["Experiments"],
-            ["Tomography"],
+            ["Tomography", "Definitions"],
             ["Mitigation", "Planning"],
             ["Knowledge"],
             ["Protocols", "Simulation"],
@@ -26,7 +26,7 @@ public class LayerTests
         [
             ["Hosting"],
             ["Dashboard"],
-            ["Api"],
+            ["Api", "Migration"],
             ["Stages", "Scheduling", "Mitigation", "Analyses", "Upkeep"],
             ["Drift"],
             ["Sweeps"],

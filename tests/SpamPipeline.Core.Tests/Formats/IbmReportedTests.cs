@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Formats;
 using SpamPipeline.Core.Knowledge;
@@ -94,7 +95,7 @@ public class IbmReportedTests
         var healthy = Table("qubit,spam0,spam1,Pauli-X error\n1,0.01,0.03,0.001", days: -1);
         var sweep = Table("qubit,spam0,spam1\n1,0.01,0.03", days: 1) with { SweepId = "later" };
         var swept = CarryForward.Onto(sweep, healthy, 4);
-        var revised = CarryForward.Onto(MeasuredPart.Of(swept, healthy), Read("x"), 4);
+        var revised = CarryForward.Onto(sweep, Read("x"), 4);
 
         Assert.Equal([1], Marked(CarryForward.Onto(Read("x"), swept, 4), "uncalibratedGates"));
         Assert.Equal([1], Marked(revised, "uncalibratedGates"));
@@ -156,13 +157,10 @@ public class IbmReportedTests
     private static Calibration Exported(Calibration calibration, CalibrationFormat format) =>
         CalibrationFile.Read(Bytes(CalibrationFile.Write(calibration, format)));
 
-    private static Device Twin(string form)
+    private static DeviceDefinition Twin(string form)
     {
-        var description = new DeviceDescription<Device>();
         string[] files = form == "csv" ? [Download] : [Configuration, Properties(form)];
-        foreach (var file in files)
-            description.Add(Bytes(file));
-        return description.IbmLayout(withNoise: true)!;
+        return DeviceDescription.Read(files.Select(file => (ReadOnlyMemory<byte>)Bytes(file)), withNoise: true);
     }
 
     /// <summary>The qubits that have a mark in the JSON that users get.</summary>

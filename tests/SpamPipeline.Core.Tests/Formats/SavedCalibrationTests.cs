@@ -1,4 +1,5 @@
 using System.Text;
+using SpamPipeline.Core.Formats;
 using SpamPipeline.Core.Requests;
 using static SpamPipeline.Testing.SavedFiles;
 
@@ -126,7 +127,7 @@ public class SavedCalibrationTests
              [{"name":"prob_meas1_prep0","value":0},{"name":"prob_meas0_prep1","value":0.3}]]}
             """;
 
-        var device = DeviceDefinition.Read([
+        var device = DeviceDescription.Read([
             Gzip(Encoding.UTF8.GetBytes(Configuration)),
             Encoding.UTF8.GetBytes(Properties),
         ]);

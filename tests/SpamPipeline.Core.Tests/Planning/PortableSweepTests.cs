@@ -15,6 +15,31 @@ public class PortableSweepTests
     private static readonly Device SevenQubits = BuiltInDevices.SevenQubit();
 
     [Fact]
+    public void A_saved_plan_whose_groups_have_flags_fits_as_one_that_names_their_protocols()
+    {
+        var plan = Plan(
+            new SweepSettings
+            {
+                Protocols = ["separate", "pingpong", "parallel", "crosstalk"],
+                Qubits = [0, 1, 2],
+                Shots = 256,
+            }
+        );
+        var saved = JsonNode.Parse(Json.Write(plan))!;
+        foreach (var group in saved["groups"]!.AsArray().Select(group => group!.AsObject()))
+        {
+            var owner = (string)group["protocols"]![0]!;
+            group.Remove("protocols");
+            if (owner != "parallel")
+                group[owner == "crosstalk" ? "whole" : "pingpong"] = owner != "readout";
+        }
+
+        var counts = Simulate(plan);
+
+        Assert.Equal(Json.Write(Fit(plan, counts)), Json.Write(Fit(PortablePlan.Read(Json.Write(saved)), counts)));
+    }
+
+    [Fact]
     public void Whole_counts_give_each_qubit_its_planted_errors()
     {
         var plan = Plan(new SweepSettings { Shots = 1 << 20 });

@@ -114,7 +114,7 @@ public class SweepSizingTests(ITestOutputHelper output)
         var sized = Size(new SweepSettings { Shots = 100_000_000 });
         Assert.Equal(100_000_000, sized.Settings.Shots);
         Assert.All(sized.Groups, group => Assert.Null(group.Share));
-        Assert.Equal("""{"protocols":["separate"]}"""u8, Json.Write(new SweepSettings()));
+        Assert.Equal("""{"protocols":["separate"]}"""u8, Json.Write(new SweepSettings().For(new Device())));
     }
 
     [Theory]

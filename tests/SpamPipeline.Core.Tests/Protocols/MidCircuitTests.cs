@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
+using SpamPipeline.Core.Formats;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
 using SpamPipeline.Core.Requests;
@@ -89,7 +90,7 @@ public class MidCircuitTests
             1,0.01,0.02,,,0:0.003,
             """u8.ToArray();
 
-        var device = DeviceDefinition.Read([download]);
+        var device = DeviceDescription.Read([download]);
         var qubits = CalibrationFile.Read(download).Qubits;
 
         Assert.Equal("measure_2", device.MidCircuitMeasure);

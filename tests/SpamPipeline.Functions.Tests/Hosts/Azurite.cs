@@ -1,5 +1,9 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
+using Azure.Data.Tables;
+using Azure.Storage.Blobs;
+using SpamPipeline.Functions.Adapters;
+using SpamPipeline.Service.Storage;
 
 [assembly: AssemblyFixture(typeof(SpamPipeline.Functions.Tests.Azurite))]
 
@@ -11,7 +15,7 @@ namespace SpamPipeline.Functions.Tests;
 /// </summary>
 public sealed class Azurite : IDisposable
 {
-    private const int Accounts = 24;
+    private const int Accounts = 40;
 
     private readonly string _key = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
     private readonly Lazy<Task<(int Blob, int Table)>> _started;
@@ -33,6 +37,12 @@ public sealed class Azurite : IDisposable
     {
         _process?.Kill();
         _process?.Dispose();
+    }
+
+    internal async Task<IStore> NewStoreAsync()
+    {
+        var connection = await NewAccountAsync();
+        return new AzureStore(new TableServiceClient(connection), new BlobServiceClient(connection));
     }
 
     private async Task<(int, int)> StartAsync()

@@ -56,7 +56,8 @@ public sealed class AlertTests : IDisposable
         await ImportAsync(8);
         Assert.Equal("resolved", Assert.Single(await AlertsAsync()).Text("status"));
         Assert.Empty(await WarningsAsync(5));
-        Assert.Single(_pipeline.Store.Contents, document => document.Contains("\"series\":", StringComparison.Ordinal));
+        var checkpoints = (await _pipeline.Get<AlertStore>().StateAsync(new("lab"))).Checkpoints;
+        Assert.Equal(checkpoints.Select(each => each.Blob).Order(), await _pipeline.Store.ListBlobsAsync("drift/"));
         Assert.Equal(
             [$"{alert.Text("id")}.opened", $"{alert.Text("id")}.resolved"],
             Events.Select(each => each.Text("id"))
@@ -101,7 +102,7 @@ public sealed class AlertTests : IDisposable
     }
 
     [Fact]
-    public async Task Repeated_carried_and_late_readings_raise_nothing_and_resolve_nothing()
+    public async Task Repeated_carried_and_late_readings_announce_nothing_and_resolve_nothing()
     {
         await QuietAsync(2, days: 6);
         await ImportAsync(2, _ => (0.06, 0.2));
@@ -111,7 +112,10 @@ public sealed class AlertTests : IDisposable
             "devices/lab/calibrations?measuredAt=2026-03-03T12:00:00Z",
             "qubit,spam0,spam1\n0,0.3,0.3\n1,0.01,0.03"
         );
-        Assert.Equal(["open", "open"], (await AlertsAsync()).Select(alert => alert.Text("status")));
+
+        // The late spike is listed as it would have been at the time, and is no news now.
+        Assert.Equal(["open", "open", "resolved"], (await AlertsAsync()).Select(alert => alert.Text("status")));
+        Assert.Equal(2, Events.Count());
     }
 
     [Fact]
@@ -123,13 +127,16 @@ public sealed class AlertTests : IDisposable
             "devices/lab/calibrations?measuredAt=2026-03-02T12:00:00Z",
             "qubit,spam0,spam1\n1,0.5,0.5\n2,0.5,0.5"
         );
-        var alert = Assert.Single(await AlertsAsync());
+        var alert = Assert.Single(Events)["data"]!;
         Assert.Equal(
             ("dead", "critical", 2, late.Text("id")),
             (alert.Text("kind"), alert.Text("severity"), (int)alert.Number("qubits.0"), alert.Text("calibrationId"))
         );
         await ImportAsync(2);
-        Assert.Equal("open", Assert.Single(await AlertsAsync()).Text("status"));
+        Assert.Equal(
+            alert.Text("id"),
+            Assert.Single(await AlertsAsync(), each => each.Text("status") == "open").Text("id")
+        );
     }
 
     [Theory]

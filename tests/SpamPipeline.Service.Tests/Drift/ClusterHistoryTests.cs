@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using SpamPipeline.Service.Calibrations;
 
 namespace SpamPipeline.Service.Tests;
 
@@ -74,11 +75,9 @@ public sealed class ClusterHistoryTests : IDisposable
         var replaced = await _lab.ImportAsync();
         await _lab.ImportAsync();
 
-        var entries = await _lab
-            .Pipeline.Get<Calibrations.CalibrationShelf>()
-            .BackwardAsync("lab")
-            .ToListAsync(TestContext.Current.CancellationToken);
-        var kept = (await _lab.Pipeline.Get<Upkeep.Foundations>().OfAsync("lab", entries)).ConvertAll(entry =>
+        var timeline = await _lab.Pipeline.Get<CalibrationStore>().OpenAsync("lab");
+        var entries = await timeline.BackwardAsync().ToListAsync(TestContext.Current.CancellationToken);
+        var kept = (await _lab.Pipeline.Get<Upkeep.Foundations>().OfAsync(timeline, entries)).ConvertAll(entry =>
             entry.Id
         );
         Assert.Contains(found, kept);

@@ -203,7 +203,10 @@ public sealed class DigestTests : IDisposable
         await SendAsync(_lab);
 
         var alerts = _receiver.Bodies.Skip(1).SelectMany(body => body.Items("data.alerts")).ToList();
-        Assert.Equal(["resolved", "resolved"], alerts.Select(alert => alert.Text("status")));
+
+        // The one that opens is the real alert, which the mistake had resolved.
+        Assert.Equal(["open", "resolved", "resolved"], alerts.Select(alert => alert.Text("status")).Order());
+        Assert.Equal(0, alerts.Single(alert => alert.Text("status") == "open").Number("qubits.0"));
         Assert.Contains(alerts, alert => alert.Text("resolution") == $"The calibration {mistake} was withdrawn.");
     }
 

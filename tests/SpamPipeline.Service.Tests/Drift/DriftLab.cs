@@ -48,9 +48,7 @@ internal sealed class DriftLab(Action<IServiceCollection>? configure = null, str
         var steps = 0;
         Pipeline.Store.OnWrite = Pipeline.Queue.OnSend = what =>
         {
-            var isPublication =
-                what.Contains("calibrations/", StringComparison.OrdinalIgnoreCase)
-                || what.StartsWith("QubitHistory", StringComparison.Ordinal);
+            var isPublication = what.StartsWith("history/", StringComparison.OrdinalIgnoreCase);
             if (!isPublication && steps++ == step)
                 throw new IOException("The process died.");
         };

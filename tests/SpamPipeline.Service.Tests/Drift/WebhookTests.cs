@@ -44,6 +44,8 @@ public class WebhookTests
     {
         var attachment = (await ChatMessageAsync("teams")).At("attachments.0")!;
         Assert.Equal("application/vnd.microsoft.card.adaptive", attachment.Text("contentType"));
+        Assert.Contains("\"contentUrl\":null", attachment.ToJsonString(), StringComparison.Ordinal);
+        Assert.EndsWith("adaptive-card.json", attachment.Text("content.$schema"), StringComparison.Ordinal);
         Assert.All(attachment.Items("content.body"), block =>
             Assert.Equal(("RichTextBlock", "TextRun"), (block.Text("type"), block.Text("inlines.0.type")))
         );
@@ -58,7 +60,7 @@ public class WebhookTests
         using var lab = new DriftLab();
         await lab.StartAsync();
         await lab.ImportAsync(0.2);
-        var alert = (await lab.Pipeline.Get<AlertStore>().StateAsync("lab")).Open[0].Alert;
+        var alert = (await lab.Pipeline.Get<AlertStore>().StateAsync(new("lab"))).Open[0].Alert;
         var alerts = Enumerable.Range(0, 300).Select(i => alert with { Id = $"{i}" });
         var digest = Assert.Single(Digest.OfEachCalibration(alerts));
         var blocks = JsonNode.Parse(digest.ToMessage(WebhookFormat.Slack).Body)!.Items("blocks");

@@ -70,8 +70,11 @@ internal sealed class MemoryStore : IStore
                 .Take(limit),
         ]);
 
-    public Task DeleteAsync(RowKey key) =>
-        Write($"{key.Table}/{key.Row}", () => Rows(key.Table, key.Partition).Remove(key.Row));
+    public Task DeleteAsync(RowKey key, string? etag = null) => Write($"{key.Table}/{key.Row}", () =>
+        {
+            var rows = Rows(key.Table, key.Partition);
+            return (etag is null || etag == rows.GetValueOrDefault(key.Row)?.ETag) && rows.Remove(key.Row);
+        });
 
     public async Task DeleteManyAsync(Table table, string partition, IReadOnlyList<string> rows)
     {
@@ -89,6 +92,8 @@ internal sealed class MemoryStore : IStore
 
     public Task<bool> TryCreateBlobAsync(string path, byte[] content) =>
         Delayed(path, Write(path, () => _blobs.TryAdd(path, content)));
+
+    public Task PutBlobAsync(string path, byte[] content) => Write(path, () => (_blobs[path] = content) is not null);
 
     public Task DeleteBlobAsync(string path) => Write(path, () => _blobs.Remove(path));
 

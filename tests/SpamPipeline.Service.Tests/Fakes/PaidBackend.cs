@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Devices;
@@ -23,7 +24,7 @@ internal sealed class PaidBackend(TimeProvider clock) : IBackend
     /// <summary>Runs before and after the machine takes a job.</summary>
     public Func<Task> OnSubmit { get; set; } = () => Task.CompletedTask;
 
-    public Task<RegisteredDevice> ResolveAsync(RegisteredDevice device) => _machine.ResolveAsync(device);
+    public Task<DeviceDefinition> ResolveAsync(DeviceDefinition device) => _machine.ResolveAsync(device);
 
     public Task<string?> FindAsync(Job job) =>
         Task.FromResult(

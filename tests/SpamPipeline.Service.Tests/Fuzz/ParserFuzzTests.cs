@@ -1,4 +1,5 @@
 using System.Text;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Formats.Results.Plain;
@@ -151,11 +152,12 @@ public class ParserFuzzTests
 
     [Fact]
     public Task Cron_expressions() =>
-        FuzzAsync(1000, ["0 */6 1-5,9 JAN *", "0 0 0 ? * MON#2"], (file, _) => Assert.False(
-                new Schedule { Cron = Text(file) }
-                    .Expression()
-                    .GetNextOccurrence(DateTimeOffset.UnixEpoch, TimeZoneInfo.Utc) <= DateTimeOffset.UnixEpoch
-            ));
+        FuzzAsync(1000, ["0 */6 1-5,9 JAN *", "0 0 0 ? * MON#2"], (file, _) =>
+            Assert.False(
+                Cron.Read(Text(file)).GetNextOccurrence(DateTimeOffset.UnixEpoch, TimeZoneInfo.Utc)
+                    <= DateTimeOffset.UnixEpoch
+            )
+        );
 
     private static string Text(byte[] file) => Encoding.UTF8.GetString(file);
 

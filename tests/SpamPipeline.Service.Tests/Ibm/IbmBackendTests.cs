@@ -267,7 +267,7 @@ public sealed class IbmBackendTests : IAsyncDisposable, ILoggerProvider, ILogger
     {
         _ibm.Encoded = encoded;
         await AddAsync(backend);
-        var sweep = await _pipeline.SweepAsync(new { shots = 4096 });
+        var sweep = await _pipeline.SweepAsync("""{"protocols":["separate"],"shots":4096}""");
         Assert.True(sweep.Text("status") == "completed", sweep.ToJsonString());
         var job = Assert.Single(_ibm.Jobs);
         Assert.Equal(

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.DependencyInjection;
+using SpamPipeline.Service.Migration;
 using SpamPipeline.Service.Storage;
 using SpamPipeline.Service.Sweeps;
 
@@ -56,8 +57,13 @@ public sealed class IbmCostTests : IAsyncDisposable
         var model = await sweeps.GetAsync(await _pipeline.StartAsync(ThreeHoursAndMore));
         await Api.PostAsync($"sweeps/{model.Id}/cancel");
         var id = Keys.Id(_pipeline.Clock.GetUtcNow(), "earlier");
-        var plan = await sweeps.PlanAsync(model.Id) with { Id = id, Tariff = null, Limits = null };
+        var plan = await sweeps.PlanAsync(model.Id) with { Id = id };
+        var asFirstStored = JsonNode.Parse(Core.Text.Json.Write(plan))!.AsObject();
+        asFirstStored.Remove("tariff");
+        asFirstStored.Remove("limits");
+        await _pipeline.Get<Documents>().PutBlobAsync(SweepStore.Path(id, "plan"), asFirstStored);
         await sweeps.CreateAsync(model with { Id = id }, plan);
+        await new PlanMigration(_pipeline.Get<Documents>()).RunAsync(new("lab"));
 
         for (var attempt = 0; attempt < 2; attempt++)
         {

@@ -1,4 +1,6 @@
 using SpamPipeline.Service.Calibrations;
+using SpamPipeline.Service.Devices;
+using SpamPipeline.Service.Storage;
 using SpamPipeline.Service.Sweeps;
 using SpamPipeline.Service.Upkeep;
 
@@ -103,8 +105,8 @@ public class UpkeepFaultTests
             await CrashAsync(lab, act, crashAt);
             Assert.Contains((await ViewsAsync(lab))[0], new[] { before[0], after[0] });
 
-            // A crash before the first write leaves nothing for the timer to find.
-            if (crashAt == 0 || (retryFinishes && random.Next(2) == 0))
+            // A crash before the work is recorded leaves nothing for the timer to find.
+            if (await IsUnbegunAsync(lab, before) || (retryFinishes && random.Next(2) == 0))
                 await act(lab);
             else
                 await lab.Pipeline.Get<Housekeeper>().FinishInterruptedAsync();
@@ -113,6 +115,11 @@ public class UpkeepFaultTests
             Assert.Equal(await KeptAsync(whole), await KeptAsync(lab));
         }
     }
+
+    private static async Task<bool> IsUnbegunAsync(Lab lab, string[] before) =>
+        (await ViewsAsync(lab)).SequenceEqual(before)
+        && await lab.Pipeline.Get<Chores>().PendingAsync() is []
+        && await lab.Pipeline.Get<DeviceDeletions>().LastAsync("lab") is null;
 
     /// <summary>A process that has died writes nothing more.</summary>
     private static async Task CrashAsync(Lab lab, Func<Lab, Task> act, int crashAt)
@@ -127,15 +134,19 @@ public class UpkeepFaultTests
         lab.Pipeline.Store.OnWrite = lab.Pipeline.Queue.OnSend = _ => { };
     }
 
-    /// <summary>Counts the rows and blobs, but not the spare drift history that a crash can leave.</summary>
+    /// <summary>
+    /// Counts the rows and blobs, but not a spare checkpoint, nor the copy of a withdrawal that the next change makes.
+    /// </summary>
     private static async Task<int> KeptAsync(Lab lab) =>
-        lab.Pipeline.Store.Contents.Count() - (await lab.Pipeline.Store.ListBlobsAsync("drift/")).Skip(1).Count();
+        lab.Pipeline.Store.Contents.Count()
+        - (await lab.Pipeline.Store.ListBlobsAsync("drift/")).Skip(1).Count()
+        - (await new HistoryRows(lab.Pipeline.Get<Documents>(), new("lab")).WithdrawnAsync()).Count;
 
     private static async Task<string[]> ViewsAsync(Lab lab)
     {
         var replies = await Task.WhenAll(Views.Select(view => lab.Api.SendAsync("GET", $"devices/lab/{view}")));
-        var sweeps = await lab.Pipeline.Get<SweepStore>().AllAsync("lab").ToListAsync();
-        var entries = await lab.Pipeline.Get<CalibrationShelf>().BackwardAsync("lab").ToListAsync();
+        var sweeps = await lab.Pipeline.Get<SweepStore>().AllAsync(new("lab")).ToListAsync();
+        var entries = await new HistoryRows(lab.Pipeline.Get<Documents>(), new("lab")).BackwardAsync("").ToListAsync();
 
         // A sweep's id is random, and so is the digest of its calibration.
         var digests = entries.Where(entry => entry.SweepId is not null).Select(entry => entry.Digest);

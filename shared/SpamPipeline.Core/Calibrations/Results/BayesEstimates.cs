@@ -72,4 +72,6 @@ internal sealed record BayesEstimates : QubitResult
 
     /// <summary>The method that measured z₀, if the sweep had the repeat protocol.</summary>
     public PreparationMethod? Z0Method { get; init; }
+
+    internal override double? UnjudgedFit => FitProbability;
 }

@@ -24,4 +24,6 @@ internal sealed record BoundsEstimates : QubitResult
 
     /// <summary>The chance of so poor a fit if the model is right.</summary>
     public double? FitProbability { get; init; }
+
+    internal override double? UnjudgedFit => FitProbability;
 }

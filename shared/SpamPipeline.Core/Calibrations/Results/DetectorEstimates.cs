@@ -30,6 +30,8 @@ internal sealed record QubitDetector : QubitResult
 
     /// <summary>The chance of so poor a fit if the model is right.</summary>
     public double? FitProbability { get; init; }
+
+    internal override double? UnjudgedFit => FitProbability;
 }
 
 /// <summary>The joint detector of two or three qubits.</summary>
@@ -64,4 +66,11 @@ internal sealed record GroupDetector : IGroupResult
 
     /// <summary>True if it came from the simulator.</summary>
     public bool? Simulated { get; init; }
+
+    public IGroupResult Stamped(DateTimeOffset? measuredAt, bool? simulated) =>
+        this with
+        {
+            MeasuredAt = measuredAt,
+            Simulated = simulated,
+        };
 }

@@ -10,4 +10,7 @@ internal interface IGroupResult
     double? FitProbability { get; }
 
     bool? Simulated { get; }
+
+    /// <summary>The same result with another time and mark.</summary>
+    IGroupResult Stamped(DateTimeOffset? measuredAt, bool? simulated);
 }

@@ -32,4 +32,11 @@ internal sealed record JointPreparation : IGroupResult
 
     /// <summary>True if it came from the simulator.</summary>
     public bool? Simulated { get; init; }
+
+    public IGroupResult Stamped(DateTimeOffset? measuredAt, bool? simulated) =>
+        this with
+        {
+            MeasuredAt = measuredAt,
+            Simulated = simulated,
+        };
 }

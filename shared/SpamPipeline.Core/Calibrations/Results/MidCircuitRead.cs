@@ -49,4 +49,6 @@ internal sealed record MidCircuitRead : QubitResult
             }
             : measured;
     }
+
+    internal override double? UnjudgedFit => FitProbability;
 }

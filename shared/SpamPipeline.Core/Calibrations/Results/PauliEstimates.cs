@@ -60,6 +60,13 @@ internal sealed record GroupNoise : PauliRates, IGroupResult
 
     /// <summary>For each qubit, its measured signal at each depth. A refit adds it where it is absent.</summary>
     public DecayPoint[][]? Signals { get; init; }
+
+    public IGroupResult Stamped(DateTimeOffset? measuredAt, bool? simulated) =>
+        this with
+        {
+            MeasuredAt = measuredAt,
+            Simulated = simulated,
+        };
 }
 
 /// <summary>What was left of one qubit's Z at one depth.</summary>

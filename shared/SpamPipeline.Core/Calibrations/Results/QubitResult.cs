@@ -9,6 +9,11 @@ internal abstract record QubitResult
     /// <summary>True if it came from the simulator.</summary>
     public bool? Simulated { get; init; }
 
+    /// <summary>
+    /// The chance of so poor a fit, for the calibration's warnings. Null if it is warned of otherwise.
+    /// </summary>
+    internal virtual double? UnjudgedFit => null;
+
     /// <summary>What is known once this result has followed an older one of its kind, which has its time.</summary>
     public virtual QubitResult Over(QubitResult older, DateTimeOffset? ownTime) => this;
 }

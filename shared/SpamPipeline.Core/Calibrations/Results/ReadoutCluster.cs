@@ -37,10 +37,17 @@ internal sealed record ReadoutCluster : IGroupResult
 
     /// <summary>True if it came from the simulator.</summary>
     public bool? Simulated { get; init; }
+
+    public IGroupResult Stamped(DateTimeOffset? measuredAt, bool? simulated) =>
+        this with
+        {
+            MeasuredAt = measuredAt,
+            Simulated = simulated,
+        };
 }
 
 /// <summary>A search among all pairs of some qubits. It supersedes older clusters of those qubits.</summary>
-internal sealed record ClusterSearch
+internal sealed record ClusterSearch : IGroupResult
 {
     /// <summary>The physical qubits that were searched.</summary>
     public required IReadOnlyList<int> Qubits { get; init; }
@@ -68,4 +75,13 @@ internal sealed record ClusterSearch
 
     /// <summary>The qubits whose errors varied between strings by more than shot noise; null if none.</summary>
     public IReadOnlyList<int>? Unsteady { get; init; }
+
+    double? IGroupResult.FitProbability => null;
+
+    public IGroupResult Stamped(DateTimeOffset? measuredAt, bool? simulated) =>
+        this with
+        {
+            MeasuredAt = measuredAt,
+            Simulated = simulated,
+        };
 }

@@ -10,10 +10,17 @@ internal sealed record IbmConfiguration(
     [property: JsonPropertyName("basis_gates")] string[] BasisGates,
     [property: JsonPropertyName("coupling_map")] int[][]? CouplingMap = null,
     [property: JsonPropertyName("default_rep_delay")] double? RepetitionDelay = null,
-    [property: JsonPropertyName("supported_instructions")] string[]? Instructions = null
+    [property: JsonPropertyName("supported_instructions")] string[]? Instructions = null,
+    [property: JsonPropertyName("supported_features")] string[]? Features = null
 )
 {
     public const string MidCircuitMeasure = "measure_2";
+
+    /// <summary>
+    /// IBM offers branches on a read only where reads in mid-circuit are good. Older records list those.
+    /// </summary>
+    public bool HasDynamicCircuits() =>
+        Features?.Contains("dynamic_circuits") is true || Instructions?.Contains("if_else") is true;
 
     public static bool Matches(JsonElement file) => file.Field("basis_gates") is not null;
 

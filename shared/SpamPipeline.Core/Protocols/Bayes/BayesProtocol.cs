@@ -20,6 +20,8 @@ internal sealed class BayesProtocol : IProtocol
 
     public void Check(SweepSettings settings, Device device) => Options(settings).Check();
 
+    public SweepSettings WithDefaults(SweepSettings settings) => settings with { Bayes = Options(settings) };
+
     public IEnumerable<GroupCircuit> Circuits(GroupContext group)
     {
         if (group.Named)

@@ -26,6 +26,8 @@ internal sealed class BoundsProtocol : IProtocol
 
     public void Check(SweepSettings settings, Device device) => settings.Bounds?.Check();
 
+    public SweepSettings WithDefaults(SweepSettings settings) => settings with { Bounds = settings.Bounds ?? new() };
+
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) => group.IsPair ? CycleBenchmark.Circuits(group) : [];
 
     public GroupFit Fit(GroupContext group, GroupCounts counts, GroupFit fit)

@@ -11,6 +11,10 @@ internal sealed class CoolingProtocol : IProtocol
 
     public string Summary => "The preparation error, and what is left of it after cooling with a neighbour.";
 
+    public string PoorFitAdvice =>
+        "Its errors may be correlated with its ancilla's, or it drifted during the sweep. "
+        + "Sweep again, with another ancilla if there is one.";
+
     /// <summary>Its circuits are the uncooled ones.</summary>
     public IReadOnlyList<string> Needs => ["readout"];
 

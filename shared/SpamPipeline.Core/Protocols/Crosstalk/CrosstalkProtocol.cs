@@ -15,11 +15,17 @@ internal sealed class CrosstalkProtocol : IProtocol
 
     public string Summary => "Finds clusters of up to three qubits whose readout is correlated.";
 
+    public string PoorFitAdvice =>
+        "Its readout may depend on a qubit outside its cluster, or it drifted during the sweep. "
+        + "Sweep again, or use other qubits.";
+
     public void Check(SweepSettings settings, Device device) =>
         Require.That(
             (settings.Qubits?.Count ?? device.QubitCount) <= CrosstalkFit.MostQubits,
             $"The crosstalk protocol searches up to {CrosstalkFit.MostQubits} qubits at once; list fewer in qubits."
         );
+
+    public IEnumerable<OwnGroup> OwnGroups(SweepOutline sweep) => [new(sweep.Qubits)];
 
     /// <summary>Each qubit is prepared in each value for the sweep's shots, as in the readout protocol.</summary>
     public IEnumerable<GroupCircuit> Circuits(GroupContext group)

@@ -15,6 +15,10 @@ internal sealed class JointProtocol : IProtocol
 
     public string Summary => "The joint initial state of up to three qubits, in named groups.";
 
+    public string PoorFitAdvice =>
+        "Its errors may be correlated with its ancilla's, or it drifted during the sweep. "
+        + "Sweep again, with another ancilla if there is one.";
+
     public IReadOnlyList<string> Needs => ["readout"];
 
     public int LargestNamedGroup => LargestGroup;

@@ -20,6 +20,12 @@ internal sealed class ParallelProtocol : IProtocol
 
     public IReadOnlyList<string> Needs => ["readout"];
 
+    public IEnumerable<OwnGroup> OwnGroups(SweepOutline sweep)
+    {
+        var batches = UncoupledBatches.Of(sweep.Device, sweep.Qubits);
+        return sweep.Qubits.Select(qubit => new OwnGroup([qubit], batches[qubit]));
+    }
+
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) =>
         ParallelMode
             .Of(group)
@@ -30,14 +36,6 @@ internal sealed class ParallelProtocol : IProtocol
         group.Batch is null
             ? fit
             : fit.WithEachQubit((qubit, _) => qubit with { Parallel = ParallelFit.Of(ParallelMode.Of(group), counts) });
-
-    public Calibration Assemble(Calibration calibration, IReadOnlyList<GroupFit> fits) =>
-        GroupFit.Gather(
-            calibration,
-            fits,
-            qubit => qubit.Parallel,
-            (qubit, result) => qubit with { Parallel = result }
-        );
 
     public void Check(Calibration calibration)
     {

@@ -14,6 +14,10 @@ internal sealed class PauliProtocol : IProtocol
 
     public string Summary => "How bit flips grow with a circuit's depth, and how they are correlated.";
 
+    public string PoorFitAdvice =>
+        "Its signal does not fall exponentially with depth. "
+        + "Recalibrate its pulses, or fit depths near the one that you need.";
+
     public IReadOnlyList<string> Needs => ["readout"];
 
     public bool UsesPairs => true;
@@ -21,6 +25,8 @@ internal sealed class PauliProtocol : IProtocol
     public int LargestNamedGroup => LargestGroup;
 
     public void Check(SweepSettings settings, Device device) => settings.Pauli?.Check();
+
+    public SweepSettings WithDefaults(SweepSettings settings) => settings with { Pauli = PauliOptions.Of(settings) };
 
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) => CliffordCircuits.For(group);
 

@@ -27,6 +27,12 @@ internal sealed class PingPongProtocol : IProtocol
         }
     }
 
+    public SweepSettings WithDefaults(SweepSettings settings) => settings with { Pingpong = Options(settings) };
+
+    /// <summary>The trains need no partner, so they are not run again in each round of pairs.</summary>
+    public IEnumerable<OwnGroup> OwnGroups(SweepOutline sweep) =>
+        sweep.SharedRounds > 1 ? sweep.Qubits.Select(qubit => new OwnGroup([qubit])) : [];
+
     public IEnumerable<GroupCircuit> Circuits(GroupContext group) =>
         RunsOn(group) ? Options(group.Settings).PulseCounts().Select(pulses => Build(group, pulses)) : [];
 
@@ -42,14 +48,6 @@ internal sealed class PingPongProtocol : IProtocol
         );
     }
 
-    public Calibration Assemble(Calibration calibration, IReadOnlyList<GroupFit> fits) =>
-        GroupFit.Gather(
-            calibration,
-            fits,
-            qubit => qubit.Pingpong,
-            (qubit, result) => qubit with { Pingpong = qubit.Pingpong ?? result }
-        );
-
     public IEnumerable<TableLayout> Tables(Calibration calibration) =>
         [
             TableLayout.OfQubits(
@@ -61,7 +59,7 @@ internal sealed class PingPongProtocol : IProtocol
             ),
         ];
 
-    private static bool RunsOn(GroupContext group) => group.Pingpong ?? !group.Named;
+    private bool RunsOn(GroupContext group) => !group.Named || group.IsOwnOf(this);
 
     private static PingPongOptions Options(SweepSettings settings) => settings.Pingpong ?? new PingPongOptions();
 

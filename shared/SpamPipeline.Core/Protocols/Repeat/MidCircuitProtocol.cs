@@ -14,6 +14,10 @@ internal sealed class MidCircuitProtocol : IProtocol
 
     public string Summary => "The errors of the device's own mid-circuit read, and what that does to the qubit.";
 
+    public string PoorFitAdvice =>
+        "The mid-circuit read may leak the qubit, or remember its last outcome. "
+        + "Only its combined errors are given.";
+
     public IReadOnlyList<string> Needs => [RepeatProtocol.ProtocolName];
 
     public void Check(SweepSettings settings, Device device) =>

@@ -9,6 +9,10 @@ internal sealed class SeparateProtocol : IProtocol
 
     public string Summary => "Tells preparation errors from readout errors, by CNOTs to a neighbour.";
 
+    public string PoorFitAdvice =>
+        "The preparation error or the CNOT's error came out beyond what is physical, and was moved "
+        + "to the edge. Sweep again in case it drifted, and publish lower and upper in place of the value.";
+
     public IReadOnlyList<string> Needs => ["readout"];
 
     public bool UsesPairs => true;

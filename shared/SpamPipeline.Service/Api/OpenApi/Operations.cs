@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Experiments;
 using SpamPipeline.Core.Experiments.Plans;
 using SpamPipeline.Core.Knowledge;
@@ -40,16 +41,16 @@ internal static class Operations
             ["GET devices"] = new(
                 "listDevices",
                 "Lists the devices",
-                Reply: typeof(RegisteredDevice),
+                Reply: typeof(DeviceDefinition),
                 List: "devices",
                 Query: Paged
             ),
-            ["GET devices/{device}"] = new("getDevice", "Reads a device", Reply: typeof(RegisteredDevice)),
+            ["GET devices/{device}"] = new("getDevice", "Reads a device", Reply: typeof(DeviceDefinition)),
             ["PUT devices/{device}"] = new(
                 "putDevice",
                 "Adds a device or replaces its definition",
-                Reply: typeof(RegisteredDevice),
-                Body: typeof(RegisteredDevice)
+                Reply: typeof(DeviceDefinition),
+                Body: typeof(DeviceDefinition)
             ),
             ["DELETE devices/{device}"] = new(
                 "deleteDevice",
@@ -173,7 +174,8 @@ internal static class Operations
                 "listProtocols",
                 "Lists the protocols",
                 Reply: typeof(ProtocolEntry),
-                List: "protocols"
+                List: "protocols",
+                Query: "device"
             ),
             ["POST devices/{device}/calibrations"] = new(
                 "importCalibration",

@@ -25,19 +25,10 @@ internal static class CostCap
     /// </summary>
     public static int Of(Job job)
     {
-        var estimate = job.Plan.Tariff is null ? FormerEstimate(job) : job.EstimatedSeconds;
+        var estimate = job.EstimatedSeconds;
         var withMargin = MarginFactor * estimate + MarginSeconds;
         var budgetShare = estimate * (job.Plan.BudgetHeadroom ?? double.PositiveInfinity);
         var wholeSeconds = Math.Ceiling(Math.Min(withMargin, budgetShare) - RoundingSlack);
         return (int)Math.Min(LargestSeconds, wholeSeconds);
-    }
-
-    /// <summary>A sweep stored without a tariff has its headroom as a multiple of IBM's rule of thumb.</summary>
-    private static double FormerEstimate(Job job)
-    {
-        const double SecondsPerJob = 2;
-        const double CircuitMicroseconds = 100;
-        var ruleOfThumb = new Tariff(SecondsPerJob, Tariff.DelayOf(job.Plan.Device) + CircuitMicroseconds);
-        return ruleOfThumb.SecondsOfJob(job.Packed.Select(circuit => circuit with { Microseconds = null }));
     }
 }

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Knowledge;
@@ -30,7 +31,7 @@ internal sealed class IbmBackend(IbmClient ibm, IbmJobs jobs, SubmissionLimiter 
     /// </summary>
     public TimeSpan SubmitGrace => TimeSpan.FromMinutes(15);
 
-    public async Task<RegisteredDevice> ResolveAsync(RegisteredDevice device)
+    public async Task<DeviceDefinition> ResolveAsync(DeviceDefinition device)
     {
         device.CheckNotSimulated();
         var path = Path(device);
@@ -39,18 +40,17 @@ internal sealed class IbmBackend(IbmClient ibm, IbmJobs jobs, SubmissionLimiter 
             configuration.Status != HttpStatusCode.NotFound,
             $"Your IBM instance has no backend {Require.Quote(device.Ibm!.Backend)}."
         );
-        var layout = IbmDevice.Layout(
-            Json.ReadForeign<IbmConfiguration>(configuration.Content),
-            await PropertiesAsync(path)
-        );
+        var described = Json.ReadForeign<IbmConfiguration>(configuration.Content);
+        var layout = IbmDevice.Layout(described, await PropertiesAsync(path));
         return device.On(layout) with
         {
+            ReadsMidCircuit = device.ReadsMidCircuit ?? described.HasDynamicCircuits(),
             Budget = device.Budget ?? DefaultBudget,
             UsdPerSecond = device.UsdPerSecond ?? PayAsYouGoUsdPerSecond,
         };
     }
 
-    public async Task<Calibration> ReportedAsync(RegisteredDevice device)
+    public async Task<Calibration> ReportedAsync(DeviceDefinition device)
     {
         var properties = await PropertiesAsync(Path(device));
         var notes = new ReadingNotes();
@@ -97,7 +97,7 @@ internal sealed class IbmBackend(IbmClient ibm, IbmJobs jobs, SubmissionLimiter 
     private static bool IsBackendName(string name) =>
         name.Length is > 0 and <= LongestBackendName && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-');
 
-    private static string Path(RegisteredDevice device)
+    private static string Path(DeviceDefinition device)
     {
         var name = device.Ibm?.Backend
             ?? throw new InvalidInputException("An ibm device needs \"ibm\":{\"backend\":\"ibm_fez\"}.");
@@ -116,10 +116,10 @@ internal sealed class IbmBackend(IbmClient ibm, IbmJobs jobs, SubmissionLimiter 
     }
 
     /// <summary>Why a job cannot be submitted now, if anything stands in its way.</summary>
-    private async Task<Submission?> ObstacleAsync(RegisteredDevice device) =>
+    private async Task<Submission?> ObstacleAsync(DeviceDefinition device) =>
         await OfflineAsync(device) ?? await AllowanceUsedUpAsync() ?? await TooFrequentAsync();
 
-    private async Task<Submission?> OfflineAsync(RegisteredDevice device)
+    private async Task<Submission?> OfflineAsync(DeviceDefinition device)
     {
         var reply = await ibm.GetAsync($"{Path(device)}/status");
         var status = $"{reply.Content.Field("status")}";

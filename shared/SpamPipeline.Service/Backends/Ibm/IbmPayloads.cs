@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Devices;
 

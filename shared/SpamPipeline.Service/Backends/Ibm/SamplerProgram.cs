@@ -7,7 +7,7 @@ namespace SpamPipeline.Service.Backends.Ibm;
 internal static class SamplerProgram
 {
     /// <summary>A job takes ten million executions, and differing shots within one are deprecated.</summary>
-    public static JobLimits Limits { get; } = new(Executions: 10_000_000, EqualShots: true);
+    public static JobLimits Limits { get; } = new(JobLimits.MostExecutionsAtIbm, EqualShots: true);
 
     /// <summary>
     /// IBM's own twirling stays off: the circuits carry theirs, and measurement twirling would average the two readout

@@ -44,13 +44,21 @@ internal static class ChatMessages
     private static byte[] Teams(string title, string[] lines)
     {
         var paragraphs = lines.Select(line => TeamsParagraph(line, "Default")).Prepend(TeamsParagraph(title, "Bolder"));
-        var card = new
+        var card = new Dictionary<string, object>
         {
-            type = "AdaptiveCard",
-            version = "1.2",
-            body = paragraphs,
+            ["$schema"] = "http://adaptivecards.io/schemas/adaptive-card.json",
+            ["type"] = "AdaptiveCard",
+            ["version"] = "1.2",
+            ["body"] = paragraphs,
         };
-        var attachment = new { contentType = "application/vnd.microsoft.card.adaptive", content = card };
+
+        // A workflow's schema can require contentUrl. A dictionary keeps the null that an object would leave out.
+        var attachment = new Dictionary<string, object?>
+        {
+            ["contentType"] = "application/vnd.microsoft.card.adaptive",
+            ["contentUrl"] = null,
+            ["content"] = card,
+        };
         return Json.Write(new { type = "message", attachments = new[] { attachment } });
     }
 
