@@ -1,6 +1,6 @@
 using System.Text.Json;
 using SpamPipeline.Core.Formats.Calibrations;
-using SpamPipeline.Core.Formats.Results.Plain;
+using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Cli.Commands;
@@ -15,19 +15,13 @@ internal static class Inputs
     public static T File<T>(string path, Func<ReadOnlyMemory<byte>, T> read) =>
         Require.Within(path, () => read(PackedFile.Unpack(Bytes(path))));
 
-    /// <summary>A file of counts as a request holds it: JSON as it is, and a table or a print as text.</summary>
-    public static JsonElement Counts(string path) =>
-        File(path, bytes =>
-            TextDialects.IsJson(bytes)
-                ? JsonLines.Parse(bytes).RootElement
-                : JsonSerializer.SerializeToElement(TextInput.ToText(bytes))
-        );
+    public static CountsSource Counts(string path) => File(path, bytes => CountsSource.OfFile(bytes, path));
 
     /// <summary>Reads a request's body, or the list that is its main field.</summary>
     public static T Body<T, TItem>(string path, Func<TItem[], T> fromList) => File(path, bytes =>
         {
-            var file = Json.Read<JsonElement>(bytes);
-            return file.ValueKind == JsonValueKind.Array ? fromList(Json.Read<TItem[]>(file)) : Json.Read<T>(file);
+            var isList = LongLists.Sketch(bytes).ValueKind == JsonValueKind.Array;
+            return isList ? fromList(Json.Read<TItem[]>(bytes)) : Json.Read<T>(bytes);
         });
 
     public static CalibrationSeries Calibrations(string path, long? shots, BitOrder? bitOrder) =>

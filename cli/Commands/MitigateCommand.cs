@@ -137,9 +137,9 @@ internal sealed class MitigateCommand
         var flipped = run.Value(_flipped) ?? [];
         return new BatchRequest
         {
-            Counts = CountsFile(run.Value(_file)),
+            Counts = Inputs.Counts(run.Value(_file)),
             Twirled = run.Value(_twirled),
-            Reference = run.Value(_reference) is { } reference ? CountsFile(reference) : null,
+            Reference = run.Value(_reference) is { } reference ? Inputs.Counts(reference) : null,
             Qubits = run.QubitsOfBits(_qubits),
             Method = run.Choice<MitigationMethod>(_method),
             Estimator = run.Choice<DistributionEstimator>(_estimator),
@@ -159,12 +159,10 @@ internal sealed class MitigateCommand
     private static JsonElement Conditions(string[]? entries) =>
         JsonSerializer.SerializeToElement(string.Join(';', entries ?? []));
 
-    private static CountsSource CountsFile(string path) => Inputs.File(path, bytes => CountsSource.OfFile(bytes, path));
-
     private static FlippedRequest Flipped(string entry)
     {
         if (entry.Split('=', count: 2) is [var qubits, var path])
-            return new FlippedRequest(QubitList.Parse(qubits), CountsFile(path));
+            return new FlippedRequest(QubitList.Parse(qubits), Inputs.Counts(path));
         throw new InvalidInputException(
             $"--flipped is {Require.Quote(entry)}; write it like 3=counts.json or 3,5=counts.json."
         );

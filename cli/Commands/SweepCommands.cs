@@ -130,7 +130,9 @@ internal static partial class SweepCommands
             var listsResults = json is { } body && IngestRequest.ListsResults(body);
             if (CircuitId().IsMatch(name) && !listsResults)
                 return new IngestRequest { Results = [new IngestedCounts(name, CountsSource.OfFile(bytes, path))] };
-            return json is { } value ? IngestRequest.Read(value) : new() { Counts = CountsSource.OfFile(bytes, path) };
+            return json is not null
+                ? IngestRequest.FromJson(bytes)
+                : new() { Counts = CountsSource.OfFile(bytes, path) };
         });
 
     /// <summary>Null for any other text, which is the counts' reader's to read or to refuse.</summary>
@@ -138,7 +140,7 @@ internal static partial class SweepCommands
     {
         try
         {
-            return Json.Resembles(file) ? Json.Parse(file).RootElement : null;
+            return Json.Resembles(file) ? LongLists.Sketch(file) : null;
         }
         catch (InvalidInputException)
         {

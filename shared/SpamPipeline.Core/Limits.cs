@@ -21,4 +21,7 @@ internal static class Limits
     public const int BodyBytes = 200 * Megabyte;
     public const int RowBytes = 8 * Megabyte;
     public const int JsonDepth = 32;
+
+    /// <summary>For a list or mapping in JSON, outside counts, that has no limit of its own.</summary>
+    public const int ListEntries = Outcomes;
 }

@@ -12,7 +12,7 @@ public class BadInputTests
     [InlineData(400, "GET", "devices/lab/qubits/7/history", null, "no qubit 7")]
     [InlineData(400, "GET", "devices/lab/calibrations/latest?at=01/02/2026", null, "year first")]
     [InlineData(400, "PUT", "devices/new", "", "empty")]
-    [InlineData(400, "PUT", "devices/new", "[1]", "wrong type")]
+    [InlineData(400, "PUT", "devices/new", "[1]", "must be an object")]
     [InlineData(
         400,
         "PUT",

@@ -34,11 +34,19 @@ public class LimitTests
         ["mostly separators"] = () => Mitigate($"\"counts\":{{\"0{new string(' ', 9)}0\":1}}"),
         ["4,096 registers"] = () => Mitigate($"\"counts\":{{\"fields\":{{}},\"field_names\":{List("\"c\"", 4097)}}}"),
         ["1,000,000,000,000 shots"] = () => Mitigate("\"counts\":{\"0\":1e12,\"1\":1}"),
-        ["10000 terms"] = () => Mitigate($"{Unread},\"observables\":{List("\"Z\"", 10_001)}"),
+        ["10000 terms"] = () => Mitigate($"{Unread},\"observables\":{List("\"Z+I\"", 5001)}"),
+        ["An observable has more than"] = () =>
+            Mitigate($"\"observables\":[\"Z{string.Concat(Enumerable.Repeat("+Z", 10_000))}\"]"),
+        ["'observables' has more than 10,000"] = () => Mitigate($"\"observables\":{Unbound(10_001)}"),
+        ["'circuits[0].Qubits[0]' has more"] = () =>
+            Mitigate($"\"circuits\":[{{\"Qubits\":[{Unbound(10_001)}]}}]", "/batch"),
+        ["'circuits' has more than 10,000"] = () => ("POST experiments/plan", $"{{\"circuits\":{Unbound(10_001)}}}"),
+        ["'counts' has more than 200,000"] = () => ("POST experiments/combine", $"{{\"counts\":{Unbound(200_001)}}}"),
+        ["more than 4,000,000 entries"] = () => ("POST tomography", $"{{\"widths\":{Unbound(4_000_001)}}}"),
         ["the limit is 4095"] = () => Mitigate($"{Unread},\"flipped\":{List($"{{\"qubits\":[0],{Unread}}}", 4096)}"),
         ["A marginal has 11 bits"] = () => Mitigate($"\"counts\":{{\"0\":9}},\"marginals\":[{List("0", 11)}]"),
         ["16,384 outcomes"] = () => Mitigate($"{Unread},\"marginals\":{List("[0]", 8193)}"),
-        ["1 to 10,000 circuits"] = () => Mitigate($"\"circuits\":{List($"{{{Unread}}}", 10_001)}", "/batch"),
+        ["more than 10,000 entries"] = () => Mitigate($"\"circuits\":{List($"{{{Unread}}}", 10_001)}", "/batch"),
         ["more than 10,000 circuits"] = () => Mitigate($"\"counts\":{List("{\"0\":-1}", 10_001)}", "/batch"),
         ["50,000,000 shots"] = () => Mitigate(Tensor(megabytes: 7, shots: 50_000_001)),
         ["more than 256 MB"] = () => Mitigate(Tensor(megabytes: 257, shots: 1)),
@@ -124,6 +132,9 @@ public class LimitTests
     }
 
     private static string List(string item, int count) => $"[{string.Join(',', Enumerable.Repeat(item, count))}]";
+
+    /// <summary>Its first entry would be refused if it were bound, so another cause shows that none was.</summary>
+    private static string Unbound(int count) => List("true", count);
 
     private static (string, string) Mitigate(string fields, string route = "") =>
         ($"POST mitigate{route}", $"{{\"device\":\"lab\",\"qubits\":[0],{fields}}}");

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Requests;
 
@@ -15,6 +16,13 @@ internal sealed class CountsSource
 
     /// <summary>A JSON string holds a file's text.</summary>
     public static CountsSource Of(JsonElement value) => new((width, format) => CountsReader.Open(value, width, format));
+
+    /// <summary>The text of a value that is no string. It is parsed each time that it is opened.</summary>
+    public static CountsSource OfJson(ReadOnlyMemory<byte> json) =>
+        new((width, format) => CountsReader.OpenJson(json, width, format));
+
+    public static CountsSource OfFile(ReadOnlyMemory<byte> file) =>
+        new((width, format) => CountsReader.Open(file, width, format));
 
     /// <summary>The bytes are not copied. The name comes before any fault that is found on opening them.</summary>
     public static CountsSource OfFile(ReadOnlyMemory<byte> file, string name) =>
@@ -54,10 +62,12 @@ internal sealed class CountsSource
         };
 }
 
-internal sealed class CountsSourceConverter : JsonConverter<CountsSource>
+internal sealed class CountsSourceConverter : JsonConverter<CountsSource>, IKeepsText
 {
     public override CountsSource Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        CountsSource.Of(JsonElement.ParseValue(ref reader));
+        reader.TokenType == JsonTokenType.String
+            ? CountsSource.OfFile(TextInput.FromJsonString(ref reader))
+            : CountsSource.OfJson(Json.TakeText(ref reader));
 
     public override void Write(Utf8JsonWriter writer, CountsSource value, JsonSerializerOptions options) =>
         throw new NotSupportedException("Requests are only read.");

@@ -10,6 +10,7 @@ namespace SpamPipeline.Core.Requests;
 /// <summary>The body of POST /experiments/plan.</summary>
 internal sealed record ExperimentRequest
 {
+    [Most(Limits.BatchCircuits)]
     public required IReadOnlyList<CircuitOutline> Circuits { get; init; }
 
     /// <summary>The device whose calibration gives δ_SP, if any.</summary>
@@ -41,6 +42,7 @@ internal sealed record CombineRequest : CountsFormat
     public required JsonElement Plan { get; init; }
 
     /// <summary>Those of each variant, in the plan's order.</summary>
+    [Most(Limits.ExperimentCircuits)]
     public required IReadOnlyList<CountsSource> Counts { get; init; }
 
     /// <summary>True if a simulator ran it, for which a simulated calibration is the right one.</summary>

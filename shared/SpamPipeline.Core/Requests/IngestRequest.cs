@@ -23,16 +23,19 @@ internal record IngestRequest : CountsFormat
     {
         var file = PackedFile.Unpack(body);
         return TextDialects.IsJson(file)
-            ? Read(JsonLines.Parse(file).RootElement)
+            ? FromJson(JsonLines.Joined(file))
             : new IngestRequest { Counts = CountsSource.OfFile(file, "The body") };
     }
 
     /// <summary>Reads a request, or what would be its results or its counts.</summary>
-    public static IngestRequest Read(JsonElement body)
+    public static IngestRequest FromJson(ReadOnlyMemory<byte> json)
     {
+        var body = LongLists.Sketch(json);
         if (body.First()?.Field("id") is not null && body[0].Field("counts") is not null)
-            return new IngestRequest { Results = Json.Read<IngestedCounts[]>(body) };
-        return IsDocument(body) ? new IngestRequest { Counts = body } : Json.Read<IngestRequest>(body);
+            return new IngestRequest { Results = Json.Read<IngestedCounts[]>(json) };
+        return IsDocument(body)
+            ? new IngestRequest { Counts = CountsSource.OfJson(json) }
+            : Json.Read<IngestRequest>(json);
     }
 
     /// <summary>Qiskit's documents have a list of results too, but each of theirs holds data.</summary>

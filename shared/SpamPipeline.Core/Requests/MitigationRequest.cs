@@ -14,6 +14,7 @@ internal sealed record FlippedRequest(
 /// <summary>One circuit's counts, and what is wanted of them.</summary>
 internal record CircuitRequest : CountsFormat
 {
+    [Most(RequestQubits.MostEntries)]
     public RequestQubits? Qubits { get; init; }
 
     public CountsSource? Counts { get; init; }
@@ -27,10 +28,13 @@ internal record CircuitRequest : CountsFormat
     /// <summary>The empty circuit's counts or twirls.</summary>
     public CountsSource? Reference { get; init; }
 
+    [Most(Limits.ObservableTerms)]
     public IReadOnlyList<Observable>? Observables { get; init; }
 
+    [Most(Limits.MarginalOutcomes)]
     public IReadOnlyList<IReadOnlyList<int>>? Marginals { get; init; }
 
+    [Most(Limits.FlippedCircuits)]
     public IReadOnlyList<FlippedRequest>? Flipped { get; init; }
 
     /// <summary>The true value that each of some classical bits must have.</summary>
@@ -105,6 +109,7 @@ internal record MitigationRequest : CircuitRequest
 /// <summary>The body of POST /mitigate/batch: a list of circuits, or a document of several in counts.</summary>
 internal sealed record BatchRequest : MitigationRequest
 {
+    [Most(Limits.BatchCircuits)]
     public IReadOnlyList<CircuitRequest>? Circuits { get; init; }
 
     public void Check()

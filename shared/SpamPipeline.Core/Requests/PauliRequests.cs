@@ -7,7 +7,7 @@ using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Requests;
 
-internal sealed record DepthRequest(int Depth, JsonElement? Counts = null, long? Shots = null);
+internal sealed record DepthRequest(int Depth, CountsSource? Counts = null, long? Shots = null);
 
 /// <summary>What a Pauli fit takes besides its decays.</summary>
 internal abstract record PauliFitSettings : CountsFormat
@@ -32,12 +32,11 @@ internal abstract record PauliFitSettings : CountsFormat
         file = PackedFile.Unpack(file);
         if (!Json.Resembles(file))
             return new PauliTableRequest { Decays = TextInput.ToText(file) };
-        using var document = Json.Parse(file);
-        var body = document.RootElement;
+        var body = LongLists.Sketch(file);
         if (body.ValueKind == JsonValueKind.Array)
-            return new PauliFitRequest { Decays = Json.Read<DepthRequest[]>(body) };
+            return new PauliFitRequest { Decays = Json.Read<DepthRequest[]>(file) };
         var holdsTable = body.Field("decays") is { ValueKind: JsonValueKind.String };
-        return holdsTable ? Json.Read<PauliTableRequest>(body) : Json.Read<PauliFitRequest>(body);
+        return holdsTable ? Json.Read<PauliTableRequest>(file) : Json.Read<PauliFitRequest>(file);
     }
 
     public PauliFitResult Run()
@@ -74,7 +73,7 @@ internal abstract record PauliFitSettings : CountsFormat
         if (row.Counts is not { } counts)
             return null;
         var format = this with { Shots = row.Shots ?? Shots };
-        return Require.Within($"Depth {row.Depth}", () => CountsReader.Read(counts, Width, format));
+        return Require.Within($"Depth {row.Depth}", () => counts.Read(Width, format));
     }
 }
 
@@ -109,6 +108,7 @@ internal sealed record PauliPredictRequest : CountsFormat
 {
     public required string Device { get; init; }
 
+    [Most(RequestQubits.MostEntries)]
     public required RequestQubits Qubits { get; init; }
 
     public required int Depth { get; init; }

@@ -11,6 +11,9 @@ namespace SpamPipeline.Core.Requests;
 [JsonConverter(typeof(RequestQubitsConverter))]
 internal sealed class RequestQubits
 {
+    /// <summary>Of its lists, that of a batch's circuits can be the longest.</summary>
+    public const int MostEntries = Limits.BatchCircuits;
+
     private const string Forms =
         "write qubits as [3,5], with null for a bit to skip; as {\"0\":3,\"1\":5}, from bits to qubits; "
         + "or as a list of those, one for each circuit.";

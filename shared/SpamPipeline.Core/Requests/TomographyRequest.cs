@@ -15,6 +15,7 @@ internal sealed record TomographyRequest : CountsFormat
 {
     public string? Device { get; init; }
 
+    [Most(RequestQubits.MostEntries)]
     public RequestQubits? Qubits { get; init; }
 
     public required IReadOnlyList<BasisRequest> Settings { get; init; }

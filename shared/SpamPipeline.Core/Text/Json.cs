@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -15,6 +16,19 @@ internal static partial class Json
     public const string Fenced = "The text is inside a Markdown code fence; remove the lines that start with ```.";
 
     private const int OpeningBytes = 1024;
+
+    /// <summary>The text that this thread is binding, which a converter cannot get from its reader.</summary>
+    [ThreadStatic]
+    private static ReadOnlyMemory<byte> _beingBound;
+
+    /// <summary>What users' JSON may hold beyond the standard.</summary>
+    public static JsonReaderOptions Syntax { get; } =
+        new()
+        {
+            MaxDepth = Limits.JsonDepth,
+            AllowTrailingCommas = true,
+            CommentHandling = JsonCommentHandling.Skip,
+        };
 
     /// <summary>For replies and stored documents.</summary>
     public static JsonSerializerOptions Options { get; } =
@@ -44,8 +58,8 @@ internal static partial class Json
         {
             UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
             AllowDuplicateProperties = false,
-            AllowTrailingCommas = true,
-            ReadCommentHandling = JsonCommentHandling.Skip,
+            AllowTrailingCommas = Syntax.AllowTrailingCommas,
+            ReadCommentHandling = Syntax.CommentHandling,
             Converters = { new FiniteNumberConverter() },
         };
 
@@ -80,46 +94,63 @@ internal static partial class Json
     public static void RefuseFenced(string opening) => Require.That(!FencedObject().IsMatch(opening), Fenced);
 
     /// <summary>Parses a user's file or request body: JSON, or a value as Python prints it.</summary>
-    public static JsonDocument Parse(ReadOnlyMemory<byte> file)
+    public static JsonDocument Parse(ReadOnlyMemory<byte> file) => AsJsonOrPython(file, ParseJson);
+
+    /// <summary>Reads a user's file or request body into a type. Its counts stay in the file until used.</summary>
+    public static T Read<T>(ReadOnlyMemory<byte> file) => Read<T>(file, json => json);
+
+    /// <summary>The same, after a change to its JSON.</summary>
+    public static T Read<T>(ReadOnlyMemory<byte> file, Func<ReadOnlyMemory<byte>, ReadOnlyMemory<byte>> rewrite) =>
+        AsJsonOrPython(file, json => Bind<T>(rewrite(json), Strict, withLines: json.Span.Contains((byte)'\n')));
+
+    public static T Read<T>(JsonElement element) => Bind<T>(TextOf(element), Strict, withLines: false);
+
+    /// <summary>Reads the known fields of a document that someone else defines.</summary>
+    public static T ReadForeign<T>(JsonElement element) => Bind<T>(TextOf(element), Foreign, withLines: false);
+
+    public static ReadOnlyMemory<byte> TextOf(JsonElement element) => JsonMarshal.GetRawUtf8Value(element).ToArray();
+
+    /// <summary>For a converter: passes over a value that is no string, and gives its text without a copy.</summary>
+    public static ReadOnlyMemory<byte> TakeText(ref Utf8JsonReader reader)
+    {
+        if (!_beingBound.Span.Overlaps(reader.ValueSpan, out var offset))
+            throw new NotSupportedException($"Only {nameof(Json)}.{nameof(Read)} keeps a value as text.");
+        var start = reader.TokenStartIndex;
+        reader.Skip();
+        return _beingBound.Slice(offset, (int)(reader.BytesConsumed - start));
+    }
+
+    /// <summary>Whether text spells any character by its code.</summary>
+    public static bool EscapesCodes(ReadOnlySpan<byte> json) => json.IndexOf("\\u"u8) >= 0;
+
+    private static bool IsSyntaxError(Exception error) => error is JsonException or InvalidOperationException;
+
+    private static T AsJsonOrPython<T>(ReadOnlyMemory<byte> file, Func<ReadOnlyMemory<byte>, T> read)
     {
         var text = TextInput.ToUtf8(file);
         Require.That(!text.Span.Trim(" \t\r\n"u8).IsEmpty, "The input is empty; JSON was expected.");
         try
         {
-            return ParseJson(text);
+            return read(text);
         }
         catch (Exception error) when (IsSyntaxError(error))
         {
-            return ParsePython(text, error);
+            return AsPython(text, read, error);
         }
     }
 
-    /// <summary>Reads a user's file or request body into a type.</summary>
-    public static T Read<T>(ReadOnlyMemory<byte> file)
+    private static T AsPython<T>(ReadOnlyMemory<byte> text, Func<ReadOnlyMemory<byte>, T> read, Exception jsonError)
     {
-        using var document = Parse(file);
-        return Read<T>(document.RootElement);
-    }
-
-    public static T Read<T>(JsonElement element) => Bind<T>(element, Strict);
-
-    /// <summary>Reads the known fields of a document that someone else defines.</summary>
-    public static T ReadForeign<T>(JsonElement element) => Bind<T>(element, Foreign);
-
-    private static bool IsSyntaxError(Exception error) => error is JsonException or InvalidOperationException;
-
-    private static JsonDocument ParsePython(ReadOnlyMemory<byte> utf8, Exception jsonError)
-    {
-        var text = TextInput.ToText(utf8);
+        var translated = Encoding.UTF8.GetBytes(PythonLiteral.ToJson(TextInput.ToText(text)));
         try
         {
-            return ParseJson(Encoding.UTF8.GetBytes(PythonLiteral.ToJson(text)));
+            return read(translated);
         }
         catch (Exception pythonError) when (IsSyntaxError(pythonError))
         {
             // Text that is Python and not JSON fails first at its quotes, which says nothing of its real fault.
-            var error = text.Contains('"') ? jsonError : pythonError;
-            throw new InvalidInputException(JsonErrors.ExplainSyntax(error, text), error);
+            var (error, json) = text.Span.Contains((byte)'"') ? (jsonError, text) : (pythonError, translated);
+            throw new InvalidInputException(JsonErrors.ExplainSyntax(error, json), error);
         }
     }
 
@@ -129,29 +160,37 @@ internal static partial class Json
             text,
             new JsonDocumentOptions
             {
-                MaxDepth = Limits.JsonDepth,
-                AllowTrailingCommas = true,
+                MaxDepth = Syntax.MaxDepth,
+                AllowTrailingCommas = Syntax.AllowTrailingCommas,
+                CommentHandling = Syntax.CommentHandling,
                 AllowDuplicateProperties = false,
-                CommentHandling = JsonCommentHandling.Skip,
             }
         );
 
         // An escape can spell half a character, which would fail later, wherever that text is first read.
-        if (text.Span.IndexOf("\\u"u8) >= 0)
+        if (EscapesCodes(text.Span))
             document.RootElement.WriteTo(new Utf8JsonWriter(Stream.Null));
         return document;
     }
 
-    private static T Bind<T>(JsonElement element, JsonSerializerOptions options)
+    /// <summary>The serializer decides what is refused. The walk before it only explains, and applies limits.</summary>
+    private static T Bind<T>(ReadOnlyMemory<byte> json, JsonSerializerOptions options, bool withLines)
     {
+        var misfit = JsonShape.Check(json, options.GetTypeInfo(typeof(T)));
+        var outer = _beingBound;
+        _beingBound = json;
         try
         {
-            return element.Deserialize<T>(options)
+            return JsonSerializer.Deserialize<T>(json.Span, options)
                 ?? throw new InvalidInputException("The input is null; an object was expected.");
         }
         catch (JsonException error)
         {
-            throw new InvalidInputException(JsonErrors.ExplainField(error), error);
+            throw new InvalidInputException(JsonErrors.Explain(misfit ?? JsonErrors.FaultOf(error), withLines), error);
+        }
+        finally
+        {
+            _beingBound = outer;
         }
     }
 

@@ -8,10 +8,13 @@ internal static class JsonLines
     private static ReadOnlySpan<byte> Blank => " \t\r\n"u8;
 
     /// <summary>Parses a file of JSON, of which several lines of objects are a list.</summary>
-    public static JsonDocument Parse(ReadOnlyMemory<byte> file)
+    public static JsonDocument Parse(ReadOnlyMemory<byte> file) => Json.Parse(Joined(file));
+
+    /// <summary>The file as one value, in UTF-8.</summary>
+    public static ReadOnlyMemory<byte> Joined(ReadOnlyMemory<byte> file)
     {
         var text = TextInput.ToUtf8(file);
-        return Json.Parse(HasObjectLines(text.Span.Trim(Blank)) ? AsList(text.Span.Trim(Blank)) : text);
+        return HasObjectLines(text.Span.Trim(Blank)) ? AsList(text.Span.Trim(Blank)) : text;
     }
 
     /// <summary>No single value has a line that ends with a closing brace above one that opens another.</summary>

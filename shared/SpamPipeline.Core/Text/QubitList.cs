@@ -14,7 +14,7 @@ internal static class QubitList
 
     private static T[] Items<T>(string text, Func<string, IEnumerable<T>> expand)
     {
-        var items = text.Trim('[', ']', ' ').Split(',', StringSplitOptions.TrimEntries);
+        var items = text.Trim('[', ']', ' ').Split(',', Limits.DeviceQubits + 2, StringSplitOptions.TrimEntries);
         var qubits = items.SelectMany(expand).Take(Limits.DeviceQubits + 1).ToArray();
         Require.That(
             qubits.Length <= Limits.DeviceQubits,

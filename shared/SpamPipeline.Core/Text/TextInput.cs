@@ -33,11 +33,16 @@ internal static class TextInput
     /// <summary>The file that a JSON string holds, without making a string of it on the way.</summary>
     public static ReadOnlyMemory<byte> FromJsonString(JsonElement text)
     {
-        var escaped = JsonMarshal.GetRawUtf8Value(text);
-        var reader = new Utf8JsonReader(escaped);
+        var reader = new Utf8JsonReader(JsonMarshal.GetRawUtf8Value(text));
         reader.Read();
-        var file = new byte[escaped.Length];
-        return file.AsMemory(0, reader.CopyString(file));
+        return FromJsonString(ref reader);
+    }
+
+    /// <inheritdoc cref="FromJsonString(JsonElement)"/>
+    public static ReadOnlyMemory<byte> FromJsonString(ref Utf8JsonReader text)
+    {
+        var file = new byte[text.ValueSpan.Length];
+        return file.AsMemory(0, text.CopyString(file));
     }
 
     /// <summary>By the byte-order mark, or else by the zero byte that UTF-16 puts beside an ASCII character.</summary>

@@ -6,7 +6,11 @@ namespace SpamPipeline.Service.Analyses;
 /// <param name="Prepared0">Shots after asking for 0.</param>
 /// <param name="Prepared1">Shots after asking for 1.</param>
 /// <param name="Points">The experiment's shots, in the same order for every qubit.</param>
-internal sealed record IqPoints(double[][] Prepared0, double[][] Prepared1, double[][] Points);
+internal sealed record IqPoints(
+    double[][] Prepared0,
+    double[][] Prepared1,
+    [property: Most(Limits.ListedShots)] double[][] Points
+);
 
 internal sealed record DiscriminateRequest(IReadOnlyList<IqPoints> Bits);
 

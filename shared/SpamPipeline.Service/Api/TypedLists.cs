@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -10,14 +11,19 @@ internal sealed class TypedLists(Dictionary<string, Func<string, object>> reader
 {
     private const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
 
+    /// <summary>More than any list may have, so that a longer one is refused without being split whole.</summary>
+    private const int MostParts = Limits.MarginalOutcomes + 1;
+
+    private readonly Dictionary<string, Func<string, object>> _readers = new(readers, StringComparer.OrdinalIgnoreCase);
+
     public static TypedLists OfSweep { get; } = new(new() { ["qubits"] = QubitList.Parse, ["groups"] = Groups });
 
     public static TypedLists OfMitigation { get; } =
         new(
             new()
             {
-                ["observables"] = text => text.Split(';', Tidy),
-                ["registers"] = text => text.Split(',', Tidy),
+                ["observables"] = text => text.Split(';', MostParts, Tidy),
+                ["registers"] = text => text.Split(',', MostParts, Tidy),
                 ["widths"] = QubitList.Parse,
                 ["marginals"] = Groups,
                 ["flipped"] = JsonOf,
@@ -25,31 +31,34 @@ internal sealed class TypedLists(Dictionary<string, Func<string, object>> reader
             }
         );
 
-    public T Read<T>(ReadOnlyMemory<byte> body)
-    {
-        using var document = Json.Parse(body);
-        return Json.Read<T>(WithLists(document.RootElement));
-    }
+    public T Read<T>(ReadOnlyMemory<byte> body) => Json.Read<T>(body, WithLists);
 
     /// <summary>Reads "0,1; 4-6".</summary>
-    private static int[][] Groups(string text) => Array.ConvertAll(text.Split(';', Tidy), QubitList.Parse);
+    private static int[][] Groups(string text) => Array.ConvertAll(text.Split(';', MostParts, Tidy), QubitList.Parse);
 
     private static JsonNode JsonOf(string text) => Json.Read<JsonNode>(Encoding.UTF8.GetBytes(text));
 
-    private JsonElement WithLists(JsonElement body)
+    private ReadOnlyMemory<byte> WithLists(ReadOnlyMemory<byte> json)
     {
-        if (body.ValueKind != JsonValueKind.Object || !body.EnumerateObject().Any(IsTyped))
-            return body;
-        var fields = JsonObject.Create(body)!;
-        foreach (var field in body.EnumerateObject().Where(IsTyped))
+        var rewritten = new ArrayBufferWriter<byte>();
+        var copied = 0;
+        var reader = new Utf8JsonReader(json.Span, Json.Syntax);
+        reader.Read();
+        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            var list = Require.Within(field.Name, () => readers[field.Name](field.Value.GetString()!));
-            fields[field.Name] = JsonSerializer.SerializeToNode(list);
+            var name = reader.GetString()!;
+            reader.Skip();
+            if (reader.TokenType != JsonTokenType.String || !_readers.TryGetValue(name, out var read))
+                continue;
+            var text = reader.GetString()!;
+            rewritten.Write(json.Span[copied..(int)reader.TokenStartIndex]);
+            rewritten.Write(JsonSerializer.SerializeToUtf8Bytes(Require.Within(name, () => read(text))));
+            copied = (int)reader.BytesConsumed;
         }
 
-        return JsonSerializer.SerializeToElement(fields);
+        if (copied == 0)
+            return json;
+        rewritten.Write(json.Span[copied..]);
+        return rewritten.WrittenMemory;
     }
-
-    private bool IsTyped(JsonProperty field) =>
-        field.Value.ValueKind == JsonValueKind.String && readers.ContainsKey(field.Name);
 }

@@ -107,8 +107,8 @@ public class CalibrationFileTests
     [InlineData("qubit,spam0,spam1,operational\n0,0.1,0.1,FALSCH", "yes or no")]
     [InlineData("qubit,spam0,spam1,status\n0,0.1,0.1,broken", "choose from ok, noAncilla, dead")]
     [InlineData("qubit,spam0,spam1,note\n0,0.1,0.1,\"new\n1,0.1,0.1,\n", "never closed")]
-    [InlineData("""{"qubits":[{"qubit":0,"spam0":0.1,"Spam0":0.2,"spam1":0.1}]}""", "Duplicate")]
-    [InlineData("""{"cals":[[[0.9,0.1],[0.1,0.9]]],"shots":10,"Shots":1000}""", "Duplicate")]
+    [InlineData("""{"qubits":[{"qubit":0,"spam0":0.1,"Spam0":0.2,"spam1":0.1}]}""", "repeated")]
+    [InlineData("""{"cals":[[[0.9,0.1],[0.1,0.9]]],"shots":10,"Shots":1000}""", "repeated")]
     [InlineData(
         """
             {"last_update_date":"2026-01-05",

@@ -24,6 +24,8 @@ public class ShotReadingTests
     [InlineData("", "\"{0}\"", "")]
     [InlineData("", "[{1}]", "")]
     [InlineData("{\"ro\":", "[{1}]", "}")]
+    [InlineData("{\"measurements\":", "[{1}] /* a shot */", ",\"measuredQubits\":[0,1,2,3],}")]
+    [InlineData("{\"status\":\"ready\",\"measurements\":[{\"m\":", "[{1}]", "}]}")]
     public void A_long_list_is_counted_whole_in_little_memory(string opening, string shotFormat, string closing)
     {
         var shots = RandomShots(width: 4, count: 200_001);
@@ -36,6 +38,31 @@ public class ShotReadingTests
 
         Assert.Equal(Tally(shots), counts.ToDictionary());
         Assert.InRange(allocated, 0, 3L * file.Length);
+    }
+
+    [Fact]
+    public void A_request_keeps_its_shots_as_text()
+    {
+        var shots = RandomShots(width: 20, count: 50_000);
+        var rows = string.Join(',', shots.Select(shot => $"[{string.Join(',', shot.ToCharArray())}]"));
+        var body = Encoding.UTF8.GetBytes($$"""{"counts":[{{rows}}],"bitOrder":"left"}""");
+        Text.Json.Read<Requests.CircuitRequest>("{}"u8.ToArray());
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        var request = Text.Json.Read<Requests.CircuitRequest>(body);
+        var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+
+        Assert.InRange(allocated, 0, body.Length / 10);
+        Assert.Equal(Tally(shots), request.Counts!.Read(20, request).ToDictionary());
+    }
+
+    [Fact]
+    public void Long_lists_of_a_data_frame_are_not_taken_for_registers()
+    {
+        var shots = RandomShots(width: 2, count: 10_001);
+        var rows = string.Join(',', shots.Select(shot => $"[{shot[0]},{shot[1]}]"));
+        var index = string.Join(',', Enumerable.Range(0, shots.Length));
+        Assert.Equal(Tally(shots), Read($$"""{"columns":["q0","q1"],"index":[{{index}}],"data":[{{rows}}]}"""));
     }
 
     /// <summary>The data is no zlib stream, so another cause shows that the shape was checked first.</summary>

@@ -52,9 +52,11 @@ internal sealed record CircuitOutline
     public int Bits { get; init; }
 
     /// <summary>Each is a sum of Paulis on physical qubits, such as <c>{"X[0] Z[5]":0.5}</c>.</summary>
+    [Most(Limits.ObservableTerms)]
     public IReadOnlyList<Dictionary<string, double>>? Observables { get; init; }
 
     /// <summary>For each set of parameters, which observables are wanted. By default one set wants them all.</summary>
+    [Most(MostSets)]
     public int[][]? Sets { get; init; }
 
     public DistributionGoal? Distribution { get; init; }

@@ -126,6 +126,7 @@ internal sealed record ExperimentPlan
 
     public required IReadOnlyList<Layer> Layers { get; init; }
 
+    [Most(Limits.ExperimentCircuits)]
     public required IReadOnlyList<Variant> Variants { get; init; }
 
     public required IReadOnlyList<PlannedCircuit> Circuits { get; init; }
@@ -159,10 +160,6 @@ internal sealed record ExperimentPlan
         Require.NoNulls(Circuits, "circuits");
         Require.NoNulls(Bases, "bases");
         Require.NoNulls(Probes, "probes");
-        Require.That(
-            Variants.Count <= Limits.ExperimentCircuits,
-            $"It has more than {Limits.ExperimentCircuits:N0} variants."
-        );
         Require.That(Variants.All(BelongsToOne), "A variant belongs to no basis or probe.");
         Require.That(Bases.All(IsSound), "A basis has no circuit, or impossible chances.");
         Require.That(

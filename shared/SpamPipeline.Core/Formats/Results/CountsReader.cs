@@ -11,6 +11,9 @@ namespace SpamPipeline.Core;
 /// </summary>
 public static class CountsReader
 {
+    internal static string TooManyCircuits { get; } =
+        FormattableString.Invariant($"The document holds more than {Limits.BatchCircuits:N0} circuits, the limit.");
+
     /// <summary>Reads the counts of one circuit.</summary>
     /// <param name="file">The file's content.</param>
     /// <param name="width">The number of measured bits. Keys that are numbers need it.</param>
@@ -43,10 +46,13 @@ public static class CountsReader
     internal static IReadOnlyList<Func<Counts>> Open(ReadOnlyMemory<byte> file, int? width, CountsFormat format)
     {
         file = PackedFile.Unpack(file);
-        return Checked(() => TextDialects.Open(file, width, format) ?? OpenJson(), width, format);
+        return Checked(() => TextDialects.Open(file, width, format) ?? AsJson(), width, format);
 
-        IEnumerable<Func<Counts>> OpenJson() => new ResultDocument(width, format).Circuits(file);
+        IEnumerable<Func<Counts>> AsJson() => new ResultDocument(width, format).Circuits(file);
     }
+
+    internal static IReadOnlyList<Func<Counts>> OpenJson(ReadOnlyMemory<byte> json, int? width, CountsFormat format) =>
+        Checked(() => new ResultDocument(width, format).Circuits(json), width, format);
 
     internal static Counts One(IReadOnlyList<Func<Counts>> circuits)
     {
@@ -63,10 +69,7 @@ public static class CountsReader
         Require.That(width is null or > 0, "qubits is empty; list the qubit measured into each bit.");
         var circuits = Guarded(() => open().Take(Limits.BatchCircuits + 1).ToList());
         Require.That(circuits.Count > 0, "The counts are empty; the document holds no circuit.");
-        Require.That(
-            circuits.Count <= Limits.BatchCircuits,
-            $"The document holds more than {Limits.BatchCircuits:N0} circuits, the limit."
-        );
+        Require.That(circuits.Count <= Limits.BatchCircuits, TooManyCircuits);
         if (format.Circuit is { } chosen)
         {
             Require.That(

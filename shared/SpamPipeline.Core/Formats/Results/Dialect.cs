@@ -14,6 +14,11 @@ internal abstract class Dialect(string name, string? shape)
     /// <summary>Whether it is told by recognizing what it holds, and so asks the other dialects.</summary>
     public virtual bool LooksInside => false;
 
+    /// <summary>
+    /// Whether it reads a long list only through <see cref="ResultDocument.Shots"/>, so that none need be parsed whole.
+    /// </summary>
+    public virtual bool ListsOnlyShots => false;
+
     public abstract bool Matches(JsonElement value, ResultDocument document);
 
     /// <summary>A way to read each circuit of a value that matches.</summary>

@@ -20,9 +20,6 @@ internal sealed class ListedShots
         _shots = shots.GetEnumerator();
     }
 
-    public static ShotTable Open(JsonElement shots, int? width, CountsFormat format) =>
-        Open(shots.EnumerateArray(), shots.GetArrayLength(), width, format);
-
     public static ShotTable Open(IEnumerable<JsonElement> shots, int count, int? width, CountsFormat format)
     {
         Require.That(count > 0, "The counts are empty; the list holds no shots.");

@@ -83,7 +83,7 @@ internal sealed class RegisterReader(string dialect, ResultDocument document)
         if (register.IsList())
         {
             var format = ListOrder is null ? document.Format : new CountsFormat { BitOrder = ListOrder };
-            return new RegisterShots(ParameterSets: 1, _ => ListedShots.Open(register, width, format));
+            return new RegisterShots(ParameterSets: 1, _ => document.Shots(register, width, format));
         }
 
         if (register.Field("samples") is { } samples)
@@ -111,7 +111,7 @@ internal sealed class RegisterReader(string dialect, ResultDocument document)
             var first = sets[set].First();
             var areBooleans = first?.First()?.IsBoolean() == true;
             var areIbms = !areBooleans && (bits is not null || first?.AsText() is ['0', 'x', ..]);
-            return ListedShots.Open(sets[set], bits ?? width, areIbms ? new CountsFormat() : document.Format);
+            return document.Shots(sets[set], bits ?? width, areIbms ? new CountsFormat() : document.Format);
         }
     }
 

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Text.Json;
+using SpamPipeline.Core.Formats.Results.Dialects;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Results;
@@ -11,9 +13,28 @@ internal sealed record ResultDocument(int? Width, CountsFormat Format)
     /// <summary>Shared by the document's parts, since the limit on decompressed size holds for them together.</summary>
     public PackedShots Packed { get; } = new(Format);
 
+    /// <summary>The lists of shots that were left in the document's text.</summary>
+    private LongLists? Unparsed { get; init; }
+
     /// <summary>A way to read each circuit of a file of JSON.</summary>
-    public IEnumerable<Func<Counts>> Circuits(ReadOnlyMemory<byte> file) =>
-        LongShotList.Open(TextInput.ToUtf8(file), this) ?? CircuitsOfWhole(JsonLines.Parse(file).RootElement);
+    public IEnumerable<Func<Counts>> Circuits(ReadOnlyMemory<byte> file)
+    {
+        var json = JsonLines.Joined(file);
+        if (LongLists.Find(json) is not { } lists || CouldBeVector(lists.Root))
+            return CircuitsOfWhole(Json.Parse(json).RootElement);
+        var dialect = DialectOf(lists.Sketch());
+        Require.That(dialect is not CircuitList || lists.Root is null, CountsReader.TooManyCircuits);
+        return dialect?.ListsOnlyShots == true
+            ? (this with { Unparsed = lists }).CircuitsOfWhole(lists.WithMarks())
+            : CircuitsOfWhole(Json.Parse(json).RootElement);
+    }
+
+    /// <summary>Opens a list of the document's whose entries are shots.</summary>
+    public ShotTable Shots(JsonElement list, int? width, CountsFormat format)
+    {
+        var (shots, count) = Unparsed?.Marked(list) ?? (list.EnumerateArray(), list.GetArrayLength());
+        return ListedShots.Open(shots, count, width, format);
+    }
 
     /// <summary>A way to read each circuit of a document as it came, perhaps through RuntimeEncoder.</summary>
     public IEnumerable<Func<Counts>> CircuitsOfWhole(JsonElement document) =>
@@ -53,5 +74,13 @@ internal sealed record ResultDocument(int? Width, CountsFormat Format)
             return ".";
         var names = value.EnumerateObject().Select(field => Require.Quote(field.Name));
         return $", with the fields {Require.List(names)}.";
+    }
+
+    /// <summary>Whether it could hold a count for every outcome, which takes the whole list to decide.</summary>
+    private bool CouldBeVector(LongLists.LongList? list)
+    {
+        if (list is not { First: JsonTokenType.Number or JsonTokenType.String } || !BitOperations.IsPow2(list.Count))
+            return false;
+        return list.First == JsonTokenType.Number || BitOperations.Log2((uint)list.Count) == Width;
     }
 }

@@ -22,6 +22,10 @@ internal static partial class ObservableText
         var end = 0;
         for (var term = Term().Match(text); term.Success; term = term.NextMatch())
         {
+            Require.That(
+                terms.Count < Limits.ObservableTerms,
+                $"An observable has more than {Limits.ObservableTerms} terms, the limit."
+            );
             terms.Add((term.Groups["letters"].Value, SignedWeight(term)));
             end = term.Index + term.Length;
         }

@@ -10,6 +10,8 @@ internal sealed class BraketProgramSet() : Dialect("braket", "Braket's program s
     private const string Executables = "executableResults";
     private const string Header = "braketSchemaHeader";
 
+    public override bool ListsOnlyShots => true;
+
     public override bool Matches(JsonElement value, ResultDocument document) =>
         value.HasList(Programs) || value.HasList(Executables);
 

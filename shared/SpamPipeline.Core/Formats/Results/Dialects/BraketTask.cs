@@ -21,6 +21,8 @@ internal sealed class BraketTask() : Dialect(Braket, "Braket's task result")
         "additionalMetadata",
     ];
 
+    public override bool ListsOnlyShots => true;
+
     public override bool Matches(JsonElement value, ResultDocument document)
     {
         var hasOutcomes = value.HasList("measurements") || value.HasObject("measurementProbabilities");
@@ -52,7 +54,7 @@ internal sealed class BraketTask() : Dialect(Braket, "Braket's task result")
     {
         if (task.Field("measurements") is { } rows && rows.First() is not null)
         {
-            var shots = ListedShots.Open(rows, document.Width, new CountsFormat { BitOrder = BitOrder.Left });
+            var shots = document.Shots(rows, document.Width, new CountsFormat { BitOrder = BitOrder.Left });
             return ShotTable.Join([shots], Braket, document.Format);
         }
 

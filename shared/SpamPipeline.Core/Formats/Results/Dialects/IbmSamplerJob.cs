@@ -6,6 +6,8 @@ namespace SpamPipeline.Core.Formats.Results.Dialects;
 /// <summary>A whole job of SamplerV2: pub_results as RuntimeEncoder writes it, or results in plain JSON.</summary>
 internal sealed class IbmSamplerJob() : Dialect("ibmSampler", "IBM's sampler result")
 {
+    public override bool ListsOnlyShots => true;
+
     public override bool Matches(JsonElement value, ResultDocument document) =>
         value.HasList("pub_results") || (value.Field("results")?.First() is { } first && IbmSamplerPub.IsPub(first));
 

@@ -16,6 +16,8 @@ internal sealed class IbmSamplerPub() : Dialect("ibmSampler", shape: null)
         return IsDataBin(data) || data.Fields().All(register => RegisterReader.IsSampled(register.Value.Decoded()));
     }
 
+    public override bool ListsOnlyShots => true;
+
     public override bool Matches(JsonElement value, ResultDocument document) => IsDataBin(value) || IsPub(value);
 
     public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document)

@@ -6,6 +6,8 @@ namespace SpamPipeline.Core.Formats.Results.Dialects;
 /// <summary>IQM's run result, or one circuit of it: for each measurement key, a row of bits for each shot.</summary>
 internal sealed class IqmMeasurements() : Dialect("iqm", "IQM's measurements")
 {
+    public override bool ListsOnlyShots => true;
+
     public override bool Matches(JsonElement value, ResultDocument document) => IsRun(value) || HasQiskitKeys(value);
 
     public override IEnumerable<Func<Counts>> Circuits(JsonElement value, ResultDocument document)

@@ -6,6 +6,8 @@ namespace SpamPipeline.Core.Formats.Results.Dialects;
 /// <summary>One circuit's shots: keys, numbers, or rows of 0 and 1.</summary>
 internal sealed class ShotList() : Dialect("shots", "a list of shots")
 {
+    public override bool ListsOnlyShots => true;
+
     public override bool Matches(JsonElement value, ResultDocument document) =>
         value.IsList() && RegisterReader.IsRegister(value, document.Format);
 
@@ -38,7 +40,7 @@ internal sealed class ShotList() : Dialect("shots", "a list of shots")
     {
         RefuseVectorOfOtherWidth(value, document);
         var format = document.Format;
-        var counts = ShotTable.Join([ListedShots.Open(value, document.Width, format)], Name, format);
+        var counts = ShotTable.Join([document.Shots(value, document.Width, format)], Name, format);
         var couldBeVector = format.Shots is null ? NumberList.Of(value, counts.Width) : null;
         return couldBeVector is null ? counts : counts.Warned(CouldBeVector(couldBeVector));
     }

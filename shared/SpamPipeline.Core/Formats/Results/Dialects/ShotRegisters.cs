@@ -5,6 +5,8 @@ namespace SpamPipeline.Core.Formats.Results.Dialects;
 /// <summary>Shots by register, as Quantinuum and Rigetti give them.</summary>
 internal sealed class ShotRegisters() : Dialect("registers", "shots by register")
 {
+    public override bool ListsOnlyShots => true;
+
     /// <summary>Beside other fields a list could be anything, so there the caller must name the registers.</summary>
     public override bool Matches(JsonElement value, ResultDocument document)
     {
