@@ -36,6 +36,11 @@ internal sealed class HttpTriggers(HttpApi api)
         [HttpTrigger(AuthorizationLevel.Function, "post", Route = "api/v1/pauli/{*rest}")] HttpRequest request
     ) => api.ServeAsync(request.HttpContext, Access.Mitigate);
 
+    [Function(nameof(Experiments))]
+    public Task Experiments(
+        [HttpTrigger(AuthorizationLevel.Function, "post", Route = "api/v1/experiments/{*rest}")] HttpRequest request
+    ) => api.ServeAsync(request.HttpContext, Access.Mitigate);
+
     [Function(nameof(Devices))]
     public Task Devices(
         [HttpTrigger(AuthorizationLevel.Function, "get", "put", "post", "delete", Route = "api/v1/devices/{*rest}")]

@@ -68,8 +68,26 @@ public sealed class ServerLoadTests : IDisposable
 
         public IEnumerable<Route> Routes =>
             [
-                new("POST", "tomography", RunUntilStoppedAsync, Access.Mitigate),
-                new("POST", "pauli/fit", _ => Task.FromResult(ApiReply.Ok("done")), Access.Mitigate),
+                new(
+                    "POST",
+                    "tomography",
+                    RunUntilStoppedAsync,
+                    "endless",
+                    "",
+                    null,
+                    Needs: Access.Mitigate,
+                    Weight: Weight.Analysis
+                ),
+                new(
+                    "POST",
+                    "pauli/fit",
+                    _ => Task.FromResult(ApiReply.Ok("done")),
+                    "quick",
+                    "",
+                    null,
+                    Needs: Access.Mitigate,
+                    Weight: Weight.Analysis
+                ),
             ];
 
         private async Task<ApiReply> RunUntilStoppedAsync(ApiCall call)

@@ -19,8 +19,12 @@ public sealed class HttpTriggerTests(Azurite azurite) : IDisposable
     [Fact]
     public async Task Past_the_queue_comes_429_and_a_caller_who_leaves_gives_up_its_place()
     {
-        var nothingRuns = LoadLimits.Default with { Analyses = new LaneSize(Running: 0, Waiting: 1) };
-        await using var app = App(await azurite.NewAccountAsync(), nothingRuns);
+        var oneAndOne = LoadLimits.Default with { Analyses = new LaneSize(Running: 1, Waiting: 1) };
+        await using var app = App(await azurite.NewAccountAsync(), oneAndOne);
+        var gate = new TaskCompletionSource<ApiReply>();
+        var slow = new Route("POST", "slow", _ => gate.Task, "slow", "", Reply: null, Weight: Weight.Analysis);
+        var call = new ApiCall(new Dictionary<string, string>(), QueryCollection.Empty, default);
+        var running = app.GetRequiredService<HeavyWork>().HandleAsync(slow, call, CancellationToken.None);
         var triggers = new HttpTriggers(app.GetRequiredService<HttpApi>());
         using var caller = new CancellationTokenSource();
         var (first, second) = (Post("tomography", caller.Token), Post("tomography", caller.Token));
@@ -32,6 +36,8 @@ public sealed class HttpTriggerTests(Azurite azurite) : IDisposable
         await caller.CancelAsync();
         await waiting;
         Assert.Equal(499, first.Response.StatusCode);
+        gate.SetResult(ApiReply.Ok("done"));
+        await running;
     }
 
     [Fact]

@@ -109,20 +109,15 @@ public sealed class HeavyWorkTests
     [InlineData("""{"qubits":[0],"counts":{"0":9},"estimator":"inverse"}""", true)]
     [InlineData("""{"qubits":[0],"counts":{"0":9},"estimator":"auto"}""", true)]
     [InlineData("""{"qubits":[0],"circuits":[{"counts":{"0":9},"estimator":"mixture"}]}""", false)]
+    [InlineData("""{"qubits":[0],"counts":{"0":9},"Estimator":"Mixture"}""", false)]
+    [InlineData("""{"qubits":[0],"Circuits":[{"QUBITS":"0-126"}]}""", false)]
+    [InlineData("""{"Qubits":[0],"counts":{"0":9}}""", true)]
     [InlineData("[1", false)]
     public void A_mitigation_is_light_only_if_it_is_plainly_small(string body, bool isLight)
     {
         var bytes = Encoding.UTF8.GetBytes(body.Replace("PACKED", new string('A', 4000)));
-        var weight = RequestWeight.Of(_routes.Routes.Single(route => route.Pattern == "mitigate"), bytes);
+        var weight = RequestWeight.Of(Weight.ByCounts, bytes);
         Assert.Equal(isLight ? Weight.Light : Weight.Bulk, weight);
-    }
-
-    [Fact]
-    public void Every_route_that_is_listed_as_heavy_exists()
-    {
-        using var pipeline = new Pipeline();
-        var served = pipeline.Get<HttpApi>().Routes.Select(route => $"{route.Method} {route.Pattern}");
-        Assert.Empty(RequestWeight.ByRoute.Keys.Except(served));
     }
 
     /// <summary>The request has its turn, or its place in the queue, by the time that this returns.</summary>
@@ -156,9 +151,27 @@ public sealed class HeavyWorkTests
 
         public IEnumerable<Route> Routes =>
             [
-                new("POST", Analysis, WaitAtGateAsync, Access.Mitigate),
-                new("POST", "sweeps/{id}/results", WaitAtGateAsync),
-                new("POST", "mitigate", _ => Task.FromResult(ApiReply.Ok("done")), Access.Mitigate),
+                new(
+                    "POST",
+                    Analysis,
+                    WaitAtGateAsync,
+                    "fit",
+                    "",
+                    null,
+                    Needs: Access.Mitigate,
+                    Weight: Weight.Analysis
+                ),
+                new("POST", "sweeps/{id}/results", WaitAtGateAsync, "write", "", null, Weight: Weight.Bulk),
+                new(
+                    "POST",
+                    "mitigate",
+                    _ => Task.FromResult(ApiReply.Ok("done")),
+                    "mitigate",
+                    "",
+                    null,
+                    Needs: Access.Mitigate,
+                    Weight: Weight.ByCounts
+                ),
             ];
 
         private async Task<ApiReply> WaitAtGateAsync(ApiCall call)

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using global::Json.Schema;
+using Microsoft.AspNetCore.Http;
 using SpamPipeline.Service.Api;
-using SpamPipeline.Service.Api.OpenApi;
 
 namespace SpamPipeline.Service.Tests;
 
@@ -29,7 +29,6 @@ public sealed class OpenApiTests : IDisposable
                 .Paths.SelectMany(path => path.Value.Operations!.Keys.Select(method => $"{method} {path.Key[1..]}"))
                 .Order()
         );
-        Assert.Equal(routes, Operations.ByRoute.Keys.Order());
         var manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "http.md"));
         Assert.All(routes, route => Assert.Contains($"`{route.Replace(" ", " /", StringComparison.Ordinal)}`", manual));
     }
@@ -153,7 +152,7 @@ public sealed class OpenApiTests : IDisposable
         await CallAsync("POST devices/own/calibrations/reported", refused: true);
         Assert.Equal(
             ["GET dashboard", "GET dashboard/{version}/{folder}/{file}"],
-            Operations.ByRoute.Keys.Except(_called)
+            _pipeline.Get<HttpApi>().Routes.Select(route => $"{route.Method} {route.Pattern}").Except(_called)
         );
     }
 
@@ -162,7 +161,9 @@ public sealed class OpenApiTests : IDisposable
         var (method, path) = (call.Split(' ')[0], call.Split(' ')[1]);
         var route = _pipeline
             .Get<HttpApi>()
-            .Routes.First(each => each.Method == method && each.Match(path.Split('?')[0].Split('/')) is not null);
+            .Routes.First(each =>
+                each.Method == method && each.Match(new PathString(HttpApi.Prefix + path.Split('?')[0])) is not null
+            );
         var operation = _document["paths"]![$"/{route.Pattern}"]![method.ToLowerInvariant()]!;
         var (status, reply) = await _pipeline.Api.SendAsync(method, path, body);
         Assert.True(refused == status >= 400, $"{call}: {reply}");

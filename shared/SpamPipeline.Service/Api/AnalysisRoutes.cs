@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Formats.Results.Plain;
+using SpamPipeline.Core.Protocols.Pauli;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Core.Tomography;
@@ -11,11 +12,62 @@ internal sealed class AnalysisRoutes(MitigationService mitigation) : IRoutes
 {
     public IEnumerable<Route> Routes =>
         [
-            new("POST", "tomography", TomographyAsync, Access.Mitigate),
-            new("GET", "tomography/bases", ListBases, Access.Mitigate),
-            new("POST", "tomography/discriminate", Discriminate, Access.Mitigate),
-            new("POST", "pauli/fit", FitPauli, Access.Mitigate),
-            new("POST", "pauli/predict", PredictAsync, Access.Mitigate),
+            new(
+                "POST",
+                "tomography",
+                TomographyAsync,
+                "reconstructState",
+                "Reconstructs a state through the calibrated detector",
+                Reply: typeof(TomographyResult),
+                Body: typeof(TomographyRequest),
+                Needs: Access.Mitigate,
+                Weight: Weight.Analysis
+            ),
+            new(
+                "GET",
+                "tomography/bases",
+                ListBases,
+                "listBases",
+                "Lists the rotations that tomography needs",
+                Reply: typeof(BasisRotation),
+                List: "bases",
+                Query: "qubits bitOrder",
+                Needs: Access.Mitigate
+            ),
+            new(
+                "POST",
+                "tomography/discriminate",
+                Discriminate,
+                "discriminate",
+                "Turns I/Q points into counts",
+                Reply: typeof(DiscriminateResult),
+                Body: typeof(DiscriminateRequest),
+                Needs: Access.Mitigate,
+                Weight: Weight.Analysis
+            ),
+            new(
+                "POST",
+                "pauli/fit",
+                FitPauli,
+                "fitPauli",
+                "Fits Pauli noise to decays",
+                Reply: typeof(PauliFitResult),
+                Body: typeof(PauliFitRequest),
+                Query: "depths width bootstrap bitOrder radix shots",
+                Needs: Access.Mitigate,
+                Weight: Weight.Analysis
+            ),
+            new(
+                "POST",
+                "pauli/predict",
+                PredictAsync,
+                "predictPauli",
+                "Predicts the noise at a depth",
+                Reply: typeof(PauliPrediction),
+                Body: typeof(PauliPredictRequest),
+                Needs: Access.Mitigate,
+                Weight: Weight.Bulk
+            ),
         ];
 
     private static Task<ApiReply> ListBases(ApiCall call)

@@ -1,3 +1,5 @@
+using System.Net.Mime;
+using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.WebUtilities;
 using SpamPipeline.Core.Text;
 
@@ -22,13 +24,13 @@ internal sealed record ApiReply(
 
     public static ApiReply Problem(int status, string detail)
     {
-        var problem = new Problem("about:blank", ReasonPhrases.GetReasonPhrase(status), status, detail);
-        return new ApiReply(status, Json.Write(problem), Api.Problem.ContentType);
+        var problem = new ProblemDetails
+        {
+            Type = "about:blank",
+            Title = ReasonPhrases.GetReasonPhrase(status),
+            Status = status,
+            Detail = detail,
+        };
+        return new ApiReply(status, Json.Write(problem), MediaTypeNames.Application.ProblemJson);
     }
-}
-
-/// <summary>An error as RFC 9457 defines it.</summary>
-internal sealed record Problem(string Type, string Title, int Status, string Detail)
-{
-    public const string ContentType = "application/problem+json";
 }

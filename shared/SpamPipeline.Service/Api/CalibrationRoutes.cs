@@ -1,6 +1,7 @@
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Protocols;
+using SpamPipeline.Core.Protocols.Bayes;
 using SpamPipeline.Core.Protocols.Tables;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
@@ -11,6 +12,11 @@ using SpamPipeline.Service.Mitigation;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Api;
+
+/// <summary>
+/// Names the schema of an entry in a qubit's history: its calibration's fields for that qubit, and this one.
+/// </summary>
+internal sealed record QubitReading(string CalibrationId);
 
 internal sealed class CalibrationRoutes(
     CalibrationStore calibrations,
@@ -23,15 +29,94 @@ internal sealed class CalibrationRoutes(
 {
     public IEnumerable<Route> Routes =>
         [
-            new("GET", "devices/{device}/calibrations", ListAsync),
-            new("GET", "devices/{device}/calibrations/latest", LatestAsync),
-            new("GET", "devices/{device}/calibrations/{id}", GetAsync),
-            new("GET", "devices/{device}/calibrations/{id}/rejected", RejectedAsync),
-            new("GET", "devices/{device}/calibrations/{id}/tables", TablesAsync),
-            new("POST", "devices/{device}/calibrations", ImportAsync),
-            new("POST", "devices/{device}/calibrations/reported", ImportReportedAsync),
-            new("GET", "devices/{device}/corrections", CorrectionsAsync),
-            new("GET", "devices/{device}/qubits/{qubit}/history", HistoryAsync),
+            new(
+                "GET",
+                "devices/{device}/calibrations",
+                ListAsync,
+                "listCalibrations",
+                "Lists a device's calibrations",
+                Reply: typeof(CalibrationEntry),
+                List: "calibrations",
+                Query: Route.Paged
+            ),
+            new(
+                "GET",
+                "devices/{device}/calibrations/latest",
+                LatestAsync,
+                "getLatestCalibration",
+                "Reads the last calibration measured",
+                Reply: typeof(Calibration),
+                Query: "at format wander"
+            ),
+            new(
+                "GET",
+                "devices/{device}/calibrations/{id}",
+                GetAsync,
+                "getCalibration",
+                "Reads a calibration",
+                Reply: typeof(Calibration),
+                Query: "format wander"
+            ),
+            new(
+                "GET",
+                "devices/{device}/calibrations/{id}/rejected",
+                RejectedAsync,
+                "listRejectedFits",
+                "Lists the fits whose models the counts contradict",
+                Reply: typeof(UsedFit),
+                List: "fits"
+            ),
+            new(
+                "GET",
+                "devices/{device}/calibrations/{id}/tables",
+                TablesAsync,
+                "getTables",
+                "Gives each protocol's results as tables; the id may be latest",
+                Reply: typeof(ResultTable),
+                List: "tables",
+                Query: "at"
+            ),
+            new(
+                "POST",
+                "devices/{device}/calibrations",
+                ImportAsync,
+                "importCalibration",
+                "Imports a calibration; tables, vendors' reports and counts by prepared state are taken too",
+                Reply: typeof(Calibration),
+                Body: typeof(Calibration),
+                Status: 201,
+                Query: "shots measuredAt name bitOrder",
+                Weight: Weight.Bulk
+            ),
+            new(
+                "POST",
+                "devices/{device}/calibrations/reported",
+                ImportReportedAsync,
+                "importReported",
+                "Imports the errors that IBM reports",
+                Reply: typeof(Calibration),
+                Status: 201,
+                Weight: Weight.Bulk
+            ),
+            new(
+                "GET",
+                "devices/{device}/corrections",
+                CorrectionsAsync,
+                "getCorrections",
+                "Gives pre-rotations and pulse amplitudes",
+                Reply: typeof(Corrections),
+                Query: "qubits threshold at calibrationId"
+            ),
+            new(
+                "GET",
+                "devices/{device}/qubits/{qubit}/history",
+                HistoryAsync,
+                "getHistory",
+                "Gives a qubit in each calibration that measured it",
+                Reply: typeof(QubitReading),
+                List: "history",
+                Query: Route.Paged
+            ),
         ];
 
     private async Task<ApiReply> ListAsync(ApiCall call)

@@ -9,10 +9,35 @@ internal sealed class DeviceRoutes(DeviceRegistry devices, DeviceSetup setup, Sc
 {
     public IEnumerable<Route> Routes =>
         [
-            new("GET", "devices", ListAsync),
-            new("GET", "devices/{device}", GetAsync),
-            new("GET", "devices/{device}/schedules", SchedulesAsync),
-            new("PUT", "devices/{device}", PutAsync),
+            new(
+                "GET",
+                "devices",
+                ListAsync,
+                "listDevices",
+                "Lists the devices",
+                Reply: typeof(DeviceDefinition),
+                List: "devices",
+                Query: Route.Paged
+            ),
+            new("GET", "devices/{device}", GetAsync, "getDevice", "Reads a device", Reply: typeof(DeviceDefinition)),
+            new(
+                "GET",
+                "devices/{device}/schedules",
+                SchedulesAsync,
+                "listSchedules",
+                "Says when each schedule last ran and is due",
+                Reply: typeof(ScheduleStatus),
+                List: "schedules"
+            ),
+            new(
+                "PUT",
+                "devices/{device}",
+                PutAsync,
+                "putDevice",
+                "Adds a device or replaces its definition",
+                Reply: typeof(DeviceDefinition),
+                Body: typeof(DeviceDefinition)
+            ),
         ];
 
     private async Task<ApiReply> ListAsync(ApiCall call)

@@ -1,5 +1,6 @@
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Scheduling;
+using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Service.Api;
 
@@ -7,9 +8,34 @@ internal sealed class DriftRoutes(AlertStore alerts, DriftMonitor drift, Demo de
 {
     public IEnumerable<Route> Routes =>
         [
-            new("GET", "devices/{device}/alerts", ListAlertsAsync),
-            new("POST", "devices/{device}/alerts/{id}/acknowledge", AcknowledgeAsync),
-            new("POST", "devices/{device}/demo", LoadDemoAsync),
+            new(
+                "GET",
+                "devices/{device}/alerts",
+                ListAlertsAsync,
+                "listAlerts",
+                "Lists a device's drift alerts",
+                Reply: typeof(Alert),
+                List: "alerts",
+                Query: $"status {Route.Paged}"
+            ),
+            new(
+                "POST",
+                "devices/{device}/alerts/{id}/acknowledge",
+                AcknowledgeAsync,
+                "acknowledgeAlert",
+                "Notes that an alert has been seen",
+                Reply: typeof(Alert)
+            ),
+            new(
+                "POST",
+                "devices/{device}/demo",
+                LoadDemoAsync,
+                "loadDemo",
+                "Adds the simulated demo, and starts the sweep that finds its drift",
+                Reply: typeof(Sweep),
+                Status: 202,
+                Weight: Weight.Bulk
+            ),
         ];
 
     private async Task<ApiReply> ListAlertsAsync(ApiCall call)

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Experiments;
+using SpamPipeline.Core.Experiments.Plans;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Mitigation;
 
@@ -8,8 +10,28 @@ internal sealed class ExperimentRoutes(MitigationService mitigation, TimeProvide
 {
     public IEnumerable<Route> Routes =>
         [
-            new("POST", "experiments/plan", PlanAsync, Access.Mitigate),
-            new("POST", "experiments/combine", CombineAsync, Access.Mitigate),
+            new(
+                "POST",
+                "experiments/plan",
+                PlanAsync,
+                "planExperiment",
+                "Plans circuits as weighted variants, among probes of the errors",
+                Reply: typeof(ExperimentPlan),
+                Body: typeof(ExperimentRequest),
+                Needs: Access.Mitigate,
+                Weight: Weight.Analysis
+            ),
+            new(
+                "POST",
+                "experiments/combine",
+                CombineAsync,
+                "combineExperiment",
+                "Combines the counts of a plan's variants",
+                Reply: typeof(ExperimentResult),
+                Body: typeof(CombineRequest),
+                Needs: Access.Mitigate,
+                Weight: Weight.Analysis
+            ),
         ];
 
     private static Task<ApiReply> CombineAsync(ApiCall call) =>

@@ -23,7 +23,7 @@ internal sealed class HeavyWork(LoadLimits limits) : IDisposable
 
     public Task<ApiReply> HandleAsync(Route route, ApiCall call, CancellationToken clientLeft)
     {
-        if (LaneFor(RequestWeight.Of(route, call.Body)) is not { } lane)
+        if (LaneFor(RequestWeight.Of(route.Weight, call.Body)) is not { } lane)
             return route.Handle(call);
 
         // Work that writes is finished once it has begun, so that nothing is left half stored.

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Logging;
@@ -40,23 +41,40 @@ internal sealed partial class HttpApi(
 
     private static List<Route> WithOwnRoutes(Health health, IEnumerable<Route> others)
     {
-        List<Route> routes = [new("GET", "health", _ => health.ReplyAsync(), Access.Public), .. others];
+        List<Route> routes =
+        [
+            new(
+                "GET",
+                "health",
+                _ => health.ReplyAsync(),
+                "getHealth",
+                "Checks the store and the queue",
+                Reply: typeof(JsonObject),
+                Needs: Access.Public
+            ),
+            .. others,
+        ];
         var document = new Lazy<ApiReply>(() => ApiReply.Ok(OpenApiDocument.Of(routes)));
-        routes.Add(new("GET", "openapi.json", _ => Task.FromResult(document.Value), Access.Public));
+        routes.Add(
+            new(
+                "GET",
+                "openapi.json",
+                _ => Task.FromResult(document.Value),
+                "getOpenApi",
+                "Gives this document",
+                Reply: typeof(JsonObject),
+                Needs: Access.Public
+            )
+        );
         return routes;
     }
 
-    /// <summary>Split before decoding, so that a device's name can hold an escaped slash.</summary>
-    private static string[] Segments(HttpContext context)
+    /// <summary>It is matched undecoded, so that a device's name can hold an escaped slash.</summary>
+    private static PathString EscapedPath(HttpContext context)
     {
         var raw = context.Features.Get<IHttpRequestFeature>()?.RawTarget;
         var path = raw is ['/', ..] ? raw.Split('?', 2)[0] : context.Request.Path.ToUriComponent();
-        if (path is "/" or "/dashboard")
-            return [DashboardPattern];
-        if (!path.StartsWith(Prefix, StringComparison.Ordinal))
-            return [];
-        var escaped = path[Prefix.Length..].TrimEnd('/').Split('/');
-        return Array.ConvertAll(escaped, Uri.UnescapeDataString);
+        return new PathString(path is "/" or "/dashboard" ? Prefix + DashboardPattern : path);
     }
 
     private static ApiReply Denied(Access granted) =>
@@ -78,8 +96,8 @@ internal sealed partial class HttpApi(
 
     private async Task<ApiReply> DispatchAsync(HttpContext context, Access granted)
     {
-        var segments = Segments(context);
-        var onPath = Routes.Where(route => route.Match(segments) is not null).ToList();
+        var path = EscapedPath(context);
+        var onPath = Routes.Where(route => route.Match(path) is not null).ToList();
         if (onPath.Count == 0)
             return NotFound(context);
 
@@ -89,7 +107,7 @@ internal sealed partial class HttpApi(
         if (chosen.Needs > granted)
             return Denied(granted);
 
-        var call = new ApiCall(chosen.Match(segments)!, context.Request.Query, await RequestBody.ReadAsync(context));
+        var call = new ApiCall(chosen.Match(path)!, context.Request.Query, await RequestBody.ReadAsync(context));
         return await heavyWork.HandleAsync(chosen, call, context.RequestAborted);
     }
 

@@ -1,18 +1,18 @@
+using System.Threading.RateLimiting;
+
 namespace SpamPipeline.Service.Api;
 
 /// <summary>How much work a lane takes on.</summary>
 /// <param name="Running">The most requests that run at once.</param>
 /// <param name="Waiting">The most that wait for their turn.</param>
 /// <param name="WaitingBytes">The most that the waiting requests' bodies hold together.</param>
-internal sealed record LaneSize(int Running, int Waiting, long WaitingBytes = 2L * Limits.BodyBytes);
+internal sealed record LaneSize(int Running, int Waiting, int WaitingBytes = 2 * Limits.BodyBytes);
 
 /// <summary>Runs a few requests at once on their own threads, and keeps a bounded number waiting in order.</summary>
 internal sealed class Lane(LaneSize size) : IDisposable
 {
-    private readonly SemaphoreSlim _turns = new(size.Running);
-    private readonly Lock _counting = new();
-    private int _waiting;
-    private long _waitingBytes;
+    private readonly ConcurrencyLimiter _turns = new(new() { PermitLimit = size.Running, QueueLimit = size.Waiting });
+    private readonly ConcurrencyLimiter _waitingBytes = new(new() { PermitLimit = size.WaitingBytes });
 
     /// <param name="work">Makes the reply.</param>
     /// <param name="bytes">The memory that the request holds while it waits.</param>
@@ -21,46 +21,28 @@ internal sealed class Lane(LaneSize size) : IDisposable
     /// <exception cref="BusyException">There is no room to wait.</exception>
     public async Task<T> RunAsync<T>(
         Func<Task<T>> work,
-        long bytes,
+        int bytes,
         CancellationToken leaveQueue,
         CancellationToken stopWork
     )
     {
-        if (!await _turns.WaitAsync(TimeSpan.Zero, leaveQueue))
-            await WaitForTurnAsync(bytes, leaveQueue);
-        try
-        {
-            return await OwnThreads.RunAsync(work, stopWork);
-        }
-        finally
-        {
-            _turns.Release();
-        }
+        using var atOnce = _turns.AttemptAcquire();
+        using var turn = atOnce.IsAcquired ? null : await WaitForTurnAsync(bytes, leaveQueue);
+        return await OwnThreads.RunAsync(work, stopWork);
     }
 
-    public void Dispose() => _turns.Dispose();
-
-    private async Task WaitForTurnAsync(long bytes, CancellationToken leave)
+    public void Dispose()
     {
-        lock (_counting)
-        {
-            if (_waiting >= size.Waiting || _waitingBytes + bytes > size.WaitingBytes)
-                throw new BusyException();
-            _waiting++;
-            _waitingBytes += bytes;
-        }
+        _turns.Dispose();
+        _waitingBytes.Dispose();
+    }
 
-        try
-        {
-            await _turns.WaitAsync(leave);
-        }
-        finally
-        {
-            lock (_counting)
-            {
-                _waiting--;
-                _waitingBytes -= bytes;
-            }
-        }
+    private static RateLimitLease Granted(RateLimitLease lease) => lease.IsAcquired ? lease : throw new BusyException();
+
+    private async Task<RateLimitLease> WaitForTurnAsync(int bytes, CancellationToken leave)
+    {
+        using var room =
+            bytes <= size.WaitingBytes ? Granted(_waitingBytes.AttemptAcquire(bytes)) : throw new BusyException();
+        return Granted(await _turns.AcquireAsync(cancellationToken: leave));
     }
 }

@@ -7,10 +7,50 @@ internal sealed class MitigationRoutes(MitigationService mitigation) : IRoutes
 {
     public IEnumerable<Route> Routes =>
         [
-            new("POST", "mitigate", OneAsync, Access.Mitigate),
-            new("POST", "mitigate/batch", BatchAsync, Access.Mitigate),
-            new("POST", "mitigate/plan", PlanAsync, Access.Mitigate),
-            new("POST", "mitigate/masks", MasksAsync, Access.Mitigate),
+            new(
+                "POST",
+                "mitigate",
+                OneAsync,
+                "mitigate",
+                "Mitigates one circuit's counts",
+                Reply: typeof(MitigationResult),
+                Body: typeof(MitigationRequest),
+                Needs: Access.Mitigate,
+                Weight: Weight.ByCounts
+            ),
+            new(
+                "POST",
+                "mitigate/batch",
+                BatchAsync,
+                "mitigateBatch",
+                "Mitigates several circuits from one calibration",
+                Reply: typeof(BatchResult),
+                Body: typeof(BatchRequest),
+                Needs: Access.Mitigate,
+                Weight: Weight.ByCounts
+            ),
+            new(
+                "POST",
+                "mitigate/plan",
+                PlanAsync,
+                "planFlips",
+                "Ranks flipped circuits and shares out the shots",
+                Reply: typeof(FlipPlan),
+                Body: typeof(FlipPlanRequest),
+                Needs: Access.Mitigate,
+                Weight: Weight.Bulk
+            ),
+            new(
+                "POST",
+                "mitigate/masks",
+                MasksAsync,
+                "chooseMasks",
+                "Gives balanced masks for twirled readout",
+                Reply: typeof(MaskList),
+                Body: typeof(MasksRequest),
+                Needs: Access.Mitigate,
+                Weight: Weight.Bulk
+            ),
         ];
 
     private static Task<ApiReply> MasksAsync(ApiCall call) =>

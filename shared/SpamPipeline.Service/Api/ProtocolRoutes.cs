@@ -12,7 +12,19 @@ internal sealed record ProtocolEntry(string Name, string Summary, bool IsDefault
 
 internal sealed class ProtocolRoutes(DeviceRegistry devices) : IRoutes
 {
-    public IEnumerable<Route> Routes => [new("GET", "protocols", ListAsync)];
+    public IEnumerable<Route> Routes =>
+        [
+            new(
+                "GET",
+                "protocols",
+                ListAsync,
+                "listProtocols",
+                "Lists the protocols",
+                Reply: typeof(ProtocolEntry),
+                List: "protocols",
+                Query: "device"
+            ),
+        ];
 
     private async Task<ApiReply> ListAsync(ApiCall call)
     {

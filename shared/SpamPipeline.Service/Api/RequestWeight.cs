@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Service.Api;
 
@@ -13,6 +14,9 @@ internal enum Weight
 
     /// <summary>A fit, which can take seconds however small its input.</summary>
     Analysis,
+
+    /// <summary>A mitigation, which is light if it is plainly small, and otherwise bulk.</summary>
+    ByCounts,
 }
 
 /// <summary>Judges from a request's route and body, before any work, how long it can take.</summary>
@@ -28,38 +32,14 @@ internal static class RequestWeight
 
     private const int MostLightCircuits = 16;
 
-    /// <summary>The routes whose work is not bounded by the size of their body.</summary>
-    public static IReadOnlyDictionary<string, Weight> ByRoute { get; } =
-        new Dictionary<string, Weight>
+    public static Weight Of(Weight declared, ReadOnlyMemory<byte> body) =>
+        declared switch
         {
-            ["POST tomography"] = Weight.Analysis,
-            ["POST tomography/discriminate"] = Weight.Analysis,
-            ["POST pauli/fit"] = Weight.Analysis,
-            ["POST experiments/plan"] = Weight.Analysis,
-            ["POST experiments/combine"] = Weight.Analysis,
-            ["POST pauli/predict"] = Weight.Bulk,
-            ["POST mitigate/plan"] = Weight.Bulk,
-            ["POST mitigate/masks"] = Weight.Bulk,
-            ["POST devices/{device}/demo"] = Weight.Bulk,
-            ["POST devices/{device}/sweeps"] = Weight.Bulk,
-            ["POST devices/{device}/calibrations"] = Weight.Bulk,
-            ["POST devices/{device}/calibrations/reported"] = Weight.Bulk,
-            ["POST devices/{device}/calibrations/{id}/withdraw"] = Weight.Bulk,
-            ["GET sweeps/{id}/circuits"] = Weight.Bulk,
-            ["POST sweeps/{id}/results"] = Weight.Bulk,
+            Weight.Bulk or Weight.Analysis => declared,
+            _ when body.Length > LargestLightBody => Weight.Bulk,
+            Weight.ByCounts when !IsSmallMitigation(body) => Weight.Bulk,
+            _ => Weight.Light,
         };
-
-    public static Weight Of(Route route, ReadOnlyMemory<byte> body)
-    {
-        if (ByRoute.TryGetValue($"{route.Method} {route.Pattern}", out var weight))
-            return weight;
-
-        // A removal goes through the device's whole history.
-        if (route.Method == "DELETE" || body.Length > LargestLightBody)
-            return Weight.Bulk;
-        var isMitigation = route.Pattern is "mitigate" or "mitigate/batch";
-        return isMitigation && !IsSmallMitigation(body) ? Weight.Bulk : Weight.Light;
-    }
 
     /// <summary>Whatever cannot be seen at a glance to be small is taken to be large.</summary>
     private static bool IsSmallMitigation(ReadOnlyMemory<byte> body)
@@ -87,7 +67,10 @@ internal static class RequestWeight
 
     private static bool AsksForMixture(JsonElement request)
     {
-        if (Field(request, "estimator") is { ValueKind: JsonValueKind.String } named && named.ValueEquals("mixture"))
+        if (
+            Field(request, "estimator")?.Deserialize<DistributionEstimator?>(Json.Options)
+            is DistributionEstimator.Mixture
+        )
             return true;
         return Field(request, "circuits") is { ValueKind: JsonValueKind.Array } circuits
             && circuits.EnumerateArray().Any(AsksForMixture);
@@ -110,8 +93,13 @@ internal static class RequestWeight
 
     private static bool IsOneBit(JsonElement entry) => entry.ValueKind is JsonValueKind.Number or JsonValueKind.Null;
 
+    /// <summary>The request's reader takes a name in any case, so this must too.</summary>
     private static JsonElement? Field(JsonElement parent, string name) =>
-        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var field) ? field : null;
+        parent
+            .EnumerateObject()
+            .Where(field => field.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            .Select(JsonElement? (field) => field.Value)
+            .FirstOrDefault();
 
     private static int TextLength(JsonElement element) =>
         element.ValueKind switch

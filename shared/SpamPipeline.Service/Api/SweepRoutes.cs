@@ -16,15 +16,87 @@ internal sealed class SweepRoutes(
 {
     public IEnumerable<Route> Routes =>
         [
-            new("POST", "devices/{device}/sweeps", StartAsync),
-            new("GET", "devices/{device}/sweeps", ListAsync),
-            new("GET", "devices/{device}/budget", BudgetAsync),
-            new("GET", "sweeps/{id}", GetAsync),
-            new("GET", "sweeps/{id}/circuits", CircuitsAsync),
-            new("POST", "sweeps/{id}/results", IngestAsync),
-            new("POST", "sweeps/{id}/cancel", CancelAsync),
-            new("POST", "sweeps/{id}/refit", RefitAsync),
-            new("POST", "sweeps/{id}/resume", ResumeAsync),
+            new(
+                "POST",
+                "devices/{device}/sweeps",
+                StartAsync,
+                "startSweep",
+                "Starts or prices a sweep",
+                Reply: typeof(Sweep),
+                Body: typeof(SweepRequest),
+                Status: 202,
+                DryRun: typeof(SweepQuote),
+                BodyIsOptional: true,
+                Weight: Weight.Bulk
+            ),
+            new(
+                "GET",
+                "devices/{device}/sweeps",
+                ListAsync,
+                "listSweeps",
+                "Lists a device's sweeps",
+                Reply: typeof(Sweep),
+                List: "sweeps",
+                Query: $"unfinished {Route.Paged}"
+            ),
+            new(
+                "GET",
+                "devices/{device}/budget",
+                BudgetAsync,
+                "getBudget",
+                "Says how much of a device's budget is spent",
+                Reply: typeof(BudgetStatus)
+            ),
+            new("GET", "sweeps/{id}", GetAsync, "getSweep", "Reads a sweep's status", Reply: typeof(SweepReport)),
+            new(
+                "GET",
+                "sweeps/{id}/circuits",
+                CircuitsAsync,
+                "listCircuits",
+                "Gives a sweep's circuits in OpenQASM 3",
+                Reply: typeof(ExportedCircuit),
+                List: "circuits",
+                Weight: Weight.Bulk
+            ),
+            new(
+                "POST",
+                "sweeps/{id}/results",
+                IngestAsync,
+                "ingestResults",
+                "Takes an external sweep's counts; a bare list or any file of all circuits is taken too",
+                Reply: typeof(IngestReply),
+                Body: typeof(IngestRequest),
+                Query: "bitOrder measuredAt",
+                Weight: Weight.Bulk
+            ),
+            new(
+                "POST",
+                "sweeps/{id}/cancel",
+                CancelAsync,
+                "cancelSweep",
+                "Cancels a sweep and its jobs",
+                Reply: typeof(SweepReport)
+            ),
+            new(
+                "POST",
+                "sweeps/{id}/refit",
+                RefitAsync,
+                "refitSweep",
+                "Fits the stored counts again",
+                Reply: typeof(SweepReport),
+                Body: typeof(RefitRequest),
+                Status: 202,
+                BodyIsOptional: true
+            ),
+            new(
+                "POST",
+                "sweeps/{id}/resume",
+                ResumeAsync,
+                "resumeSweep",
+                "Continues an unfinished or failed sweep",
+                Reply: typeof(SweepReport),
+                Status: 202
+            ),
         ];
 
     private async Task<ApiReply> StartAsync(ApiCall call)

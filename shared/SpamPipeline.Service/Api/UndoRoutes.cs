@@ -1,3 +1,4 @@
+using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Upkeep;
 
 namespace SpamPipeline.Service.Api;
@@ -6,8 +7,24 @@ internal sealed class UndoRoutes(Withdrawals withdrawals, DeviceRemoval removal)
 {
     public IEnumerable<Route> Routes =>
         [
-            new("POST", "devices/{device}/calibrations/{id}/withdraw", WithdrawAsync),
-            new("DELETE", "devices/{device}", DeleteAsync),
+            new(
+                "POST",
+                "devices/{device}/calibrations/{id}/withdraw",
+                WithdrawAsync,
+                "withdrawCalibration",
+                "Takes a calibration's values out of use",
+                Reply: typeof(CalibrationEntry),
+                Weight: Weight.Bulk
+            ),
+            new(
+                "DELETE",
+                "devices/{device}",
+                DeleteAsync,
+                "deleteDevice",
+                "Removes a device and all that it owns",
+                Reply: typeof(DeletedDevice),
+                Weight: Weight.Bulk
+            ),
         ];
 
     private async Task<ApiReply> WithdrawAsync(ApiCall call) =>

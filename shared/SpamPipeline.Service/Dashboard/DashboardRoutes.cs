@@ -12,8 +12,24 @@ internal sealed class DashboardRoutes : IRoutes
 
     public IEnumerable<Route> Routes =>
         [
-            new("GET", HttpApi.DashboardPattern, PageAsync, Access.Public),
-            new("GET", $"{HttpApi.DashboardPattern}/{{version}}/{{folder}}/{{file}}", FileAsync, Access.Public),
+            new(
+                "GET",
+                HttpApi.DashboardPattern,
+                PageAsync,
+                "getDashboard",
+                "Gives the dashboard",
+                Reply: null,
+                Needs: Access.Public
+            ),
+            new(
+                "GET",
+                $"{HttpApi.DashboardPattern}/{{version}}/{{folder}}/{{file}}",
+                FileAsync,
+                "getDashboardFile",
+                "Gives a script or style sheet that the dashboard names",
+                Reply: null,
+                Needs: Access.Public
+            ),
         ];
 
     /// <summary>The page may run its own files, call its own host, and do nothing else.</summary>

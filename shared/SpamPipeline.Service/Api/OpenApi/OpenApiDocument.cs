@@ -1,4 +1,6 @@
+using System.Net.Mime;
 using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.Mvc;
 using SpamPipeline.Service.Drift;
 
 namespace SpamPipeline.Service.Api.OpenApi;
@@ -66,20 +68,18 @@ internal static class OpenApiDocument
 
     private static object Describe(Route route, Schemas schemas)
     {
-        var operation = Operations.ByRoute[$"{route.Method} {route.Pattern}"];
-
         // Schemas are listed in the order of their first use, and the responses' come first.
-        var responses = Responses(operation, schemas);
+        var responses = Responses(route, schemas);
         var inPath = route.PathParameters.Select(name => Parameter(name, "path", schemas));
-        var inQuery = operation.QueryParameters.Select(name => Parameter(name, "query", schemas));
+        var inQuery = route.QueryParameters.Select(name => Parameter(name, "query", schemas));
         return new
         {
-            operationId = operation.Id,
-            summary = operation.Summary,
+            operationId = route.Id,
+            summary = route.Summary,
             description = KeyNote(route.Needs),
             security = Security(route.Needs),
             parameters = inPath.Concat(inQuery).ToList(),
-            requestBody = Body(operation, schemas),
+            requestBody = Body(route, schemas),
             responses,
         };
     }
@@ -104,33 +104,33 @@ internal static class OpenApiDocument
             schema = schemas.Of(ParameterTypes.GetValueOrDefault(name, typeof(string))),
         };
 
-    private static object? Body(Operation operation, Schemas schemas)
+    private static object? Body(Route route, Schemas schemas)
     {
-        if (operation.Body is null)
+        if (route.Body is null)
             return null;
-        return new { required = !operation.BodyIsOptional, content = Content(schemas.Of(operation.Body)) };
+        return new { required = !route.BodyIsOptional, content = Content(schemas.Of(route.Body)) };
     }
 
-    private static Dictionary<string, object> Responses(Operation operation, Schemas schemas)
+    private static Dictionary<string, object> Responses(Route route, Schemas schemas)
     {
-        var success = SuccessContent(operation, schemas);
-        var problem = Content(schemas.Of(typeof(Problem)), Problem.ContentType);
+        var success = SuccessContent(route, schemas);
+        var problem = Content(schemas.Of(typeof(ProblemDetails)), MediaTypeNames.Application.ProblemJson);
         var responses = new Dictionary<string, object>
         {
-            [$"{operation.Status}"] = new { description = "Success", content = success },
+            [$"{route.Status}"] = new { description = "Success", content = success },
             ["default"] = new { description = "An RFC 9457 problem", content = problem },
         };
-        if (operation.DryRun is { } quote)
+        if (route.DryRun is { } quote)
             responses["200"] = new { description = "The price, for a dry run", content = Content(schemas.Of(quote)) };
         return responses;
     }
 
-    private static Dictionary<string, object> SuccessContent(Operation operation, Schemas schemas)
+    private static Dictionary<string, object> SuccessContent(Route route, Schemas schemas)
     {
-        if (operation.Reply is null)
+        if (route.Reply is null)
             return Content(schemas.Of(typeof(string)), "text/*");
-        var reply = schemas.Of(operation.Reply);
-        return Content(operation.List is null ? reply : PageOf(operation.List, reply, schemas));
+        var reply = schemas.Of(route.Reply);
+        return Content(route.List is null ? reply : PageOf(route.List, reply, schemas));
     }
 
     private static JsonObject PageOf(string listName, JsonNode item, Schemas schemas) =>

@@ -88,7 +88,7 @@ internal sealed class Schemas
         var properties = info.Properties.ToList();
         if (info.Type == typeof(QubitReading))
             properties.AddRange(Options.GetTypeInfo(typeof(QubitCalibration)).Properties);
-        return properties.FindAll(property => property.Get is not null);
+        return properties.FindAll(property => property is { Get: not null, IsExtensionData: false });
     }
 
     private JsonObject OfObject(JsonTypeInfo info)
