@@ -34,7 +34,7 @@ public sealed class DurabilityTests : IDisposable
                         "mitigate",
                         """
                         {"device":"lab","qubits":[0,6],"counts":{"00":450,"01":30,"10":40,"11":480},
-                         "observables":["ZZ"]}
+                         "observables":["ZZ"],"method":"combined"}
                         """
                     )
                 );
