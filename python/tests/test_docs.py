@@ -26,7 +26,7 @@ def test_the_readme_is_among_the_pages():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_a_pages_examples_run(page, tmp_path, monkeypatch):
     need("qiskit", "qiskit_aer", "cirq", "matplotlib")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

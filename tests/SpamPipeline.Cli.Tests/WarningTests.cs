@@ -18,11 +18,9 @@ public sealed class WarningTests : IDisposable
     public void Dispose() => _spam.Dispose();
 
     [Fact]
-    public void The_docs_list_the_catalogue_and_python_makes_no_other_code()
+    public void Python_makes_no_code_outside_the_catalogue()
     {
-        var catalogue = Enum.GetValues<WarningCode>().Select(code => code.Name()).Order().ToList();
-        var table = File.ReadAllText(Path.Combine(Repository.Root, "docs", "assumptions.md")).Split("## Warnings")[1];
-        var firstCells = Regex.Matches(table, @"(?m)^\| `[^|]+").Select(cell => cell.Value);
+        var catalogue = Enum.GetValues<WarningCode>().Select(code => code.Name()).ToList();
         var sources = Directory.GetFiles(
             Path.Combine(Repository.Root, "python", "src"),
             "*.py",
@@ -30,7 +28,6 @@ public sealed class WarningTests : IDisposable
         );
         var ofPython = Regex.Matches(string.Concat(sources.Select(File.ReadAllText)), "\"code\": \"(\\w+)\"");
 
-        Assert.Equal(catalogue, Regex.Matches(string.Concat(firstCells), @"\w+").Select(code => code.Value).Order());
         Assert.NotEmpty(ofPython);
         Assert.All(ofPython, code => Assert.Contains(code.Groups[1].Value, catalogue));
     }

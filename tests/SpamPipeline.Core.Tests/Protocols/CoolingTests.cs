@@ -68,7 +68,7 @@ public class CoolingTests
         Assert.InRange(fits.Count(fit => fit.FitProbability < 0.01), 0, 6);
     }
 
-    /// <summary>The ends are those of the table in docs/protocols.md, which comes from one and two CNOTs.</summary>
+    /// <summary>The ends are those of the table in docs/preparation.md, which comes from one and two CNOTs.</summary>
     [Theory]
     [InlineData("depolarizing", 0.0047, 0.0152)]
     [InlineData("IX", 0, 0.0198)]
