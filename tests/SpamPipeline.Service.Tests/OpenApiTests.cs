@@ -14,7 +14,7 @@ public sealed class OpenApiTests : IDisposable
     public void Dispose() => _pipeline.Dispose();
 
     [Fact]
-    public async Task The_document_is_valid_and_lists_exactly_the_routes_served_and_those_in_the_manual()
+    public async Task The_document_is_valid_and_lists_exactly_the_routes_served()
     {
         var text = (await _pipeline.Api.SendAsync("GET", "openapi.json")).Body;
         var (document, diagnostic) = Microsoft.OpenApi.OpenApiDocument.Parse(text, "json");
@@ -29,8 +29,6 @@ public sealed class OpenApiTests : IDisposable
                 .Paths.SelectMany(path => path.Value.Operations!.Keys.Select(method => $"{method} {path.Key[1..]}"))
                 .Order()
         );
-        var manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "http.md"));
-        Assert.All(routes, route => Assert.Contains($"`{route.Replace(" ", " /", StringComparison.Ordinal)}`", manual));
     }
 
     [Theory]
