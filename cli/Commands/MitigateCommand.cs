@@ -86,7 +86,10 @@ internal sealed class MitigateCommand
         "--batch",
         "Mitigate every circuit in the file. --qubits may then list each circuit's, as in '[[0,1],[3,5]]'."
     );
-    private readonly Option<bool> _csv = Flag("--csv", "Write every raw and mitigated value as CSV.");
+    private readonly Option<bool> _csv = Flag(
+        "--csv",
+        "Write every raw and mitigated value as CSV. Read its name column as text, or outcomes lose leading zeros."
+    );
     private readonly CalibrationSource _source = new();
     private readonly FormatOptions _format = new();
 

@@ -43,7 +43,7 @@ internal static class Lab
             },
         };
 
-    /// <summary>The gate noise of each row of the noise table in docs/preparation.md, at a gate error of 0.01.</summary>
+    /// <summary>The gate noise of each row of the table in docs/preparation.md, at a gate error of 0.01.</summary>
     public static CouplerNoise Noise(string name) =>
         name switch
         {

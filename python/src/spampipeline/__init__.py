@@ -1,4 +1,16 @@
-"""Measures and mitigates a quantum computer's state-preparation and measurement errors."""
+"""Measures and mitigates a quantum computer's state-preparation and measurement errors.
+
+The engine is a native library that needs only the system's C library. It starts at the first call.
+
+- Calls release the interpreter's lock, and threads may share a `Mitigator`.
+- Ctrl-C cancels a call, and so does any signal whose handler raises. The .NET runtime handles `SIGSEGV`, `SIGFPE` and
+  `SIGRTMIN` (`SIGUSR1` on macOS), and passes on those that are not its own.
+- `multiprocessing` works with every start method. A process that is forked after the first call loads its own engine.
+- Under `ulimit -v`, the engine reserves a third of the free address space. With under 384 MB free, or a full heap, a
+  call raises `MemoryError`. `DOTNET_GCRegionRange` sets the reservation in hexadecimal bytes, and the process ends if
+  that much is not free.
+- An x64 wheel uses AVX2 where it can. Set `SPAM_ENGINE_BASELINE=1` before the first call to prevent that.
+"""
 
 from ._devices import device_of
 from ._record import Record

@@ -96,11 +96,14 @@ class Mitigator:
         """Mitigates one circuit. A parameter sweep is refused, unless `circuit` chooses one of its sets.
 
         Args:
-            counts: A dict, an array of shots, an SDK's result, or a file's path or text.
+            counts: A dict, an array of shots, an SDK's result, or a file's path or text. An array's further leading
+                axes are parameter sets. A pytket result with a postprocessing circuit is refused.
             qubits: The physical qubit of each classical bit, from bit 0, with None for a bit to sum over; or M3's
-                mapping from bits to qubits; or the circuit that was run, from Qiskit or Cirq.
+                mapping from bits to qubits; or the circuit that was run, from Qiskit or Cirq. In a circuit, each bit's
+                last measurement counts, and one inside control flow is refused.
             observables: Each is text such as "ZZ" or "0.5*Z[0] Z[5]", a dict of weights, or an operator of Qiskit's
-                or Cirq's that is diagonal, on physical qubits.
+                or Cirq's that is diagonal, on physical qubits. An operator is refused if it acts on a qubit that is
+                not measured exactly once, or if its labels could equally be bits. For bits, give its `to_list()`.
             marginals: Lists of classical bits, whose distributions are wanted with standard errors.
             postselect: From classical bits to the true values that they must have, such as {0: 1}.
             conserve: The true numbers of ones that groups of bits must have, such as [{"bits": [0, 1], "ones": 1}].
@@ -123,7 +126,8 @@ class Mitigator:
             registers: The classical registers to read, the one with bit 0 first.
             widths: The bits of each number in Cirq's tuple keys.
             circuit: Which of several circuits or parameter sets to read, from 0.
-            at: When the counts were taken, to judge the calibration's age by. The default is now.
+            at: When the counts were taken, to judge the calibration's age by. The default is now, and a time
+                without a zone is local.
         """
         options = dict(
             counts=counts,

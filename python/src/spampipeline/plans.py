@@ -147,7 +147,8 @@ def calibrate(
     """Plans a sweep as `plan` does, runs it, and fits it. If the fit fails, the exception has `plan` and `counts`.
 
     `run` takes a list of circuits, each with `qasm`, `shots` and `qubits`, and returns their counts in order. Nothing
-    runs if the estimated machine time is above `max_seconds`.
+    runs if the estimated machine time is above `max_seconds`. If `run` fails, the exception has `plan`, and also the
+    `counts` so far if `run` is a generator. A definition's `budget`, `schedules` and `drift` act only in the service.
 
     >>> device = {"qubitCount": 2, "couplings": [[0, 1]], "twoQubitGate": "cz"}
     >>> noise = {"qubits": [{"preparation": 0.02, "readout0": 0.01, "readout1": 0.05}]}

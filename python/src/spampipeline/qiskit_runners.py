@@ -54,7 +54,12 @@ def sampler_runner(sampler: Any) -> QiskitRunner:
 def backend_runner(backend: Any, *, rep_delay: float | None = None, mode: Any = None) -> QiskitRunner:
     """A `run` function for a backend. IBM's machines are reached through a SamplerV2, and others through `backend.run`.
 
-    `rep_delay` is the seconds between shots, and `mode` is an IBM Batch or Session to run in.
+    `rep_delay` is the seconds between shots, and `mode` is an IBM Batch or Session to run in. All the jobs are
+    submitted before any is awaited. If one fails, the exception has the `jobs`, and once all were submitted also a
+    `submission`, whose `counts()` waits again.
+
+    A noisy local simulator cannot hold a whole device. There, a circuit on more than eight qubits runs in pieces that
+    no gate joins, so a simulated correlation between two pieces is not seen.
     """
     if not is_backend(backend):
         raise InvalidInputError(

@@ -14,6 +14,7 @@ internal sealed record DeviceDefinition : Device
     [JsonPropertyOrder(-2)]
     public string Name { get; init; } = "";
 
+    /// <summary>What runs its circuits; by default the simulator.</summary>
     [JsonPropertyOrder(-1)]
     public string Backend
     {
@@ -32,6 +33,7 @@ internal sealed record DeviceDefinition : Device
 
     public DriftSettings? Drift { get; init; }
 
+    /// <summary>The price of machine time, for the cost.</summary>
     public double? UsdPerSecond { get; init; }
 
     public DateTimeOffset? CreatedAt { get; init; }

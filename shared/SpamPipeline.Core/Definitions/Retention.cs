@@ -1,6 +1,9 @@
 namespace SpamPipeline.Core.Definitions;
 
-/// <summary>How much of a device's past to keep. What has no limit here is kept for ever.</summary>
+/// <summary>
+/// How much of a device's past to keep. What has no limit here is kept for ever. A failed sweep keeps its counts, and
+/// thinToDays is 7 by default.
+/// </summary>
 /// <param name="CalibrationDays">Calibrations older than this are thinned.</param>
 /// <param name="CountsDays">Sweeps older than this lose their counts.</param>
 /// <param name="ThinToDays">Thinning keeps the last calibration of each period of this length.</param>

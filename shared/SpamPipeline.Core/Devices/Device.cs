@@ -15,10 +15,13 @@ internal partial record Device
     /// </summary>
     public IReadOnlyList<int[]> Couplings { get; init; } = [];
 
+    /// <summary>The native gate of its couplings.</summary>
     public TwoQubitGate? TwoQubitGate { get; init; }
 
+    /// <summary>Qubits never to use or measure.</summary>
     public IReadOnlyList<int>? BrokenQubits { get; init; }
 
+    /// <summary>Couplings never to use.</summary>
     public IReadOnlyList<int[]>? BrokenCouplings { get; init; }
 
     /// <summary>
@@ -29,7 +32,7 @@ internal partial record Device
     /// <summary>The owner's gate error for each entry of <see cref="Couplings"/>.</summary>
     public IReadOnlyList<double>? CouplingErrors { get; init; }
 
-    /// <summary>Microseconds between shots, which is most of a sweep's cost.</summary>
+    /// <summary>Microseconds between shots, which is most of a sweep's cost. The default is 250.</summary>
     public double? RepetitionDelay { get; init; }
 
     /// <summary>The simulator's noise.</summary>

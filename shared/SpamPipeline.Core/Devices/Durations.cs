@@ -1,7 +1,8 @@
 namespace SpamPipeline.Core.Devices;
 
 /// <summary>
-/// Microseconds that a device's slowest instruction of each kind takes. They bear only on a sweep's cost.
+/// Microseconds that a device's slowest instruction of each kind takes. They bear only on a sweep's cost. The defaults
+/// are 0.05 for a pulse, 0.5 for a two-qubit gate and 2 for a measurement.
 /// </summary>
 internal sealed record Durations
 {

@@ -25,7 +25,7 @@ internal enum WarningCode
 
     /// <summary>
     /// No shot of a sweep's readout circuits was wrong, though the device's own readoutErrors predict at least 50
-    /// errors.
+    /// errors. One cause is the executor_sampler of IBM's runtime, which runs a fake backend without its noise.
     /// </summary>
     NoErrorsSeen,
 
@@ -53,8 +53,8 @@ internal enum WarningCode
     OutdatedPreparation,
 
     /// <summary>
-    /// A calibration with clusters is exported as CSV or for M3, which cannot hold them. Over HTTP it is in the Spam-
-    /// Warning header.
+    /// A calibration with clusters is exported as CSV or for M3, which cannot hold them. An HTTP reply has this warning
+    /// in its Spam-Warning header.
     /// </summary>
     ClustersLeftOut,
 
@@ -146,10 +146,16 @@ internal enum WarningCode
     /// </summary>
     PartialPreparation,
 
-    /// <summary>An observable such as Z0 may have been meant otherwise.</summary>
+    /// <summary>
+    /// An observable may have been meant otherwise: Z0 is Z on one bit and the projector 0 on the other, and a string
+    /// follows the reply's keys even where the input has bit 0 first.
+    /// </summary>
     AmbiguousObservable,
 
-    /// <summary>A tomography basis may be named from the other end.</summary>
+    /// <summary>
+    /// A tomography basis may be named from the other end, since the counts have bit 0 first and no bit order was
+    /// given.
+    /// </summary>
     AmbiguousBasis,
 
     /// <summary>A file could be read in another way.</summary>
@@ -203,7 +209,10 @@ internal enum WarningCode
     /// <summary>An experiment's standard error is over 1.5 times the precision that was asked for.</summary>
     PrecisionMissed,
 
-    /// <summary>One of an experiment's observables could not be corrected.</summary>
+    /// <summary>
+    /// One of an experiment's observables could not be corrected, since its reference or its kept share is too near
+    /// zero. In Python its value is NaN.
+    /// </summary>
     NoValue,
 
     /// <summary>Misreads steered the circuit, which no work on its counts can undo.</summary>

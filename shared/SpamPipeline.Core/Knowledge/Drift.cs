@@ -55,6 +55,10 @@ internal readonly record struct DriftMargin(double StdError, double Below, doubl
 /// How far errors may have moved between their measurement and the counts. Its size is the standard deviation of the
 /// logarithm of a qubit's mean error. The constants are fitted to IBM's histories, as docs/mitigation.md says.
 /// </summary>
+/// <remarks>
+/// The usual size is ibm_brisbane's, and the size within one run is ibm_hanoi's. No history shows the first hours, so
+/// the settling time is an assumption.
+/// </remarks>
 /// <param name="CountsTime">When the counts were taken; null if that is not known.</param>
 /// <param name="Stated">The size that the user gave for every qubit, in place of the model's.</param>
 internal sealed record Drift(DateTimeOffset? CountsTime, double? Stated = null)

@@ -49,6 +49,9 @@ internal record SweepSettings
         init => GivenProtocols = value;
     }
 
+    /// <summary>
+    /// The protocols to run; by default separate, or repeat on a device that reads well in mid-circuit.
+    /// </summary>
     [JsonPropertyName("protocols")]
     public IReadOnlyList<string>? GivenProtocols { get; init; }
 
@@ -60,6 +63,7 @@ internal record SweepSettings
         init => GivenShots = value;
     }
 
+    /// <summary>Shots for each setting, shared among its twirls; 16,384 by default.</summary>
     [JsonPropertyName("shots")]
     public long? GivenShots { get; init; }
 
@@ -69,7 +73,10 @@ internal record SweepSettings
     /// <summary>The qubits to calibrate; all if absent.</summary>
     public IReadOnlyList<int>? Qubits { get; init; }
 
-    /// <summary>Groups of qubits to measure as a whole, beside the pairs.</summary>
+    /// <summary>
+    /// Groups of qubits to measure as a whole, beside the pairs. A group has at most 3 qubits for detector and 8 for
+    /// pauli. For joint it has 2 to 4, and the ancilla is the last that is coupled to all the others.
+    /// </summary>
     public IReadOnlyList<int[]>? Groups { get; init; }
 
     /// <summary>The source of all the sweep's randomness.</summary>

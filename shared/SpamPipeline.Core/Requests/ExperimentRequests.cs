@@ -16,6 +16,7 @@ internal sealed record ExperimentRequest
     /// <summary>The device whose calibration gives δ_SP, if any.</summary>
     public string? Device { get; init; }
 
+    /// <summary>The calibration to use; by default the latest.</summary>
     public string? CalibrationId { get; init; }
 
     public Machine? Machine { get; init; }
@@ -23,6 +24,7 @@ internal sealed record ExperimentRequest
     /// <summary>What an earlier experiment's result gave as measured.</summary>
     public Calibration? Earlier { get; init; }
 
+    /// <summary>A plan that would take more machine time is refused.</summary>
     public double? MaxSeconds { get; init; }
 
     public long? Seed { get; init; }

@@ -18,12 +18,21 @@ internal abstract record PauliFitSettings : CountsFormat
     /// <summary>The number of bits, for keys that are numbers.</summary>
     public int? Width { get; init; }
 
+    /// <summary>
+    /// Pairs of bits whose errors may depend on each other directly. With them the fit is a Gibbs field, whose
+    /// correlations can differ by 0.02 or more from a whole fit's, because projecting 2ⁿ noisy rates moves them.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<int>>? Couplings { get; init; }
 
+    /// <summary>
+    /// Resamples for the intervals. With fewer than four circuits at a depth it resamples shots, and misses the scatter
+    /// between circuits.
+    /// </summary>
     public int Bootstrap { get; init; }
 
     public long Seed { get; init; }
 
+    /// <summary>Depths at which to predict the distribution, each with any counts to compare.</summary>
     public IReadOnlyList<DepthRequest> Predict { get; init; } = [];
 
     /// <summary>Reads a request, its list of decays alone, or a table.</summary>
@@ -80,6 +89,7 @@ internal abstract record PauliFitSettings : CountsFormat
 /// <summary>The body of POST /pauli/fit.</summary>
 internal sealed record PauliFitRequest : PauliFitSettings
 {
+    /// <summary>The counts of error patterns at each depth, or the text of a table of them.</summary>
     public required IReadOnlyList<DepthRequest> Decays { get; init; }
 
     protected override DepthCounts[] ReadDecays()
@@ -120,8 +130,10 @@ internal sealed record PauliPredictRequest : CountsFormat
 
     public CountsSource? Counts { get; init; }
 
+    /// <summary>The calibration to use; by default the latest, or with at the last measured by then.</summary>
     public string? CalibrationId { get; init; }
 
+    /// <summary>When the counts were taken; by default now.</summary>
     public DateTimeOffset? At { get; init; }
 
     public PauliPrediction Run(Mitigator mitigator, CountsContext context)

@@ -18,10 +18,16 @@ internal sealed record TomographyRequest : CountsFormat
     [Most(RequestQubits.MostEntries)]
     public RequestQubits? Qubits { get; init; }
 
+    /// <summary>The counts in every one of the 3ⁿ bases.</summary>
     public required IReadOnlyList<BasisRequest> Settings { get; init; }
 
+    /// <summary>Maximum likelihood by default.</summary>
     public TomographyEstimator? Estimator { get; init; }
 
+    /// <summary>
+    /// By default the best that is stored for each qubit. One that was never measured is refused, and one that was set
+    /// aside gives way to the next best.
+    /// </summary>
     public DetectorSource? Detector { get; init; }
 
     /// <summary>A state vector or a density matrix: {"real":…,"imag":…}, or a plain list if it is real.</summary>
@@ -30,8 +36,10 @@ internal sealed record TomographyRequest : CountsFormat
     /// <summary>The share of themselves by which the errors may have moved, if the caller knows it.</summary>
     public double? Drift { get; init; }
 
+    /// <summary>The calibration to use; by default the latest, or with at the last measured by then.</summary>
     public string? CalibrationId { get; init; }
 
+    /// <summary>When the counts were taken; by default now.</summary>
     public DateTimeOffset? At { get; init; }
 
     public TomographyResult Run(Calibration calibration, CountsContext context)

@@ -7,6 +7,10 @@ namespace SpamPipeline.Core.Tomography;
 /// Whatever the state and its own detector, a bit reads 1 equally often in all bases that give it the same axis. That
 /// needs no calibration. A group's POVM lets a bit depend on its neighbours, so its bits are not tested.
 /// </summary>
+/// <remarks>
+/// It catches drift between bases, mislabelled bases and crosstalk. It misses whatever leaves single bits alone, such
+/// as the swapped bases of a Bell state.
+/// </remarks>
 internal sealed class MarginalCheck
 {
     /// <summary>Added to a count's variance, so that a few rare readings do not pass for a misfit.</summary>

@@ -1,5 +1,7 @@
 using System.Reflection;
+using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 
 namespace SpamPipeline.Cli.Tests.Reference;
 
@@ -7,8 +9,6 @@ internal static class HttpReference
 {
     private const string Introduction =
         "Routes are under `/api/v1`. [Calling the service](../http.md) has the rules that they share, and the keys.";
-
-    private const BindingFlags AnyCase = BindingFlags.Public | BindingFlags.Instance | BindingFlags.IgnoreCase;
 
     private static readonly ILookup<string, Type> Types = XmlDocs
         .Assemblies.SelectMany(assembly => assembly.GetTypes())
@@ -46,14 +46,18 @@ internal static class HttpReference
     private static IEnumerable<string> Schema(string name, JsonNode schema)
     {
         var fields = Members(schema["properties"]).ToList();
-        var type = Types[name].MaxBy(type => fields.Count(field => type.GetProperty(field.Key, AnyCase) is not null));
+        var type = Types[name].MaxBy(type => fields.Count(field => Property(type, field.Key) is not null));
         var required = Items(schema["required"]).Select(field => $"{field}").ToHashSet();
         string[] Row(KeyValuePair<string, JsonNode> field)
         {
-            var summary = type?.GetProperty(field.Key, AnyCase) is { } property ? XmlDocs.Summary(property) : "";
             var mark = required.Contains(field.Key) ? " (required)" : "";
-            var meaning = $"{summary} {field.Value["description"]}".Trim();
-            return [$"`{field.Key}`{mark}", Shape(field.Value), meaning];
+            var meaning = Property(type, field.Key) is { } property ? Meaning(property) : "";
+            return
+            [
+                $"`{field.Key}`{mark}",
+                Shape(field.Value),
+                meaning == "" ? $"{field.Value["description"]}" : meaning,
+            ];
         }
 
         var about = type is null ? "" : XmlDocs.Summary(type);
@@ -63,6 +67,26 @@ internal static class HttpReference
             .. Markdown.Table(["Field", "Type", "Meaning"], fields.Select(Row)),
         ];
     }
+
+    private static PropertyInfo? Property(Type? type, string field) =>
+        type?.GetProperties().FirstOrDefault(property => JsonName(property) == field);
+
+    private static string? JsonName(PropertyInfo property) =>
+        property.GetCustomAttribute<JsonIgnoreAttribute>() is { Condition: JsonIgnoreCondition.Always }
+            ? null
+            : property.GetCustomAttribute<JsonPropertyNameAttribute>()?.Name ?? CamelCase(property);
+
+    /// <summary>The property's summary, and that of each value if it is a choice.</summary>
+    private static string Meaning(PropertyInfo property)
+    {
+        var type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+        var choices = (type.IsEnum ? type.GetFields() : [])
+            .Where(choice => XmlDocs.Summary(choice) != "")
+            .Select(choice => $"`{CamelCase(choice)}`: {XmlDocs.Summary(choice)}");
+        return string.Join("<br>", choices.Prepend(XmlDocs.Summary(property)).Where(line => line != ""));
+    }
+
+    private static string CamelCase(MemberInfo member) => JsonNamingPolicy.CamelCase.ConvertName(member.Name);
 
     /// <summary>A schema in a few words, with a link where it names another.</summary>
     private static string Shape(JsonNode schema)

@@ -53,7 +53,8 @@ class Estimator(BaseEstimatorV2):  # type: ignore[misc]
         max_seconds: A call that would take more machine time is refused. On a real machine the default is 600.
         postselect: From classical bits that the circuits measure to the true values that they must have.
         conserve: Each entry has the `ones` that there must truly be among some physical `qubits` or classical `bits`.
-        repeated_reads: Whether a qubit can be read several times in a shot. By default the backend's target tells.
+        repeated_reads: Whether a qubit can be read several times in a shot. By default it can if the backend's
+            target has `reset` or `if_else`.
         seed: Gives the same circuits again.
     """
 

@@ -18,15 +18,19 @@ internal sealed record MidCircuitRead : QubitResult
     /// <summary>P(read 0 | asked for 1), with the preparation error.</summary>
     public Estimate? Spam1 { get; init; }
 
+    /// <summary>The misread of a true 0.</summary>
     /// <inheritdoc cref="RepeatEstimates.Readout0"/>
     public Estimate? Readout0 { get; init; }
 
+    /// <summary>The misread of a true 1.</summary>
     /// <inheritdoc cref="RepeatEstimates.Readout1"/>
     public Estimate? Readout1 { get; init; }
 
+    /// <summary>The chance that one read leaves a 0 in 1.</summary>
     /// <inheritdoc cref="RepeatEstimates.Excitation"/>
     public Estimate? Excitation { get; init; }
 
+    /// <summary>The chance that one read leaves a 1 in 0.</summary>
     /// <inheritdoc cref="RepeatEstimates.Relaxation"/>
     public Estimate? Relaxation { get; init; }
 

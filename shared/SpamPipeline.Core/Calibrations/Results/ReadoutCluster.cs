@@ -25,7 +25,7 @@ internal sealed record ReadoutCluster : IGroupResult
 
     /// <summary>
     /// The largest total-variation distance of a column from that of independent qubits. Shot noise alone makes it
-    /// positive.
+    /// positive. It is half of a change in one error, and about twice the chance of a joint flip.
     /// </summary>
     public Estimate? Strength { get; init; }
 

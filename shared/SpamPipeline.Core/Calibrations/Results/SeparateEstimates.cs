@@ -27,16 +27,20 @@ internal sealed record SeparateEstimates
     /// <summary>Which estimate is the qubit's <see cref="QubitCalibration.Preparation"/>.</summary>
     public required PreparationEstimator Estimator { get; init; }
 
+    /// <summary>Yu and Wei's Eq. 11. It is absent if the sweep ran the CNOT in one direction only.</summary>
     /// <inheritdoc cref="PreparationEstimator.Symmetric"/>
     /// <remarks>Absent if the CNOT was run in one direction only.</remarks>
     public Estimate? Symmetric { get; init; }
 
+    /// <summary>Their Eq. 6, which takes the CNOT to be perfect.</summary>
     /// <inheritdoc cref="PreparationEstimator.IdealGate"/>
     public required Estimate IdealGate { get; init; }
 
+    /// <summary>Their App. C, which takes the CNOT's bit flips to be independent.</summary>
     /// <inheritdoc cref="PreparationEstimator.Uncorrelated"/>
     public required Estimate Uncorrelated { get; init; }
 
+    /// <summary>Their App. D, which extrapolates to no gate noise.</summary>
     /// <inheritdoc cref="PreparationEstimator.Extrapolated"/>
     public required Estimate Extrapolated { get; init; }
 

@@ -22,13 +22,16 @@ internal sealed record QubitNoise
 
     public double Y0 { get; init; }
 
+    /// <summary>The probability of reading 1 from a true 0.</summary>
     public double Readout0 { get; init; }
 
+    /// <summary>The probability of reading 0 from a true 1.</summary>
     public double Readout1 { get; init; }
 
     /// <summary>The X part of the detector's element for outcome 0, which a classical detector lacks.</summary>
     public double PiX { get; init; }
 
+    /// <summary>Its Y part.</summary>
     public double PiY { get; init; }
 
     /// <summary>Radians too far for each quarter turn.</summary>

@@ -16,6 +16,7 @@ internal sealed record SimulatedChange
 
     public double FactorPerDay { get; init; } = 1;
 
+    /// <summary>True multiplies δ_SP in place of the readout errors.</summary>
     public bool Preparation { get; init; }
 
     public bool Affects(int qubit, DateTimeOffset time) => time >= At && (Qubits is null || Qubits.Contains(qubit));

@@ -15,7 +15,8 @@ internal sealed record BayesOptions
 
     /// <summary>
     /// The ends of a uniform prior for any of x0, y0, z0, pi0, piZ, epsilon and theta. The others keep their wide
-    /// defaults.
+    /// defaults. Those are ±0.3 for x0 and y0, 0.5 to 1 for z0, 0.1 to 0.9 for pi0, 0.02 to 0.5 for piZ, 0 to 0.05 for
+    /// epsilon, and ±0.4 / repetitions, at most ±0.2, for theta.
     /// </summary>
     public IReadOnlyDictionary<string, double[]>? Priors { get; init; }
 

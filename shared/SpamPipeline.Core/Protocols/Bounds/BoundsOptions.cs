@@ -9,7 +9,10 @@ internal sealed record BoundsOptions
     private const int MostDepth = 200;
     private const int MostRandomizations = 64;
 
-    /// <summary>The two numbers of CNOTs to compare. They are even, so that the cycles make the identity.</summary>
+    /// <summary>
+    /// The two numbers of CNOTs to compare. They are even, so that the cycles make the identity. The default is 2 and
+    /// 16. Use greater depths for very good gates; a signal that is lost in noise counts as wholly decayed.
+    /// </summary>
     public int[] Depths { get; init; } = [2, 16];
 
     /// <summary>Random circuits for each basis and depth.</summary>

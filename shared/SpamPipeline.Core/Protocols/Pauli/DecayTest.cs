@@ -4,6 +4,11 @@ using SpamPipeline.Core.Numerics;
 namespace SpamPipeline.Core.Protocols.Pauli;
 
 /// <summary>Tests one bit's signal, over all the depths, against a decay A·λᵐ with A and λ at most 1.</summary>
+/// <remarks>
+/// It is an F test of a weighted fit to each bit, which allows for few circuits. With one entry at each depth it is a
+/// χ² test against shot noise alone, which real sequences can fail by their scatter. Parities of several bits are not
+/// tested.
+/// </remarks>
 internal sealed class DecayTest
 {
     private const int FittedParameters = 2;

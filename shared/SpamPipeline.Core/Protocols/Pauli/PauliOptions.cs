@@ -8,6 +8,7 @@ internal sealed record PauliOptions
     private const int MostRandomizations = 256;
     private const int MostLayers = 50_000;
 
+    /// <summary>The numbers of layers; by default 1, 20, 40, 60, 80 and 100. The shots are for each depth.</summary>
     public int[] Depths { get; init; } = [1, 20, 40, 60, 80, 100];
 
     /// <summary>Random circuits at each depth. A small group gets a whole number for each of its inputs.</summary>
