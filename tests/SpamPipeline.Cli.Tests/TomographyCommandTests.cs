@@ -42,7 +42,10 @@ public sealed class TomographyCommandTests : IDisposable
 
         var file = _spam.File("points.json", JsonSerializer.Serialize(new[] { bit }));
 
-        Assert.Equal(100, (await _spam.JsonAsync("tomography", "discriminate", file))["counts"]!["1"]!.GetValue<double>());
+        Assert.Equal(
+            100,
+            (await _spam.JsonAsync("tomography", "discriminate", file))["counts"]!["1"]!.GetValue<double>()
+        );
         Assert.Contains("100", await _spam.TextAsync("tomography", "discriminate", file));
     }
 }
