@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from machine import Machine, assert_planted_errors, combined_errors, line, parse
 from sdks import need
@@ -135,6 +137,18 @@ def test_a_wide_simulator_runs_its_groups_apart_and_each_qubit_keeps_its_own_err
     assert_readout(calibration, ERRORS)
     assert not calibration.warnings
     assert plan.fit(submission.jobs).qubit(17).spam1.value == calibration.qubit(17).spam1.value
+
+
+def test_repeated_reads_do_not_spoil_the_other_circuits_of_a_simulators_job():
+    """Aer samples the second circuit wrongly if a job starts with the first."""
+    header = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nbit[2] c;\n'
+    again = {"id": "a", "qubits": [0, 0], "qasm": header + "c[0] = measure $0;\nc[1] = measure $0;\n"}
+    gates = "sx $0;\nrz(1) $0;\nsx $0;\ncx $0, $1;\n"
+    turned = {"id": "b", "qubits": [0, 1], "qasm": header + gates + "c[0] = measure $0;\nc[1] = measure $1;\n"}
+
+    _, counts = spam.backend_runner(GenericBackendV2(2, seed=1))([{**each, "shots": 2000} for each in (again, turned)])
+
+    assert counts["11"] / 2000 == pytest.approx(math.cos(0.5) ** 2, abs=0.04)
 
 
 @pytest.mark.slow

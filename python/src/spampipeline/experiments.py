@@ -42,6 +42,7 @@ class Experiment:
         self._saved = saved
         self._plan: dict[str, Any] = saved["plan"]
         self._work = work
+        self._has_unseen_jobs = bool(saved["jobIds"])
         self._jobs: dict[int, Any] = {}
         self.cost = Cost(self._plan["cost"])
         self.shots: int = self._plan["shots"]
@@ -62,22 +63,34 @@ class Experiment:
         return list(self._saved["jobIds"])
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Experiment:
+    def load(cls, path: str | os.PathLike[str], backend: Any = None, *, mode: Any = None) -> Experiment:
+        """With a Qiskit backend or sampler, the circuits that have no counts can be run again."""
         saved = _native.ask("parseFile", {}, _files.read(path).content)
         if not isinstance(saved, dict) or not {"formatVersion", "plan", "counts", "jobIds"} <= saved.keys():
             raise InvalidInputError("The file is not a saved experiment.")
         if saved["formatVersion"] != _FORMAT_VERSION:
             raise InvalidInputError(f"The experiment has format version {saved['formatVersion']}. Upgrade the package.")
-        return cls(saved)
+        if backend is None and mode is None:
+            return cls(saved)
+        if saved.get("circuits") is None:
+            raise InvalidInputError("The experiment was saved without its circuits, so load it without a backend.")
+        qiskit_work = importlib.import_module("spampipeline._variants.qiskit_work")
+        return cls(saved, qiskit_work.loaded_work(saved["circuits"], backend, mode))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes all that `finish` needs in another process, with the counts so far."""
-        content = encode(self._saved)
+        content = encode(self._saved if self._work is None else {**self._saved, "circuits": self._work.saved()})
         with open(os.path.expanduser(path), "wb") as file:
             file.write(content)
 
-    def run(self) -> Any:
-        """Submits what is still to be run, waits for it, and gives the result."""
+    def run(self, results: Any = None) -> Any:
+        """Submits what is still to be run, waits for it, and gives the result.
+
+        A loaded experiment takes its earlier jobs as `results`, so that they are not paid for again.
+        """
+        with kept_on_error(experiment=self):
+            if results is not None:
+                self._add_given(results)
         self.submit()
         return self.finish()
 
@@ -88,6 +101,8 @@ class Experiment:
             for number, variants in enumerate(self._batches()):
                 if self._has(variants) or self._is_alive(number):
                     continue
+                if self._has_unseen_jobs:
+                    raise InvalidInputError("Give run the jobs that job_ids names, or an empty list to pay again.")
                 job = self._jobs[number] = machine.send([circuits[index] for index in variants], self.shots)
                 self._saved["jobIds"] += [job.job_id()] if callable(getattr(job, "job_id", None)) else []
 
@@ -109,7 +124,7 @@ class Experiment:
 
     def _own_work(self) -> Work:
         if self._work is None:
-            raise InvalidInputError("A loaded experiment has no circuits. Give its jobs or their results to finish.")
+            raise InvalidInputError("This experiment has no circuits. Load it with a backend to run any.")
         return self._work
 
     def _batches(self) -> Iterator[range]:
@@ -138,6 +153,7 @@ class Experiment:
 
     def _add_given(self, results: Any) -> None:
         listed = list(results) if isinstance(results, (list, tuple)) else [results]
+        listed = [each for each in listed if not hasattr(each, "result") or status_of(each) not in _FAILED]
         found: list[tuple[Any, object]]
         if listed and all(isinstance(each, Mapping) for each in listed):
             found = [(None, _inputs.counts(each)) for each in listed]
@@ -146,17 +162,21 @@ class Experiment:
         if not any(label for label, _ in found) and len(found) == len(self._plan["variants"]):
             found = [((self._plan["id"], index), counts) for index, (_, counts) in enumerate(found)]
         own = {str(label[1]): counts for label, counts in found if label and label[0] == self._plan["id"]}
-        if not own:
+        if found and not own:
             raise InvalidInputError(
                 "The results hold none of this experiment's circuits. Give its jobs, or their results, "
                 f"or the counts of all its {len(self._plan['variants'])} circuits in order."
             )
         self._saved["counts"].update(own)
+        self._has_unseen_jobs = False
 
     def _combined(self) -> dict[str, Any]:
         counts = [self._saved["counts"].get(str(index)) for index in range(len(self._plan["variants"]))]
         if lacking := sum(each is None for each in counts):
-            raise InvalidInputError(f"{lacking} of the experiment's {len(counts)} circuits have no counts yet.")
+            raise InvalidInputError(
+                f"{lacking} of the experiment's {len(counts)} circuits have no counts yet. "
+                "Give their jobs to finish, or call run to submit them again."
+            )
         attachments: list[bytes] = []
         body = encode({"plan": self._plan, "counts": counts, "simulated": self._saved["simulated"]}, attachments)
         reply: dict[str, Any] = json.loads(Analyst(None).call("combineExperiment", [body, *attachments], None)[0])

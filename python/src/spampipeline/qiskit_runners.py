@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from . import _native, _parts
 from ._inputs.backends import is_backend, is_ibms_machine, is_local
 from ._inputs.qiskit import OrderedCounts
+from ._inputs.shapes import is_a
 from ._paid import kept_on_error
 from ._parts import Label, Part
 from .circuits import Circuit, Gate
@@ -39,6 +40,10 @@ def sampler_runner(sampler: Any) -> QiskitRunner:
         raise InvalidInputError(
             f"sampler is a {type(sampler).__name__}; give a SamplerV2. For a backend, use backend_runner."
         )
+    if is_a(sampler, "qiskit", "StatevectorSampler"):
+        # With a number for its seed, it gives every circuit the same random numbers.
+        random = importlib.import_module("numpy.random").default_rng(sampler.seed)
+        sampler = type(sampler)(default_shots=sampler.default_shots, seed=random)
 
     def submit(circuits: list[Any], shots: int) -> Any:
         with _without_twirling(sampler):
@@ -137,7 +142,8 @@ class QiskitRunner:
     def _batches(self, runs: list[_Run]) -> Iterator[list[_Run]]:
         request = {"shots": [run.shots for run in runs], "mostCircuits": self.most_circuits}
         for places in _native.ask("packJobs", request):
-            yield [runs[place] for place in places]
+            batch = [runs[place] for place in places]
+            yield _with_plainest_first(batch) if self.is_simulator else batch
 
 
 class Submission:
@@ -161,6 +167,17 @@ class Submission:
                     counts = OrderedCounts(self._read(result, index))
                     parts[run.place].append(Part(run.label, counts, counts))
             return list(map(_parts.whole, self._circuits, parts))
+
+
+def _with_plainest_first(batch: list[_Run]) -> list[_Run]:
+    """Under relaxation, Aer 0.17 samples density matrices wrongly in a job that starts with a state vector."""
+
+    def hardness(run: _Run) -> tuple[bool, int]:
+        measured = {item.qubits for item in run.built.data if item.name == "measure"}
+        return len(measured) < len(run.label.bits), len(measured)
+
+    plainest = min(batch, key=hardness)
+    return [plainest, *(run for run in batch if run is not plainest)]
 
 
 def _built(circuit: Circuit, gates: Sequence[Gate], label: Label, num_qubits: int | None) -> Any:

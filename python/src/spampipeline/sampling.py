@@ -65,7 +65,7 @@ def qiskit_work_of(backend: Any, circuit: Any, mode: Any, repeated_reads: bool |
     if not qiskit_circuits.is_circuit(circuit):
         raise InvalidInputError(f"circuit is a {type(circuit).__name__}; give one transpiled circuit.")
     module = importlib.import_module("spampipeline._variants.qiskit_work")
-    work: Work = module.work_of(module.runner_of(backend, mode), [(circuit, module.as_it_is)], repeated_reads)
+    work: Work = module.work_of(module.runner_of(backend, mode), [(circuit, [[]])], repeated_reads)
     return work
 
 

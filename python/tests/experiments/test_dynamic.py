@@ -141,6 +141,22 @@ def test_what_cannot_be_corrected_is_refused_by_name(add, name):
     assert not backend.submitted
 
 
+@pytest.mark.parametrize("after", [
+    lambda circuit: circuit.x(0),
+    lambda circuit: circuit.delay(1000, 0),
+    lambda circuit: (circuit.barrier(), circuit.delay(1000, 1)),
+])
+def test_a_read_stays_where_it_is_if_anything_must_follow_it(after):
+    circuit = QuantumCircuit(2, 1)
+    circuit.x(0)
+    circuit.measure(0, 0)
+    after(circuit)
+    experiment = plan_sample(Planted(2), circuit, 2000, seed=1)
+
+    assert experiment.run().probabilities["1"] == pytest.approx(1, abs=0.05)
+    assert any(each.cregs[0].name == "c" for each in experiment.circuits)
+
+
 def test_a_reset_is_a_site_of_preparation_error():
     backend = Planted(2, reset=0.1)
     circuit = QuantumCircuit(2)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import warnings
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from sdks import need
@@ -18,8 +19,9 @@ from machine import Machine  # noqa: E402
 from planted import Planted, heisenberg, on_line, pauli  # noqa: E402
 from qiskit import QuantumCircuit  # noqa: E402
 from qiskit.circuit.library import efficient_su2, real_amplitudes  # noqa: E402
-from qiskit.primitives import BackendSamplerV2, BaseEstimatorV2, StatevectorEstimator  # noqa: E402
+from qiskit.primitives import BackendSamplerV2, BaseEstimatorV2, StatevectorEstimator, StatevectorSampler  # noqa: E402
 from qiskit.providers import JobStatus  # noqa: E402
+from qiskit.providers.fake_provider import GenericBackendV2  # noqa: E402
 from qiskit.quantum_info import SparseObservable, SparsePauliOp, Statevector  # noqa: E402
 from qiskit_aer import AerSimulator  # noqa: E402
 from qiskit_aer.primitives import SamplerV2  # noqa: E402
@@ -55,7 +57,8 @@ def test_the_plainest_call_is_right_on_a_routed_circuit():
         [result] = job.result()
 
     assert isinstance(estimator, BaseEstimatorV2)
-    assert job.status() == JobStatus.DONE and job.done() and job.job_id()
+    assert job.status() == JobStatus.DONE and job.status() == "DONE" and job.done() and job.job_id()
+    assert job.result(timeout=5)[0].metadata["circuit_metadata"] == {}
     assert_right(result.data, TRUTH)
     assert result.data.lower < result.data.evs < result.data.upper
     assert abs(result.data.raw - TRUTH) > 5 * result.data.stds
@@ -149,6 +152,49 @@ def test_any_sampler_or_simulator_works(make):
     assert_right(Estimator(make(), seed=1).run([pub_on(Planted(3))]).result()[0].data, TRUTH)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_simulator_with_relaxation_is_right_whichever_circuit_is_drawn_first(seed):
+    backend = GenericBackendV2(2, seed=1)
+    circuit = QuantumCircuit(2)
+    circuit.ry(1, 0)
+    circuit.cx(0, 1)
+    estimator = Estimator(backend, options={"default_shots": 1024}, seed=seed)
+
+    assert_right(estimator.run([(on_line(circuit, backend), "IZ")]).result()[0].data, np.cos(1))
+
+
+def test_a_seeded_sampler_gives_each_circuit_its_own_random_numbers():
+    circuit = QuantumCircuit(1)
+    circuit.h(0)
+    runner = spam.sampler_runner(StatevectorSampler(seed=1))
+
+    first, second = runner.send([circuit.measure_all(inplace=False)] * 2, 100).result()
+
+    assert first.data.meas.get_bitstrings() != second.data.meas.get_bitstrings()
+
+
+class Stuck(Planted):
+    """Qubit 0 always reads 0."""
+
+    readout = [(0, 1), (0.02, 0.04)]
+
+
+def test_a_dead_qubit_costs_only_the_values_that_need_its_reads():
+    plain, steered = QuantumCircuit(2), QuantumCircuit(2, 1)
+    plain.cx(0, 1)
+    steered.measure(0, 0)
+    with steered.if_test((0, True)):
+        steered.x(1)
+
+    with pytest.warns(spam.SpamWarning):
+        healthy, dead = Estimator(Stuck(2), seed=1).run([(plain, "ZI"), (steered, "ZI")]).result()
+
+    assert healthy.data.lower <= 1 <= healthy.data.upper
+    assert np.isnan(dead.data.evs) and dead.metadata["warnings"][0].code == "noValue"
+    with pytest.raises(spam.InvalidInputError, match="Qubit 0 is dead"):
+        Estimator(Stuck(2), {"qubits": [{"qubit": 0, "spam0": 0, "spam1": 1}]}).plan([(steered, "ZI")])
+
+
 def test_ibms_machine_is_reached_through_its_sampler_without_twirling(monkeypatch):
     ibm_runtime.install(monkeypatch)
     backend = ibm_runtime.IBMBackend(Machine())
@@ -174,7 +220,7 @@ def test_the_cost_is_known_and_bounded_before_anything_runs():
     assert cost.executions > 3 * 4096 and not backend.submitted
 
 
-@pytest.mark.parametrize("name, value", [("resilience_level", 2), ("seed_estimator", 1)])
+@pytest.mark.parametrize("name, value", [("resilience_level", 2), ("twirling", {"enable_gates": True})])
 def test_an_option_of_ibms_that_would_do_nothing_is_refused(name, value):
     with pytest.raises(spam.InvalidInputError, match=name):
         Estimator(Planted(2), options={name: value})
@@ -221,6 +267,20 @@ def test_an_experiment_is_finished_from_its_jobs_in_any_order_and_in_another_pro
     script += "print(float(spam.Experiment.load('run.json').finish()[0].data.evs))"
     printed = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, check=True).stdout
     assert float(printed) == job.result()[0].data.evs
+
+
+def test_a_loaded_experiment_runs_only_its_failed_job_again(tmp_path):
+    backend = Failing(3)
+    backend.refusals = 0
+    experiment = Estimator(backend, seed=1).run([pub_on(backend)]).experiment
+    experiment.save(tmp_path / "run.json")
+    jobs = [SimpleNamespace(status=lambda: "ERROR", result=None), *experiment.jobs[1:]]
+    loaded = Experiment.load(tmp_path / "run.json", backend)
+
+    with pytest.raises(spam.InvalidInputError, match="job_ids"):
+        loaded.run()
+    assert_right(loaded.run(jobs)[0].data, TRUTH)
+    assert len(backend.submitted) == len(jobs) + 1
 
 
 def test_an_experiment_of_format_version_1_still_finishes():

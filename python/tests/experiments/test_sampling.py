@@ -74,6 +74,17 @@ def test_a_wide_sample_conserves_its_ones():
         assert result.probabilities[f"{state:032b}"] == pytest.approx(0.5, abs=0.06)
 
 
+def test_a_reference_too_weak_for_the_whole_parity_still_gives_a_distribution():
+    circuit = QuantumCircuit(12)
+    circuit.x(0)
+    backend = Planted(12, preparation=0, misreads=4)
+
+    with pytest.warns(spam.SpamWarning, match="independentBits"):
+        result = sample(backend, circuit.measure_all(inplace=False), 1000, calibration=backend.calibration, seed=1)
+
+    assert result.probabilities[f"{1:012b}"] > 0.7
+
+
 @pytest.mark.parametrize("options, cause", [
     ({"observables": "ZZ"}, "ZZ"),
     ({"marginals": [[7]]}, "marginal"),
@@ -90,7 +101,7 @@ def test_a_bad_option_is_refused_before_anything_runs(options, cause):
 
 def test_a_sampler_that_reads_only_once_works():
     with pytest.warns(spam.SpamWarning, match="preparationUnknown"):
-        result = sample(StatevectorSampler(seed=np.random.default_rng(1)), uneven().measure_all(inplace=False), seed=1)
+        result = sample(StatevectorSampler(seed=1), uneven().measure_all(inplace=False), seed=1)
 
     assert distance(result.probabilities) < 0.03
 

@@ -194,7 +194,7 @@ internal enum WarningCode
     /// <summary>A parity of the reference is within ten standard errors of zero.</summary>
     WeakReference,
 
-    /// <summary>A distribution of more than 12 bits took the reference's errors as independent.</summary>
+    /// <summary>A wide distribution, or a wide conserved group, took the reference's errors as independent.</summary>
     IndependentBits,
 
     /// <summary>In Python, a sweep that a Client waited for ended partial.</summary>

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Experiments.Outlines;
 using SpamPipeline.Core.Experiments.Plans;
 using SpamPipeline.Core.Experiments.Results;
@@ -73,17 +74,23 @@ internal sealed class ExperimentCombiner
                 Cancellation.Check();
                 var own = bases[(circuit, set)].ToList();
                 var measurement = Measurement.In([.. own.Select(each => each.Basis.Axes)], map, observables);
-                var empty = new SetResult(
-                    circuit,
-                    set,
-                    own.Sum(each => each.Runs.Sum(run => run.Counts.Shots)),
-                    Warnings: []
-                );
-                results.Add(
-                    own.Count == 0
-                        ? OfConstants(empty, map, measurement)
-                        : Of(empty, map, measurement, models.Value, models.Value.Of(own))
-                );
+                var shots = own.Sum(each => each.Runs.Sum(run => run.Counts.Shots));
+                var empty = new SetResult(circuit, set, shots, Warnings: []);
+                results.Add(own.Count == 0 ? OfConstants(empty, map, measurement) : Corrected());
+
+                // One circuit whose reads cannot be corrected must not cost the others, which were paid for.
+                SetResult Corrected()
+                {
+                    try
+                    {
+                        return Of(empty, map, measurement, models.Value, models.Value.Of(own));
+                    }
+                    catch (InvalidInputException refusal) when (map.Outline.Observables is not null)
+                    {
+                        var warning = WarningCode.NoValue.Saying($"Circuit {circuit} has no values. {refusal.Message}");
+                        return empty with { Expectations = new Expectation?[observables.Length], Warnings = [warning] };
+                    }
+                }
             }
         }
 

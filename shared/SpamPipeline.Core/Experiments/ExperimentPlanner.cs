@@ -12,7 +12,6 @@ namespace SpamPipeline.Core.Experiments;
 internal sealed class ExperimentPlanner(Machine machine, DateTimeOffset now, long seed)
 {
     // IBM's limits on one job. Its controller's instructions are counted for the busiest qubit.
-    private const long MostExecutions = 10_000_000;
     private const double MostSeconds = 3 * 3600;
     private const double MostInstructions = 26_800_000;
     private const double InstructionsOfLayers = 130;
@@ -46,6 +45,8 @@ internal sealed class ExperimentPlanner(Machine machine, DateTimeOffset now, lon
         var maps = circuits
             .Select((each, index) => Require.Within($"Circuit {index}", () => new CircuitMap(each)))
             .ToList();
+        if (given is not null)
+            RefuseDead(maps, given);
         var (calibration, renewable) = Known(maps, given, earlier);
         var expected = new Expected(calibration is null ? null : new KnownErrors(calibration), machine.ReadoutErrors);
         var readTogether = machine.RepeatedReads ? machine.MostRepeatedTogether ?? Limits.MitigatedBits : 0;
@@ -64,6 +65,7 @@ internal sealed class ExperimentPlanner(Machine machine, DateTimeOffset now, lon
         );
         var variants = Interleaved(kinds);
         var jobs = Jobs(variants.Count, budget.Shots, circuits);
+        StartWithReferences(variants, jobs, probes);
         var cost = CostOf(variants.Count, jobs.Length, budget.Shots, circuits);
         CheckSeconds(cost, maxSeconds);
         return new ExperimentPlan
@@ -95,6 +97,39 @@ internal sealed class ExperimentPlanner(Machine machine, DateTimeOffset now, lon
     /// <summary>A provider's figure, or the stand-in for one that was set aside, is no measurement of δ_SP.</summary>
     private static bool HasMeasuredPreparation(QubitCalibration? qubit) =>
         qubit is { HasOwnPreparation: true, PreparationReported: not true };
+
+    /// <summary>
+    /// Moves each job's narrowest reference to its front. Under relaxation, Aer 0.17 gives wrong counts for
+    /// the circuits that it runs as density matrices, if a job's first is too wide for that or reads a qubit twice.
+    /// </summary>
+    private static void StartWithReferences(List<Variant> variants, int[] jobs, List<Probe> probes)
+    {
+        int Rank(int place) =>
+            variants[place].Probe switch
+            {
+                { } probe when probes[probe].Kind == ProbeKind.Reference => probes[probe].Qubits.Length,
+                null => int.MaxValue - 1,
+                _ => int.MaxValue,
+            };
+
+        var first = 0;
+        foreach (var size in jobs)
+        {
+            var narrowest = Enumerable.Range(first, size).MinBy(Rank);
+            (variants[first], variants[narrowest]) = (variants[narrowest], variants[first]);
+            first += size;
+        }
+    }
+
+    /// <summary>Nothing can be made of a read whose qubit is known to be dead.</summary>
+    private static void RefuseDead(List<CircuitMap> maps, KnownErrors given)
+    {
+        var read = maps.SelectMany(map =>
+            map.FinalQubits(map.Outputs.Select((_, bit) => bit)).Concat(map.Inner.Select(step => step.Qubit))
+        );
+        foreach (var qubit in read.Intersect(given.Calibration.Qubits.Select(each => each.Qubit)))
+            given.Usable(qubit);
+    }
 
     private (Calibration? Calibration, HashSet<int> Renewable) Known(
         List<CircuitMap> maps,
@@ -190,7 +225,7 @@ internal sealed class ExperimentPlanner(Machine machine, DateTimeOffset now, lon
         double[] limits =
         [
             machine.MaxCircuits ?? int.MaxValue,
-            MostExecutions / shots,
+            JobLimits.MostExecutionsAtIbm / shots,
             MostInstructions / (InstructionsOfLayers + InstructionsForEachStep * deepest),
             MostSeconds / CostOf(variants: 1, jobs: 0, shots, circuits).Seconds,
         ];

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from .._inputs import qiskit
+from ..errors import SpamError
 
 _KEY = "spampipelineVariant"
 
@@ -17,6 +18,8 @@ def label_of(plan: str, variant: int) -> dict[str, Any]:
 def counts_in(result: Any) -> Iterator[tuple[Any, object]]:
     """Each circuit's label, or None if it has lost that, with a document of its counts."""
     if qiskit.is_legacy_result(result):
+        if not result.success:
+            raise SpamError(f"The backend could not run the circuits: {result.status}")
         for experiment in result.results:
             header = experiment.header
             metadata = header.get("metadata") if isinstance(header, Mapping) else getattr(header, "metadata", None)

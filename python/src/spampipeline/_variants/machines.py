@@ -15,8 +15,12 @@ class Machine(NamedTuple):
 
 
 class Work(NamedTuple):
-    """Circuits for one machine. `build` makes the circuits of a plan's variants."""
+    """Circuits for one machine. `build` makes the circuits of a plan's variants.
+
+    `saved` gives JSON from which they can be built in another process, or None if there is no such form.
+    """
 
     machine: Machine
     outlines: list[dict[str, Any]]
     build: Callable[[Mapping[str, Any]], list[Any]]
+    saved: Callable[[], object] = lambda: None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Optional
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
@@ -18,9 +18,6 @@ from .labels import label_of
 from .qiskit_programs import BRANCHES, Program
 
 _GATES = {"x": XGate(), "sx": SXGate(), "rz": RZGate(math.pi / 2)}
-
-# Gives a circuit with the values of one of its sets of parameters.
-Binder = Callable[[Any, int], Any]
 
 # Places among the plan's layers, with None for a layer of X gates.
 _Layers = tuple[Optional[int], ...]
@@ -40,16 +37,16 @@ class _Template(NamedTuple):
 
 
 class Builder:
-    def __init__(self, plan: Mapping[str, Any], programs: Sequence[tuple[Program, Binder]], backend: Any) -> None:
+    def __init__(self, plan: Mapping[str, Any], programs: Sequence[Program], backend: Any) -> None:
         self._plan = plan
         self._layers = plan["layers"]
         self._programs = programs
         self._backend = backend
         highest = max((max(layer["qubits"]) for layer in self._layers), default=0)
-        width = max(highest + 1, *(program.circuit.num_qubits for program, _ in programs))
+        width = max(highest + 1, *(program.circuit.num_qubits for program in programs))
         self._register = QuantumRegister(width, "q")
         self._qubits = list(self._register)
-        reads = {name: read for program, _ in programs for name, read in program.reads.items()}
+        reads = {name: read for program in programs for name, read in program.reads.items()}
         self._reads = {"measure": Measure(), **reads}
         self._gates = functools.cache(self._make_gates)
         self._template = functools.cache(self._make_template)
@@ -111,25 +108,22 @@ class Builder:
         return template
 
     def _add_body(self, template: _Template, number: int, parameter_set: int) -> None:
-        """The circuit without its last measurements, and without the waiting after those."""
-        (program, bind), planned = self._programs[number], self._plan["circuits"][number]
+        """The circuit without its last measurements."""
+        program, planned = self._programs[number], self._plan["circuits"][number]
         if planned["ownBits"] > 0:
             _add_bits_of(program.circuit, template.circuit)
-        bound = bind(program.circuit, parameter_set)
+        bound = program.bound(parameter_set)
         for stretch in bound.iter_stretches():
             template.circuit.add_stretch(stretch)
         own = None if bound.qubits == self._qubits[:bound.num_qubits] else dict(zip(bound.qubits, self._qubits))
-        dropped, finished = set(planned["dropped"]), set[Any]()
+        dropped = set(planned["dropped"])
         for position, item in enumerate(bound.data):
             step = program.places.get(position)
-            if step in dropped:
-                finished.update(item.qubits)
-            elif item.name != "delay" or item.qubits[0] not in finished:
-                placed = item if own is None else item.replace(qubits=[own[qubit] for qubit in item.qubits])
-                if step is not None or item.name in BRANCHES:
-                    template.gaps.append(_Gap(len(template.circuit), placed, step))
-                else:
-                    template.circuit._append(placed)
+            placed = item if own is None else item.replace(qubits=[own[qubit] for qubit in item.qubits])
+            if step is None and item.name not in BRANCHES:
+                template.circuit._append(placed)
+            elif step not in dropped:
+                template.gaps.append(_Gap(len(template.circuit), placed, step))
 
     def _add_layers(self, template: _Template, places: _Layers, bits: Iterator[Any]) -> None:
         for place in places:

@@ -18,20 +18,29 @@ _MICROSECONDS_PER_SECOND = 1e6
 
 
 class Program:
-    """`circuit` has its boxes and for loops written out. `places` has the step of each read and reset in its data."""
+    """`circuit` has its boxes and for loops written out. `places` has the step of each read and reset in its data.
 
-    def __init__(self, circuit: Any, target: Any = None) -> None:
+    Each row of `values` is one set of values for its parameters.
+    """
+
+    def __init__(self, circuit: Any, values: list[list[float]], target: Any) -> None:
         if not isinstance(circuit, QuantumCircuit):
             raise InvalidInputError(f"circuit is a {type(circuit).__name__}; give a transpiled QuantumCircuit.")
         if circuit.num_vars:
             raise _refusal("a classical variable")
+        if circuit.num_parameters != len(values[0]):
+            raise InvalidInputError("The circuit has parameters without values. Give its assign_parameters(values).")
         self.circuit = _written_out(circuit)
+        self._sets = [dict(zip(circuit.parameters, row)) for row in values]
         self.places: dict[int, int] = {}
         self.reads: dict[str, Any] = {}
         self._steps: list[dict[str, Any]] = []
         self._loads: Counter[int] = Counter()
         self._target = target
+        self._last_sites: dict[int, str] = {}
+        self._held: set[int] = set()
         for position, step in enumerate(qiskit_circuits.outer_steps(self.circuit)):
+            self._keep_early_reads(step)
             if step.is_measurement or step.operation.name == "reset":
                 self._add_site(position, step)
             else:
@@ -42,10 +51,26 @@ class Program:
         depth = max(self._loads.values(), default=0)
         return {"steps": self._steps, "bits": self.circuit.num_clbits, "depth": depth, "microseconds": self._duration()}
 
+    def bound(self, parameter_set: int) -> Any:
+        return self.circuit.assign_parameters(self._sets[parameter_set], strict=False)
+
+    def _keep_early_reads(self, step: Step) -> None:
+        """A last read is put off to the circuit's end, unless its qubit would have to wait there and could decay."""
+        name = step.operation.name
+        read = {qubit for qubit in step.qubits if self._last_sites.get(qubit) in self.reads}
+        if name == "barrier":
+            self._held |= read
+            return
+        for qubit in sorted(self._held | (read if name == "delay" else set())):
+            del self._last_sites[qubit]
+            self._steps.append({"qubits": [qubit]})
+        self._held.clear()
+
     def _add_site(self, position: int, step: Step) -> None:
         name = step.operation.name
         self.places[position] = len(self._steps)
         self._loads.update(step.qubits)
+        self._last_sites[step.qubits[0]] = name
         if name == "reset":
             self._steps.append({"kind": "reset", "qubits": step.qubits})
             return
@@ -67,8 +92,9 @@ class Program:
         if name in INERT or not step.qubits:
             return
 
-        # A further gate on one qubit changes no light cone.
-        is_needed = conditions or len(step.qubits) > 1 or step.qubits[0] not in self._loads
+        # A gate on one qubit, just after another gate, changes nothing in an outline.
+        after_site = [self._last_sites.pop(qubit) for qubit in step.qubits if qubit in self._last_sites]
+        is_needed = conditions or after_site or len(step.qubits) > 1 or step.qubits[0] not in self._loads
         self._loads.update(step.qubits)
         if is_needed:
             self._steps.append({"qubits": step.qubits, **({"conditions": conditions} if conditions else {})})

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+import base64
 import importlib
-from collections.abc import Sequence
+import io
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+from qiskit import qpy
+from qiskit.exceptions import QiskitError
 
 from .._inputs.backends import is_backend, is_ibms_machine, is_local
 from .._inputs.calibrations import simulated_or_reported
@@ -13,8 +18,11 @@ from .._json import fields
 from ..errors import InvalidInputError
 from ..qiskit_runners import MOST_SIMULATED_WHOLE, QUBITS_PER_PIECE, QiskitRunner, backend_runner, sampler_runner
 from .machines import Machine, Work
-from .qiskit_builder import Binder, Builder
+from .qiskit_builder import Builder
 from .qiskit_programs import Program
+
+# A row for each set of a circuit's parameters.
+Values = list[list[float]]
 
 _MICROSECONDS_PER_SECOND = 1e6
 
@@ -39,10 +47,12 @@ def runner_of(backend: Any, mode: Any = None) -> QiskitRunner:
     return sampler_runner(backend)
 
 
-def work_of(runner: QiskitRunner, circuits: Sequence[tuple[Any, Binder]], repeated_reads: bool | None) -> Work:
+def work_of(runner: QiskitRunner, circuits: Sequence[tuple[Any, Values]], repeated_reads: bool | None) -> Work:
+    # The caller may change a circuit before its variants are built.
+    circuits = [(circuit.copy(), values) for circuit, values in circuits]
     target = getattr(runner.backend, "target", None)
-    programs = [(Program(circuit, target), bind) for circuit, bind in circuits]
-    outlines = [program.outline for program, _ in programs]
+    programs = [Program(circuit, values, target) for circuit, values in circuits]
+    outlines = [program.outline for program in programs]
     widest = max(len({qubit for step in outline["steps"] for qubit in step["qubits"]}) for outline in outlines)
     is_slow_whole = runner.is_simulator and MOST_SIMULATED_WHOLE < widest <= _MOST_IN_STATE_VECTOR
     delay = getattr(runner.backend, "default_rep_delay", None)
@@ -55,13 +65,26 @@ def work_of(runner: QiskitRunner, circuits: Sequence[tuple[Any, Binder]], repeat
         repetition_delay=None if delay is None else delay * _MICROSECONDS_PER_SECOND,
     )
     machine = Machine(description, runner.is_simulator, runner.send)
-    return Work(machine, outlines, lambda plan: Builder(plan, programs, runner.backend).circuits())
+
+    def build(plan: Mapping[str, Any]) -> list[Any]:
+        return Builder(plan, programs, runner.backend).circuits()
+
+    return Work(machine, outlines, build, lambda: _saved(circuits))
 
 
-def as_it_is(circuit: Any, _: int) -> Any:
-    if circuit.num_parameters:
-        raise InvalidInputError("The circuit has parameters without values. Give circuit.assign_parameters(values).")
-    return circuit
+def loaded_work(saved: Mapping[str, Any], backend: Any, mode: Any) -> Work:
+    circuits = qpy.load(io.BytesIO(base64.b64decode(saved["qpy"])))
+    return work_of(runner_of(backend, mode), list(zip(circuits, saved["values"])), repeated_reads=None)
+
+
+def _saved(circuits: Sequence[tuple[Any, Values]]) -> object:
+    """Paid counts must be saved even if the circuits cannot be, as with a simulator's own instructions."""
+    file = io.BytesIO()
+    try:
+        qpy.dump([circuit for circuit, _ in circuits], file)
+    except (QiskitError, TypeError):
+        return None
+    return {"qpy": base64.b64encode(file.getvalue()).decode(), "values": [values for _, values in circuits]}
 
 
 def _in_session(mode: Any) -> QiskitRunner:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from qiskit.primitives import BaseEstimatorV2, BasePrimitiveJob
 from qiskit.primitives.containers.estimator_pub import EstimatorPub
-from qiskit.providers import JobStatus
+from qiskit.providers import JobStatus, JobTimeoutError
 
 from .._json import fields
 from .._variants.qiskit_work import runner_of, work_of
@@ -19,13 +20,20 @@ from ._pubs import Broadcast
 
 # A job is as far on as the least advanced of its parts.
 _BY_PROGRESS = ("ERROR", "CANCELLED", "INITIALIZING", "VALIDATING", "QUEUED", "RUNNING", "DONE")
+_OPTIONS = ("default_shots", "default_precision", "max_execution_time", "seed_estimator")
+_SECONDS_BETWEEN_POLLS = 0.2
 
 
 class EstimatorOptions:
-    """`default_shots` is for each basis, and `default_precision` is a standard error to aim for in its place."""
+    """`default_shots` is for each basis, and `default_precision` is a standard error to aim for in its place.
+
+    `max_execution_time` and `seed_estimator` are IBM's names for the Estimator's `max_seconds` and `seed`.
+    """
 
     default_shots: int | None = None
     default_precision: float | None = None
+    max_execution_time: float | None = None
+    seed_estimator: int | None = None
 
     def update(self, **options: object) -> None:
         for name, value in options.items():
@@ -33,7 +41,7 @@ class EstimatorOptions:
 
     def __setattr__(self, name: str, value: object) -> None:
         # IBM's level 1 is readout mitigation, which is always on here.
-        if name not in ("default_shots", "default_precision") and (name, value) != ("resilience_level", 1):
+        if name not in _OPTIONS and (name, value) != ("resilience_level", 1):
             raise InvalidInputError(_no_such_option(name))
         super().__setattr__(name, value)
 
@@ -49,7 +57,7 @@ class Estimator(BaseEstimatorV2):  # type: ignore[misc]
         calibration: Anything that `Mitigator` takes. Only its δ_SP is used. Without one, δ_SP is measured in the
             first job, and later calls share that for an hour.
         mode: An IBM Session or Batch to run in.
-        options: `default_shots` or `default_precision`.
+        options: The fields of `EstimatorOptions`.
         max_seconds: A call that would take more machine time is refused. On a real machine the default is 600.
         postselect: From classical bits that the circuits measure to the true values that they must have.
         conserve: Each entry has the `ones` that there must truly be among some physical `qubits` or classical `bits`.
@@ -72,13 +80,11 @@ class Estimator(BaseEstimatorV2):  # type: ignore[misc]
         seed: int | None = None,
     ) -> None:
         self.options = EstimatorOptions()
-        self.options.update(**options or {})
-        self.max_seconds = max_seconds
+        self.options.update(**{"max_execution_time": max_seconds, "seed_estimator": seed, **(options or {})})
         self._runner = runner_of(backend, mode)
         self._calibration = handle_of(calibration)
         self._conditions = conditions(postselect, conserve)
         self._repeated_reads = repeated_reads
-        self._seed = seed
         self._plans = 0
         self._measured: dict[int, Any] = {}
 
@@ -97,17 +103,18 @@ class Estimator(BaseEstimatorV2):  # type: ignore[misc]
         asked = [Broadcast(EstimatorPub.coerce(pub, default)) for pub in pubs]
         if not asked:
             raise InvalidInputError("Give at least one pub, such as (circuit, observable).")
-        work = work_of(self._runner, [(each.pub.circuit, each.bound) for each in asked], self._repeated_reads)
+        work = work_of(self._runner, [(each.pub.circuit, each.values) for each in asked], self._repeated_reads)
         for outline, each in zip(work.outlines, asked):
             shots = self.options.default_shots if each.pub.precision is None else None
             outline.update(each.goal, **fields(shots=shots, **self._conditions))
 
         self._plans += 1
+        seed = self.options.seed_estimator
         experiment = planned(
             work,
             self._calibration,
-            max_seconds=self.max_seconds,
-            seed=None if self._seed is None else hash((self._seed, self._plans)),
+            max_seconds=self.options.max_execution_time,
+            seed=None if seed is None else hash((seed, self._plans)),
             earlier={"qubits": list(self._measured.values())} if self._measured else None,
             pubs=[each.layout for each in asked],
         )
@@ -116,6 +123,22 @@ class Estimator(BaseEstimatorV2):  # type: ignore[misc]
 
     def _remember(self, calibration: Mapping[str, Any]) -> None:
         self._measured.update((qubit["qubit"], qubit) for qubit in calibration["qubits"])
+
+
+class _Status(str):
+    """IBM's jobs give a string, and Qiskit's a `JobStatus`. This equals both."""
+
+    @property
+    def name(self) -> str:
+        return str(self)
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other.name if isinstance(other, JobStatus) else other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = str.__hash__
 
 
 class EstimatorJob(BasePrimitiveJob):  # type: ignore[misc]
@@ -127,8 +150,13 @@ class EstimatorJob(BasePrimitiveJob):  # type: ignore[misc]
         self._result: Any = None
         self._finishing = threading.Lock()
 
-    def result(self) -> Any:
+    def result(self, timeout: float | None = None) -> Any:
         """A `PrimitiveResult`. Each pub's data has `evs` and `stds`, the 95% `lower` and `upper`, and `raw`."""
+        deadline = None if timeout is None else time.monotonic() + timeout
+        while deadline is not None and not self.in_final_state():
+            if time.monotonic() > deadline:
+                raise JobTimeoutError(f"The job has not ended within {timeout} s. It goes on, so ask again later.")
+            time.sleep(_SECONDS_BETWEEN_POLLS)
         with self._finishing:
             if self._result is None:
                 self._result = self.experiment.finish()
@@ -136,7 +164,7 @@ class EstimatorJob(BasePrimitiveJob):  # type: ignore[misc]
 
     def status(self) -> Any:
         names = {status_of(job) for job in self.experiment.jobs} or {"DONE"}
-        return JobStatus[next((name for name in _BY_PROGRESS if name in names), "RUNNING")]
+        return _Status(next((name for name in _BY_PROGRESS if name in names), "RUNNING"))
 
     def done(self) -> bool:
         return bool(self.status() == JobStatus.DONE)
@@ -158,6 +186,6 @@ class EstimatorJob(BasePrimitiveJob):  # type: ignore[misc]
 
 def _no_such_option(name: str) -> str:
     return (
-        f"{name} is no option here; there are default_shots and default_precision. Gate errors are not mitigated. "
+        f"{name} is no option here; there are {', '.join(_OPTIONS)}. Gate errors are not mitigated. "
         "For a sampler's options, such as dynamical decoupling, give a SamplerV2 with them in place of the backend."
     )

@@ -12,6 +12,7 @@ from typing import Any
 import numpy
 from qiskit.primitives import DataBin, PrimitiveResult, PubResult
 
+from .._inputs.shapes import described
 from .._json import fields
 from .._warnings import ResultWarning
 from ..errors import InvalidInputError
@@ -39,11 +40,14 @@ class Broadcast:
             places.append((int(values), sets[values].setdefault(int(observable), len(sets[values]))))
         observables = [_terms(each) for each in numpy.asarray(pub.observables).ravel()]
         self.goal = fields(observables=observables, sets=list(map(list, sets)), precision=pub.precision)
-        self.layout = {"shape": pub.shape, "places": places, "precision": pub.precision}
+        metadata = described(pub.circuit.metadata)
+        self.layout = {"shape": pub.shape, "places": places, "precision": pub.precision, "metadata": metadata}
 
-    def bound(self, circuit: Any, parameter_set: int) -> Any:
-        values = self.pub.parameter_values
-        return values.bind(circuit, numpy.unravel_index(parameter_set, values.shape)) if values.data else circuit
+    @property
+    def values(self) -> list[list[float]]:
+        given, parameters = self.pub.parameter_values, self.pub.circuit.parameters
+        rows: list[list[float]] = given.as_array(parameters).reshape(given.size, len(parameters)).tolist()
+        return rows
 
 
 def result_of(layouts: Sequence[Mapping[str, Any]], results: Sequence[Mapping[str, Any]]) -> Any:
@@ -65,6 +69,7 @@ def _pub_result(layout: Mapping[str, Any], sets: Sequence[Mapping[str, Any]]) ->
     warnings = {warning["message"]: ResultWarning(warning) for each in sets for warning in each["warnings"]}
     metadata = {
         "target_precision": layout["precision"],
+        "circuit_metadata": layout["metadata"],
         "shots": sum(each["shots"] for each in sets),
         "warnings": list(warnings.values()),
     }

@@ -1,4 +1,5 @@
 using SpamPipeline.Core.Experiments.Outlines;
+using SpamPipeline.Core.Mitigation.Distributions;
 using SpamPipeline.Core.Mitigation.Observables;
 
 namespace SpamPipeline.Core.Experiments.Design;
@@ -54,7 +55,11 @@ internal sealed class Forecast
     }
 
     /// <summary>The least parity of the reference that it is divided by.</summary>
-    public double WeakestParity(BitObservable observable) => Terms(observable).Select(Divisor).Append(1).Min();
+    public double WeakestParity(BitObservable observable)
+    {
+        var isNarrow = _map.Outputs.Length <= Distribution.FullWidth;
+        return Terms(observable).Select(term => isNarrow ? ParityAtRest(term) : Divisor(term)).Append(1).Min();
+    }
 
     /// <summary>The square of its largest slope by each site's error.</summary>
     public Dictionary<int, double> SquaredSlopes(BitObservable observable) =>

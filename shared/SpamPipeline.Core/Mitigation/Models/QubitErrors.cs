@@ -18,6 +18,9 @@ internal sealed record QubitErrors(ReadoutMatrix Spam)
     /// <summary>Stands for the qubit of a bit that is to be left as it was read.</summary>
     public const int NoQubit = -1;
 
+    /// <summary>A detector with less is stuck, and its errors say nothing of δ_SP.</summary>
+    private const double LeastContrast = 0.05;
+
     public static QubitErrors None { get; } = new(new ReadoutMatrix(0, 0));
 
     /// <summary>Its value is the δ_SP that is taken out of the combined errors before they are inverted.</summary>
@@ -55,7 +58,11 @@ internal sealed record QubitErrors(ReadoutMatrix Spam)
 
     /// <summary>All that two combined errors allow of δ_SP, for a result that takes it to be zero.</summary>
     public static PreparationRange Unmeasured(ReadoutMatrix spam) =>
-        new(Value: 0, Least: 0, Math.Min(spam.LargestPreparationError, PreparationRange.Ceiling));
+        new(
+            Value: 0,
+            Least: 0,
+            Math.Min(spam.Contrast > LeastContrast ? spam.LargestPreparationError : 1, PreparationRange.Ceiling)
+        );
 
     /// <summary>The variance of a value with these slopes, by the delta method.</summary>
     public static double Variance(IReadOnlyDictionary<int, QubitSlopes> slopes, Func<int, QubitErrors> errorsOf)

@@ -41,7 +41,10 @@ internal sealed record ReferenceModel(
     /// <summary>What estimates share. A marginal's circuits are others, so it may share this too.</summary>
     public RowCache Rows { get; } = new();
 
-    private bool IsWide => Qubits.Count > Distribution.FullWidth;
+    private BitProduct AllZeros => new(1, [.. Qubits.Select((_, bit) => new BitFactor('0', bit))]);
+
+    /// <summary>Whether the distribution has too many parities to divide by, or too weak a one.</summary>
+    private bool IsWide => Qubits.Count > Distribution.FullWidth || !Reference.CanDivide(new(AllZeros, Qubits));
 
     public Response[] Estimate(IReadOnlyList<BitObservable> observables) =>
         [
@@ -84,7 +87,8 @@ internal sealed record ReferenceModel(
         else if (options.Distribution && IsWide)
         {
             yield return WarningCode.IndependentBits.Saying(
-                $"Beyond {Distribution.FullWidth} bits, the distribution takes the reference's errors as independent. "
+                $"The distribution has more than {Distribution.FullWidth} bits, or a parity too weak to divide by, "
+                    + "so it takes the reference's errors as independent. "
                     + "Observables and marginals do not. Set distribution to false if you need only those."
             );
         }
@@ -97,8 +101,7 @@ internal sealed record ReferenceModel(
     /// <summary>Of every outcome of a few bits, from all their parities.</summary>
     public double[] QuasiProbabilities(int basis)
     {
-        var allZeros = new BitProduct(1, [.. Qubits.Select((_, bit) => new BitFactor('0', bit))]) { Basis = basis };
-        var term = new DividedTerm(allZeros, this, OfDistribution);
+        var term = new DividedTerm(AllZeros with { Basis = basis }, this, OfDistribution);
         return Walsh.Inverse([.. term.Parts.Select((part, subset) => part / term.Family.Coefficient(subset))]);
     }
 

@@ -43,13 +43,19 @@ internal sealed class TwirledReference
 
     public TwirledReference On(IReadOnlyList<int> bits) => new(Counts.Marginal(bits), _weakest);
 
+    public bool CanDivide(ParityFamily family)
+    {
+        var weakest = family.Means(Counts).Min();
+        return weakest > LeastStdErrors * StdErrorOf(weakest);
+    }
+
     /// <param name="family">The parities that are wanted.</param>
     /// <param name="subject">What needs them, for a refusal.</param>
     public double[] Parities(ParityFamily family, string subject)
     {
         var parities = family.Means(Counts);
         var weakest = parities.Min();
-        var stdError = Math.Sqrt(Math.Max(0, 1 - weakest * weakest) / Counts.Shots);
+        var stdError = StdErrorOf(weakest);
         Require.That(
             weakest > LeastStdErrors * stdError,
             Invariant($"A parity of the reference that {subject} needs is {weakest:G3} ± {stdError:G2}, ")
@@ -70,6 +76,8 @@ internal sealed class TwirledReference
             shots += outcomes.Weights[i] * Bits.Get(outcomes[i], bit);
         return shots;
     }
+
+    private double StdErrorOf(double parity) => Math.Sqrt(Math.Max(0, 1 - parity * parity) / Counts.Shots);
 
     private ReadoutMatrix Measured(int bit)
     {
