@@ -15,7 +15,7 @@ from qiskit import QuantumCircuit  # noqa: E402
 from qiskit.circuit.library import efficient_su2  # noqa: E402
 from qiskit.primitives import BitArray, DataBin, PubResult  # noqa: E402
 from qiskit.quantum_info import SparsePauliOp, Statevector  # noqa: E402
-from spampipeline.qiskit import Estimator  # noqa: E402
+from spampipeline.qiskit import Estimator, calibrated_target  # noqa: E402
 
 SEEDS = 16
 MASKS = 8
@@ -106,13 +106,21 @@ def baselines(backend, circuit, observable, shots, random):
     return values
 
 
+class Reporting(Planted):
+    """As a real machine does, it reports about the errors that it has."""
+
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
+        self._target = calibrated_target(self, self.calibration)
+
+
 def accuracy():
     print("case, δ_SP, shots; root mean square error of raw, inversion, TREX, ours")
     for make in (ghz, ising, hydrogen):
         circuit, observable = make()
         truth = Statevector(circuit).expectation_value(observable).real
         for preparation in (0, 0.015):
-            backend = Planted(circuit.num_qubits, preparation=preparation)
+            backend = Reporting(circuit.num_qubits, preparation=preparation)
             native = on_line(circuit, backend)
             laid_out = observable.apply_layout(native.layout)
             errors = []
@@ -162,13 +170,14 @@ def own_time(width=100):
     print("first call", np.round(rounds[0], 3), "median", [round(statistics.median(each), 3) for each in zip(*rounds)])
 
 
-def dynamic(seeds=50):
+def dynamic(seeds=40):
     print("circuit; means of raw and ours; median std; covered by 1.96 stds, by lower and upper")
     for make in DYNAMIC:
         circuit, observables, truth = make()
         backend = Planted(circuit.num_qubits, preparation=0.005, misreads=1 if circuit.num_qubits < 12 else 0.5)
         pub = (on_line(circuit, backend), observables)
-        estimators = [Estimator(backend, options={"default_shots": 1024}, seed=seed) for seed in range(seeds)]
+        options = {"default_shots": 512}
+        estimators = [Estimator(backend, backend.calibration, options=options, seed=seed) for seed in range(seeds)]
         runs = [estimator.run([pub]).result()[0].data for estimator in estimators]
         fields = ("raw", "evs", "stds", "lower", "upper")
         raw, evs, stds, lower, upper = (np.array([each[name] for each in runs]) for name in fields)

@@ -50,7 +50,7 @@ public sealed class TwirlingApiTests : IAsyncLifetime
     [Theory]
     [InlineData($$""" "twirls":{{Half}}""", "lacks device")]
     [InlineData($$""" "counts":{"00":5},"reference":{{Empty}}""", "only twirled counts")]
-    [InlineData($$""" "method":"readout","twirls":{{Half}},"reference":{{Empty}}""", "needs a device")]
+    [InlineData($$""" "method":"readout","twirls":{{Half}},"reference":{{Empty}}""", "need a device")]
     [InlineData($$"""{{Lab}},"twirls":{{Half}},"counts":{"00":5} """, "either counts or twirls")]
     [InlineData($$"""{{Lab}},"twirls":{"00":5} """, "each mask")]
     [InlineData($$"""{{Lab}},"twirls":[{"mask":"0","counts":{"00":5} }]""", "Twirl 0: The mask")]

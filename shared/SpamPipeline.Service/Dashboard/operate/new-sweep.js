@@ -65,7 +65,8 @@ function Quote({ quote, start, device }) {
 }
 
 export function NewSweep({ device }) {
-  const protocols = useResource('protocols', () => api('protocols'), withoutPolling);
+  const protocolsPath = `protocols?device=${encodeURIComponent(device.name)}`;
+  const protocols = useResource(protocolsPath, () => api(protocolsPath), withoutPolling);
   const [priced, setPriced] = useState(null);
   const edits = useRef(0);
   const path = `${devicePath(device.name)}/sweeps`;
