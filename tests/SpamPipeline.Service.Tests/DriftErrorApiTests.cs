@@ -13,6 +13,55 @@ public sealed class DriftErrorApiTests : IDisposable
 
     public void Dispose() => _pipeline.Dispose();
 
+    /// <summary>The resting qubit's δ_SP has grown from 3% to 4.5%, so a perfect detector would give 0.91.</summary>
+    [Fact]
+    public async Task A_reference_allows_for_the_drift_of_a_preparation_error_that_came_without_a_time()
+    {
+        await Api.PutAsync("devices/carried", """{"backend":"external","qubitCount":1}""");
+        await Api.PostAsync("devices/carried/calibrations", "qubit,spam0,spam1,preparation\n0,0.05,0.05,0.03");
+        _pipeline.Clock.Advance(TimeSpan.FromMinutes(1));
+        var now = Uri.EscapeDataString($"{_pipeline.Clock.GetUtcNow():O}");
+        await Api.PostAsync($"devices/carried/calibrations?measuredAt={now}", "qubit,spam0,spam1\n0,0.05,0.05");
+        const string Counts = """{"0":93500,"1":6500}""";
+
+        var reply = await Api.PostAsync(
+            "mitigate",
+            $$"""
+            {"device":"carried","qubits":[0],"twirled":true,"counts":{{Counts}},"reference":{{Counts}},
+             "observables":["Z"]}
+            """
+        );
+
+        Assert.Equal(0.94, reply.Number("expectations.0.value"), 1e-3);
+        Assert.InRange(0.91, reply.Number("expectations.0.lower"), reply.Number("expectations.0.upper"));
+    }
+
+    [Theory]
+    [InlineData(CalibrationFormat.Csv)]
+    [InlineData(CalibrationFormat.M3)]
+    public void An_export_does_not_date_an_undated_import(CalibrationFormat format)
+    {
+        var now = _pipeline.Clock.GetUtcNow();
+        QubitCalibration qubit = new()
+        {
+            Qubit = 0,
+            Spam0 = new(0.02, 0),
+            Spam1 = new(0.05, 0),
+            Undated = true,
+        };
+        var options = new MitigationOptions { Observables = [Observable.Parse("Z")], CountsTime = now };
+        double DriftOf(Calibration calibration) =>
+            new Mitigator(calibration)
+                .Mitigate(Counts.From(new Dictionary<string, int> { ["1"] = 900 }), [0], options)
+                .Expectations[0]
+                .DriftError;
+        var stored = new Calibration { MeasuredAt = now, Qubits = [qubit] };
+
+        var exported = CalibrationFile.Read(System.Text.Encoding.UTF8.GetBytes(CalibrationFile.Write(stored, format)));
+
+        Assert.Equal(DriftOf(stored), DriftOf(exported), 1e-9);
+    }
+
     [Fact]
     public async Task A_devices_own_history_sets_its_drift()
     {

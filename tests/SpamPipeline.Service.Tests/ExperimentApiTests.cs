@@ -79,6 +79,18 @@ public sealed class ExperimentApiTests : IDisposable
     }
 
     [Fact]
+    public async Task A_withdrawn_calibration_is_refused_before_shots_are_paid_for()
+    {
+        await _pipeline.Api.PutAsync("devices/lab", """{"backend":"external","qubitCount":2}""");
+        var id = (await _pipeline.Api.PostAsync("devices/lab/calibrations", "qubit,spam0,spam1\n0,.02,.03")).Text("id");
+        await _pipeline.Api.PostAsync($"devices/lab/calibrations/{id}/withdraw");
+
+        var body = $$"""{"device":"lab","calibrationId":"{{id}}",""" + Request[1..];
+
+        Assert.Contains("withdrawn", await _pipeline.Api.RefusedAsync(400, "POST", "experiments/plan", body));
+    }
+
+    [Fact]
     public async Task A_mitigation_takes_conditions_as_text()
     {
         await _pipeline.Api.PutAsync("devices/lab", """{"backend":"external","qubitCount":2}""");

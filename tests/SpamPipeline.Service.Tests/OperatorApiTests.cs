@@ -99,6 +99,25 @@ public sealed class OperatorApiTests : IDisposable
     }
 
     [Fact]
+    public async Task Imports_do_not_revive_what_the_owner_excludes_for_each_sweep_to_raise_again()
+    {
+        var download = await File.ReadAllTextAsync(Path.Combine(Repository.Root, "examples", "ibm_calibration.csv"));
+        await Api.PutAsync("devices/lab", $$"""{{{Pipeline.Line}},"brokenQubits":[2],"brokenCouplings":[[2,1]]}""");
+        for (var round = 0; round < 2; round++)
+        {
+            _pipeline.Clock.Advance(TimeSpan.FromHours(1));
+            await Api.PostAsync("devices/lab/calibrations", download);
+            _pipeline.Clock.Advance(TimeSpan.FromHours(1));
+            await Api.PostAsync("devices/lab/sweeps", """{"protocols":["readout"]}""");
+            await _pipeline.DrainAsync();
+        }
+
+        var alerts = (await Api.GetAsync("devices/lab/alerts")).Items("alerts");
+        Assert.Equal("dead", (await Api.GetAsync("devices/lab/calibrations/latest")).Text("qubits.2.status"));
+        Assert.DoesNotContain(alerts, alert => alert.Text("parameter") == "status");
+    }
+
+    [Fact]
     public async Task A_fit_is_listed_as_rejected_where_the_calibration_warns_of_it()
     {
         static string Qubit(int qubit, string probability) =>

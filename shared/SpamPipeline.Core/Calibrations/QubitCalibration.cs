@@ -134,6 +134,10 @@ public sealed record QubitCalibration
     /// <summary>True if its combined errors came without a time, so that theirs is only that of their import.</summary>
     public bool? Undated { get; init; }
 
+    /// <summary>True if its <see cref="Preparation"/> was carried from such an import.</summary>
+    [JsonInclude]
+    internal bool? PreparationUndated { get; init; }
+
     /// <summary>
     /// How far its errors move between calibrations, as the standard deviation of their logarithm. It is worked out
     /// from the device's history, and is null without one.
@@ -222,6 +226,7 @@ public sealed record QubitCalibration
             SpamWithPreparation = null,
             PreparationSimulated = null,
             PreparationReported = null,
+            PreparationUndated = null,
             PreparationSource = null,
         };
 

@@ -68,13 +68,16 @@ internal sealed record DeviceDefinition : Device
             _ => CalibrationOrigin.External,
         };
 
+    /// <summary>The faults that its owner lists.</summary>
+    internal Faults OwnFaults => Faults.Of(this).Without(ReportedFaults);
+
     /// <summary>
     /// This device on a layout from its provider or a preset. The faults that its owner lists stay beside the layout's,
     /// and the layout replaces the rest where it has them.
     /// </summary>
     public DeviceDefinition On(Device layout)
     {
-        var own = Faults.Of(this).Without(ReportedFaults);
+        var own = OwnFaults;
         var reported = Faults.Of(layout).Without(own);
         var all = own.And(reported);
         return this with

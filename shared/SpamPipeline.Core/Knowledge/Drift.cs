@@ -32,7 +32,8 @@ internal readonly record struct Exposure(double OfError0, double OfError1)
     public static Exposure OfPreparation(QubitCalibration qubit, double slope)
     {
         var half = slope * qubit.Preparation!.Value / 2;
-        return Of(qubit, 0, 0, qubit.Preparation.MeasuredAt) with { OfError0 = half, OfError1 = half };
+        var exposure = Of(qubit, 0, 0, qubit.Preparation.MeasuredAt) with { OfError0 = half, OfError1 = half };
+        return qubit.PreparationUndated is true ? exposure with { MeasuredAt = null } : exposure;
     }
 }
 

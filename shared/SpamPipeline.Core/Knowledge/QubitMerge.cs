@@ -66,6 +66,7 @@ internal sealed class QubitMerge(QubitCalibration fresh, QubitCalibration earlie
             PreparationSource = source.PreparationSource,
             PreparationSimulated = source.PreparationSimulated,
             PreparationReported = source.PreparationReported,
+            PreparationUndated = source.PreparationUndated ?? (wasCarried ? null : source.Undated),
             SpamWithPreparation = source.SpamWithPreparation ?? (followsMoves ? source.Combined : null),
         };
     }

@@ -88,6 +88,7 @@ internal static class ModelChoice
         {
             Method = MethodOf(errors.Values, input),
             Drift = new Drift(CountsTime: null, input.Options.Drift ?? 0),
+            PreparationDrift = new Drift(input.Options.CountsTime, input.Options.Drift) { Floor = 0 },
             Reliance = separated.Count > 0 ? RelianceOn(separated, clusters: []) : null,
         };
     }

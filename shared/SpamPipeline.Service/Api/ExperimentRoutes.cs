@@ -45,8 +45,19 @@ internal sealed class ExperimentRoutes(MitigationService mitigation, TimeProvide
             "The request lacks device, which calibrationId needs."
         );
         var mitigator = request.Device is { } device
-            ? await mitigation.MitigatorAsync(device, request.CalibrationId, at: null)
+            ? await StandingAsync(device, request.CalibrationId)
             : Mitigator.Uncalibrated;
         return ApiReply.Ok(request.Plan(mitigator, clock.GetUtcNow()));
+    }
+
+    /// <summary>Shots that are yet to be paid for must not rest on what was withdrawn.</summary>
+    private async Task<Mitigator> StandingAsync(string device, string? calibrationId)
+    {
+        var context = await mitigation.ContextAsync(device, calibrationId, at: null);
+        if (context.OfChoice is [var withdrawn, ..])
+            throw new InvalidInputException(
+                $"{withdrawn.Message} An experiment cannot use it. Leave calibrationId out."
+            );
+        return await mitigation.MitigatorAsync(device, calibrationId, at: null);
     }
 }

@@ -108,13 +108,16 @@ internal sealed class CalibrationImports(
         };
         var digest = Publisher.DigestOf(fresh);
 
+        // A provider's report is known by its time, since releases differ in what they read of one.
+        bool IsSameReport(HistoryEntry entry) => entry.Digest == digest || entry.Source == CalibrationOrigin.Reported;
+
         // A file that repeats an entry which was corrected since is a correction in turn.
         async Task<HistoryEntry?> FindCopyAsync(Timeline timeline)
         {
             var sameTime = await timeline.MeasuredAtAsync(measuredAt).ToListAsync();
             if (sameTime.Find(entry => entry.Counts) is { } last && last.Digest == digest)
                 return last;
-            return evenIfWithdrawn ? null : sameTime.Find(entry => !entry.Counts && entry.Digest == digest);
+            return evenIfWithdrawn ? null : sameTime.Find(entry => !entry.Counts && IsSameReport(entry));
         }
 
         // With the version in it, an id is never used twice, even for a file that comes again after its withdrawal.

@@ -1,3 +1,4 @@
+using SpamPipeline.Core.Definitions;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Drift;
@@ -15,8 +16,8 @@ internal sealed class AlertBook(IEnumerable<OpenAlert> open, Calibration calibra
     public void CheckReadings(List<Finding> findings) => new ReadingAlerts(this, calibration, findings).Check();
 
     /// <summary>Takes which parts worked in the calibration before, and returns the same of this one.</summary>
-    public Dictionary<PartKey, bool> CheckDeaths(IReadOnlyDictionary<PartKey, bool> worked, Calibration known) =>
-        new DeathAlerts(this, known).Check(worked);
+    public Dictionary<PartKey, bool> CheckDeaths(IReadOnlyDictionary<PartKey, bool> worked, Faults excluded) =>
+        new DeathAlerts(this, calibration).Check(worked, excluded);
 
     public void CheckProbes(IReadOnlyDictionary<int, double> infidelities, double threshold) =>
         new ProbeAlerts(this, calibration, threshold).Check(infidelities);

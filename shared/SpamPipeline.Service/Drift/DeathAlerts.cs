@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Definitions;
+
 namespace SpamPipeline.Service.Drift;
 
 /// <summary>Raises and resolves the alerts for qubits and couplers that stop working.</summary>
@@ -8,9 +10,13 @@ internal sealed class DeathAlerts(AlertBook book, Calibration calibration)
     private const string Parameter = "status";
 
     /// <summary>Takes which parts worked in the calibration before, and returns the same of this one.</summary>
-    public Dictionary<PartKey, bool> Check(IReadOnlyDictionary<PartKey, bool> worked)
+    /// <param name="worked">Whether each part did.</param>
+    /// <param name="excluded">The owner's list. No import revives those, since the next sweep would undo that.</param>
+    public Dictionary<PartKey, bool> Check(IReadOnlyDictionary<PartKey, bool> worked, Faults excluded)
     {
         var works = Statuses();
+        foreach (var key in KeysOf(excluded).Where(key => works.ContainsKey(key) && !worked.GetValueOrDefault(key)))
+            works[key] = false;
         var watched = book.Watches.Select(watch => watch.Key).ToHashSet();
         book.Follow(watch => works.GetValueOrDefault(watch.Key) ? null : watch);
 
@@ -30,6 +36,12 @@ internal sealed class DeathAlerts(AlertBook book, Calibration calibration)
     /// <summary>A dead qubit needs no second alert for its errors.</summary>
     private static Watch WatchOf(Part part) =>
         new(PartKey.Status(part), Covers: PartKey.Of(part, DriftFamily.Spam), Before: 1, After: 0);
+
+    private static IEnumerable<PartKey> KeysOf(Faults faults)
+    {
+        var couplers = (faults.BrokenCouplings ?? []).Select(pair => new Part([.. pair.Order()]));
+        return (faults.BrokenQubits ?? []).Select(Part.Qubit).Concat(couplers).Select(PartKey.Status);
+    }
 
     private Dictionary<PartKey, bool> Statuses()
     {

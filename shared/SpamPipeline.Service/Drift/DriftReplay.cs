@@ -22,7 +22,7 @@ internal sealed class DriftReplay(Timeline timeline, Derivations derivations, Dr
         var calibration = known with { Id = entry.Id };
         var findings = Findings.Add(History.Series, calibration);
         var book = new AlertBook(History.Open, calibration, now);
-        var working = book.CheckDeaths(History.Working, calibration);
+        var working = book.CheckDeaths(History.Working, timeline.Device.OwnFaults);
         book.CheckReadings(findings);
 
         var isProbed = ProbeCheck.Probed(calibration).Any();

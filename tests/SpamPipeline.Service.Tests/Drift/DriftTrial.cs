@@ -45,7 +45,7 @@ internal static class DriftTrial
             };
             var book = new AlertBook(open, calibration, default);
             if (seesDeaths)
-                working = book.CheckDeaths(working, calibration);
+                working = book.CheckDeaths(working, excluded: new());
             book.CheckReadings(Findings.Add(series, calibration, judge));
             open = book.Open;
             foreach (var alert in book.Changes.Where(alert => alert.Status == AlertStatus.Open))

@@ -77,14 +77,15 @@ internal sealed class ObservableResults
     }
 
     /// <summary>
-    /// Qiskit's users publish the standard error alone. So it also holds each bias that is bounded and not measured,
-    /// as if that could lie anywhere within its bound.
+    /// Qiskit's users publish the standard error alone. So it also holds a stored δ_SP's drift, and each bias that
+    /// is bounded and not measured, as if that could lie anywhere within its bound.
     /// </summary>
     private double WholeError(BitObservable observable, Expectation estimate)
     {
         var ofUnknown = _unsureOfUnknown?.Value.Estimate([observable])[0].Preparation ?? default;
         var bounded = estimate.OfAssumptions + ofUnknown;
-        return double.Hypot(estimate.StdError, Math.Max(bounded.Below, bounded.Above) / Math.Sqrt(3));
+        var random = double.Hypot(estimate.StdError, estimate.DriftError);
+        return double.Hypot(random, Math.Max(bounded.Below, bounded.Above) / Math.Sqrt(3));
     }
 
     /// <summary>From the unchanged circuit, with its twirling undone and nothing else.</summary>

@@ -20,6 +20,10 @@ internal static class CalibrationCsv
             Mark("preparationSimulated", qubit => qubit.PreparationSimulated is true),
         ],
         [Mark("preparationReported", qubit => qubit.PreparationReported is true)],
+        [
+            Mark("undated", qubit => qubit.Undated is true),
+            Mark("preparationUndated", qubit => qubit.PreparationUndated is true),
+        ],
         [Mark("uncalibratedGates", qubit => qubit.UncalibratedGates)],
         [Figure("leaked", qubit => qubit.Leaked?.Value), Figure("leakedStdError", qubit => qubit.Leaked?.StdError)],
     ];

@@ -129,6 +129,8 @@ internal sealed class CalibrationTable(Csv table)
             Simulated = _columns.Mark(row, "simulated"),
             PreparationSimulated = _columns.Mark(row, "preparationSimulated"),
             PreparationReported = _columns.Mark(row, "preparationReported"),
+            Undated = _columns.Mark(row, "undated"),
+            PreparationUndated = _columns.Mark(row, "preparationUndated"),
             UncalibratedGates = _columns.YesOrNo(row, "uncalibratedGates") ?? HasFailedPulse(row),
             MidCircuit = IbmGate.ReportedRead(_columns.Figure(row, "midCircuitError")),
         };

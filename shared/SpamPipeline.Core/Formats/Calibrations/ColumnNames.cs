@@ -85,6 +85,8 @@ internal static partial class ColumnNames
             ["simulated"] = ["simulated"],
             ["preparationSimulated"] = ["preparationsimulated"],
             ["preparationReported"] = ["preparationreported"],
+            ["undated"] = ["undated"],
+            ["preparationUndated"] = ["preparationundated"],
             ["uncalibratedGates"] = ["uncalibratedgates"],
             ["initError"] = ["initerror", "initializationerror"],
             ["midCircuitError"] = ["measure2error"],

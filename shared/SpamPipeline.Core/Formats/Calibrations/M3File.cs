@@ -51,7 +51,8 @@ internal sealed record M3File(
         }
 
         int[] simulated = [.. calibration.Qubits.Where(qubit => qubit.Simulated is true).Select(qubit => qubit.Qubit)];
-        var file = new M3File(cals, calibration.MeasuredAt, calibration.Device)
+        var isUndated = calibration.Qubits.Any(qubit => qubit.Undated is true);
+        var file = new M3File(cals, isUndated ? null : calibration.MeasuredAt, calibration.Device)
         {
             Simulated = simulated.Length == 0 ? null : simulated,
         };
