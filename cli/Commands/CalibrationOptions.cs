@@ -1,6 +1,5 @@
 using System.CommandLine;
 using SpamPipeline.Service.Calibrations;
-using SpamPipeline.Service.Mitigation;
 using static SpamPipeline.Cli.Commands.CommandFactory;
 
 namespace SpamPipeline.Cli.Commands;

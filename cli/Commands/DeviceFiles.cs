@@ -1,6 +1,5 @@
 using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Formats;
-using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Cli.Commands;
 

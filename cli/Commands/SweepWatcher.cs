@@ -2,8 +2,6 @@ using SpamPipeline.Cli.Hosting;
 using SpamPipeline.Cli.Views;
 using SpamPipeline.Core.Definitions;
 using SpamPipeline.Service.Calibrations;
-using SpamPipeline.Service.Devices;
-using SpamPipeline.Service.Mitigation;
 using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Cli.Commands;

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Microsoft.Data.Sqlite;
-using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Cli.Storage;

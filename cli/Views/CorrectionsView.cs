@@ -1,6 +1,4 @@
-using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Protocols.Bayes;
-using SpamPipeline.Core.Text;
 using static SpamPipeline.Cli.Views.Cells;
 
 namespace SpamPipeline.Cli.Views;

@@ -2,7 +2,6 @@ using System.Text.Json;
 using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Text;
-using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Scheduling;
 
 namespace SpamPipeline.Cli.Views;

@@ -19,7 +19,10 @@ internal static class FindingsView
         foreach (
             var search in (calibration.ClusterSearches ?? []).Where(each => each.MeasuredAt == calibration.MeasuredAt)
         )
+        {
             terminal.Line(Found(search, calibration));
+        }
+
         terminal.Line("'spam calibration show' has the rest.");
     }
 

@@ -40,10 +40,12 @@ internal static class TableView
         yield return (heading, Array.ConvertAll(cells, cell => Text(cell, column, decimals)));
 
         if (cells.Any(cell => SaysMoreThanItsError(cell.Estimate)))
+        {
             yield return (
                 "95% interval",
                 Array.ConvertAll(cells, cell => Cells.Interval(cell.Estimate?.Lower, cell.Estimate?.Upper, decimals))
             );
+        }
     }
 
     private static bool SaysMoreThanItsError(Estimate? estimate) =>

@@ -6,7 +6,6 @@ using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Calibrations;
-using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
 
 namespace SpamPipeline.Benchmarks;

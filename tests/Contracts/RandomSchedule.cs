@@ -236,10 +236,12 @@ internal sealed class RandomSchedule(int seed, TestHost first, TestHost second)
         var timeline = await host.Get<CalibrationStore>().OpenAsync(_name);
         var incarnation = timeline.Device.Incarnation;
         foreach (var reply in _replies.Where(reply => reply.Incarnation == incarnation))
+        {
             Assert.Equal(
                 reply.Qubits,
                 (await host.Api.GetAsync($"{Path}/calibrations/{reply.Id}"))["qubits"]!.ToJsonString()
             );
+        }
 
         var listed = (await host.Api.GetAsync($"{Path}/calibrations")).Items("calibrations");
         var counting = listed.Where(entry => entry["withdrawnAt"] is null).ToList();

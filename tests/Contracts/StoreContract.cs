@@ -1,7 +1,6 @@
 using System.Text;
 using Microsoft.Extensions.DependencyInjection;
 using SpamPipeline.Core.Definitions;
-using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;

@@ -39,7 +39,9 @@ internal sealed class StoredFixture(string name)
             var (path, reply) in Read("replies.json")
                 .Where(each => !each.Key.EndsWith("schedules", StringComparison.Ordinal))
         )
+        {
             AssertHolds(reply, await api.GetAsync(path));
+        }
     }
 
     /// <summary>

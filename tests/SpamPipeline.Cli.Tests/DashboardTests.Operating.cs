@@ -114,9 +114,12 @@ public sealed partial class DashboardTests
         await AddExternalAsync("lab", 1);
         var id = await SweepAsync(ReadoutSweep, "waiting");
         for (var newer = 0; newer < 6; newer++)
+        {
             await Api.PostAsync(
                 $"sweeps/{(await Api.PostAsync("devices/lab/sweeps", ReadoutSweep)).Text("id")}/cancel"
             );
+        }
+
         await OpenAsync();
         var row = At("#sweeps li").Filter(new() { HasText = id });
         await Expect(row.Locator(".badge")).ToHaveTextAsync("waiting");

@@ -1,6 +1,3 @@
-using Azure.Data.Tables;
-using Azure.Storage.Blobs;
-using SpamPipeline.Functions.Adapters;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Functions.Tests;

@@ -11,7 +11,6 @@ using SpamPipeline.Service.Backends.Ibm;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift.Webhook;
 using SpamPipeline.Service.Messaging;
-using SpamPipeline.Service.Sweeps;
 
 namespace SpamPipeline.Functions.Tests;
 

@@ -1,7 +1,5 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using SpamPipeline.Service.Calibrations;
-using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Tests;
 

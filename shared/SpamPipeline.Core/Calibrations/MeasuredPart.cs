@@ -35,12 +35,15 @@ internal sealed record MeasuredPart(
         int[] alone = [qubit.Qubit];
         yield return new("spam", alone, qubit.MeasuredAt, qubit.Simulated);
         if (qubit.Preparation is { } preparation)
+        {
             yield return new(
                 "preparation",
                 alone,
                 preparation.MeasuredAt ?? qubit.MeasuredAt,
                 qubit.PreparationSimulated
             );
+        }
+
         if (qubit.ReadoutChecks is { JointErrors: { } joint } checks)
             yield return new("jointErrors", alone, joint.MeasuredAt ?? checks.MeasuredAt ?? qubit.MeasuredAt, null);
 

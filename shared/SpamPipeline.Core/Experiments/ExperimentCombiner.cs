@@ -2,9 +2,7 @@ using SpamPipeline.Core.Diagnostics;
 using SpamPipeline.Core.Experiments.Outlines;
 using SpamPipeline.Core.Experiments.Plans;
 using SpamPipeline.Core.Experiments.Results;
-using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation;
-using SpamPipeline.Core.Mitigation.Distributions;
 using SpamPipeline.Core.Mitigation.Models;
 using SpamPipeline.Core.Tomography;
 

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using SpamPipeline.Core.Definitions;
-using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Text;

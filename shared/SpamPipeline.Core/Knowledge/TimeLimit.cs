@@ -1,5 +1,4 @@
 using SpamPipeline.Core.Calibrations;
-using SpamPipeline.Core.Calibrations.Results;
 
 namespace SpamPipeline.Core.Knowledge;
 

@@ -2,10 +2,6 @@ using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Protocols;
-using SpamPipeline.Core.Protocols.Bayes;
-using SpamPipeline.Core.Protocols.Bounds;
-using SpamPipeline.Core.Protocols.Pauli;
-using SpamPipeline.Core.Protocols.PingPong;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Planning;
@@ -83,7 +79,9 @@ internal static class PortableSweep
                     built.Select(circuit => (circuit.Setting, circuit.Ideal, circuit.Reads, circuit.Prepared))
                 )
             )
+            {
                 return false;
+            }
         }
 
         return true;

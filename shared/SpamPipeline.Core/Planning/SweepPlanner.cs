@@ -1,7 +1,5 @@
 using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Protocols;
-using SpamPipeline.Core.Protocols.Crosstalk;
-using SpamPipeline.Core.Protocols.PingPong;
 
 namespace SpamPipeline.Core.Planning;
 

@@ -6,7 +6,6 @@ using SpamPipeline.Core.Protocols.Tables;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Calibrations;
-using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
 using SpamPipeline.Service.Mitigation;
 using SpamPipeline.Service.Storage;

@@ -55,9 +55,12 @@ internal sealed class ExperimentRoutes(MitigationService mitigation, TimeProvide
     {
         var context = await mitigation.ContextAsync(device, calibrationId, at: null);
         if (context.OfChoice is [var withdrawn, ..])
+        {
             throw new InvalidInputException(
                 $"{withdrawn.Message} An experiment cannot use it. Leave calibrationId out."
             );
+        }
+
         return await mitigation.MitigatorAsync(device, calibrationId, at: null);
     }
 }

@@ -71,7 +71,10 @@ internal static class RequestWeight
             Field(request, "estimator")?.Deserialize<DistributionEstimator?>(Json.Options)
             is DistributionEstimator.Mixture
         )
+        {
             return true;
+        }
+
         return Field(request, "circuits") is { ValueKind: JsonValueKind.Array } circuits
             && circuits.EnumerateArray().Any(AsksForMixture);
     }

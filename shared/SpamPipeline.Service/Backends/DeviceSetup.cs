@@ -1,5 +1,4 @@
 using SpamPipeline.Core.Definitions;
-using SpamPipeline.Core.Devices;
 using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Backends;

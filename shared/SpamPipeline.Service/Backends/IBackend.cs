@@ -1,6 +1,5 @@
 using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Planning;
-using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Backends;
 

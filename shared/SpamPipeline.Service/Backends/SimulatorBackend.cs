@@ -3,7 +3,6 @@ using SpamPipeline.Core.Devices;
 using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Simulation;
-using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Backends;
 

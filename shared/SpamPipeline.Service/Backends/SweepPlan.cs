@@ -2,7 +2,6 @@ using SpamPipeline.Core.Circuits;
 using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
-using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Backends;
 

@@ -56,12 +56,14 @@ internal sealed class CalibrationStore(
         if (id is not null)
             return await NamedAsync(timeline, id) ?? throw Unknown(timeline.Device, id);
         if (await timeline.LatestAsync(at) is { } entry)
+        {
             return new Chosen(
                 timeline,
                 entry,
                 await derivations.ForReplyAsync(timeline, entry),
                 timeline.BasisOf(entry)
             );
+        }
 
         var when = at is { } time ? $" measured at or before {UtcTimeConverter.Format(time)}" : " yet";
         throw RefusedException.NotFound(
@@ -84,17 +86,22 @@ internal sealed class CalibrationStore(
         var (timeline, entry, calibration, version) = chosen;
         var id = calibration.Id;
         if (!entry.Counts)
+        {
             return
             [
                 WarningCode.WithdrawnCalibration.Saying(
                     $"The calibration {id} was withdrawn. Leave out its id to use the latest."
                 ),
             ];
+        }
+
         if (
             version >= timeline.BasisOf(entry)
             || WithdrawnUnder(entry, version, await timeline.WithdrawnAsync()) is not { } withdrawn
         )
+        {
             return [];
+        }
 
         var current = await CurrentIdAsync(chosen);
         var message =

@@ -41,7 +41,10 @@ internal sealed class DriftMigration(Documents documents, DeviceKey device)
             old.HistoryBlob is null
             || await documents.ReadBlobAsync<Format1DriftHistory>(old.HistoryBlob) is not { } history
         )
+        {
             return null;
+        }
+
         var path = $"{AlertStore.HistoryFolder(device)}migrated";
         await documents.TryCreateBlobAsync(path, new DriftHistory(history.Series, history.Working, old.Open));
         return path;

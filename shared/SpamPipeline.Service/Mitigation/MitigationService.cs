@@ -1,8 +1,6 @@
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Calibrations;
-using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
-using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Mitigation;
 

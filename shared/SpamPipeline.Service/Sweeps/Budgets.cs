@@ -1,5 +1,4 @@
 using SpamPipeline.Core.Definitions;
-using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Sweeps;

@@ -1,7 +1,6 @@
 using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Service.Backends;
-using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Sweeps;

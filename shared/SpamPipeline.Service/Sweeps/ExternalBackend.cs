@@ -1,6 +1,5 @@
 using SpamPipeline.Core.Definitions;
 using SpamPipeline.Service.Backends;
-using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Sweeps;
 

@@ -3,7 +3,6 @@ using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Requests;
 using SpamPipeline.Service.Backends;
 using SpamPipeline.Service.Calibrations;
-using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Sweeps;

@@ -1,7 +1,6 @@
 using Microsoft.Extensions.Logging;
 using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Text;
-using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Storage;
 
 namespace SpamPipeline.Service.Sweeps;

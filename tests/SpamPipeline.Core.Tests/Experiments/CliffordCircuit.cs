@@ -72,11 +72,13 @@ internal sealed class CliffordCircuit(int width)
             var (left, right) = (2 * round, 2 * round + 1);
             circuit.Cx(0, 1).Cx(2, 1).Cx(2, 3).Cx(4, 3).Measure(1).Measure(3).Reset(1).Reset(3);
             foreach (var (qubit, syndrome) in new[] { (0, (true, false)), (2, (true, true)), (4, (false, true)) })
+            {
                 circuit.Add(
                     [qubit],
                     frame => frame.X[qubit] ^= (frame.Bits[left], frame.Bits[right]) == syndrome,
                     [left, right]
                 );
+            }
         }
 
         return circuit;

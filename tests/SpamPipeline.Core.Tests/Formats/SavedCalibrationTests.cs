@@ -1,6 +1,5 @@
 using System.Text;
 using SpamPipeline.Core.Formats;
-using SpamPipeline.Core.Requests;
 using static SpamPipeline.Testing.SavedFiles;
 
 namespace SpamPipeline.Core.Tests;

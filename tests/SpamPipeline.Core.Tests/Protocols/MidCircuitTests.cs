@@ -4,7 +4,6 @@ using SpamPipeline.Core.Devices.Noise;
 using SpamPipeline.Core.Formats;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Protocols;
-using SpamPipeline.Core.Requests;
 using SpamPipeline.Core.Simulation;
 
 namespace SpamPipeline.Core.Tests;

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Time.Testing;
-using SpamPipeline.Core.Text;
 using SpamPipeline.Service.Storage;
 using SpamPipeline.Service.Upkeep;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Formats.Calibrations;
 using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Formats.Results.Plain;

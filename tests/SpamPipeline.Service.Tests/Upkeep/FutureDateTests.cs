@@ -1,7 +1,3 @@
-using SpamPipeline.Service.Calibrations;
-using SpamPipeline.Service.Devices;
-using SpamPipeline.Service.Drift;
-
 namespace SpamPipeline.Service.Tests;
 
 public class FutureDateTests

@@ -83,10 +83,13 @@ internal sealed class ShotBudget(
             Cancellation.Check();
             var effort = LeastEffort(need, shots);
             foreach (var basis in need.Bases)
+            {
                 efforts[basis.Ladder] = Effort.Max(
                     efforts.GetValueOrDefault(basis.Ladder),
                     EffortAt(basis, effort, shots)
                 );
+            }
+
             foreach (var (probe, noise) in need.Probes)
                 probes[probe] = Math.Max(probes[probe], CircuitsOf(probe, noise, effort, shots));
         }

@@ -99,7 +99,9 @@ internal sealed class VariantLadder
             && Has(certain.Count)
             && _listed[certain.Count].Chance * effort.OfDrawn >= Masks.Pair
         )
+        {
             certain.Add(Masks.Paired(effort.OfCertain * _listed[certain.Count].Chance));
+        }
 
         var (rest, shotFactor) = (1.0, 0.0);
         for (var rank = 0; rank < certain.Count; rank++)

@@ -75,7 +75,9 @@ internal sealed class CircuitModels
                 new Occasion(_time, onSimulator)
             )
         )
+        {
             yield return warning;
+        }
     }
 
     /// <param name="bases">Each basis, with the runs of its variants.</param>
@@ -162,9 +164,12 @@ internal sealed class CircuitModels
             var cone = _map.ConeOf(bits);
             Require.That(cone.All(sample.Chances.ContainsKey), Damaged);
             if (!byCone.TryGetValue(cone, out var weights))
+            {
                 byCone[cone] = weights = new SampledVariants(sample, cone, site =>
                     _disturbances.GetValueOrDefault(site)
                 );
+            }
+
             return weights;
         });
     }

@@ -3,7 +3,6 @@ using SpamPipeline.Core.Experiments.Outlines;
 using SpamPipeline.Core.Mitigation;
 using SpamPipeline.Core.Mitigation.Models;
 using SpamPipeline.Core.Mitigation.Observables;
-using SpamPipeline.Core.Mitigation.Variants;
 using static System.FormattableString;
 
 namespace SpamPipeline.Core.Experiments.Results;

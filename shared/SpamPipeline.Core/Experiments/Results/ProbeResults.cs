@@ -1,4 +1,3 @@
-using SpamPipeline.Core.Calibrations.Results;
 using SpamPipeline.Core.Experiments.Outlines;
 using SpamPipeline.Core.Experiments.Plans;
 using SpamPipeline.Core.Knowledge;
@@ -28,7 +27,10 @@ internal sealed class ProbeResults
             var own in runs.Where(run => run.Variant.Probe is not null)
                 .GroupBy(run => plan.Probes[run.Variant.Probe!.Value])
         )
+        {
             _runs[own.Key] = [.. own];
+        }
+
         var repeats = _runs.Keys.Where(probe => probe.Kind == ProbeKind.Repeat).ToList();
         repeats.ForEach(probe => Fit(probe, qubitsTested: repeats.Sum(each => each.Qubits.Length), plan.PlannedAt));
 

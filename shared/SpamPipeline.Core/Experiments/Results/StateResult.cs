@@ -1,7 +1,6 @@
 using SpamPipeline.Core.Experiments.Outlines;
 using SpamPipeline.Core.Measurements;
 using SpamPipeline.Core.Mitigation.Models;
-using SpamPipeline.Core.Mitigation.Variants;
 using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Tomography;
 

@@ -120,10 +120,12 @@ internal sealed class SelectedOutcomes
         for (var read = 0; read < reads.Count; read++)
         {
             if (_places.PlaceOf(reads[read]) is { } place && light[place] > 0)
+            {
                 lacking[place] = Math.Max(
                     0,
                     reads.Weights[read] / counts.Shots / chances.Unchanged(reads[read]) - light[place]
                 );
+            }
         }
 
         return lacking;

@@ -20,11 +20,13 @@ internal static class JointTables
     {
         var qubits = group.Qubits;
         foreach (var (state, probability) in group.Probabilities!.Index())
+        {
             yield return TableRow.Of(
                 group,
                 $"starts in {Convert.ToString(state, 2).PadLeft(qubits.Count, '0')}",
                 probability
             );
+        }
 
         for (var second = 1; second < qubits.Count; second++)
         {

@@ -1,6 +1,4 @@
 using SpamPipeline.Core.Devices;
-using SpamPipeline.Core.Protocols;
-using SpamPipeline.Core.Protocols.Parallelism;
 
 namespace SpamPipeline.Core.Protocols.Parallelism;
 

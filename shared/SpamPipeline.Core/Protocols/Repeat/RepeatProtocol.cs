@@ -1,4 +1,3 @@
-using SpamPipeline.Core.Numerics;
 using SpamPipeline.Core.Protocols.Comparison;
 using SpamPipeline.Core.Protocols.Readout;
 using SpamPipeline.Core.Protocols.Tables;

@@ -6,7 +6,6 @@ using SpamPipeline.Core.Formats.Ibm;
 using SpamPipeline.Core.Knowledge;
 using SpamPipeline.Core.Planning;
 using SpamPipeline.Core.Text;
-using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Backends.Ibm;
 

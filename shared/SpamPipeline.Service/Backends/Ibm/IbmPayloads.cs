@@ -1,7 +1,6 @@
 using System.Text.Json;
 using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Text;
-using SpamPipeline.Service.Devices;
 
 namespace SpamPipeline.Service.Backends.Ibm;
 
