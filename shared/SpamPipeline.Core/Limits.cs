@@ -16,6 +16,7 @@ internal static class Limits
     public const int MarginalOutcomes = 16_384;
     public const int BatchCircuits = 10_000;
     public const int ExperimentCircuits = 200_000;
+    public const int CalibrationRows = 200_000;
     public const int ListedShots = 50_000_000;
     public const int DecompressedBytes = 256 * Megabyte;
     public const int BodyBytes = 200 * Megabyte;

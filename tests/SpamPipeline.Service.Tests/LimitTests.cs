@@ -25,6 +25,8 @@ public class LimitTests
                     + string.Concat(Enumerable.Range(0, 4097).Select(qubit => $"{qubit},0.1,0.1\n"))
                     + "unread"
             ),
+        ["lists more than 200,000 entries"] = () =>
+            ("POST devices/lab/calibrations", $"{{\"qubits\":{List("{}", 200_001)}}}"),
         ["lists more than 4096 qubits"] = () => ("GET devices/lab/corrections?qubits=0-4095,0", ""),
         ["more than 4096 entries"] = () => ("POST devices/lab/sweeps", $"{{\"qubits\":{List("0", 4097)}}}"),
         ["32 to 1,000,000,000"] = () => ("POST devices/lab/sweeps", """{"shots":1000000001}"""),

@@ -22,7 +22,7 @@ internal sealed record Csv(IReadOnlyList<CsvRow> Skipped, CsvRow? Header, IEnume
 
     private static IEnumerable<CsvRow> Read(CsvTable table)
     {
-        var cursor = table.Start();
+        using var cursor = table.Start();
         while (table.Next(cursor))
             yield return cursor.ToRow();
     }

@@ -1,146 +1,118 @@
-using System.Buffers;
 using System.Text;
+using nietras.SeparatedValues;
 
 namespace SpamPipeline.Core.Text;
 
-/// <summary>Walks the rows of a table in its UTF-8 bytes. It makes no object for a row or a cell.</summary>
-/// <param name="file">The whole table.</param>
+/// <summary>Walks the rows that Sep finds in a table, past empty rows and comments.</summary>
+/// <param name="text">Whole rows, in UTF-8.</param>
 /// <param name="delimiter">An ASCII character. A space stands for any run of spaces.</param>
-internal sealed class CsvCursor(ReadOnlyMemory<byte> file, char delimiter)
+internal sealed class CsvCursor(ReadOnlyMemory<byte> text, char delimiter) : IDisposable
 {
-    private const byte Quote = (byte)'"';
+    private static readonly UTF8Encoding WithoutMark = new(encoderShouldEmitUTF8Identifier: false);
 
-    private readonly SearchValues<byte> _cellEnds = SearchValues.Create((byte)delimiter, (byte)'\r', (byte)'\n');
-    private readonly List<Range> _cells = [];
-    private char[] _text = [];
-    private int _position;
+    /// <summary>Which of Sep's columns are this row's cells.</summary>
+    private readonly List<int> _cells = [];
 
-    /// <summary>The line on which the row ends.</summary>
-    public int Line { get; private set; }
+    private SepReader? _reader;
+
+    /// <summary>The line on which the row ends. Set it where the text leaves out lines of its file.</summary>
+    public int Line { get; set; }
+
+    /// <summary>The number of bytes up to the next row.</summary>
+    public int Position { get; private set; }
 
     /// <summary>The number of cells, up to the last that is not empty.</summary>
     public int Count => _cells.Count;
 
-    /// <summary>Whether a quotation mark that is never closed drew later lines into a cell.</summary>
-    public bool OpenQuote { get; private set; }
+    private string TooLong =>
+        $"Line {Line + 1} starts a row of more than {Limits.RowBytes / Limits.Megabyte} MB, the limit. "
+        + "Look for a quotation mark that is never closed, or for lost line ends.";
 
-    /// <summary>The place after this row, from which the next is read.</summary>
-    public Bookmark Place
-    {
-        get => new(_position, Line);
-        set => (_position, Line) = value;
-    }
-
-    /// <summary>A cell without its quotes and outer spaces. It is valid until another cell is asked for.</summary>
-    public ReadOnlySpan<char> this[int column] => column >= 0 && column < Count ? Decode(_cells[column]) : [];
+    /// <summary>A cell without its quotes and outer spaces. It is valid until the next row is read.</summary>
+    public ReadOnlySpan<char> this[int column] => column >= 0 && column < Count ? Column(_cells[column]) : [];
 
     /// <summary>Moves to the next row that is neither empty nor a comment; false at the end.</summary>
     public bool Next()
     {
-        while (_position < file.Length)
+        while (NextOfSep() is { } reader)
         {
-            ReadRow(file.Span);
-            while (Count > 0 && this[Count - 1].IsEmpty)
-                _cells.RemoveAt(Count - 1);
-            if (Count > 0 && (OpenQuote || !IsComment()))
+            Pass(reader.Current.Span);
+            FindCells(reader.Current.ColCount);
+            if (Count > 0 && !IsComment())
                 return true;
         }
 
         return false;
     }
 
-    public CsvRow ToRow()
+    public CsvRow ToRow() => new(Line, [.. _cells.Select(column => Column(column).ToString())]);
+
+    public void Dispose() => _reader?.Dispose();
+
+    /// <summary>Sep takes a quotation mark anywhere to open a quote, so a stray one would hide rows.</summary>
+    private static bool QuotesWholeCells(string row)
     {
-        var cells = new string[Count];
-        for (var column = 0; column < cells.Length; column++)
-            cells[column] = this[column].ToString();
-        return new CsvRow(Line, cells, OpenQuote);
+        var parts = row.Split('"');
+        var beforeOpenings = parts.SkipLast(1).Where((_, index) => int.IsEvenInteger(index));
+        return int.IsOddInteger(parts.Length)
+            && beforeOpenings.All(part => part == "" || CsvTable.AllDelimiters.Contains(part[^1]));
     }
 
-    private static int LineEnds(ReadOnlySpan<byte> text) =>
-        text.Count((byte)'\n') + text.Count((byte)'\r') - text.Count("\r\n"u8);
-
-    /// <summary>Drops the marks around a quoted part, and halves the doubled ones inside it.</summary>
-    private static Span<char> Unquote(Span<char> cell)
+    private SepReader? NextOfSep()
     {
-        var length = 0;
-        var isInside = true;
-        for (var at = 1; at < cell.Length; at++)
+        try
         {
-            if (!isInside || cell[at] != '"')
-                cell[length++] = cell[at];
-            else if (cell[(at + 1)..] is ['"', ..])
-                cell[length++] = cell[++at];
-            else
-                isInside = false;
+            _reader ??= new SepReaderOptions(new Sep(delimiter))
+            {
+                HasHeader = false,
+                DisableColCountCheck = true,
+                Unescape = true,
+                Trim = SepTrim.All,
+            }.From(new StreamReader(text.AsStream(), WithoutMark, detectEncodingFromByteOrderMarks: false));
+            return _reader.MoveNext() ? _reader : null;
         }
+        catch (NotSupportedException error)
+        {
+            throw new InvalidInputException(TooLong, error);
+        }
+    }
 
-        return cell[..length];
+    /// <summary>Counts a row's bytes and lines, before Sep unescapes its cells in place.</summary>
+    private void Pass(ReadOnlySpan<char> row)
+    {
+        var bytes = WithoutMark.GetByteCount(row);
+        if (bytes > Limits.RowBytes)
+            throw new InvalidInputException(TooLong);
+        var joinsLines = row.TrimEnd().ContainsAny('\r', '\n');
+        Require.That(
+            !joinsLines || QuotesWholeCells(row.ToString()),
+            $"A quotation mark in line {Line + 1} is never closed, which hides the rows below it. Close or remove it."
+        );
+        Line += joinsLines ? row.Count('\n') + row.Count('\r') - row.Count("\r\n") + 1 : 1;
+        Position += bytes;
+        Position += text.Span[Position..] switch
+        {
+            [] => 0,
+            [(byte)'\r', (byte)'\n', ..] => 2,
+            _ => 1,
+        };
+    }
+
+    private void FindCells(int columns)
+    {
+        while (columns > 0 && Column(columns - 1).IsEmpty)
+            columns--;
+        _cells.Clear();
+        for (var column = 0; column < columns; column++)
+        {
+            if (delimiter != ' ' || !Column(column).IsEmpty)
+                _cells.Add(column);
+        }
     }
 
     /// <summary>The fence around a table that was pasted from Markdown counts as one.</summary>
     private bool IsComment() =>
         this[0] is ['#', ' ', ..] or ['`', '`', '`', ..] || (delimiter == ' ' && this[0] is "#");
 
-    private void ReadRow(ReadOnlySpan<byte> bytes)
-    {
-        var start = _position;
-        var hasQuotes = false;
-        _cells.Clear();
-        do
-        {
-            hasQuotes |= ReadCell(bytes);
-            Require.That(
-                _position - start <= Limits.RowBytes,
-                $"Line {Line + 1} starts a row of more than {Limits.RowBytes / Limits.Megabyte} MB, the limit. "
-                    + $"Look for a quotation mark that is never closed, or for lost line ends."
-            );
-        } while (Skip(bytes, delimiter));
-
-        var quotedRow = hasQuotes ? bytes[start.._position].TrimEnd(" \t\r\n"u8) : [];
-        var innerLines = hasQuotes ? LineEnds(quotedRow) : 0;
-        OpenQuote = innerLines > 0 && int.IsOddInteger(quotedRow.Count(Quote));
-        Line += innerLines + 1;
-        Skip(bytes, '\r');
-        Skip(bytes, '\n');
-    }
-
-    /// <summary>Reads up to a delimiter or the line's end, and says whether the cell is quoted.</summary>
-    private bool ReadCell(ReadOnlySpan<byte> bytes)
-    {
-        while (_position < bytes.Length && bytes[_position] == ' ')
-            _position++;
-        var start = _position;
-        while (Skip(bytes, '"'))
-        {
-            var closing = bytes[_position..].IndexOf(Quote);
-            _position = closing < 0 ? bytes.Length : _position + closing + 1;
-        }
-
-        var isQuoted = _position > start;
-        var end = bytes[_position..].IndexOfAny(_cellEnds);
-        _position = end < 0 ? bytes.Length : _position + end;
-        _cells.Add(start.._position);
-        return isQuoted;
-    }
-
-    private bool Skip(ReadOnlySpan<byte> bytes, char expected)
-    {
-        if (_position == bytes.Length || bytes[_position] != expected)
-            return false;
-        _position++;
-        return true;
-    }
-
-    private ReadOnlySpan<char> Decode(Range range)
-    {
-        var bytes = file.Span[range];
-        if (_text.Length < bytes.Length)
-            _text = new char[2 * bytes.Length];
-        var cell = _text.AsSpan(0, Encoding.UTF8.GetChars(bytes, _text));
-        return (cell is ['"', ..] ? Unquote(cell) : cell).Trim();
-    }
-
-    /// <summary>A place between two rows.</summary>
-    internal readonly record struct Bookmark(int Position, int Line);
+    private ReadOnlySpan<char> Column(int column) => _reader!.Current[column].Span.Trim();
 }

@@ -5,8 +5,7 @@ namespace SpamPipeline.Core.Text;
 /// <summary>One row of a table.</summary>
 /// <param name="Line">The line on which it ends.</param>
 /// <param name="Cells">Its cells, up to the last that is not empty.</param>
-/// <param name="OpenQuote">Whether a quotation mark that is never closed drew later lines into a cell.</param>
-internal sealed record CsvRow(int Line, string[] Cells, bool OpenQuote)
+internal sealed record CsvRow(int Line, string[] Cells)
 {
     private static readonly NumberFormatInfo DecimalComma = new() { NumberDecimalSeparator = "," };
 

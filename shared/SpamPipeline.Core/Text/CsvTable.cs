@@ -14,20 +14,20 @@ internal sealed class CsvTable
 
     private readonly ReadOnlyMemory<byte> _file;
     private readonly List<CsvRow> _top;
-    private readonly List<CsvCursor.Bookmark> _places;
+    private readonly List<(int Position, int Line)> _places;
     private readonly int _firstRow;
 
     private CsvTable(ReadOnlyMemory<byte> file, char delimiter)
     {
         _file = file;
         Delimiter = delimiter;
-        var cursor = new CsvCursor(file, delimiter);
+        using var cursor = new CsvCursor(file, delimiter);
         _top = [];
-        _places = [cursor.Place];
-        while (_top.Count < MostTitleRows && cursor.Place.Position < MostTopBytes && cursor.Next())
+        _places = [(0, 0)];
+        while (_top.Count < MostTitleRows && cursor.Position < MostTopBytes && cursor.Next())
         {
             _top.Add(cursor.ToRow());
-            _places.Add(cursor.Place);
+            _places.Add((cursor.Position, cursor.Line));
         }
     }
 
@@ -50,6 +50,9 @@ internal sealed class CsvTable
 
     /// <summary>Printed tables have no heading over their index, so their rows are wider than their header.</summary>
     public int Columns => Header is null || IsPrinted ? _top[_firstRow].Cells.Length : Header.Cells.Length;
+
+    /// <summary>The text below the header.</summary>
+    public ReadOnlyMemory<byte> Body => _file[_places[_firstRow].Position..];
 
     private bool IsPrinted => Delimiter == ' ' && _firstRow < _top.Count;
 
@@ -75,7 +78,7 @@ internal sealed class CsvTable
     public CsvTable WithRowAboveAsHeader() => new(this, _firstRow, hasHeader: true);
 
     /// <summary>A cursor before the first row.</summary>
-    public CsvCursor Start() => new(_file, Delimiter) { Place = _places[_firstRow] };
+    public CsvCursor Start() => new(Body, Delimiter) { Line = _places[_firstRow].Line };
 
     /// <summary>Moves a cursor to the next row, and checks that it fits the table; false at the end.</summary>
     public bool Next(CsvCursor row)
@@ -86,10 +89,6 @@ internal sealed class CsvTable
             row.Count <= Columns,
             $"Line {row.Line} has {row.Count} cells, but the table has {Columns} columns. "
                 + $"Look for a comma inside a number."
-        );
-        Require.That(
-            !row.OpenQuote,
-            $"A quotation mark is never closed, which hides the rows down to line {row.Line}. Close or remove it."
         );
         return true;
     }

@@ -88,7 +88,7 @@ internal static partial class Json
 
     /// <summary>Whether a file starts like JSON or a Python value, and so is no table. An empty one counts.</summary>
     public static bool Resembles(ReadOnlyMemory<byte> file) =>
-        Opening().IsMatch(TextInput.ToText(file[..Math.Min(file.Length, OpeningBytes)]));
+        Opening().IsMatch(TextInput.Opening(TextInput.ToUtf8(file[..Math.Min(file.Length, OpeningBytes)])));
 
     /// <summary>A table may stand in a Markdown fence, but JSON there would be mistaken for a table.</summary>
     public static void RefuseFenced(string opening) => Require.That(!FencedObject().IsMatch(opening), Fenced);

@@ -24,6 +24,9 @@ internal sealed class LongLists
     /// <summary>The document itself, if it is a long list.</summary>
     public LongList? Root { get; private set; }
 
+    /// <summary>The length of the longest list of objects.</summary>
+    public int MostObjects => _lists.Max(list => list.First == JsonTokenType.StartObject ? list.Count : 0);
+
     /// <summary>Null if there is none, or if only the full parser can read or explain the text.</summary>
     public static LongLists? Find(ReadOnlyMemory<byte> json)
     {

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
-using System.Runtime.InteropServices;
+using System.IO.Hashing;
 
 namespace SpamPipeline.Core.Text;
 
@@ -53,11 +53,6 @@ internal sealed class PackedFile
         return file.Length > SignatureAt && file[SignatureAt - 1] == 0 && file[SignatureAt..].StartsWith("ustar"u8);
     }
 
-    private static MemoryStream AsStream(ReadOnlyMemory<byte> file) =>
-        MemoryMarshal.TryGetArray(file, out var array)
-            ? new MemoryStream(array.Array!, array.Offset, array.Count, writable: false)
-            : new MemoryStream(file.ToArray());
-
     /// <summary>Leaves out folders, what macOS adds, and the description that IBM puts beside a job's result.</summary>
     private static bool HoldsData(ZipArchiveEntry entry) =>
         entry.Name is not ("" or ['.', ..]) && !entry.Name.EndsWith("-info.json", StringComparison.Ordinal);
@@ -82,22 +77,25 @@ internal sealed class PackedFile
         return file;
     }
 
-    /// <summary>The file ends with the checksum and the size of the part that was added last.</summary>
+    /// <summary>
+    /// .NET reads a gzip that is cut short without a word. A whole one ends with the checksum and the size of the part
+    /// that was added last.
+    /// </summary>
     private ReadOnlyMemory<byte> FromGzip(ReadOnlyMemory<byte> file)
     {
         Require.That(file.Length > GzipTrailerBytes, Damaged);
-        using var packed = new GZipStream(AsStream(file), CompressionMode.Decompress);
+        using var packed = new GZipStream(file.AsStream(), CompressionMode.Decompress);
         var content = _inflation.ReadAll(packed);
         var checksum = BinaryPrimitives.ReadUInt32LittleEndian(file.Span[^GzipTrailerBytes..]);
         var size = BinaryPrimitives.ReadUInt32LittleEndian(file.Span[^sizeof(uint)..]);
         var isPossibleSize = size <= content.Length && (size > 0 || content.IsEmpty);
-        Require.That(isPossibleSize && Crc32.Of(content.Span[^(int)size..]) == checksum, Damaged);
+        Require.That(isPossibleSize && Crc32.HashToUInt32(content.Span[^(int)size..]) == checksum, Damaged);
         return content;
     }
 
     private ReadOnlyMemory<byte> FromZip(ReadOnlyMemory<byte> file)
     {
-        using var archive = new ZipArchive(AsStream(file));
+        using var archive = new ZipArchive(file.AsStream());
         Require.That(
             archive.GetEntry("xl/workbook.xml") is null,
             "The file is an Excel workbook, which is not read. Save its sheet as CSV."
@@ -121,7 +119,7 @@ internal sealed class PackedFile
         Require.That(!entry.IsEncrypted, $"{Quoted(entry)} has a password in its archive; unpack it first.");
         using var packed = entry.Open();
         var content = _inflation.ReadAll(packed);
-        Require.That(Crc32.Of(content.Span) == entry.Crc32, Damaged);
+        Require.That(Crc32.HashToUInt32(content.Span) == entry.Crc32, Damaged);
         return content;
     }
 

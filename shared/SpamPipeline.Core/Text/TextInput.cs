@@ -10,21 +10,28 @@ internal static class TextInput
 {
     private const int OpeningBytes = 16 * 1024;
 
-    /// <summary>UTF-8 without a byte-order mark, from UTF-8, UTF-16, UTF-32 or a single-byte code page.</summary>
+    /// <summary>The same text in UTF-8 without a byte-order mark. A file that is that already is not copied.</summary>
     public static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> file)
     {
-        var (encoding, markLength) = Detect(file.Span);
-        file = file[markLength..];
-        if (encoding == Encoding.UTF8 && Utf8.IsValid(file.Span))
-            return file;
-
-        // Every key and number is ASCII, so a wrongly guessed code page can change labels only.
-        if (encoding == Encoding.UTF8)
-            encoding = Encoding.Latin1;
-        return Encoding.UTF8.GetBytes(encoding.GetString(file.Span));
+        var text = Utf8.IsValid(file.Span) ? file : Encoding.UTF8.GetBytes(ToText(file));
+        Require.That(
+            !text.Span[..Math.Min(text.Length, 2)].Contains((byte)0),
+            "The file starts with a zero byte, as UTF-16 without a byte-order mark does. Save it as UTF-8."
+        );
+        return text.Span.StartsWith(Encoding.UTF8.Preamble) ? text[Encoding.UTF8.Preamble.Length..] : text;
     }
 
-    public static string ToText(ReadOnlyMemory<byte> file) => Encoding.UTF8.GetString(ToUtf8(file).Span);
+    /// <summary>UTF-8, unless a byte-order mark says otherwise. Any other byte becomes U+FFFD.</summary>
+    public static string ToText(ReadOnlyMemory<byte> file)
+    {
+        using var reader = new StreamReader(file.AsStream());
+        return reader.ReadToEnd();
+    }
+
+    public static MemoryStream AsStream(this ReadOnlyMemory<byte> file) =>
+        MemoryMarshal.TryGetArray(file, out var array)
+            ? new MemoryStream(array.Array!, array.Offset, array.Count, writable: false)
+            : new MemoryStream(file.ToArray());
 
     /// <summary>Enough of the start of UTF-8 text to tell its shape by.</summary>
     public static string Opening(ReadOnlyMemory<byte> utf8) =>
@@ -44,17 +51,4 @@ internal static class TextInput
         var file = new byte[text.ValueSpan.Length];
         return file.AsMemory(0, text.CopyString(file));
     }
-
-    /// <summary>By the byte-order mark, or else by the zero byte that UTF-16 puts beside an ASCII character.</summary>
-    private static (Encoding Encoding, int MarkLength) Detect(ReadOnlySpan<byte> file) =>
-        file switch
-        {
-            [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
-            [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
-            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
-            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-            [not 0, 0, ..] => (Encoding.Unicode, 0),
-            [0, not 0, ..] => (Encoding.BigEndianUnicode, 0),
-            _ => (Encoding.UTF8, 0),
-        };
 }

@@ -62,15 +62,12 @@ public class CountsReaderTests
     [InlineData(",outcome,count\r0,1,5\r", """{"radix":"binary"}""")]
     public void Every_form_of_the_same_counts_reads_alike(string text, string format)
     {
-        foreach (var encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode })
+        foreach (var encoding in new[] { Encoding.Latin1, Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode })
         {
-            foreach (var mark in new[] { [], encoding.GetPreamble() })
-            {
-                Assert.Equal(
-                    new Dictionary<string, double> { ["001"] = 5 },
-                    Keys(CountsReader.Read((byte[])[.. mark, .. encoding.GetBytes(text)], 3, Format(format)))
-                );
-            }
+            Assert.Equal(
+                new Dictionary<string, double> { ["001"] = 5 },
+                Keys(CountsReader.Read((byte[])[.. encoding.Preamble, .. encoding.GetBytes(text)], 3, Format(format)))
+            );
         }
     }
 

@@ -66,7 +66,10 @@ public class TextDialectTests
     [InlineData("numpy", "[[1. 0. 0.]\n [1. 0. 0.]\n [1. 1. 0.]]")]
     public void Each_dialect_reads_alike_from_a_file_and_from_a_JSON_string(string dialect, string text)
     {
-        var fromFile = CountsReader.Read(Encoding.Unicode.GetBytes(text.ReplaceLineEndings("\r\n")), 3);
+        var fromFile = CountsReader.Read(
+            (byte[])[.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text.ReplaceLineEndings("\r\n"))],
+            3
+        );
         var fromString = CountsReader.Read(JsonSerializer.SerializeToElement(text), 3, new CountsFormat());
         Assert.All([fromFile, fromString], counts =>
         {

@@ -47,7 +47,12 @@ internal static class CalibrationDialects
 
     private static CalibrationSeries FromJson(ReadOnlyMemory<byte> file, ReadingNotes notes)
     {
-        using var document = JsonLines.Parse(file);
+        var json = JsonLines.Joined(file);
+        Require.That(
+            LongLists.Find(json) is not { MostObjects: > Limits.CalibrationRows },
+            $"The file lists more than {Limits.CalibrationRows:N0} entries, the limit."
+        );
+        using var document = Json.Parse(json);
         var root = RuntimeEncoding.Decode(document.RootElement);
         if (Array.Find(OfJson, dialect => dialect.Matches(root)) is { } dialect)
             return CalibrationSeries.Of(dialect.Name, [dialect.Read(root, notes)], notes);

@@ -11,7 +11,7 @@ internal sealed class CalibrationTable(Csv table)
         "a table with the columns qubit, spam0 and spam1, or qubit, readout0, readout1 and preparation, "
         + "or IBM's Qubit, Prob meas1 prep0 and Prob meas0 prep1";
 
-    private const int MostRows = 200_000;
+    private const int MostRows = Limits.CalibrationRows;
 
     private static readonly string[] Needed = ["qubit", "spam0", "spam1"];
 
@@ -74,7 +74,7 @@ internal sealed class CalibrationTable(Csv table)
         return DatedRows.ToCalibrations(qubits);
     }
 
-    public static bool NamesQubitOrErrors(string[] headings) => NamesQubitOrErrors(new CsvRow(1, headings, false));
+    public static bool NamesQubitOrErrors(string[] headings) => NamesQubitOrErrors(new CsvRow(1, headings));
 
     private static bool IsHeader(CsvRow row)
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using SpamPipeline.Core.Text;
 
 namespace SpamPipeline.Core.Formats.Results.Plain;
@@ -24,7 +25,7 @@ internal sealed class CircuitRows
     ];
 
     private readonly CsvTable _table;
-    private readonly List<(CsvCursor.Bookmark Start, int Rows)> _runs = [];
+    private readonly List<Run> _runs = [];
 
     private CircuitRows(CsvTable table, string[] labels)
     {
@@ -51,17 +52,17 @@ internal sealed class CircuitRows
     {
         var circuits = new OrderedDictionary<string, CircuitRows>();
         var labels = Array.ConvertAll(columns, _ => "");
-        var row = table.Start();
+        using var row = table.Start();
         CircuitRows? current = null;
-        for (var start = row.Place; table.Next(row); start = row.Place)
+        for (var (start, line) = (0, row.Line); table.Next(row); (start, line) = (row.Position, row.Line))
         {
             if (Relabel(row, columns, labels) || current is null)
             {
                 current = Find(circuits, table, labels);
-                current._runs.Add((start, 0));
+                current._runs.Add(new Run(start, End: start, line, Rows: 0));
             }
 
-            current._runs[^1] = (current._runs[^1].Start, current._runs[^1].Rows + 1);
+            current._runs[^1] = current._runs[^1] with { End = row.Position, Rows = current._runs[^1].Rows + 1 };
             current.Count++;
         }
 
@@ -71,13 +72,13 @@ internal sealed class CircuitRows
     /// <summary>Reads each row, and puts its line's number before any fault found in it.</summary>
     public void Read(Action<CsvCursor> read)
     {
-        var row = _table.Start();
+        using var row = new CsvCursor(OwnText(), _table.Delimiter);
         try
         {
-            foreach (var (start, rows) in _runs)
+            foreach (var run in _runs)
             {
-                row.Place = start;
-                for (var done = 0; done < rows && row.Next(); done++)
+                row.Line = run.LineAbove;
+                for (var done = 0; done < run.Rows && row.Next(); done++)
                     read(row);
             }
         }
@@ -114,4 +115,18 @@ internal sealed class CircuitRows
         );
         return circuit;
     }
+
+    /// <summary>Scattered rows are copied together, since a reader for each run would be slow.</summary>
+    private ReadOnlyMemory<byte> OwnText()
+    {
+        if (_runs is [var only])
+            return _table.Body[only.Start..only.End];
+        var text = new ArrayBufferWriter<byte>();
+        foreach (var run in _runs)
+            text.Write(_table.Body.Span[run.Start..run.End]);
+        return text.WrittenMemory;
+    }
+
+    /// <summary>Rows that are next to each other, by their bytes in the table's body.</summary>
+    private readonly record struct Run(int Start, int End, int LineAbove, int Rows);
 }
