@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Protocols.Bayes;
 
@@ -7,11 +8,11 @@ namespace SpamPipeline.Core.Protocols.Bayes;
 /// <param name="widths">The prior's width in each coordinate, which keeps what the data do not fix finite.</param>
 internal sealed class GaussNewton(BayesLikelihood likelihood, double[] widths)
 {
-    private const int MostSteps = 25;
-    private const int MostHalvings = 30;
-
-    /// <summary>It stops when a step would lower χ² by no more than this.</summary>
-    private const double LeastGain = 1e-3;
+    /// <summary>
+    /// It stops when a step promises to lower χ² by no more than this. The gain itself can be smaller on the way out of
+    /// a flat valley.
+    /// </summary>
+    private const double LeastPromise = 1e-3;
 
     /// <summary>The finite difference that gives a derivative.</summary>
     private const double Nudge = 1e-7;
@@ -19,26 +20,31 @@ internal sealed class GaussNewton(BayesLikelihood likelihood, double[] widths)
     /// <summary>Raises a diagonal enough to keep its matrix positive despite rounding.</summary>
     private const double DiagonalLift = 1 + 1e-10;
 
+    private static readonly LeastSquares Search = new(LeastGain: 0, MostSteps: 25);
+
     /// <summary>The peak nearest a start, with its covariance.</summary>
     public (double[] Point, Matrix<double> Covariance) Climb(double[] start)
     {
-        var point = Vector<double>.Build.DenseOfArray(start);
-        for (var steps = 0; ; steps++)
-        {
-            Cancellation.Check();
-            var residuals = Residuals(point);
-            var jacobian = Jacobian(point, residuals);
-            var precision = Precision(jacobian);
-            var fullStep = precision.Cholesky().Solve(jacobian.TransposeThisAndMultiply(residuals));
-            var step = Shortened(fullStep, point, residuals.L2Norm());
-            var worthTaking = step * precision * step > LeastGain;
-            if (steps == MostSteps || !worthTaking)
-                return (point.ToArray(), precision.Inverse());
-            point += step;
-        }
+        var peak = Search.Minimize(Vector<double>.Build.DenseOfArray(start), ChiSquared, StepFrom, Moved);
+        return (peak.ToArray(), Precision(Jacobian(peak, Residuals(peak))).Inverse());
     }
 
     private static double UniformPrecision(double width) => 12 / (width * width);
+
+    private static Vector<double> Moved(Vector<double> point, Step step, double share) =>
+        share * share * step.Promise > LeastPromise ? point + share * step.Change : point;
+
+    private double ChiSquared(Vector<double> point) => Math.Pow(Residuals(point).L2Norm(), 2);
+
+    private Step StepFrom(Vector<double> point)
+    {
+        Cancellation.Check();
+        var residuals = Residuals(point);
+        var jacobian = Jacobian(point, residuals);
+        var precision = Precision(jacobian);
+        var change = precision.Cholesky().Solve(jacobian.TransposeThisAndMultiply(residuals));
+        return new Step(change, Promise: change * precision * change);
+    }
 
     private Vector<double> Residuals(Vector<double> point) =>
         Vector<double>.Build.Dense(likelihood.Residuals(point.AsArray()));
@@ -65,16 +71,5 @@ internal sealed class GaussNewton(BayesLikelihood likelihood, double[] widths)
         return precision;
     }
 
-    /// <summary>Halves a step until it makes the fit no worse.</summary>
-    private Vector<double> Shortened(Vector<double> step, Vector<double> point, double misfit)
-    {
-        for (var halvings = 0; halvings < MostHalvings; halvings++)
-        {
-            if (Residuals(point + step).L2Norm() <= misfit)
-                break;
-            step /= 2;
-        }
-
-        return step;
-    }
+    private readonly record struct Step(Vector<double> Change, double Promise);
 }

@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Numerics;
+
 namespace SpamPipeline.Core.Protocols.Pauli;
 
 /// <summary>The curve A·λᵐ over the depth m.</summary>
@@ -12,10 +14,10 @@ internal readonly record struct ExponentialCurve(double Amplitude, double Eigenv
     /// <summary>Keeps the amplitude finite when a fast decay is followed back to depth 0.</summary>
     private const double LargestExponent = 50;
 
-    /// <summary>The search ends once a step changes the exponent by no more than this over all the depths.</summary>
-    private const double Tolerance = 1e-8;
+    /// <summary>The share of the explained sum of squares below which a gain is rounding.</summary>
+    private const double Rounding = 1e-15;
 
-    private const int MostIterations = 100;
+    private const int MostSteps = 100;
 
     /// <summary>
     /// Least squares. For a given rate the best amplitude is linear, so Gauss–Newton runs on the rate alone. A wide fit
@@ -23,35 +25,15 @@ internal readonly record struct ExponentialCurve(double Amplitude, double Eigenv
     /// </summary>
     public static ExponentialCurve Fit(ReadOnlySpan<int> depths, ReadOnlySpan<double> values)
     {
-        var depthRange = depths[^1] - depths[0];
-        var rate = FirstGuess(depths, values);
-        var bestRate = rate;
-        var bestAmplitude = 0.0;
-        var mostExplained = -1.0;
-        var step = 0.0;
-        for (var iteration = 0; iteration < MostIterations; iteration++)
-        {
-            var trial = new Trial(rate, depths, values);
-            if (trial.Explained >= mostExplained)
-            {
-                bestRate = rate;
-                bestAmplitude = trial.Amplitude;
-                mostExplained = trial.Explained;
-                step = trial.GaussNewtonStep;
-            }
-            else
-            {
-                step /= 2;
-            }
-
-            rate = Math.Clamp(bestRate + step, 0, FastestRate);
-            var isMoving = Math.Abs(rate - bestRate) * depthRange > Tolerance;
-            if (!isMoving)
-                break;
-        }
-
-        var backToDepthZero = Math.Exp(Math.Min(bestRate * depths[0], LargestExponent));
-        return new ExponentialCurve(bestAmplitude * backToDepthZero, Math.Exp(-bestRate));
+        var start = new Trial(FirstGuess(depths, values), depths, values);
+        var best = new LeastSquares(Rounding * start.Explained, MostSteps).Minimize(
+            start,
+            static trial => -trial.Explained,
+            static trial => trial.GaussNewtonStep,
+            static (trial, step, share) => trial.Moved(share * step)
+        );
+        var backToDepthZero = Math.Exp(Math.Min(best.Rate * depths[0], LargestExponent));
+        return new ExponentialCurve(best.Amplitude * backToDepthZero, Math.Exp(-best.Rate));
     }
 
     /// <summary>The rate between the two shallowest depths.</summary>
@@ -66,8 +48,10 @@ internal readonly record struct ExponentialCurve(double Amplitude, double Eigenv
     /// How well one rate fits. Each field is the sum, over the depths, of the product that its name spells: m is the
     /// depth beyond the shallowest, e is exp(−rate·m), and y is the measured value.
     /// </summary>
-    private readonly struct Trial
+    private readonly ref struct Trial
     {
+        private readonly ReadOnlySpan<int> _depths;
+        private readonly ReadOnlySpan<double> _values;
         private readonly double _ee;
         private readonly double _ey;
         private readonly double _mee;
@@ -76,6 +60,9 @@ internal readonly record struct ExponentialCurve(double Amplitude, double Eigenv
 
         public Trial(double rate, ReadOnlySpan<int> depths, ReadOnlySpan<double> values)
         {
+            Rate = rate;
+            _depths = depths;
+            _values = values;
             for (var k = 0; k < depths.Length; k++)
             {
                 double m = depths[k] - depths[0];
@@ -89,6 +76,8 @@ internal readonly record struct ExponentialCurve(double Amplitude, double Eigenv
             }
         }
 
+        public double Rate { get; }
+
         /// <summary>The best amplitude at this rate, taken at the shallowest depth.</summary>
         public double Amplitude => _ey / _ee;
 
@@ -96,5 +85,9 @@ internal readonly record struct ExponentialCurve(double Amplitude, double Eigenv
         public double Explained => _ey * _ey / _ee;
 
         public double GaussNewtonStep => (Amplitude * _mee - _mey) / (Amplitude * (_mmee - _mee * _mee / _ee));
+
+        /// <summary>Values that are all zero give no step.</summary>
+        public Trial Moved(double step) =>
+            double.IsNaN(step) ? this : new(Math.Clamp(Rate + step, 0, FastestRate), _depths, _values);
     }
 }

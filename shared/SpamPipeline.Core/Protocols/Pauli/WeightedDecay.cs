@@ -1,3 +1,5 @@
+using SpamPipeline.Core.Numerics;
+
 namespace SpamPipeline.Core.Protocols.Pauli;
 
 /// <summary>
@@ -8,10 +10,7 @@ internal sealed class WeightedDecay
     /// <summary>Over all the depths, the curve may rise by this exponent at most.</summary>
     private const double LargestRise = 10;
 
-    /// <summary>The search ends once a step changes the exponent by no more than this over all the depths.</summary>
-    private const double Tolerance = 1e-9;
-
-    private const int MostIterations = 100;
+    private static readonly LeastSquares Search = new(LeastGain: 1e-12, MostSteps: 100);
 
     private readonly Point[] _points;
 
@@ -65,18 +64,12 @@ internal sealed class WeightedDecay
     {
         var depthRange = points[^1].Depth - points[0].Depth;
         var unweighted = ExponentialCurve.Fit([.. points.Select(p => p.Depth)], [.. points.Select(p => p.Value)]);
-        var best = new WeightedDecay(points, -Math.Log(unweighted.Eigenvalue));
-        var step = best.GaussNewtonStep;
-        for (var iteration = 0; iteration < MostIterations && Math.Abs(step) * depthRange > Tolerance; iteration++)
-        {
-            var trial = new WeightedDecay(points, Math.Max(best.Rate + step, -LargestRise / depthRange));
-            if (trial.ChiSquared < best.ChiSquared)
-                (best, step) = (trial, trial.GaussNewtonStep);
-            else
-                step /= 2;
-        }
-
-        return best;
+        return Search.Minimize(
+            new WeightedDecay(points, -Math.Log(unweighted.Eigenvalue)),
+            curve => curve.ChiSquared,
+            curve => curve.GaussNewtonStep,
+            (curve, step, share) => new(points, Math.Max(curve.Rate + share * step, -LargestRise / depthRange))
+        );
     }
 
     public double At(Point point) => _start * Shape(point);

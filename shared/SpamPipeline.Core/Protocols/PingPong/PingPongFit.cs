@@ -16,15 +16,14 @@ internal static class PingPongFit
     private const double LeastKept = 0.001;
 
     private const int Starts = 4;
-    private const int MostSteps = 50;
-    private const int MostHalvings = 10;
-    private const double LeastGain = 1e-4;
 
     /// <summary>Another minimum is a rival if its χ² is within this of the best.</summary>
     private const double RivalChiSquared = 9;
 
     /// <summary>A curve that leaves less of its height to the first pulses fixes no angle.</summary>
     private const double MostEpsilon = 0.9;
+
+    private static readonly LeastSquares Search = new(LeastGain: 1e-4, MostSteps: 50);
 
     public static PingPongEstimates Of(Train[] trains)
     {
@@ -74,21 +73,13 @@ internal static class PingPongFit
         return dips.OrderBy(k => misfits[k]).Take(Starts).Select(k => curves[k]);
     }
 
-    /// <summary>Gauss–Newton steps, each halved until it gains.</summary>
-    private static PingPongCurve Refined(PingPongCurve curve, Train[] trains)
-    {
-        for (var count = 0; count < MostSteps; count++)
-        {
-            var step = Information(curve, trains).Solve(Pull(curve, trains));
-            var toBeat = curve.ChiSquared(trains) - LeastGain;
-            var tries = Enumerable.Range(0, MostHalvings).Select(halvings => curve.Moved(step / (1 << halvings)));
-            if (tries.FirstOrDefault(next => IsAllowed(next) && next.ChiSquared(trains) < toBeat) is not { } better)
-                break;
-            curve = better;
-        }
-
-        return curve;
-    }
+    private static PingPongCurve Refined(PingPongCurve start, Train[] trains) =>
+        Search.Minimize(
+            start,
+            curve => IsAllowed(curve) ? curve.ChiSquared(trains) : double.PositiveInfinity,
+            curve => Information(curve, trains).Solve(Pull(curve, trains)),
+            (curve, step, share) => curve.Moved(share * step)
+        );
 
     private static bool IsAllowed(PingPongCurve curve) =>
         Math.Abs(curve.Theta) < Math.PI / 2 && Math.Abs(curve.Epsilon) < MostEpsilon;

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using SpamPipeline.Core.Numerics;
 
 namespace SpamPipeline.Core.Protocols.Repeat;
 
@@ -11,12 +12,10 @@ internal sealed class PatternLikelihood(double[] counts, ReadChain chain)
     /// <summary>The probabilities are polynomials in the rates, so central differences are all but exact.</summary>
     private const double SlopeStep = 1e-6;
 
-    private const double NegligibleDeviance = 1e-4;
-    private const int MostSteps = 200;
-    private const int MostHalvings = 30;
-
     /// <summary>The share added to the information's diagonal, against rounding.</summary>
     private const double Ridge = 1e-9;
+
+    private static readonly LeastSquares Search = new(LeastGain: 1e-5, MostSteps: 200);
 
     private readonly double[] _shots = [ReadChain.Shots(counts, asked: 0), ReadChain.Shots(counts, asked: 1)];
 
@@ -50,27 +49,23 @@ internal sealed class PatternLikelihood(double[] counts, ReadChain chain)
     }
 
     /// <summary>The likeliest values of some rates, by Fisher scoring within their range.</summary>
-    public double[] Maximize(double[] start, int[] varied)
-    {
-        var rates = start;
-        var deviance = Deviance(rates);
-        for (var step = 0; step < MostSteps; step++)
-        {
-            var (next, nextDeviance) = Improve(rates, deviance, varied);
-            var gain = deviance - nextDeviance;
-            (rates, deviance) = (next, nextDeviance);
-            if (gain < NegligibleDeviance)
-                break;
-        }
-
-        return rates;
-    }
+    public double[] Maximize(double[] start, int[] varied) =>
+        Search.Minimize(start, Deviance, rates => Step(rates, varied), Moved);
 
     /// <summary>Fisher's information on the model's rates.</summary>
     public Matrix<double> Information(double[] rates) =>
         Information(chain.Probabilities(rates), Array.ConvertAll(chain.Rates, rate => Slopes(rates, rate)));
 
-    private (double[] Rates, double Deviance) Improve(double[] rates, double deviance, int[] varied)
+    private static double[] Moved(double[] rates, (int Rate, double Change)[] step, double share)
+    {
+        double[] next = [.. rates];
+        foreach (var (rate, change) in step)
+            next[rate] = Math.Clamp(rates[rate] + share * change, Rate.Least, Rate.Most(rate));
+        return next;
+    }
+
+    /// <summary>A rate that presses against its bound stays there.</summary>
+    private (int Rate, double Change)[] Step(double[] rates, int[] varied)
     {
         var probabilities = chain.Probabilities(rates);
         var free = varied
@@ -79,21 +74,11 @@ internal sealed class PatternLikelihood(double[] counts, ReadChain chain)
             .Where(each => each.Score > 0 ? rates[each.Rate] < Rate.Most(each.Rate) : rates[each.Rate] > Rate.Least)
             .ToArray();
         if (free.Length == 0)
-            return (rates, deviance);
+            return [];
 
         var scores = Vector<double>.Build.Dense(Array.ConvertAll(free, each => each.Score));
         var step = Information(probabilities, Array.ConvertAll(free, each => each.Slopes)).Cholesky().Solve(scores);
-        for (var halvings = 0; halvings < MostHalvings; halvings++)
-        {
-            double[] next = [.. rates];
-            foreach (var (place, (rate, _, _)) in free.Index())
-                next[rate] = Math.Clamp(rates[rate] + Math.ScaleB(step[place], -halvings), Rate.Least, Rate.Most(rate));
-            var nextDeviance = Deviance(next);
-            if (nextDeviance <= deviance)
-                return (next, nextDeviance);
-        }
-
-        return (rates, deviance);
+        return [.. free.Select(each => each.Rate).Zip(step)];
     }
 
     private double Score(double[] probabilities, double[] slopes)
