@@ -112,7 +112,7 @@ public sealed partial class DashboardTests
                 isDefault = true,
             },
         };
-        await Page.RouteAsync("**/v1/protocols", route => route.FulfillAsync(new() { Json = new { protocols } }));
+        await Page.RouteAsync("**/v1/protocols?*", route => route.FulfillAsync(new() { Json = new { protocols } }));
         await AddExternalAsync("lab", 2);
         await ImportAsync(1, Qubit(0, 0.01, 0.02));
         await Button("Refresh").ClickAsync();
