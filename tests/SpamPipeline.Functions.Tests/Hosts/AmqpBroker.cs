@@ -26,6 +26,9 @@ internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcesso
     private const uint BatchFormat = 0x80013700;
     private const int CreditsPerSecond = 1000;
 
+    /// <summary>The client can take a refusal for an acceptance if it comes before its own send has returned.</summary>
+    private static readonly TimeSpan RoundTrip = TimeSpan.FromMilliseconds(100);
+
     private readonly ContainerHost _host;
     private readonly ConcurrentDictionary<(string, string), bool> _seen = new();
     private int _credits = CreditsPerSecond;
@@ -134,6 +137,7 @@ internal sealed class AmqpBroker : IDisposable, IRequestProcessor, ILinkProcesso
         {
             if (!broker.TrySpendCredits(messageContext.Message))
             {
+                Thread.Sleep(RoundTrip);
                 messageContext.Complete(new Error("com.microsoft:server-busy") { Description = "Throttled: 50009." });
                 return;
             }
