@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using SpamPipeline.Core.Definitions;
 using SpamPipeline.Core.Knowledge;
-using SpamPipeline.Service;
 using SpamPipeline.Service.Calibrations;
 using SpamPipeline.Service.Devices;
 using SpamPipeline.Service.Drift;
