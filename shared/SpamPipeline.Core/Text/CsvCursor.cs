@@ -49,15 +49,6 @@ internal sealed class CsvCursor(ReadOnlyMemory<byte> text, char delimiter) : IDi
 
     public void Dispose() => _reader?.Dispose();
 
-    /// <summary>Sep takes a quotation mark anywhere to open a quote, so a stray one would hide rows.</summary>
-    private static bool QuotesWholeCells(string row)
-    {
-        var parts = row.Split('"');
-        var beforeOpenings = parts.SkipLast(1).Where((_, index) => int.IsEvenInteger(index));
-        return int.IsOddInteger(parts.Length)
-            && beforeOpenings.All(part => part == "" || CsvTable.AllDelimiters.Contains(part[^1]));
-    }
-
     private SepReader? NextOfSep()
     {
         try
@@ -85,7 +76,7 @@ internal sealed class CsvCursor(ReadOnlyMemory<byte> text, char delimiter) : IDi
             throw new InvalidInputException(TooLong);
         var joinsLines = row.TrimEnd().ContainsAny('\r', '\n');
         Require.That(
-            !joinsLines || QuotesWholeCells(row.ToString()),
+            !joinsLines || CsvQuotes.AreMeant(row.ToString(), delimiter),
             $"A quotation mark in line {Line + 1} is never closed, which hides the rows below it. Close or remove it."
         );
         Line += joinsLines ? row.Count('\n') + row.Count('\r') - row.Count("\r\n") + 1 : 1;

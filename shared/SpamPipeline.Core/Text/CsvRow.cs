@@ -32,8 +32,10 @@ internal sealed record CsvRow(int Line, string[] Cells)
     {
         if (cell.IsEmpty)
             return null;
-        Require.That(TryNumber(cell.TrimEnd('%'), out var value), $"{Require.Quote(cell.ToString())} is not a number.");
-        return cell.EndsWith('%') ? value / 100 : value;
+        if (TryNumber(cell.TrimEnd('%'), out var value))
+            return cell.EndsWith('%') ? value / 100 : value;
+        TextInput.RequireIntact(cell);
+        throw new InvalidInputException($"{Require.Quote(cell.ToString())} is not a number.");
     }
 
     /// <summary>Reads a finite number, with a decimal point or a decimal comma.</summary>

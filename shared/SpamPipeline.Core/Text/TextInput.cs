@@ -28,6 +28,13 @@ internal static class TextInput
         return reader.ReadToEnd();
     }
 
+    /// <summary>Refuses text in which <see cref="ToText"/> lost a character, where every character counts.</summary>
+    public static void RequireIntact(ReadOnlySpan<char> text) =>
+        Require.That(
+            !text.Contains((char)Rune.ReplacementChar.Value),
+            $"{Require.Quote(text.ToString())} holds a character that is not in UTF-8. Save the file as UTF-8."
+        );
+
     public static MemoryStream AsStream(this ReadOnlyMemory<byte> file) =>
         MemoryMarshal.TryGetArray(file, out var array)
             ? new MemoryStream(array.Array!, array.Offset, array.Count, writable: false)

@@ -8,6 +8,18 @@ public class TableTextTests
     public void A_title_in_a_single_byte_code_page_does_no_harm() =>
         Assert.Equal(5, CountsReader.Read(Encoding.Latin1.GetBytes("Délai 5 µs\noutcome;count\n01;5"), 2).Shots);
 
+    [Theory]
+    [InlineData("job,outcome,count\nMüller,01,5\nMöller,10,7")]
+    [InlineData("outcome;count\n01;1\u00a0050")]
+    public void A_label_or_a_number_that_lost_a_character_is_refused_by_name(string table) =>
+        Assert.Contains("Save the file as UTF-8", Refusal(Encoding.Latin1.GetBytes(table)));
+
+    [Theory]
+    [InlineData("\"outcome\";\"count\";\"a\nnote\"\n01;5; \"one, two,\nthree\" \n10;7;\"\"")]
+    [InlineData("outcome,count,note\n01,5,\"\"\"a\"\"\n\"\"b\"\"\"\n10,7,")]
+    public void A_quoted_cell_may_span_lines(string table) =>
+        Assert.Equal(12, CountsReader.Read(Encoding.UTF8.GetBytes(table), 2).Shots);
+
     [Fact]
     public void UTF_16_without_its_mark_is_refused_by_name() =>
         Assert.Contains("Save it as UTF-8", Refusal(Encoding.Unicode.GetBytes("outcome,count\n01,5")));
@@ -15,6 +27,11 @@ public class TableTextTests
     [Theory]
     [InlineData("outcome,count,note\n01,5,\"open\n10,7,\n", 2)]
     [InlineData("outcome,count,note\n00,1,\n01,5,3\" wafer\n10,7,\n11,2,4\" wafer\n", 3)]
+    [InlineData("outcome,count,note\n00,1,after \"reset\n01,5,after \"reset\n10,7,\n", 2)]
+    [InlineData("outcome,count,note\n00,1,new\n01,5,\"\n10,7,\"\n", 3)]
+    [InlineData("outcome,note,count\n00,new,1\n01,\",5\n10,\",7\n", 3)]
+    [InlineData("outcome,count\n# from \"A\n01,5\n# to B\" only\n10,7\n", 2)]
+    [InlineData("Run \"A\n01,5\nRun \"B\n10,7\n", 1)]
     public void A_stray_quotation_mark_never_hides_rows(string table, int line) =>
         Assert.Contains($"in line {line} is never closed", Refusal(Encoding.UTF8.GetBytes(table)));
 

@@ -97,6 +97,7 @@ internal sealed class CircuitRows
             var cell = row[columns[index]];
             if (cell.IsEmpty || cell.SequenceEqual(labels[index]))
                 continue;
+            TextInput.RequireIntact(cell);
             labels[index] = cell.ToString();
             changed = true;
         }
