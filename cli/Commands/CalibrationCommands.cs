@@ -77,7 +77,7 @@ internal static class CalibrationCommands
         var measuredAt = Option<string>(
             "--measured-at",
             "TIME",
-            "When it was measured. The default is the file's own time, or else now."
+            "When it was measured. The default is the file's own time. Without either, its errors count as old."
         );
         return OnDevice(
             commands,
@@ -92,8 +92,8 @@ internal static class CalibrationCommands
                 if (!series.IsDated)
                 {
                     run.Terminal.Note(
-                        "The file does not say when it was measured, so it is taken as measured now. "
-                            + "Give --measured-at if it is older."
+                        "The file does not say when it was measured, so its errors count as old, "
+                            + "which widens intervals. Give --measured-at."
                     );
                 }
 
