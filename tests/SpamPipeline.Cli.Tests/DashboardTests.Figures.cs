@@ -61,6 +61,39 @@ public sealed partial class DashboardTests
     }
 
     [Fact]
+    public async Task A_preparation_error_is_marked_where_its_fit_is_rejected_or_its_time_unknown()
+    {
+        const string PoorlyFitted = """
+            ,"preparation":0.004,"preparationSource":{"method":"repeat","least":0,"most":0.01,"poorFit":true}
+            """;
+        await AddExternalAsync("lab", 2);
+        var qubits = $"{Qubit(0, 0.02, 0.04, PoorlyFitted)},{Qubit(1, 0.02, 0.04, ",\"preparation\":0.004")}";
+        await Api.PostAsync("devices/lab/calibrations", $$"""{"qubits":[{{qubits}}]}""");
+        await OpenAsync();
+
+        var rows = await RowsAsync("errors");
+        Assert.Equal([("rejected", "caution"), ("ok", "ok")], rows.Select(row => (row["fit"], row["advice"])));
+        Assert.All(rows, row => Assert.Equal("imported without a time", row["preparationSource"]));
+        await ShowsAsync("#qubit", "Rejected fit: do not use");
+    }
+
+    [Fact]
+    public async Task A_qubits_history_is_read_past_its_first_page()
+    {
+        await AddExternalAsync("lab", 1);
+        await ImportAsync(1, Qubit(0, 0.01, 0.02));
+        await ImportAsync(2, Qubit(0, 0.03, 0.02));
+        await OpenAsync();
+        await Page.RouteAsync("**/history?*", route =>
+            route.ContinueAsync(new() { Url = route.Request.Url.Replace("limit=1000", "limit=1") })
+        );
+        await Page.ReloadAsync();
+
+        var rows = await RowsAsync("qubit");
+        Assert.Equal(["0.01", "0.03"], rows.Where(row => row["error"] == "spam0").Select(row => row["value"]));
+    }
+
+    [Fact]
     public async Task A_carried_result_keeps_its_own_time_and_source_and_a_rejected_fit_is_marked()
     {
         static string Fits(string probability) =>

@@ -62,6 +62,28 @@ public sealed partial class DashboardTests
     }
 
     [Fact]
+    public async Task A_saved_result_names_only_the_measurements_that_it_used()
+    {
+        await AddExternalAsync("lab", 3);
+        for (var qubit = 0; qubit < 3; qubit++)
+            await ImportAsync(day: qubit + 1, Qubit(qubit, 0.01, 0.02));
+        await OpenAsync();
+
+        await MitigateAsync("""{"00":900,"11":100}""", "0,1");
+        var row = (await RowsAsync("outcomes"))[0];
+        Assert.StartsWith("2026-01-01", row["oldestMeasuredAt"]);
+        Assert.StartsWith("2026-01-02", row["measuredAt"]);
+
+        await At("#mitigate summary").ClickAsync();
+        await At("[name=twirled]").SelectOptionAsync("true");
+        await At("[name=reference]").FillAsync("""{"00":950,"01":50}""");
+        await Button("Mitigate").Last.ClickAsync();
+        await ShowsAsync("#outcomes .caption", "Readout errors from the reference");
+        row = (await RowsAsync("outcomes"))[0];
+        Assert.Equal(("true", "", "", ""), (row["reference"], row["calibration"], row["measuredAt"], row["source"]));
+    }
+
+    [Fact]
     public async Task The_box_has_a_field_for_each_option_of_a_mitigation()
     {
         await AddExternalAsync("lab", 1);

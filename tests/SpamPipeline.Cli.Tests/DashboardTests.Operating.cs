@@ -109,6 +109,28 @@ public sealed partial class DashboardTests
     }
 
     [Fact]
+    public async Task A_start_whose_reply_is_lost_shows_its_sweep_and_cannot_be_repeated()
+    {
+        await AddExternalAsync("lab", 1);
+        await OpenAsync();
+        await At("#new-sweep [value=separate]").UncheckAsync();
+        await At("#new-sweep [value=readout]").CheckAsync();
+        await Button("See the price").ClickAsync();
+        await Expect(Button("Start the sweep")).ToBeEnabledAsync();
+        await Page.RouteAsync("**/lab/sweeps", async route =>
+        {
+            await Api.PostAsync("devices/lab/sweeps", route.Request.PostData!);
+            await route.AbortAsync();
+        });
+
+        await Button("Start the sweep").ClickAsync();
+
+        await ShowsAsync("#notices", "Look for it among the sweeps");
+        await Expect(At("#sweeps li")).ToHaveCountAsync(1);
+        await Expect(Button("Start the sweep")).ToHaveCountAsync(0);
+    }
+
+    [Fact]
     public async Task An_old_unfinished_sweep_is_listed_and_a_refusal_outlasts_polling_until_it_is_dismissed()
     {
         await AddExternalAsync("lab", 1);
@@ -178,13 +200,13 @@ public sealed partial class DashboardTests
         await MitigateAsync("""{"0":9,"1":1}""", "0");
         await Expect(At("#outcomes")).ToBeVisibleAsync();
 
-        var history = await HoldAsync("**/qubits/1/history");
+        var history = await HoldAsync("**/qubits/1/history?*");
         await At("#graph [data-qubit='1']").ClickAsync();
         await ShowsAsync("#qubit", "Loading its history…");
         await Expect(At("#qubit .chart, #qubit .downloads button")).ToHaveCountAsync(0);
         history.SetResult(503);
         await ShowsAsync("#qubit .problem", "Could not load its history. It broke.");
-        await Page.UnrouteAsync("**/qubits/1/history");
+        await Page.UnrouteAsync("**/qubits/1/history?*");
         await ShowsAsync("#qubit .chart", "4.56%");
 
         var other = await HoldAsync("**/devices/other/**");

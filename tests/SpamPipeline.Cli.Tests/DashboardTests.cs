@@ -110,10 +110,12 @@ public sealed partial class DashboardTests(Chromium chromium) : BrowserTest(chro
     [Fact]
     public async Task Broken_couplers_follow_the_latest_calibration()
     {
-        await Api.PutAsync(
-            "devices/lab",
-            """{"qubitCount":3,"couplings":[[0,1],[1,2]],"twoQubitGate":"cz","brokenCouplings":[[1,0]]}"""
-        );
+        Task ListAsBrokenAsync(string couplers) =>
+            Api.PutAsync(
+                "devices/lab",
+                $$"""{"qubitCount":3,"couplings":[[0,1],[1,2]],"twoQubitGate":"cz","brokenCouplings":[{{couplers}}]}"""
+            );
+        await ListAsBrokenAsync("[1,0]");
         await OpenAsync();
         await ShowsAsync("#graph .broken", "Coupler 0–1");
 
@@ -124,6 +126,10 @@ public sealed partial class DashboardTests(Chromium chromium) : BrowserTest(chro
         await Button("Refresh").ClickAsync();
         await ShowsAsync("#graph .broken", "Coupler 1–2");
         await ShowsAsync("#qubits", "Avoid qubit 2.");
+
+        await ListAsBrokenAsync("[0,1],[1,2]");
+        await Button("Refresh").ClickAsync();
+        await Expect(At("#graph .broken")).ToHaveCountAsync(2);
     }
 
     [Fact]

@@ -7,7 +7,7 @@ import { Panel } from '../charts/panel.js';
 import { lookAt } from '../charts/plot.js';
 import { originsOfError, originText } from './origin.js';
 import { qubitTable } from './qubits.js';
-import { isRejected, livingQubits } from './view.js';
+import { isSplitRejected, livingQubits } from './view.js';
 
 /** An error looks the same in every chart. */
 export const errorLooks = Object.fromEntries(
@@ -15,14 +15,11 @@ export const errorLooks = Object.fromEntries(
 );
 
 function pointsOf(view, measured) {
-  const { qubit, preparationSource: source } = measured;
-  const isFromRepeat = source?.method === 'repeat';
-  const isSplitRejected = isFromRepeat ? source.poorFit : isRejected(view, 'separate', [qubit]);
   return errorsOf(measured).map(name => ({
-    qubit,
+    qubit: measured.qubit,
     series: errorLooks[name],
     ...withRateInterval(measured[name]),
-    isRejected: measured.readout0 && isSplitRejected,
+    isRejected: isSplitRejected(view, measured),
     origins: originsOfError(view, measured, name),
   }));
 }

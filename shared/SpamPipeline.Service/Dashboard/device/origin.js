@@ -12,6 +12,8 @@ const sourceWords = {
   reported: 'reported by the provider',
 };
 
+const undatedWords = 'imported without a time';
+
 /** Earlier releases recorded no source. */
 export const sourceOf = ({ source, sweepId }) => sourceWords[source] ?? (sweepId ? 'from a sweep' : sourceWords.import);
 
@@ -52,12 +54,15 @@ export function originOfRow(view, measuredAt, isAnySimulated) {
 
 function combinedOrigin(view, qubit) {
   const origin = originOf(view, qubit);
-  return qubit.undated ? { ...origin, source: 'imported without a time' } : origin;
+  return qubit.undated ? { ...origin, source: undatedWords } : origin;
 }
 
 function preparationOrigin(view, qubit) {
   const origin = originOf(view, { ...qubit.preparation, simulated: qubit.preparationSimulated }, qubit);
-  return qubit.preparationReported ? { ...origin, source: 'IBM’s init_error' } : origin;
+  const wasCarried = origin.measuredAt !== originOf(view, qubit).measuredAt;
+  const isUndated = qubit.preparationUndated ?? (qubit.undated && !wasCarried);
+  if (qubit.preparationReported) return { ...origin, source: 'IBM’s init_error' };
+  return isUndated ? { ...origin, source: undatedWords } : origin;
 }
 
 /** What one of a qubit's errors rests on. A readout error rests on both the combined errors and the preparation's. */

@@ -1,5 +1,5 @@
 // The selected qubit: its latest errors, what qualifies them, and their history.
-import { api, devicePath } from '../base/api.js';
+import { allPages, devicePath } from '../base/api.js';
 import {
   combinedErrors,
   errorNames,
@@ -17,8 +17,9 @@ import { useSelection } from '../base/selection.js';
 import { Panel } from '../charts/panel.js';
 import { historyChart, historyColumns, historyOf } from './history.js';
 import { originsOfError, originText, originWords } from './origin.js';
-import { hasUncalibratedGates } from './view.js';
+import { hasUncalibratedGates, isSplitRejected } from './view.js';
 
+const readingsInPage = 1000;
 const methodWords = { separate: 'CNOTs to an ancilla', repeat: 'repeated reads' };
 const agreementWords = { agree: 'agree', marginal: 'overlap little or not at all', disagree: 'disagree' };
 const carriedParts = { preparation: 'preparation error', detector: 'POVM', groupDetector: 'group’s POVM' };
@@ -42,11 +43,13 @@ function setAsideText({ parameter, measuredAt }) {
 }
 
 function warningsOf(view, qubit) {
-  const { status, reason = 'no reason was given', setAside = [] } = view.qubits.get(qubit) ?? {};
+  const measured = view.qubits.get(qubit) ?? {};
+  const { status, reason = 'no reason was given', setAside = [] } = measured;
   return [
     view.dead.has(qubit) && `Dead: ${status === 'dead' ? reason : 'the device lists it as broken'}`,
     status === 'noAncilla' && `No ancilla: ${reason}`,
     hasUncalibratedGates(view, qubit) && 'Uncalibrated gates: its x or sx benchmark is stale or failed.',
+    isSplitRejected(view, measured) && 'Rejected fit: do not use its latest preparation and readout errors.',
     ...setAside.map(setAsideText),
   ];
 }
@@ -75,9 +78,10 @@ function Latest({ view, measured }) {
 export function Qubit({ view, parameter }) {
   const qubit = useSelection().selected;
   const path = `${devicePath(view.device.name)}/qubits/${qubit}/history`;
-  const readings = useResource(path, () => api(path), { ...withoutPolling, version: view.version });
+  const load = () => allPages(path, 'history', { limit: readingsInPage });
+  const readings = useResource(path, load, { ...withoutPolling, version: view.version });
   const measured = view.qubits.get(qubit);
-  const rows = historyOf(view, readings.data?.history ?? []);
+  const rows = historyOf(view, readings.data ?? []);
   const showsReadout = parameter.startsWith('readout') && rows.some(point => point.name === parameter);
   const names = showsReadout ? separatedErrors : ['preparation', ...combinedErrors];
   const points = rows.filter(point => names.includes(point.name));

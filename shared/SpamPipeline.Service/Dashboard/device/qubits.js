@@ -7,7 +7,7 @@ import { badge } from '../base/parts.js';
 import { Table } from '../base/table.js';
 import { Panel } from '../charts/panel.js';
 import { originColumns, originsOfError, originText } from './origin.js';
-import { edgeKey, hasUncalibratedGates, openAlertsOn } from './view.js';
+import { edgeKey, hasUncalibratedGates, isSplitRejected, openAlertsOn } from './view.js';
 
 /** The mean combined error above which mitigation warns of a poor qubit. */
 const poorError = 0.1;
@@ -30,7 +30,7 @@ function couplerFaults(view, qubit) {
   return [{ verdict, why: `broken coupler ${broken.map(edge => edge.join('–')).join(' and ')}` }];
 }
 
-function faultsOf(view, qubit, mean) {
+function faultsOf(view, qubit, mean, isRejected) {
   const ofAlert = ({ severity, kind }) => ({
     verdict: severity === 'critical' ? critical : caution,
     why: `${severity} alert (${kind})`,
@@ -46,19 +46,22 @@ function faultsOf(view, qubit, mean) {
     hasUncalibratedGates(view, qubit) && { verdict: avoid, why: 'uncalibrated gates' },
     ...couplerFaults(view, qubit),
     isCorrelated && { verdict: caution, why: 'correlated readout' },
+    isRejected && { verdict: caution, why: 'rejected fit of its preparation and readout errors' },
   ].filter(Boolean);
 }
 
 function rowOf(view, qubit) {
   const measured = view.qubits.get(qubit) ?? {};
   const mean = meanErrorOf(measured);
-  const faults = faultsOf(view, qubit, mean);
+  const isRejected = isSplitRejected(view, measured);
+  const faults = faultsOf(view, qubit, mean, isRejected);
   const found = [...faults.map(fault => fault.verdict), mean ? ok : unmeasured];
   return {
     ...measured,
     id: qubit,
     qubit,
     mean,
+    fit: measured.readout0 && (isRejected ? 'rejected' : 'ok'),
     verdict: verdicts.find(verdict => found.includes(verdict)),
     why: capitalized([...new Set(faults.map(fault => fault.why))].join(', ')) || undefined,
     origin: mean && originsOfError(view, measured, 'mean')[0],
@@ -79,7 +82,7 @@ const columns = [
   rateEstimateColumn('mean', errorNames.mean),
   { ...textColumn('why', 'Why'), show: why => html`<p class="why">${why}</p>` },
   ...[...allErrors, 'leaked'].map(name => rateEstimateColumn(name, errorNames[name])),
-  ...['status', 'reason'].map(name => savedOnly(textColumn(name))),
+  ...['fit', 'status', 'reason'].map(name => savedOnly(textColumn(name))),
   ...originColumns,
   savedOnly(timeColumn('preparationMeasuredAt', '', row => row.preparationOrigin?.measuredAt)),
   savedOnly(textColumn('preparationSource', '', row => row.preparationOrigin?.source)),

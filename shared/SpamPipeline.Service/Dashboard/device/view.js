@@ -42,12 +42,16 @@ export function edgesOf(device) {
   return [...byKey.values()];
 }
 
-/** The calibration decides for each coupler that it knows, and the definition for the rest. */
-function brokenEdgeKeys(device, calibration) {
+/** The calibration decides for each coupler that it knows, unless the owner has listed it as broken since. */
+function brokenEdgeKeys(device, { calibration, entries }) {
   const broken = new Set((device.brokenCouplings ?? []).map(edgeKey));
+  const reported = new Set((device.reportedFaults?.brokenCouplings ?? []).map(edgeKey));
+  const publishedAt = entries.find(entry => !entry.withdrawnAt)?.publishedAt;
+  const isDefinitionNewer = Date.parse(device.updatedAt) > Date.parse(publishedAt);
   for (const { qubits, status } of calibration?.couplers ?? []) {
-    if (status === 'broken') broken.add(edgeKey(qubits));
-    else broken.delete(edgeKey(qubits));
+    const key = edgeKey(qubits);
+    if (status === 'broken') broken.add(key);
+    else if (reported.has(key) || !isDefinitionNewer) broken.delete(key);
   }
   return broken;
 }
@@ -63,7 +67,7 @@ export function viewOf(device, calibrations, alerts) {
     qubits: new Map(measured.map(qubit => [qubit.qubit, qubit])),
     dead: new Set([...(device.brokenQubits ?? []), ...foundDead]),
     edges: edgesOf(device),
-    brokenEdges: brokenEdgeKeys(device, calibration),
+    brokenEdges: brokenEdgeKeys(device, calibrations),
   };
 }
 
@@ -74,6 +78,12 @@ export const hasUncalibratedGates = (view, qubit) =>
 
 export const isRejected = (view, protocol, qubits) =>
   view.rejected.some(fit => fit.protocol === protocol && fit.qubits.join() === qubits.join());
+
+/** Whether the fit that split a qubit's errors into preparation and readout was rejected. */
+export function isSplitRejected(view, { qubit, readout0, preparationSource: source }) {
+  if (!readout0) return false;
+  return source?.method === 'repeat' ? Boolean(source.poorFit) : isRejected(view, 'separate', [qubit]);
+}
 
 const severities = ['critical', 'warning', 'info'];
 

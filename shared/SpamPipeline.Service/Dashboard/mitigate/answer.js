@@ -36,14 +36,19 @@ async function withErrorBars(request, result, outcomes) {
   }
 }
 
+/** A reference stands in for all of a calibration but its preparation errors, which `combined` leaves in. */
+function errorsUsed(qubit, method, hasReference) {
+  if (!hasReference) return method === 'combined' ? ['mean'] : errorsOf(qubit);
+  return method !== 'combined' && qubit.preparation ? ['preparation'] : [];
+}
+
 /** The origins of the errors that a result used, from the calibration that it names. */
-async function originsOf(device, { calibration: { id }, input, method, clusters }) {
+async function originsOf(device, { calibration: { id }, input, method, clusters }, hasReference) {
   if (!id) return [];
   const [calibration, listed] = await Promise.all([api(calibrationPath(device, id)), loadEntries(device)]);
   const view = { calibration, entries: listed.calibrations };
   const isUsed = qubit => input.qubits.includes(qubit);
-  const namesOf = qubit => (method === 'combined' ? ['mean'] : errorsOf(qubit));
-  const ofQubit = qubit => namesOf(qubit).flatMap(name => originsOfError(view, qubit, name));
+  const ofQubit = qubit => errorsUsed(qubit, method, hasReference).flatMap(name => originsOfError(view, qubit, name));
   const groups = [clusters && calibration.clusters, method === 'pauli' && calibration.pauli].filter(Boolean).flat();
   return [
     ...calibration.qubits.filter(({ qubit }) => isUsed(qubit)).flatMap(ofQubit),
@@ -52,10 +57,11 @@ async function originsOf(device, { calibration: { id }, input, method, clusters 
 }
 
 export async function answerTo(request) {
+  const hasReference = 'reference' in request;
   const result = await post('mitigate', { ...request, rawCounts: true });
   const [{ outcomes, warnings }, origins] = await Promise.all([
     withErrorBars(request, result, outcomesOf(result)),
-    originsOf(request.device, result),
+    originsOf(request.device, result, hasReference),
   ]);
   const byMessage = new Map([...result.warnings, ...warnings].map(warning => [warning.message, warning]));
   return {
@@ -68,6 +74,6 @@ export async function answerTo(request) {
       .filter(name => name in request)
       .map(name => `${name} ${request[name]}`)
       .join('; '),
-    hasReference: 'reference' in request,
+    hasReference,
   };
 }

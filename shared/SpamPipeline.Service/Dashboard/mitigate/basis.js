@@ -2,6 +2,7 @@
 import { rateEstimateColumn, savedOnly, textColumn, timeColumn } from '../base/columns.js';
 import { estimateText, withRateInterval } from '../base/estimates.js';
 import { bitOrderText, joined, percent, plural, quoted } from '../base/format.js';
+import { d3 } from '../base/libraries.js';
 import { isSimulated, originWords } from '../device/origin.js';
 
 /** The keys hold only the bits that have a qubit. */
@@ -28,9 +29,10 @@ export const captionOf = (answer, qubitsText) => [
   answer.origins.length > 0 && `Calibration ${answer.result.calibration.id}: ${originWords(answer.origins)}`,
 ];
 
-export function basisColumns({ result, origins, warnings, keyOrder, conditions }, qubits) {
+export function basisColumns({ result, origins, warnings, keyOrder, conditions, hasReference }, qubits) {
   const constant = (name, value, kind = textColumn) => savedOnly(kind(name, '', () => value));
   const codes = new Set(warnings.map(warning => warning.code).filter(Boolean));
+  const [oldest, newest] = d3.extent(origins, origin => Date.parse(origin.measuredAt));
   return [
     constant('qubits', qubits.map(qubit => qubit ?? '_').join(' ')),
     constant('bitOrder', keyOrder),
@@ -38,8 +40,10 @@ export function basisColumns({ result, origins, warnings, keyOrder, conditions }
     constant('conditions', conditions),
     constant('kept', result.kept, rateEstimateColumn),
     constant('method', result.method),
-    constant('calibration', result.calibration.id),
-    constant('measuredAt', result.calibration.measuredAt, timeColumn),
+    constant('reference', hasReference),
+    constant('calibration', origins.length > 0 ? result.calibration.id : undefined),
+    constant('measuredAt', newest, timeColumn),
+    constant('oldestMeasuredAt', oldest, timeColumn),
     constant('source', [...new Set(origins.map(origin => origin.source))].join('; ')),
     constant('simulated', origins.some(isSimulated)),
     constant('warnings', [...codes].join(' ')),

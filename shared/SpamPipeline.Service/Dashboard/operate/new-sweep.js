@@ -1,5 +1,5 @@
 // Chooses a sweep and prices it. Only the request that was priced can be started, and only once.
-import { ActionButton, onceShown } from '../base/actions.js';
+import { ActionButton } from '../base/actions.js';
 import { api, devicePath, post } from '../base/api.js';
 import { errorNames } from '../base/estimates.js';
 import { Fields, Form, MoreFields, valuesOf } from '../base/form.js';
@@ -7,7 +7,7 @@ import { joined, percent, qubitsText, quoted, seconds } from '../base/format.js'
 import { html, useRef, useState } from '../base/libraries.js';
 import { messagesOf } from '../base/notices.js';
 import { Card, note, statusOf, warning } from '../base/parts.js';
-import { useResource, withoutPolling } from '../base/resource.js';
+import { refreshAll, useResource, withoutPolling } from '../base/resource.js';
 import { priceText, workText } from './cost.js';
 
 const mainFields = [
@@ -85,7 +85,18 @@ export function NewSweep({ device }) {
     if (asOf === edits.current) setPriced({ request, quote });
   }
 
-  const start = () => onceShown(post(path, priced.request)).then(forgetPrice);
+  // A sweep can start although its reply is lost, so a failure uses up the price too.
+  async function start() {
+    try {
+      await post(path, priced.request);
+    } catch (error) {
+      throw new Error(`${error.message} Look for it among the sweeps before you price it again.`);
+    } finally {
+      await refreshAll();
+      forgetPrice();
+    }
+  }
+
   const form = html`
     <${Form} what=${`price a sweep of ${quoted(device.name)}`} button="See the price" look="" submit=${price}
       onInput=${forgetPrice}>
