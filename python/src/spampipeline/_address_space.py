@@ -18,21 +18,26 @@ _PARTS = 3
 _LEAST_HEAP = 128 * _MB
 # Each has up to two threads, and each of those a stack and an arena of glibc's malloc.
 _ROOM_FOR_PROCESSOR = 2 * (8 + 64) * _MB
+# Without this, a full heap crashes .NET 10's collector. It overrides a setting that was meant for another program.
+_NEEDED_SETTINGS = {"DOTNET_gcConcurrent": "1"}
 
 
 @contextlib.contextmanager
 def fitted() -> Iterator[None]:
-    """A runtime that starts inside this stays within the limit. Settings that the user gave it are kept."""
-    settings = {name: value for name, value in _settings().items() if name not in os.environ}
+    """A runtime that starts inside this stays within the limit. Sizes that the user gave it are kept."""
+    sizes = {name: value for name, value in _sizes().items() if name not in os.environ}
+    settings = {**sizes, **_NEEDED_SETTINGS}
+    replaced = {name: os.environ[name] for name in settings if name in os.environ}
     os.environ.update(settings)
     try:
         yield
     finally:
         for name in settings:
             del os.environ[name]
+        os.environ.update(replaced)
 
 
-def _settings() -> dict[str, str]:
+def _sizes() -> dict[str, str]:
     free = _free_bytes()
     if free is None:
         return {}

@@ -49,7 +49,8 @@ def test_too_small_a_limit_is_explained_and_can_be_raised(megabytes):
     assert run(script) == ["True", "right"]
 
 
-def test_a_full_heap_raises_and_the_engine_recovers():
+@pytest.mark.parametrize("concurrent", ["0", "1"])
+def test_a_full_heap_raises_and_the_engine_recovers(concurrent):
     script = """
         import calls, limits
         limits.leave(400)
@@ -59,7 +60,7 @@ def test_a_full_heap_raises_and_the_engine_recovers():
         held.clear()
         print(calls.quick())
     """
-    assert run(script) == ["MemoryError", "right", "MemoryError", "right"]
+    assert run(script, DOTNET_gcConcurrent=concurrent) == ["MemoryError", "right", "MemoryError", "right"]
 
 
 @pytest.mark.parametrize("megabytes", [6, 14, 30])
