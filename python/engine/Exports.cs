@@ -11,9 +11,13 @@ internal static unsafe class Exports
     private const int WaitMilliseconds = 20;
 
     /// <summary>The runtime starts at the first call of any function. This one lets Python choose the moment.</summary>
-    /// <remarks>The heap is small and short-lived, so background collections cost more than they save.</remarks>
     [UnmanagedCallersOnly(EntryPoint = "spam_start")]
-    public static void Start() => GCSettings.LatencyMode = GCLatencyMode.Batch;
+    public static void Start()
+    {
+        // The heap is small and short-lived, so background collections cost more than they save.
+        GCSettings.LatencyMode = GCLatencyMode.Batch;
+        ReadSettingsOfLocks();
+    }
 
     /// <summary>Starts an operation. The first input is its name, and the second its request as JSON.</summary>
     /// <param name="starts">The inputs. They belong to the caller, and must last until this returns.</param>
@@ -66,6 +70,16 @@ internal static unsafe class Exports
 
     [UnmanagedCallersOnly(EntryPoint = "spam_supports_x86_64_v3")]
     public static int SupportsX64V3() => Processor.SupportsX64V3() ? 1 : 0;
+
+    /// <summary>
+    /// The runtime reads these when two threads first meet at a lock. If that lock guards the construction of a class
+    /// that the reading needs, such as UTF8Encoding, the process ends. So they are first read while one thread runs.
+    /// </summary>
+    private static void ReadSettingsOfLocks()
+    {
+        _ = AppContext.GetData("System.Threading.Lock.SpinCount");
+        _ = Environment.GetEnvironmentVariable("DOTNET_Lock_SpinCount");
+    }
 
     private static Status Await(Outputs* outputs) =>
         outputs->RunningCall.Wait(WaitMilliseconds) is { } answer ? outputs->Set(answer) : Status.Running;

@@ -1,5 +1,7 @@
 """The engine under `ulimit -v`, which clusters set."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from interpreter import on_linux, run
 
@@ -78,3 +80,11 @@ def test_parallel_work_goes_on_when_no_more_threads_can_start(megabytes):
 @pytest.mark.parametrize("limit", ["None", "limits.set_to(16 * 1024)"])
 def test_the_heap_grows_to_gigabytes_where_there_is_room(limit):
     assert run(f"import limits; {limit}; print(limits.give_engine(3000))") == ["held"]
+
+
+@pytest.mark.slow
+def test_the_first_thread_starts_safely_after_a_call_that_ran_out_of_memory():
+    """It races with its caller to construct the runtime's classes, which can go wrong in about one start of fifty."""
+    script = "import calls, limits; limits.leave(400); limits.outcome(lambda: limits.give_engine(300)); calls.quick()"
+    with ThreadPoolExecutor(2) as pool:
+        assert not any(pool.map(run, [script] * 150))
