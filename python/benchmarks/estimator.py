@@ -1,5 +1,6 @@
 """The Estimator on Aer with planted errors. Run it with one of: accuracy, time, dynamic, reads."""
 
+import gc
 import statistics
 import sys
 import time
@@ -19,6 +20,7 @@ from spampipeline.qiskit import Estimator, calibrated_target  # noqa: E402
 
 SEEDS = 16
 MASKS = 8
+MOST_SECONDS = 1
 
 # Of their shots, the baselines give this share to their calibration.
 CALIBRATION_SHARE = 0.25
@@ -152,8 +154,10 @@ def own_time(width=100):
     circuit = on_line(efficient_su2(width, reps=2, entanglement="pairwise"), backend)
     observable = heisenberg(width) + pauli("X", [0], width) + pauli("Y", [0], width)
     pub = (circuit, observable, np.random.default_rng(1).uniform(0, 1, circuit.num_parameters))
-    rounds = []
-    for seed in range(5):
+
+    def timed(seed):
+        # The round before leaves thousands of circuits to be freed.
+        gc.collect()
         start = time.process_time()
         experiment = Estimator(backend, options={"default_shots": 15_000}, seed=seed).plan([pub])
         circuits = experiment.circuits
@@ -164,10 +168,15 @@ def own_time(width=100):
         combining = time.process_time() - start
         start = time.process_time()
         copies = [each.copy() for each in circuits]
-        rounds.append((planning, combining, time.process_time() - start))
-    print(f"{width} qubits, {len(observable) - 1} terms, {len(copies)} circuits, {experiment.cost.executions:,} shots")
-    print("processor seconds to plan and build, to combine, and for Qiskit to copy the circuits:")
-    print("first call", np.round(rounds[0], 3), "median", [round(statistics.median(each), 3) for each in zip(*rounds)])
+        copying = time.process_time() - start
+        print(f"{len(copies)} circuits, {experiment.cost.executions:,} shots: ", end="")
+        print(f"{planning:.2f} s to plan and build, {combining:.2f} s to combine, {copying:.2f} s for Qiskit to copy")
+        return planning + combining - copying
+
+    print(f"{width} qubits and {len(observable) - 1} terms, in processor time")
+    beyond = statistics.median(map(timed, range(5)))
+    print(f"The median is {beyond:.2f} s beyond the copy, and the target is under {MOST_SECONDS} s.")
+    sys.exit(beyond >= MOST_SECONDS)
 
 
 def dynamic(seeds=40):

@@ -1,7 +1,8 @@
-"""Builds a plan's variants as Qiskit circuits. Most differ only by X gates, which go into a copy of one template."""
+"""Builds a plan's variants as Qiskit circuits. Most differ only by X gates, which go into the gaps of one template."""
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,9 +32,31 @@ class _Gap(NamedTuple):
     step: int | None = None
 
 
-class _Template(NamedTuple):
+@dataclasses.dataclass
+class _Template:
     circuit: Any
     gaps: list[_Gap]
+
+    @functools.cached_property
+    def _pieces(self) -> list[Any]:
+        """The instructions before each gap, and after the last."""
+        edges = [0, *(gap.position for gap in self.gaps), len(self.circuit)]
+        pieces = [self.circuit.copy_empty_like()._data for _ in edges[1:]]
+        for piece, start, end in zip(pieces, edges, edges[1:]):
+            piece.extend(self.circuit.data[start:end])
+        return pieces
+
+    def filled(self, name: str, fillings: list[list[Any]]) -> Any:
+        """It writes to Qiskit's own list, since the public view checks each instruction again, many times slower."""
+        circuit = self.circuit.copy_empty_like(name)
+        data = circuit._data
+        data.reserve(len(self.circuit) + sum(map(len, fillings)))
+        # Qiskit 2.1 has no method of its own for this.
+        add_piece = getattr(data, "native_extend", data.extend)
+        for piece, items in zip(self._pieces, [*fillings, []]):
+            add_piece(piece)
+            data.extend(items)
+        return circuit
 
 
 class Builder:
@@ -58,14 +81,8 @@ class Builder:
     def _variant(self, index: int, variant: Mapping[str, Any]) -> Any:
         before, after = variant["before"], variant["after"]
         template = self._template(variant.get("basis"), self._without_flips(before), self._without_flips(after))
-        circuit = template.circuit.copy(name=f"variant{index}")
+        circuit = template.filled(f"variant{index}", list(self._fillings(template, variant)))
         circuit.metadata = label_of(self._plan["id"], index)
-
-        # The public view checks each instruction again, and would take most of a call's time.
-        insert = circuit._data.insert
-        for gap, items in reversed(list(zip(template.gaps, self._fillings(template, variant)))):
-            for item in reversed(items):
-                insert(gap.position, item)
         return circuit
 
     def _without_flips(self, places: list[int]) -> _Layers:
