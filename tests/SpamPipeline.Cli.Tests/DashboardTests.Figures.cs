@@ -78,7 +78,7 @@ public sealed partial class DashboardTests
     }
 
     [Fact]
-    public async Task A_qubits_history_is_read_past_its_first_page()
+    public async Task A_qubits_history_says_when_it_leaves_older_readings_out()
     {
         await AddExternalAsync("lab", 1);
         await ImportAsync(1, Qubit(0, 0.01, 0.02));
@@ -90,7 +90,8 @@ public sealed partial class DashboardTests
         await Page.ReloadAsync();
 
         var rows = await RowsAsync("qubit");
-        Assert.Equal(["0.01", "0.03"], rows.Where(row => row["error"] == "spam0").Select(row => row["value"]));
+        Assert.Equal("0.03", rows.Single(row => row["error"] == "spam0")["value"]);
+        Assert.Contains("Older readings are left out", (await PictureAsync("qubit")).Value);
     }
 
     [Fact]

@@ -1,5 +1,5 @@
 // The selected qubit: its latest errors, what qualifies them, and their history.
-import { allPages, devicePath } from '../base/api.js';
+import { api, devicePath } from '../base/api.js';
 import {
   combinedErrors,
   errorNames,
@@ -19,7 +19,7 @@ import { historyChart, historyColumns, historyOf } from './history.js';
 import { originsOfError, originText, originWords } from './origin.js';
 import { hasUncalibratedGates, isSplitRejected } from './view.js';
 
-const readingsInPage = 1000;
+const mostReadings = 1000;
 const methodWords = { separate: 'CNOTs to an ancilla', repeat: 'repeated reads' };
 const agreementWords = { agree: 'agree', marginal: 'overlap little or not at all', disagree: 'disagree' };
 const carriedParts = { preparation: 'preparation error', detector: 'POVM', groupDetector: 'group’s POVM' };
@@ -78,10 +78,10 @@ function Latest({ view, measured }) {
 export function Qubit({ view, parameter }) {
   const qubit = useSelection().selected;
   const path = `${devicePath(view.device.name)}/qubits/${qubit}/history`;
-  const load = () => allPages(path, 'history', { limit: readingsInPage });
+  const load = () => api(path, { query: { limit: mostReadings } });
   const readings = useResource(path, load, { ...withoutPolling, version: view.version });
   const measured = view.qubits.get(qubit);
-  const rows = historyOf(view, readings.data ?? []);
+  const rows = historyOf(view, readings.data?.history ?? []);
   const showsReadout = parameter.startsWith('readout') && rows.some(point => point.name === parameter);
   const names = showsReadout ? separatedErrors : ['preparation', ...combinedErrors];
   const points = rows.filter(point => names.includes(point.name));
@@ -89,6 +89,7 @@ export function Qubit({ view, parameter }) {
   return html`
     <${Panel} id="qubit" title=${`Qubit ${qubit}`} device=${view.device} warnings=${warningsOf(view, qubit)}
       caption=${points.length > 0 && ['History', originText(points.map(point => point.origin))]}
+      notes=${[readings.data?.next && 'Older readings are left out. The HTTP API gives them all.']}
       above=${measured && html`<${Latest} view=${view} measured=${measured} />`}
       chart=${points.length > 0 && historyChart(points, alerts)}
       table=${readings.data && { columns: historyColumns, rows }}>
