@@ -23,13 +23,15 @@ internal sealed class DemoBenchmark(Device device, Random random)
         var flipped = Chain.Select(qubit => new FlippedCounts([qubit], Run(qubit))).ToList();
 
         var mitigator = new Mitigator(calibration);
-        var combined = mitigator.Mitigate(raw, Chain, new MitigationOptions());
-        var separate = mitigator.Mitigate(raw, Chain, new MitigationOptions { Flipped = flipped });
+        double InfidelityAfter(MitigationOptions options) =>
+            BenchmarkCircuit.Infidelity(ideal, InOrderOfOutcome(mitigator.Mitigate(raw, Chain, options)));
+
         return new()
         {
             ["raw"] = BenchmarkCircuit.Infidelity(ideal, rawProbabilities),
-            ["combined"] = BenchmarkCircuit.Infidelity(ideal, InOrderOfOutcome(combined)),
-            ["separate"] = BenchmarkCircuit.Infidelity(ideal, InOrderOfOutcome(separate)),
+            ["combined"] = InfidelityAfter(new() { Method = MitigationMethod.Combined }),
+            ["readout"] = InfidelityAfter(new() { Method = MitigationMethod.Readout }),
+            ["separate"] = InfidelityAfter(new() { Flipped = flipped }),
         };
     }
 

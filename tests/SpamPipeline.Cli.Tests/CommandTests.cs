@@ -23,6 +23,8 @@ public sealed class CommandTests : IDisposable
             Assert.Equal(demo.Number($"truth.{i}.preparation"), qubit.Number("preparation.value"), 1e-3)
         );
         Assert.True(demo.Number("infidelities.combined") < demo.Number("infidelities.raw"));
+        Assert.True(demo.Number("infidelities.readout") < demo.Number("infidelities.combined"));
+        Assert.True(demo.Number("infidelities.separate") < demo.Number("infidelities.readout"));
 
         // Yu and Wei claim an order of magnitude.
         Assert.True(demo.Number("infidelities.separate") < demo.Number("infidelities.combined") / 10);
