@@ -21,6 +21,10 @@ public class TableTextTests
         Assert.Equal(12, CountsReader.Read(Encoding.UTF8.GetBytes(table), 2).Shots);
 
     [Fact]
+    public void A_row_of_units_is_not_numbered_as_a_circuit() =>
+        Assert.Contains("Line 2 names no circuit", Refusal([.. "job,outcome,count\n,bits,shots\na,01,5\nb,10,7"u8]));
+
+    [Fact]
     public void UTF_16_without_its_mark_is_refused_by_name() =>
         Assert.Contains("Save it as UTF-8", Refusal(Encoding.Unicode.GetBytes("outcome,count\n01,5")));
 

@@ -66,7 +66,14 @@ internal sealed class CircuitRows
             current.Count++;
         }
 
-        return current is null ? [new CircuitRows(table, labels)] : [.. circuits.Values];
+        if (current is null)
+            return [new CircuitRows(table, labels)];
+        var first = circuits.GetAt(0).Value;
+        Require.That(
+            first.Name is not null || circuits.Count == 1,
+            $"Line {first._runs[0].LineAbove + 1} names no circuit, though later rows do. Label it, or remove it."
+        );
+        return [.. circuits.Values];
     }
 
     /// <summary>Reads each row, and puts its line's number before any fault found in it.</summary>
