@@ -74,17 +74,13 @@ internal static class SpamTool
     private static bool IsBadInput(Exception error) =>
         error is InvalidInputException or RefusedException { Status: < StatusCodes.Status500InternalServerError };
 
-    /// <summary>Parallel work and type initializers wrap the error in one of their own.</summary>
-    private static bool IsOutOfMemory(Exception? error) =>
-        error is not null && (error is OutOfMemoryException || IsOutOfMemory(error.InnerException));
-
     /// <summary>Only an error that nobody foresaw shows its stack trace.</summary>
     private static string Describe(Exception error) =>
         error switch
         {
             OperationCanceledException =>
                 "Stopped. Nothing is lost: 'spam serve' or 'spam sweep resume' continues an unfinished sweep.",
-            _ when IsOutOfMemory(error) =>
+            _ when OutOfMemory.Caused(error) =>
                 "error: Out of memory. Split the input into smaller files, or give the tool more memory.",
             InvalidInputException or RefusedException => $"error: {error.Message}",
             IOException or InvalidDataException or UnauthorizedAccessException => $"error: {error.Message}",

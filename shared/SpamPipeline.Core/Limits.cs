@@ -15,6 +15,10 @@ internal static class Limits
     public const int MarginalBits = 10;
     public const int MarginalOutcomes = 16_384;
     public const int BatchCircuits = 10_000;
+
+    /// <summary>Bounds a batch's reply, which can be far larger than its request.</summary>
+    public const int BatchValues = 8_000_000;
+
     public const int ExperimentCircuits = 200_000;
     public const int CalibrationRows = 200_000;
     public const int ListedShots = 50_000_000;

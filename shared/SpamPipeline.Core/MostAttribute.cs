@@ -5,4 +5,7 @@ namespace SpamPipeline.Core;
 internal sealed class MostAttribute(int entries) : Attribute
 {
     public int Entries => entries;
+
+    /// <summary>The most that this field may have in all the places where it stands in a document, if set.</summary>
+    public int InAll { get; init; }
 }

@@ -40,6 +40,10 @@ public class LimitTests
         ["An observable has more than"] = () =>
             Mitigate($"\"observables\":[\"Z{string.Concat(Enumerable.Repeat("+Z", 10_000))}\"]"),
         ["'observables' has more than 10,000"] = () => Mitigate($"\"observables\":{Unbound(10_001)}"),
+        ["'circuits[800].observables' and those like it have more than 8,000,000"] = () =>
+            Mitigate($"\"circuits\":{List($"{{\"observables\":{Unbound(10_000)}}}", 801)}", "/batch"),
+        ["'circuits[400].marginals' and those like it have more than 4,000,000"] = () =>
+            Mitigate($"\"circuits\":{List($"{{\"marginals\":{Unbound(10_000)}}}", 401)}", "/batch"),
         ["'circuits[0].Qubits[0]' has more"] = () =>
             Mitigate($"\"circuits\":[{{\"Qubits\":[{Unbound(10_001)}]}}]", "/batch"),
         ["'circuits' has more than 10,000"] = () => ("POST experiments/plan", $"{{\"circuits\":{Unbound(10_001)}}}"),
@@ -91,24 +95,23 @@ public class LimitTests
     [Fact]
     public async Task A_body_that_is_too_large_is_refused_unread()
     {
-        using var pipeline = new Pipeline();
-        using MemoryStream body = new([1]),
-            reply = new();
-        var context = new DefaultHttpContext
-        {
-            Request =
-            {
-                Method = "POST",
-                Path = "/api/v1/mitigate",
-                ContentLength = Limits.BodyBytes + 1,
-                Body = body,
-            },
-            Response = { Body = reply },
-        };
-        await pipeline.Get<HttpApi>().ServeAsync(context, Access.Operate);
+        using MemoryStream body = new([1]);
 
-        Assert.Equal((413, 0), (context.Response.StatusCode, body.Position));
-        Assert.Contains("200 MB", TextInput.ToText(reply.ToArray()));
+        var (status, reply) = await MitigateAsync(body, statedLength: Limits.BodyBytes + 1);
+
+        Assert.Equal((413, 0), (status, body.Position));
+        Assert.Contains("200 MB", reply);
+    }
+
+    [Fact]
+    public async Task A_lack_of_memory_is_named()
+    {
+        using var body = new ExhaustingStream();
+
+        var (status, reply) = await MitigateAsync(body, statedLength: 1);
+
+        Assert.Equal(500, status);
+        Assert.Contains("ran out of memory", reply);
     }
 
     [Fact]
@@ -131,6 +134,25 @@ public class LimitTests
             "4,000,000 distinct outcomes",
             Assert.Throws<InvalidInputException>(() => table.Add([Limits.Outcomes], 1)).Message
         );
+    }
+
+    private static async Task<(int Status, string Reply)> MitigateAsync(Stream body, long statedLength)
+    {
+        using var pipeline = new Pipeline();
+        using var reply = new MemoryStream();
+        var context = new DefaultHttpContext
+        {
+            Request =
+            {
+                Method = "POST",
+                Path = "/api/v1/mitigate",
+                ContentLength = statedLength,
+                Body = body,
+            },
+            Response = { Body = reply },
+        };
+        await pipeline.Get<HttpApi>().ServeAsync(context, Access.Operate);
+        return (context.Response.StatusCode, TextInput.ToText(reply.ToArray()));
     }
 
     private static string List(string item, int count) => $"[{string.Join(',', Enumerable.Repeat(item, count))}]";
@@ -167,5 +189,11 @@ public class LimitTests
 
         var data = Convert.ToBase64String(packed.ToArray());
         return $"\"counts\":{{\"c\":{{\"dtype\":\"bool\",\"shape\":[{shots},1],\"data\":\"{data}\"}}}}";
+    }
+
+    /// <summary>Reading it asks the runtime for an array that no heap can give.</summary>
+    private sealed class ExhaustingStream : MemoryStream
+    {
+        public override int Read(byte[] buffer, int offset, int count) => new byte[int.MaxValue].Length;
     }
 }

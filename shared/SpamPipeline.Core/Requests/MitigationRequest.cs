@@ -15,6 +15,8 @@ internal sealed record FlippedRequest(
 /// <summary>One circuit's counts, and what is wanted of them.</summary>
 internal record CircuitRequest : CountsFormat
 {
+    private const int LeastOutcomesOfMarginal = 2;
+
     /// <summary>
     /// The physical qubit behind each classical bit, as a list from bit 0 with null for a bit to sum over, or as M3's
     /// mapping from bits to qubits. A batch may give one for each circuit. By default they are those that the document
@@ -43,11 +45,11 @@ internal record CircuitRequest : CountsFormat
     /// Each is text such as 0.5*ZZ - I1 or Z[0] Z[5], an object of weights by string, or a list of [string, weight]
     /// pairs.
     /// </summary>
-    [Most(Limits.ObservableTerms)]
+    [Most(Limits.ObservableTerms, InAll = Limits.BatchValues)]
     public IReadOnlyList<Observable>? Observables { get; init; }
 
     /// <summary>Lists of up to ten classical bits, whose distributions are wanted with error bars.</summary>
-    [Most(Limits.MarginalOutcomes)]
+    [Most(Limits.MarginalOutcomes, InAll = Limits.BatchValues / LeastOutcomesOfMarginal)]
     public IReadOnlyList<IReadOnlyList<int>>? Marginals { get; init; }
 
     /// <summary>

@@ -6,9 +6,6 @@ namespace SpamPipeline.Core.Requests;
 /// <summary>Turns requests into calls of one <see cref="Mitigator"/>, for the API and the command line alike.</summary>
 internal sealed class RequestMitigator(Mitigator mitigator, CountsContext context)
 {
-    /// <summary>Bounds a batch's reply, which can be far larger than its request.</summary>
-    private const int MostBatchOutcomes = 8_000_000;
-
     /// <summary>Whether each result also holds its values without mitigation.</summary>
     public bool WithRaw { get; init; }
 
@@ -37,8 +34,8 @@ internal sealed class RequestMitigator(Mitigator mitigator, CountsContext contex
             results.Add(result);
             values += ValueCount(result);
             Require.That(
-                values <= MostBatchOutcomes,
-                $"The reply would hold more than {MostBatchOutcomes:N0} values, the limit. "
+                values <= Limits.BatchValues,
+                $"The reply would hold more than {Limits.BatchValues:N0} values, the limit. "
                     + $"Split the batch, or set distribution to false."
             );
         }

@@ -21,6 +21,7 @@ internal sealed class JsonShape
 
     private readonly ReadOnlyMemory<byte> _json;
     private readonly List<(string? Name, int Index)> _path = [];
+    private readonly Dictionary<Slot, int> _entriesInAll = new(ReferenceEqualityComparer.Instance);
     private JsonFault? _firstMisfit;
 
     private JsonShape(ReadOnlyMemory<byte> json) => _json = json;
@@ -53,9 +54,12 @@ internal sealed class JsonShape
     {
         var isRead = field.Set is not null || field.AssociatedParameter is not null;
         var type = isRead && field.CustomConverter is null ? Contract(field.PropertyType, field.Options) : null;
-        var limit = field.AttributeProvider?.GetCustomAttributes(typeof(MostAttribute), inherit: false);
-        var most = limit is [MostAttribute own] ? own.Entries : Limits.ListEntries;
-        return new Slot(type, most, TakesNull: field.IsSetNullable || !isRead, field.IsRequired);
+        var stated = field.AttributeProvider?.GetCustomAttributes(typeof(MostAttribute), inherit: false);
+        var most = stated is [MostAttribute own] ? own : new MostAttribute(Limits.ListEntries);
+        return new Slot(type, most.Entries, TakesNull: field.IsSetNullable || !isRead, field.IsRequired)
+        {
+            MostInAll = most.InAll > 0 ? most.InAll : null,
+        };
     }
 
     /// <summary>Null if the token fits. Numbers and other converted values are left to their converters.</summary>
@@ -104,13 +108,17 @@ internal sealed class JsonShape
     private void List(ref Utf8JsonReader reader, Slot slot)
     {
         var entry = slot.Entry;
-        for (var index = 0; reader.Read() && reader.TokenType != JsonTokenType.EndArray; index++)
+        var index = 0;
+        for (; reader.Read() && reader.TokenType != JsonTokenType.EndArray; index++)
         {
             CheckRoom(index, slot, reader.TokenStartIndex);
             _path.Add((null, index));
             Value(ref reader, entry);
             _path.RemoveAt(_path.Count - 1);
         }
+
+        if (slot.MostInAll is { } most)
+            CheckRoomInAll(index, slot, most, reader.TokenStartIndex);
     }
 
     private void Mapping(ref Utf8JsonReader reader, Slot slot)
@@ -147,6 +155,16 @@ internal sealed class JsonShape
             throw Refusal(position, FormattableString.Invariant($"has more than {slot.Most:N0} entries, the limit"));
     }
 
+    private void CheckRoomInAll(int entries, Slot slot, int most, long position)
+    {
+        var inAll = _entriesInAll[slot] = _entriesInAll.GetValueOrDefault(slot) + entries;
+        if (inAll > most)
+        {
+            var cause = FormattableString.Invariant($"and those like it have more than {most:N0} entries in all");
+            throw Refusal(position, $"{cause}, the limit. Split the request");
+        }
+    }
+
     private void Note(long position, string cause) => _firstMisfit ??= Fault(position, cause);
 
     private InvalidInputException Refusal(long position, string cause) =>
@@ -158,6 +176,8 @@ internal sealed class JsonShape
     /// <summary>What a place in the JSON takes. Without a type it takes anything.</summary>
     private sealed record Slot(JsonTypeInfo? Type, int Most, bool TakesNull = true, bool IsRequired = false)
     {
+        public int? MostInAll { get; init; }
+
         /// <summary>A field's limit holds for the lists within its lists too.</summary>
         public Slot Entry => new(Type?.ElementType is { } element ? Contract(element, Type.Options) : null, Most);
 

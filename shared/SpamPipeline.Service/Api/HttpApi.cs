@@ -158,10 +158,10 @@ internal sealed partial class HttpApi(
         catch (Exception error) when (!context.RequestAborted.IsCancellationRequested)
         {
             LogFailed(error, context.TraceIdentifier);
-            return ApiReply.Problem(
-                Status500InternalServerError,
-                $"The service failed; its log has the cause under {context.TraceIdentifier}. Try again."
-            );
+            var cause = OutOfMemory.Caused(error)
+                ? "The service ran out of memory. Send the input in smaller parts, or give the service more memory."
+                : $"The service failed; its log has the cause under {context.TraceIdentifier}. Try again.";
+            return ApiReply.Problem(Status500InternalServerError, cause);
         }
     }
 
