@@ -351,6 +351,9 @@ class Mitigator:
     def __repr__(self) -> str:
         return f"Mitigator({self.calibration._title() if self._source else ''})"
 
+    def __setstate__(self, state: dict[str, Any] | tuple[Any, ...]) -> None:
+        vars(self).update(state if isinstance(state, dict) else _migrated(state))
+
     def _mitigate_entry(self, options: dict[str, Any]) -> list[MitigationResult]:
         at = options.pop("at")
         return self._mitigate("mitigateBatch", _requests.circuit(options, self._numbering), at, options["qubits"])
@@ -377,3 +380,10 @@ class Mitigator:
             return []
         device_width = 1 + max(qubit.qubit for qubit in self.calibration.qubits)
         return [doubt for circuit in circuits for doubt in _circuit_doubts.of(circuit, device_width)]
+
+
+def _migrated(pickled: tuple[Any, ...]) -> dict[str, Any]:
+    """Up to ad0b305 a pickle listed the source, the alerts, the device and a default estimator, or the first few."""
+    source, *of_device = pickled[:3]
+    handle = None if source is None else Handle(source)
+    return {"_numbering": _inputs.Numbering(), "_source": source, "_analyst": Analyst(handle, *of_device)}

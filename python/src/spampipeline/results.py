@@ -122,6 +122,9 @@ class MitigationResult(Report):
     estimator: DistributionEstimator | None
     estimator_reason: str | None
 
+    # Finds the distribution, while that is left for later. A result that ad0b305 pickled has none.
+    _distribution: Callable[[], dict[str, Any]] | None = None
+
     def __init__(self, fields: dict[str, Any], distribution: Callable[[], dict[str, Any]] | None = None) -> None:
         super().__init__(fields)
         self._distribution = distribution
