@@ -30,7 +30,7 @@ internal sealed record Answer(Status Status, IReadOnlyList<byte[]> Contents)
             // A parallel loop wraps what its body throws.
             AggregateException { InnerException: { } first } => Of(first),
             InvalidInputException => new Answer(Status.InvalidInput, [Encoding.UTF8.GetBytes(error.Message)]),
-            OutOfMemoryException => OutOfMemory,
+            _ when Core.OutOfMemory.Caused(error) => OutOfMemory,
             _ => new Answer(Status.Failed, [Encoding.UTF8.GetBytes(error.ToString())]),
         };
 }

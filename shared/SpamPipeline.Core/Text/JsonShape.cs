@@ -55,10 +55,11 @@ internal sealed class JsonShape
         var isRead = field.Set is not null || field.AssociatedParameter is not null;
         var type = isRead && field.CustomConverter is null ? Contract(field.PropertyType, field.Options) : null;
         var stated = field.AttributeProvider?.GetCustomAttributes(typeof(MostAttribute), inherit: false);
-        var most = stated is [MostAttribute own] ? own : new MostAttribute(Limits.ListEntries);
-        return new Slot(type, most.Entries, TakesNull: field.IsSetNullable || !isRead, field.IsRequired)
+        var limit = stated?.Cast<MostAttribute>().SingleOrDefault();
+        var most = limit?.Entries ?? Limits.ListEntries;
+        return new Slot(type, most, TakesNull: field.IsSetNullable || !isRead, field.IsRequired)
         {
-            MostInAll = most.InAll > 0 ? most.InAll : null,
+            MostInAll = limit is { InAll: > 0 and var inAll } ? inAll : null,
         };
     }
 
@@ -117,8 +118,7 @@ internal sealed class JsonShape
             _path.RemoveAt(_path.Count - 1);
         }
 
-        if (slot.MostInAll is { } most)
-            CheckRoomInAll(index, slot, most, reader.TokenStartIndex);
+        CheckRoomInAll(index, slot, reader.TokenStartIndex);
     }
 
     private void Mapping(ref Utf8JsonReader reader, Slot slot)
@@ -155,8 +155,10 @@ internal sealed class JsonShape
             throw Refusal(position, FormattableString.Invariant($"has more than {slot.Most:N0} entries, the limit"));
     }
 
-    private void CheckRoomInAll(int entries, Slot slot, int most, long position)
+    private void CheckRoomInAll(int entries, Slot slot, long position)
     {
+        if (slot.MostInAll is not { } most)
+            return;
         var inAll = _entriesInAll[slot] = _entriesInAll.GetValueOrDefault(slot) + entries;
         if (inAll > most)
         {
