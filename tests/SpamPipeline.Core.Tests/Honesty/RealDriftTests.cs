@@ -47,6 +47,20 @@ public class RealDriftTests(ITestOutputHelper output)
         Assert.InRange(coverage, LeastCoverage, 1);
     }
 
+    /// <summary>This case misses <see cref="LeastCoverage"/>, and must get no worse.</summary>
+    [Theory]
+    [NeedsData]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void One_snapshot_of_ibmq_montreal_falls_short_for_a_parity_of_ten(bool knowsPreparation)
+    {
+        const double Reached = 0.89;
+
+        var (coverage, _) = Judge([.. OnNextSnapshots("montreal", width: 10, hasHistory: false, knowsPreparation)]);
+
+        Assert.InRange(coverage, Reached, 1);
+    }
+
     [Theory]
     [NeedsData]
     [InlineData(2, 0.15)]
